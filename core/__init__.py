@@ -1,0 +1,33 @@
+"""Find the faces and the depth of line drawings and wireframes. Needs NumPy and SciPy, not Blender."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import Cancelled, InputError, LineliftError
+from .model import Face, Message, Reading, Result
+from .settings import Settings
+
+if TYPE_CHECKING:
+    from .api import solve_drawing, solve_strokes, solve_wireframe, upright_pose
+
+__all__ = [
+    "Cancelled",
+    "Face",
+    "InputError",
+    "LineliftError",
+    "Message",
+    "Reading",
+    "Result",
+    "Settings",
+    "solve_drawing",
+    "solve_strokes",
+    "solve_wireframe",
+    "upright_pose",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # SciPy takes a second to import, and Blender loads this package at every start.
+    if name in __all__:
+        return getattr(import_module(".api", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,5 @@
+"""The `linelift` command."""
+
+from .command import main
+
+__all__ = ["main"]

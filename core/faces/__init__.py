@@ -1,0 +1,1 @@
+"""Find faces: in wireframes, where depth is known, and in drawings, where it is not."""

@@ -1,0 +1,135 @@
+"""Every flat region that a wireframe's edges bound. The flat faces of the solid are among them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.graphs import corners, degrees, neighbours, prune_dangling
+from ..geometry.polygons import split_walk, straight_bearing, trace_borders
+from ..geometry.segments import foot
+from ..geometry.vectors import axes_about, cross, fit_plane, length
+from ..model import Face, Floats, Ints, Loop, sides
+from .nesting import enclosing_loops
+
+# Planes through a hub are found from their other corners, which spares trying every two of its spokes.
+_HUB_DEGREE = 16
+# A vertex within this many tolerances may belong to a plane that its first three points fixed poorly.
+_NEAR_MISS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class FlatCells:
+    faces: list[Face]
+    planes_at: list[set[int]]  # for each vertex, the divided planes that pass through it
+    fillings: list[tuple[int, int]]  # a face, and a face that fills one of its holes or part of it
+
+
+def find_flat_cells(points: Floats, edges: Ints, chains: list[Loop], tolerance: float) -> FlatCells:
+    """Divide each plane by the edges that lie in it, and make holes of the parts that lie within a cell."""
+    around, xyz = neighbours(edges), points.tolist()
+    seen_at: list[set[int]] = [set() for _ in xyz]
+    planes_at: list[set[int]] = [set() for _ in xyz]
+    cells: list[list[Loop]] = []
+    outlines: list[list[Loop]] = []
+    cells_within: list[range] = []
+    for plane, (a, b, c, axes) in enumerate(_seeds(points, edges, chains, tolerance)):
+        if seen_at[a] & seen_at[b] & seen_at[c]:
+            continue
+        members = _grow_plane(points, xyz, around, a, axes[2], tolerance)
+        for vertex in members:
+            seen_at[vertex].add(plane)
+        inside = {vertex: [other for other in around[vertex] if other in members] for vertex in members}
+        prune_dangling(inside)
+        if not inside:
+            continue
+        found, outline = _divide(xyz, inside, axes)
+        if found:
+            for vertex in inside:
+                planes_at[vertex].add(plane)
+            cells_within.append(range(len(cells), len(cells) + len(found)))
+            cells += found
+            outlines.append(outline)
+    fillings = []
+    hosts = enclosing_loops(points, [cell[0] for cell in cells], [each[0] for each in outlines], tolerance)
+    for part, (host, reverse) in hosts.items():
+        cells[host] += [loop[::-1] if reverse else loop for loop in outlines[part]]
+        fillings += [(host, cell) for cell in cells_within[part]]
+    return FlatCells([Face(tuple(cell)) for cell in cells], planes_at, fillings)
+
+
+def _seeds(
+    points: Floats, edges: Ints, chains: list[Loop], tolerance: float
+) -> Iterator[tuple[int, int, int, list[list[float]]]]:
+    """Three vertices and the axes of their plane, the best-spread first."""
+    degree = degrees(len(points), edges)
+    triples = corners(edges[(degree[edges] <= _HUB_DEGREE).all(axis=1)])
+    triples = [triples[degree[triples[:, 0]] > 2]]
+    for chain in chains:
+        if len(chain) > 2:
+            spots = points[list(chain)]
+            far = int(length(spots - spots[0]).argmax())
+            aside = int(foot(spots, spots[[0, far]])[1].argmax())
+            triples.append(np.array([[chain[0], chain[far], chain[aside]]]))
+    seeds = np.vstack(triples)
+    u, v = points[seeds[:, 1]] - points[seeds[:, 0]], points[seeds[:, 2]] - points[seeds[:, 0]]
+    normals = cross(u, v)
+    heights = length(normals) / np.maximum(np.max([length(u), length(v), length(u - v)], axis=0), 1e-300)
+    order = np.argsort(-heights, kind="stable")[: (heights > 2 * tolerance).sum()]
+    for (a, b, c), axes in zip(seeds[order].tolist(), axes_about(normals[order])):
+        yield a, b, c, axes.tolist()
+
+
+def _grow_plane(
+    points: Floats,
+    xyz: list[list[float]],
+    around: dict[int, list[int]],
+    start: int,
+    normal: list[float],
+    tolerance: float,
+) -> set[int]:
+    """The vertices that can be reached from `start` without leaving the plane."""
+    best: set[int] = set()
+    origin = xyz[start]
+    while True:
+        nx, ny, nz = normal
+        level = nx * origin[0] + ny * origin[1] + nz * origin[2]
+        members, pending, near_miss = {start}, [start], False
+        while pending:
+            for other in around[pending.pop()]:
+                if other not in members:
+                    x, y, z = xyz[other]
+                    distance = abs(nx * x + ny * y + nz * z - level)
+                    if distance <= tolerance:
+                        members.add(other)
+                        pending.append(other)
+                    elif distance <= _NEAR_MISS * tolerance:
+                        near_miss = True
+        if len(members) <= len(best):
+            return best
+        if not near_miss or len(members) < 4:
+            return members
+        best = members
+        origin, normal = (each.tolist() for each in fit_plane(points[list(members)]))
+
+
+def _divide(
+    xyz: list[list[float]], around: dict[int, list[int]], axes: list[list[float]]
+) -> tuple[list[list[Loop]], list[Loop]]:
+    """The cells of one connected plane graph and its outline, each as loops with the largest first."""
+    (ux, uy, uz), (vx, vy, vz), _ = axes
+    xy = {}
+    for vertex in around:
+        x, y, z = xyz[vertex]
+        xy[vertex] = [ux * x + uy * y + uz * z, vx * x + vy * y + vz * z]
+
+    def area(loop: Loop) -> float:
+        return sum(xy[a][0] * xy[b][1] - xy[a][1] * xy[b][0] for a, b in sides(loop))
+
+    walks = list(trace_borders(around, straight_bearing(xy)))
+    # Edges that cross within the plane break Euler's formula, and then its cells mean nothing.
+    if len(around) - sum(map(len, around.values())) // 2 + len(walks) != 2:
+        return [], []
+    borders = [sorted(split_walk(walk)[0], key=lambda loop: -abs(area(loop))) for walk in walks]
+    borders.sort(key=lambda loops: area(loops[0]))
+    return [loops for loops in borders[1:] if area(loops[0]) > 0], borders[0]

@@ -1,0 +1,79 @@
+"""Wavefront OBJ: lines in, meshes out."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry.graphs import as_edges
+from ..model import Floats, Ints, Reading, sides
+
+
+def parse_obj(text: str) -> tuple[Floats, Ints]:
+    """Points (n, 3), and as edges (m, 2) the segments of `l` records and the sides of `f` records."""
+    points: list[list[float]] = []
+    records = []
+    for line, (keyword, *values) in _records(text):
+        if keyword == "v":
+            points.append(_point(values, line))
+        elif keyword in ("l", "f"):
+            records.append((line, keyword, values, len(points)))
+    edges: list[tuple[int, int]] = []
+    face_sides: set[tuple[int, int]] = set()
+    for line, keyword, values, before in records:
+        chain = [_index(value, before, len(points), line) for value in values]
+        if len(chain) < 2:
+            raise InputError(f"line {line}: '{keyword}' needs at least two vertices")
+        if keyword == "l":
+            edges += zip(chain, chain[1:])
+        else:
+            face_sides.update((min(side), max(side)) for side in sides(chain))
+    if not records:
+        raise InputError("has no lines: expected OBJ 'l' or 'f' records")
+    return np.array(points), as_edges(edges + sorted(face_sides))
+
+
+def format_obj(reading: Reading) -> str:
+    """Round and bent faces get a smoothing group each, so they shade smooth with sharp borders."""
+    rows = [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
+    group = ""
+    for polygon, face in zip(reading.polygons, reading.polygon_faces.tolist()):
+        wanted = "off" if reading.faces[face].loops[0] == polygon or reading.faces[face].surface == "plane" else str(face + 1)
+        if wanted != group:
+            group = wanted
+            rows.append(f"s {group}")
+        rows.append("f " + " ".join(str(vertex + 1) for vertex in polygon))
+    rows += [f"l {a + 1} {b + 1}" for a, b in reading.loose_edges.tolist()]
+    return "\n".join(rows) + "\n"
+
+
+def _records(text: str) -> Iterator[tuple[int, list[str]]]:
+    words: list[str] = []
+    for number, row in enumerate([*re.split(r"\r\n?|\n", text), ""], 1):
+        row = row.partition("#")[0].rstrip()
+        words += row.removesuffix("\\").split()
+        if words and not row.endswith("\\"):
+            yield number, words
+            words = []
+
+
+def _point(values: list[str], line: int) -> list[float]:
+    try:
+        point = [float(value) for value in values[:3]]
+    except ValueError:
+        point = []
+    if len(point) < 3 or not all(map(math.isfinite, point)):
+        raise InputError(f"line {line}: a vertex needs three finite numbers, not {' '.join(values)[:60]!r}")
+    return point
+
+
+def _index(value: str, before: int, total: int, line: int) -> int:
+    try:
+        number = int(value.partition("/")[0])
+    except ValueError:
+        raise InputError(f"line {line}: {value[:30]!r} is not a vertex number") from None
+    if not (-before <= number < 0 or 0 < number <= total):
+        raise InputError(f"line {line}: there is no vertex {number}; the file has {total}")
+    return number - 1 if number > 0 else before + number

@@ -1,0 +1,1 @@
+"""Geometry and graph helpers that know nothing of the stages."""

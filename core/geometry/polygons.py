@@ -1,0 +1,82 @@
+"""Polygons in the plane, and the cells that a plane graph divides it into."""
+
+from collections.abc import Callable, Iterator
+from math import atan2
+
+import numpy as np
+
+from ..model import Flags, Floats, Loop, sides
+from .segments import crossings
+from .vectors import cross2
+
+_BLOCK = 1 << 20
+
+
+def signed_area(corners: Floats) -> float:
+    offsets = corners - corners[0]
+    return float(cross2(offsets[:-1], offsets[1:]).sum() / 2)
+
+
+def is_simple(corners: Floats) -> bool:
+    ring = np.arange(len(corners))
+    return not len(crossings(corners, np.column_stack([ring, np.roll(ring, -1)]))[0])
+
+
+def contains(border: Floats, points: Floats) -> Flags:
+    """Which points (k, 2) the segments (m, 2, 2) of one or more loops enclose, by the even-odd rule."""
+    start, end = border[:, 0], border[:, 1]
+    inside = np.zeros(len(points), bool)
+    step = max(1, _BLOCK // len(border))
+    for first in range(0, len(points), step):
+        block = points[first : first + step, None]
+        rising = end[:, 1] > block[..., 1]
+        level = (start[:, 1] > block[..., 1]) != rising
+        left = cross2(end - start, block - start) > 0
+        inside[first : first + step] = (level & (left == rising)).sum(axis=1) % 2
+    return inside
+
+
+def trace_borders(around: dict[int, list[int]], bearing: Callable[[int, int], float]) -> Iterator[list[int]]:
+    """Walk every edge both ways, always turning as far left as possible.
+
+    Cells come out counter-clockwise, and the outline of each connected part clockwise.
+    `bearing(a, b)` is the angle at which the edge leaves `a`.
+    """
+    onward: dict[tuple[int, int], int] = {}
+    for vertex, others in around.items():
+        fan = others if len(others) < 3 else [b for _, b in sorted((bearing(vertex, b), b) for b in others)]
+        for place, other in enumerate(fan):
+            onward[other, vertex] = fan[place - 1]
+    for a, b in list(onward):
+        walk = []
+        while (a, b) in onward:
+            walk.append(a)
+            a, b = b, onward.pop((a, b))
+        if walk:
+            yield walk
+
+
+def straight_bearing(xy: dict[int, list[float]] | list[list[float]]) -> Callable[[int, int], float]:
+    return lambda a, b: atan2(xy[b][1] - xy[a][1], xy[b][0] - xy[a][0])
+
+
+def split_walk(walk: list[int]) -> tuple[list[Loop], list[tuple[int, int]]]:
+    """The simple loops of a closed walk, and the edges that it takes both ways."""
+    if len(set(walk)) == len(walk) > 2:
+        return [tuple(walk)], []
+    loops, bridges = [], []
+    path, place = [walk[0]], {walk[0]: 0}
+    for a, b in sides(walk):
+        if b not in place:
+            place[b] = len(path)
+            path.append(b)
+            continue
+        closed = path[place[b] :]
+        for vertex in closed[1:]:
+            del place[vertex]
+        del path[place[b] + 1 :]
+        if len(closed) > 2:
+            loops.append(tuple(closed))
+        else:
+            bridges.append((a, b))
+    return loops, bridges

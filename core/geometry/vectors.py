@@ -1,0 +1,69 @@
+"""Small operations on arrays of vectors, whose last axis holds the coordinates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Floats
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats) -> Floats:
+    """Zero vectors stay zero."""
+    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Like `np.cross` in 3D, at a fraction of its cost on small arrays."""
+    return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+
+
+def cross2(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def wrap(angles: Floats) -> Floats:
+    """The same angles, from -pi to pi."""
+    return (angles + np.pi) % (2 * np.pi) - np.pi
+
+
+def axes_about(normal: Floats) -> Floats:
+    """Right-handed orthonormal rows (..., 3, 3), the last one along `normal`."""
+    normal = unit(normal)
+    first = unit(cross(np.eye(3)[np.abs(normal).argmin(axis=-1)], normal))
+    return np.stack([first, cross(normal, first), normal], axis=-2)
+
+
+def fit_plane(points: Floats) -> tuple[Floats, Floats]:
+    """Centre and unit normal of the least-squares plane."""
+    centre = points.mean(axis=0)
+    return centre, np.linalg.eigh((points - centre).T @ (points - centre))[1][:, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class UnitSpace:
+    """Centres the input and scales it to a diameter near one, so that tolerances can be constants."""
+
+    centre: Floats
+    size: float
+
+    @classmethod
+    def around(cls, points: Floats) -> "UnitSpace":
+        # Unlike a bounding box, the mean and the radius about it do not change when the input turns.
+        centre = points.mean(axis=0)
+        reach = float(np.abs(points - centre).max()) or 1.0
+        return cls(centre, 2 * reach * float(length((points - centre) / reach).max()) or 1.0)
+
+    def enter(self, points: Floats) -> Floats:
+        return (points - self.centre) / self.size
+
+    def leave(self, points: Floats) -> Floats:
+        """Back to the input's coordinates. A drawing's depth is scaled, and stays centred on zero."""
+        return points * self.size + np.pad(self.centre, (0, points.shape[-1] - len(self.centre)))

@@ -1,0 +1,1 @@
+run_drawing = run_strokes = None

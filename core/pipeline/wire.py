@@ -1,0 +1,42 @@
+"""Wire to Solid: repair, faces, mesh, judge."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ..faces.projection import find_faces_by_projection
+from ..faces.wire_faces import find_wire_faces
+from ..geometry.loops import Loops
+from ..geometry.vectors import UnitSpace
+from ..judge import judge_wireframe, nothing_drawn
+from ..meshing.assemble import assemble
+from ..model import Face, Floats, Ints, Loop, Progress, Result, Wireframe
+from ..settings import Settings
+from ..wires.repair import repair
+from .spaces import to_input_space
+
+_MOST_READINGS = 4
+
+
+def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Settings, progress: Progress) -> Result:
+    if not len(edges):
+        return nothing_drawn()
+    progress(0.0, "Repairing lines")
+    space = UnitSpace.around(points[np.unique(edges)])
+    wire = Wireframe(space.enter(points), edges, np.arange(len(points)))
+    wire, notes = repair(wire, settings.gap, settings.join_crossings, Loops(known).sides)
+    progress(0.1, "Finding faces")
+    existing = [Face((loop,)) for loop in known]
+    find_faces = find_faces_by_projection if settings.faces == "projection" else find_wire_faces
+    face_sets = list(islice(find_faces(wire, existing, progress), _MOST_READINGS))
+    progress(0.8, "Building the mesh")
+    readings = [assemble(wire, faces, existing) for faces in face_sets]
+    result = to_input_space(judge_wireframe(wire, readings, len(known), notes, settings), space)
+    progress(1.0, "Done")
+    # Scaling there and back must not move the user's points by a rounding error.
+    readings = [
+        replace(each, vertices=np.where(each.sources[:, None] >= 0, points[each.sources], each.vertices))
+        for each in result.readings
+    ]
+    return replace(result, readings=readings)

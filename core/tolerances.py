@@ -1,0 +1,14 @@
+"""Tolerances that several stages share. Lengths are shares of the input's diameter."""
+
+# Points closer than this are one point, even in single precision.
+SAME_POINT = 2e-7
+
+# How far a vertex may be from its face's surface. The loose value serves where the tight one closes nothing.
+ON_SURFACE = 2e-5
+NEAR_SURFACE = 5e-4
+
+# Input thinner than this is a drawing, not a wireframe.
+FLAT_INPUT = 1e-4
+
+# The error assumed in the points of an exact drawing.
+EXACT_NOISE = 2e-6

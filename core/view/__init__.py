@@ -1,0 +1,1 @@
+"""Where the viewer stands: the paper, the axes, the camera."""

@@ -1,0 +1,45 @@
+"""Find a solid's own axes, and the pose that stands it on the ground."""
+
+import numpy as np
+
+from ..geometry.loops import Loops
+from ..geometry.vectors import axes_about, cross, length, unit
+from ..model import Floats, Reading
+
+_LARGEST_POLYGONS = 60
+_ALIGNED = np.cos(np.radians(2))
+
+
+def own_axes(reading: Reading, up: Floats) -> Floats:
+    """Right-handed rows X, Y, Z that the most surface is square to, with Z the nearest to `up`."""
+    polygons = Loops(reading.polygons)
+    areas = polygons.areas(reading.vertices)
+    largest = np.argsort(-length(areas), kind="stable")[:_LARGEST_POLYGONS]
+    frames = []
+    for number in largest:
+        corners = reading.vertices[list(reading.polygons[number])]
+        normal, steps = unit(areas[number]), np.roll(corners, -1, axis=0) - corners
+        for step in steps[np.argsort(-length(steps), kind="stable")[:4]]:
+            side = unit(cross(normal, step))
+            frames.append([cross(side, normal), side, normal] if side.any() else axes_about(up))
+    candidates = np.array(frames)
+    square = np.abs(candidates @ unit(areas[largest]).T).max(axis=1) > _ALIGNED
+    steady = np.abs(candidates @ up).max(axis=1)
+    axes = candidates[(square @ length(areas[largest]) / length(areas[largest]).sum() + 0.05 * steady).argmax()]
+
+    def nearest(direction: Floats, among: Floats) -> Floats:
+        signed = np.vstack([among, -among])
+        return signed[(signed @ direction).argmax()]
+
+    z = nearest(up, axes)
+    x = nearest(np.array([1.0, 0, 0]), axes[np.abs(axes @ z) < 0.5])
+    return np.array([x, cross(z, x), z])
+
+
+def standing_pose(reading: Reading, up: Floats) -> Floats:
+    axes = own_axes(reading, up)
+    turned = reading.vertices @ axes.T
+    low, high = turned.min(axis=0), turned.max(axis=0)
+    pose = np.eye(4)
+    pose[:3, :3], pose[:3, 3] = axes, -np.r_[(low[:2] + high[:2]) / 2, low[2]]
+    return pose

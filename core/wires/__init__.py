@@ -1,0 +1,1 @@
+"""From lines as they come to a clean wireframe."""

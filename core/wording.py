@@ -1,0 +1,5 @@
+"""Helpers for the text of messages."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
