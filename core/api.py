@@ -16,16 +16,25 @@ _LARGEST_COORDINATE = 1e100
 
 
 def solve_strokes(
-    strokes: Iterable[ArrayLike], settings: Settings | None = None, *, progress: Progress | None = None
+    strokes: Iterable[ArrayLike],
+    settings: Settings | None = None,
+    *,
+    hidden: Iterable[bool] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Read pen strokes, each (k, 2) with x right and y up, as a solid.
 
     Readings lie over the drawing, in its units, with z toward the viewer.
+    `hidden` flags the strokes that are hidden lines; rows of dashes are recognised without it.
     `progress(fraction, stage)` is called now and then, and may raise `Cancelled`.
     Raises `InputError` for malformed input.
     """
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(strokes)]
-    return run_strokes([stroke for stroke in checked if len(stroke)], settings or Settings(), _rising(progress))
+    flags = [False] * len(checked) if hidden is None else [bool(flag) for flag in hidden]
+    if len(flags) != len(checked):
+        raise InputError(f"hidden has {len(flags)} flags for {len(checked)} strokes")
+    inked = [number for number, stroke in enumerate(checked) if len(stroke)]
+    return run_strokes([checked[n] for n in inked], [flags[n] for n in inked], settings or Settings(), _rising(progress))
 
 
 def solve_drawing(

@@ -7,6 +7,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .tolerances import EXACT_NOISE
+
 Floats: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[Any]
 Flags: TypeAlias = NDArray[Any]
@@ -55,6 +57,7 @@ class Reading:
     polygon_faces: Ints  # the face that each polygon is part of
     loose_edges: Ints  # (k, 2): lines that are no polygon's side
     sources: Ints  # the input point behind each vertex, or -1 for a new one
+    vertex_objects: Ints  # which of a page's separate objects each vertex belongs to, from 0
     closed: bool  # every side joins two polygons that run against each other
 
 
@@ -86,6 +89,70 @@ class Drawing:
     sources: Ints  # the input point behind each junction, or -1
     noise: float  # how far a junction typically is from where it was meant to be
     notes: tuple[Message, ...] = ()
+    doubt: float = 0.0  # how much less likely this is than the plainest reading of the ink, on the judge's scale
+    # Rows (edge, how far along it, 1 if drawn as hidden). Empty where all lines were drawn alike.
+    marks: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+
+    @property
+    def steps(self) -> Floats:
+        return self.points[self.edges[:, 1]] - self.points[self.edges[:, 0]]
+
+    @property
+    def exact(self) -> bool:
+        return self.noise <= EXACT_NOISE
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    """Sees the point at depth z behind or before `p` at `p + z * (shear - convergence * p)`.
+
+    That covers orthographic (both zero), oblique (shear alone) and perspective views. Solvers work with
+    "relief", `z / (1 - convergence * z)`, because planes in space stay planes in (x, y, relief).
+    """
+
+    shear: Floats = field(default_factory=lambda: np.zeros(2))
+    convergence: float = 0.0
+
+    def rays(self, points: Floats) -> Floats:
+        return np.column_stack([self.shear - self.convergence * points, np.ones(len(points))])
+
+    def lift(self, points: Floats, relief: Floats) -> Floats:
+        depth = relief / np.maximum(1 + self.convergence * relief, 0.05)
+        return np.column_stack([points, np.zeros(len(points))]) + depth[:, None] * self.rays(points)
+
+    def project(self, points: Floats) -> Floats:
+        """Rows of x, y and relief."""
+        depth = points[:, 2:]
+        return np.hstack([points[:, :2] - depth * self.shear, depth]) / np.maximum(1 - self.convergence * depth, 0.05)
+
+    def vanishing(self, directions: Floats) -> Floats:
+        """Where lines along each direction meet, as homogeneous rows (x, y, relief, weight)."""
+        rise = directions[:, 2:]
+        return np.hstack([directions[:, :2] - rise * self.shear, rise, -self.convergence * rise])
+
+    def mirrored(self) -> "Camera":
+        """The camera that sees the depth-reversed solid as the same drawing."""
+        return Camera(-self.shear, -self.convergence)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A guess at the camera, and at the object's three axes where it seems to have them."""
+
+    camera: Camera
+    axes: Floats  # (3, 3), or (0, 3)
+    edge_axes: Ints  # the axis that each edge seems to run along, or -1
+    support: int = 0  # the corners between the two axes that meet least often; a box has eight
+    doubt: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A drawing's edges and loops, or those of one connected piece of it, with its parallel edges grouped."""
+
+    drawing: Drawing
+    classes: Ints  # equal for edges that look parallel
+    loops: list[Loop]
 
 
 @dataclass(frozen=True, eq=False)

@@ -98,6 +98,22 @@ class Settings:
         group="Methods",
     )
 
+    projection: str = _declare(
+        "auto",
+        "Projection",
+        "How the sketch was drawn",
+        SKETCH,
+        choices=(
+            Choice("auto", "Automatic", "Tell it from the lines"),
+            Choice("orthographic", "Orthographic", "Parallel lines, no face seen square on; isometric too"),
+            Choice("oblique", "Oblique", "A true front with slanted sides, as cabinet or cavalier"),
+            Choice("cabinet", "Cabinet", "Oblique, with the slanted lines drawn at half length"),
+            Choice("cavalier", "Cavalier", "Oblique, with the slanted lines drawn at full length"),
+            Choice("perspective", "Perspective", "Lines that meet in one, two or three vanishing points"),
+        ),
+    )
+    seed: int = _declare(0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods")
+
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():
             value = getattr(self, name)

@@ -10,5 +10,6 @@ NEAR_SURFACE = 5e-4
 # Input thinner than this is a drawing, not a wireframe.
 FLAT_INPUT = 1e-4
 
-# The error assumed in the points of an exact drawing.
+# The error assumed in the junctions of an exact drawing, and of one made by a steady hand.
 EXACT_NOISE = 2e-6
+HAND_NOISE = 5e-3

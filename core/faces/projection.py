@@ -24,8 +24,8 @@ _RELEASES_PER_VIEW = 6
 _END_ON = np.cos(np.radians(0.5))
 
 
-def find_faces_by_projection(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[list[Face]]:
-    """One set of faces to add to `known`. Where no view completes a piece, the loops found so far stand."""
+def find_faces_by_projection(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[tuple[list[Face], float]]:
+    """One set of faces to add to `known`, at no cost. Where no view completes a piece, the loops found so far stand."""
     tolerance = 3 * max(ON_SURFACE, wire.noise)
     existing = {canonical(loop) for face in known for loop in face.loops}
     loops: list[Loop] = []
@@ -37,7 +37,7 @@ def find_faces_by_projection(wire: Wireframe, known: list[Face], progress: Progr
         given = [tuple(name[v] for v in loop) for loop in existing if loop[0] in name]
         peeler = _Peeler(wire.points[vertices], edges.reshape(-1, 2), given, tolerance)
         loops += [tuple(vertices[list(loop)].tolist()) for loop in peeler.peel()]
-    yield _nest(wire.points, loops, tolerance)
+    yield _nest(wire.points, loops, tolerance), 0.0
 
 
 def _views(points: Floats, edges: Ints) -> Iterator[Floats]:

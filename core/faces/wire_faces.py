@@ -1,7 +1,7 @@
 """The default face finder for wireframes: propose every plausible face, then choose the best cover."""
 
+import itertools
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 from scipy import sparse
@@ -24,7 +24,6 @@ _DISC_COST = 0.05  # a lone loop is more often the rim of a bore than of a lid
 _WARP_COST = 2.0
 _IDLE_LINE_COST = 0.4  # a line between two faces of one surface
 _FOLD_COST = 6.0  # two faces that leave a line in the same direction
-_RIVAL_MARGIN = 0.009
 
 _FLAT_FOLD = np.cos(np.radians(0.5))
 _BENT_FOLD = np.cos(np.radians(25))
@@ -33,19 +32,20 @@ _MOST_WARP = 0.2
 _MOST_BENT_CORNERS = 6
 
 _LARGE_MESH_FACES = 64
+_MOST_RIVALLED_CANDIDATES = 1000
 
 
-def find_wire_faces(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[list[Face]]:
-    """The best faces to add to `known`, then any other sets that close the solid about as well."""
+def find_wire_faces(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[tuple[list[Face], float]]:
+    """The best faces to add to `known`, then other sets that close the solid, each with its cost."""
     points, edges = wire.points, wire.edges
     settled = _settle_large_meshes(points, edges, known)
     taken = _count_faces(edges, known + settled)
     if (taken >= 2).all():
-        yield settled
+        yield settled, 0.0
         return
     search = _Search(points, edges[taken < 2], taken[taken < 2], known + settled, progress)
-    for faces in search.covers(max(ON_SURFACE, 1.5 * wire.noise)):
-        yield settled + faces
+    for faces, cost in search.covers(max(ON_SURFACE, 1.5 * wire.noise)):
+        yield settled + faces, cost
 
 
 def _count_faces(edges: Ints, faces: list[Face]) -> Ints:
@@ -90,7 +90,7 @@ class _Search:
         ends = set(edges.ravel().tolist()) if known else set()
         self.known = [face for face in known if not ends.isdisjoint(face.loops[0])]
 
-    def covers(self, tightest: float) -> Iterator[list[Face]]:
+    def covers(self, tightest: float) -> Iterator[tuple[list[Face], float]]:
         attempts = []
         for tolerance in (tightest, max(NEAR_SURFACE, 3 * tightest)):
             attempts.append(self.attempt(tolerance))
@@ -98,11 +98,9 @@ class _Search:
             if (problem.counts(chosen) == 2).all():
                 break
         candidates, problem, chosen = min(attempts, key=lambda each: round(each[1].loss(each[2])))
-        yield [candidates[i] for i in np.flatnonzero(chosen)]
-        for rival in rival_covers(problem, chosen):
-            if problem.loss(rival) > problem.loss(chosen) + _RIVAL_MARGIN:
-                return
-            yield [candidates[i] for i in np.flatnonzero(rival)]
+        rivals = rival_covers(problem, chosen) if len(candidates) <= _MOST_RIVALLED_CANDIDATES else ()
+        for cover in itertools.chain([chosen], rivals):
+            yield [candidates[i] for i in np.flatnonzero(cover)], problem.loss(cover)
 
     def attempt(self, tolerance: float) -> tuple[list[Face], CoverProblem, Flags]:
         self.progress(0.2, "Finding flat faces")
@@ -110,7 +108,7 @@ class _Search:
         candidates, idle = list(flat.faces), list(flat.fillings)
         self.progress(0.45, "Finding round faces")
         for cells in find_round_cells(self.points, self.chains, tolerance):
-            for (i, one), (j, other) in combinations(enumerate(cells, len(candidates)), 2):
+            for (i, one), (j, other) in itertools.combinations(enumerate(cells, len(candidates)), 2):
                 if {canonical(loop) for loop in one.loops} & {canonical(loop) for loop in other.loops}:
                     idle.append((i, j))
             candidates += cells

@@ -41,7 +41,7 @@ def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> 
     sources = np.r_[wire.sources, np.full(len(points) - len(wire.points), -1)]
     polygon_faces = np.repeat(np.arange(len(kept)), sizes)
     if not kept:
-        return Reading(points, [], [], polygon_faces, wire.edges, sources, False)
+        return Reading(points, [], [], polygon_faces, wire.edges, sources, np.zeros(len(points), int), False)
 
     corners = Loops(polygons)
     shells = find_shells(points, corners, len(known))
@@ -61,7 +61,7 @@ def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> 
         first += size
     manifold = np.unique(edge_keys(Loops(polygons).sides), return_counts=True)[1].max() <= 2
     closed = bool(manifold and shells.closed.all())
-    return Reading(points[origins], polygons, kept, polygon_faces, loose, sources[origins], closed)
+    return Reading(points[origins], polygons, kept, polygon_faces, loose, sources[origins], np.zeros_like(origins), closed)
 
 
 def _needs_patch(face: Face, degree: Ints) -> bool:

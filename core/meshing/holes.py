@@ -30,7 +30,10 @@ def cut_holes(points: Floats, face: Face) -> list[Loop]:
         bridges = _Cuts(loops, [bridges[i] for i in spans.argsort(kind="stable")]).choose()
     outside = {(b, a) for a, b in border}
     walks = trace_borders(neighbours(border + bridges), straight_bearing(xy.tolist()))
-    return [tuple(vertices[i] for i in walk) for walk in walks if (walk[0], walk[1]) not in outside]
+    polygons = [walk for walk in walks if (walk[0], walk[1]) not in outside]
+    if sum(map(len, map(set, polygons))) != len(border) + 2 * len(bridges) or any((b, a) in inner for a, b in border):
+        raise Tangled
+    return [tuple(vertices[i] for i in polygon) for polygon in polygons]
 
 
 class _Cuts:

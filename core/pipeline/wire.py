@@ -9,14 +9,14 @@ from ..faces.projection import find_faces_by_projection
 from ..faces.wire_faces import find_wire_faces
 from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
-from ..judge import judge_wireframe, nothing_drawn
+from ..judge import is_sound, judge_wireframe, nothing_drawn
 from ..meshing.assemble import assemble
-from ..model import Face, Floats, Ints, Loop, Progress, Result, Wireframe
+from ..model import Face, Floats, Ints, Loop, Progress, Reading, Result, Wireframe
 from ..settings import Settings
 from ..wires.repair import repair
 from .spaces import to_input_space
 
-_MOST_READINGS = 4
+_MOST_READINGS = 6
 
 
 def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Settings, progress: Progress) -> Result:
@@ -29,14 +29,17 @@ def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Sett
     progress(0.1, "Finding faces")
     existing = [Face((loop,)) for loop in known]
     find_faces = find_faces_by_projection if settings.faces == "projection" else find_wire_faces
-    face_sets = list(islice(find_faces(wire, existing, progress), _MOST_READINGS))
-    progress(0.8, "Building the mesh")
-    readings = [assemble(wire, faces, existing) for faces in face_sets]
+    readings: list[tuple[Reading, float]] = []
+    for faces, cost in islice(find_faces(wire, existing, progress), _MOST_READINGS):
+        progress(0.8, "Building the mesh")
+        readings.append((assemble(wire, faces, existing), cost))
+        if len(readings) > 1 and cost > readings[-2][1] and is_sound(readings[-2][0]):
+            break
     result = to_input_space(judge_wireframe(wire, readings, len(known), notes, settings), space)
     progress(1.0, "Done")
     # Scaling there and back must not move the user's points by a rounding error.
-    readings = [
+    exact = [
         replace(each, vertices=np.where(each.sources[:, None] >= 0, points[each.sources], each.vertices))
         for each in result.readings
     ]
-    return replace(result, readings=readings)
+    return replace(result, readings=exact)

@@ -80,6 +80,7 @@ class _Repairs:
         apart = length(points[pairs[:, 0]] - points[pairs[:, 1]])
         pairs = pairs[apart <= _SHARE_OF_LINE * shortest[pairs].min(axis=1)]
         pairs = pairs[(degree[pairs] <= 2).any(axis=1)]
+        pairs = pairs[~np.isin(pairs, self.fixed).all(axis=1)]
         if len(pairs):
             first = np.unique(components(len(points), pairs)[pairs[:, 0]], return_index=True)[1]
             self.report("joined-ends", "Joined line ends at {}", "point", points[pairs[first, 0]])

@@ -1,0 +1,1 @@
+"""Give a drawing its depth."""

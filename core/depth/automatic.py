@@ -1,0 +1,131 @@
+"""The default depth solver: the linear solution where axes settle it, else a search among regularities."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..geometry.graphs import distinct_edges
+from ..geometry.loops import Loops
+from ..geometry.vectors import length
+from ..meshing.shells import find_shells
+from ..model import Figure, Floats, Progress, View
+from ..settings import Settings
+from . import hunches, measures
+from .least_squares import descend
+from .linear import figure_rows, solve_robustly
+from .terms import Terms, centre_rows, linearise
+
+# A way of bending the relief is free if a unit of it strains the linear conditions by less than this many errors.
+_FREE_STRAIN = 3.0
+_STIFFEST_STRAIN = 300.0
+_RESTARTS = 12
+_SEARCHED_VERTICES = 250
+
+
+def lift_automatically(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
+    """Reliefs for the figure's points, the most promising first."""
+    noise = figure.drawing.noise
+    rows, wanted, firmness = figure_rows(figure, view)
+    relief, weights = solve_robustly(rows, wanted, firmness, noise)
+    if len(figure.drawing.points) > _SEARCHED_VERTICES:
+        yield relief
+        return
+    if not len(view.axes) and not figure.drawing.exact:
+        weights = np.where(firmness < 1, 0.3 * firmness, firmness)
+    search = _Search(figure, view, rows * weights[:, None] / noise, wanted * weights / noise)
+    if len(view.axes):
+        yield search.polish(relief) if search.freedoms > 1 else relief
+        return
+    if search.freedoms < 4 + (not figure.drawing.exact) and figure.drawing.exact:
+        # Edges that are parallel only on paper, or faces that no polyhedron has, would keep the drawing flat.
+        search = _Search(figure, view, rows[firmness == 1] / noise, wanted[firmness == 1])
+    yield from search.explore(np.random.default_rng(settings.seed), progress)
+
+
+class _Search:
+    """Minimises broken regularities over the reliefs that keep the linear conditions."""
+
+    def __init__(self, figure: Figure, view: View, rows: Floats, wanted: Floats) -> None:
+        self.figure, self.camera, self.points = figure, view.camera, figure.drawing.points
+        count = len(self.points)
+        rows, wanted = np.vstack([rows, np.zeros((count, count))]), np.r_[wanted, np.zeros(count)]
+        left, strains, ways = np.linalg.svd(rows, full_matrices=False)
+        soft = strains < _STIFFEST_STRAIN
+        pulls = left.T @ wanted
+        self.base = (pulls[~soft] / strains[~soft]) @ ways[~soft]
+        self.ways, self.strains, self.pulls = ways[soft].T, strains[soft], pulls[soft]
+        self.freedoms = int((strains < _FREE_STRAIN).sum())
+        self.finest = 1e-3 if figure.drawing.exact else 0.05
+
+        edges = figure.drawing.edges
+        spans = hunches.corner_spans(edges, figure.loops)
+        self.square = hunches.right_angles(spans)
+        self.even = Terms(measures.log_size, edges[:, None], centred=True)
+        self.mixed = [self.square, Terms(measures.unequal_lengths, spans, 0.7), hunches.mirrored_corners(figure.loops)]
+        self.shares = np.repeat([1.0, 0.5, 0.25], [len(each) for each in self.mixed])
+
+    def minimise(self, relief: Floats, terms: list[Terms], shares: Floats | float, scales: list[float]) -> tuple[Floats, float]:
+        """As the scale falls, a term that stays far from zero stops pulling (the Geman-McClure loss)."""
+        rays = self.camera.rays(self.points)
+        amounts, cost = (relief - self.base) @ self.ways, 0.0
+        for scale in scales:
+
+            def model(amounts: Floats, scale: float = scale) -> tuple[float, Floats, Floats]:
+                relief = self.base + self.ways @ amounts
+                values, jacobian, groups = linearise(terms, self.camera.lift(self.points, relief), rays)
+                rates = 1 / np.maximum(1 + self.camera.convergence * relief, 0.05) ** 2
+                slopes = centre_rows(jacobian @ (rates[:, None] * self.ways), groups)
+                ease = 1 / (scale**2 + values**2)
+                weighted = slopes.T * (4 * shares * scale**2 * ease**2)
+                strain = self.strains * amounts - self.pulls
+                cost = 4 * (shares * values**2 * ease).sum() + strain @ strain
+                return cost, weighted @ slopes + np.diag(self.strains**2), weighted @ values + self.strains * strain
+
+            amounts, cost = descend(model, amounts, 25 if scale > 1 else 10)
+        return self.base + self.ways @ amounts, cost
+
+    def polish(self, relief: Floats) -> Floats:
+        return self.minimise(relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact])[0]
+
+    def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
+        """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
+        starts = [self.inflation(random, shake=min(attempt, 4) / 12) for attempt in range(_RESTARTS)]
+        for start in starts:
+            progress(0.5, "Searching for depth")
+            relief = self.minimise(start, [self.even], 1.0, [3.0])[0]
+            spread = self.even.misses(self.camera.lift(self.points, relief))
+            if spread.max() < self.finest:
+                yield relief
+                break
+            if self.freedoms <= 4 and start is starts[2]:
+                break
+        found = []
+        for number, start in enumerate(starts[: _RESTARTS // 2]):
+            progress(0.6, "Searching for depth")
+            start = self.minimise(start, [self.even if number % 2 else self.square], 1.0, [3.0])[0]
+            scales = [0.3, 0.1, 0.03, self.finest] if self.figure.drawing.exact else [0.3, 0.1, self.finest]
+            found.append(self.minimise(start, self.mixed, self.shares, scales[number // 4 :]))
+        costs: list[float] = []
+        for relief, cost in sorted(found, key=lambda each: each[1]):
+            if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:
+                costs.append(cost)
+                yield relief
+
+    def inflation(self, random: np.random.Generator, shake: float) -> Floats:
+        """A balloon: faces that run counter-clockwise on paper bulge toward the viewer, the others away."""
+        count, loops = len(self.points), self.figure.loops
+        size = float(np.ptp(self.points, axis=0).mean())
+        pressure = np.zeros(count)
+        if loops:
+            flat, paper = Loops(loops), np.column_stack([self.points, np.zeros(count)])
+            areas = flat.areas(paper)[:, 2] * np.where(find_shells(paper, flat).flips, -1, 1)
+            pressure = np.bincount(flat.vertices, (areas / flat.sizes)[flat.owners], count)
+        edges = distinct_edges(self.figure.drawing.edges)
+        stiffness = np.zeros((count, count))
+        stiffness[edges[:, 0], edges[:, 1]] = stiffness[edges[:, 1], edges[:, 0]] = -1
+        stiffness += np.diag(1e-6 - stiffness.sum(axis=1))
+        relief = np.linalg.solve(stiffness, pressure - pressure.mean())
+        relief = relief * size / max(np.ptp(relief), 1e-9)
+        edge_size = float(np.median(length(self.figure.drawing.steps)))
+        slope = self.points @ random.normal(size=2)
+        return relief + (shake + 0.02) * (2 * edge_size * random.normal(size=count) + slope)

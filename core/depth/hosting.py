@@ -1,0 +1,167 @@
+"""Place a drawing's separate pieces on each other: through holes, pockets and bosses.
+
+A piece takes its depth from a face that holds one of its loops. Everything here is in (x, y, relief).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry.loops import Loops
+from ..geometry.piercing import loops_containing, piercings
+from ..geometry.vectors import dot, length, unit
+from ..model import Face, Figure, Flags, Floats, Ints, Loop, View
+from .linear import direction_rows, figure_rows, solve_robustly
+
+# On the judge's scale. A second loop that lands on a face by chance is rare, so that reading wins.
+_POCKET_DOUBT = 0.1
+_BOSS_DOUBT = 0.2
+_SLANT_DOUBT = 0.3
+_CROSSING_DOUBT = 1.0
+_STRAY_DOUBT = 1.5
+_BEAM = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    relief: Floats
+    placed: Flags  # for each piece
+    hosts: dict[int, int]  # for each loop that is a hole, the loop around it
+    doubt: float = 0.0
+
+
+class Hosting:
+    """`pieces` labels the figure's points. Each of its loops lies within one piece."""
+
+    def __init__(self, figure: Figure, pieces: Ints) -> None:
+        self.figure, self.pieces, self.points = figure, pieces, figure.drawing.points
+        self.noise = figure.drawing.noise
+        self.flat = Loops(figure.loops)
+        self.loop_pieces = pieces[self.flat.vertices[self.flat.starts]]
+        self.covers = loops_containing(self.points, self.flat, self.points)  # (points, loops)
+        self.covers[self.flat.vertices, self.flat.owners] = False
+        self.nests = np.logical_and.reduceat(self.covers[self.flat.vertices], self.flat.starts)  # (guest, host)
+        homogeneous = np.column_stack([self.points, np.ones(len(self.points))])
+        self.spreaders = [homogeneous @ np.linalg.pinv(homogeneous[list(loop)]) for loop in figure.loops]
+
+    def arrangements(self, view: View, main: int, relief: Floats) -> list[Arrangement]:
+        """Ways to place every piece, given the main one's relief, the likeliest first."""
+        self.view = view
+        self.system = figure_rows(self.figure, view)
+        start = Arrangement(relief, np.arange(self.pieces.max() + 1) == main, {})
+        beam = [replace(start, hosts=self.landings(start, main))]
+        for _ in range(len(start.placed) - 1):
+            beam = sorted((each for old in beam for each in self.extend(old)), key=lambda each: round(each.doubt, 9))
+            beam = [each for each in beam[:_BEAM] if each.doubt < beam[0].doubt + _CROSSING_DOUBT / 2]
+        return beam
+
+    def faces(self, arrangement: Arrangement) -> list[Face]:
+        loops = self.figure.loops
+        areas = self.flat.areas(np.column_stack([self.points, arrangement.relief]))
+        found: dict[int, list[Loop]] = {i: [loop] for i, loop in enumerate(loops) if i not in arrangement.hosts}
+        for guest, host in arrangement.hosts.items():
+            found[host].append(loops[guest][::-1] if areas[guest] @ areas[host] > 0 else loops[guest])
+        return [Face(tuple(face)) for face in found.values()]
+
+    def extend(self, old: Arrangement) -> list[Arrangement]:
+        """Place one more piece: a sure one if there is any, else the largest that has a host."""
+        waiting = sorted(np.flatnonzero(~old.placed), key=lambda piece: -np.ptp(self.points[self.pieces == piece], axis=0).sum().round(9))
+        fallback: list[Arrangement] = []
+        for piece in waiting:
+            options = sorted(self.options(old, piece), key=lambda each: each.doubt)
+            if options and options[0].doubt < old.doubt + _POCKET_DOUBT / 2:
+                return options
+            if options and (not fallback or fallback[0].doubt > old.doubt + _CROSSING_DOUBT > options[0].doubt):
+                fallback = options
+        return fallback or [self.set_apart(old, waiting[0])]
+
+    def options(self, old: Arrangement, piece: int) -> Iterator[Arrangement]:
+        own, settled = self.loop_pieces == piece, old.placed[self.loop_pieces]
+        settled[list(old.hosts)] = False
+        members = self.pieces == piece
+        rows, wanted, firmness = self.piece_system(members)
+        seen: list[Floats] = []
+        pairs = self.nests & (np.outer(own, settled) | np.outer(settled, own))
+        for guest, host in np.argwhere(pairs).tolist():
+            mouth, base = (guest, host) if own[guest] else (host, guest)
+            relief = self.seat(old.relief, members, (rows, wanted, firmness), mouth, base)
+            if relief is None or any(np.abs(relief - other).max() < 20 * self.noise for other in seen):
+                continue
+            seen.append(relief)
+            new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
+            new = replace(new, hosts=self.landings(new, piece))
+            yield replace(new, doubt=old.doubt + self.doubt(old, new, piece, mouth, base))
+
+    def piece_system(self, members: Flags) -> tuple[Floats, Floats, Floats]:
+        rows, wanted, firmness = self.system
+        own = ~rows[:, ~members].any(axis=1)
+        return rows[own][:, members], wanted[own], firmness[own]
+
+    def plane(self, relief: Floats, loop: int) -> Floats:
+        """The relief of a loop's plane at every point."""
+        return self.spreaders[loop] @ relief[list(self.figure.loops[loop])]
+
+    def normal(self, relief: Floats, loop: int) -> Floats:
+        corners = self.view.camera.lift(self.points, relief)
+        return unit(Loops([self.figure.loops[loop]]).areas(corners)[0])
+
+    def stems(self, mouth: int) -> Ints:
+        """The edges that leave a loop."""
+        edges = self.figure.drawing.edges
+        return edges[np.isin(edges, self.figure.loops[mouth]).sum(axis=1) == 1]
+
+    def seat(self, relief: Floats, members: Flags, system: tuple[Floats, Floats, Floats], mouth: int, base: int) -> Floats | None:
+        """The relief with the piece's loop `mouth` in the plane of `base`; None where the piece resists that."""
+        rows, wanted, firmness = system
+        rim, stems = list(self.figure.loops[mouth]), self.stems(mouth)
+        pins = np.eye(len(members))[rim][:, members] * 0.5
+        # Where nothing else says, the piece runs square to its host.
+        normals = np.tile(self.normal(relief, base), (len(stems), 1))
+        square, rises = direction_rows(self.points, stems, self.view.camera, normals)
+        hint = max(1e-3, 5 * self.noise)
+        matrix = np.vstack([rows * firmness[:, None], pins, hint * square[:, members]])
+        goals = np.r_[wanted * firmness, 0.5 * self.plane(relief, base)[rim], hint * rises]
+        solution = np.linalg.lstsq(matrix, goals, rcond=None)[0]
+        misses = (matrix @ solution - goals)[: len(rows) + len(pins)]
+        if np.abs(misses).max() > 4 * self.noise:
+            return None
+        seated = relief.copy()
+        seated[members] = solution
+        height = np.abs(seated - self.plane(relief, base))[members].max()
+        return seated if height > max(4 * self.noise, 1e-3) else None
+
+    def landings(self, arrangement: Arrangement, piece: int) -> dict[int, int]:
+        """The hosts, with every loop added that the piece's place puts within another's face."""
+        hosts, relief = dict(arrangement.hosts), arrangement.relief
+        own, placed = self.loop_pieces == piece, arrangement.placed[self.loop_pieces]
+        pairs = np.argwhere(self.nests & (np.outer(own, placed) | np.outer(placed, own)))
+        sizes = np.abs(self.flat.areas(np.column_stack([self.points, relief]))[:, 2])
+        for guest, host in pairs[np.argsort(sizes[pairs[:, 1]], kind="stable")].tolist():
+            if guest not in hosts and host not in hosts and guest not in hosts.values():
+                gaps = (relief - self.plane(relief, host))[list(self.figure.loops[guest])]
+                if np.abs(gaps).mean() < (100 if self.figure.drawing.exact else 8) * self.noise:
+                    hosts[guest] = host
+        return hosts
+
+    def doubt(self, old: Arrangement, new: Arrangement, piece: int, mouth: int, base: int) -> float:
+        corners = self.view.camera.lift(self.points, new.relief)
+        edges, stems = self.figure.drawing.edges, self.stems(mouth)
+        placed = [loop for loop, label in zip(self.figure.loops, self.loop_pieces) if new.placed[label]]
+        crossed = len(piercings(corners, edges[new.placed[self.pieces[edges[:, 0]]]], Loops(placed), max(1e-4, 8 * self.noise)))
+        doubt = _CROSSING_DOUBT * (crossed > 0)
+        if len(new.hosts) > len(old.hosts) + 1:
+            return doubt - 0.01 * (len(new.hosts) - len(old.hosts))
+        lean = np.abs(dot(unit(corners[stems[:, 1]] - corners[stems[:, 0]]), self.normal(new.relief, base))).mean()
+        doubt += _SLANT_DOUBT * (lean < 1 - max(1e-5, 3 * self.noise))
+        # A point of the piece is in the material if an odd number of faces lie before it.
+        probe = np.setdiff1d(stems, self.figure.loops[mouth])[0]
+        before = [i for i in np.flatnonzero(self.covers[probe] & old.placed[self.loop_pieces]) if self.plane(new.relief, i)[probe] > new.relief[probe]]
+        return doubt + (_POCKET_DOUBT if len(before) % 2 else _BOSS_DOUBT)
+
+    def set_apart(self, old: Arrangement, piece: int) -> Arrangement:
+        """A piece that no face holds is a body of its own, and goes behind the rest."""
+        members, relief = self.pieces == piece, old.relief.copy()
+        own = solve_robustly(*self.piece_system(members), self.noise)[0]
+        relief[members] = own - own.max() + old.relief[old.placed[self.pieces]].min() - 0.05 * length(np.ptp(self.points, axis=0))
+        return Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), old.hosts, old.doubt + _STRAY_DOUBT)

@@ -1,0 +1,48 @@
+"""The regularities that a designed object may have. Which of them hold is for the solver and the judge to find."""
+
+import numpy as np
+
+from ..geometry.graphs import corners, groups
+from ..geometry.loops import Loops
+from ..geometry.vectors import length
+from ..model import Floats, Ints, Loop
+from . import measures
+from .terms import Terms
+
+
+def corner_spans(edges: Ints, loops: list[Loop]) -> Ints:
+    """The two edges (k, 2, 2) that leave each corner of each loop; without loops, every two edges that meet."""
+    if not loops:
+        return corners(edges)[:, [[0, 1], [0, 2]]]
+    flat = Loops(loops)
+    here, after = flat.vertices[flat.following], flat.vertices[flat.following[flat.following]]
+    return np.column_stack([here, flat.vertices, here, after]).reshape(-1, 2, 2)
+
+
+def right_angles(spans: Ints) -> Terms:
+    return Terms(measures.off_square, spans)
+
+
+def equal_sides(spans: Ints) -> Terms:
+    return Terms(measures.unequal_lengths, spans)
+
+
+def mirrored_corners(loops: list[Loop]) -> Terms:
+    """The angles at the two ends of each side are equal, as they are across a face's line of symmetry."""
+    if not loops:
+        return Terms(measures.unequal_angles, np.zeros((0, 4, 2), int))
+    spans = corner_spans(np.zeros((0, 2), int), loops)
+    return Terms(measures.unequal_angles, np.concatenate([spans, spans[Loops(loops).following]], axis=1))
+
+
+def mirrored_sides(loops: list[Loop]) -> Terms:
+    """The sides before and after each side are equally long."""
+    spans = mirrored_corners(loops).spans
+    return Terms(measures.unequal_lengths, spans[:, [0, 3]])
+
+
+def parallels(points: Floats, edges: Ints, classes: Ints) -> Terms:
+    """Each edge against the longest of its class."""
+    sizes = length(points[edges[:, 1]] - points[edges[:, 0]])
+    pairs = [(rows[sizes[rows].argmax()], row) for rows in groups(classes) for row in rows]
+    return Terms(measures.off_parallel, edges[np.array([pair for pair in pairs if pair[0] != pair[1]], int).reshape(-1, 2)])

@@ -1,0 +1,31 @@
+"""Levenberg-Marquardt for the small problems here, where SciPy's set-up costs more than the solve."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..model import Floats
+
+# Gives the cost at a point, with the normal equations' matrix and the gradient there.
+Model = Callable[[Floats], tuple[float, Floats, Floats]]
+
+
+def descend(model: Model, start: Floats, steps: int, precision: float = 1e-4) -> tuple[Floats, float]:
+    """A local minimum and its cost."""
+    here, damping = start, 1e-3
+    cost, normal, gradient = model(here)
+    for _ in range(steps):
+        scale = np.median(np.diag(normal)) + 1e-12
+        step = np.linalg.solve(normal + damping * min(scale, 1e3) * np.eye(len(here)), -gradient)
+        trial = model(here + step)
+        if trial[0] < cost:
+            settled = cost - trial[0] < precision * cost or trial[0] < 1e-20
+            here, damping = here + step, max(damping / 10, 1e-9)
+            cost, normal, gradient = trial
+            if settled:
+                break
+        elif damping > 1e3 or np.abs(step).max() < 1e-9:
+            break
+        else:
+            damping *= 10
+    return here, cost

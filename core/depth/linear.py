@@ -1,0 +1,78 @@
+"""The conditions on relief that are linear: flat faces, parallel edges, edges along known directions.
+
+Rows are scaled so that a junction's error on paper makes a residual of about that size.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry.vectors import dot, length
+from ..model import Camera, Figure, Floats, Ints, View
+from .hunches import parallels
+from .terms import flatness
+
+_REWEIGHTINGS = 6
+
+
+def _rows(count: int, columns: Ints, values: Floats) -> Floats:
+    rows = np.zeros((len(columns), count))
+    np.add.at(rows, (np.arange(len(columns))[:, None], columns), values)
+    return rows
+
+
+def flat_rows(points: Floats, groups: Sequence[Sequence[int]]) -> Floats:
+    """Four points are coplanar when their reliefs, weighted by the areas of the opposite triangles, cancel."""
+    spans = flatness(points, groups).spans
+    quads = np.column_stack([spans[:, 0, 0], spans[:, :, 1]])
+    corners = np.concatenate([points[quads], np.ones((len(quads), 4, 1))], axis=2)
+    areas = np.linalg.det(corners[:, [[1, 2, 3], [2, 0, 3], [0, 1, 3], [1, 0, 2]]])
+    # A face seen almost edge-on is steep, so an error on paper is a far larger one in relief.
+    reach = np.ptp(points[quads], axis=1).max(axis=1, initial=1e-12)
+    return _rows(len(points), quads, areas / np.maximum(length(areas), 0.3 * reach**2)[:, None])
+
+
+def parallel_rows(points: Floats, edges: Ints, classes: Ints) -> Floats:
+    """Under a parallel camera, edges that are parallel in space have the same slope."""
+    spans = parallels(points, edges, classes).spans
+    steps = points[spans[..., 1]] - points[spans[..., 0]]
+    ratio = dot(steps[:, 0], steps[:, 1]) / dot(steps[:, 0], steps[:, 0])
+    values = np.column_stack([ratio, -ratio, -np.ones(len(spans)), np.ones(len(spans))])
+    return _rows(len(points), spans.reshape(-1, 4), values / 2)
+
+
+def direction_rows(points: Floats, edges: Ints, camera: Camera, directions: Floats) -> tuple[Floats, Floats]:
+    """Rows and right-hand sides that make each edge pass through its direction's vanishing point."""
+    vanishing = camera.vanishing(directions)
+    middles, halves = points[edges].mean(axis=1), (points[edges[:, 1]] - points[edges[:, 0]]) / 2
+    rise, weight = vanishing[:, 2], vanishing[:, 3]
+    # The vanishing point is `weight` times the edge's middle plus `reach` times half the edge.
+    reach = dot(vanishing[:, :2] - weight[:, None] * middles, halves) / dot(halves, halves)
+    values = np.column_stack([weight - reach, weight + reach]) / 2
+    scale = np.maximum(np.hypot(length(values), rise / length(halves) / 2), 1e-12)
+    return _rows(len(points), edges, values / scale[:, None]), rise / scale
+
+
+def figure_rows(figure: Figure, view: View) -> tuple[Floats, Floats, Floats]:
+    """Rows, right-hand sides, and how firmly each row is known: 1 for a face, less for what only looks so."""
+    drawing, along = figure.drawing, view.edge_axes >= 0
+    flat = flat_rows(drawing.points, figure.loops)
+    axial, rises = direction_rows(drawing.points, drawing.edges[along], view.camera, view.axes[view.edge_axes[along]])
+    others = ~along & (view.camera.convergence == 0)
+    parallel = parallel_rows(drawing.points, drawing.edges[others], figure.classes[others])
+    sizes = [len(flat), len(axial), len(parallel)]
+    return np.vstack([flat, axial, parallel]), np.r_[np.zeros(len(flat)), rises, np.zeros(len(parallel))], np.repeat([1, 0.6, 0.2], sizes)
+
+
+def solve_robustly(rows: Floats, wanted: Floats, firmness: Floats, noise: float) -> tuple[Floats, Floats]:
+    """Least squares that lets go of the soft rows which disagree. Returns the relief and each row's final weight."""
+    weights = firmness
+    ridge = 1e-6 * noise * np.eye(rows.shape[1])
+    for scale in np.geomspace(0.1, 3 * noise, _REWEIGHTINGS):
+        weighted = rows * weights[:, None] ** 2
+        relief = np.linalg.solve(weighted.T @ rows + ridge, weighted.T @ wanted)
+        misses = np.abs(rows @ relief - wanted)
+        if misses.max(initial=0) < 3 * noise:
+            break
+        weights = np.where(firmness < 1, firmness / (1 + (misses / scale) ** 2), firmness)
+    return relief, weights

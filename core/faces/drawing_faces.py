@@ -1,0 +1,66 @@
+"""The default face finder for one connected piece of a drawing: exact and cheap methods first."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+
+from ..geometry.graphs import as_edges, canonical, pairs_sharing
+from ..model import Loop
+from ..settings import Settings
+from .circuits import plausible_loops
+from .cover import CoverProblem, best_cover, rival_covers
+from .embedding import planar_loops
+from .exchange import best_exchanges
+from .plausibility import LineGraph
+
+_ODDNESS_COST = 0.3
+_OVERLAP_COST = 6.0
+_MOST_CANDIDATES = 600
+_RIVALS = 3
+
+
+def find_drawing_faces(graph: LineGraph, settings: Settings) -> Iterator[list[Loop]]:
+    """Sets of loops, the likeliest first. Whether a loop is a hole in another is for depth to say."""
+    closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
+    embedded = planar_loops(graph.around) if closable else None
+    embeddings = list(islice(best_exchanges(graph, embedded), _RIVALS + 1)) if embedded else []
+    trusted = embeddings and (not graph.drawing.exact or not any(map(graph.oddness, embeddings[0])))
+    if trusted:
+        yield from embeddings
+    open_sets = []
+    for allowance in (0, 1, 2):
+        loops = plausible_loops(graph, allowance)[:_MOST_CANDIDATES]
+        loops = list({canonical(loop): loop for loop in loops + (embeddings[0] if embeddings else [])}.values())
+        if not loops:
+            continue
+        problem = _problem(graph, loops)
+        chosen = best_cover(problem)
+        if (problem.counts(chosen) == 2).all():
+            for cover in (chosen, *islice(rival_covers(problem, chosen), _RIVALS)):
+                yield [loops[i] for i in np.flatnonzero(cover)]
+            break
+        open_sets.append([loops[i] for i in np.flatnonzero(chosen)])
+        if not closable and problem.counts(chosen).all():
+            break
+    if not trusted:
+        yield from embeddings
+    yield from open_sets
+
+
+def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
+    entries = as_edges((edge, number) for number, loop in enumerate(loops) for edge in graph.edges_of(loop))
+    uses = sparse.csr_matrix((np.ones(len(entries)), tuple(entries.T)), (len(graph.classes), len(loops)))
+    costs = np.array([_ODDNESS_COST * graph.oddness(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
+    # The face adjacency theorem: two flat faces cannot share both edges of a corner.
+    corners = as_edges(
+        (min(pair) * len(graph.classes) + max(pair), number)
+        for number, edges in enumerate(map(graph.edges_of, loops))
+        for pair in zip(edges, edges[1:] + edges[:1])
+        if graph.classes[pair[0]] != graph.classes[pair[1]]
+    )
+    if all(len(others) == 3 for others in graph.around.values()):
+        corners = corners[:0]  # here two faces on each edge already implies it
+    clashes = np.unique(corners[pairs_sharing(corners[:, 0]), 1], axis=0)
+    return CoverProblem(uses, costs, np.zeros(len(graph.classes)), clashes, np.full(len(clashes), _OVERLAP_COST))

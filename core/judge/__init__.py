@@ -1,0 +1,8 @@
+"""The one place that ranks finished solids and sets the status that the user sees."""
+
+from .findings import nothing_drawn
+from .page import judge_page
+from .sketch import Candidate, appraise, judge_sketch
+from .wire import is_sound, judge_wireframe
+
+__all__ = ["Candidate", "appraise", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn"]

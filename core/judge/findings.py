@@ -1,0 +1,73 @@
+"""Faults that any solid can have, as messages, and the status that follows from messages."""
+
+import numpy as np
+
+from ..geometry.graphs import degrees, distinct_edges, edge_keys
+from ..geometry.loops import Loops
+from ..geometry.piercing import piercings
+from ..model import Floats, Ints, Message, Reading, Result
+from ..settings import Settings
+from ..wording import counted
+
+# Every edge is tried against every polygon.
+_MOST_CHECKED_POLYGONS = 1500
+
+
+def nothing_drawn() -> Result:
+    return Result("failed", [], [Message("error", "no-lines", "There are no lines. Draw or select some first")])
+
+
+def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:
+    ends = points[degrees(len(points), edges) == 1]
+    advice = f"Join the {counted(len(ends), 'open end')} to other lines" if len(ends) else "Add the missing lines"
+    return Result("failed", [], [Message("error", "no-faces", f"The lines close no face. {advice}", ends), *notes])
+
+
+def verdict(readings: list[Reading], messages: list[Message], settings: Settings) -> Result:
+    if settings.kind == "solid" and not readings[0].closed:
+        text = "The lines close no solid. Add the missing ones, or set Kind to Sheet"
+        return Result("failed", [], [Message("error", "not-solid", text), *messages])
+    return Result("doubtful" if any(each.level == "warning" for each in messages) else "ok", readings, messages)
+
+
+def self_crossings(reading: Reading, tolerance: float) -> Floats:
+    """Where the surface passes through itself. Large meshes are not checked."""
+    if len(reading.polygons) > _MOST_CHECKED_POLYGONS:
+        return np.zeros((0, 3))
+    polygons = Loops(reading.polygons)
+    return piercings(reading.vertices, distinct_edges(polygons.sides), polygons, tolerance)
+
+
+def openings(reading: Reading, intended: bool) -> list[Message]:
+    """What keeps the reading from being a closed solid that uses every line."""
+    found = []
+    if len(reading.loose_edges):
+        text = f"Kept {counted(len(reading.loose_edges), 'loose line')} with no face"
+        found.append(Message("warning", "loose-edges", text, reading.vertices[reading.loose_edges].mean(axis=1)))
+    if reading.closed or not reading.polygons:
+        return found
+    sides = Loops(reading.polygons).sides
+    _, first, counts = np.unique(edge_keys(sides), return_index=True, return_counts=True)
+    middles = reading.vertices[sides[first]].mean(axis=1)
+    faults = [
+        ("open-border", middles[counts == 1], "The surface is open along {}"),
+        ("non-manifold", middles[counts > 2], "Three or more faces meet along {}"),
+    ]
+    for code, places, text in faults:
+        if len(places):
+            found.append(Message("info" if intended else "warning", code, text.format(counted(len(places), "line")), places))
+    if (counts == 2).all():
+        found.append(Message("warning", "one-sided", "The surface has no inside and outside"))
+    return found
+
+
+def ambiguity(best: Reading, rival: Reading) -> Message:
+    """Placed at the faces that the rival reads differently."""
+
+    def key(reading: Reading, vertices: list[int]) -> frozenset[tuple[float, ...]]:
+        return frozenset(map(tuple, reading.vertices[vertices, :2].round(2).tolist()))
+
+    theirs = {key(rival, face.vertices()) for face in rival.faces}
+    ours = [face.vertices() for face in best.faces if key(best, face.vertices()) not in theirs]
+    places = np.array([best.vertices[vertices].mean(axis=0) for vertices in ours]).reshape(-1, 3)
+    return Message("warning", "ambiguous", "These lines fit more than one solid. Look at the other readings", places)

@@ -1,0 +1,154 @@
+"""Judge the solids read from a drawing: valid first, then true to the lines, then simple and regular."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..depth import hunches
+from ..geometry.loops import Loops
+from ..geometry.piercing import hidden_behind
+from ..geometry.segments import point_along
+from ..geometry.vectors import dot, length, unit
+from ..model import Camera, Drawing, Face, Floats, Message, Reading, Result, View
+from ..settings import Settings
+from ..view.upright import own_axes
+from .findings import ambiguity, no_faces, openings, self_crossings, verdict
+
+# The judge's scale: a solid with no regular corner at all scores 1 worse than a box.
+_OPEN = 4.0
+_CROSSED = 2.5
+_COLLAPSED = 3.0
+_WARPED = 1.5
+_PER_MISFIT = 0.25  # for each standard error beyond the first
+_PER_WRONG_DASHES = 4.0
+_PER_ELONGATION = 0.15
+
+_CLEAR_IRREGULARITY = 0.5
+_BOX_SUPPORT = 8
+_TIE = 0.05
+_WORTH_OFFERING = 0.6
+_MOST_READINGS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    reading: Reading
+    score: float  # lower is better
+    sound: bool  # without faults, so no other reading of the lines need be tried
+    clear: bool  # and so regular that no other depth need be
+    messages: list[Message]
+
+
+def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, settings: Settings) -> Candidate:
+    """Score a reading whose sources are the drawing's junctions, and choose between its depth reversals."""
+    messages = openings(reading, settings.kind == "sheet")
+    faults = _OPEN * (not reading.closed and settings.kind != "sheet") + len(reading.loose_edges) / len(drawing.edges)
+    if not reading.polygons:
+        return Candidate(reading, 3 * _OPEN, False, False, [*drawing.notes, *messages])
+    polygons, points = Loops(reading.polygons), reading.vertices
+    seen = view.camera.project(points)
+
+    def fault(cost: float, code: str, text: str, places: Floats) -> float:
+        if len(places):
+            messages.append(Message("warning", code, text, places))
+        return cost * (len(places) > 0)
+
+    centres = polygons.centres(points)
+    faults += fault(_CROSSED, "self-crossing", "The solid passes through itself", self_crossings(reading, 1e-4))
+    faults += fault(_WARPED, "warped-faces", "No solid with flat faces fits these lines", centres[polygons.warps(points) > 1e-5])
+    if reading.closed:
+        faults += fault(_COLLAPSED, "collapsed", "Part of the solid has no thickness", _folds(reading))
+    shifts = length(seen[:, :2] - drawing.points[reading.sources]) / drawing.noise
+    misfit = float(np.sqrt(np.mean(shifts**2) / 2))
+    faults += fault(0.3, "far-from-lines", "The solid strays from the lines here", points[shifts > 7])
+    faults += min(_PER_MISFIT * max(misfit - 1, 0), _WARPED)
+
+    reverse, wrong_dashes = _choose_reversal(reading, drawing, view.camera, seen, polygons)
+    faults += _PER_WRONG_DASHES * max(wrong_dashes - 0.05, 0)
+    irregularity = _irregularity(reading)
+    if irregularity > 0.75:
+        messages.append(Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth"))
+    steps = np.diff(points[polygons.sides], axis=1)[:, 0]
+    stretch = length(steps).sum() / max(length(np.diff(seen[polygons.sides, :2], axis=1)).sum(), 1e-12)
+    oddness = irregularity + _PER_ELONGATION * max(np.log(stretch / 1.25), 0) + (0 if drawing.exact else 0.1 * misfit)
+
+    if reverse != settings.flip_depth:
+        reading = _mirrored(reading)
+    messages = [replace(each, places=each.places[:, :2]) for each in messages]
+    sound = faults < 0.25 and doubt < 1
+    convincing = view.support >= _BOX_SUPPORT or np.ptp(np.log(length(steps))) < 1e-3
+    clear = faults < 0.05 and irregularity <= _CLEAR_IRREGULARITY and convincing and view.doubt < 0.1
+    score = faults + oddness + doubt + view.doubt + drawing.doubt
+    reading = replace(reading, sources=drawing.sources[reading.sources])
+    return Candidate(reading, float(score), bool(sound), bool(clear), [*drawing.notes, *messages])
+
+
+def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settings) -> Result:
+    if not candidates:
+        return no_faces(drawing.points, drawing.edges, list(drawing.notes))
+    ranked: list[Candidate] = []
+    for each in sorted(candidates, key=lambda each: round(each.score, 6)):
+        if not any(_alike(each.reading, other.reading) for other in ranked):
+            ranked.append(each)
+    best = ranked[0]
+    ranked = [each for each in ranked[:_MOST_READINGS] if each.score <= best.score + _WORTH_OFFERING]
+    messages = list(best.messages)
+    if len(ranked) > 1 and ranked[1].score < best.score + _TIE:
+        messages.append(ambiguity(best.reading, ranked[1].reading))
+    return verdict([each.reading for each in ranked], messages, settings)
+
+
+def _irregularity(reading: Reading) -> float:
+    """From 0 where every corner of every face is square, to 1 where none shows any regularity."""
+    loops = [loop for face in reading.faces for loop in face.loops]
+    spans = hunches.corner_spans(reading.loose_edges, loops)
+    kinds = [hunches.right_angles(spans), hunches.equal_sides(spans), hunches.mirrored_corners(loops)]
+    square, equal, mirrored = (terms.misses(reading.vertices) < 2e-4 for terms in kinds)
+    return float(1 - np.max([square * 1.0, equal * 0.5 + mirrored * 0.25], axis=0).mean())
+
+
+def _folds(reading: Reading) -> Floats:
+    """The middles of the edges where the surface doubles back on itself."""
+    polygons = Loops(reading.polygons)
+    sides, count = polygons.sides, len(reading.vertices)
+    order = np.argsort(sides[:, 0] * count + sides[:, 1])
+    twins = order[np.searchsorted((sides[:, 0] * count + sides[:, 1])[order], sides[:, 1] * count + sides[:, 0])]
+    normals = unit(polygons.areas(reading.vertices))[polygons.owners]
+    return reading.vertices[sides[dot(normals, normals[twins]) < -np.cos(np.radians(3))]].mean(axis=1)
+
+
+def _choose_reversal(reading: Reading, drawing: Drawing, camera: Camera, seen: Floats, polygons: Loops) -> tuple[bool, float]:
+    """Whether to swap near and far, and the share of marked lines that then look otherwise than drawn.
+
+    Hidden lines decide where there are any, then perspective; otherwise the solid is seen from above.
+    """
+    if len(drawing.marks):
+        vertex_of = np.zeros(len(drawing.points), int)
+        vertex_of[reading.sources] = np.arange(len(seen))
+        spots = point_along(seen[vertex_of[drawing.edges[drawing.marks[:, 0].astype(int)]]], drawing.marks[:, 1])
+        wrong = [
+            float((hidden_behind(seen * sign, polygons, spots * sign, 1e-4) != drawing.marks[:, 2]).mean())
+            for sign in ([1, 1, 1], [1, 1, -1])
+        ]
+        return wrong[1] < wrong[0], min(wrong)
+    if camera.convergence:
+        return False, 0.0
+    sight = unit(np.r_[camera.shear, 1])
+    paper_up = unit(np.array([0, 1.0, 0]) - sight[1] * sight)
+    return bool(own_axes(reading, paper_up)[2] @ sight < -1e-9), 0.0
+
+
+def _mirrored(reading: Reading) -> Reading:
+    return replace(
+        reading,
+        vertices=reading.vertices * [1, 1, -1],
+        polygons=[polygon[::-1] for polygon in reading.polygons],
+        faces=[Face(tuple(loop[::-1] for loop in face.loops), face.surface) for face in reading.faces],
+    )
+
+
+def _alike(one: Reading, other: Reading) -> bool:
+    if one.vertices.shape != other.vertices.shape or len(one.faces) != len(other.faces):
+        return False
+    ours, theirs = (each.vertices - each.vertices.mean(axis=0) for each in (one, other))
+    return any(length(ours[:, None] - theirs * [1, 1, sign]).min(axis=1).max() < 0.025 for sign in (1, -1))

@@ -1,0 +1,1 @@
+"""From ink to a drawing: junctions and the edges between them."""

@@ -1,0 +1,128 @@
+"""Drawings that differ from the given one by a likely slip: a gap, a stray line, a line left out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ..geometry.graphs import as_edges, components, degrees, distinct_edges, find_edges, groups, neighbours, prune_dangling
+from ..geometry.segments import foot, nearby_pairs
+from ..geometry.vectors import cross2, dot, length, unit
+from ..model import Drawing, Floats, Ints, Message
+from ..wording import counted
+from .subsets import subset
+
+_JOIN_DOUBT = 0.15
+_LINE_DOUBT = 0.3
+_STRAY_DOUBT = 0.04
+_WIDEST_GAP = 0.15
+_GUESSES = 3
+
+
+def without_stray_marks(drawing: Drawing) -> Drawing:
+    """Without lines that end in the open, and without lone outlines drawn on a larger object."""
+    around = neighbours(drawing.edges)
+    prune_dangling(around)
+    kept = np.isin(drawing.edges, list(around)).all(axis=1)
+    degree = degrees(len(drawing.points), drawing.edges[kept])
+    pieces = components(len(drawing.points), drawing.edges[kept])
+    branching = np.bincount(pieces, degree > 2) > 0
+    if branching.any():
+        kept &= branching[pieces[drawing.edges[:, 0]]]
+    if kept.all():
+        return subset(drawing, kept)
+    text = f"Set aside {counted(int((~kept).sum()), 'stray line')}"
+    note = Message("info", "stray-lines", text, drawing.points[drawing.edges[~kept]].mean(axis=1))
+    doubt = drawing.doubt + _STRAY_DOUBT * min((~kept).sum(), 5)
+    return replace(subset(drawing, kept), notes=(*drawing.notes, note), doubt=doubt)
+
+
+def amendments(drawing: Drawing, solid: bool) -> Iterator[Drawing]:
+    """The drawing and its amendments, each without stray marks. Only a `solid` is given further lines."""
+    joined = _close_gaps(drawing)
+    rested = _join_resting_ends(joined)
+    for each in {id(each): each for each in (drawing, joined, rested)}.values():
+        plain = without_stray_marks(each)
+        yield plain
+        if solid and len(plain.edges):
+            yield from _with_missing_line(plain)
+            yield from _without_extra_line(plain)
+
+
+def _rewired(drawing: Drawing, edges: Ints, doubt: float, *notes: Message) -> Drawing:
+    """With other edges. Marks stay on the edges that remain."""
+    edges = distinct_edges(edges)
+    rows = find_edges(edges, drawing.edges[drawing.marks[:, 0].astype(int)])
+    marks = np.column_stack([rows, drawing.marks[:, 1:]])[rows >= 0]
+    return replace(drawing, edges=edges, marks=marks, doubt=drawing.doubt + doubt, notes=(*drawing.notes, *notes))
+
+
+def _close_gaps(drawing: Drawing) -> Drawing:
+    """Take open ends on, or back, to the junctions that lack a line."""
+    points, edges = drawing.points, drawing.edges.copy()
+    degree = degrees(len(points), edges)
+    reach = min(_WIDEST_GAP, 25 * drawing.noise)
+    for row, column in np.argwhere(degree[edges] == 1).tolist():
+        end, start = edges[row, column], edges[row, 1 - column]
+        line = points[end] - points[start]
+        offsets = points - points[end]
+        misses = np.hypot(dot(offsets, unit(line)), 3 * cross2(unit(line), offsets)) * np.where(degree == 2, 1, 2)
+        misses[(degree == 0) | (degree > 2) | (length(offsets) > 0.6 * length(line))] = np.inf
+        misses[[end, start]] = np.inf
+        if degree[end] == 1 and misses.min() < reach:
+            edges[row, column] = misses.argmin()
+            degree[[end, misses.argmin()]] += [-1, 1]
+    return drawing if (edges == drawing.edges).all() else _rewired(drawing, edges, _JOIN_DOUBT)
+
+
+def _join_resting_ends(drawing: Drawing) -> Drawing:
+    """Split the lines on which a junction that lacks lines rests."""
+    points, edges, reach = drawing.points, drawing.edges, max(4 * drawing.noise, 1e-4)
+    wanting = np.flatnonzero(np.isin(degrees(len(points), edges), (1, 2)))
+    places, rows = nearby_pairs(points[np.column_stack([wanting, wanting])], points[edges], reach).T
+    along, aside = foot(points[wanting[places]], points[edges[rows]])
+    margin = np.minimum(along, 1 - along) * length(drawing.steps)[rows]
+    order = np.argsort(aside, kind="stable")
+    order = order[((aside < reach) & (margin > reach))[order]]
+    order = order[np.unique(places[order], return_index=True)[1]]
+    if not len(order):
+        return drawing
+    parts = []
+    for cuts in (order[each] for each in groups(rows[order])):
+        start, end = edges[rows[cuts[0]]]
+        chain = np.r_[start, wanting[places[cuts[np.argsort(along[cuts])]]], end]
+        parts.append(np.column_stack([chain[:-1], chain[1:]]))
+    return _rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_DOUBT)
+
+
+def _oddness(drawing: Drawing, lines: Ints) -> Floats:
+    """How far each line is from being parallel to two edges of the drawing besides itself."""
+    steps = drawing.points[lines[:, 1]] - drawing.points[lines[:, 0]]
+    sines = np.abs(cross2(unit(steps)[:, None], unit(drawing.steps)))
+    own = find_edges(drawing.edges, lines)
+    sines[np.flatnonzero(own >= 0), own[own >= 0]] = 1
+    return np.sort(sines, axis=1)[:, :2].mean(axis=1) + 0.01 * length(steps)
+
+
+def _with_missing_line(drawing: Drawing) -> Iterator[Drawing]:
+    degree = degrees(len(drawing.points), drawing.edges)
+    wanting = np.flatnonzero(degree == 2).tolist()
+    if len(wanting) not in (1, 2) or len(drawing.edges) < 7:
+        return
+    lines = as_edges(combinations(wanting, 2) if len(wanting) == 2 else ((wanting[0], v) for v in range(len(degree))))
+    lines = lines[(find_edges(drawing.edges, lines) < 0) & (lines[:, 0] != lines[:, 1])]
+    for line in lines[np.argsort(_oddness(drawing, lines), kind="stable")[:_GUESSES]]:
+        note = Message("warning", "missing-line", "Added a line that seemed to be missing", drawing.points[line].mean(axis=0, keepdims=True))
+        yield _rewired(drawing, np.vstack([drawing.edges, line]), _LINE_DOUBT, note)
+
+
+def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
+    degree = degrees(len(drawing.points), drawing.edges)
+    rows = np.flatnonzero((degree[drawing.edges] > 3).all(axis=1))
+    if (degree == 2).any():
+        return
+    for row in rows[np.argsort(-_oddness(drawing, drawing.edges[rows]), kind="stable")[:_GUESSES]]:
+        middle = drawing.points[drawing.edges[row]].mean(axis=0, keepdims=True)
+        note = Message("warning", "extra-line", "Left out a line that seemed to be one too many", middle)
+        yield _rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_DOUBT, note)

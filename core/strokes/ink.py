@@ -1,0 +1,65 @@
+"""Read the strokes of one object as drawings, the likeliest first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..geometry.graphs import as_edges, components, distinct_edges, find_edges
+from ..geometry.segments import foot
+from ..geometry.vectors import length
+from ..model import Drawing, Floats
+from ..tolerances import EXACT_NOISE, HAND_NOISE
+from .dashes import join_dashes
+from .junctions import Group, best_groupings, usual_miss
+from .overdraws import merge_overdraws
+from .pieces import Piece, straight_pieces
+
+_STEADY_SPREAD = 0.004  # how far a steady hand's line end is beside its junction
+_GAPS_PER_SPREAD = 8  # the widest gap that is closed
+_GROUPINGS = 6
+_DOUBT_PER_COST = 0.05
+
+
+def roughness_levels(strokes: list[Floats], sloppiness: float) -> list[float]:
+    """How many times rougher than a steady hand to take the strokes to be: as measured, then other guesses."""
+    if sloppiness:
+        return [sloppiness / (_GAPS_PER_SPREAD * _STEADY_SPREAD)]
+    pieces = join_dashes([piece for stroke in strokes for piece in straight_pieces(stroke, 1.0)], 1.0)
+    measured = float(np.clip(0.5 * usual_miss(pieces) / _STEADY_SPREAD, 0.8, 3)) if pieces else 1.0
+    return [measured, 1.6 * measured, 0.6 * measured, 2.6 * measured]
+
+
+def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float) -> Iterator[Drawing]:
+    pieces = [piece for stroke, flag in zip(strokes, hidden) for piece in straight_pieces(stroke, roughness, flag)]
+    pieces = join_dashes(pieces, roughness)
+    if not pieces:
+        return
+    spread = _STEADY_SPREAD * roughness
+    pieces = merge_overdraws(pieces, spread)
+    for grouping, extra in best_groupings(pieces, spread, _GROUPINGS):
+        yield _drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra)
+
+
+def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: float) -> Drawing:
+    group_of = np.zeros(2 * len(pieces), int)
+    for number, group in enumerate(grouping):
+        group_of[list(group.ends)] = number
+    kinds = np.array([group.kind for group in grouping])[group_of]
+    lines = components(len(pieces), as_edges(group.ends for group in grouping if group.kind == "splice") // 2)
+    outer = np.flatnonzero(kinds != "splice")
+    outer = outer[np.argsort(lines[outer // 2], kind="stable")].reshape(-1, 2)
+    outer = outer[(kinds[outer] != "fade").all(axis=1)]
+    points, edges = np.array([group.spot for group in grouping]), distinct_edges(group_of[outer])
+
+    ends = np.array([piece.ends for piece in pieces])
+    misses = length(ends.reshape(-1, 2) - points[group_of])
+    if misses.max() < 1e-5:
+        points[group_of], noise = ends.reshape(-1, 2), EXACT_NOISE
+
+    edge_of = np.full(len(pieces), -1)
+    edge_of[lines[outer[:, 0] // 2]] = find_edges(edges, group_of[outer])
+    rows, hidden = edge_of[lines], np.array([piece.hidden for piece in pieces])
+    marked = (rows >= 0) & hidden.any()
+    along = foot(ends[marked].mean(axis=1), points[edges[rows[marked]]])[0]
+    marks = np.column_stack([rows[marked], along.clip(0, 1), hidden[marked]])
+    return Drawing(points, edges, np.full(len(points), -1), noise, doubt=doubt, marks=marks)

@@ -1,0 +1,49 @@
+"""Tell apart the objects on one page."""
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from ..geometry.graphs import components, groups
+from ..geometry.vectors import length
+from ..model import Drawing, Floats, Ints
+
+_MARGIN = 0.08  # of a stroke's own size
+
+
+def stroke_clusters(strokes: list[Floats]) -> list[Ints]:
+    """Strokes whose boxes overlap, directly or through the boxes of whole clusters."""
+    low, high = np.array([each.min(axis=0) for each in strokes]), np.array([each.max(axis=0) for each in strokes])
+    margins = _MARGIN * length(high - low)[:, None]
+    low, high = low - margins, high + margins
+    label = np.arange(len(strokes))
+    while True:
+        merged = components(len(low), _overlaps(low, high))
+        if merged.max() + 1 == len(low):
+            return groups(label)
+        label, members = merged[label], groups(merged)
+        low, high = np.array([low[m].min(axis=0) for m in members]), np.array([high[m].max(axis=0) for m in members])
+
+
+def _overlaps(low: Floats, high: Floats) -> Ints:
+    order = np.argsort(low[:, 0], kind="stable")
+    reach = np.searchsorted(low[order, 0], high[order, 0], side="right")
+    pairs = []
+    for place, (box, last) in enumerate(zip(order, reach)):
+        others = order[place:last]
+        others = others[(low[others, 1] <= high[box, 1]) & (high[others, 1] >= low[box, 1])]
+        pairs.append(np.column_stack([np.full(len(others), box), others]))
+    return np.vstack(pairs)
+
+
+def edge_clusters(drawing: Drawing) -> list[Ints]:
+    """The rows of the edges of each object. A connected piece goes with any that it reaches into."""
+    pieces = components(len(drawing.points), drawing.edges)
+    links = [drawing.edges]
+    for members in groups(pieces):
+        try:
+            walls = ConvexHull(drawing.points[members]).equations
+        except QhullError:
+            continue
+        inside = np.flatnonzero((drawing.points @ walls[:, :2].T + walls[:, 2] < 0).all(axis=1))
+        links.append(np.column_stack([np.full(len(inside), members[0]), inside]))
+    return groups(components(len(pieces), np.vstack(links))[drawing.edges[:, 0]])

@@ -1,0 +1,50 @@
+"""Which edges of a drawing look parallel."""
+
+import numpy as np
+
+from ..geometry.vectors import length, wrap
+from ..model import Drawing, Floats, Ints
+
+_WIDEST_ERROR = np.radians(5)
+PARALLEL_WITHIN = 3.0  # standard errors
+
+
+def direction_errors(drawing: Drawing) -> Floats:
+    """The standard error of each edge's angle."""
+    return np.minimum(np.sqrt(2) * drawing.noise / np.maximum(length(drawing.steps), 1e-12), _WIDEST_ERROR)
+
+
+def line_angles(drawing: Drawing) -> Floats:
+    return np.arctan2(drawing.steps[:, 1], drawing.steps[:, 0])
+
+
+def angles_apart(first: Floats, second: Floats) -> Floats:
+    """Signed, between undirected lines."""
+    return wrap(2 * (first - second)) / 2
+
+
+def parallel_classes(drawing: Drawing) -> Ints:
+    """A label for each edge: the peaks of the angular distribution graph, the highest first."""
+    angles, errors = line_angles(drawing), direction_errors(drawing)
+    votes = np.exp(-0.5 * (angles_apart(angles[:, None], angles) / np.hypot(errors[:, None], errors)) ** 2)
+    heights = votes.sum(axis=1)
+    labels = np.full(len(angles), -1)
+    for label in range(len(angles)):
+        free = labels < 0
+        if not free.any():
+            break
+        peak = np.where(free, heights.round(6) - 1e-7 * errors / errors.max(), -1).argmax()
+        weights = votes[peak] * free / errors**2
+        centre = angles[peak] + weights @ angles_apart(angles, angles[peak]) / weights.sum()
+        members = free & (np.abs(angles_apart(angles, centre)) <= PARALLEL_WITHIN * errors)
+        members[peak] = True
+        labels[members] = label
+        heights -= votes[:, members].sum(axis=1)
+    return labels
+
+
+def class_directions(drawing: Drawing, classes: Ints) -> Floats:
+    """The mean unit direction of each class, in which long edges count most."""
+    doubled = (drawing.steps @ [1, 1j]) ** 2
+    angles = np.arctan2(np.bincount(classes, doubled.imag), np.bincount(classes, doubled.real)) / 2
+    return np.column_stack([np.cos(angles), np.sin(angles)])
