@@ -13,3 +13,6 @@ FLAT_INPUT = 1e-4
 # The error assumed in the junctions of an exact drawing, and of one made by a steady hand.
 EXACT_NOISE = 2e-6
 HAND_NOISE = 5e-3
+
+# Axes are plain to see where each two of them make at least as many corners as in a box.
+BOX_SUPPORT = 8

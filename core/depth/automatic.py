@@ -90,15 +90,15 @@ class _Search:
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
         starts = [self.inflation(random, shake=min(attempt, 4) / 12) for attempt in range(_RESTARTS)]
-        for start in starts:
+        evens: list[Floats] = []
+        for start in starts if self.freedoms > 4 and self.figure.drawing.exact else starts[:2]:
             progress(0.5, "Searching for depth")
             relief = self.minimise(start, [self.even], 1.0, [3.0])[0]
+            relief -= relief.mean()
             spread = self.even.misses(self.camera.lift(self.points, relief))
-            if spread.max() < self.finest:
+            if spread.max() < self.finest and all(np.ptp(relief - old) > 0.05 < np.ptp(relief + old) for old in evens):
+                evens.append(relief)
                 yield relief
-                break
-            if self.freedoms <= 4 and start is starts[2]:
-                break
         found = []
         for number, start in enumerate(starts[: _RESTARTS // 2]):
             progress(0.6, "Searching for depth")

@@ -5,6 +5,7 @@ A piece takes its depth from a face that holds one of its loops. Everything here
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _BOSS_DOUBT = 0.2
 _SLANT_DOUBT = 0.3
 _CROSSING_DOUBT = 1.0
 _STRAY_DOUBT = 1.5
+_ROOM_DOUBT = 0.02
 _BEAM = 6
 
 
@@ -42,13 +44,15 @@ class Hosting:
         self.covers = loops_containing(self.points, self.flat, self.points)  # (points, loops)
         self.covers[self.flat.vertices, self.flat.owners] = False
         self.nests = np.logical_and.reduceat(self.covers[self.flat.vertices], self.flat.starts)  # (guest, host)
+        self.sizes = np.abs(self.flat.areas(np.pad(self.points, ((0, 0), (0, 1))))[:, 2])
         homogeneous = np.column_stack([self.points, np.ones(len(self.points))])
-        self.spreaders = [homogeneous @ np.linalg.pinv(homogeneous[list(loop)]) for loop in figure.loops]
+        self.spreader = cache(lambda loop: homogeneous @ np.linalg.pinv(homogeneous[list(figure.loops[loop])]))
 
     def arrangements(self, view: View, main: int, relief: Floats) -> list[Arrangement]:
         """Ways to place every piece, given the main one's relief, the likeliest first."""
         self.view = view
-        self.system = figure_rows(self.figure, view)
+        if self.pieces.any():
+            self.system = figure_rows(self.figure, view)
         start = Arrangement(relief, np.arange(self.pieces.max() + 1) == main, {})
         beam = [replace(start, hosts=self.landings(start, main))]
         for _ in range(len(start.placed) - 1):
@@ -100,7 +104,7 @@ class Hosting:
 
     def plane(self, relief: Floats, loop: int) -> Floats:
         """The relief of a loop's plane at every point."""
-        return self.spreaders[loop] @ relief[list(self.figure.loops[loop])]
+        return self.spreader(loop) @ relief[list(self.figure.loops[loop])]
 
     def normal(self, relief: Floats, loop: int) -> Floats:
         corners = self.view.camera.lift(self.points, relief)
@@ -136,11 +140,10 @@ class Hosting:
         hosts, relief = dict(arrangement.hosts), arrangement.relief
         own, placed = self.loop_pieces == piece, arrangement.placed[self.loop_pieces]
         pairs = np.argwhere(self.nests & (np.outer(own, placed) | np.outer(placed, own)))
-        sizes = np.abs(self.flat.areas(np.column_stack([self.points, relief]))[:, 2])
-        for guest, host in pairs[np.argsort(sizes[pairs[:, 1]], kind="stable")].tolist():
+        for guest, host in pairs[np.argsort(self.sizes[pairs[:, 1]], kind="stable")].tolist():
             if guest not in hosts and host not in hosts and guest not in hosts.values():
                 gaps = (relief - self.plane(relief, host))[list(self.figure.loops[guest])]
-                if np.abs(gaps).mean() < (100 if self.figure.drawing.exact else 8) * self.noise:
+                if np.abs(gaps).mean() < (100 if self.figure.drawing.exact else 6) * self.noise:
                     hosts[guest] = host
         return hosts
 
@@ -157,6 +160,8 @@ class Hosting:
         # A point of the piece is in the material if an odd number of faces lie before it.
         probe = np.setdiff1d(stems, self.figure.loops[mouth])[0]
         before = [i for i in np.flatnonzero(self.covers[probe] & old.placed[self.loop_pieces]) if self.plane(new.relief, i)[probe] > new.relief[probe]]
+        # A mouth is less likely to fall within a small face by chance.
+        doubt += _ROOM_DOUBT * np.sqrt(self.sizes[base])
         return doubt + (_POCKET_DOUBT if len(before) % 2 else _BOSS_DOUBT)
 
     def set_apart(self, old: Arrangement, piece: int) -> Arrangement:

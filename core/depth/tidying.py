@@ -19,6 +19,8 @@ _NEWTON_STEPS = 25
 _AXIS_LIMIT = np.radians(12)
 _ANGLE_LIMIT = np.radians(6)
 _LENGTH_LIMIT = 0.05
+_EXACT_LIMIT = 1e-3
+_AS_DRAWN = 5e-7  # an exact drawing's solid that is this close is left alone
 _MOST_VERTICES = 300
 
 
@@ -26,12 +28,12 @@ def tidy(figure: Figure, faces: list[Face], view: View, rough: Floats, strength:
     """Points with flat faces and, the more so the greater `strength`, exact angles, parallels and lengths."""
     drawing = figure.drawing
     flat = flatness(rough, [list(dict.fromkeys(face.vertices())) for face in faces])
-    if drawing.exact and np.abs(residuals([flat], rough)).max(initial=0) < 1e-7 and not strength:
-        return rough
-    if len(rough) > _MOST_VERTICES and np.abs(residuals([flat], rough)).max(initial=0) < 5e-7:
-        return rough
-    fit = _Fit(view.camera, drawing.points, rough, drawing.noise)
     tiers = _tiers(figure, view, rough, strength) if strength and len(rough) <= _MOST_VERTICES else []
+    if drawing.exact and np.abs(residuals([flat], rough)).max(initial=0) < _AS_DRAWN:
+        misses = [terms.misses(rough) for tier in tiers[:2] for terms, _ in tier]
+        if not any(((each > 30 * _AS_DRAWN) & (each < _EXACT_LIMIT)).any() for each in misses):
+            return rough
+    fit = _Fit(view.camera, drawing.points, rough, drawing.noise)
     kept = [flat]
     points = None
     for tier in tiers:
@@ -59,7 +61,8 @@ def _tiers(figure: Figure, view: View, rough: Floats, strength: float) -> list[l
         nearest = np.abs(unit(rough[edges[:, 1]] - rough[edges[:, 0]]) @ view.axes.T).argmax(axis=1)
         across = view.axes[(nearest[:, None] + [1, 2]) % 3]
         tiers.insert(0, [(Terms(measures.direction, edges[:, None], mixing=across), _AXIS_LIMIT)])
-    return [[(terms, limit * strength) for terms, limit in tier] for tier in tiers]
+    most = _EXACT_LIMIT if figure.drawing.exact else np.inf
+    return [[(terms, min(limit * strength, most)) for terms, limit in tier] for tier in tiers]
 
 
 class _Fit:

@@ -6,7 +6,7 @@ get their faces.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from ..geometry.graphs import components, groups
 from ..model import Flags, Floats, Ints
 
-_NODE_BUDGET = 300
+_NODE_BUDGET = 50
+# The node budget ends the search the same way on every machine. This only guards against a stall at its root.
+_SECONDS = 5.0
+_FEW_CLASHES = 300
+_CLASH_ROUNDS = 4
 _PROPAGATION_ROUNDS = 200
 
 
@@ -116,6 +120,23 @@ def _settle(problem: CoverProblem, chosen: Flags, undecided: Flags) -> Flags:
 
 def _solve(problem: CoverProblem, chosen: Flags, free: Ints, unlike: list[Flags] | None = None) -> Flags | None:
     """The best picks among `free`. With `unlike`, they must close the solid and differ from each of those."""
+    # Many clashes make the programme hard, and few of them ever matter: they are added as they turn up.
+    heeded = np.full(len(problem.clashes), len(problem.clashes) <= _FEW_CLASHES)
+    for _ in range(_CLASH_ROUNDS):
+        relaxed = replace(problem, clashes=problem.clashes[heeded], clash_costs=problem.clash_costs[heeded])
+        picks = _programme(relaxed, chosen, free, unlike)
+        if picks is None:
+            break
+        cover = chosen.copy()
+        cover[free] = picks
+        fresh = cover[problem.clashes].all(axis=1) & np.isin(problem.clashes, free).any(axis=1) & ~heeded
+        if not fresh.any():
+            break
+        heeded |= fresh
+    return picks
+
+
+def _programme(problem: CoverProblem, chosen: Flags, free: Ints, unlike: list[Flags] | None) -> Flags | None:
     lines = np.flatnonzero(problem.uses[:, free].getnnz(axis=1))
     taken = problem.counts(chosen)[lines]
     column = np.full(len(chosen), -1)
@@ -141,6 +162,6 @@ def _solve(problem: CoverProblem, chosen: Flags, free: Ints, unlike: list[Flags]
         constraints=constraints,
         integrality=np.arange(matrix.shape[1]) < len(free),
         bounds=Bounds(0, np.r_[np.ones(len(free)), slack_limits, np.ones(len(ends))]),
-        options={"node_limit": _NODE_BUDGET},
+        options={"node_limit": _NODE_BUDGET, "time_limit": _SECONDS},
     )
     return None if answer.x is None else answer.x[: len(free)] > 0.5

@@ -17,21 +17,27 @@ from .plausibility import LineGraph
 
 _ODDNESS_COST = 0.3
 _OVERLAP_COST = 6.0
-_MOST_CANDIDATES = 600
+_CANDIDATES_PER_EDGE = 5
 _RIVALS = 3
+_MOSTLY_TRIHEDRAL = 3.3
 
 
-def find_drawing_faces(graph: LineGraph, settings: Settings) -> Iterator[list[Loop]]:
+def find_drawing_faces(graph: LineGraph, settings: Settings, allow_open: bool) -> Iterator[list[Loop]]:
     """Sets of loops, the likeliest first. Whether a loop is a hole in another is for depth to say."""
     closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
+    if not (closable or allow_open):
+        return
     embedded = planar_loops(graph.around) if closable else None
     embeddings = list(islice(best_exchanges(graph, embedded), _RIVALS + 1)) if embedded else []
     trusted = embeddings and (not graph.drawing.exact or not any(map(graph.oddness, embeddings[0])))
     if trusted:
         yield from embeddings
+        # Only where most corners join three lines do directions prune the search enough to find anything better.
+        if sum(map(len, graph.around.values())) > _MOSTLY_TRIHEDRAL * len(graph.around):
+            return
     open_sets = []
     for allowance in (0, 1, 2):
-        loops = plausible_loops(graph, allowance)[:_MOST_CANDIDATES]
+        loops = plausible_loops(graph, allowance)[: _CANDIDATES_PER_EDGE * len(graph.classes)]
         loops = list({canonical(loop): loop for loop in loops + (embeddings[0] if embeddings else [])}.values())
         if not loops:
             continue
@@ -46,7 +52,7 @@ def find_drawing_faces(graph: LineGraph, settings: Settings) -> Iterator[list[Lo
             break
     if not trusted:
         yield from embeddings
-    yield from open_sets
+    yield from open_sets if allow_open else ()
 
 
 def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:

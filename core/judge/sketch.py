@@ -11,6 +11,7 @@ from ..geometry.segments import point_along
 from ..geometry.vectors import dot, length, unit
 from ..model import Camera, Drawing, Face, Floats, Message, Reading, Result, View
 from ..settings import Settings
+from ..tolerances import BOX_SUPPORT
 from ..view.upright import own_axes
 from .findings import ambiguity, no_faces, openings, self_crossings, verdict
 
@@ -22,9 +23,10 @@ _WARPED = 1.5
 _PER_MISFIT = 0.25  # for each standard error beyond the first
 _PER_WRONG_DASHES = 4.0
 _PER_ELONGATION = 0.15
+_TOPPLED = 0.08
+_FACING_AWAY = 0.02
 
 _CLEAR_IRREGULARITY = 0.5
-_BOX_SUPPORT = 8
 _TIE = 0.05
 _WORTH_OFFERING = 0.6
 _MOST_READINGS = 6
@@ -72,11 +74,17 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     stretch = length(steps).sum() / max(length(np.diff(seen[polygons.sides, :2], axis=1)).sum(), 1e-12)
     oddness = irregularity + _PER_ELONGATION * max(np.log(stretch / 1.25), 0) + (0 if drawing.exact else 0.1 * misfit)
 
+    sight = np.r_[view.camera.shear, 1] * (-1 if reverse else 1)
+    oddness += _FACING_AWAY * _holes_facing_away(reading, sight)
+    oddness += _TOPPLED * _toppled(polygons.areas(points), view.camera, drawing)
+
     if reverse != settings.flip_depth:
         reading = _mirrored(reading)
     messages = [replace(each, places=each.places[:, :2]) for each in messages]
     sound = faults < 0.25 and doubt < 1
-    convincing = view.support >= _BOX_SUPPORT or np.ptp(np.log(length(steps))) < 1e-3
+    # Few directions can be given equal lengths in any drawing; many cannot.
+    directions = (~np.triu(np.abs(unit(steps) @ unit(steps).T) > 0.9999, 1).any(axis=0)).sum() if len(steps) < 2000 else 0
+    convincing = view.support >= BOX_SUPPORT or (directions >= 10 and np.ptp(np.log(length(steps))) < 1e-3)
     clear = faults < 0.05 and irregularity <= _CLEAR_IRREGULARITY and convincing and view.doubt < 0.1
     score = faults + oddness + doubt + view.doubt + drawing.doubt
     reading = replace(reading, sources=drawing.sources[reading.sources])
@@ -93,7 +101,7 @@ def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settin
     best = ranked[0]
     ranked = [each for each in ranked[:_MOST_READINGS] if each.score <= best.score + _WORTH_OFFERING]
     messages = list(best.messages)
-    if len(ranked) > 1 and ranked[1].score < best.score + _TIE:
+    if len(ranked) > 1 and ranked[1].score < best.score + _TIE * (1 if best.clear else 2):
         messages.append(ambiguity(best.reading, ranked[1].reading))
     return verdict([each.reading for each in ranked], messages, settings)
 
@@ -105,6 +113,19 @@ def _irregularity(reading: Reading) -> float:
     kinds = [hunches.right_angles(spans), hunches.equal_sides(spans), hunches.mirrored_corners(loops)]
     square, equal, mirrored = (terms.misses(reading.vertices) < 2e-4 for terms in kinds)
     return float(1 - np.max([square * 1.0, equal * 0.5 + mirrored * 0.25], axis=0).mean())
+
+
+def _toppled(areas: Floats, camera: Camera, drawing: Drawing) -> float:
+    """From 0 for a solid that rests on a large level face, to 1 for one with no level face."""
+    lean = unit(areas) @ unit(np.array([1, 0, -camera.shear[0]]))
+    level = np.abs(lean) < max(1e-4, 8 * drawing.noise)
+    return float(1 - min(1, 3 * length(areas)[level].sum() / max(length(areas).sum(), 1e-300)) ** 0.25)
+
+
+def _holes_facing_away(reading: Reading, sight: Floats) -> float:
+    """People turn an object so that its pockets and bosses show."""
+    holes = [loop for face in reading.faces if len(face.loops) > 1 for loop in face.loops[1:]]
+    return float((Loops(holes).areas(reading.vertices) @ sight > 0).mean()) if holes else 0.0
 
 
 def _folds(reading: Reading) -> Floats:

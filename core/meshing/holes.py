@@ -8,8 +8,8 @@ from collections import deque
 
 from ..geometry.graphs import neighbours
 from ..geometry.loops import Loops
-from ..geometry.polygons import straight_bearing, trace_borders
-from ..geometry.triangulation import triangulate
+from ..geometry.polygons import signed_area, straight_bearing, trace_borders
+from ..geometry.triangulation import Tangled, triangulate
 from ..geometry.vectors import axes_about, length
 from ..model import Face, Floats, Loop, sides
 
@@ -23,16 +23,18 @@ def cut_holes(points: Floats, face: Face) -> list[Loop]:
     loops = [[local[vertex] for vertex in loop] for loop in face.loops]
     xy = points[vertices] @ axes_about(Loops(face.loops).areas(points).sum(axis=0))[:2].T
     border = [side for loop in loops for side in sides(loop)]
+    if len({frozenset(side) for side in border}) < len(border):
+        raise Tangled
     inner = {side for triangle in triangulate(xy, loops) for side in sides(triangle)}
+    outside = {(b, a) for a, b in border}
+    if outside & inner or sum(signed_area(xy[loop]) > 0 for loop in loops) != 1:
+        raise Tangled
     bridges = sorted((a, b) for a, b in inner if a < b and (b, a) in inner)
     if len(vertices) == len(border):
         spans = length(xy[[a for a, _ in bridges]] - xy[[b for _, b in bridges]]).round(9)
         bridges = _Cuts(loops, [bridges[i] for i in spans.argsort(kind="stable")]).choose()
-    outside = {(b, a) for a, b in border}
     walks = trace_borders(neighbours(border + bridges), straight_bearing(xy.tolist()))
     polygons = [walk for walk in walks if (walk[0], walk[1]) not in outside]
-    if sum(map(len, map(set, polygons))) != len(border) + 2 * len(bridges) or any((b, a) in inner for a, b in border):
-        raise Tangled
     return [tuple(vertices[i] for i in polygon) for polygon in polygons]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -11,17 +12,18 @@ from ..geometry.vectors import UnitSpace
 from ..judge import Candidate, judge_page, judge_sketch, nothing_drawn
 from ..model import Drawing, Floats, Ints, Progress, Result, Wireframe
 from ..settings import Settings
-from ..strokes.amendments import amendments
+from ..strokes.amendments import amendments, joined_up, plain_readings, without_stray_marks
 from ..strokes.ink import read_ink, roughness_levels
 from ..strokes.objects import edge_clusters, stroke_clusters
-from ..strokes.subsets import subset
+from ..strokes.editing import subset
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from ..wires.repair import repair
-from .solids import propose_solids
+from .solids import Effort, propose_solids
 from .spaces import to_input_space
 
 _MOST_EDGES = 3000
-_DRAWINGS_PER_LEVEL = 5
+_DRAWINGS_PER_LEVEL = 6
+_EFFORT = 1500
 _ROUGHER_DOUBT = 0.1
 _EXACT_GAP = 1e-5
 
@@ -76,16 +78,25 @@ def _share(progress: Progress, number: int, count: int) -> Progress:
 def _solve_object(levels: Iterable[list[Drawing]], settings: Settings, progress: Progress) -> Result:
     """`levels` holds the drawings that the lines give at each roughness, the likeliest first."""
     candidates: list[Candidate] = []
+    effort = Effort(_EFFORT)
     plainest = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
     for level, drawings in enumerate(_with_hand_errors(levels)):
         plainest = drawings[0] if drawings and not level else plainest
         if len(plainest.edges) > _MOST_EDGES:
             raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
-        for drawing in _shortlist(drawings, settings):
+        for drawing in islice(_closable(drawings), _DRAWINGS_PER_LEVEL) if settings.kind != "sheet" else ():
             drawing = replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level)
-            candidates += propose_solids(drawing, settings, progress)
+            effort.spend(len(drawing.points))
+            candidates += propose_solids(drawing, settings, progress, effort, allow_open=False)
+            if effort.left < 0 or any(each.sound for each in candidates):
+                break
+        if effort.left < 0 or any(each.sound for each in candidates) or settings.kind == "sheet":
+            break
+    if not any(each.sound for each in candidates):
+        for drawing in _open(plainest):
+            candidates += propose_solids(drawing, settings, progress, Effort(_EFFORT // 4), allow_open=True)
             if any(each.sound for each in candidates):
-                return judge_sketch(plainest, candidates, settings)
+                break
     return judge_sketch(plainest, candidates, settings)
 
 
@@ -97,16 +108,24 @@ def _with_hand_errors(levels: Iterable[list[Drawing]]) -> Iterator[list[Drawing]
             yield [replace(drawings[0], noise=HAND_NOISE)]
 
 
-def _shortlist(drawings: list[Drawing], settings: Settings) -> list[Drawing]:
-    """The few most worth solving. A junction of two lines cannot be a solid's corner."""
-    solid = settings.kind != "sheet"
+def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
+    """The drawings and their amendments in which every junction could be a solid's corner, the likeliest first."""
 
-    def unlikeliness(drawing: Drawing) -> float:
-        return drawing.doubt + solid * np.sqrt((degrees(len(drawing.points), drawing.edges) == 2).sum())
+    def in_order() -> Iterator[Drawing]:
+        # Amending costs time, and the first drawing nearly always serves as it is.
+        yield from (each for each in plain_readings(drawings[0]) if each.doubt < _ROUGHER_DOUBT / 2)
+        every = (new for old in drawings for new in (*plain_readings(old), *amendments(old)))
+        yield from sorted(every, key=lambda each: each.doubt)
 
-    distinct = {}
-    for each in sorted((new for old in drawings for new in amendments(old, solid)), key=unlikeliness):
-        distinct.setdefault(np.sort(each.points[each.edges].sum(axis=1).round(2), axis=0).tobytes(), each)
-    shortlist = [each for each in distinct.values() if len(each.edges)]
-    closable = [each for each in shortlist[:_DRAWINGS_PER_LEVEL] if unlikeliness(each) == each.doubt]
-    return closable + [each for each in shortlist if each not in closable][:1]
+    seen: set[bytes] = set()
+    for each in in_order() if drawings else ():
+        key = np.sort(each.points[each.edges].sum(axis=1).round(3), axis=0).tobytes() + bytes(len(each.points))
+        if len(each.edges) and degrees(len(each.points), each.edges).min() > 2 and key not in seen:
+            seen.add(key)
+            yield each
+
+
+def _open(drawing: Drawing) -> Iterator[Drawing]:
+    """The drawing as a sheet or a shell: as exact as it claims to be, and then as placed by eye."""
+    if len(drawing.edges) and len((plain := without_stray_marks(joined_up(drawing))).edges):
+        yield from (drawings[0] for drawings in _with_hand_errors([[plain]]))

@@ -12,12 +12,15 @@ from ..depth.tidying import tidy
 from ..faces.drawing_faces import find_drawing_faces
 from ..faces.plausibility import LineGraph
 from ..geometry.graphs import components, groups
+from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
 from ..judge import Candidate, appraise
 from ..meshing.assemble import assemble
+from ..meshing.shells import find_shells
 from ..model import Drawing, Face, Figure, Flags, Floats, Ints, Loop, Progress, View, Wireframe
 from ..settings import Settings
-from ..strokes.subsets import subset
+from ..strokes.editing import subset
+from ..tolerances import BOX_SUPPORT
 from ..view.cameras import guess_views
 from ..view.directions import parallel_classes
 from .replay import Replay
@@ -26,6 +29,8 @@ _FACE_FINDERS = {"auto": find_drawing_faces}
 _DEPTH_SOLVERS = {"auto": lift_automatically}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
+_MOSTLY_AXIAL = 0.85
+_SEARCH_EFFORT = 8  # a search without axes, against one finished solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +43,31 @@ class _Body:
     candidate: Candidate
 
 
-def propose_solids(drawing: Drawing, settings: Settings, progress: Progress) -> list[Candidate]:
+class Effort:
+    """A budget counted in vertices handled, not in seconds, so that results do not depend on the machine."""
+
+    def __init__(self, amount: int) -> None:
+        self.left = amount
+
+    def spend(self, amount: int) -> None:
+        self.left -= amount
+
+
+def propose_solids(drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool) -> list[Candidate]:
     """The main piece is solved first; then the others are placed on its best solution."""
-    return _Proposer(drawing, settings, progress).candidates()
+    return _Proposer(drawing, settings, progress, effort, allow_open).candidates()
+
+
+def _closes(drawing: Drawing, loops: list[Loop]) -> bool:
+    flat = Loops(loops)
+    paper = np.pad(drawing.points, ((0, 0), (0, 1)))
+    return len(flat.vertices) == 2 * len(drawing.edges) and bool(find_shells(paper, flat).closed.all())
 
 
 class _Proposer:
-    def __init__(self, drawing: Drawing, settings: Settings, progress: Progress) -> None:
+    def __init__(self, drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool) -> None:
         self.drawing, self.settings, self.progress = drawing, settings, progress
+        self.effort, self.allow_open = effort, allow_open
         self.classes = parallel_classes(drawing)
         self.pieces = components(len(drawing.points), drawing.edges)
         self.main = int(np.argmax([UnitSpace.around(drawing.points[each]).size for each in groups(self.pieces)]))
@@ -54,7 +76,7 @@ class _Proposer:
         bodies = []
         for body in self.bodies():
             bodies.append(body)
-            if body.candidate.clear:
+            if body.candidate.clear or self.effort.left < 0:
                 break
         if not self.pieces.any() or not bodies:
             return [body.candidate for body in bodies]
@@ -73,7 +95,7 @@ class _Proposer:
         """In the piece's own vertex numbers."""
         self.progress(0.1, "Finding faces")
         graph, seen = LineGraph(subset(self.drawing, self.rows_of(piece)), self.classes[self.rows_of(piece)]), set()
-        for loops in _FACE_FINDERS[self.settings.faces](graph, self.settings):
+        for loops in _FACE_FINDERS[self.settings.faces](graph, self.settings, self.allow_open):
             if loops and (key := frozenset(map(frozenset, loops))) not in seen:
                 seen.add(key)
                 yield loops
@@ -83,18 +105,33 @@ class _Proposer:
         return [tuple(names[list(loop)].tolist()) for loop in loops]
 
     def bodies(self) -> Iterator[_Body]:
+        """Views whose axes are plain to see go first, with each set of faces. The others cost more, and help less often."""
         rows = self.rows_of(self.main)
         drawing = subset(self.drawing, rows)
+        face_sets = (loops for loops in self.face_sets(self.main) if self.allow_open or _closes(drawing, loops))
+        figures = Replay(Figure(drawing, self.classes[rows], loops) for loops in islice(face_sets, _FACE_SETS))
         views = Replay(guess_views(self.drawing, self.classes, self.settings.projection))
-        for loops in islice(self.face_sets(self.main), _FACE_SETS):
-            figure, sound = Figure(drawing, self.classes[rows], loops), False
-            for view in views:
-                self.progress(0.4, "Finding depth")
-                own_view = replace(view, edge_axes=view.edge_axes[rows])
-                for relief in _DEPTH_SOLVERS["auto"](figure, own_view, self.settings, self.progress):
-                    candidate = self.finish(figure, [Face((loop,)) for loop in loops], own_view, relief, 0.0)
-                    sound |= candidate.sound
-                    yield _Body(loops, view, relief, candidate)
+
+        def lifted(figure: Figure, view: View) -> Iterator[_Body]:
+            self.progress(0.4, "Finding depth")
+            self.effort.spend(len(drawing.points) * (0 if len(view.axes) else _SEARCH_EFFORT))
+            own_view = replace(view, edge_axes=view.edge_axes[rows])
+            hosting = Hosting(figure, np.zeros(len(drawing.points), int))
+            for relief in _DEPTH_SOLVERS["auto"](figure, own_view, self.settings, self.progress):
+                faces = hosting.faces(hosting.arrangements(own_view, 0, relief)[0])
+                yield _Body(figure.loops, view, relief, self.finish(figure, faces, own_view, relief, 0.0))
+
+        plain = False
+        for figure in figures:
+            for view in (view for view in views if view.support >= BOX_SUPPORT):
+                plain |= (view.edge_axes >= 0).mean() > _MOSTLY_AXIAL
+                yield from lifted(figure, view)
+        for figure in () if plain else figures:
+            sound = False
+            for view in (view for view in views if view.support < BOX_SUPPORT):
+                for body in lifted(figure, view):
+                    sound |= body.candidate.sound
+                    yield body
             if sound:
                 return
 
@@ -118,6 +155,7 @@ class _Proposer:
 
     def finish(self, figure: Figure, faces: list[Face], view: View, relief: Floats, doubt: float) -> Candidate:
         drawing = figure.drawing
+        self.effort.spend(len(drawing.points))
         points = tidy(figure, faces, view, view.camera.lift(drawing.points, relief), self.settings.tidy)
         reading = assemble(Wireframe(points, drawing.edges, np.arange(len(points))), faces)
         return appraise(reading, drawing, view, doubt, self.settings)

@@ -6,12 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, components, degrees, distinct_edges, find_edges, groups, neighbours, prune_dangling
+from ..geometry.graphs import as_edges, components, degrees, find_edges, groups, neighbours, prune_dangling
 from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Floats, Ints, Message
 from ..wording import counted
-from .subsets import subset
+from .crowds import crowd_readings
+from .editing import rewired, subset
 
 _JOIN_DOUBT = 0.15
 _LINE_DOUBT = 0.3
@@ -38,24 +39,25 @@ def without_stray_marks(drawing: Drawing) -> Drawing:
     return replace(subset(drawing, kept), notes=(*drawing.notes, note), doubt=doubt)
 
 
-def amendments(drawing: Drawing, solid: bool) -> Iterator[Drawing]:
-    """The drawing and its amendments, each without stray marks. Only a `solid` is given further lines."""
+def joined_up(drawing: Drawing) -> Drawing:
+    return _join_resting_ends(_close_gaps(drawing))
+
+
+def plain_readings(drawing: Drawing) -> list[Drawing]:
+    """The drawing with its lines as drawn, the likeliest way of reading its crowded spots first."""
+    return sorted(map(without_stray_marks, (*crowd_readings(drawing), drawing)), key=lambda each: each.doubt)
+
+
+def amendments(drawing: Drawing) -> Iterator[Drawing]:
+    """The drawing with a slip mended, and without stray marks."""
     joined = _close_gaps(drawing)
     rested = _join_resting_ends(joined)
     for each in {id(each): each for each in (drawing, joined, rested)}.values():
         plain = without_stray_marks(each)
         yield plain
-        if solid and len(plain.edges):
+        if len(plain.edges):
             yield from _with_missing_line(plain)
             yield from _without_extra_line(plain)
-
-
-def _rewired(drawing: Drawing, edges: Ints, doubt: float, *notes: Message) -> Drawing:
-    """With other edges. Marks stay on the edges that remain."""
-    edges = distinct_edges(edges)
-    rows = find_edges(edges, drawing.edges[drawing.marks[:, 0].astype(int)])
-    marks = np.column_stack([rows, drawing.marks[:, 1:]])[rows >= 0]
-    return replace(drawing, edges=edges, marks=marks, doubt=drawing.doubt + doubt, notes=(*drawing.notes, *notes))
 
 
 def _close_gaps(drawing: Drawing) -> Drawing:
@@ -73,7 +75,7 @@ def _close_gaps(drawing: Drawing) -> Drawing:
         if degree[end] == 1 and misses.min() < reach:
             edges[row, column] = misses.argmin()
             degree[[end, misses.argmin()]] += [-1, 1]
-    return drawing if (edges == drawing.edges).all() else _rewired(drawing, edges, _JOIN_DOUBT)
+    return drawing if (edges == drawing.edges).all() else rewired(drawing, edges, _JOIN_DOUBT)
 
 
 def _join_resting_ends(drawing: Drawing) -> Drawing:
@@ -93,7 +95,7 @@ def _join_resting_ends(drawing: Drawing) -> Drawing:
         start, end = edges[rows[cuts[0]]]
         chain = np.r_[start, wanting[places[cuts[np.argsort(along[cuts])]]], end]
         parts.append(np.column_stack([chain[:-1], chain[1:]]))
-    return _rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_DOUBT)
+    return rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_DOUBT)
 
 
 def _oddness(drawing: Drawing, lines: Ints) -> Floats:
@@ -114,7 +116,7 @@ def _with_missing_line(drawing: Drawing) -> Iterator[Drawing]:
     lines = lines[(find_edges(drawing.edges, lines) < 0) & (lines[:, 0] != lines[:, 1])]
     for line in lines[np.argsort(_oddness(drawing, lines), kind="stable")[:_GUESSES]]:
         note = Message("warning", "missing-line", "Added a line that seemed to be missing", drawing.points[line].mean(axis=0, keepdims=True))
-        yield _rewired(drawing, np.vstack([drawing.edges, line]), _LINE_DOUBT, note)
+        yield rewired(drawing, np.vstack([drawing.edges, line]), _LINE_DOUBT, note)
 
 
 def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
@@ -125,4 +127,4 @@ def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
     for row in rows[np.argsort(-_oddness(drawing, drawing.edges[rows]), kind="stable")[:_GUESSES]]:
         middle = drawing.points[drawing.edges[row]].mean(axis=0, keepdims=True)
         note = Message("warning", "extra-line", "Left out a line that seemed to be one too many", middle)
-        yield _rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_DOUBT, note)
+        yield rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_DOUBT, note)

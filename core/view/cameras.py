@@ -18,6 +18,7 @@ _RECEDING_SCALES = {"cabinet": 0.5, "cavalier": 1.0}
 _SQUARE_FRONT = np.sin(np.radians(9))
 _USUAL_CONVERGENCE = 0.4  # an eye two and a half diameters away
 _CAMERA_DOUBT = 0.1
+_SKEWED_DOUBT = 0.5
 
 
 def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[View]:
@@ -26,8 +27,10 @@ def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[Vi
     free = View(Camera(), np.zeros((0, 3)), np.full(len(classes), -1))
     for rank, directions in enumerate(triples):
         parallel = list(_parallel_cameras(directions, projection, drawing.exact))
+        # A front that is neither square nor an orthographic view's is a rough hand's, and a last resort.
+        usable = [each for each in parallel if each[2] < _SKEWED_DOUBT or not (rank or drawing.exact) or projection != "auto"]
         if projection != "perspective":
-            yield from (_labelled(drawing, *each) for each in parallel)
+            yield from (_labelled(drawing, *each) for each in usable)
         if parallel and projection in ("auto", "perspective") and (rank < 2 or projection == "perspective"):
             yield from _perspective_views(drawing, *parallel[0][:2], insist=projection == "perspective")
         if rank == 0 and projection in ("auto", "orthographic"):
@@ -74,7 +77,7 @@ def _parallel_cameras(directions: Floats, projection: str, exact: bool) -> Itera
     for name, scale in _RECEDING_SCALES.items():
         if projection == name or projection not in _RECEDING_SCALES:
             scales = np.where(np.arange(3) == receding, scale, 1.0)
-            doubt = _CAMERA_DOUBT * (1 if square_front else 6) + 0.01 * scale
+            doubt = (_CAMERA_DOUBT if square_front else _SKEWED_DOUBT) + 0.01 * scale
             yield *_decompose(directions * scales[:, None]), doubt
 
 
