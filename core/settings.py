@@ -14,6 +14,8 @@ BOTH = SKETCH + WIRE
 
 @dataclass(frozen=True)
 class Choice:
+    """A .blend file stores a choice by its position, so new ones go last."""
+
     name: str
     label: str
     help: str

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.graphs import as_edges
+from ..meshing.shading import smooth_polygons
 from ..model import Floats, Ints, Reading, sides
 
 
@@ -39,8 +40,8 @@ def format_obj(reading: Reading) -> str:
     """Round and bent faces get a smoothing group each, so they shade smooth with sharp borders."""
     rows = [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
     group = ""
-    for polygon, face in zip(reading.polygons, reading.polygon_faces.tolist()):
-        wanted = "off" if reading.faces[face].loops[0] == polygon or reading.faces[face].surface == "plane" else str(face + 1)
+    for polygon, face, smooth in zip(reading.polygons, reading.polygon_faces.tolist(), smooth_polygons(reading)):
+        wanted = str(face + 1) if smooth else "off"
         if wanted != group:
             group = wanted
             rows.append(f"s {group}")

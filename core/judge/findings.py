@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.graphs import degrees, distinct_edges, edge_keys
+from ..geometry.graphs import degrees, distinct_edges, edge_keys, find_edges
 from ..geometry.loops import Loops
 from ..geometry.piercing import piercings
 from ..model import Floats, Ints, Message, Reading, Result
@@ -24,7 +24,8 @@ def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:
 
 
 def verdict(readings: list[Reading], messages: list[Message], settings: Settings) -> Result:
-    if settings.kind == "solid" and not readings[0].closed:
+    unclosed = {"open-border", "non-manifold", "one-sided"}.intersection(each.code for each in messages)
+    if settings.kind == "solid" and unclosed:
         text = "The lines close no solid. Add the missing ones, or set Kind to Sheet"
         return Result("failed", [], [Message("error", "not-solid", text), *messages])
     return Result("doubtful" if any(each.level == "warning" for each in messages) else "ok", readings, messages)
@@ -38,8 +39,8 @@ def self_crossings(reading: Reading, tolerance: float) -> Floats:
     return piercings(reading.vertices, distinct_edges(polygons.sides), polygons, tolerance)
 
 
-def openings(reading: Reading, intended: bool) -> list[Message]:
-    """What keeps the reading from being a closed solid that uses every line."""
+def openings(reading: Reading, intended: bool, lines: Ints | None = None) -> list[Message]:
+    """What keeps the reading from being a closed solid that uses every line. `lines` limits it to those input edges."""
     found = []
     if len(reading.loose_edges):
         text = f"Kept {counted(len(reading.loose_edges), 'loose line')} with no face"
@@ -48,6 +49,9 @@ def openings(reading: Reading, intended: bool) -> list[Message]:
         return found
     sides = Loops(reading.polygons).sides
     _, first, counts = np.unique(edge_keys(sides), return_index=True, return_counts=True)
+    if lines is not None:
+        asked = find_edges(lines, reading.sources[sides[first]]) >= 0
+        first, counts = first[asked], counts[asked]
     middles = reading.vertices[sides[first]].mean(axis=1)
     faults = [
         ("open-border", middles[counts == 1], "The surface is open along {}"),
@@ -56,7 +60,7 @@ def openings(reading: Reading, intended: bool) -> list[Message]:
     for code, places, text in faults:
         if len(places):
             found.append(Message("info" if intended else "warning", code, text.format(counted(len(places), "line")), places))
-    if (counts == 2).all():
+    if lines is None and (counts == 2).all():
         found.append(Message("warning", "one-sided", "The surface has no inside and outside"))
     return found
 

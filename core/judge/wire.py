@@ -21,6 +21,8 @@ def judge_wireframe(
 ) -> Result:
     """`rated` holds readings with their costs, cheapest first. The first `known` faces of each were given."""
     rated = [(reading, cost) for reading, cost in rated if len(reading.faces) > known]
+    if not rated and known:
+        return Result("failed", [], [Message("error", "no-faces", "These lines close no further face"), *notes])
     if not rated:
         return no_faces(wire.points, wire.edges, notes)
     if len(rated) > 1:
@@ -29,7 +31,7 @@ def judge_wireframe(
     readings = [reading for reading, cost in rated if cost <= least + _TIE]
     centre, normal = fit_plane(best.vertices)
     flat = np.abs((best.vertices - centre) @ normal).max() <= FLAT_INPUT
-    messages += openings(best, settings.kind == "sheet" or (settings.kind == "auto" and (flat or known > 0)))
+    messages += openings(best, settings.kind == "sheet" or (settings.kind == "auto" and flat), wire.edges if known else None)
     if len(readings) > 1:
         messages.append(ambiguity(best, readings[1]))
     return verdict(readings, messages, settings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..faces.projection import find_faces_by_projection
 from ..faces.wire_faces import find_wire_faces
+from ..geometry.graphs import degrees
 from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
 from ..judge import is_sound, judge_wireframe, nothing_drawn
@@ -23,7 +24,7 @@ def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Sett
     if not len(edges):
         return nothing_drawn()
     progress(0.0, "Repairing lines")
-    space = UnitSpace.around(points[np.unique(edges)])
+    space = UnitSpace.around(points[degrees(len(points), edges) > 0])
     wire = Wireframe(space.enter(points), edges, np.arange(len(points)))
     wire, notes = repair(wire, settings.gap, settings.join_crossings, Loops(known).sides)
     progress(0.1, "Finding faces")

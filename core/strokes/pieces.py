@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.segments import foot
+from ..geometry.polylines import simplify, straying
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 
@@ -33,7 +33,7 @@ def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dash
     points = _resampled(stroke)
     if len(points) < 2:
         return []
-    stops = _merge_bows(points, _split(points, _WOBBLE * roughness), roughness)
+    stops = _merge_bows(points, simplify(points, _WOBBLE * roughness), roughness)
     spans = list(zip(stops, stops[1:]))
     sizes = [float(length(points[b] - points[a])) for a, b in spans]
     # A short piece beside a much longer one is a hook, or the rounding of a corner.
@@ -60,26 +60,6 @@ def _resampled(stroke: Floats) -> Floats:
     return np.column_stack([np.interp(stations, travelled, each) for each in stroke.T])
 
 
-def _straying(points: Floats, first: int, last: int) -> Floats:
-    """From the chord itself, not its line: a stroke that doubles back strays too."""
-    part, chord = points[first : last + 1], points[[first, last]]
-    along, distance = foot(part, chord)
-    beyond = np.maximum(np.maximum(-along, along - 1), 0) * length(chord[1] - chord[0])
-    return np.hypot(distance, beyond)
-
-
-def _split(points: Floats, tolerance: float) -> list[int]:
-    """Douglas and Peucker's stops."""
-    stops, pending = [0], [len(points) - 1]
-    while pending:
-        straying = _straying(points, stops[-1], pending[-1])
-        if straying.max() > tolerance:
-            pending.append(stops[-1] + int(straying.argmax()))
-        else:
-            stops.append(pending.pop())
-    return stops
-
-
 def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]:
     """Drop the stops that are no corners, the gentlest first, and move the others to the sharpest spot."""
 
@@ -87,7 +67,7 @@ def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]
         first, stop, last = stops[place - 1 : place + 2]
         legs = length(points[[first, last]] - points[stop])
         allowed = roughness * max(_WOBBLE, _BOW * min(legs.sum(), 4 * legs.min()))
-        return float(_straying(points, first, last).max() / allowed)
+        return float(straying(points, first, last).max() / allowed)
 
     scores = [sharpness(place) for place in range(1, len(stops) - 1)]
     while scores and min(scores) < 1:

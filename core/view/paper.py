@@ -10,7 +10,7 @@ from ..model import Floats
 from ..tolerances import FLAT_INPUT
 
 # Blender's top, front and right views, in the order that settles a tie.
-_USUAL_VIEWER = (0.5, -0.7, 1.0)
+USUAL_VIEWER = (0.5, -0.7, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Paper:
     axes: Floats  # rows: right, up, toward the viewer
 
     @classmethod
-    def through(cls, points: Floats, viewer: ArrayLike = _USUAL_VIEWER, up: ArrayLike | None = None) -> "Paper":
+    def through(cls, points: Floats, viewer: ArrayLike = USUAL_VIEWER, up: ArrayLike | None = None) -> "Paper":
         """The best plane through the points, facing the `viewer` direction. `up` defaults to Z, or Y on the ground."""
         space = UnitSpace.around(points)
         normal = fit_plane(space.enter(points))[1]

@@ -1,0 +1,31 @@
+"""Everything that differs between Blender 4.3 and 5.2."""
+
+from typing import Any
+
+import bpy
+from mathutils import Euler, Matrix
+
+
+def new_grease_pencil(name: str) -> Any:
+    data: Any = bpy.data
+    return (data.grease_pencils if bpy.app.version >= (5, 0) else data.grease_pencils_v3).new(name)
+
+
+def scene_annotation(scene: Any) -> Any:
+    return scene.annotation if bpy.app.version >= (5, 0) else scene.grease_pencil
+
+
+def layer_matrix(obj: Any, layer: Any) -> Matrix:
+    """From a layer's points to the world. A layer with a parent follows that, not its object."""
+    local = Matrix.LocRotScale(layer.translation, Euler(layer.rotation), layer.scale)
+    if layer.parent is None:
+        return obj.matrix_world @ local
+    parent = layer.parent.matrix_world
+    if layer.parent.pose and layer.parent_bone in layer.parent.pose.bones:
+        parent = parent @ layer.parent.pose.bones[layer.parent_bone].matrix
+    return parent @ getattr(layer, "matrix_parent_inverse", Matrix()) @ local
+
+
+def material_draws_line(material: Any) -> bool:
+    """From 5.1 on, each stroke says so itself, in its `hide_stroke` attribute."""
+    return bpy.app.version >= (5, 1) or material.grease_pencil.show_stroke

@@ -1,0 +1,96 @@
+"""Fill an existing mesh's edges in place, so that its vertex groups, attributes and materials stay."""
+
+from typing import Any
+
+import bmesh
+import numpy as np
+from mathutils.kdtree import KDTree
+
+from ..core.api import solve_wireframe
+from ..core.geometry.graphs import as_edges
+from ..core.meshing.shading import sharp_edges, smooth_polygons
+from ..core.model import Progress, Reading, Result, sides
+from ..core.settings import Settings
+
+
+class MeshFill:
+    """All of a mesh's edges or, in Edit Mode, the selected ones. Only `apply` changes the mesh."""
+
+    def __init__(self, obj: Any) -> None:
+        self.obj, self.editing = obj, obj.mode == "EDIT"
+        self.mesh: Any = bmesh.from_edit_mesh(obj.data) if self.editing else bmesh.new()
+        if not self.editing:
+            self.mesh.from_mesh(obj.data)
+        self.edges = [edge for edge in self.mesh.edges if edge.select or not self.editing]
+        self.faces = list(dict.fromkeys(face for edge in self.edges for face in edge.link_faces))
+        self.vertices = list(dict.fromkeys(vertex for part in self.edges + self.faces for vertex in part.verts))
+
+    def solve(self, settings: Settings, progress: Progress) -> Result:
+        number = {vertex: index for index, vertex in enumerate(self.vertices)}
+        return solve_wireframe(
+            np.array([vertex.co[:] for vertex in self.vertices]),
+            as_edges((number[edge.verts[0]], number[edge.verts[1]]) for edge in self.edges),
+            settings,
+            known_faces=[[number[vertex] for vertex in face.verts] for face in self.faces],
+            progress=progress,
+        )
+
+    def apply(self, reading: Reading) -> None:
+        vertices = [
+            self.vertices[source] if source >= 0 else self.mesh.verts.new(point)
+            for source, point in zip(reading.sources.tolist(), reading.vertices.tolist())
+        ]
+        drawn = [side for face in reading.faces for side in face.sides()] + reading.loose_edges.tolist()
+        lines, replaced = self.mend_lines([(vertices[a], vertices[b]) for a, b in drawn], reading, vertices)
+        self.add_faces(reading, vertices)
+        for edge in replaced:
+            ends = edge.verts[:]
+            self.mesh.edges.remove(edge)
+            for vertex in ends:
+                if not vertex.link_edges:
+                    self.mesh.verts.remove(vertex)
+        self.select_wanting([edge for edge in lines if len(edge.link_faces) < 2])
+        self.mesh.normal_update()
+        if self.editing:
+            bmesh.update_edit_mesh(self.obj.data)
+        else:
+            self.mesh.to_mesh(self.obj.data)
+            self.obj.data.update()
+
+    def mend_lines(self, wanted: list[tuple[Any, Any]], reading: Reading, vertices: list[Any]) -> tuple[set[Any], list[Any]]:
+        """Make the repaired lines, each with the data of the nearest edge that it replaces. Returns both kinds."""
+        in_polygons = {self.mesh.edges.get((vertices[a], vertices[b])) for each in reading.polygons for a, b in sides(each)}
+        present = in_polygons | {self.mesh.edges.get(ends) for ends in wanted}
+        replaced = [edge for edge in self.edges if edge not in present and not edge.link_faces]
+        tree = KDTree(len(replaced))
+        for index, edge in enumerate(replaced):
+            tree.insert((edge.verts[0].co + edge.verts[1].co) / 2, index)
+        tree.balance()
+        lines = present.intersection(self.edges)
+        for a, b in wanted:
+            if self.mesh.edges.get((a, b)) is None:
+                nearest: Any = tree.find((a.co + b.co) / 2)[1]
+                lines.add(self.mesh.edges.new((a, b), *([] if nearest is None else [replaced[nearest]])))
+        return lines, replaced
+
+    def add_faces(self, reading: Reading, vertices: list[Any]) -> None:
+        added = {}
+        for polygon, smooth in list(zip(reading.polygons, smooth_polygons(reading).tolist()))[len(self.faces) :]:
+            corners = [vertices[vertex] for vertex in polygon]
+            if self.mesh.faces.get(corners) is None:
+                face = self.mesh.faces.new(corners)
+                face.material_index = self.obj.active_material_index
+                added[face] = smooth
+        if self.faces:
+            bmesh.ops.face_attribute_fill(self.mesh, faces=list(added), use_normals=False, use_data=True)
+        for face, smooth in added.items():
+            face.smooth |= smooth
+        for a, b in sharp_edges(reading).tolist():
+            self.mesh.edges.get((vertices[a], vertices[b])).smooth = False
+
+    def select_wanting(self, edges: list[Any]) -> None:
+        for part in (*self.mesh.faces, *self.mesh.edges, *self.mesh.verts):
+            part.select = False
+        self.mesh.select_history.clear()
+        for edge in edges:
+            edge.select = True

@@ -1,0 +1,40 @@
+"""Put a reading into the scene as a new mesh object."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ..core.geometry.graphs import find_edges
+from ..core.meshing.shading import sharp_edges, smooth_polygons
+from ..core.model import Floats, Reading
+from .arrays import read, transformed
+
+
+def add_object(context: Any, source: Any, reading: Reading, to_local: Floats, to_world: Floats) -> Any:
+    """Beside its source in the outliner. `to_local` takes the reading to the mesh's space, `to_world` on from there."""
+    name = f"{source.name if source else 'Annotation'} Solid"
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(transformed(to_local, reading.vertices).tolist(), reading.loose_edges.tolist(), reading.polygons)
+    mesh.polygons.foreach_set("use_smooth", smooth_polygons(reading))
+    if len(sharp := sharp_edges(reading)):
+        mesh.edges.foreach_set("use_edge_sharp", find_edges(sharp, read(mesh.edges, "vertices", np.int32, 2)) >= 0)
+    mesh.update()
+    obj = bpy.data.objects.new(name, mesh)
+    obj.matrix_world = Matrix(to_world.tolist())
+    homes = [each for each in (source.users_collection if source else ()) if each.is_editable]
+    (homes[0] if homes else context.scene.collection).objects.link(obj)
+    return obj
+
+
+def select_only(context: Any, objects: list[Any]) -> None:
+    """In Object Mode, whose undo steps include new objects."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    context.view_layer.update()
+    for obj in context.selected_objects:
+        obj.select_set(False)
+    for obj in objects:
+        obj.select_set(True)
+    context.view_layer.objects.active = objects[0]

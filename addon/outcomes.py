@@ -1,0 +1,31 @@
+"""Turn the core's results into what an operator reports."""
+
+from collections.abc import Callable
+
+from ..core.errors import LineliftError
+from ..core.model import Floats, Message, Reading, Result
+from ..core.wording import counted
+
+Report = tuple[str, str]
+ToWorld = Callable[[Floats], Floats]
+
+
+def chosen_reading(result: Result, number: int, name: str, to_world: ToWorld) -> Reading:
+    """The reading with that number, from 1, or the last. Raises `LineliftError` for a failed result."""
+    if not result.readings:
+        raise LineliftError(_text(result.messages[0], name, to_world))
+    return result.readings[min(number, len(result.readings)) - 1]
+
+
+def reports(result: Result, number: int, name: str, new_faces: int, to_world: ToWorld) -> list[Report]:
+    found = [("INFO" if each.level == "info" else "WARNING", _text(each, name, to_world)) for each in result.messages]
+    count = len(result.readings)
+    which = f" (reading {min(number, count)} of {count})" if count > 1 else ""
+    return [*found, ("INFO", f"{name}: made {counted(new_faces, 'face')}{which}")]
+
+
+def _text(message: Message, name: str, to_world: ToWorld) -> str:
+    if not len(message.places):
+        return f"{name}: {message.text}"
+    x, y, z = to_world(message.places[:1])[0].round(4) + 0.0
+    return f"{name}: {message.text} ({'first ' if len(message.places) > 1 else ''}at {x:.4g}, {y:.4g}, {z:.4g})"

@@ -1,0 +1,25 @@
+"""A wireframe's lines from polylines in space: evaluated curves, or strokes drawn by hand."""
+
+import numpy as np
+
+from ..geometry.polylines import simplify
+from ..geometry.vectors import UnitSpace, dot, unit
+from ..model import Floats, Ints
+
+HAND_GAP = 0.03
+_HAND_WOBBLE = 0.012
+_STRAIGHT = 2e-6
+_GENTLEST_CORNER = np.cos(np.radians(50))
+
+
+def polyline_edges(polylines: list[Floats], by_hand: bool) -> tuple[Floats, Ints]:
+    """Points and edges, without the points along straight stretches. Ends are left for the repair to join."""
+    size = UnitSpace.around(np.vstack(polylines)).size
+    kept = []
+    for line in polylines:
+        corners = line[simplify(line, _HAND_WOBBLE * size)]
+        steps = unit(np.diff(corners, axis=0))
+        angular = by_hand and (dot(steps[:-1], steps[1:]) < _GENTLEST_CORNER).all()
+        kept.append(corners if angular else line[simplify(line, _STRAIGHT * size)])
+    starts = np.delete(np.arange(sum(map(len, kept))), np.cumsum([len(line) for line in kept]) - 1)
+    return np.vstack(kept), np.column_stack([starts, starts + 1])
