@@ -10,7 +10,7 @@ _CLASSES = (*properties.CLASSES, *operators.CLASSES, *panels.CLASSES)
 def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
-    setattr(bpy.types.Scene, properties.SCENE_ATTRIBUTE, bpy.props.PointerProperty(type=properties.SceneSettings))
+    setattr(bpy.types.Scene, properties.SCENE_ATTRIBUTE, properties.pointer_to(properties.SceneSettings))
 
 
 def unregister() -> None:

@@ -82,7 +82,9 @@ def _drawing_strokes(obj: Any, layer: Any, drawing: Any) -> Iterator[Stroke]:
     if ".selection" in drawing.attributes and drawing.attributes[".selection"].domain == "POINT":
         selected = np.logical_or.reduceat(selected, offsets[:-1])
     names = tuple(node.name for node in _with_groups(layer))
-    materials = [slot.material if slot.material and slot.material.grease_pencil else None for slot in obj.material_slots]
+    materials = [
+        slot.material if slot.material and slot.material.grease_pencil else None for slot in obj.material_slots
+    ]
     for number, rows in enumerate(map(slice, offsets[:-1], offsets[1:])):
         material = materials[slots[number]] if 0 <= slots[number] < len(materials) else None
         if not (material and material.grease_pencil.hide):

@@ -57,14 +57,18 @@ class MeshFill:
             self.mesh.to_mesh(self.obj.data)
             self.obj.data.update()
 
-    def mend_lines(self, wanted: list[tuple[Any, Any]], reading: Reading, vertices: list[Any]) -> tuple[set[Any], list[Any]]:
+    def mend_lines(
+        self, wanted: list[tuple[Any, Any]], reading: Reading, vertices: list[Any]
+    ) -> tuple[set[Any], list[Any]]:
         """Make the repaired lines, each with the data of the nearest edge that it replaces. Returns both kinds."""
-        in_polygons = {self.mesh.edges.get((vertices[a], vertices[b])) for each in reading.polygons for a, b in sides(each)}
+        in_polygons = {
+            self.mesh.edges.get((vertices[a], vertices[b])) for each in reading.polygons for a, b in sides(each)
+        }
         present = in_polygons | {self.mesh.edges.get(ends) for ends in wanted}
         replaced = [edge for edge in self.edges if edge not in present and not edge.link_faces]
         tree = KDTree(len(replaced))
         for index, edge in enumerate(replaced):
-            tree.insert((edge.verts[0].co + edge.verts[1].co) / 2, index)
+            tree.insert(edge.verts[0].co.lerp(edge.verts[1].co, 0.5)[:], index)
         tree.balance()
         lines = present.intersection(self.edges)
         for a, b in wanted:

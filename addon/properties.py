@@ -36,7 +36,8 @@ def controls(job: Job) -> dict[str, Parameter]:
 def settings_from(values: Any, job: Job) -> Settings:
     """Single precision can put a slider's end a hair beyond its limit, so numbers are rounded."""
     given = {name: getattr(values, name) for name in controls(job) if name in PARAMETERS}
-    return Settings(**{name: float(f"{v:.6g}") if isinstance(v, float) else v for name, v in given.items()})
+    given |= {name: float(f"{value:.6g}") for name, value in given.items() if isinstance(value, float)}
+    return Settings(**given)
 
 
 def with_controls(job: Job, remembered: bool = True) -> Callable[[Class], Class]:
@@ -64,6 +65,10 @@ def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
         return bpy.props.IntProperty(min=int(low), max=int(high), **common)
     fine = 0 < parameter.default < 0.01 or high < 1
     return bpy.props.FloatProperty(min=low, max=high, precision=4 if fine else 2, step=1, **common)
+
+
+def pointer_to(group: Any) -> Any:
+    return bpy.props.PointerProperty(type=group)
 
 
 def draw_controls(layout: Any, values: Any, job: Job, group: str) -> None:
@@ -95,10 +100,7 @@ class WireSettings(bpy.types.PropertyGroup):
 
 
 class SceneSettings(bpy.types.PropertyGroup):
-    __annotations__ = {
-        "sketch": bpy.props.PointerProperty(type=SketchSettings),
-        "wire": bpy.props.PointerProperty(type=WireSettings),
-    }
+    __annotations__ = {"sketch": pointer_to(SketchSettings), "wire": pointer_to(WireSettings)}
 
 
 def panel_values(context: Any, job: Job) -> Any:

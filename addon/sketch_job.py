@@ -66,7 +66,9 @@ def _solve_mesh(context: Any, obj: Any, settings: Settings, progress: Progress) 
     return solve_drawing(viewpoint.to_paper(points), edges, settings, progress=progress), viewpoint
 
 
-def _solve_strokes(context: Any, obj: Any, hidden_name: str, settings: Settings, progress: Progress) -> tuple[Result, Viewpoint]:
+def _solve_strokes(
+    context: Any, obj: Any, hidden_name: str, settings: Settings, progress: Progress
+) -> tuple[Result, Viewpoint]:
     if obj is None:
         strokes = read_annotations(context.scene)
     elif obj.type == "CURVE":
@@ -77,8 +79,12 @@ def _solve_strokes(context: Any, obj: Any, hidden_name: str, settings: Settings,
         raise InputError(f"'{obj.name}' has no splines. Draw the object's edges first")
     hidden = [hidden_name in stroke.names for stroke in strokes]
     if hidden_name and not any(hidden):
-        raise InputError(f"No visible stroke has a layer or material named '{hidden_name}'. Correct or clear Hidden Lines")
-    viewpoint = find_viewpoint(context, obj, _finite(np.vstack([s.points for s in strokes]), obj.name if obj else "Annotations"))
+        raise InputError(
+            f"No visible stroke has a layer or material named '{hidden_name}'. Correct or clear Hidden Lines"
+        )
+    viewpoint = find_viewpoint(
+        context, obj, _finite(np.vstack([s.points for s in strokes]), obj.name if obj else "Annotations")
+    )
     flat = [viewpoint.to_paper(stroke.points) for stroke in strokes]
     return solve_strokes(flat, settings, hidden=hidden, progress=progress), viewpoint
 

@@ -71,7 +71,9 @@ def run(context: Any, options: Any, progress: Progress) -> list[Report]:
 
 def _sources(context: Any) -> list[Any]:
     chosen = context.selected_objects if context.mode == "OBJECT" else context.objects_in_mode
-    wires = {obj.data if obj.type == "MESH" else obj: obj for obj in chosen if obj.type in ("MESH", "CURVE", "GREASEPENCIL")}
+    wires = {
+        obj.data if obj.type == "MESH" else obj: obj for obj in chosen if obj.type in ("MESH", "CURVE", "GREASEPENCIL")
+    }
     if not wires:
         raise InputError("Select a wire mesh, a curve or a Grease Pencil object drawn in 3D")
     if context.mode not in ("OBJECT", "EDIT_MESH") and any(obj.type == "MESH" for obj in wires.values()):
@@ -114,5 +116,7 @@ def _world_lines(context: Any, obj: Any) -> tuple[Floats, Ints]:
     if obj.type == "MESH":
         return mesh_lines(obj)
     by_hand = obj.type == "GREASEPENCIL"
-    lines = [stroke.points for stroke in read_strokes(obj, context.scene.frame_current)] if by_hand else curve_lines(obj)
+    lines = (
+        [stroke.points for stroke in read_strokes(obj, context.scene.frame_current)] if by_hand else curve_lines(obj)
+    )
     return polyline_edges(lines, by_hand) if lines else (np.zeros((0, 3)), np.zeros((0, 2), int))

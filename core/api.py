@@ -34,7 +34,9 @@ def solve_strokes(
     if len(flags) != len(checked):
         raise InputError(f"hidden has {len(flags)} flags for {len(checked)} strokes")
     inked = [number for number, stroke in enumerate(checked) if len(stroke)]
-    return run_strokes([checked[n] for n in inked], [flags[n] for n in inked], settings or Settings(), _rising(progress))
+    return run_strokes(
+        [checked[n] for n in inked], [flags[n] for n in inked], settings or Settings(), _rising(progress)
+    )
 
 
 def solve_drawing(

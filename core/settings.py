@@ -114,7 +114,9 @@ class Settings:
             Choice("perspective", "Perspective", "Lines that meet in one, two or three vanishing points"),
         ),
     )
-    seed: int = _declare(0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods")
+    seed: int = _declare(
+        0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods"
+    )
 
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():

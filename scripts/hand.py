@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-
 from linelift.core import Reading, solve_wireframe
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
@@ -48,7 +47,10 @@ def sketch(shape: Shape, hand: Hand, seed: int, dashed: bool = False) -> list[Fl
                 strokes += [part for part, flags in zip(np.split(stroke, breaks), np.split(inked, breaks)) if flags[0]]
             elif len(path) == 2 and len(stroke) > 50 and random.random() < 0.15:
                 cut = int(len(stroke) * random.uniform(0.35, 0.65))
-                strokes += [stroke[: cut + random.integers(-1, 7)], stroke[cut:] + random.normal(0, hand.miss * size / 2, 2)]
+                strokes += [
+                    stroke[: cut + random.integers(-1, 7)],
+                    stroke[cut:] + random.normal(0, hand.miss * size / 2, 2),
+                ]
             else:
                 strokes.append(stroke)
     return [strokes[number] for number in random.permutation(len(strokes))]
@@ -58,7 +60,9 @@ def _hidden_stretches(shape: Shape, size: float) -> dict[tuple[int, int], Floats
     solid = solve_wireframe(shape.points, shape.edges).readings[0]
     polygons, along = Loops(solid.polygons), np.linspace(0.005, 0.995, 100)[:, None]
     stretches = {
-        (a, b): hidden_behind(solid.vertices, polygons, shape.points[a] + along * (shape.points[b] - shape.points[a]), 1e-5 * size)
+        (a, b): hidden_behind(
+            solid.vertices, polygons, shape.points[a] + along * (shape.points[b] - shape.points[a]), 1e-5 * size
+        )
         for a, b in shape.edges.tolist()
     }
     return {edge: flags for edge, flags in stretches.items() if flags.any()}
@@ -101,4 +105,6 @@ def shape_error(reading: Reading, shape: Shape, reversible: bool = True) -> floa
     true = shape.points - [0, 0, shape.points[:, 2].mean()]
     ours = reading.vertices - [0, 0, reading.vertices[:, 2].mean()]
     gaps = [length(true[:, None] - ours * [1, 1, sign]) for sign in ((1, -1) if reversible else (1,))]
-    return float(min(max(each.min(axis=0).max(), each.min(axis=1).max()) for each in gaps) / UnitSpace.around(true).size)
+    return float(
+        min(max(each.min(axis=0).max(), each.min(axis=1).max()) for each in gaps) / UnitSpace.around(true).size
+    )

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.spatial import ConvexHull
-from scipy.spatial.transform import Rotation
-
 from linelift.core.geometry.graphs import as_edges, distinct_edges, runs
 from linelift.core.geometry.polygons import signed_area
 from linelift.core.model import Floats, Ints, sides
+from numpy.typing import ArrayLike
+from scipy.spatial import ConvexHull
+from scipy.spatial.transform import Rotation
 
 L_PROFILE = [(0, 0), (3, 0), (3, 1), (1.2, 1), (1.2, 2.2), (0, 2.2)]
 
@@ -104,7 +103,11 @@ def blocks(filled: ArrayLike, cuts: Sequence[ArrayLike] | None = None) -> Shape:
         # Round a crease, an odd number of the four cells is filled.
         sums = np.lib.stride_tricks.sliding_window_view(padded, (2, 2), across).sum(axis=(-1, -2))  # type: ignore[call-overload]
         starts = np.argwhere(sums % 2) - np.eye(3, dtype=int)[axis]
-        creases.append(np.column_stack([np.ravel_multi_index(tuple(each.T), shape) for each in (starts, starts + np.eye(3, dtype=int)[axis])]))
+        creases.append(
+            np.column_stack(
+                [np.ravel_multi_index(tuple(each.T), shape) for each in (starts, starts + np.eye(3, dtype=int)[axis])]
+            )
+        )
     corners, edges = np.unique([(chain[0], chain[-1]) for chain in runs(np.vstack(creases))], return_inverse=True)
     points = np.column_stack([each[index] for each, index in zip(grid, np.unravel_index(corners, shape))])
     return Shape(points, edges.reshape(-1, 2), float(np.einsum("ijk,i,j,k", cells * 1.0, *map(np.diff, grid))))
@@ -117,18 +120,19 @@ def stairs(steps: int) -> Shape:
 
 
 def desk(slots: int) -> Shape:
-    """A top on two legs, with a ledge, a tunnel that breaks through one leg, and slots across the top.
+    """A slotted top on two legs, with a rail between them that makes a hole through it.
 
-    It has 12 * slots + 66 edges, all in one connected piece.
+    It has 12 * slots + 66 edges and 4 * slots + 22 faces, all in one connected piece.
     """
-    cells = np.ones((2 * slots + 5, 4, 5), bool)
-    cells[2:-2, :, :2] = False  # knee room
+    cells = np.ones((2 * slots + 5, 3, 5), bool)
+    cells[2:-2, :, :3] = False  # knee room
+    cells[2:-2, :1, 0] = True  # rail
     cells[3:-3:2, :, 4] = False  # slots
     cells[0, :, 4] = False  # ledge
-    cells[:2, 1:3, 0] = False  # arch under the left leg
-    cells[-1, :2, 3:] = False  # notch in a corner
     random = np.random.default_rng(slots)
-    return blocks(cells, [np.cumsum(random.uniform(0.7, 1.3, size + 1)) * scale for size, scale in zip(cells.shape, (1, 1.5, 1))])
+    return blocks(
+        cells, [np.cumsum(random.uniform(0.7, 1.3, size + 1)) * scale for size, scale in zip(cells.shape, (1, 1.5, 1))]
+    )
 
 
 def grid_surface(points: Floats, wrap_rows: bool) -> Ints:
@@ -166,7 +170,9 @@ def uv_sphere(rows: int, segments: int) -> Shape:
     points, volume = _turned(np.column_stack([np.sin(latitudes), np.cos(latitudes)]), segments)
     inner, count = points[1:-1], (rows - 1) * segments
     fans = [(count, k) for k in range(segments)] + [(count + 1, count - 1 - k) for k in range(segments)]
-    return Shape(np.vstack([inner.reshape(-1, 3), (0, 0, 1), (0, 0, -1)]), np.vstack([grid_surface(inner, False), fans]), volume)
+    return Shape(
+        np.vstack([inner.reshape(-1, 3), (0, 0, 1), (0, 0, -1)]), np.vstack([grid_surface(inner, False), fans]), volume
+    )
 
 
 def perforated_plate(across: int) -> Shape:

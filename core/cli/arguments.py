@@ -22,7 +22,9 @@ def build_parser() -> argparse.ArgumentParser:
         choices=("upright", "view"),
         help="stand the solid on the ground (default for drawings), or leave it on its lines (for wireframes)",
     )
-    sections = {name: solve.add_argument_group(name or "Solver") for name in dict.fromkeys(p.group for p in PARAMETERS.values())}
+    sections = {
+        name: solve.add_argument_group(name or "Solver") for name in dict.fromkeys(p.group for p in PARAMETERS.values())
+    }
     for name, parameter in PARAMETERS.items():
         add, flag = sections[parameter.group].add_argument, "--" + name.replace("_", "-")
         text = f"{parameter.help} (default: {parameter.default})"

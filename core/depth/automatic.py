@@ -64,7 +64,9 @@ class _Search:
         self.mixed = [self.square, Terms(measures.unequal_lengths, spans, 0.7), hunches.mirrored_corners(figure.loops)]
         self.shares = np.repeat([1.0, 0.5, 0.25], [len(each) for each in self.mixed])
 
-    def minimise(self, relief: Floats, terms: list[Terms], shares: Floats | float, scales: list[float]) -> tuple[Floats, float]:
+    def minimise(
+        self, relief: Floats, terms: list[Terms], shares: Floats | float, scales: list[float]
+    ) -> tuple[Floats, float]:
         """As the scale falls, a term that stays far from zero stops pulling (the Geman-McClure loss)."""
         rays = self.camera.rays(self.points)
         amounts, cost = (relief - self.base) @ self.ways, 0.0
@@ -85,7 +87,9 @@ class _Search:
         return self.base + self.ways @ amounts, cost
 
     def polish(self, relief: Floats) -> Floats:
-        return self.minimise(relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact])[0]
+        return self.minimise(
+            relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact]
+        )[0]
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
@@ -115,7 +119,7 @@ class _Search:
         """A balloon: faces that run counter-clockwise on paper bulge toward the viewer, the others away."""
         count, loops = len(self.points), self.figure.loops
         size = float(np.ptp(self.points, axis=0).mean())
-        pressure = np.zeros(count)
+        pressure: Floats = np.zeros(count)
         if loops:
             flat, paper = Loops(loops), np.column_stack([self.points, np.zeros(count)])
             areas = flat.areas(paper)[:, 2] * np.where(find_shells(paper, flat).flips, -1, 1)

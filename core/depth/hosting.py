@@ -70,7 +70,10 @@ class Hosting:
 
     def extend(self, old: Arrangement) -> list[Arrangement]:
         """Place one more piece: a sure one if there is any, else the largest that has a host."""
-        waiting = sorted(np.flatnonzero(~old.placed), key=lambda piece: -np.ptp(self.points[self.pieces == piece], axis=0).sum().round(9))
+        waiting = sorted(
+            np.flatnonzero(~old.placed).tolist(),
+            key=lambda piece: -np.ptp(self.points[self.pieces == piece], axis=0).sum().round(9),
+        )
         fallback: list[Arrangement] = []
         for piece in waiting:
             options = sorted(self.options(old, piece), key=lambda each: each.doubt)
@@ -115,7 +118,9 @@ class Hosting:
         edges = self.figure.drawing.edges
         return edges[np.isin(edges, self.figure.loops[mouth]).sum(axis=1) == 1]
 
-    def seat(self, relief: Floats, members: Flags, system: tuple[Floats, Floats, Floats], mouth: int, base: int) -> Floats | None:
+    def seat(
+        self, relief: Floats, members: Flags, system: tuple[Floats, Floats, Floats], mouth: int, base: int
+    ) -> Floats | None:
         """The relief with the piece's loop `mouth` in the plane of `base`; None where the piece resists that."""
         rows, wanted, firmness = system
         rim, stems = list(self.figure.loops[mouth]), self.stems(mouth)
@@ -151,7 +156,9 @@ class Hosting:
         corners = self.view.camera.lift(self.points, new.relief)
         edges, stems = self.figure.drawing.edges, self.stems(mouth)
         placed = [loop for loop, label in zip(self.figure.loops, self.loop_pieces) if new.placed[label]]
-        crossed = len(piercings(corners, edges[new.placed[self.pieces[edges[:, 0]]]], Loops(placed), max(1e-4, 8 * self.noise)))
+        crossed = len(
+            piercings(corners, edges[new.placed[self.pieces[edges[:, 0]]]], Loops(placed), max(1e-4, 8 * self.noise))
+        )
         doubt = _CROSSING_DOUBT * (crossed > 0)
         if len(new.hosts) > len(old.hosts) + 1:
             return doubt - 0.01 * (len(new.hosts) - len(old.hosts))
@@ -159,7 +166,11 @@ class Hosting:
         doubt += _SLANT_DOUBT * (lean < 1 - max(1e-5, 3 * self.noise))
         # A point of the piece is in the material if an odd number of faces lie before it.
         probe = np.setdiff1d(stems, self.figure.loops[mouth])[0]
-        before = [i for i in np.flatnonzero(self.covers[probe] & old.placed[self.loop_pieces]) if self.plane(new.relief, i)[probe] > new.relief[probe]]
+        before = [
+            i
+            for i in np.flatnonzero(self.covers[probe] & old.placed[self.loop_pieces]).tolist()
+            if self.plane(new.relief, i)[probe] > new.relief[probe]
+        ]
         # A mouth is less likely to fall within a small face by chance.
         doubt += _ROOM_DOUBT * np.sqrt(self.sizes[base])
         return doubt + (_POCKET_DOUBT if len(before) % 2 else _BOSS_DOUBT)
@@ -168,5 +179,9 @@ class Hosting:
         """A piece that no face holds is a body of its own, and goes behind the rest."""
         members, relief = self.pieces == piece, old.relief.copy()
         own = solve_robustly(*self.piece_system(members), self.noise)[0]
-        relief[members] = own - own.max() + old.relief[old.placed[self.pieces]].min() - 0.05 * length(np.ptp(self.points, axis=0))
-        return Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), old.hosts, old.doubt + _STRAY_DOUBT)
+        relief[members] = (
+            own - own.max() + old.relief[old.placed[self.pieces]].min() - 0.05 * length(np.ptp(self.points, axis=0))
+        )
+        return Arrangement(
+            relief, old.placed | (np.arange(len(old.placed)) == piece), old.hosts, old.doubt + _STRAY_DOUBT
+        )

@@ -45,4 +45,6 @@ def parallels(points: Floats, edges: Ints, classes: Ints) -> Terms:
     """Each edge against the longest of its class."""
     sizes = length(points[edges[:, 1]] - points[edges[:, 0]])
     pairs = [(rows[sizes[rows].argmax()], row) for rows in groups(classes) for row in rows]
-    return Terms(measures.off_parallel, edges[np.array([pair for pair in pairs if pair[0] != pair[1]], int).reshape(-1, 2)])
+    return Terms(
+        measures.off_parallel, edges[np.array([pair for pair in pairs if pair[0] != pair[1]], int).reshape(-1, 2)]
+    )

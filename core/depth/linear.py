@@ -61,7 +61,11 @@ def figure_rows(figure: Figure, view: View) -> tuple[Floats, Floats, Floats]:
     others = ~along & (view.camera.convergence == 0)
     parallel = parallel_rows(drawing.points, drawing.edges[others], figure.classes[others])
     sizes = [len(flat), len(axial), len(parallel)]
-    return np.vstack([flat, axial, parallel]), np.r_[np.zeros(len(flat)), rises, np.zeros(len(parallel))], np.repeat([1, 0.6, 0.2], sizes)
+    return (
+        np.vstack([flat, axial, parallel]),
+        np.r_[np.zeros(len(flat)), rises, np.zeros(len(parallel))],
+        np.repeat([1, 0.6, 0.2], sizes),
+    )
 
 
 def solve_robustly(rows: Floats, wanted: Floats, firmness: Floats, noise: float) -> tuple[Floats, Floats]:

@@ -26,7 +26,9 @@ class Terms:
 
     def select(self, rows: Flags | Ints) -> "Terms":
         weights = np.broadcast_to(self.weights, len(self))[rows]
-        return replace(self, spans=self.spans[rows], weights=weights, mixing=None if self.mixing is None else self.mixing[rows])
+        return replace(
+            self, spans=self.spans[rows], weights=weights, mixing=None if self.mixing is None else self.mixing[rows]
+        )
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
         """Residuals (m, c), and their gradients (m, c, k, 3) by the vectors before any centring."""
@@ -46,14 +48,22 @@ def residuals(terms: Sequence[Terms], points: Floats) -> Floats:
     return np.concatenate([each.evaluate(points)[0].ravel() for each in terms] or [np.zeros(0)])
 
 
-def linearise(terms: Sequence[Terms], points: Floats, rays: Floats | None = None) -> tuple[Floats, sparse.csr_matrix, Floats]:
+def linearise(
+    terms: Sequence[Terms], points: Floats, rays: Floats | None = None
+) -> tuple[Floats, sparse.csr_matrix, Floats]:
     """Residuals, and their Jacobian by all coordinates or, with `rays`, by each point's travel along its ray.
 
     The Jacobian leaves out the means of centred terms, which would make it dense. The third array numbers
     the centred group of each row, or holds -1.
     """
     width = points.size if rays is None else len(points)
-    values, entries, columns, sizes, groups = [np.zeros(0)], [np.zeros(0)], [np.zeros(0, int)], [[0]], [np.zeros(0, int)]
+    values, entries, columns, sizes, groups = (
+        [np.zeros(0)],
+        [np.zeros(0)],
+        [np.zeros(0, int)],
+        [[0]],
+        [np.zeros(0, int)],
+    )
     for number, each in enumerate(terms):
         value, gradients = each.evaluate(points)
         by_ends = gradients[..., None, :] * np.array([[-1.0], [1.0]])
@@ -85,10 +95,13 @@ def widest_triangle(points: Floats, vertices: Sequence[int]) -> list[int]:
 
 def flatness(points: Floats, groups: Sequence[Sequence[int]], weights: Floats | float = 1.0) -> Terms:
     """Each vertex's distance from the plane of its group's widest triangle."""
-    spans, owners = [], []
+    spans = []
+    owners: list[int] = []
     for number, group in enumerate(groups):
         if len(group) > 3:
             a, b, c = widest_triangle(points, group)
             spans += [((a, b), (a, c), (a, vertex)) for vertex in group if vertex not in (a, b, c)]
             owners += [number] * (len(spans) - len(owners))
-    return Terms(measures.off_plane, np.array(spans, int).reshape(-1, 3, 2), np.broadcast_to(weights, len(groups))[owners])
+    return Terms(
+        measures.off_plane, np.array(spans, int).reshape(-1, 3, 2), np.broadcast_to(weights, len(groups))[owners]
+    )

@@ -50,7 +50,10 @@ def _tiers(figure: Figure, view: View, rough: Floats, strength: float) -> list[l
     """Candidate regularities, each with the most that it may be off."""
     edges = figure.drawing.edges
     spans = hunches.corner_spans(edges, figure.loops)
-    angles = [(hunches.parallels(rough, edges, figure.classes), _ANGLE_LIMIT), (hunches.right_angles(spans), _ANGLE_LIMIT)]
+    angles = [
+        (hunches.parallels(rough, edges, figure.classes), _ANGLE_LIMIT),
+        (hunches.right_angles(spans), _ANGLE_LIMIT),
+    ]
     symmetry = [
         (hunches.mirrored_corners(figure.loops), _ANGLE_LIMIT / 2),
         (hunches.equal_sides(spans), _LENGTH_LIMIT),
@@ -80,7 +83,11 @@ class _Fit:
 
     def linearised(self, terms: list[Terms], points: Floats) -> tuple[Floats, Floats]:
         values, jacobian, _ = linearise(terms, points)
-        slopes = np.matmul(jacobian.toarray().reshape(len(values), -1, 3).swapaxes(0, 1), self.frames) if len(values) else np.zeros((len(points), 0, 3))
+        slopes = (
+            np.matmul(jacobian.toarray().reshape(len(values), -1, 3).swapaxes(0, 1), self.frames)
+            if len(values)
+            else np.zeros((len(points), 0, 3))
+        )
         return values, slopes.swapaxes(0, 1).reshape(len(values), points.size)
 
     def admit(self, kept: list[Terms], tier: list[tuple[Terms, float]], points: Floats, surprise: float) -> list[Terms]:
@@ -98,7 +105,9 @@ class _Fit:
         for terms in near:
             values, slopes = self.linearised([terms], points)
             fits = np.zeros(len(terms), bool)
-            for row, (value, slope) in enumerate(zip(values.reshape(len(terms), -1), slopes.reshape(len(terms), -1, len(step)))):
+            for row, (value, slope) in enumerate(
+                zip(values.reshape(len(terms), -1), slopes.reshape(len(terms), -1, len(step)))
+            ):
                 miss, pull = value + slope @ step, slope @ spread
                 firmness = np.linalg.inv(pull @ slope.T + (self.softness * 5) ** 2 * np.eye(len(miss)))
                 if miss @ firmness @ miss <= surprise**2 + len(miss) - 1:

@@ -24,7 +24,9 @@ def find_bent_loops(points: Floats, wanting: list[Loop], chains: list[Loop]) -> 
     for path in _cycles(wanting):
         junctions = [chain[0] for chain in path]
         size = len(junctions)
-        if not any(frozenset((junctions[i], junctions[j])) in links for i in range(size) for j in range(i + 2, size - (i == 0))):
+        if not any(
+            frozenset((junctions[i], junctions[j])) in links for i in range(size) for j in range(i + 2, size - (i == 0))
+        ):
             loop = tuple(vertex for chain in path for vertex in chain[:-1])
             found[canonical(loop)] = loop
     return [loop for loop in found.values() if _spans_a_patch(points, loop)]

@@ -14,13 +14,14 @@ def plausible_loops(graph: LineGraph, allowance: int) -> list[Loop]:
     around, number, classes = graph.around, graph.number, graph.classes
     beside = {vertex: sum(1 << other for other in others) for vertex, others in around.items()}
     # Each loop is found from its lowest vertex. A state: path, barred vertices, barred edges, directions in and out.
-    states = [
+    states: list[tuple[Loop, int, int, int, int]] = [
         ((a, b), (2 << a) - 1 | 1 << b, graph.crossed_by[number[a, b]], 1 << classes[number[a, b]], 0)
         for a in around
         for b in around[a]
         if b > a
     ]
-    budget, found = _STEP_BUDGET + 50 * len(states), []
+    budget = _STEP_BUDGET + 50 * len(states)
+    found: list[Loop] = []
     for path, barred, crossed, inside, outside in states:
         first, before, here = path[0], path[-2], path[-1]
         for after in around[here]:
@@ -36,5 +37,7 @@ def plausible_loops(graph: LineGraph, allowance: int) -> list[Loop]:
                 if path[1] < after and graph.oddness(loop) <= 2 * allowance:
                     found.append(loop)
             elif len(states) < budget:
-                states.append(((*path, after), barred | beside[here], crossed | graph.crossed_by[edge], within, without))
+                states.append(
+                    ((*path, after), barred | beside[here], crossed | graph.crossed_by[edge], within, without)
+                )
     return found

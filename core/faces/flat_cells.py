@@ -63,8 +63,8 @@ def _seeds(
 ) -> Iterator[tuple[int, int, int, list[list[float]]]]:
     """Three vertices and the axes of their plane, the best-spread first."""
     degree = degrees(len(points), edges)
-    triples = corners(edges[(degree[edges] <= _HUB_DEGREE).all(axis=1)])
-    triples = [triples[degree[triples[:, 0]] > 2]]
+    bends = corners(edges[(degree[edges] <= _HUB_DEGREE).all(axis=1)])
+    triples = [bends[degree[bends[:, 0]] > 2]]
     for chain in chains:
         if len(chain) > 2:
             spots = points[list(chain)]

@@ -24,7 +24,9 @@ _RELEASES_PER_VIEW = 6
 _END_ON = np.cos(np.radians(0.5))
 
 
-def find_faces_by_projection(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[tuple[list[Face], float]]:
+def find_faces_by_projection(
+    wire: Wireframe, known: list[Face], progress: Progress
+) -> Iterator[tuple[list[Face], float]]:
     """One set of faces to add to `known`, at no cost. Where no view completes a piece, the loops found so far stand."""
     tolerance = 3 * max(ON_SURFACE, wire.noise)
     existing = {canonical(loop) for face in known for loop in face.loops}

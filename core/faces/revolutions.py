@@ -45,7 +45,9 @@ def guess_revolutions(points: Floats, chains: list[Loop], curves: list[int], tol
             straight_at.setdefault(chain[-1], []).append(chain[0])
 
     def lines_from(chain: Loop) -> Floats:
-        return points[[(end, far) for end in {chain[0], chain[-1]} for far in straight_at.get(end, ())]].reshape(-1, 2, 3)
+        return points[[(end, far) for end in {chain[0], chain[-1]} for far in straight_at.get(end, ())]].reshape(
+            -1, 2, 3
+        )
 
     circles, others = [], []
     for number in sorted(curves, key=lambda number: -len(chains[number])):
@@ -137,7 +139,9 @@ def _merge_equal(stack: list[Guess], tolerance: float) -> list[Guess]:
     merged: list[Guess] = []
     for guess in stack:
         new = guess.surface
-        probes = np.array([new.origin + h * new.axes[2] + (new.radius + h * new.slope) * new.axes[0] for h in (0, 0.05)])
+        probes = np.array(
+            [new.origin + h * new.axes[2] + (new.radius + h * new.slope) * new.axes[0] for h in (0, 0.05)]
+        )
         twin = next((old for old in merged if old.surface.distance(probes).max() < 5 * tolerance), None)
         if twin:
             twin.chains.extend(guess.chains)

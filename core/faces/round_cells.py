@@ -45,9 +45,9 @@ def _chains_on(
         spots = points[list(chains[number])]
         if surface.distance(spots).max() > tolerance:
             continue
-        if len(spots) == 2 and surface.distance(spots.mean(axis=0, keepdims=True))[0] > tolerance:
-            if abs(wrap(np.diff(surface.unroll(spots)[0]))[0]) > _LONGEST_CHORD:
-                continue
+        chord = len(spots) == 2 and surface.distance(spots.mean(axis=0, keepdims=True))[0] > tolerance
+        if chord and abs(wrap(np.diff(surface.unroll(spots)[0]))[0]) > _LONGEST_CHORD:
+            continue
         members.append(number)
         for end in (chains[number][0], chains[number][-1]):
             pending += [other for other in chains_at[end] if other not in tried]

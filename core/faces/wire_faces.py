@@ -120,7 +120,7 @@ class _Search:
                 for loop in loops
                 if canonical(loop) not in present and not set.intersection(*(flat.planes_at[v] for v in loop))
             ]
-            warps = Loops(fresh).warps(self.points) if fresh else []
+            warps = Loops(fresh).warps(self.points) if fresh else np.zeros(0)
             candidates.extend(Face((loop,), "other" if w > tolerance else "plane") for loop, w in zip(fresh, warps))
             return bool(fresh)
 

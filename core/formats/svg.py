@@ -39,7 +39,9 @@ class _Reader:
         self.by_id = {f"#{element.get('id')}": element for element in root.iter()}
         self.visited = 0
 
-    def strokes(self, element: ElementTree.Element, matrix: Floats, inherited: dict[str, str], depth: int) -> Iterator[Floats]:
+    def strokes(
+        self, element: ElementTree.Element, matrix: Floats, inherited: dict[str, str], depth: int
+    ) -> Iterator[Floats]:
         self.visited += 1
         if depth > _DEEPEST or self.visited > _MOST_ELEMENTS:
             raise InputError(f"nests deeper than {_DEEPEST} levels or draws more than {_MOST_ELEMENTS:,} elements")
@@ -88,7 +90,9 @@ def _outlines(element: ElementTree.Element) -> list[Floats]:
         x, y, width, height = (_length(element, name) for name in ("x", "y", "width", "height"))
         return parse_path(f"M {x} {y} h {width} v {height} h {-width} z")
     if tag in ("circle", "ellipse"):
-        cx, cy, rx, ry = (_length(element, name) for name in ("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry"))))
+        cx, cy, rx, ry = (
+            _length(element, name) for name in ("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry")))
+        )
         angles = np.linspace(0, 2 * np.pi, 65)
         return [np.column_stack([cx + rx * np.cos(angles), cy + ry * np.sin(angles)])]
     return []

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from ..model import Ints, Loop
 
 
-def as_edges(pairs: Iterable[tuple[int, int]]) -> Ints:
+def as_edges(pairs: Iterable[tuple[int, ...]]) -> Ints:
     return np.array(list(pairs), dtype=np.int64).reshape(-1, 2)
 
 

@@ -28,7 +28,8 @@ def triangulate(points: Floats, loops: Sequence[Sequence[int]]) -> list[Loop]:
             mesh.insert(a, b)
     if not all(side in mesh.apex for side in border):
         raise Tangled
-    walls, pending, triangles = set(border), border[::-1], []
+    walls, pending = set(border), border[::-1]
+    triangles: list[Loop] = []
     while pending:
         a, b = pending.pop()
         if (a, b) not in mesh.apex:

@@ -59,7 +59,9 @@ def openings(reading: Reading, intended: bool, lines: Ints | None = None) -> lis
     ]
     for code, places, text in faults:
         if len(places):
-            found.append(Message("info" if intended else "warning", code, text.format(counted(len(places), "line")), places))
+            found.append(
+                Message("info" if intended else "warning", code, text.format(counted(len(places), "line")), places)
+            )
     if lines is None and (counts == 2).all():
         found.append(Message("warning", "one-sided", "The surface has no inside and outside"))
     return found

@@ -19,7 +19,11 @@ def judge_page(results: list[tuple[Result, Floats]]) -> Result:
         text = f"Set aside {counted(len(unread), 'separate mark')} that gave no solid"
         messages.append(Message("info", "stray-marks", text, np.array(unread)))
     best = [result.readings[0] for result in solved]
-    others = [(rank, place, each) for place, result in enumerate(solved) for rank, each in enumerate(result.readings[1:])]
+    others = [
+        (rank, place, each) for place, result in enumerate(solved) for rank, each in enumerate(result.readings[1:])
+    ]
     others = sorted(others, key=lambda other: other[:2])[: _MOST_READINGS - 1]
-    readings = [join_objects(best)] + [join_objects([*best[:place], each, *best[place + 1 :]]) for _, place, each in others]
+    readings = [join_objects(best)] + [
+        join_objects([*best[:place], each, *best[place + 1 :]]) for _, place, each in others
+    ]
     return Result("doubtful" if any(result.status == "doubtful" for result in solved) else "ok", readings, messages)

@@ -57,7 +57,9 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
 
     centres = polygons.centres(points)
     faults += fault(_CROSSED, "self-crossing", "The solid passes through itself", self_crossings(reading, 1e-4))
-    faults += fault(_WARPED, "warped-faces", "No solid with flat faces fits these lines", centres[polygons.warps(points) > 1e-5])
+    faults += fault(
+        _WARPED, "warped-faces", "No solid with flat faces fits these lines", centres[polygons.warps(points) > 1e-5]
+    )
     if reading.closed:
         faults += fault(_COLLAPSED, "collapsed", "Part of the solid has no thickness", _folds(reading))
     shifts = length(seen[:, :2] - drawing.points[reading.sources]) / drawing.noise
@@ -83,7 +85,9 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     messages = [replace(each, places=each.places[:, :2]) for each in messages]
     sound = faults < 0.25 and doubt < 1
     # Few directions can be given equal lengths in any drawing; many cannot.
-    directions = (~np.triu(np.abs(unit(steps) @ unit(steps).T) > 0.9999, 1).any(axis=0)).sum() if len(steps) < 2000 else 0
+    directions = (
+        (~np.triu(np.abs(unit(steps) @ unit(steps).T) > 0.9999, 1).any(axis=0)).sum() if len(steps) < 2000 else 0
+    )
     convincing = view.support >= BOX_SUPPORT or (directions >= 10 and np.ptp(np.log(length(steps))) < 1e-3)
     clear = faults < 0.05 and irregularity <= _CLEAR_IRREGULARITY and convincing and view.doubt < 0.1
     score = faults + oddness + doubt + view.doubt + drawing.doubt
@@ -138,7 +142,9 @@ def _folds(reading: Reading) -> Floats:
     return reading.vertices[sides[dot(normals, normals[twins]) < -np.cos(np.radians(3))]].mean(axis=1)
 
 
-def _choose_reversal(reading: Reading, drawing: Drawing, camera: Camera, seen: Floats, polygons: Loops) -> tuple[bool, float]:
+def _choose_reversal(
+    reading: Reading, drawing: Drawing, camera: Camera, seen: Floats, polygons: Loops
+) -> tuple[bool, float]:
     """Whether to swap near and far, and the share of marked lines that then look otherwise than drawn.
 
     Hidden lines decide where there are any, then perspective; otherwise the solid is seen from above.

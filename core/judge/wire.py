@@ -31,7 +31,9 @@ def judge_wireframe(
     readings = [reading for reading, cost in rated if cost <= least + _TIE]
     centre, normal = fit_plane(best.vertices)
     flat = np.abs((best.vertices - centre) @ normal).max() <= FLAT_INPUT
-    messages += openings(best, settings.kind == "sheet" or (settings.kind == "auto" and flat), wire.edges if known else None)
+    messages += openings(
+        best, settings.kind == "sheet" or (settings.kind == "auto" and flat), wire.edges if known else None
+    )
     if len(readings) > 1:
         messages.append(ambiguity(best, readings[1]))
     return verdict(readings, messages, settings)

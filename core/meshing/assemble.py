@@ -61,7 +61,9 @@ def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> 
         first += size
     manifold = np.unique(edge_keys(Loops(polygons).sides), return_counts=True)[1].max() <= 2
     closed = bool(manifold and shells.closed.all())
-    return Reading(points[origins], polygons, kept, polygon_faces, loose, sources[origins], np.zeros_like(origins), closed)
+    return Reading(
+        points[origins], polygons, kept, polygon_faces, loose, sources[origins], np.zeros_like(origins), closed
+    )
 
 
 def _needs_patch(face: Face, degree: Ints) -> bool:

@@ -74,7 +74,8 @@ class _Cuts:
 
     def lengthen(self, cut: list[Bridge]) -> list[Bridge]:
         """Replace a bridge by a detour through a further hole, for as long as one fits."""
-        done, ahead = [], cut[::-1]
+        done: list[Bridge] = []
+        ahead = cut[::-1]
         while ahead:
             a, b = bridge = ahead.pop()
             before = done[-1][1] if done else ahead[0][1]

@@ -45,7 +45,9 @@ def _open_band(points: Floats, face: RoundFace) -> list[Loop]:
     skew = np.abs(wrap(first[:, None] - second))
     for hole in holes:
         spread = _unwound(points, face, hole)
-        clear = [np.abs(wrap(each - (spread.min() + spread.max()) / 2)) > np.ptp(spread) / 2 for each in (first, second)]
+        clear = [
+            np.abs(wrap(each - (spread.min() + spread.max()) / 2)) > np.ptp(spread) / 2 for each in (first, second)
+        ]
         skew += 10 * ~np.outer(*clear)
     for a, b in (*face.seams, *(seam[::-1] for seam in face.seams)):
         if a in one and b in other:
@@ -56,7 +58,11 @@ def _open_band(points: Floats, face: RoundFace) -> list[Loop]:
 
 def _pair_up(triangles: list[Loop], rails: set[tuple[int, int]], across: Floats) -> list[Loop]:
     """Join two triangles into a quad where each has a side on an opposite rail, the most slanted cut first."""
-    beside = {(a, b): (number, triangle[k - 1]) for number, triangle in enumerate(triangles) for k, (a, b) in enumerate(sides(triangle))}
+    beside = {
+        (a, b): (number, triangle[k - 1])
+        for number, triangle in enumerate(triangles)
+        for k, (a, b) in enumerate(sides(triangle))
+    }
     cuts = [(a, b) for a, b in beside if a < b and (b, a) in beside]
     used: set[int] = set()
     quads: list[Loop] = []

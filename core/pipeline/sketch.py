@@ -13,9 +13,9 @@ from ..judge import Candidate, judge_page, judge_sketch, nothing_drawn
 from ..model import Drawing, Floats, Ints, Progress, Result, Wireframe
 from ..settings import Settings
 from ..strokes.amendments import amendments, joined_up, plain_readings, without_stray_marks
+from ..strokes.editing import subset
 from ..strokes.ink import read_ink, roughness_levels
 from ..strokes.objects import edge_clusters, stroke_clusters
-from ..strokes.editing import subset
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from ..wires.repair import repair
 from .solids import Effort, propose_solids
@@ -50,7 +50,11 @@ def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progr
     space = UnitSpace.around(points[np.unique(edges)])
     flat = Wireframe(np.pad(space.enter(points), ((0, 0), (0, 1))), edges, np.arange(len(points)))
     # Corners of a drawing may coincide, and lines run through them, so only ends that are open get joined.
-    flat, notes = repair(flat, _EXACT_GAP, False, edges[:0]) if (degrees(len(points), edges) == 1).any() else repair(flat, 0, False, edges)
+    flat, notes = (
+        repair(flat, _EXACT_GAP, False, edges[:0])
+        if (degrees(len(points), edges) == 1).any()
+        else repair(flat, 0, False, edges)
+    )
     if not len(flat.edges):
         return nothing_drawn()
     page = subset(Drawing(points, flat.edges, flat.sources, EXACT_NOISE), np.arange(len(flat.edges)))

@@ -53,7 +53,9 @@ class Effort:
         self.left -= amount
 
 
-def propose_solids(drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool) -> list[Candidate]:
+def propose_solids(
+    drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool
+) -> list[Candidate]:
     """The main piece is solved first; then the others are placed on its best solution."""
     return _Proposer(drawing, settings, progress, effort, allow_open).candidates()
 
@@ -65,7 +67,9 @@ def _closes(drawing: Drawing, loops: list[Loop]) -> bool:
 
 
 class _Proposer:
-    def __init__(self, drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool) -> None:
+    def __init__(
+        self, drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool
+    ) -> None:
         self.drawing, self.settings, self.progress = drawing, settings, progress
         self.effort, self.allow_open = effort, allow_open
         self.classes = parallel_classes(drawing)
@@ -105,7 +109,7 @@ class _Proposer:
         return [tuple(names[list(loop)].tolist()) for loop in loops]
 
     def bodies(self) -> Iterator[_Body]:
-        """Views whose axes are plain to see go first, with each set of faces. The others cost more, and help less often."""
+        """Views with plain axes go first, with each set of faces. The others cost more, and help less often."""
         rows = self.rows_of(self.main)
         drawing = subset(self.drawing, rows)
         face_sets = (loops for loops in self.face_sets(self.main) if self.allow_open or _closes(drawing, loops))
@@ -143,7 +147,9 @@ class _Proposer:
         yield [loop for piece, loops in best.items() for loop in self.renamed(piece, loops)]
         for changed, finder in finders.items():
             for other in islice(finder, _FACE_SETS):
-                yield [loop for piece, loops in (best | {changed: other}).items() for loop in self.renamed(piece, loops)]
+                yield [
+                    loop for piece, loops in (best | {changed: other}).items() for loop in self.renamed(piece, loops)
+                ]
 
     def assemblies(self, body: _Body, other_loops: list[Loop]) -> Iterator[Candidate]:
         self.progress(0.8, "Placing holes and bosses")

@@ -25,7 +25,7 @@ def without_stray_marks(drawing: Drawing) -> Drawing:
     """Without lines that end in the open, and without lone outlines drawn on a larger object."""
     around = neighbours(drawing.edges)
     prune_dangling(around)
-    kept = np.isin(drawing.edges, list(around)).all(axis=1)
+    kept = np.isin(drawing.edges[:, 0], list(around)) & np.isin(drawing.edges[:, 1], list(around))
     degree = degrees(len(drawing.points), drawing.edges[kept])
     pieces = components(len(drawing.points), drawing.edges[kept])
     branching = np.bincount(pieces, degree > 2) > 0
@@ -115,7 +115,12 @@ def _with_missing_line(drawing: Drawing) -> Iterator[Drawing]:
     lines = as_edges(combinations(wanting, 2) if len(wanting) == 2 else ((wanting[0], v) for v in range(len(degree))))
     lines = lines[(find_edges(drawing.edges, lines) < 0) & (lines[:, 0] != lines[:, 1])]
     for line in lines[np.argsort(_oddness(drawing, lines), kind="stable")[:_GUESSES]]:
-        note = Message("warning", "missing-line", "Added a line that seemed to be missing", drawing.points[line].mean(axis=0, keepdims=True))
+        note = Message(
+            "warning",
+            "missing-line",
+            "Added a line that seemed to be missing",
+            drawing.points[line].mean(axis=0, keepdims=True),
+        )
         yield rewired(drawing, np.vstack([drawing.edges, line]), _LINE_DOUBT, note)
 
 

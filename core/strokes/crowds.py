@@ -73,5 +73,7 @@ def _part_sixes(drawing: Drawing) -> Drawing:
         x, y = (points[drawing.edges[rows, 1 - columns]] - points[hub]).T
         alternate = np.argsort(np.arctan2(y, x))[::2]
         edges[rows[alternate], columns[alternate]] = twin
-    grown = replace(drawing, points=np.vstack([points, points[hubs]]), sources=np.r_[drawing.sources, drawing.sources[hubs]])
+    grown = replace(
+        drawing, points=np.vstack([points, points[hubs]]), sources=np.r_[drawing.sources, drawing.sources[hubs]]
+    )
     return rewired(grown, edges)

@@ -35,6 +35,10 @@ def rewired(drawing: Drawing, edges: Ints, doubt: float = 0.0, *notes: Message) 
         headings = [unit(np.diff(drawing.points[each], axis=1)[:, 0]) for each in (old, edges)]
         aside[(np.abs(along - 0.5) > 0.5) | (np.abs(headings[0] @ headings[1].T) < 0.95)] = np.inf
         rows = aside.argmin(axis=1)
-        marks = np.column_stack([rows, along[np.arange(len(rows)), rows], marks[:, 2]])[aside.min(axis=1) < 3 * drawing.noise]
+        marks = np.column_stack([rows, along[np.arange(len(rows)), rows], marks[:, 2]])[
+            aside.min(axis=1) < 3 * drawing.noise
+        ]
     notes = (*drawing.notes, *notes)
-    return replace(drawing, edges=edges, marks=marks if len(edges) else marks[:0], doubt=drawing.doubt + doubt, notes=notes)
+    return replace(
+        drawing, edges=edges, marks=marks if len(edges) else marks[:0], doubt=drawing.doubt + doubt, notes=notes
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.graphs import as_edges, components, distinct_edges, find_edges
 from ..geometry.segments import foot
 from ..geometry.vectors import length
-from ..model import Drawing, Floats
+from ..model import Drawing, Floats, Ints
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from .dashes import join_dashes
 from .junctions import Group, best_groupings, usual_miss
@@ -46,7 +46,7 @@ def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: fl
         group_of[list(group.ends)] = number
     kinds = np.array([group.kind for group in grouping])[group_of]
     lines = components(len(pieces), as_edges(group.ends for group in grouping if group.kind == "splice") // 2)
-    outer = np.flatnonzero(kinds != "splice")
+    outer: Ints = np.flatnonzero(kinds != "splice")
     outer = outer[np.argsort(lines[outer // 2], kind="stable")].reshape(-1, 2)
     outer = outer[(kinds[outer] != "fade").all(axis=1)]
     points, edges = np.array([group.spot for group in grouping]), distinct_edges(group_of[outer])

@@ -89,7 +89,12 @@ class _Ends:
         for number, tip in enumerate(self.tips.tolist()):
             crumb = self.sizes[number] < (2 * _DASH_GAP if self.dashed[number] else 3 * self.spread)
             cost = min(_FADE_COST if number in fading else _COST_BY_LINES[1], _STRAY_DASH_COST if crumb else np.inf)
-            yield Group((number,), cost, tuple(tip), "fade" if number in fading or (crumb and self.dashed[number]) else "junction")
+            yield Group(
+                (number,),
+                cost,
+                tuple(tip),
+                "fade" if number in fading or (crumb and self.dashed[number]) else "junction",
+            )
 
     def splices(self) -> Iterator[Group]:
         """Two pieces of one line, which may overlap a long way or leave a gap."""
@@ -121,13 +126,19 @@ class _Ends:
         beside: dict[int, set[int]] = {}
         while len(members) and members.shape[1] in _COST_BY_LINES:
             spots, strains = self.meet(members)
-            keep = np.argsort(strains, kind="stable")[: min((strains < 4 + 2 * members.shape[1]).sum(), _GROUPS_PER_SIZE + 10 * len(self.tips))]
+            keep = np.argsort(strains, kind="stable")[
+                : min((strains < 4 + 2 * members.shape[1]).sum(), _GROUPS_PER_SIZE + 10 * len(self.tips))
+            ]
             members, spots, strains = members[keep], spots[keep], strains[keep]
             twins = np.zeros(members.shape, bool)
             for i, j in combinations(range(members.shape[1]), 2):
                 twins[:, j] |= dot(self.outward[members[:, i]], self.outward[members[:, j]]) > _TWIN_ANGLE
-            for ends, spot, strain, extra in zip(members.tolist(), spots.tolist(), strains.tolist(), twins.sum(axis=1).tolist()):
-                cost = min(_COST_BY_LINES[len(ends) - extra] + _TWIN_COST * extra, _COST_BY_LINES[len(ends)] + 2 * extra)
+            for ends, spot, strain, extra in zip(
+                members.tolist(), spots.tolist(), strains.tolist(), twins.sum(axis=1).tolist()
+            ):
+                cost = min(
+                    _COST_BY_LINES[len(ends) - extra] + _TWIN_COST * extra, _COST_BY_LINES[len(ends)] + 2 * extra
+                )
                 yield Group(tuple(ends), strain + cost, tuple(spot), "junction")
             beside = beside or {end: set(others) for end, others in neighbours(members).items()}
             grown = [
@@ -169,5 +180,7 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
         states = {used: nsmallest(_PARTITIONS, ways, key=lambda way: way[0]) for used, ways in grown.items()}
         if len(states) > _MOST_STATES:
             # A crowd of ends: go on only with the states that have paid least for each end so far.
-            states = dict(nsmallest(_MOST_STATES, states.items(), key=lambda state: state[1][0][0] - state[0].bit_count()))
+            states = dict(
+                nsmallest(_MOST_STATES, states.items(), key=lambda state: state[1][0][0] - state[0].bit_count())
+            )
     return next(iter(states.values()))

@@ -28,7 +28,9 @@ def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[Vi
     for rank, directions in enumerate(triples):
         parallel = list(_parallel_cameras(directions, projection, drawing.exact))
         # A front that is neither square nor an orthographic view's is a rough hand's, and a last resort.
-        usable = [each for each in parallel if each[2] < _SKEWED_DOUBT or not (rank or drawing.exact) or projection != "auto"]
+        usable = [
+            each for each in parallel if each[2] < _SKEWED_DOUBT or not (rank or drawing.exact) or projection != "auto"
+        ]
         if projection != "perspective":
             yield from (_labelled(drawing, *each) for each in usable)
         if parallel and projection in ("auto", "perspective") and (rank < 2 or projection == "perspective"):
@@ -52,7 +54,7 @@ def _axis_triples(drawing: Drawing, classes: Ints) -> list[Floats]:
 
     def support(triple: tuple[int, ...]) -> tuple[float, float]:
         corners = [meetings[frozenset(pair)] for pair in combinations(triple, 2)]
-        return sum(np.sqrt(corners)).round(6), spans[list(triple)].sum()
+        return np.sqrt(corners).sum().round(6), spans[list(triple)].sum()
 
     directions = class_directions(drawing, classes)
     return [directions[list(triple)] for triple in sorted(triples, key=support, reverse=True)[:_MOST_TRIPLES]]

@@ -111,7 +111,9 @@ class _Repairs:
         label = components(len(spots), _close_pairs(spots, self.gap))
         spots = spots[np.unique(label, return_index=True)[1]]
         self.report("joined-crossings", "Joined lines at {}", "crossing", spots)
-        self.wire = replace(self.wire, points=np.vstack([points, spots]), sources=np.r_[self.wire.sources, [-1] * len(spots)])
+        self.wire = replace(
+            self.wire, points=np.vstack([points, spots]), sources=np.r_[self.wire.sources, [-1] * len(spots)]
+        )
         self.joined = np.r_[self.joined, np.zeros(len(spots), bool)]
         self.split(pairs.ravel(), along.ravel(), len(points) + label.repeat(2))
 
