@@ -122,11 +122,11 @@ def stairs(steps: int) -> Shape:
 def desk(slots: int) -> Shape:
     """A slotted top on two legs, with a rail between them that makes a hole through it.
 
-    It has 12 * slots + 66 edges and 4 * slots + 22 faces, all in one connected piece.
+    It has 12 * slots + 42 edges and 4 * slots + 14 faces, all in one connected piece.
     """
     cells = np.ones((2 * slots + 5, 3, 5), bool)
     cells[2:-2, :, :3] = False  # knee room
-    cells[2:-2, :1, 0] = True  # rail
+    cells[2:-2, 1:2, 0] = True  # rail
     cells[3:-3:2, :, 4] = False  # slots
     cells[0, :, 4] = False  # ledge
     random = np.random.default_rng(slots)
