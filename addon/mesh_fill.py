@@ -78,17 +78,18 @@ class MeshFill:
         return lines, replaced
 
     def add_faces(self, reading: Reading, vertices: list[Any]) -> None:
-        added = {}
+        added = []
         for polygon, smooth in list(zip(reading.polygons, smooth_polygons(reading).tolist()))[len(self.faces) :]:
             corners = [vertices[vertex] for vertex in polygon]
             if self.mesh.faces.get(corners) is None:
-                face = self.mesh.faces.new(corners)
-                face.material_index = self.obj.active_material_index
-                added[face] = smooth
+                self.mesh.faces.new(corners).material_index = self.obj.active_material_index
+                added.append((corners, smooth))
         if self.faces:
-            bmesh.ops.face_attribute_fill(self.mesh, faces=list(added), use_normals=False, use_data=True)
-        for face, smooth in added.items():
-            face.smooth |= smooth
+            # This invalidates references to the faces that it fills, so they are kept as their corners.
+            new_faces = [self.mesh.faces.get(corners) for corners, _ in added]
+            bmesh.ops.face_attribute_fill(self.mesh, faces=new_faces, use_normals=False, use_data=True)
+        for corners in (corners for corners, smooth in added if smooth):
+            self.mesh.faces.get(corners).smooth = True
         for a, b in sharp_edges(reading).tolist():
             self.mesh.edges.get((vertices[a], vertices[b])).smooth = False
 

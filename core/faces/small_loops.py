@@ -11,7 +11,7 @@ _LOOPS_PER_EDGE = 40
 _MOST_TWIST = np.radians(75)
 
 
-def find_small_loops(points: Floats, edges: Ints) -> tuple[Ints, Ints]:
+def find_small_loops(points: Floats, edges: Ints, most_twist: float = _MOST_TWIST) -> tuple[Ints, Ints]:
     """Triangles (t, 3) and quads (q, 4) that could be polygons: not degenerate, not twisted over."""
     count = len(points)
     # Each loop is found once, from its best-connected vertex. That keeps a hub's cost linear in its spokes.
@@ -34,7 +34,7 @@ def find_small_loops(points: Floats, edges: Ints) -> tuple[Ints, Ints]:
     one, other = pairs_sharing(ends).T
     quads = np.column_stack([paths[one], paths[other, 1]])
     quads = vertex_of[quads[find_edges(ranked, quads[:, [1, 3]]) < 0]]
-    return triangles[_has_area(points[triangles])], quads[twist(points[quads]) < _MOST_TWIST]
+    return triangles[_has_area(points[triangles])], quads[twist(points[quads]) < most_twist]
 
 
 def twist(quads: Floats) -> Floats:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from ..geometry.graphs import as_edges, canonical, components, find_edges, pairs_sharing, runs
+from ..geometry.graphs import as_edges, canonical, components, degrees, find_edges, pairs_sharing, runs
 from ..geometry.loops import Loops
 from ..geometry.vectors import cross, dot, length, unit
 from ..model import Face, Flags, Floats, Ints, Loop, Progress, RoundFace, Wireframe
@@ -30,6 +30,7 @@ _BENT_FOLD = np.cos(np.radians(25))
 # Beyond these, a bent loop of straight lines in a mesh is an open border, not a polygon.
 _MOST_WARP = 0.2
 _MOST_BENT_CORNERS = 6
+_MOST_GAP_TWIST = np.radians(110)
 
 _LARGE_MESH_FACES = 64
 _MOST_RIVALLED_CANDIDATES = 1000
@@ -43,7 +44,7 @@ def find_wire_faces(wire: Wireframe, known: list[Face], progress: Progress) -> I
     if (taken >= 2).all():
         yield settled, 0.0
         return
-    search = _Search(points, edges[taken < 2], taken[taken < 2], known + settled, progress)
+    search = _Search(wire, taken, known + settled, progress)
     for faces, cost in search.covers(max(ON_SURFACE, 1.5 * wire.noise)):
         yield settled + faces, cost
 
@@ -79,8 +80,10 @@ def _settle_large_meshes(points: Floats, edges: Ints, known: list[Face]) -> list
 class _Search:
     """Candidates for the edges that lack a face. A chain of edges counts as one line."""
 
-    def __init__(self, points: Floats, edges: Ints, taken: Ints, known: list[Face], progress: Progress) -> None:
-        self.points, self.edges, self.progress = points, edges, progress
+    def __init__(self, wire: Wireframe, taken: Ints, known: list[Face], progress: Progress) -> None:
+        edges, taken = wire.edges[taken < 2], taken[taken < 2]
+        self.points, self.edges, self.progress = wire.points, edges, progress
+        self.branching = degrees(len(wire.points), wire.edges) > 2
         self.chains = runs(edges)
         chain_of = np.zeros(len(edges), np.int64)
         links = as_edges(link for chain in self.chains for link in zip(chain, chain[1:]))
@@ -129,7 +132,11 @@ class _Search:
         problem = self.problem(candidates, idle)
         chosen = best_cover(problem)
         wanting = [self.chains[i] for i in np.unique(self.line_chains[problem.counts(chosen) < 2])]
-        if add_polygons([loop for loop in find_bent_loops(self.points, wanting, self.chains) if self.may_bend(loop)]):
+        bent = [loop for loop in find_bent_loops(self.points, wanting, self.chains) if self.may_bend(loop)]
+        # A quad that is twisted over is a polygon only where it fills a gap between others.
+        gaps = self.edges[problem.counts(chosen)[self.line_of] == 1]
+        bent += [tuple(quad) for quad in find_small_loops(self.points, gaps, _MOST_GAP_TWIST)[1].tolist()]
+        if add_polygons(list({canonical(loop): loop for loop in bent}.values())):
             problem = self.problem(candidates, idle)
             chosen = best_cover(problem)
         return candidates, problem, chosen
@@ -137,7 +144,8 @@ class _Search:
     def may_bend(self, loop: Loop) -> bool:
         members = set(loop)
         chains = [chain for chain in self.chains if members.issuperset(chain)]
-        if (len(chains) == 1 and not self.known) or any(is_curve(self.points, chain) for chain in chains):
+        plain = [chain for chain in chains if not self.branching[list(chain[1:-1])].any()]
+        if len(chains) == len(plain) == 1 or any(is_curve(self.points, chain) for chain in plain):
             return True
         return len(loop) <= _MOST_BENT_CORNERS and _relative_warps(self.points, Loops([loop]))[0] <= _MOST_WARP
 
@@ -170,8 +178,10 @@ class _Search:
         rivals = owners[rows >= 0][pairs]
         limits = np.where((surfaces[rivals] == "plane").all(axis=1), _FLAT_FOLD, _BENT_FOLD)
         folds = np.unique(np.sort(rivals[dot(wings[pairs[:, 0]], wings[pairs[:, 1]]) > limits], axis=1), axis=0)
-        # A candidate that folds onto an existing face must lose whatever it would earn.
-        costs[folds[folds[:, 1] >= count, 0]] = 3.0 * len(self.taken)
+        # A candidate that folds onto an existing face earns nothing, and so is never taken.
+        barred = np.isin(np.arange(count), folds[folds[:, 1] >= count, 0])
+        uses, costs[:count][barred] = (uses @ sparse.diags(1.0 - barred)).tocsr(), _FOLD_COST
+        uses.eliminate_zeros()
         folds = folds[folds[:, 1] < count]
         clash_costs = np.repeat([_FOLD_COST, _IDLE_LINE_COST], [len(folds), len(idle)])
         return CoverProblem(uses, costs[:count], self.taken, np.vstack([folds, as_edges(idle)]), clash_costs)

@@ -16,6 +16,7 @@ from .pieces import Piece, straight_pieces
 
 _STEADY_SPREAD = 0.004  # how far a steady hand's line end is beside its junction
 _GAPS_PER_SPREAD = 8  # the widest gap that is closed
+_RULED_GAP = 1e-5  # no hand meets every junction this well
 _GROUPINGS = 6
 _DOUBT_PER_COST = 0.05
 
@@ -52,9 +53,10 @@ def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: fl
     points, edges = np.array([group.spot for group in grouping]), distinct_edges(group_of[outer])
 
     ends = np.array([piece.ends for piece in pieces])
-    misses = length(ends.reshape(-1, 2) - points[group_of])
-    if misses.max() < 1e-5:
-        points[group_of], noise = ends.reshape(-1, 2), EXACT_NOISE
+    tips, ruled = ends.reshape(-1, 2)[outer.ravel()], points.copy()
+    ruled[group_of[outer.ravel()]] = tips
+    if (length(tips - ruled[group_of[outer.ravel()]]) < _RULED_GAP).all():
+        points, noise = ruled, EXACT_NOISE
 
     edge_of = np.full(len(pieces), -1)
     edge_of[lines[outer[:, 0] // 2]] = find_edges(edges, group_of[outer])
