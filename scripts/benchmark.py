@@ -1,0 +1,21 @@
+"""Measure speed, memory and success on generated shapes. Prints the tables of docs/benchmarks.md."""
+
+import argparse
+
+from benchmarks import wires
+
+PARTS = {"wires": wires.run}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all")
+    parts = parser.parse_args().parts or list(PARTS)
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()!r}")
+    for part in parts:
+        PARTS[part]()
+
+
+if __name__ == "__main__":
+    main()
