@@ -1,15 +1,17 @@
 """The public functions. They check their input; the pipelines do the work."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .geometry.vectors import unit
-from .model import Floats, Ints, Progress, Reading, Result
+from .model import Floats, Ints, Message, Progress, Reading, Result
 from .pipeline import run_drawing, run_strokes, run_wireframe
-from .settings import Settings
+from .settings import Job, Settings, for_job
 from .view.upright import standing_pose
 
 _LARGEST_COORDINATE = 1e100
@@ -34,9 +36,8 @@ def solve_strokes(
     if len(flags) != len(checked):
         raise InputError(f"hidden has {len(flags)} flags for {len(checked)} strokes")
     inked = [number for number, stroke in enumerate(checked) if len(stroke)]
-    return run_strokes(
-        [checked[n] for n in inked], [flags[n] for n in inked], settings or Settings(), _rising(progress)
-    )
+    work = partial(run_strokes, [checked[n] for n in inked], [flags[n] for n in inked])
+    return _run(work, "sketch", settings, progress)
 
 
 def solve_drawing(
@@ -47,7 +48,7 @@ def solve_drawing(
     Lines that cross do not meet. Otherwise like `solve_strokes`.
     """
     checked = _points(points, 2, "points")
-    return run_drawing(checked, _edges(edges, len(checked)), settings or Settings(), _rising(progress))
+    return _run(partial(run_drawing, checked, _edges(edges, len(checked))), "sketch", settings, progress)
 
 
 def solve_wireframe(
@@ -67,7 +68,7 @@ def solve_wireframe(
     for number, face in enumerate(known):
         if len(set(face)) != len(face) or len(face) < 3 or min(face) < 0 or max(face) >= len(checked):
             raise InputError(f"known face {number} must name three or more different points, not {face}")
-    return run_wireframe(checked, _edges(edges, len(checked)), known, settings or Settings(), _rising(progress))
+    return _run(partial(run_wireframe, checked, _edges(edges, len(checked)), known), "wire", settings, progress)
 
 
 def upright_pose(reading: Reading, up: ArrayLike = (0, 1, 0)) -> Floats:
@@ -76,6 +77,14 @@ def upright_pose(reading: Reading, up: ArrayLike = (0, 1, 0)) -> Floats:
     The axis nearest to `up` becomes z. The default suits a drawing; use (0, 0, 1) for a wireframe.
     """
     return standing_pose(reading, unit(_points([up], 3, "up")[0]))
+
+
+def _run(
+    work: Callable[[Settings, Progress], Result], job: Job, settings: Settings | None, progress: Progress | None
+) -> Result:
+    usable, notes = for_job(settings or Settings(), job)
+    result = work(usable, _rising(progress))
+    return replace(result, messages=result.messages + [Message("info", "other-method", text) for text in notes])
 
 
 def _points(values: ArrayLike | list[ArrayLike], width: int, name: str) -> Floats:

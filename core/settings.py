@@ -1,6 +1,7 @@
 """Every solver parameter, declared once. The panel, the operators and the command's flags come from here."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias
 
@@ -52,6 +53,19 @@ def _declare(*args: Any, **keywords: Any) -> Any:
     return field(default=parameter.default, metadata={"parameter": parameter})
 
 
+def _section(group: str, *only_with: str) -> Callable[..., Any]:
+    """Declares the parameters of one of the sketch methods."""
+
+    def declare(default: Any, label: str, help: str, limits: tuple[float, float] = (0, 1)) -> Any:
+        return _declare(default, label, help, SKETCH, limits, group=group, only_with=only_with)
+
+    return declare
+
+
+_genetic = _section("Genetic Search", "faces", "genetic")
+_annealing = _section("Annealing", "faces", "annealing")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Solver parameters. Raises `InputError` for a value out of range."""
@@ -96,10 +110,19 @@ class Settings:
         choices=(
             Choice("auto", "Automatic", "Choose the faces that give each line two"),
             Choice("projection", "Projection", "Peel loops off a projection (Zhao, Gao and Wang)", WIRE),
+            Choice("genetic", "Genetic", "Breed sets of faces (Liu and Tang)", SKETCH),
+            Choice("annealing", "Annealing", "Shake a set of faces ever less (Liu and Tang)", SKETCH),
         ),
         group="Methods",
     )
-
+    population: int = _genetic(50, "Population", "Face sets in each generation", (2, 1000))
+    generations: int = _genetic(15, "Generations", "Rounds of breeding", (0, 1000))
+    mutation_rate: float = _genetic(0.05, "Mutation", "Chance that a child loses each of its faces")
+    crossover_rate: float = _genetic(0.9, "Crossover", "Chance that two parents mix their faces")
+    start_temperature: float = _annealing(300.0, "Start Heat", "Hotter accepts worse face sets at first", (1e-3, 1e4))
+    end_temperature: float = _annealing(0.001, "End Heat", "The search ends once it is this cold", (1e-6, 1e4))
+    trials: int = _annealing(10, "Trials", "Changes tried at each heat", (1, 1000))
+    cooling: float = _annealing(0.9, "Cooling", "Share of the heat that each step keeps", (0.01, 0.999))
     projection: str = _declare(
         "auto",
         "Projection",
@@ -126,3 +149,13 @@ class Settings:
 
 
 PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for each in fields(Settings)}
+
+
+def for_job(settings: Settings, job: Job) -> tuple[Settings, list[str]]:
+    """With the default for each choice that the job lacks, and a sentence on each. A batch may mix both jobs."""
+    notes = []
+    for name, parameter in PARAMETERS.items():
+        if any(each.name == getattr(settings, name) and job not in each.jobs for each in parameter.choices):
+            notes.append(f"Used {name} '{parameter.default}', as '{getattr(settings, name)}' is not for a {job} input")
+            settings = replace(settings, **{name: parameter.default})
+    return settings, notes

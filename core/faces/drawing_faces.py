@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..geometry.graphs import as_edges, canonical, pairs_sharing
-from ..model import Loop
+from ..model import Loop, Progress
 from ..settings import Settings
 from .circuits import plausible_loops
 from .cover import CoverProblem, best_cover, rival_covers
@@ -22,7 +22,7 @@ _RIVALS = 3
 _MOSTLY_TRIHEDRAL = 3.3
 
 
-def find_drawing_faces(graph: LineGraph, settings: Settings, allow_open: bool) -> Iterator[list[Loop]]:
+def find_drawing_faces(graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress) -> Iterator[list[Loop]]:
     """Sets of loops, the likeliest first. Whether a loop is a hole in another is for depth to say."""
     closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
     if not (closable or allow_open):
@@ -37,6 +37,7 @@ def find_drawing_faces(graph: LineGraph, settings: Settings, allow_open: bool) -
             return
     open_sets = []
     for allowance in (0, 1, 2):
+        progress(0.15 + 0.1 * allowance, "Choosing faces")
         loops = plausible_loops(graph, allowance)[: _CANDIDATES_PER_EDGE * len(graph.classes)]
         loops = list({canonical(loop): loop for loop in loops + (embeddings[0] if embeddings else [])}.values())
         if not loops:

@@ -1,7 +1,8 @@
 """From one drawing to judged solids: faces, view, depth, the separate pieces, tidying, mesh."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -9,8 +10,11 @@ import numpy as np
 from ..depth.automatic import lift_automatically
 from ..depth.hosting import Hosting
 from ..depth.tidying import tidy
+from ..faces.annealing import anneal
 from ..faces.drawing_faces import find_drawing_faces
+from ..faces.genetic import evolve
 from ..faces.plausibility import LineGraph
+from ..faces.potential_faces import searched_faces
 from ..geometry.graphs import components, groups
 from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
@@ -25,7 +29,11 @@ from ..view.cameras import guess_views
 from ..view.directions import parallel_classes
 from .replay import Replay
 
-_FACE_FINDERS = {"auto": find_drawing_faces}
+_FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterator[list[Loop]]]] = {
+    "auto": find_drawing_faces,
+    "genetic": partial(searched_faces, evolve),
+    "annealing": partial(searched_faces, anneal),
+}
 _DEPTH_SOLVERS = {"auto": lift_automatically}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
@@ -99,7 +107,7 @@ class _Proposer:
         """In the piece's own vertex numbers."""
         self.progress(0.1, "Finding faces")
         graph, seen = LineGraph(subset(self.drawing, self.rows_of(piece)), self.classes[self.rows_of(piece)]), set()
-        for loops in _FACE_FINDERS[self.settings.faces](graph, self.settings, self.allow_open):
+        for loops in _FACE_FINDERS[self.settings.faces](graph, self.settings, self.allow_open, self.progress):
             if loops and (key := frozenset(map(frozenset, loops))) not in seen:
                 seen.add(key)
                 yield loops

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..geometry.graphs import components, pairs_sharing
+from ..geometry.segments import foot
 from ..geometry.vectors import length, wrap
 from ..model import Drawing, Floats, Ints
 
@@ -41,6 +43,17 @@ def parallel_classes(drawing: Drawing) -> Ints:
         labels[members] = label
         heights -= votes[:, members].sum(axis=1)
     return labels
+
+
+def collinear_classes(drawing: Drawing, classes: Ints | list[int]) -> Ints:
+    """A label for each edge, shared by parallel edges that lie on one line."""
+    pairs, segments = pairs_sharing(np.asarray(classes)), drawing.points[drawing.edges]
+    sizes = length(drawing.steps)
+    pairs = np.take_along_axis(pairs, np.argsort(sizes[pairs], axis=1), axis=1)
+    along, aside = foot(segments[pairs[:, 0]], segments[pairs[:, 1], None])
+    # A line's error grows with the distance beyond its ends.
+    together = aside <= PARALLEL_WITHIN * drawing.noise * np.sqrt(1 + along**2 + (1 - along) ** 2)
+    return components(len(sizes), pairs[together.all(axis=1)])
 
 
 def class_directions(drawing: Drawing, classes: Ints) -> Floats:

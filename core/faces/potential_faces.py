@@ -1,0 +1,176 @@
+"""Liu and Tang's search space: sets of minimal potential faces that can coexist, and their local search.
+
+A minimal potential face is a loop with no chord that does not cross itself. Two can coexist only if the edges
+that they share are collinear (the face adjacency theorem), and no edge has more faces than its rank.
+Sets of edges, of vertices and of faces are bit masks.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from random import Random
+from typing import TypeAlias
+
+from ..geometry.graphs import canonical, groups
+from ..model import Loop, Progress
+from ..settings import Settings
+from ..view.directions import collinear_classes
+from .exchange import best_exchanges
+from .plausibility import LineGraph
+
+_SOLUTIONS = 4
+
+
+@dataclass(eq=False, slots=True)
+class PotentialFace:
+    loop: Loop
+    edges: list[int]
+    mask: int
+    bit: int
+    rivals: int  # the faces that it cannot coexist with, itself among them
+
+
+class FaceSet:
+    """Faces that can coexist, in the order in which they came."""
+
+    __slots__ = ("faces", "fitness", "members", "room")
+
+    def __init__(self, room: list[int], faces: Iterable[PotentialFace] = ()) -> None:
+        self.faces: list[PotentialFace] = []
+        self.members = self.fitness = 0
+        self.room = [*room, 0]  # room[k] holds the edges that can take more than k further faces
+        self.add(faces)
+
+    def add(self, faces: Iterable[PotentialFace]) -> None:
+        """Those that do not fit are skipped."""
+        room, levels = self.room, range(len(self.room) - 1)
+        for face in faces:
+            mask = face.mask
+            if room[0] & mask == mask and not face.rivals & self.members:
+                for level in levels:
+                    room[level] ^= (room[level] ^ room[level + 1]) & mask
+                self.faces.append(face)
+                self.members |= face.bit
+                self.fitness += len(face.edges)
+
+
+def maximum_ranks(graph: LineGraph, lines: list[int]) -> list[int]:
+    """The most faces that each edge can have: each must leave the edge's smooth chain by a side edge of its own."""
+
+    def exits(before: int, vertex: int, line: int) -> int:
+        count, passed = 1, {before}
+        while vertex not in passed:
+            passed.add(vertex)
+            count += len(graph.around[vertex]) - 2
+            onward = [v for v in graph.around[vertex] if v not in passed and lines[graph.number[vertex, v]] == line]
+            vertex = onward[0] if onward else vertex
+        return count
+
+    return [min(exits(a, b, line), exits(b, a, line)) for (a, b), line in zip(graph.drawing.edges.tolist(), lines)]
+
+
+class FaceSpace:
+    """A solid's edges have rank two at most. Otherwise sheets and non-manifold objects are allowed."""
+
+    def __init__(self, graph: LineGraph, solid: bool, seed: int) -> None:
+        self.graph, self.random = graph, Random(seed)
+        self.ends: list[list[int]] = graph.drawing.edges.tolist()
+        labels = collinear_classes(graph.drawing, graph.classes)
+        masks = [sum(1 << edge for edge in members.tolist()) for members in groups(labels)]
+        self.off_line = [~masks[label] for label in labels.tolist()]
+        ranks = [min(rank, 2) if solid else rank for rank in maximum_ranks(graph, labels.tolist())]
+        self.room = [sum(1 << e for e, rank in enumerate(ranks) if rank > k) for k in range(max(*ranks, 1))]
+        self.steps = {a: [(b, graph.number[a, b]) for b in others] for a, others in graph.around.items()}
+        self.beside = {a: sum(1 << b for b in others) for a, others in graph.around.items()}
+        self.known: dict[Loop, PotentialFace] = {}
+        self.faces_on: list[list[PotentialFace]] = [[] for _ in ranks]
+
+    def repaired(self, faces: Iterable[PotentialFace]) -> FaceSet:
+        """The faces that can coexist with those before them."""
+        return FaceSet(self.room, faces)
+
+    def open_edges(self, chosen: FaceSet) -> list[int]:
+        found, left = [], chosen.room[0]
+        while left:
+            found.append(left.bit_length() - 1)
+            left ^= 1 << found[-1]
+        return found
+
+    def extended(self, faces: Iterable[PotentialFace]) -> FaceSet:
+        """The local search: each edge that has room, in random order, gets the smallest face that fits."""
+        chosen = self.repaired(faces)
+        if not chosen.room[0]:
+            return chosen
+        barred = self.graph.crossed_by.copy()
+        for face in chosen.faces:
+            if face.mask & chosen.room[0]:
+                self.bar(barred, face)
+        edges = self.open_edges(chosen)
+        self.random.shuffle(edges)
+        for edge in edges:
+            while chosen.room[0] >> edge & 1 and (found := self.face_through(edge, chosen.room[0], barred)):
+                chosen.add([found])
+                self.bar(barred, found)
+                if not chosen.members & found.bit:
+                    break
+        return chosen
+
+    def bar(self, barred: list[int], face: PotentialFace) -> None:
+        """A loop that takes one of the face's edges may take no other, unless the two are collinear."""
+        for edge in face.edges:
+            barred[edge] |= face.mask & self.off_line[edge]
+
+    def random_face(self, edge: int) -> PotentialFace | None:
+        """Any minimal potential face through the edge, whatever is chosen."""
+        return self.face_through(edge, self.room[0], self.graph.crossed_by, wander=True)
+
+    def face_through(self, edge: int, usable: int, barred: list[int], wander: bool = False) -> PotentialFace | None:
+        """Breadth first, which gives the fewest edges; or in random order. Each edge is walked once each way."""
+        first, second = self.ends[edge]
+        closing, walked = self.beside[first], set()
+        paths: list[tuple[Loop, int, int]] = [((first, second), 1 << first | 1 << second, usable & ~barred[edge])]
+        for place, _ in enumerate(paths):
+            if wander:
+                other = self.random.randrange(place, len(paths))
+                paths[place], paths[other] = paths[other], paths[place]
+            path, chords, free = paths[place]
+            here = path[-1]
+            for after, step in self.steps[here]:
+                if chords >> after & 1 or not free >> step & 1:
+                    continue
+                if closing >> after & 1:
+                    if (free & ~barred[step]) >> self.graph.number[after, first] & 1:
+                        return self.face(canonical((*path, after)))
+                elif (here, after) not in walked:
+                    walked.add((here, after))
+                    paths.append(((*path, after), chords | self.beside[here], free & ~barred[step]))
+        return None
+
+    def face(self, loop: Loop) -> PotentialFace:
+        if loop not in self.known:
+            edges, bit = self.graph.edges_of(loop), 1 << len(self.known)
+            new = self.known[loop] = PotentialFace(loop, edges, sum(1 << edge for edge in edges), bit, bit)
+            for edge in edges:
+                for other in self.faces_on[edge]:
+                    if new.mask & other.mask & self.off_line[edge]:
+                        new.rivals |= other.bit
+                        other.rivals |= bit
+                self.faces_on[edge].append(new)
+        return self.known[loop]
+
+
+Search: TypeAlias = Callable[[FaceSpace, Settings, Progress], list[FaceSet]]
+
+
+def searched_faces(
+    search: Search, graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress
+) -> Iterator[list[Loop]]:
+    """The fittest sets that a search finds and those that exchanges derive from them, the most regular first."""
+    closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
+    for solid in [True] * closable + [False] * allow_open:
+        found = search(FaceSpace(graph, solid, settings.seed), settings, progress)
+        best = max(each.fitness for each in found)
+        fittest = {each.members: [face.loop for face in each.faces] for each in found if each.fitness == best}
+        starts = sorted(fittest.values(), key=lambda loops: -len(loops))[:_SOLUTIONS]
+        solutions = [each for loops in starts for each in islice(best_exchanges(graph, loops), _SOLUTIONS)]
+        yield from sorted(solutions, key=lambda loops: (-len(loops), sum(map(graph.oddness, loops))))
