@@ -53,10 +53,10 @@ def _declare(*args: Any, **keywords: Any) -> Any:
     return field(default=parameter.default, metadata={"parameter": parameter})
 
 
-def _section(group: str, *only_with: str) -> Callable[..., Any]:
+def _section(group: str, *only_with: str, usual: tuple[float, float] = (0, 1)) -> Callable[..., Any]:
     """Declares the parameters of one of the sketch methods."""
 
-    def declare(default: Any, label: str, help: str, limits: tuple[float, float] = (0, 1)) -> Any:
+    def declare(default: Any, label: str, help: str, limits: tuple[float, float] = usual) -> Any:
         return _declare(default, label, help, SKETCH, limits, group=group, only_with=only_with)
 
     return declare
@@ -64,6 +64,7 @@ def _section(group: str, *only_with: str) -> Callable[..., Any]:
 
 _genetic = _section("Genetic Search", "faces", "genetic")
 _annealing = _section("Annealing", "faces", "annealing")
+_weight = _section("Regularity Weights", "depth", "regularities", usual=(0, 100))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +79,7 @@ class Settings:
             Choice("auto", "Automatic", "A solid where the lines close one, else a sheet"),
             Choice("solid", "Solid", "Accept only a closed solid"),
             Choice("sheet", "Sheet", "Open borders are intended"),
+            Choice("skeleton", "Skeleton", "Only lift the lines into space, and make no faces", SKETCH),
         ),
     )
     sloppiness: float = _declare(
@@ -115,6 +117,32 @@ class Settings:
         ),
         group="Methods",
     )
+    depth: str = _declare(
+        "auto",
+        "Depth",
+        "How depth is found",
+        SKETCH,
+        choices=(
+            Choice("auto", "Automatic", "Keep the regularities that can hold together"),
+            Choice("regularities", "Regularities", "Weigh thirteen regularities (Lipson and Shpitalni)"),
+            Choice("convex", "Planes", "Fit the faces' planes to three axes (Wang, Zheng and Zhou)"),
+        ),
+        group="Methods",
+    )
+    optimizer: str = _declare(
+        "least-squares",
+        "Optimizer",
+        "How the Regularities method looks for the best depth",
+        SKETCH,
+        choices=(
+            Choice("least-squares", "Least Squares", "All corners at once; much the fastest"),
+            Choice("brent", "Brent", "One corner at a time"),
+            Choice("conjugate-gradient", "Conjugate Gradient", "Downhill along the slope"),
+            Choice("genetic", "Genetic", "Breed random solids"),
+        ),
+        group="Methods",
+        only_with=("depth", "regularities"),
+    )
     population: int = _genetic(50, "Population", "Face sets in each generation", (2, 1000))
     generations: int = _genetic(15, "Generations", "Rounds of breeding", (0, 1000))
     mutation_rate: float = _genetic(0.05, "Mutation", "Chance that a child loses each of its faces")
@@ -123,6 +151,19 @@ class Settings:
     end_temperature: float = _annealing(0.001, "End Heat", "The search ends once it is this cold", (1e-6, 1e4))
     trials: int = _annealing(10, "Trials", "Changes tried at each heat", (1, 1000))
     cooling: float = _annealing(0.9, "Cooling", "Share of the heat that each step keeps", (0.01, 0.999))
+    weight_planarity: float = _weight(3.0, "Flat Faces", "Faces are flat")
+    weight_parallelism: float = _weight(1.0, "Parallel Lines", "Lines that look parallel are so")
+    weight_verticality: float = _weight(0.01, "Upright Lines", "Upright lines lean neither toward you nor away")
+    weight_isometry: float = _weight(0.05, "Even Scale", "Lines are as long in space as they look, to one scale")
+    weight_corner_orthogonality: float = _weight(0.3, "Cube Corners", "Three lines that could meet squarely do")
+    weight_skewed_orthogonality: float = _weight(0.5, "Square Faces", "Faces with two directions have right angles")
+    weight_skewed_symmetry: float = _weight(0.2, "Mirrored Faces", "Faces that look symmetric at a slant are so")
+    weight_line_orthogonality: float = _weight(0.05, "Right Angles", "Any two lines that meet do so squarely")
+    weight_angle_spread: float = _weight(0.05, "Even Angles", "All angles between lines are alike")
+    weight_face_perpendicularity: float = _weight(0.05, "Square Folds", "Faces that meet do so squarely")
+    weight_prismatic_faces: float = _weight(1.0, "Extruded Faces", "A face between parallel curves is an extrusion")
+    weight_collinearity: float = _weight(0.3, "Lines in a Row", "Lines that look in line are so")
+    weight_skewed_chains: float = _weight(0.5, "Flat Chains", "Zigzags and symmetric runs of lines are flat")
     projection: str = _declare(
         "auto",
         "Projection",

@@ -4,13 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.graphs import distinct_edges
-from ..geometry.loops import Loops
-from ..geometry.vectors import length
-from ..meshing.shells import find_shells
 from ..model import Figure, Floats, Progress, View
 from ..settings import Settings
 from . import hunches, measures
+from .first_guesses import balloon
 from .least_squares import descend
 from .linear import figure_rows, solve_robustly
 from .terms import Terms, centre_rows, linearise
@@ -93,7 +90,7 @@ class _Search:
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
-        starts = [self.inflation(random, shake=min(attempt, 4) / 12) for attempt in range(_RESTARTS)]
+        starts = [balloon(self.figure, random, shake=min(attempt, 4) / 12) for attempt in range(_RESTARTS)]
         evens: list[Floats] = []
         for start in starts if self.freedoms > 4 and self.figure.drawing.exact else starts[:2]:
             progress(0.5, "Searching for depth")
@@ -114,22 +111,3 @@ class _Search:
             if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:
                 costs.append(cost)
                 yield relief
-
-    def inflation(self, random: np.random.Generator, shake: float) -> Floats:
-        """A balloon: faces that run counter-clockwise on paper bulge toward the viewer, the others away."""
-        count, loops = len(self.points), self.figure.loops
-        size = float(np.ptp(self.points, axis=0).mean())
-        pressure: Floats = np.zeros(count)
-        if loops:
-            flat, paper = Loops(loops), np.column_stack([self.points, np.zeros(count)])
-            areas = flat.areas(paper)[:, 2] * np.where(find_shells(paper, flat).flips, -1, 1)
-            pressure = np.bincount(flat.vertices, (areas / flat.sizes)[flat.owners], count)
-        edges = distinct_edges(self.figure.drawing.edges)
-        stiffness = np.zeros((count, count))
-        stiffness[edges[:, 0], edges[:, 1]] = stiffness[edges[:, 1], edges[:, 0]] = -1
-        stiffness += np.diag(1e-6 - stiffness.sum(axis=1))
-        relief = np.linalg.solve(stiffness, pressure - pressure.mean())
-        relief = relief * size / max(np.ptp(relief), 1e-9)
-        edge_size = float(np.median(length(self.figure.drawing.steps)))
-        slope = self.points @ random.normal(size=2)
-        return relief + (shake + 0.02) * (2 * edge_size * random.normal(size=count) + slope)

@@ -38,6 +38,12 @@ def off_square(vectors: Floats) -> Measured:
     return _arcsine(*cosine(vectors))
 
 
+def off_square_to_sum(vectors: Floats) -> Measured:
+    """The angle by which the first vector misses being square to the sum of the other two."""
+    values, gradients = off_square(np.stack([vectors[:, 0], vectors[:, 1] + vectors[:, 2]], axis=1))
+    return values, gradients[:, :, [0, 1, 1]]
+
+
 def _arcsine(values: Floats, gradients: Floats) -> Measured:
     values = np.clip(values, -_STEEPEST_COSINE, _STEEPEST_COSINE)
     return np.arcsin(values), gradients / np.sqrt(1 - values**2)[..., None, None]

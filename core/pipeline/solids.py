@@ -8,7 +8,9 @@ from itertools import islice
 import numpy as np
 
 from ..depth.automatic import lift_automatically
+from ..depth.convex import lift_by_planes
 from ..depth.hosting import Hosting
+from ..depth.inflation import lift_by_regularities
 from ..depth.tidying import tidy
 from ..faces.annealing import anneal
 from ..faces.drawing_faces import find_drawing_faces
@@ -34,7 +36,7 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
     "genetic": partial(searched_faces, evolve),
     "annealing": partial(searched_faces, anneal),
 }
-_DEPTH_SOLVERS = {"auto": lift_automatically}
+_DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
 _MOSTLY_AXIAL = 0.85
@@ -129,7 +131,7 @@ class _Proposer:
             self.effort.spend(len(drawing.points) * (0 if len(view.axes) else _SEARCH_EFFORT))
             own_view = replace(view, edge_axes=view.edge_axes[rows])
             hosting = Hosting(figure, np.zeros(len(drawing.points), int))
-            for relief in _DEPTH_SOLVERS["auto"](figure, own_view, self.settings, self.progress):
+            for relief in _DEPTH_SOLVERS[self.settings.depth](figure, own_view, self.settings, self.progress):
                 faces = hosting.faces(hosting.arrangements(own_view, 0, relief)[0])
                 yield _Body(figure.loops, view, relief, self.finish(figure, faces, own_view, relief, 0.0))
 

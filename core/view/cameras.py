@@ -99,7 +99,7 @@ def _decompose(images: Floats) -> tuple[Camera, Floats]:
     return Camera(shear), axes
 
 
-def _deviations(drawing: Drawing, camera: Camera, axes: Floats) -> Floats:
+def axis_deviations(drawing: Drawing, camera: Camera, axes: Floats) -> Floats:
     """The sine of the angle (m, 3) between each edge and the way each axis runs at its middle."""
     x, y, _, weight = camera.vanishing(axes).T
     middles = drawing.points[drawing.edges].mean(axis=1)
@@ -120,7 +120,7 @@ def _nearest_axes(drawing: Drawing, deviations: Floats, limits: Floats) -> Ints:
 
 def _labelled(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> View:
     limits = (PARALLEL_WITHIN + 1) * direction_errors(drawing)
-    labels = _nearest_axes(drawing, _deviations(drawing, camera, axes), limits)
+    labels = _nearest_axes(drawing, axis_deviations(drawing, camera, axes), limits)
     meetings = np.sort(labels[pairs_sharing(drawing.edges.ravel()) // 2], axis=1)
     support = min(int((meetings == pair).all(axis=1).sum()) for pair in combinations(range(3), 2))
     return View(camera, axes, labels, support, doubt)
@@ -137,14 +137,14 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
         return Camera(values[3:5], float(values[5])), axes @ Rotation.from_rotvec(values[:3]).as_matrix()
 
     def residuals(values: Floats, labels: Ints, spreads: Floats) -> Floats:
-        deviations = _deviations(drawing, *unpack(values))[labels >= 0, labels[labels >= 0]]
+        deviations = axis_deviations(drawing, *unpack(values))[labels >= 0, labels[labels >= 0]]
         # One- and two-point views leave the eye partly free: keep it near the middle, at the usual distance.
         habits = np.r_[values[3:5] / 0.3, (abs(values[5]) - _USUAL_CONVERGENCE) / 0.4]
         return np.r_[deviations / spreads[labels >= 0], habits]
 
     values = np.r_[0, 0, 0, camera.shear, 0]
     for slack in np.radians([25, 8, 2, 0.2, 0] if drawing.exact else [20, 5, 0]):
-        labels = _nearest_axes(drawing, _deviations(drawing, *unpack(values)), slack + (PARALLEL_WITHIN + 1) * errors)
+        labels = _nearest_axes(drawing, axis_deviations(drawing, *unpack(values)), slack + (PARALLEL_WITHIN + 1) * errors)
         if np.bincount(labels[labels >= 0], minlength=3).min() < 2:
             return
         values = least_squares(residuals, values, args=(labels, errors + slack / 8), loss="soft_l1", max_nfev=25).x
