@@ -145,6 +145,11 @@ class View:
     support: int = 0  # the corners between the two axes that meet least often; a box has eight
     doubt: float = 0.0
 
+    @property
+    def end_on(self) -> bool:
+        """An axis points almost at the viewer, so a slight slant in the object would look the same."""
+        return not self.camera.shear.any() and np.abs(self.axes[:, 2]).max(initial=0) > 0.96
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:

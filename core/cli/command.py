@@ -82,7 +82,8 @@ def _solve_file(source: Path, settings: Settings, placement: str | None) -> tupl
 def _read(source: Path) -> tuple[Callable[[Settings], Result], Paper | None]:
     """The job that the file holds and, for a drawing, the plane that it lies in."""
     if source.suffix.lower() == ".svg":
-        return partial(solve_strokes, parse_svg(read_text(source))), Paper(np.zeros(3), np.eye(3))
+        strokes, dashed = parse_svg(read_text(source))
+        return partial(solve_strokes, strokes, hidden=dashed), Paper(np.zeros(3), np.eye(3))
     if source.suffix.lower() != ".obj":
         raise InputError("is not an .obj or .svg file")
     points, edges = parse_obj(read_text(source))

@@ -1,6 +1,7 @@
 """The default depth solver: the linear solution where axes settle it, else a search among regularities."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from . import hunches, measures
 from .first_guesses import balloon
 from .least_squares import descend
 from .linear import figure_rows, solve_robustly
+from .regularities import skewed_symmetry
 from .terms import Terms, centre_rows, linearise
 
 # A way of bending the relief is free if a unit of it strains the linear conditions by less than this many errors.
@@ -88,6 +90,15 @@ class _Search:
             relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact]
         )[0]
 
+    def symmetric(self, start: Floats) -> Iterator[Floats]:
+        """The relief that makes true the skewed symmetry of the faces that show it beyond chance."""
+        telling = [loop for loop in self.figure.loops if len(loop) > 4]
+        for mirrors in skewed_symmetry(replace(self.figure, loops=telling)):
+            if len(mirrors := replace(mirrors, weights=1.0).select(np.asarray(mirrors.weights) > 0.9)):
+                shares = np.repeat([3.0, 1.0], [len(mirrors), len(self.square)])
+                relief = self.minimise(start, [mirrors, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]
+                yield self.minimise(relief, self.mixed, self.shares, [self.finest])[0]
+
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
         starts = [balloon(self.figure, random, shake=min(attempt, 4) / 12) for attempt in range(_RESTARTS)]
@@ -106,6 +117,7 @@ class _Search:
             start = self.minimise(start, [self.even if number % 2 else self.square], 1.0, [3.0])[0]
             scales = [0.3, 0.1, 0.03, self.finest] if self.figure.drawing.exact else [0.3, 0.1, self.finest]
             found.append(self.minimise(start, self.mixed, self.shares, scales[number // 4 :]))
+        yield from self.symmetric(min(found, key=lambda each: each[1])[0])
         costs: list[float] = []
         for relief, cost in sorted(found, key=lambda each: each[1]):
             if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:

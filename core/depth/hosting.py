@@ -23,6 +23,7 @@ _CROSSING_DOUBT = 1.0
 _STRAY_DOUBT = 1.5
 _ROOM_DOUBT = 0.02
 _BEAM = 6
+_MISREAD_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Arrangement:
     placed: Flags  # for each piece
     hosts: dict[int, int]  # for each loop that is a hole, the loop around it
     doubt: float = 0.0
+    guessed: tuple[int, ...] = ()  # pieces whose place is little more than a guess
 
 
 class Hosting:
@@ -98,7 +100,8 @@ class Hosting:
             seen.append(relief)
             new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
             new = replace(new, hosts=self.landings(new, piece))
-            yield replace(new, doubt=old.doubt + self.doubt(old, new, piece, mouth, base))
+            doubt = self.doubt(old, new, piece, mouth, base)
+            yield replace(new, doubt=old.doubt + doubt, guessed=old.guessed + (piece,) * (doubt > _SLANT_DOUBT))
 
     def piece_system(self, members: Flags) -> tuple[Floats, Floats, Floats]:
         rows, wanted, firmness = self.system
@@ -129,11 +132,17 @@ class Hosting:
         normals = np.tile(self.normal(relief, base), (len(stems), 1))
         square, rises = direction_rows(self.points, stems, self.view.camera, normals)
         hint = max(1e-3, 5 * self.noise)
-        matrix = np.vstack([rows * firmness[:, None], pins, hint * square[:, members]])
-        goals = np.r_[wanted * firmness, 0.5 * self.plane(relief, base)[rim], hint * rises]
-        solution = np.linalg.lstsq(matrix, goals, rcond=None)[0]
-        misses = (matrix @ solution - goals)[: len(rows) + len(pins)]
-        if np.abs(misses).max() > 4 * self.noise:
+        matrix = np.vstack([rows, pins, square[:, members]])
+        goals = np.r_[wanted, 0.5 * self.plane(relief, base)[rim], rises]
+        weights, judged = np.r_[firmness, np.ones(len(pins)), np.full(len(rises), hint)], len(rows) + len(pins)
+        # In a sketch, a short slanted edge may pass for one along an axis. A few such may be let go.
+        for _ in range(1 if self.figure.drawing.exact else 1 + int(_MISREAD_SHARE * (firmness < 1).sum())):
+            solution = np.linalg.lstsq(matrix * weights[:, None], goals * weights, rcond=None)[0]
+            misses = np.abs((matrix @ solution - goals) * weights)[:judged]
+            if misses.max() <= 4 * self.noise:
+                break
+            weights[(misses * (weights[:judged] < 1)).argmax()] = 0
+        else:
             return None
         seated = relief.copy()
         seated[members] = solution
@@ -182,6 +191,5 @@ class Hosting:
         relief[members] = (
             own - own.max() + old.relief[old.placed[self.pieces]].min() - 0.05 * length(np.ptp(self.points, axis=0))
         )
-        return Arrangement(
-            relief, old.placed | (np.arange(len(old.placed)) == piece), old.hosts, old.doubt + _STRAY_DOUBT
-        )
+        placed = old.placed | (np.arange(len(old.placed)) == piece)
+        return Arrangement(relief, placed, old.hosts, old.doubt + _STRAY_DOUBT, (*old.guessed, piece))

@@ -15,8 +15,9 @@ def descend(model: Model, start: Floats, steps: int, precision: float = 1e-4) ->
     here, damping = start, 1e-3
     cost, normal, gradient = model(here)
     for _ in range(steps):
-        scale = np.median(np.diag(normal)) + 1e-12
-        step = np.linalg.solve(normal + damping * min(scale, 1e3) * np.eye(len(here)), -gradient)
+        # The floor keeps the matrix regular where its stiffest rows would swallow the damping.
+        ridge = damping * min(np.median(np.diag(normal)), 1e3) + 1e-13 * (1 + np.diag(normal))
+        step = np.linalg.solve(normal + np.diag(ridge), -gradient)
         trial = model(here + step)
         if trial[0] < cost:
             settled = cost - trial[0] < precision * cost or trial[0] < 1e-20

@@ -15,7 +15,7 @@ def best_exchanges(graph: LineGraph, loops: list[Loop]) -> Iterator[list[Loop]]:
     while True:
         options = sorted(
             (graph.oddness(f) + graph.oddness(g) - graph.oddness(loops[i]) - graph.oddness(loops[j]), i, j, f, g)
-            for i, j, f, g in _exchanges(loops)
+            for i, j, f, g in exchanges(loops)
         )
         if not options or options[0][0] >= 0:
             break
@@ -32,7 +32,7 @@ def best_exchanges(graph: LineGraph, loops: list[Loop]) -> Iterator[list[Loop]]:
             yield [f if number == i else g if number == j else loop for number, loop in enumerate(loops)]
 
 
-def _exchanges(loops: list[Loop]) -> Iterator[tuple[int, int, Loop, Loop]]:
+def exchanges(loops: list[Loop]) -> Iterator[tuple[int, int, Loop, Loop]]:
     loops_at: dict[int, list[int]] = {}
     for number, loop in enumerate(loops):
         for vertex in loop:

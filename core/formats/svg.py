@@ -1,121 +1,157 @@
-"""SVG in: the visible outlines, as strokes with y up."""
+"""SVG in: the visible lines, as strokes with y up."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from ..errors import InputError
 from ..model import Floats
-from .svg_paths import numbers, parse_path
+from .limits import DEEPEST, MOST_ELEMENTS, MOST_POINTS, check_count
+from .svg_paths import numbers, parse_path, parse_transform
+from .svg_styles import Style, StyleSheet, is_dashed, is_removed, is_stroked, names_of, tag_of
 
-_NOT_DRAWN = {"defs", "symbol", "clipPath", "mask", "marker", "pattern", "metadata", "text"}
-_DEEPEST = 100
-_MOST_ELEMENTS = 200_000
+_CONTAINERS = {"svg", "g", "a", "switch"}
+_DRAWN = {*_CONTAINERS, "use", "path", "polyline", "polygon", "line", "rect", "circle", "ellipse"}
+_PIXELS = {"px": 1, "pt": 4 / 3, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "em": 16, "ex": 8}
+_LONGEST_ENTITY = 1000
 
 
-def parse_svg(text: str) -> list[Floats]:
-    if "<!ENTITY" in text and re.search(r"<!ENTITY[^>]*[&%]", text):
-        raise InputError("has XML entities that refer to other entities; save it as plain SVG")
+@dataclass(frozen=True, eq=False)
+class _Outline:
+    points: Floats
+    stroked: bool
+    dashed: bool
+
+
+def parse_svg(text: str) -> tuple[list[Floats], list[bool]]:
+    """Strokes, and which of them are dashed. Shapes that are only filled count where there is no line at all."""
+    root = _parse_xml(text)
+    outlines = list(_Reader(root).outlines(root, np.diag([1.0, -1.0, 1.0]), {}, []))
+    outlines = [each for each in outlines if each.stroked] or outlines
+    if not outlines:
+        raise InputError("has no visible lines, paths or shapes")
+    return [each.points for each in outlines], [each.dashed for each in outlines]
+
+
+def _parse_xml(text: str) -> Element:
+    # Illustrator declares a few short entities. Long or nested ones serve only to blow a file up.
+    if any(len(body) > _LONGEST_ENTITY or "&" in body for body in re.findall(r"<!ENTITY([^>]*)", text)):
+        raise InputError("has long or nested XML entities; save it as plain SVG")
+    check_count(text.count("<") - text.count("</"), MOST_ELEMENTS, "elements")
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*\?>", "", text, count=1))
-    except ElementTree.ParseError as error:
+    except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"is not valid XML: {error}") from error
-    if _tag(root) != "svg":
-        raise InputError(f"is not SVG: its root element is <{_tag(root)}>")
-    strokes = list(_Reader(root).strokes(root, np.diag([1.0, -1.0, 1.0]), {}, 0))
-    if not strokes:
-        raise InputError("has no visible lines, paths or shapes")
-    return strokes
-
-
-def _tag(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]
+    if tag_of(root) != "svg":
+        raise InputError(f"is not SVG: its root element is <{tag_of(root)[:30]}>")
+    return root
 
 
 class _Reader:
-    def __init__(self, root: ElementTree.Element) -> None:
+    def __init__(self, root: Element) -> None:
+        self.root, self.sheet = root, StyleSheet(root)
         self.by_id = {f"#{element.get('id')}": element for element in root.iter()}
-        self.visited = 0
+        self.page, self.points = [100.0, 100.0], 0
+        self.sizes: dict[Element, int] = {}
+        self.size(root, 0)
+        try:
+            box = numbers(root.get("viewBox") or "0 0 0 0", 4)[2:]
+            self.page = box if all(box) else self.lengths(root, "width", "height")
+        except ValueError as error:
+            raise InputError(f"<svg>: {error}") from error
 
-    def strokes(
-        self, element: ElementTree.Element, matrix: Floats, inherited: dict[str, str], depth: int
-    ) -> Iterator[Floats]:
-        self.visited += 1
-        if depth > _DEEPEST or self.visited > _MOST_ELEMENTS:
-            raise InputError(f"nests deeper than {_DEEPEST} levels or draws more than {_MOST_ELEMENTS:,} elements")
-        tag, style = _tag(element), {**inherited, **_style(element)}
-        if style.get("display") == "none":
+    def children(self, element: Element) -> list[Element]:
+        if tag_of(element) == "use":
+            target = element.get("href") or element.get("{http://www.w3.org/1999/xlink}href") or ""
+            return [self.by_id[target]] if target in self.by_id else []
+        drawn = [child for child in element if tag_of(child) in _DRAWN]
+        return drawn[:1] if tag_of(element) == "switch" else drawn
+
+    def size(self, element: Element, depth: int) -> int:
+        """The elements that it draws, counted without drawing them."""
+        check_count(depth, DEEPEST, "levels of nesting")
+        if element not in self.sizes:
+            self.sizes[element] = 1 + sum(self.size(child, depth + 1) for child in self.children(element))
+            check_count(self.sizes[element], MOST_ELEMENTS, "elements")
+        return self.sizes[element]
+
+    def outlines(
+        self, element: Element, matrix: Floats, inherited: Style, lineage: list[frozenset[str]]
+    ) -> Iterator[_Outline]:
+        check_count(len(lineage), DEEPEST, "levels of nesting")
+        lineage = [*lineage, names_of(element)]
+        style = self.sheet.style(element, lineage, inherited)
+        if is_removed(style):
             return
         try:
-            matrix = matrix @ _transform(element.get("transform", ""))
-            children = [child for child in element if _tag(child) not in _NOT_DRAWN]
-            if tag == "use":
-                matrix = matrix @ _transform(f"translate({_length(element, 'x')} {_length(element, 'y')})")
-                target = element.get("href") or element.get("{http://www.w3.org/1999/xlink}href") or ""
-                children = [self.by_id[target]] if target in self.by_id else []
-            backdrop = tag == "rect" and style.get("stroke", "none") == "none" and "class" not in element.attrib
-            outlines = [] if backdrop or style.get("visibility") == "hidden" else _outlines(element)
-        except ValueError as error:
-            name = f" id={element.get('id')!r}" if "id" in element.attrib else ""
-            raise InputError(f"element {self.visited}, <{tag}{name}>: {error}") from error
-        yield from (points @ matrix[:2, :2].T + matrix[:2, 2] for points in outlines if len(points))
-        for child in children:
-            yield from self.strokes(child, matrix, style, depth + 1)
+            with np.errstate(all="ignore"):
+                matrix = matrix @ parse_transform(element.get("transform", "")) @ self.viewport(element)
+                shown = style.get("visibility", "visible") == "visible" and not self.is_backdrop(element, style)
+                lines = [each @ matrix[:2, :2].T + matrix[:2, 2] for each in (self.shape(element) if shown else ())]
+        except (ValueError, ArithmeticError) as error:
+            place = next(number for number, each in enumerate(self.root.iter(), 1) if each is element)
+            name = f" id={element.attrib['id'][:40]!r}" if "id" in element.attrib else ""
+            raise InputError(f"element {place}, <{tag_of(element)}{name}>: {error}") from error
+        self.points += sum(map(len, lines))
+        check_count(self.points, MOST_POINTS, "points")
+        yield from (_Outline(line, is_stroked(style), is_dashed(style)) for line in lines if len(line))
+        for child in self.children(element):
+            yield from self.outlines(child, matrix, style, lineage)
+
+    def lengths(self, element: Element, *names: str) -> list[float]:
+        found = []
+        for name in names:
+            text = (element.get(name) or "0").strip().replace("auto", "0")
+            upright = "y" in name or name == "height"
+            unit = next((each for each in (*_PIXELS, "%") if text.endswith(each)), "")
+            scale = self.page[upright] / 100 if unit == "%" else _PIXELS.get(unit, 1)
+            found.append(numbers(text.removesuffix(unit), 1)[0] * scale)
+        return found
+
+    def viewport(self, element: Element) -> Floats:
+        """The shift of a `use`, and the fit of an inner `svg` or a symbol into the room that it is given."""
+        if element is self.root or tag_of(element) not in ("use", "svg"):
+            return np.eye(3)
+        x, y, width, height = self.lengths(element, "x", "y", "width", "height")
+        symbols = [child for child in self.children(element) if tag_of(child) == "symbol"]
+        box, scale = numbers((symbols or [element])[0].get("viewBox") or "0 0 0 0", 4), 1.0
+        if width and height and box[2] and box[3]:
+            scale = min(width / box[2], height / box[3])
+            x, y = x + width / 2 - scale * (box[0] + box[2] / 2), y + height / 2 - scale * (box[1] + box[3] / 2)
+        return np.array([[scale, 0, x], [0, scale, y], [0, 0, 1]])
+
+    def is_backdrop(self, element: Element, style: Style) -> bool:
+        if tag_of(element) != "rect":
+            return False
+        sizes = self.lengths(element, "width", "height")
+        return not is_stroked(style) or all(0 < 0.98 * page <= size for size, page in zip(sizes, self.page))
+
+    def shape(self, element: Element) -> list[Floats]:
+        match tag_of(element):
+            case "path":
+                return parse_path(element.get("d", ""))
+            case "polyline" | "polygon" as tag:
+                values = numbers(element.get("points", ""))
+                if len(values) % 2:
+                    raise ValueError("its points have an x without a y")
+                return [np.reshape(values + (values[:2] if tag == "polygon" else []), (-1, 2))]
+            case "line":
+                return [np.reshape(self.lengths(element, "x1", "y1", "x2", "y2"), (2, 2))]
+            case "rect":
+                return _rectangle(*self.lengths(element, "x", "y", "width", "height", "rx", "ry"))
+            case "circle" | "ellipse" as tag:
+                x, y, rx, ry = self.lengths(element, "cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry")))
+                angles = np.linspace(0, 2 * np.pi, 65)
+                return [np.column_stack([x + rx * np.cos(angles), y + ry * np.sin(angles)])]
+        return []
 
 
-def _style(element: ElementTree.Element) -> dict[str, str]:
-    rules = (rule.partition(":") for rule in element.get("style", "").split(";"))
-    style = {**element.attrib, **{name.strip(): value.strip() for name, _, value in rules}}
-    return {name: style[name] for name in ("display", "visibility", "stroke") if name in style}
-
-
-def _length(element: ElementTree.Element, name: str) -> float:
-    return numbers(re.sub(r"(px|%)\s*$", "", element.get(name) or "0"), 1)[0]
-
-
-def _outlines(element: ElementTree.Element) -> list[Floats]:
-    tag = _tag(element)
-    if tag == "path":
-        return parse_path(element.get("d", ""))
-    if tag in ("polyline", "polygon"):
-        values = numbers(element.get("points", ""))
-        if len(values) % 2:
-            raise ValueError("its points have an x without a y")
-        return [np.reshape(values + (values[:2] if tag == "polygon" else []), (-1, 2))]
-    if tag == "line":
-        return [np.reshape([_length(element, name) for name in ("x1", "y1", "x2", "y2")], (2, 2))]
-    if tag == "rect":
-        x, y, width, height = (_length(element, name) for name in ("x", "y", "width", "height"))
-        return parse_path(f"M {x} {y} h {width} v {height} h {-width} z")
-    if tag in ("circle", "ellipse"):
-        cx, cy, rx, ry = (
-            _length(element, name) for name in ("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry")))
-        )
-        angles = np.linspace(0, 2 * np.pi, 65)
-        return [np.column_stack([cx + rx * np.cos(angles), cy + ry * np.sin(angles)])]
-    return []
-
-
-def _transform(text: str) -> Floats:
-    matrix = np.eye(3)
-    for name, arguments in re.findall(r"(\w+)\s*\(([^)]*)\)", text):
-        match name, numbers(arguments):
-            case "matrix", [a, b, c, d, e, f]:
-                step = [[a, c, e], [b, d, f]]
-            case "translate", [x, *rest]:
-                step = [[1, 0, x], [0, 1, rest[0] if rest else 0]]
-            case "scale", [x, *rest]:
-                step = [[x, 0, 0], [0, rest[0] if rest else x, 0]]
-            case "rotate", [angle, *pivot] if len(pivot) in (0, 2):
-                cos, sin, (x, y) = np.cos(np.radians(angle)), np.sin(np.radians(angle)), pivot or (0, 0)
-                step = [[cos, -sin, x - cos * x + sin * y], [sin, cos, y - sin * x - cos * y]]
-            case "skewX", [angle]:
-                step = [[1, np.tan(np.radians(angle)), 0], [0, 1, 0]]
-            case "skewY", [angle]:
-                step = [[1, 0, 0], [np.tan(np.radians(angle)), 1, 0]]
-            case _:
-                raise ValueError(f"{name}({arguments[:40]}) is not a transform")
-        matrix = matrix @ np.vstack([step, [0, 0, 1]])
-    return matrix
+def _rectangle(x: float, y: float, width: float, height: float, rx: float, ry: float) -> list[Floats]:
+    rx, ry = min(rx or ry, width / 2), min(ry or rx, height / 2)
+    across, down, arc = width - 2 * rx, height - 2 * ry, f"a {rx} {ry} 0 0 1"
+    there = f"h {across} {arc} {rx} {ry} v {down} {arc} {-rx} {ry}"
+    return parse_path(f"M {x + rx} {y} {there} h {-across} {arc} {-rx} {-ry} v {-down} {arc} {rx} {-ry}")

@@ -1,4 +1,4 @@
-"""SVG path data and number lists. Both raise `ValueError` for text that is neither."""
+"""SVG path data, transforms and number lists. Malformed text raises `ValueError`."""
 
 import math
 import re
@@ -80,3 +80,26 @@ def _arc(start: complex, end: complex, rx: float, ry: float, tilt: float, large:
     angle = np.angle((-half - centre) / (half - centre)) % math.tau - (0 if sweep else math.tau)
     spots = growth * (centre + (half - centre) * np.exp(1j * angle * np.linspace(0, 1, 33)[1:-1]))
     return [*((start + end) / 2 + turn * (spots.real * abs(rx) + 1j * spots.imag * abs(ry))), end]
+
+
+def parse_transform(text: str) -> Floats:
+    matrix = np.eye(3)
+    for name, arguments in re.findall(r"(\w+)\s*\(([^)]*)\)", text):
+        match name, numbers(arguments):
+            case "matrix", [a, b, c, d, e, f]:
+                step = [[a, c, e], [b, d, f]]
+            case "translate", [x, *rest]:
+                step = [[1, 0, x], [0, 1, rest[0] if rest else 0]]
+            case "scale", [x, *rest]:
+                step = [[x, 0, 0], [0, rest[0] if rest else x, 0]]
+            case "rotate", [angle, *pivot] if len(pivot) in (0, 2):
+                cos, sin, (x, y) = np.cos(np.radians(angle)), np.sin(np.radians(angle)), pivot or (0, 0)
+                step = [[cos, -sin, x - cos * x + sin * y], [sin, cos, y - sin * x - cos * y]]
+            case "skewX", [angle]:
+                step = [[1, np.tan(np.radians(angle)), 0], [0, 1, 0]]
+            case "skewY", [angle]:
+                step = [[1, 0, 0], [np.tan(np.radians(angle)), 1, 0]]
+            case _:
+                raise ValueError(f"{name}({arguments[:40]}) is not a transform")
+        matrix = matrix @ np.vstack([step, [0, 0, 1]])
+    return matrix

@@ -2,7 +2,7 @@
 
 from .findings import nothing_drawn
 from .page import judge_page
-from .sketch import Candidate, appraise, judge_sketch
+from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch
 from .wire import is_sound, judge_wireframe
 
-__all__ = ["Candidate", "appraise", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn"]
+__all__ = ["Candidate", "appraise", "appraise_skeleton", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn"]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..depth import hunches
 from ..geometry.loops import Loops
@@ -20,13 +21,17 @@ _OPEN = 4.0
 _CROSSED = 2.5
 _COLLAPSED = 3.0
 _WARPED = 1.5
+_TOUCHING = 0.3
 _PER_MISFIT = 0.25  # for each standard error beyond the first
 _PER_WRONG_DASHES = 4.0
 _PER_ELONGATION = 0.15
+_USUAL_STRETCH = 1.25  # of lengths in space over those on paper
 _TOPPLED = 0.08
 _FACING_AWAY = 0.02
 
 _CLEAR_IRREGULARITY = 0.5
+_GUESSWORK = 0.75
+_DEPTH_GUESSED = Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth")
 _TIE = 0.05
 _WORTH_OFFERING = 0.6
 _MOST_READINGS = 6
@@ -62,6 +67,9 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     )
     if reading.closed:
         faults += fault(_COLLAPSED, "collapsed", "Part of the solid has no thickness", _folds(reading))
+    if not drawing.exact:
+        twins = cKDTree(points).query_pairs(1.5 * drawing.noise, output_type="ndarray")
+        faults += fault(_TOUCHING, "touching", "The solid touches itself", points[twins[:, 0]])
     shifts = length(seen[:, :2] - drawing.points[reading.sources]) / drawing.noise
     misfit = float(np.sqrt(np.mean(shifts**2) / 2))
     faults += fault(0.3, "far-from-lines", "The solid strays from the lines here", points[shifts > 7])
@@ -70,11 +78,11 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     reverse, wrong_dashes = _choose_reversal(reading, drawing, view.camera, seen, polygons)
     faults += _PER_WRONG_DASHES * max(wrong_dashes - 0.05, 0)
     irregularity = _irregularity(reading)
-    if irregularity > 0.75:
-        messages.append(Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth"))
+    messages += [_DEPTH_GUESSED] * (irregularity > _GUESSWORK)
     steps = np.diff(points[polygons.sides], axis=1)[:, 0]
     stretch = length(steps).sum() / max(length(np.diff(seen[polygons.sides, :2], axis=1)).sum(), 1e-12)
-    oddness = irregularity + _PER_ELONGATION * max(np.log(stretch / 1.25), 0) + (0 if drawing.exact else 0.1 * misfit)
+    elongation = max(np.log(stretch / _USUAL_STRETCH), 0.1 * np.log(stretch))
+    oddness = irregularity + _PER_ELONGATION * elongation + (0 if drawing.exact else 0.1 * misfit)
 
     sight = np.r_[view.camera.shear, 1] * (-1 if reverse else 1)
     oddness += _FACING_AWAY * _holes_facing_away(reading, sight)
@@ -90,9 +98,22 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     )
     convincing = view.support >= BOX_SUPPORT or (directions >= 10 and np.ptp(np.log(length(steps))) < 1e-3)
     clear = faults < 0.05 and irregularity <= _CLEAR_IRREGULARITY and convincing and view.doubt < 0.1
+    clear &= not view.end_on
     score = faults + oddness + doubt + view.doubt + drawing.doubt
     reading = replace(reading, sources=drawing.sources[reading.sources])
     return Candidate(reading, float(score), bool(sound), bool(clear), [*drawing.notes, *messages])
+
+
+def appraise_skeleton(reading: Reading, drawing: Drawing, view: View, settings: Settings) -> Candidate:
+    """Lines alone can be judged only by how square their corners are."""
+    misses = hunches.right_angles(hunches.corner_spans(reading.loose_edges, [])).misses(reading.vertices)
+    irregularity = float((misses > 0.02).mean()) if len(misses) else 1.0
+    notes = [] if settings.kind == "skeleton" else [replace(m, places=m.places[:, :2]) for m in openings(reading, False)]
+    if _seen_from_below(reading, view.camera) != settings.flip_depth:
+        reading = _mirrored(reading)
+    reading = replace(reading, sources=drawing.sources[reading.sources])
+    notes += [_DEPTH_GUESSED] * (irregularity > _GUESSWORK)
+    return Candidate(reading, irregularity + view.doubt, True, irregularity == 0, [*drawing.notes, *notes])
 
 
 def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settings) -> Result:
@@ -116,7 +137,18 @@ def _irregularity(reading: Reading) -> float:
     spans = hunches.corner_spans(reading.loose_edges, loops)
     kinds = [hunches.right_angles(spans), hunches.equal_sides(spans), hunches.mirrored_corners(loops)]
     square, equal, mirrored = (terms.misses(reading.vertices) < 2e-4 for terms in kinds)
-    return float(1 - np.max([square * 1.0, equal * 0.5 + mirrored * 0.25], axis=0).mean())
+    symmetric = np.repeat([_is_symmetric(reading.vertices[list(loop)]) for loop in loops], list(map(len, loops)))
+    return float(1 - np.max([square * 1.0, equal * 0.5 + mirrored * 0.25, symmetric * 0.5], axis=0).mean())
+
+
+def _is_symmetric(corners: Floats) -> bool:
+    """Whether a polygon of five or more corners has the same sides and diagonals when read backward."""
+    if len(corners) < 5:
+        return False
+    reaches = np.array([length(np.roll(corners, -step, axis=0) - corners) for step in (1, 2)])
+    backward = np.array([np.roll(row[::-1], -step) for step, row in enumerate(reaches)])
+    turns = np.lib.stride_tricks.sliding_window_view(np.tile(backward, 2), len(corners), axis=1)
+    return bool(np.abs(turns - reaches[:, None]).max(axis=(0, 2)).min() < 1e-4)
 
 
 def _toppled(areas: Floats, camera: Camera, drawing: Drawing) -> float:
@@ -158,11 +190,15 @@ def _choose_reversal(
             for sign in ([1, 1, 1], [1, 1, -1])
         ]
         return wrong[1] < wrong[0], min(wrong)
+    return _seen_from_below(reading, camera), 0.0
+
+
+def _seen_from_below(reading: Reading, camera: Camera) -> bool:
     if camera.convergence:
-        return False, 0.0
+        return False
     sight = unit(np.r_[camera.shear, 1])
     paper_up = unit(np.array([0, 1.0, 0]) - sight[1] * sight)
-    return bool(own_axes(reading, paper_up)[2] @ sight < -1e-9), 0.0
+    return bool(own_axes(reading, paper_up)[2] @ sight < -1e-9)
 
 
 def _mirrored(reading: Reading) -> Reading:

@@ -18,7 +18,7 @@ from ..strokes.ink import read_ink, roughness_levels
 from ..strokes.objects import edge_clusters, stroke_clusters
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from ..wires.repair import repair
-from .solids import Effort, propose_solids
+from .solids import Effort, propose_skeletons, propose_solids
 from .spaces import to_input_space
 
 _MOST_EDGES = 3000
@@ -88,19 +88,25 @@ def _solve_object(levels: Iterable[list[Drawing]], settings: Settings, progress:
         plainest = drawings[0] if drawings and not level else plainest
         if len(plainest.edges) > _MOST_EDGES:
             raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
-        for drawing in islice(_closable(drawings), _DRAWINGS_PER_LEVEL) if settings.kind != "sheet" else ():
+        if settings.kind in ("sheet", "skeleton"):
+            break
+        for drawing in islice(_closable(drawings), _DRAWINGS_PER_LEVEL):
             drawing = replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level)
             effort.spend(len(drawing.points))
             candidates += propose_solids(drawing, settings, progress, effort, allow_open=False)
             if effort.left < 0 or any(each.sound for each in candidates):
                 break
-        if effort.left < 0 or any(each.sound for each in candidates) or settings.kind == "sheet":
+        if effort.left < 0 or any(each.sound for each in candidates):
             break
-    if not any(each.sound for each in candidates):
+    if not any(each.sound for each in candidates) and settings.kind != "skeleton":
         for drawing in _open(plainest):
             candidates += propose_solids(drawing, settings, progress, Effort(_EFFORT // 4), allow_open=True)
             if any(each.sound for each in candidates):
                 break
+    faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
+    if faceless and not candidates and len(plainest.edges):
+        whole = joined_up(plainest)
+        candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
     return judge_sketch(plainest, candidates, settings)
 
 

@@ -20,10 +20,10 @@ from ..faces.potential_faces import searched_faces
 from ..geometry.graphs import components, groups
 from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
-from ..judge import Candidate, appraise
+from ..judge import Candidate, appraise, appraise_skeleton
 from ..meshing.assemble import assemble
 from ..meshing.shells import find_shells
-from ..model import Drawing, Face, Figure, Flags, Floats, Ints, Loop, Progress, View, Wireframe
+from ..model import Drawing, Face, Figure, Flags, Floats, Ints, Loop, Message, Progress, View, Wireframe
 from ..settings import Settings
 from ..strokes.editing import subset
 from ..tolerances import BOX_SUPPORT
@@ -39,6 +39,7 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
 _DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
+_SKELETON_VIEWS = 3
 _MOSTLY_AXIAL = 0.85
 _SEARCH_EFFORT = 8  # a search without axes, against one finished solid
 
@@ -68,6 +69,18 @@ def propose_solids(
 ) -> list[Candidate]:
     """The main piece is solved first; then the others are placed on its best solution."""
     return _Proposer(drawing, settings, progress, effort, allow_open).candidates()
+
+
+def propose_skeletons(drawing: Drawing, settings: Settings, progress: Progress) -> Iterator[Candidate]:
+    """The lines lifted into space, with no faces."""
+    figure = Figure(drawing, parallel_classes(drawing), [])
+    for view in islice(guess_views(drawing, figure.classes, settings.projection), _SKELETON_VIEWS):
+        for relief in _DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
+            points = tidy(figure, [], view, view.camera.lift(drawing.points, relief), settings.tidy)
+            reading = assemble(Wireframe(points, drawing.edges, np.arange(len(points))), [])
+            yield (candidate := appraise_skeleton(reading, drawing, view, settings))
+            if candidate.clear:
+                return
 
 
 def _closes(drawing: Drawing, loops: list[Loop]) -> bool:
@@ -138,7 +151,7 @@ class _Proposer:
         plain = False
         for figure in figures:
             for view in (view for view in views if view.support >= BOX_SUPPORT):
-                plain |= (view.edge_axes >= 0).mean() > _MOSTLY_AXIAL
+                plain |= (view.edge_axes >= 0).mean() > _MOSTLY_AXIAL and not view.end_on
                 yield from lifted(figure, view)
         for figure in () if plain else figures:
             sound = False
@@ -167,7 +180,12 @@ class _Proposer:
         hosting, relief = Hosting(figure, self.pieces), np.zeros(len(self.pieces))
         relief[self.pieces == self.main] = body.relief
         for arrangement in hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]:
-            yield self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, arrangement.doubt)
+            found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, arrangement.doubt)
+            if arrangement.guessed:
+                places = np.array([self.drawing.points[self.pieces == each].mean(axis=0) for each in arrangement.guessed])
+                note = Message("warning", "piece-guessed", "No face plainly holds this separate piece", places)
+                found = replace(found, messages=[*found.messages, note])
+            yield found
 
     def finish(self, figure: Figure, faces: list[Face], view: View, relief: Floats, doubt: float) -> Candidate:
         drawing = figure.drawing

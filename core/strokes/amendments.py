@@ -16,6 +16,7 @@ from .editing import rewired, subset
 
 _JOIN_DOUBT = 0.15
 _LINE_DOUBT = 0.3
+_DECORATION_DOUBT = 0.4
 _STRAY_DOUBT = 0.04
 _WIDEST_GAP = 0.15
 _GUESSES = 3
@@ -58,6 +59,18 @@ def amendments(drawing: Drawing) -> Iterator[Drawing]:
         if len(plain.edges):
             yield from _with_missing_line(plain)
             yield from _without_extra_line(plain)
+            yield from _without_decoration(plain)
+
+
+def _without_decoration(drawing: Drawing) -> Iterator[Drawing]:
+    """Without the smaller separate pieces that could be no solid, such as a window drawn on a wall."""
+    pieces = components(len(drawing.points), drawing.edges)
+    flat = np.bincount(pieces, degrees(len(pieces), drawing.edges) < 3) > 0
+    flat[np.bincount(pieces[drawing.edges[:, 0]], length(drawing.steps)).argmax()] = False
+    if flat.any():
+        places = np.array([drawing.points[pieces == piece].mean(axis=0) for piece in np.flatnonzero(flat)])
+        note = Message("warning", "decoration", f"Set aside {counted(len(places), 'figure')} drawn on a face", places)
+        yield subset(rewired(drawing, drawing.edges, _DECORATION_DOUBT, note), ~flat[pieces[drawing.edges[:, 0]]])
 
 
 def _close_gaps(drawing: Drawing) -> Drawing:

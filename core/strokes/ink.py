@@ -1,15 +1,19 @@
 """Read the strokes of one object as drawings, the likeliest first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from ..geometry.graphs import as_edges, components, distinct_edges, find_edges
 from ..geometry.segments import foot
 from ..geometry.vectors import length
-from ..model import Drawing, Floats, Ints
+from ..model import Drawing, Floats, Ints, Message
 from ..tolerances import EXACT_NOISE, HAND_NOISE
+from ..wording import counted
 from .dashes import join_dashes
+from .hatching import hatching
 from .junctions import Group, best_groupings, usual_miss
 from .overdraws import merge_overdraws
 from .pieces import Piece, straight_pieces
@@ -36,9 +40,18 @@ def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float) -> Ite
     if not pieces:
         return
     spread = _STEADY_SPREAD * roughness
-    pieces = merge_overdraws(pieces, spread)
+    pieces, notes = _without_hatching(merge_overdraws(pieces, spread), spread)
     for grouping, extra in best_groupings(pieces, spread, _GROUPINGS):
-        yield _drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra)
+        yield replace(_drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra), notes=notes)
+
+
+def _without_hatching(pieces: list[Piece], spread: float) -> tuple[list[Piece], tuple[Message, ...]]:
+    shading = hatching(pieces, spread)
+    if shading.all() or not shading.any():
+        return pieces, ()
+    places = np.array([piece.ends.mean(axis=0) for piece in compress(pieces, shading)])
+    note = Message("info", "hatching", f"Set aside {counted(len(places), 'line')} of hatching", places)
+    return list(compress(pieces, ~shading)), (note,)
 
 
 def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: float) -> Drawing:

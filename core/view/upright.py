@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry.graphs import corners
 from ..geometry.loops import Loops
 from ..geometry.vectors import axes_about, cross, length, unit
 from ..model import Floats, Reading
@@ -12,13 +13,16 @@ _ALIGNED = np.cos(np.radians(2))
 
 def own_axes(reading: Reading, up: Floats) -> Floats:
     """Right-handed rows X, Y, Z that the most surface is square to, with Z the nearest to `up`."""
-    polygons = Loops(reading.polygons)
-    areas = polygons.areas(reading.vertices)
+    # A skeleton has no faces, so the triangles at its corners stand in for them.
+    loops = reading.polygons or [tuple(corner) for corner in corners(reading.loose_edges).tolist()]
+    areas = Loops(loops).areas(reading.vertices) if loops else np.zeros((0, 3))
+    if not areas.any():
+        return axes_about(up)
     largest = np.argsort(-length(areas), kind="stable")[:_LARGEST_POLYGONS]
     frames = []
     for number in largest:
-        corners = reading.vertices[list(reading.polygons[number])]
-        normal, steps = unit(areas[number]), np.roll(corners, -1, axis=0) - corners
+        spots = reading.vertices[list(loops[number])]
+        normal, steps = unit(areas[number]), np.roll(spots, -1, axis=0) - spots
         for step in steps[np.argsort(-length(steps), kind="stable")[:4]]:
             side = unit(cross(normal, step))
             frames.append([cross(side, normal), side, normal] if side.any() else axes_about(up))

@@ -1,0 +1,13 @@
+"""How much a file may hold. docs/command.md lists these; input beyond them is refused at once."""
+
+from ..errors import InputError
+
+MOST_BYTES = 100_000_000
+MOST_POINTS = 2_000_000
+MOST_ELEMENTS = 200_000  # counting every repeat that `use` or a block makes
+DEEPEST = 100
+
+
+def check_count(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"has more than {most:,} {what}, which is the limit")
