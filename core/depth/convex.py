@@ -16,9 +16,6 @@ from ..model import Figure, Floats, Ints, Progress, View
 from ..settings import Settings
 from .first_guesses import along_axes
 
-# An axis row's miss is a slope. This turns it into the depth that it makes over a typical face.
-_LEVER = 0.2
-
 
 def lift_by_planes(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
     """A face's plane is `relief = a x + b y + c`. Without axes nothing lifts the drawing, and it stays flat."""
@@ -32,7 +29,7 @@ def lift_by_planes(figure: Figure, view: View, settings: Settings, progress: Pro
     one, other = pairs_sharing(flat.vertices).T
     held = np.column_stack([flat.owners, view.edge_axes[find_edges(figure.drawing.edges, flat.sides)]])
     faces, axes = np.unique(held[held[:, 1] >= 0], axis=0).T
-    vanishing = _LEVER * view.camera.vanishing(view.axes)[axes]
+    vanishing = view.camera.vanishing(view.axes)[axes]
     rows = sparse.vstack([heights[one] - heights[other], _plane_rows(vanishing[:, [0, 1, 3]], faces, count)])
     wanted = np.r_[np.zeros(len(one)), vanishing[:, 2]]
 

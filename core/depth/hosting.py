@@ -101,7 +101,7 @@ class Hosting:
             new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
             new = replace(new, hosts=self.landings(new, piece))
             doubt = self.doubt(old, new, piece, mouth, base)
-            yield replace(new, doubt=old.doubt + doubt, guessed=old.guessed + (piece,) * (doubt > _SLANT_DOUBT))
+            yield replace(new, doubt=old.doubt + doubt, guessed=old.guessed + (piece,) * int(doubt > _SLANT_DOUBT))
 
     def piece_system(self, members: Flags) -> tuple[Floats, Floats, Floats]:
         rows, wanted, firmness = self.system

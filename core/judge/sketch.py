@@ -26,6 +26,7 @@ _PER_MISFIT = 0.25  # for each standard error beyond the first
 _PER_WRONG_DASHES = 4.0
 _PER_ELONGATION = 0.15
 _USUAL_STRETCH = 1.25  # of lengths in space over those on paper
+_PER_EQUAL_LENGTH = 0.04  # beyond the two that free depth can always buy
 _TOPPLED = 0.08
 _FACING_AWAY = 0.02
 
@@ -86,7 +87,8 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
 
     sight = np.r_[view.camera.shear, 1] * (-1 if reverse else 1)
     oddness += _FACING_AWAY * _holes_facing_away(reading, sight)
-    oddness += _TOPPLED * _toppled(polygons.areas(points), view.camera, drawing)
+    oddness -= _PER_EQUAL_LENGTH * min(max(_equal_lengths(steps) - 2, 0), 4)
+    oddness += _TOPPLED * reading.closed * _toppled(polygons.areas(points), view.camera, drawing)
 
     if reverse != settings.flip_depth:
         reading = _mirrored(reading)
@@ -149,6 +151,14 @@ def _is_symmetric(corners: Floats) -> bool:
     backward = np.array([np.roll(row[::-1], -step) for step, row in enumerate(reaches)])
     turns = np.lib.stride_tricks.sliding_window_view(np.tile(backward, 2), len(corners), axis=1)
     return bool(np.abs(turns - reaches[:, None]).max(axis=(0, 2)).min() < 1e-4)
+
+
+def _equal_lengths(steps: Floats) -> int:
+    """How many lines are as long as another that runs a different way."""
+    on_paper = np.unique((steps[:, :2] ** 2).round(5), axis=0, return_index=True)[1]
+    order = on_paper[np.argsort(length(steps[on_paper]), kind="stable")]
+    turned = np.abs(dot(unit(steps[order[1:]]), unit(steps[order[:-1]]))) < 0.9999
+    return int(((np.diff(length(steps[order])) < 1e-5) & turned).sum())
 
 
 def _toppled(areas: Floats, camera: Camera, drawing: Drawing) -> float:

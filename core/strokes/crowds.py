@@ -43,7 +43,7 @@ def _crowds(drawing: Drawing, reach: float) -> Floats:
     spots = np.vstack([points[degree > 0], point_along(points[edges[pairs[inner, 0]]], along[inner, 0])])
     if not len(spots):
         return spots
-    weights = np.r_[np.where(degree[degree > 0] == 3, 1.5, 2.5), np.ones(inner.sum())]
+    weights = np.r_[np.select([degree == 3, degree == 6], [1.5, 3], 2.5)[degree > 0], np.ones(inner.sum())]
     found = []
     for members in groups(components(len(spots), cKDTree(spots).query_pairs(reach, output_type="ndarray"))):
         centre = spots[members].mean(axis=0)

@@ -6,8 +6,8 @@ from itertools import compress
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, components, distinct_edges, find_edges
-from ..geometry.segments import foot
+from ..geometry.graphs import as_edges, components, degrees, distinct_edges, find_edges
+from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import length
 from ..model import Drawing, Floats, Ints, Message
 from ..tolerances import EXACT_NOISE, HAND_NOISE
@@ -54,6 +54,14 @@ def _without_hatching(pieces: list[Piece], spread: float) -> tuple[list[Piece], 
     return list(compress(pieces, ~shading)), (note,)
 
 
+def _nearly_rest(points: Floats, edges: Ints) -> bool:
+    """Whether an open end lies close to another line, yet not on it."""
+    ends = np.flatnonzero(degrees(len(points), edges) == 1)
+    end, row = nearby_pairs(points[np.column_stack([ends, ends])], points[edges], 4 * HAND_NOISE).T
+    along, aside = foot(points[ends[end]], points[edges[row]])
+    return bool(((np.abs(along - 0.5) < 0.5) & (aside > _RULED_GAP) & (aside < 4 * HAND_NOISE)).any())
+
+
 def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: float) -> Drawing:
     group_of = np.zeros(2 * len(pieces), int)
     for number, group in enumerate(grouping):
@@ -68,7 +76,7 @@ def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: fl
     ends = np.array([piece.ends for piece in pieces])
     tips, ruled = ends.reshape(-1, 2)[outer.ravel()], points.copy()
     ruled[group_of[outer.ravel()]] = tips
-    if (length(tips - ruled[group_of[outer.ravel()]]) < _RULED_GAP).all():
+    if (length(tips - ruled[group_of[outer.ravel()]]) < _RULED_GAP).all() and not _nearly_rest(ruled, edges):
         points, noise = ruled, EXACT_NOISE
 
     edge_of = np.full(len(pieces), -1)

@@ -129,8 +129,8 @@ def _labelled(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> V
 def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: bool) -> Iterator[View]:
     """Let the axes converge, and relabel the edges with a tolerance that narrows as the fit improves."""
     errors = direction_errors(drawing)
-    before = (_labelled(drawing, camera, axes, 0).edge_axes >= 0).mean()
-    if drawing.exact and before > 0.6 and not insist:
+    parallel = np.bincount(_labelled(drawing, camera, axes, 0).edge_axes + 1, minlength=4)[1:]
+    if drawing.exact and parallel.sum() > 0.6 * len(errors) and parallel.min() > 1 and not insist:
         return
 
     def unpack(values: Floats) -> tuple[Camera, Floats]:

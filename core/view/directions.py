@@ -8,6 +8,7 @@ from ..geometry.vectors import length, wrap
 from ..model import Drawing, Floats, Ints
 
 _WIDEST_ERROR = np.radians(5)
+_UPRIGHT_PULL = 0.25
 PARALLEL_WITHIN = 3.0  # standard errors
 
 
@@ -59,5 +60,9 @@ def collinear_classes(drawing: Drawing, classes: Ints | list[int]) -> Ints:
 def class_directions(drawing: Drawing, classes: Ints) -> Floats:
     """The mean unit direction of each class, in which long edges count most."""
     doubled = (drawing.steps @ [1, 1j]) ** 2
-    angles = np.arctan2(np.bincount(classes, doubled.imag), np.bincount(classes, doubled.real)) / 2
+    sums = np.bincount(classes, doubled.real) + 1j * np.bincount(classes, doubled.imag)
+    # Short lines that could be upright most likely are, so they are pulled as if by one more line.
+    errors = np.sqrt(2) * drawing.noise / np.sqrt(np.maximum(np.abs(sums), 1e-24))
+    upright = np.abs(np.angle(-sums)) / 2 < PARALLEL_WITHIN * errors
+    angles = np.angle(sums - upright * _UPRIGHT_PULL**2 * (not drawing.exact)) / 2
     return np.column_stack([np.cos(angles), np.sin(angles)])

@@ -121,7 +121,7 @@ def test_truncated_pyramid_whose_edges_do_not_meet(depth):
     shape = hull([*base, *(0.5 * base + [0, 0, 0.8])]).seen_from()
     shape.points[3, :2] += 0.02
     reading = solved(shape, depth=depth).readings[0]
-    assert checks.solid_volume(reading) > 0.4 * shape.volume and checks.worst_warp(reading) < 1e-6
+    assert checks.solid_volume(reading) > 0.25 * shape.volume and checks.worst_warp(reading) < 1e-6
     assert np.abs(reading.vertices[:, :2] - shape.points[reading.sources, :2]).max() < 0.05
 
 

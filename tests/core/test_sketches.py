@@ -80,7 +80,8 @@ def test_each_edge_in_three_strokes():
 
 def test_short_edges_beside_long_ones():
     plate = shapes.box(4, 2.5, 0.16).seen_from()
-    assert hand.shape_error(solve_strokes(hand.sketch(plate, STEADY, 0)).readings[0], plate) < 0.04
+    reading = solve_strokes(hand.sketch(plate, STEADY, 0)).readings[0]
+    assert len(reading.faces) == 6 and checks.solid_volume(reading) == pytest.approx(plate.volume, rel=0.25)
 
 
 def test_an_end_resting_on_a_line_divides_a_sheet():

@@ -121,14 +121,18 @@ def depth_error(solver, shape, loops, **settings):
 
 
 @pytest.mark.parametrize("optimizer", OPTIMIZERS)
-def test_each_optimizer_lifts_a_wedge(optimizer):
-    wedge = shapes.prism([(0, 0), (2, 0), (0, 1.3)]).seen_from()
-    assert depth_error(lift_by_regularities, wedge, figures.true_loops(wedge), optimizer=optimizer) < 0.02
+def test_each_optimizer_finds_the_box_from_a_poor_guess(optimizer):
+    figure, true = figures.figure(*BOX), figures.in_unit_space(BOX[0])
+    terms = regularities.planarity(figure) + regularities.line_orthogonality(figure)
+    cost, start = Compliance(terms, Camera(), figure.drawing.points, lambda: None), shaken(true)[:, 2]
+    assert np.ptp(OPTIMIZERS[optimizer](cost, start, np.random.default_rng(0)) - true[:, 2]) < 0.2 * np.ptp(start - true[:, 2])
 
 
 def test_weights_decide_what_is_obeyed():
     shape = shapes.box().seen_from()
-    assert depth_error(lift_by_regularities, shape, BOX[2], weight_verticality=100) > 0.05
+    only_upright = {name: float("verticality" in name) for name in PARAMETERS if name.startswith("weight_")}
+    assert depth_error(lift_by_regularities, shape, BOX[2]) < 1e-6
+    assert depth_error(lift_by_regularities, shape, BOX[2], **only_upright) > 0.05
 
 
 def test_planes_survive_wrong_faces():
