@@ -2,9 +2,9 @@
 
 import argparse
 
-from benchmarks import wires
+from benchmarks import depth, faces, strokes, wires
 
-PARTS = {"wires": wires.run}
+PARTS = {"wires": wires.run, "faces": faces.run, "depth": depth.run, "strokes": strokes.run}
 
 
 def main() -> None:

@@ -65,6 +65,19 @@ def l_block() -> Shape:
     return on_its_side(prism(L_PROFILE, 1.5))
 
 
+def house() -> Shape:
+    return on_its_side(prism([(-1, 0), (1, 0), (1, 1.2), (0, 2), (-1, 1.2)], 2.5))
+
+
+def channel() -> Shape:
+    return on_its_side(prism([(0, 0), (3, 0), (3, 2), (2.2, 2), (2.2, 0.8), (0.8, 0.8), (0.8, 2), (0, 2)], 1.6))
+
+
+def frame() -> Shape:
+    """A wall with a window."""
+    return on_its_side(prism([(0, 0), (3, 0), (3, 2.4), (0, 2.4)], 0.7, [[(0.7, 0.6), (2.3, 0.6), (2.3, 1.8), (0.7, 1.8)]]))
+
+
 def on_its_side(shape: Shape) -> Shape:
     """With a prism's profile standing upright."""
     return replace(shape, points=shape.points[:, [0, 2, 1]] * [1, -1, 1])

@@ -91,10 +91,10 @@ class _Search:
         )[0]
 
     def symmetric(self, start: Floats) -> Iterator[Floats]:
-        """The relief that makes true the skewed symmetry of the faces that show it beyond chance."""
+        """The relief that makes true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
         telling = [loop for loop in self.figure.loops if len(loop) > 4]
-        for mirrors in skewed_symmetry(replace(self.figure, loops=telling)):
-            if len(mirrors := replace(mirrors, weights=1.0).select(np.asarray(mirrors.weights) > 0.9)):
+        for mirrors in (*skewed_symmetry(replace(self.figure, loops=telling)), hunches.equal_slants(self.figure.loops)):
+            if len(mirrors := replace(mirrors, weights=1.0).select(np.broadcast_to(mirrors.weights, len(mirrors)) > 0.9)):
                 shares = np.repeat([3.0, 1.0], [len(mirrors), len(self.square)])
                 relief = self.minimise(start, [mirrors, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]
                 yield self.minimise(relief, self.mixed, self.shares, [self.finest])[0]

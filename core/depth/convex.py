@@ -43,7 +43,10 @@ def lift_by_planes(figure: Figure, view: View, settings: Settings, progress: Pro
     )
     if answer.success:
         depths, on_faces = heights @ answer.x[: 3 * count], np.unique(flat.vertices)
-        voted = np.array([np.median(depths[each]) for each in groups(flat.vertices)])
+        # Each vertex takes its depth from the face that agrees best with its neighbours.
+        gaps = np.abs(depths[one] - depths[other])
+        blame = np.bincount(flat.owners[np.r_[one, other]], np.r_[gaps, gaps], count) / flat.sizes
+        voted = np.array([depths[each[blame[flat.owners[each]].argmin()]] for each in groups(flat.vertices)])
         relief[on_faces] = voted if view.camera.convergence else voted - np.median(voted - relief[on_faces])
     yield relief
 

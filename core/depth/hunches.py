@@ -41,6 +41,14 @@ def mirrored_sides(loops: list[Loop]) -> Terms:
     return Terms(measures.unequal_lengths, spans[:, [0, 3]])
 
 
+def equal_slants(loops: list[Loop]) -> Terms:
+    """The edges to a pyramid's tip are equally long. A tip has only triangles round it, and a larger face beyond."""
+    on_larger = {vertex for loop in loops if len(loop) > 3 for vertex in loop}
+    fans = [loop for loop in loops if len(loop) == 3 and len(on_larger.intersection(loop)) == 2]
+    spans = [[(tip, foot) for foot in loop if foot != tip] for loop in fans for tip in set(loop) - on_larger]
+    return Terms(measures.unequal_lengths, np.array(spans, int).reshape(-1, 2, 2))
+
+
 def parallels(points: Floats, edges: Ints, classes: Ints) -> Terms:
     """Each edge against the longest of its class."""
     sizes = length(points[edges[:, 1]] - points[edges[:, 0]])

@@ -87,7 +87,7 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
 
     sight = np.r_[view.camera.shear, 1] * (-1 if reverse else 1)
     oddness += _FACING_AWAY * _holes_facing_away(reading, sight)
-    oddness -= _PER_EQUAL_LENGTH * min(max(_equal_lengths(steps) - 2, 0), 4)
+    oddness -= _PER_EQUAL_LENGTH * drawing.exact * min(max(_equal_lengths(steps) - 2, 0), 4)
     oddness += _TOPPLED * reading.closed * _toppled(polygons.areas(points), view.camera, drawing)
 
     if reverse != settings.flip_depth:

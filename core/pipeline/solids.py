@@ -36,7 +36,7 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
     "genetic": partial(searched_faces, evolve),
     "annealing": partial(searched_faces, anneal),
 }
-_DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
+DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
 _SKELETON_VIEWS = 3
@@ -75,7 +75,7 @@ def propose_skeletons(drawing: Drawing, settings: Settings, progress: Progress) 
     """The lines lifted into space, with no faces."""
     figure = Figure(drawing, parallel_classes(drawing), [])
     for view in islice(guess_views(drawing, figure.classes, settings.projection), _SKELETON_VIEWS):
-        for relief in _DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
+        for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
             points = tidy(figure, [], view, view.camera.lift(drawing.points, relief), settings.tidy)
             reading = assemble(Wireframe(points, drawing.edges, np.arange(len(points))), [])
             yield (candidate := appraise_skeleton(reading, drawing, view, settings))
@@ -144,7 +144,7 @@ class _Proposer:
             self.effort.spend(len(drawing.points) * (0 if len(view.axes) else _SEARCH_EFFORT))
             own_view = replace(view, edge_axes=view.edge_axes[rows])
             hosting = Hosting(figure, np.zeros(len(drawing.points), int))
-            for relief in _DEPTH_SOLVERS[self.settings.depth](figure, own_view, self.settings, self.progress):
+            for relief in DEPTH_SOLVERS[self.settings.depth](figure, own_view, self.settings, self.progress):
                 faces = hosting.faces(hosting.arrangements(own_view, 0, relief)[0])
                 yield _Body(figure.loops, view, relief, self.finish(figure, faces, own_view, relief, 0.0))
 

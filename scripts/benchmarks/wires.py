@@ -1,6 +1,7 @@
 """Wire to Solid beside Blender's F key, on ever larger wireframes."""
 
 import multiprocessing
+import os
 import resource
 import time
 from collections.abc import Iterator
@@ -32,6 +33,7 @@ def _in_blender(shape: shapes.Shape, with_operator: bool) -> tuple[bool, float]:
     import linelift
 
     linelift.register()
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints each report
     blender: Any = bpy
     seconds: list[float] = []
     while len(seconds) < 3 and sum(seconds) < 10:

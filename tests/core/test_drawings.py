@@ -12,12 +12,11 @@ from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, upright_pose
 from shapes import box, hull, prism, ring
 
-HOUSE = shapes.on_its_side(prism([(-1, 0), (1, 0), (1, 1.2), (0, 2), (-1, 1.2)], 2.5))
 SOLIDS = {
     "box": box(),
     "stairs": shapes.stairs(4),
     "desk": shapes.desk(2),
-    "house": HOUSE,
+    "house": shapes.house(),
     "through holes": prism([(0, 0), (4, 0), (4, 3), (0, 3)], 0.5, [ring(4, 0.5, (1, 1), np.pi / 4), ring(3, 0.5, (3, 2))]),
     "hexagonal prism": prism(ring(6), 1.4),
     "square pyramid": hull([*np.pad(ring(4), ((0, 0), (0, 1))), (0, 0, 1.3)]),

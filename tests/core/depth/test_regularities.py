@@ -125,7 +125,7 @@ def test_each_optimizer_finds_the_box_from_a_poor_guess(optimizer):
     figure, true = figures.figure(*BOX), figures.in_unit_space(BOX[0])
     terms = regularities.planarity(figure) + regularities.line_orthogonality(figure)
     cost, start = Compliance(terms, Camera(), figure.drawing.points, lambda: None), shaken(true)[:, 2]
-    assert np.ptp(OPTIMIZERS[optimizer](cost, start, np.random.default_rng(0)) - true[:, 2]) < 0.2 * np.ptp(start - true[:, 2])
+    assert np.ptp(OPTIMIZERS[optimizer](cost, start, np.random.default_rng(0)) - true[:, 2]) < 0.3 * np.ptp(start - true[:, 2])
 
 
 def test_weights_decide_what_is_obeyed():

@@ -1,0 +1,43 @@
+"""The depth methods on exact drawings whose faces and view are given."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import shapes
+from figures import figure, ignore, in_unit_space, true_loops
+from linelift.core import Settings
+from linelift.core.depth.optimizers import OPTIMIZERS
+from linelift.core.model import Figure, Floats, View
+from linelift.core.pipeline.solids import DEPTH_SOLVERS
+from linelift.core.view.cameras import guess_views
+
+from .measuring import table, timed
+
+_METHODS = {
+    "`auto`": Settings(),
+    "`convex`": Settings(depth="convex"),
+    **{f"`regularities`, `{name}`": Settings(depth="regularities", optimizer=name) for name in OPTIMIZERS},
+}
+
+
+def _lift(drawn: Figure, view: View, settings: Settings) -> Floats:
+    return next(DEPTH_SOLVERS[settings.depth](drawn, view, settings, ignore))
+
+
+def _rows() -> Iterator[list[str]]:
+    chamfered = shapes.prism([(0, 0), (3, 0), (3, 1.2), (2.2, 2), (0, 2)], 1.3)
+    solids = [each.seen_from() for each in (shapes.box(), shapes.l_block(), shapes.stairs(4), shapes.house(), chamfered)]
+    for name, settings in _METHODS.items():
+        errors, times = [], []
+        for shape in solids:
+            drawn, true = figure(shape.points, shape.edges, true_loops(shape)), in_unit_space(shape.points)[:, 2]
+            view = next(guess_views(drawn.drawing, drawn.classes, "auto"))
+            relief, seconds = timed(partial(_lift, drawn, view, settings), 1 if settings.optimizer != "least-squares" else 3)
+            errors.append(min(np.std(relief - true), np.std(relief + true)))
+            times.append(seconds)
+        yield [name, f"{1000 * np.mean(times):.1f}", f"{np.mean(errors):.1e}", f"{max(errors):.1e}"]
+
+
+def run() -> None:
+    table("Method", "Mean ms", "Mean depth error", "Worst", rows=_rows())
