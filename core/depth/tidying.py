@@ -4,6 +4,8 @@ Regularities are tried from the surest down. Each is kept only if the drawing an
 for it, which a Kalman update of the solid's uncertainty tells.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..geometry.vectors import unit
@@ -36,13 +38,15 @@ def tidy(figure: Figure, faces: list[Face], view: View, rough: Floats, strength:
     fit = _Fit(view.camera, drawing.points, rough, drawing.noise)
     kept = [flat]
     points = None
-    for tier in tiers:
-        start = rough if points is None else points
-        admitted = fit.admit(kept, tier, start, _SURPRISE * min(strength, 1.5))
-        if admitted and (solved := fit.enforce(kept + admitted, start)) is not None:
-            kept, points = kept + admitted, solved
-    if points is None:
-        points = fit.enforce(kept, rough)
+    # A solid with an edge of no length has no finite slopes. It stays as it is, and the judge rejects it.
+    with suppress(np.linalg.LinAlgError):
+        for tier in tiers:
+            start = rough if points is None else points
+            admitted = fit.admit(kept, tier, start, _SURPRISE * min(strength, 1.5))
+            if admitted and (solved := fit.enforce(kept + admitted, start)) is not None:
+                kept, points = kept + admitted, solved
+        if points is None:
+            points = fit.enforce(kept, rough)
     return rough if points is None else points
 
 
