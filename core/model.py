@@ -59,6 +59,7 @@ class Reading:
     sources: Ints  # the input point behind each vertex, or -1 for a new one
     vertex_objects: Ints  # which of a page's separate objects each vertex belongs to, from 0
     closed: bool  # every side joins two polygons that run against each other
+    inferred_faces: Ints = field(default_factory=lambda: np.zeros(0, int))  # those of which no drawn line shows a part
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +159,7 @@ class Figure:
     drawing: Drawing
     classes: Ints  # equal for edges that look parallel
     loops: list[Loop]
+    patches: tuple[Loop, ...] = ()  # further sets of points that each lie in one face, in no order
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,6 +82,18 @@ class Settings:
             Choice("skeleton", "Skeleton", "Only lift the lines into space, and make no faces", SKETCH),
         ),
     )
+    hidden: str = _declare(
+        "auto",
+        "Back",
+        "Whether the lines at the back of the object were drawn",
+        SKETCH,
+        choices=(
+            Choice("auto", "Automatic", "Tell it from the lines"),
+            Choice("drawn", "Drawn", "Every line is there, as if the object were glass"),
+            Choice("infer", "Infer", "Only what you see is drawn. Complete the back"),
+            Choice("leave-open", "Leave Open", "Only what you see is drawn. Make just that"),
+        ),
+    )
     sloppiness: float = _declare(
         0.0,
         "Sloppiness",

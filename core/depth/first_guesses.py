@@ -31,6 +31,8 @@ def balloon(figure: Figure, random: np.random.Generator, shake: float) -> Floats
         flat, paper = Loops(figure.loops), np.column_stack([points, np.zeros(count)])
         areas = flat.areas(paper)[:, 2] * np.where(find_shells(paper, flat).flips, -1, 1)
         pressure = np.bincount(flat.vertices, (areas / flat.sizes)[flat.owners], count)
+    for patch in figure.patches:
+        pressure[list(patch)] += 1
     edges = distinct_edges(figure.drawing.edges)
     stiffness = np.zeros((count, count))
     stiffness[edges[:, 0], edges[:, 1]] = stiffness[edges[:, 1], edges[:, 0]] = -1

@@ -56,7 +56,7 @@ def direction_rows(points: Floats, edges: Ints, camera: Camera, directions: Floa
 def figure_rows(figure: Figure, view: View) -> tuple[Floats, Floats, Floats]:
     """Rows, right-hand sides, and how firmly each row is known: 1 for a face, less for what only looks so."""
     drawing, along = figure.drawing, view.edge_axes >= 0
-    flat = flat_rows(drawing.points, figure.loops)
+    flat = flat_rows(drawing.points, [*figure.loops, *figure.patches])
     axial, rises = direction_rows(drawing.points, drawing.edges[along], view.camera, view.axes[view.edge_axes[along]])
     others = ~along & (view.camera.convergence == 0)
     parallel = parallel_rows(drawing.points, drawing.edges[others], figure.classes[others])

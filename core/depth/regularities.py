@@ -77,7 +77,7 @@ def _gathered(measure: Measure, parts: list[tuple[Ints, Floats]]) -> list[Terms]
 
 
 def planarity(figure: Figure) -> list[Terms]:
-    return [flatness(figure.drawing.points, _flat_loops(figure), 1 / _BENT)]
+    return [flatness(figure.drawing.points, [*_flat_loops(figure), *figure.patches], 1 / _BENT)]
 
 
 def parallelism(figure: Figure) -> list[Terms]:

@@ -25,5 +25,6 @@ def _reading(reading: Reading) -> dict[str, Any]:
         "polygons": reading.polygons,
         "faces": [{"surface": face.surface, "loops": face.loops} for face in reading.faces],
         "polygon_faces": reading.polygon_faces.tolist(),
+        "inferred_faces": reading.inferred_faces.tolist(),
         "loose_edges": reading.loose_edges.tolist(),
     }

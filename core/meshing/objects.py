@@ -29,6 +29,7 @@ def join_objects(objects: list[Reading]) -> Reading:
         sources=np.concatenate([each.sources for each in objects]),
         vertex_objects=np.repeat(np.arange(len(objects)), sizes),
         closed=all(each.closed for each in objects),
+        inferred_faces=np.concatenate([each.inferred_faces + first for each, first in zip(objects, first_faces)]),
     )
 
 
@@ -51,6 +52,7 @@ def split_objects(reading: Reading) -> list[Reading]:
                 sources=reading.sources[own],
                 vertex_objects=np.zeros(own.sum(), int),
                 closed=reading.closed,
+                inferred_faces=np.flatnonzero(np.isin(faces, reading.inferred_faces)),
             )
         )
     return found

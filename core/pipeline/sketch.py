@@ -2,22 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from ..errors import InputError
 from ..geometry.graphs import degrees
+from ..geometry.segments import crossings
 from ..geometry.vectors import UnitSpace
 from ..judge import Candidate, judge_page, judge_sketch, nothing_drawn
 from ..model import Drawing, Floats, Ints, Progress, Result, Wireframe
 from ..settings import Settings
-from ..strokes.amendments import amendments, joined_up, plain_readings, without_stray_marks
+from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
 from ..strokes.editing import subset
 from ..strokes.ink import read_ink, roughness_levels
 from ..strokes.objects import edge_clusters, stroke_clusters
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from ..wires.repair import repair
+from .completion import propose_completions
+from .replay import Replay
 from .solids import Effort, propose_skeletons, propose_solids
 from .spaces import to_input_space
 
@@ -26,6 +30,7 @@ _DRAWINGS_PER_LEVEL = 6
 _EFFORT = 1500
 _ROUGHER_DOUBT = 0.1
 _EXACT_GAP = 1e-5
+_BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
 
 def run_strokes(strokes: list[Floats], hidden: list[bool], settings: Settings, progress: Progress) -> Result:
@@ -81,33 +86,55 @@ def _share(progress: Progress, number: int, count: int) -> Progress:
 
 def _solve_object(levels: Iterable[list[Drawing]], settings: Settings, progress: Progress) -> Result:
     """`levels` holds the drawings that the lines give at each roughness, the likeliest first."""
+    rough = Replay(_with_hand_errors(levels))
+    plainest = next((drawings[0] for drawings in islice(rough, 1) if drawings), _BLANK)
+    if len(plainest.edges) > _MOST_EDGES:
+        raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
     candidates: list[Candidate] = []
-    effort = Effort(_EFFORT)
-    plainest = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
-    for level, drawings in enumerate(_with_hand_errors(levels)):
-        plainest = drawings[0] if drawings and not level else plainest
-        if len(plainest.edges) > _MOST_EDGES:
-            raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
-        if settings.kind in ("sheet", "skeleton"):
+    for found in _attempts(rough, plainest, settings, progress):
+        candidates += found
+        if any(each.sound for each in found):
             break
-        for drawing in islice(_closable(drawings), _DRAWINGS_PER_LEVEL):
-            drawing = replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level)
-            effort.spend(len(drawing.points))
-            candidates += propose_solids(drawing, settings, progress, effort, allow_open=False)
-            if effort.left < 0 or any(each.sound for each in candidates):
-                break
-        if effort.left < 0 or any(each.sound for each in candidates):
-            break
-    if not any(each.sound for each in candidates) and settings.kind != "skeleton":
-        for drawing in _open(plainest):
-            candidates += propose_solids(drawing, settings, progress, Effort(_EFFORT // 4), allow_open=True)
-            if any(each.sound for each in candidates):
-                break
     faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
     if faceless and not candidates and len(plainest.edges):
         whole = joined_up(plainest)
         candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
     return judge_sketch(plainest, candidates, settings)
+
+
+def _attempts(
+    levels: Iterable[list[Drawing]], plainest: Drawing, settings: Settings, progress: Progress
+) -> Iterator[list[Candidate]]:
+    """Solids with every line drawn or with an inferred back, whichever the drawing looks like; then open surfaces."""
+    solid = settings.kind in ("auto", "solid")
+    drawn = solid and settings.hidden in ("auto", "drawn")
+    opaque = solid and settings.hidden != "drawn" and (settings.hidden != "auto" or not len(plainest.marks))
+    as_glass, as_opaque = Effort(_EFFORT * drawn - 1), Effort(_EFFORT // 2 * opaque - 1)
+    for level, drawings in enumerate(levels if solid else ()):
+        drawings = [replace(each, doubt=each.doubt + _ROUGHER_DOUBT * level) for each in drawings]
+        ways = [(_closable, partial(propose_solids, allow_open=False), as_glass), (_opaque, propose_completions, as_opaque)]
+        for readings_of, propose, effort in ways[:: -1 if drawings and _looks_opaque(drawings[0]) else 1]:
+            for drawing in islice(readings_of(drawings), _DRAWINGS_PER_LEVEL) if effort.left >= 0 else ():
+                effort.spend(len(drawing.points))
+                yield propose(drawing, settings, progress, effort)
+                if effort.left < 0:
+                    break
+        if max(as_glass.left, as_opaque.left) < 0:
+            break
+    for drawing in _open(plainest) if settings.kind != "skeleton" else ():
+        yield propose_solids(drawing, settings, progress, Effort(_EFFORT // 4), allow_open=True)
+
+
+def _looks_opaque(drawing: Drawing) -> bool:
+    """Drawn as glass, nearly every object has lines that cross, and no corner with fewer than three."""
+    wanting = np.isin(degrees(len(drawing.points), drawing.edges), (1, 2)).sum()
+    return bool(wanting > 2 * len(crossings(drawing.points, drawing.edges)[0]))
+
+
+def _opaque(drawings: list[Drawing]) -> Iterator[Drawing]:
+    """The drawings with each end that rests on a line joined to it, as an edge that goes behind a face does."""
+    for drawing in drawings:
+        yield from opaque_readings(drawing)
 
 
 def _with_hand_errors(levels: Iterable[list[Drawing]]) -> Iterator[list[Drawing]]:
@@ -123,7 +150,7 @@ def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
 
     def in_order() -> Iterator[Drawing]:
         # Amending costs time, and the first drawing nearly always serves as it is.
-        yield from (each for each in plain_readings(drawings[0]) if each.doubt < _ROUGHER_DOUBT / 2)
+        yield from (each for each in plain_readings(drawings[0]) if each.doubt < drawings[0].doubt + _ROUGHER_DOUBT / 2)
         every = (new for old in drawings for new in (*plain_readings(old), *amendments(old)))
         yield from sorted(every, key=lambda each: each.doubt)
 

@@ -19,6 +19,7 @@ _LINE_DOUBT = 0.3
 _DECORATION_DOUBT = 0.4
 _STRAY_DOUBT = 0.04
 _WIDEST_GAP = 0.15
+_WIDE_REST = 9.0  # errors of a junction
 _GUESSES = 3
 
 
@@ -47,6 +48,14 @@ def joined_up(drawing: Drawing) -> Drawing:
 def plain_readings(drawing: Drawing) -> list[Drawing]:
     """The drawing with its lines as drawn, the likeliest way of reading its crowded spots first."""
     return sorted(map(without_stray_marks, (*crowd_readings(drawing), drawing)), key=lambda each: each.doubt)
+
+
+def opaque_readings(drawing: Drawing) -> Iterator[Drawing]:
+    """Ends that rest on lines are no slip here: those lines hide them."""
+    rested = replace(_join_resting_ends(drawing), doubt=drawing.doubt)
+    closed = _join_resting_ends(_close_gaps(rested), _WIDE_REST)
+    options = [without_stray_marks(each) for each in {id(each): each for each in (closed, rested)}.values()]
+    yield from sorted(options, key=lambda each: (len(each.notes), each.doubt))
 
 
 def amendments(drawing: Drawing) -> Iterator[Drawing]:
@@ -91,15 +100,15 @@ def _close_gaps(drawing: Drawing) -> Drawing:
     return drawing if (edges == drawing.edges).all() else rewired(drawing, edges, _JOIN_DOUBT)
 
 
-def _join_resting_ends(drawing: Drawing) -> Drawing:
+def _join_resting_ends(drawing: Drawing, errors: float = 4.0) -> Drawing:
     """Split the lines on which a junction that lacks lines rests."""
-    points, edges, reach = drawing.points, drawing.edges, max(4 * drawing.noise, 1e-4)
-    wanting = np.flatnonzero(np.isin(degrees(len(points), edges), (1, 2)))
+    points, edges, reach = drawing.points, drawing.edges, max(errors * drawing.noise, 1e-4)
+    wanting = np.flatnonzero(np.isin(degrees(len(points), edges), (1, 2) if errors < _WIDE_REST else (1,)))
     places, rows = nearby_pairs(points[np.column_stack([wanting, wanting])], points[edges], reach).T
     along, aside = foot(points[wanting[places]], points[edges[rows]])
     margin = np.minimum(along, 1 - along) * length(drawing.steps)[rows]
     order = np.argsort(aside, kind="stable")
-    order = order[((aside < reach) & (margin > reach))[order]]
+    order = order[((aside < reach) & (margin > min(reach, 2 * drawing.noise + 1e-4)))[order]]
     order = order[np.unique(places[order], return_index=True)[1]]
     if not len(order):
         return drawing

@@ -1,0 +1,1 @@
+"""The unseen back of an object whose hidden lines were left out."""

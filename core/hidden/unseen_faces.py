@@ -1,0 +1,98 @@
+"""The planes of the faces that turn away from the viewer. Each occluding edge has one."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from ..geometry.graphs import groups
+from ..geometry.vectors import cross, dot, length, unit
+from ..model import Floats
+from .front import Front
+from .labels import LEFT, RIGHT
+
+# How much each reason counts for the way that an unseen face runs.
+_AT_A_CORNER = 4.0
+_ALONG_AXIS = 1.0
+_SQUARE_TO_AXIS = 0.6
+_EXTRUDED = 0.9
+_SQUARE_TO_FACE = 0.3
+_IN_NEIGHBOUR = 0.5
+_SHARED = 0.4
+_CLOSE_CALL = 0.8
+
+
+def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
+    """Planes (k, 4), a point on each, and their doubt: the likeliest, then with one close call decided otherwise."""
+    frontal = front.frontal
+    owned = [(edge, int(label == RIGHT)) for edge, label in enumerate(frontal.labels.tolist()) if label in (LEFT, RIGHT)]
+    owned = [(edge, side) for edge, side in owned if front.known[frontal.beside[edge, side]]]
+    if not owned:
+        return
+    sure = _corner_normals(front, dict(owned))
+    options = [_options(front, edge, side, sure) for edge, side in owned]
+    anchors = front.middles[[edge for edge, _ in owned]]
+
+    def planes(normals: Floats) -> Floats:
+        return np.column_stack([normals, dot(normals, anchors)])
+
+    best = np.array([normals[0] for normals, _ in options])
+    yield planes(best), anchors, 0.0
+    calls = [(merits[0] - merits[1], row) for row, (_, merits) in enumerate(options) if len(merits) > 1]
+    for margin, row in sorted(calls)[:2]:
+        if margin < _CLOSE_CALL:
+            rival = best.copy()
+            rival[row] = options[row][0][1]
+            yield planes(rival), anchors, 0.05 + 0.1 * margin
+
+
+def _corner_normals(front: Front, sides: dict[int, int]) -> dict[int, list[Floats]]:
+    """Where the outer edges of two visible faces meet, a single unseen face holds both, if three make the corner."""
+    found: dict[int, list[Floats]] = {}
+    for ends in groups(front.edges.ravel()):
+        outer = [edge for edge in (ends // 2).tolist() if edge in sides]
+        for one, other in combinations(outer, 2) if len(ends) > 2 else ():
+            normal = cross(front.headings[one], front.headings[other])
+            if length(normal) > 0.05:
+                for edge in (one, other):
+                    found.setdefault(edge, []).append(unit(normal) * (1 if len(ends) == 3 else 0.1))
+    return found
+
+
+def _options(front: Front, edge: int, side: int, sure: dict[int, list[Floats]]) -> tuple[Floats, Floats]:
+    """Outward normals for the face behind an edge, with their merits, the best first."""
+    frontal, heading, axes = front.frontal, front.headings[edge], front.view.axes
+    region, exact = frontal.beside[edge, side], frontal.drawing.exact
+    own = front.planes[region, :3]
+    touching = np.isin(front.edges, front.edges[frontal.edges_in(region)]).any(axis=1)
+    stems = front.headings[touching & (np.abs(front.headings @ own) > 0.2)]
+    near = [n for n in np.flatnonzero(np.isin(front.edges, front.edges[edge]).any(axis=1)).tolist() if n != edge]
+    neighbours = np.array([unit(normal) for n in near for normal in sure.get(n, ())]).reshape(-1, 3)
+    corners = np.array(sure.get(edge, ())).reshape(-1, 3)
+
+    ways = np.vstack([axes, stems, own, cross(neighbours[:, None], axes).reshape(-1, 3)])
+    normals = np.vstack([corners * 10, cross(heading, ways)])
+    normals = unit(normals[length(normals) > 0.15])
+    normals = normals * -np.sign(normals @ front.inward(edge, side))[:, None]
+    normals = normals[np.abs(normals @ own) < 0.995]
+    tight = 1e-4 if exact else 0.08
+
+    def holds(directions: Floats) -> Floats:
+        """For each normal and each direction that is not the edge's own: whether the plane contains it."""
+        return (np.abs(normals @ directions.T) < tight) & (length(cross(directions, heading)) > 0.15)
+
+    merits = _AT_A_CORNER * (length(cross(normals[:, None], unit(corners))) < tight) @ length(corners)
+    merits += _ALONG_AXIS * holds(axes).any(axis=1) + _SQUARE_TO_FACE * holds(own[None])[:, 0]
+    merits += _SQUARE_TO_AXIS * (np.abs(normals @ axes.T).max(axis=1, initial=0) > 1 - tight**2)
+    merits += _EXTRUDED * holds(stems).sum(axis=1) / max(len(stems), 1)
+    creases = unit(cross(normals[:, None], neighbours))
+    merits += _IN_NEIGHBOUR * (np.abs(creases @ axes.T) > 1 - tight**2).any(axis=(1, 2))
+    offsets = np.abs((front.points[front.edges[list(sure)]] - front.middles[edge]) @ normals.T).max(axis=1)
+    merits += _SHARED * ((offsets < front.slack).T & holds(front.headings[list(sure)])).any(axis=1)
+    # A face that looks at the viewer would have been drawn, unless this is a bare mouth with its wall in sight.
+    beyond = frontal.beside[edge, 1 - side]
+    merits -= 10 * (normals @ front.sights[edge] > (1e-3 if exact else 0.12)) * (beyond < 0 or front.known[beyond])
+
+    order = np.argsort(-merits.round(6), kind="stable")
+    order = order[~np.triu(normals[order] @ normals[order].T > 0.995, 1).any(axis=0)]
+    return (normals[order], merits[order]) if len(order) else (-front.inward(edge, side)[None], np.zeros(1))

@@ -1,0 +1,47 @@
+"""Judge a solid whose back was inferred. Of those that give the drawing back, the simplest is best."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.loops import Loops
+from ..model import Drawing, Message, Reading, View
+from ..settings import Settings
+from ..wording import counted
+from .redrawing import redraw
+from .shape import appraise_shape
+from .sketch import Candidate, scored, turned
+
+_PER_FACE = 0.012
+_PER_WRONG_LINE = 2.0  # as long as the drawing is wide
+_MOST_WRONG = {True: 0.02, False: 0.15}  # in an exact drawing, and by hand
+_MOSTLY_AXIAL = 0.8
+
+
+def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings) -> list[Candidate]:
+    """No candidate unless it is closed and passes the check."""
+    if not reading.closed or len(reading.loose_edges):
+        return []
+    check = redraw(reading, view.camera, picture)
+    if check.wrong > _MOST_WRONG[picture.exact]:
+        return []
+    shape = appraise_shape(reading, picture, view.camera, settings)
+    shape.oddness += _PER_FACE * len(reading.faces)
+    if check.wrong > _MOST_WRONG[picture.exact] / 3:
+        shape.fault(_PER_WRONG_LINE * check.wrong, "far-from-lines", "The solid strays from the lines here", check.faults)
+    places = Loops([face.loops[0] for face in reading.faces]).centres(reading.vertices)[check.unseen]
+    shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
+    reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), False, settings)
+    convincing = shape.equilateral or (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL
+    return [scored(reading, shape, picture, view, check.misfit * (not picture.exact), doubt, convincing)]
+
+
+def appraise_shell(reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings) -> list[Candidate]:
+    if not reading.polygons:
+        return []
+    wanted = settings.hidden == "leave-open"
+    shape = appraise_shape(reading, picture, view.camera, replace(settings, kind="sheet") if wanted else settings)
+    if not wanted:
+        text = "No back fits these lines, so this is only what they show. Draw the hidden lines too"
+        shape.messages.insert(0, Message("warning", "visible-shell", text))
+    return [scored(turned(reading, False, settings), shape, picture, view, 0.0, doubt, wanted)]
