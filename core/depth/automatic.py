@@ -57,7 +57,7 @@ class _Search:
         self.finest = 1e-3 if figure.drawing.exact else 0.05
 
         edges = figure.drawing.edges
-        spans = hunches.corner_spans(edges, figure.loops)
+        spans = hunches.corner_spans(edges, [] if figure.patches else figure.loops)
         self.square = hunches.right_angles(spans)
         self.even = Terms(measures.log_size, edges[:, None], centred=True)
         self.mixed = [self.square, Terms(measures.unequal_lengths, spans, 0.7), hunches.mirrored_corners(figure.loops)]

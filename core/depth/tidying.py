@@ -53,7 +53,7 @@ def tidy(figure: Figure, faces: list[Face], view: View, rough: Floats, strength:
 def _tiers(figure: Figure, view: View, rough: Floats, strength: float) -> list[list[tuple[Terms, float]]]:
     """Candidate regularities, each with the most that it may be off."""
     edges = figure.drawing.edges
-    spans = hunches.corner_spans(edges, figure.loops)
+    spans = hunches.corner_spans(edges, [] if figure.patches else figure.loops)
     angles = [
         (hunches.parallels(rough, edges, figure.classes), _ANGLE_LIMIT),
         (hunches.right_angles(spans), _ANGLE_LIMIT),

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.graphs import components, degrees, groups, neighbours
+from ..geometry.graphs import components, degrees, groups, neighbours, runs
 from ..geometry.loops import Loops
 from ..geometry.piercing import loops_containing
 from ..geometry.polygons import signed_area, split_walk, straight_bearing, trace_borders
 from ..geometry.segments import crossings
-from ..model import Drawing, Flags, Ints, Loop, sides
+from ..model import Drawing, Figure, Flags, Ints, Loop, sides
 from ..strokes.editing import subset
 from .labels import CONVEX, LEFT, RIGHT, label_lines
 
@@ -39,6 +39,17 @@ class Frontal:
     def patches(self) -> list[Loop]:
         """For each region, the points that lie in its face."""
         return [tuple(np.unique(self.drawing.edges[self.edges_in(each)]).tolist()) for each in range(len(self.regions))]
+
+    def figure(self, classes: Ints) -> Figure:
+        """Faces that show whole are loops; of the others only some points are known."""
+        loops, patches = [], []
+        for region, patch in enumerate(self.patches()):
+            chains = runs(self.drawing.edges[self.edges_in(region)])
+            if len(chains) == 1 and chains[0][0] == chains[0][-1]:
+                loops.append(chains[0][:: 1 if signed_area(self.drawing.points[list(chains[0])]) > 0 else -1][1:])
+            elif len(patch) > 2:
+                patches.append(patch)
+        return Figure(self.drawing, classes, loops, tuple(patches))
 
     @property
     def corners(self) -> Flags:

@@ -16,7 +16,9 @@ from .labels import CONCAVE, CONVEX
 _MOST_FREEDOMS = 12
 _SAME_FACE_VOTE = 3.0
 _CENTRED_VOTE = 1.2
-_RIVAL_SHARE = 0.4
+_RIVAL_SHARE = 0.3
+_STOPS = 4
+_DOUBT_PER_RANK = 0.01
 
 
 def facing_viewer(frontal: Frontal, view: View, relief: Floats) -> tuple[View, Floats]:
@@ -40,16 +42,15 @@ def settled(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Ite
     if not 0 < len(ways) <= _MOST_FREEDOMS:
         yield relief, 0.0
         return
-    for rival in (None, *range(len(ways))):
-        placed, doubt, waiting = relief, 0.0, np.abs(ways).sum(axis=0)
+    for changed, rank in [(0, 0), *((number, rank) for rank in range(1, _STOPS) for number in range(len(ways)))]:
+        placed, waiting = relief, np.abs(ways).sum(axis=0)
         for number, way in enumerate(ways):
-            options = _stops(frontal, view, placed, way, waiting < 1e-6)
-            if number == rival and len(options) < 2:
+            stop = _stops(frontal, view, placed, way, waiting < 1e-6)[rank * (number == changed) :][:1]
+            if not stop:
                 break
-            placed, doubt = placed + options[number == rival] * way, doubt + 0.03 * (number == rival)
-            waiting = waiting - np.abs(way)
+            placed, waiting = placed + stop[0] * way, waiting - np.abs(way)
         else:
-            yield placed, doubt
+            yield placed, _DOUBT_PER_RANK * rank
 
 
 def _freedoms(figure: Figure, view: View) -> list[Floats]:
@@ -105,6 +106,8 @@ def _stops(frontal: Frontal, view: View, relief: Floats, way: Floats, fixed: Flo
     scores -= 1.5 * np.maximum(outside.sum(axis=1) - 1, 0) + outside.any(axis=1)
     clear = (gaps + (start + options[:, None]) * rates)[:, held]
     scores -= 100 * (clear < -slack).any(axis=1) + 0.5 * np.abs(options)
-    order = np.argsort(-scores, kind="stable")
-    rivals = [n for n in order if abs(options[n] - options[order[0]]) > 4 * slack and scores[n] > _RIVAL_SHARE * scores.max()]
-    return [start + options[n] for n in (order[0], *rivals[:1])]
+    found: list[float] = []
+    for number in np.argsort(-scores, kind="stable")[: max((scores > _RIVAL_SHARE * scores.max()).sum(), 1)]:
+        if all(abs(start + options[number] - other) > 4 * slack for other in found):
+            found.append(start + options[number])
+    return found[:_STOPS]

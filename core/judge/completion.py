@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.loops import Loops
-from ..model import Drawing, Message, Reading, View
+from ..geometry.vectors import unit
+from ..model import Drawing, Floats, Message, Reading, View
 from ..settings import Settings
 from ..wording import counted
 from .redrawing import redraw
@@ -29,11 +30,21 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
     shape.oddness += _PER_FACE * len(reading.faces)
     if check.wrong > _MOST_WRONG[picture.exact] / 3:
         shape.fault(_PER_WRONG_LINE * check.wrong, "far-from-lines", "The solid strays from the lines here", check.faults)
-    places = Loops([face.loops[0] for face in reading.faces]).centres(reading.vertices)[check.unseen]
+    outlines = Loops([face.loops[0] for face in reading.faces])
+    centres, normals = outlines.centres(reading.vertices), unit(outlines.areas(reading.vertices))
+    if check.unbraced.any() and not (shape.irregularity == 0 or _is_extrusion(normals)):
+        text = "Nothing drawn fixes the slant of these faces. Draw their hidden lines to be sure"
+        shape.messages.append(Message("warning", "back-guessed", text, centres[check.unbraced]))
+    places = centres[check.unseen]
     shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
     reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), False, settings)
     convincing = shape.equilateral or (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL
     return [scored(reading, shape, picture, view, check.misfit * (not picture.exact), doubt, convincing)]
+
+
+def _is_extrusion(normals: Floats) -> bool:
+    """Whether, but for two caps, every face runs along one direction."""
+    return bool(((np.abs(normals @ normals.T) > 1e-3).sum(axis=1) == 2).any())
 
 
 def appraise_shell(reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings) -> list[Candidate]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry.graphs import distinct_edges, spans
+from ..geometry.graphs import distinct_edges, find_edges, spans
 from ..geometry.loops import Loops
 from ..geometry.piercing import hidden_behind
 from ..geometry.segments import point_along
@@ -22,6 +22,7 @@ class Redrawing:
     wrong: float  # their length, as a share of the drawing's size
     misfit: float  # the usual distance between matching lines, in errors of a junction
     unseen: Flags  # the faces of which nothing shows
+    unbraced: Flags  # the faces whose visible edges leave them free to turn
 
 
 def _stations(segments: Floats) -> tuple[Floats, Floats]:
@@ -44,7 +45,8 @@ def redraw(reading: Reading, camera: Camera, picture: Drawing) -> Redrawing:
     faults = np.vstack([ours[extra > near], drawn[missing > near]])
     misfit = float(np.sqrt(np.mean(np.maximum(missing.clip(0, near) ** 2 - _STEP**2 / 4, 0))) / picture.noise)
 
-    lit = {frozenset(edge) for edge in edges[owners[shown]].tolist()}
+    lit = edges[np.bincount(owners[shown], minlength=len(edges)) > 1]
+    borders = [reading.vertices[lit[find_edges(np.array(face.sides()), lit) >= 0]].reshape(-1, 3) for face in reading.faces]
+    spreads = np.array([np.linalg.svd(each - each[0])[1][:2] if len(each) else (0, 0) for each in borders])
     front = np.bincount(reading.polygon_faces, facing, len(reading.faces)) > 0
-    bordered = np.array([any(frozenset(side) in lit for side in face.sides()) for face in reading.faces])
-    return Redrawing(faults, len(faults) * _STEP, misfit, ~(front & bordered))
+    return Redrawing(faults, len(faults) * _STEP, misfit, ~front | (spreads[:, 0] == 0), spreads[:, 1] < 1e-3)

@@ -24,8 +24,8 @@ from .solids import DEPTH_SOLVERS, Effort
 
 Completer = Callable[[Front, Settings], Iterator[tuple[Wireframe, float]]]
 _COMPLETERS: dict[str, tuple[Completer, ...]] = {"auto": (carve,)}
-_PLACEMENTS = 3
-_MOSTLY_AXIAL = 0.7
+_PLACEMENTS = 7
+_WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
 _ODDITY_DOUBT = 0.1
 _COMPLETION_EFFORT = 25
 
@@ -64,8 +64,8 @@ def _fronts(
     frontal: Frontal, settings: Settings, progress: Progress, found: list[Candidate]
 ) -> Iterator[tuple[Front, float]]:
     """The visible surface under one view after another, until `found` holds a solid that leaves no need for more."""
-    drawing, patches = frontal.drawing, [patch for patch in frontal.patches() if len(patch) > 2]
-    figure = Figure(drawing, parallel_classes(drawing), [], tuple(patches))
+    drawing, figure = frontal.drawing, frontal.figure(parallel_classes(frontal.drawing))
+    patches = [*figure.loops, *figure.patches]
     views = sorted(guess_views(drawing, figure.classes, settings.projection), key=_promise)
     for view in views:
         if any(each.clear for each in found) or (any(each.sound for each in found) and _promise(view) > _promise(views[0]) + 0.3):
@@ -82,7 +82,7 @@ def _fronts(
 
 def _promise(view: View) -> float:
     """Lower for a view that is likelier to be right."""
-    return view.doubt + (1 - (view.edge_axes >= 0).mean() if len(view.axes) else 1 - _MOSTLY_AXIAL + 0.25)
+    return view.doubt + (1 - (view.edge_axes >= 0).mean() if len(view.axes) else _WITHOUT_AXES)
 
 
 def _finish(front: Front, wire: Wireframe, faces: list[Face], settings: Settings) -> Reading:

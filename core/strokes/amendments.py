@@ -23,15 +23,15 @@ _WIDE_REST = 9.0  # errors of a junction
 _GUESSES = 3
 
 
-def without_stray_marks(drawing: Drawing) -> Drawing:
-    """Without lines that end in the open, and without lone outlines drawn on a larger object."""
+def without_stray_marks(drawing: Drawing, outlines: bool = True) -> Drawing:
+    """Without lines that end in the open, and with `outlines` also without lone ones drawn on a larger object."""
     around = neighbours(drawing.edges)
     prune_dangling(around)
     kept = np.isin(drawing.edges[:, 0], list(around)) & np.isin(drawing.edges[:, 1], list(around))
     degree = degrees(len(drawing.points), drawing.edges[kept])
     pieces = components(len(drawing.points), drawing.edges[kept])
     branching = np.bincount(pieces, degree > 2) > 0
-    if branching.any():
+    if outlines and branching.any():
         kept &= branching[pieces[drawing.edges[:, 0]]]
     if kept.all():
         return subset(drawing, kept)
@@ -54,8 +54,10 @@ def opaque_readings(drawing: Drawing) -> Iterator[Drawing]:
     """Ends that rest on lines are no slip here: those lines hide them."""
     rested = replace(_join_resting_ends(drawing), doubt=drawing.doubt)
     closed = _join_resting_ends(_close_gaps(rested), _WIDE_REST)
-    options = [without_stray_marks(each) for each in {id(each): each for each in (closed, rested)}.values()]
-    yield from sorted(options, key=lambda each: (len(each.notes), each.doubt))
+    # A lone outline may be the mouth of a hole, or only a mark on the face.
+    options = [without_stray_marks(each, outlines) for outlines in (False, True) for each in (rested, closed)]
+    distinct = {each.edges.tobytes(): each for each in options[::-1]}
+    yield from sorted(distinct.values(), key=lambda each: (len(each.notes), each.doubt))
 
 
 def amendments(drawing: Drawing) -> Iterator[Drawing]:
