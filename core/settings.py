@@ -141,6 +141,26 @@ class Settings:
         ),
         group="Methods",
     )
+    completion: str = _declare(
+        "auto",
+        "Completion",
+        "How an object's back is inferred",
+        SKETCH,
+        choices=(
+            Choice("auto", "Automatic", "Carve it, and where that fails search for its edges"),
+            Choice("carving", "Carving", "Continue the faces to where their planes meet"),
+            Choice("varley", "Edge Search", "Add the likeliest hidden edge, again and again (Varley)"),
+        ),
+        group="Methods",
+    )
+    match_neighbourhoods: bool = _declare(
+        True,
+        "Match Corners",
+        "Edge Search rejects an edge that has material on different sides at its two ends",
+        SKETCH,
+        group="Methods",
+        only_with=("completion", "varley"),
+    )
     optimizer: str = _declare(
         "least-squares",
         "Optimizer",

@@ -10,7 +10,7 @@ from ..settings import Settings
 from . import hunches, measures
 from .first_guesses import balloon
 from .least_squares import descend
-from .linear import figure_rows, solve_robustly
+from .linear import figure_rows, gauge_rows, solve_robustly
 from .regularities import skewed_symmetry
 from .terms import Terms, centre_rows, linearise
 
@@ -47,13 +47,14 @@ class _Search:
     def __init__(self, figure: Figure, view: View, rows: Floats, wanted: Floats) -> None:
         self.figure, self.camera, self.points = figure, view.camera, figure.drawing.points
         count = len(self.points)
-        rows, wanted = np.vstack([rows, np.zeros((count, count))]), np.r_[wanted, np.zeros(count)]
+        gauge = gauge_rows(rows) / figure.drawing.noise
+        rows, wanted = np.vstack([rows, gauge, np.zeros((count, count))]), np.r_[wanted, np.zeros(len(gauge) + count)]
         left, strains, ways = np.linalg.svd(rows, full_matrices=False)
         soft = strains < _STIFFEST_STRAIN
         pulls = left.T @ wanted
         self.base = (pulls[~soft] / strains[~soft]) @ ways[~soft]
         self.ways, self.strains, self.pulls = ways[soft].T, strains[soft], pulls[soft]
-        self.freedoms = int((strains < _FREE_STRAIN).sum())
+        self.freedoms = int((strains < _FREE_STRAIN).sum()) + 1  # the one is a shift of the whole
         self.finest = 1e-3 if figure.drawing.exact else 0.05
 
         edges = figure.drawing.edges

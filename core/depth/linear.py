@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.vectors import dot, length
+from ..geometry.graphs import components
+from ..geometry.vectors import dot, length, unit
 from ..model import Camera, Figure, Floats, Ints, View
 from .hunches import parallels
 from .terms import flatness
@@ -68,10 +69,18 @@ def figure_rows(figure: Figure, view: View) -> tuple[Floats, Floats, Floats]:
     )
 
 
+def gauge_rows(rows: Floats) -> Floats:
+    """Rows that hold each connected part at mean relief zero. In perspective, errors would shrink it to a point."""
+    row, column = np.nonzero(rows)
+    parts = components(sum(rows.shape), np.column_stack([column, rows.shape[1] + row]))[: rows.shape[1]]
+    return unit((np.unique(parts)[:, None] == parts) * 1.0)
+
+
 def solve_robustly(rows: Floats, wanted: Floats, firmness: Floats, noise: float) -> tuple[Floats, Floats]:
     """Least squares that lets go of the soft rows which disagree. Returns the relief and each row's final weight."""
     weights = firmness
-    ridge = 1e-6 * noise * np.eye(rows.shape[1])
+    gauge = gauge_rows(rows)
+    ridge = 1e-6 * noise * np.eye(rows.shape[1]) + gauge.T @ gauge
     for scale in np.geomspace(0.1, 3 * noise, _REWEIGHTINGS):
         weighted = rows * weights[:, None] ** 2
         relief = np.linalg.solve(weighted.T @ rows + ridge, weighted.T @ wanted)

@@ -10,13 +10,13 @@ from ..model import Drawing, Floats, Message, Reading, View
 from ..settings import Settings
 from ..wording import counted
 from .redrawing import redraw
-from .shape import appraise_shape
+from .shape import DEPTH_GUESSED, appraise_shape
 from .sketch import Candidate, scored, turned
 
 _PER_FACE = 0.012
 _PER_WRONG_LINE = 2.0  # as long as the drawing is wide
 _MOST_WRONG = {True: 0.02, False: 0.15}  # in an exact drawing, and by hand
-_MOSTLY_AXIAL = 0.8
+_MOSTLY_AXIAL = {True: 0.8, False: 0.95}
 
 
 def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings) -> list[Candidate]:
@@ -38,7 +38,9 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
     places = centres[check.unseen]
     shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
     reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), False, settings)
-    convincing = shape.equilateral or (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL
+    convincing = shape.equilateral or (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact]
+    if view.support < 2 and shape.irregularity > 0.05 and not shape.equilateral and DEPTH_GUESSED not in shape.messages:
+        shape.messages.append(DEPTH_GUESSED)
     return [scored(reading, shape, picture, view, check.misfit * (not picture.exact), doubt, convincing)]
 
 

@@ -33,6 +33,7 @@ class Candidate:
     sound: bool  # without faults, so no other reading of the lines need be tried
     clear: bool  # and so regular that no other depth need be
     messages: list[Message]
+    oblique: bool = False
 
 
 def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, settings: Settings) -> Candidate:
@@ -57,9 +58,12 @@ def scored(
     """`misfit` is how far the solid usually is from the lines, in errors of a junction."""
     faults = shape.faults + min(_PER_MISFIT * max(misfit - 1, 0), WARPED)
     score = faults + shape.oddness + (0 if drawing.exact else 0.1 * misfit) + doubt + view.doubt + drawing.doubt
-    clear = faults < 0.05 and shape.irregularity <= _CLEAR_IRREGULARITY and view.doubt < 0.1 and not view.end_on
+    clear = faults < 0.05 and shape.irregularity <= _CLEAR_IRREGULARITY and not view.end_on
+    clear &= view.doubt < 0.1 or (view.camera.convergence > 0 and shape.irregularity == 0)
     messages = [*drawing.notes, *(replace(each, places=each.places[:, :2]) for each in shape.messages)]
-    return Candidate(reading, float(score), bool(faults < 0.25 and doubt < 1), bool(clear and convincing), messages)
+    oblique = bool(view.camera.shear.any() and not view.camera.convergence)
+    sound, clear = faults < 0.25 and doubt < 1, clear and convincing
+    return Candidate(reading, float(score), bool(sound), bool(clear), messages, oblique)
 
 
 def appraise_skeleton(reading: Reading, drawing: Drawing, view: View, settings: Settings) -> Candidate:
@@ -83,8 +87,10 @@ def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settin
     best = ranked[0]
     ranked = [each for each in ranked[:_MOST_READINGS] if each.score <= best.score + _WORTH_OFFERING]
     messages = list(best.messages)
-    if len(ranked) > 1 and ranked[1].score < best.score + _TIE * (1 if best.clear else 2):
-        messages.append(ambiguity(best.reading, ranked[1].reading))
+    # No oblique drawing tells how deep its object is, so a rival that differs only in that is no news.
+    rivals = [each for each in ranked[1:] if not (best.oblique and each.oblique and _stretched(each.reading, best.reading))]
+    if rivals and rivals[0].score < best.score + _TIE * (1 if best.clear else 2):
+        messages.append(ambiguity(best.reading, rivals[0].reading))
     return verdict([each.reading for each in ranked], messages, settings)
 
 
@@ -131,6 +137,13 @@ def turned(reading: Reading, reverse: bool, settings: Settings) -> Reading:
         polygons=[polygon[::-1] for polygon in reading.polygons],
         faces=[Face(tuple(loop[::-1] for loop in face.loops), face.surface) for face in reading.faces],
     )
+
+
+def _stretched(one: Reading, other: Reading) -> bool:
+    if one.vertices.shape != other.vertices.shape:
+        return False
+    ours, theirs = (np.sort(each.vertices[:, 2] - each.vertices[:, 2].mean()) for each in (one, other))
+    return bool(abs(unit(ours) @ unit(theirs)) > 0.995)
 
 
 def _alike(one: Reading, other: Reading) -> bool:

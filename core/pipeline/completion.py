@@ -14,6 +14,7 @@ from ..hidden.carving import carve
 from ..hidden.front import Front
 from ..hidden.frontal import Frontal, read_frontal
 from ..hidden.settling import facing_viewer, settled
+from ..hidden.varley import search_back
 from ..judge import Candidate, appraise_completion, appraise_shell
 from ..meshing.assemble import assemble
 from ..model import Drawing, Face, Figure, Progress, Reading, View, Wireframe
@@ -23,11 +24,11 @@ from ..view.directions import parallel_classes
 from .solids import DEPTH_SOLVERS, Effort
 
 Completer = Callable[[Front, Settings], Iterator[tuple[Wireframe, float]]]
-_COMPLETERS: dict[str, tuple[Completer, ...]] = {"auto": (carve,)}
+_COMPLETERS: dict[str, tuple[Completer, ...]] = {"auto": (carve, search_back), "carving": (carve,), "varley": (search_back,)}
 _PLACEMENTS = 7
 _WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
 _ODDITY_DOUBT = 0.1
-_COMPLETION_EFFORT = 25
+_COMPLETION_EFFORT = 30
 
 
 def propose_completions(picture: Drawing, settings: Settings, progress: Progress, effort: Effort) -> list[Candidate]:
@@ -40,7 +41,7 @@ def propose_completions(picture: Drawing, settings: Settings, progress: Progress
         if number == 0 or settings.hidden == "leave-open":
             wire, faces = front.shell()
             found += appraise_shell(_finish(front, wire, faces, settings), picture, front.view, doubt, settings)
-        for complete in _COMPLETERS["auto"] if settings.hidden != "leave-open" else ():
+        for complete in _COMPLETERS[settings.completion] if settings.hidden != "leave-open" else ():
             fresh = []
             for wire, more in complete(front, settings):
                 progress(0.7, "Completing the back")

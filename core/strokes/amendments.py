@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
+from typing import Literal
 
 import numpy as np
 
@@ -36,7 +37,8 @@ def without_stray_marks(drawing: Drawing, outlines: bool = True) -> Drawing:
     if kept.all():
         return subset(drawing, kept)
     text = f"Set aside {counted(int((~kept).sum()), 'stray line')}"
-    note = Message("info", "stray-lines", text, drawing.points[drawing.edges[~kept]].mean(axis=1))
+    level: Literal["info", "warning"] = "warning" if (degree[drawing.edges[~kept]] == 2).all(axis=1).any() else "info"
+    note = Message(level, "stray-lines", text, drawing.points[drawing.edges[~kept]].mean(axis=1))
     doubt = drawing.doubt + _STRAY_DOUBT * min((~kept).sum(), 5)
     return replace(subset(drawing, kept), notes=(*drawing.notes, note), doubt=doubt)
 

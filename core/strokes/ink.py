@@ -34,14 +34,14 @@ def roughness_levels(strokes: list[Floats], sloppiness: float) -> list[float]:
     return [measured, 1.6 * measured, 0.6 * measured, 2.6 * measured]
 
 
-def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float) -> Iterator[Drawing]:
+def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float, opaque: bool = False) -> Iterator[Drawing]:
     pieces = [piece for stroke, flag in zip(strokes, hidden) for piece in straight_pieces(stroke, roughness, flag)]
     pieces = join_dashes(pieces, roughness)
     if not pieces:
         return
     spread = _STEADY_SPREAD * roughness
     pieces, notes = _without_hatching(merge_overdraws(pieces, spread), spread)
-    for grouping, extra in best_groupings(pieces, spread, _GROUPINGS):
+    for grouping, extra in best_groupings(pieces, spread, _GROUPINGS, opaque):
         yield replace(_drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra), notes=notes)
 
 

@@ -23,6 +23,9 @@ _COST_BY_LINES = {1: 7.0, 2: 5.0, 3: 0.0, 4: 2.2, 5: 4.0, 6: 5.5, 7: 7.0, 8: 8.0
 _TWIN_COST = 2.0  # a further end that comes from the same direction
 _SPLICE_COST = 1.5  # one line goes on as another piece
 _FADE_COST = 2.5  # a piece that traces part of a longer one
+_ELBOW_COST = 1.0
+_REST_COST = 1.6
+_SHALLOWEST_REST = 0.17
 _STRAY_DASH_COST = 2.0
 _TWIN_ANGLE = np.cos(np.radians(9))
 _LENGTHWISE = 2.2  # ends miss by this much more along their lines than across them
@@ -50,9 +53,12 @@ def usual_miss(pieces: list[Piece]) -> float:
     return float(np.median(cKDTree(tips).query(tips[free], 2)[0][:, 1]))
 
 
-def best_groupings(pieces: list[Piece], spread: float, count: int) -> Iterator[tuple[list[Group], float]]:
-    """Partitions of all ends with what each costs beyond the first. They differ from it in one neighbourhood."""
-    ends = _Ends(pieces, spread)
+def best_groupings(pieces: list[Piece], spread: float, count: int, opaque: bool) -> Iterator[tuple[list[Group], float]]:
+    """Partitions of all ends with what each costs beyond the first. They differ from it in one neighbourhood.
+
+    An `opaque` object hides lines, so two may make a corner, and one may end on another.
+    """
+    ends = _Ends(pieces, spread, opaque)
     options = [*ends.singles(), *ends.splices(), *ends.junctions()]
     label = components(len(ends.tips), as_edges((group.ends[0], end) for group in options for end in group.ends))
     by_place = groups(label[[group.ends[0] for group in options]])
@@ -65,7 +71,8 @@ def best_groupings(pieces: list[Piece], spread: float, count: int) -> Iterator[t
 
 
 class _Ends:
-    def __init__(self, pieces: list[Piece], spread: float) -> None:
+    def __init__(self, pieces: list[Piece], spread: float, opaque: bool) -> None:
+        self.opaque = opaque
         self.segments = np.array([piece.ends for piece in pieces])
         self.spread = spread
         self.sizes = length(self.segments[:, 1] - self.segments[:, 0]).repeat(2)
@@ -79,13 +86,15 @@ class _Ends:
         self.firmness = along / self.lengthwise[:, None, None] ** 2 + (np.eye(2) - along) / spread**2
 
     def singles(self) -> Iterator[Group]:
-        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 3 * self.spread).T
+        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 7 * self.spread).T
         along, aside = foot(self.tips[end], self.segments[piece])
         back, back_aside = foot(self.tips[end ^ 1], self.segments[piece])
         slack = 4 * self.spread / self.sizes[2 * piece]
         traced = (np.maximum(aside, back_aside) < 3 * self.spread) & (np.abs(along - 0.5) < 0.5)
         traced &= (np.abs(back - 0.5) < 0.5 + slack) & (self.sizes[2 * piece] > self.sizes[end])
         fading = set(end[traced].tolist())
+        rests = self.rests(end, piece) if self.opaque else {}
+        yield from rests.values()
         for number, tip in enumerate(self.tips.tolist()):
             crumb = self.sizes[number] < (2 * _DASH_GAP if self.dashed[number] else 3 * self.spread)
             cost = min(_FADE_COST if number in fading else _COST_BY_LINES[1], _STRAY_DASH_COST if crumb else np.inf)
@@ -95,6 +104,19 @@ class _Ends:
                 tuple(tip),
                 "fade" if number in fading or (crumb and self.dashed[number]) else "junction",
             )
+
+    def rests(self, end: Ints, piece: Ints) -> dict[int, Group]:
+        """The cheapest way for each end to stop on a piece near it."""
+        slant = cross2(self.outward[end], self.outward[2 * piece])
+        end, piece, slant = (each[np.abs(slant) > _SHALLOWEST_REST] for each in (end, piece, slant))
+        reach = cross2(self.tips[2 * piece] - self.aims[end], self.outward[2 * piece]) / slant
+        spots = self.aims[end] + reach[:, None] * self.outward[end]
+        margins = (0.5 - np.abs(foot(spots, self.segments[piece])[0] - 0.5)) * self.sizes[2 * piece]
+        misses = reach**2 / (self.lengthwise[end] ** 2 + 2 * (self.spread / slant) ** 2)
+        costs = _REST_COST + 4 * np.log1p(misses / 8)
+        usable = np.flatnonzero((margins > 2 * self.spread) & (misses < 12) & (-reach < self.sizes[end] / 2))
+        dearest_first = usable[np.argsort(-costs[usable], kind="stable")]
+        return {end[i]: Group((int(end[i]),), costs[i], tuple(spots[i]), "junction") for i in dearest_first}
 
     def splices(self) -> Iterator[Group]:
         """Two pieces of one line, which may overlap a long way or leave a gap."""
@@ -139,6 +161,8 @@ class _Ends:
                 cost = min(
                     _COST_BY_LINES[len(ends) - extra] + _TWIN_COST * extra, _COST_BY_LINES[len(ends)] + 2 * extra
                 )
+                if self.opaque and len(ends) == 2 and abs(dot(*self.outward[ends])) < _TWIN_ANGLE:
+                    cost = _ELBOW_COST
                 yield Group(tuple(ends), strain + cost, tuple(spot), "junction")
             beside = beside or {end: set(others) for end, others in neighbours(members).items()}
             grown = [

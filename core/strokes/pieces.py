@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.polylines import simplify, straying
+from ..geometry.polylines import resampled, simplify, straying
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 
@@ -13,7 +13,6 @@ _WOBBLE = 0.007
 _BOW = 0.035  # of the piece's own length
 _HOOK = 0.024
 _SAMPLE_STEP = 0.004
-_MOST_SAMPLES = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Piece:
 
 def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dashed: bool = False) -> list[Piece]:
     """Nothing for a dot."""
-    points = _resampled(stroke)
+    points = resampled(stroke, _SAMPLE_STEP)
     if len(points) < 2:
         return []
     stops = _merge_bows(points, simplify(points, _WOBBLE * roughness), roughness)
@@ -46,18 +45,6 @@ def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dash
         Piece(_fitted_ends(points[a : b + 1]), hidden, dashed, (number > 0, number < len(kept) - 1))
         for number, (a, b) in enumerate(kept)
     ]
-
-
-def _resampled(stroke: Floats) -> Floats:
-    """Evenly dense, so that a pause of the pen has no weight. Sparse strokes keep their own corners."""
-    travelled = np.r_[0, np.cumsum(length(np.diff(stroke, axis=0)))]
-    if travelled[-1] < 1e-9:
-        return stroke[:1]
-    count = min(int(travelled[-1] / _SAMPLE_STEP) + 2, _MOST_SAMPLES)
-    stations = np.linspace(0, travelled[-1], count)
-    if len(stroke) < count / 2:
-        stations = np.union1d(stations, travelled)
-    return np.column_stack([np.interp(stations, travelled, each) for each in stroke.T])
 
 
 def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]:

@@ -1,0 +1,52 @@
+"""Fit the nine visible edges of a box to a doodle that is too rough to be read line by line."""
+
+from itertools import product
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..geometry.segments import point_along
+from ..geometry.vectors import cross2, length
+from ..model import Drawing, Floats, Message
+
+# The seven corners, as sums of the nearest one and of the three edges that leave it.
+_CORNERS = np.array([(1, *steps) for steps in product((0, 1), repeat=3)][:7], float)
+_EDGES = np.array([(a, b) for a in range(7) for b in range(a, 7) if np.abs(_CORNERS[a] - _CORNERS[b]).sum() == 1])
+_STATIONS = point_along(_CORNERS[_EDGES][:, None], np.linspace(0.04, 0.96, 12)).reshape(-1, 4)
+_REACHES = (0.2, 0.2, 0.12, 0.12, 0.08, 0.08, 0.05, 0.05, 0.04, 0.04)
+_NEAR = 0.045
+_LEAST_DRAWN, _LEAST_EXPLAINED = 0.72, 0.6  # shares of the box's lines, and of the ink
+_SHORTEST_EDGE = 0.1
+_NOISE = 0.02
+_DOUBT = 0.25
+
+
+def rough_box(ink: Floats) -> Drawing | None:
+    """`ink` holds evenly spaced points (k, 2) in unit space. None unless they look like a box."""
+    tree, (low, high) = cKDTree(ink), (ink.min(axis=0), ink.max(axis=0))
+    best, least = None, np.inf
+    for side, run, rise, lean in product((1, -1), (0.15, 0.3, 0.5), (0.15, 0.3, 0.5), (0, 0.5)):
+        across, up, back = (-side * (1 - run), lean * rise), (0, rise * (1 + lean) - 1), (side * run, rise)
+        model = np.array([(0.5 + side * (0.5 - run), 1 - rise * (1 + lean)), across, up, back]) * (high - low)
+        model[0] += low
+        for reach in _REACHES:
+            model = _refit(model, ink, tree, reach)
+        undrawn, unexplained = tree.query(_STATIONS @ model)[0], cKDTree(_STATIONS @ model).query(ink)[0]
+        turns = cross2(model[1:], np.roll(model[1:], 1, axis=0))
+        fits = (undrawn < _NEAR).mean() >= _LEAST_DRAWN and (unexplained < _NEAR).mean() >= _LEAST_EXPLAINED
+        cost = undrawn.clip(0, 2 * _NEAR).mean() + unexplained.clip(0, 2 * _NEAR).mean()
+        if fits and cost < least and length(model[1:]).min() > _SHORTEST_EDGE and (turns * turns[0] > 1e-4).all():
+            best, least = model, cost
+    if best is None:
+        return None
+    note = Message("warning", "rough-box", "The lines do not join up, but they look like a box, so one was fitted")
+    return Drawing(_CORNERS @ best, _EDGES, np.full(7, -1), _NOISE, (note,), _DOUBT)
+
+
+def _refit(model: Floats, ink: Floats, tree: cKDTree, reach: float) -> Floats:
+    """One step that pulls the box's lines to the nearest ink, and to the ink that is nearest to them."""
+    spots = _STATIONS @ model
+    (undrawn, nearest_ink), (unexplained, nearest_spot) = tree.query(spots), cKDTree(spots).query(ink)
+    weights = np.r_[1 / (1 + (undrawn / reach) ** 2), (len(spots) / len(ink)) ** 0.5 / (1 + (unexplained / reach) ** 2)]
+    rows, goals = np.vstack([_STATIONS, _STATIONS[nearest_spot]]), np.vstack([ink[nearest_ink], ink])
+    return np.linalg.lstsq(rows * weights[:, None], goals * weights[:, None], rcond=None)[0]

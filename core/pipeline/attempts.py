@@ -1,0 +1,122 @@
+"""Solve one object: try the ways to read its lines, the likeliest first, until one convinces the judge."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+
+import numpy as np
+
+from ..errors import InputError
+from ..geometry.graphs import degrees
+from ..geometry.segments import crossings
+from ..hidden.rough_box import rough_box
+from ..judge import Candidate, judge_sketch
+from ..model import Drawing, Floats, Progress, Result
+from ..settings import Settings
+from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
+from ..strokes.editing import subset
+from ..tolerances import EXACT_NOISE, HAND_NOISE
+from .completion import propose_completions
+from .replay import Replay
+from .solids import Effort, propose_skeletons, propose_solids
+
+_MOST_EDGES = 3000
+_DRAWINGS_PER_LEVEL = 6
+_DOODLE_EDGES = 30
+_POOR = 0.6  # on the judge's scale
+_EFFORT = 1500
+_ROUGHER_DOUBT = 0.1
+_BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
+
+# The drawings that the lines give at each roughness, the likeliest first. It is told whether the object is opaque.
+Levels = Callable[[bool], Iterable[list[Drawing]]]
+
+
+def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progress: Progress) -> Result:
+    """`ink` holds points along the strokes, if the lines were drawn by hand."""
+    as_glass, as_opaque = (Replay(_with_hand_errors(levels(opaque))) for opaque in (False, True))
+    plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
+    if len(plainest.edges) > _MOST_EDGES:
+        raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
+    ways = []
+    if settings.kind in ("auto", "solid") and settings.hidden in ("auto", "drawn"):
+        ways.append(_attempts(as_glass, _closable, partial(propose_solids, allow_open=False), settings, progress))
+    if settings.kind in ("auto", "solid") and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
+        inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress)
+        ways.insert(0 if _looks_opaque(plainest) else 1, inferred)
+    if settings.kind != "skeleton":
+        ways.append(propose_solids(each, settings, progress, Effort(_EFFORT // 4), True) for each in _open(plainest))
+    candidates: list[Candidate] = []
+    for found in chain(*ways):
+        candidates += found
+        if any(each.sound for each in found):
+            break
+    doodle = ink is not None and len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
+    if doodle and settings.kind in ("auto", "solid") and min([c.score for c in candidates], default=np.inf) > _POOR:
+        box = rough_box(ink) if ink is not None else None
+        candidates += propose_completions(box, settings, progress, Effort(_EFFORT)) if box else []
+    faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
+    if faceless and not candidates and len(plainest.edges):
+        whole = joined_up(plainest)
+        candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
+    return judge_sketch(plainest, candidates, settings)
+
+
+def _attempts(
+    levels: Iterable[list[Drawing]],
+    variants: Callable[[list[Drawing]], Iterator[Drawing]],
+    propose: Callable[[Drawing, Settings, Progress, Effort], list[Candidate]],
+    settings: Settings,
+    progress: Progress,
+) -> Iterator[list[Candidate]]:
+    effort = Effort(_EFFORT)
+    for level, drawings in enumerate(levels):
+        for drawing in islice(variants(drawings), _DRAWINGS_PER_LEVEL):
+            effort.spend(len(drawing.points))
+            yield propose(replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level), settings, progress, effort)
+            if effort.left < 0:
+                return
+
+
+def _looks_opaque(drawing: Drawing) -> bool:
+    """Drawn as glass, nearly every object has lines that cross, and no corner with fewer than three."""
+    wanting = np.isin(degrees(len(drawing.points), drawing.edges), (1, 2)).sum()
+    return bool(wanting > 2 * len(crossings(drawing.points, drawing.edges)[0]))
+
+
+def _opaque(drawings: list[Drawing]) -> Iterator[Drawing]:
+    """The drawings with each end that rests on a line joined to it, as an edge that goes behind a face does."""
+    for drawing in drawings:
+        yield from opaque_readings(drawing)
+
+
+def _with_hand_errors(levels: Iterable[list[Drawing]]) -> Iterator[list[Drawing]]:
+    """Lines that meet exactly may still have been placed by eye."""
+    for drawings in levels:
+        yield drawings
+        if drawings and drawings[0].exact:
+            yield [replace(drawings[0], noise=HAND_NOISE)]
+
+
+def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
+    """The drawings and their amendments in which every junction could be a solid's corner, the likeliest first."""
+
+    def in_order() -> Iterator[Drawing]:
+        # Amending costs time, and the first drawing nearly always serves as it is.
+        yield from (each for each in plain_readings(drawings[0]) if each.doubt < _ROUGHER_DOUBT / 2)
+        every = (new for old in drawings for new in (*plain_readings(old), *amendments(old)))
+        yield from sorted(every, key=lambda each: each.doubt)
+
+    seen: set[bytes] = set()
+    for each in in_order() if drawings else ():
+        key = np.sort(each.points[each.edges].sum(axis=1).round(3), axis=0).tobytes() + bytes(len(each.points))
+        if len(each.edges) and degrees(len(each.points), each.edges).min() > 2 and key not in seen:
+            seen.add(key)
+            yield each
+
+
+def _open(drawing: Drawing) -> Iterator[Drawing]:
+    """The drawing as a sheet or a shell: as exact as it claims to be, and then as placed by eye."""
+    if len(drawing.edges) and len((plain := without_stray_marks(joined_up(drawing))).edges):
+        yield from (drawings[0] for drawings in _with_hand_errors([[plain]]))
