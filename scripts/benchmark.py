@@ -2,9 +2,9 @@
 
 import argparse
 
-from benchmarks import depth, faces, strokes, wires
+from benchmarks import backs, depth, faces, strokes, wires
 
-PARTS = {"wires": wires.run, "faces": faces.run, "depth": depth.run, "strokes": strokes.run}
+PARTS = {"wires": wires.run, "faces": faces.run, "depth": depth.run, "strokes": strokes.run, "backs": backs.run}
 
 
 def main() -> None:

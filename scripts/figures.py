@@ -5,6 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from linelift.core import solve_wireframe
 from linelift.core.faces.plausibility import LineGraph
+from linelift.core.geometry.loops import Loops
+from linelift.core.geometry.piercing import hidden_behind
+from linelift.core.geometry.segments import crossings, point_along
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.model import Drawing, Figure, Floats, Ints, Loop
 from linelift.core.tolerances import EXACT_NOISE
@@ -29,6 +32,19 @@ def figure(points: Floats, edges: Ints, loops: Iterable[Loop] = ()) -> Figure:
 def line_graph(shape: Shape) -> LineGraph:
     flat = figure(shape.points, shape.edges)
     return LineGraph(flat.drawing, flat.classes)
+
+
+def visible_lines(shape: Shape) -> Shape:
+    """What shows of a shape in a viewer's coordinates. A line that goes behind a face ends there."""
+    solid, size = solve_wireframe(shape.points, shape.edges).readings[0], UnitSpace.around(shape.points).size
+    pairs, along = crossings(shape.points[:, :2], shape.edges)
+    lines = []
+    for row, ends in enumerate(shape.points[shape.edges]):
+        stops = point_along(ends, np.unique(np.r_[0, along[pairs == row], 1].round(9)))
+        shown = ~hidden_behind(solid.vertices, Loops(solid.polygons), (stops[1:] + stops[:-1]) / 2, 1e-6 * size)
+        lines += list(stops[np.flatnonzero(np.diff(shown, prepend=False, append=False))])
+    points, edges = np.unique(np.round(lines, 9) + 0.0, axis=0, return_inverse=True)
+    return Shape(points, edges.reshape(-1, 2), shape.volume)
 
 
 def as_sets(loops: Iterable[Loop]) -> set[frozenset[int]]:

@@ -148,6 +148,30 @@ def desk(slots: int) -> Shape:
     )
 
 
+def table() -> Shape:
+    cells = np.zeros((3, 3, 2), bool)
+    cells[..., 1] = cells[::2, ::2, 0] = True
+    return blocks(cells, [(0, 0.4, 2.6, 3), (0, 0.4, 1.8, 2.2), (0, 1.5, 1.8)])
+
+
+def everyday_solids() -> dict[str, Shape]:
+    tee = [(1, 0), (2, 0), (2, 1.5), (3, 1.5), (3, 2.3), (0, 2.3), (0, 1.5), (1, 1.5)]
+    return {
+        "box": box(),
+        "L": l_block(),
+        "T": on_its_side(prism(tee, 1.2)),
+        "U": channel(),
+        "stairs": stairs(3),
+        "wedge": on_its_side(prism([(0, 0), (2.4, 0), (2.4, 1.4)], 1.5)),
+        "house": house(),
+        "pyramid": hull([(1, 1, 0), (1, -1, 0), (-1, 1, 0), (-1, -1, 0), (0, 0, 1.6)]),
+        "hexagonal prism": prism(ring(6, phase=0.2), 1.4),
+        "frame": frame(),
+        "table": table(),
+        "dodecahedron": dodecahedron(),
+    }
+
+
 def grid_surface(points: Floats, wrap_rows: bool) -> Ints:
     """The edges of points (rows, columns, 3) whose rows are closed rings."""
     index = np.arange(points.shape[0] * points.shape[1]).reshape(points.shape[:2])

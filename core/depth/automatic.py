@@ -47,14 +47,14 @@ class _Search:
     def __init__(self, figure: Figure, view: View, rows: Floats, wanted: Floats) -> None:
         self.figure, self.camera, self.points = figure, view.camera, figure.drawing.points
         count = len(self.points)
-        gauge = gauge_rows(rows) / figure.drawing.noise
+        gauge = gauge_rows(rows) / figure.drawing.noise if view.camera.convergence else rows[:0]
         rows, wanted = np.vstack([rows, gauge, np.zeros((count, count))]), np.r_[wanted, np.zeros(len(gauge) + count)]
         left, strains, ways = np.linalg.svd(rows, full_matrices=False)
         soft = strains < _STIFFEST_STRAIN
         pulls = left.T @ wanted
         self.base = (pulls[~soft] / strains[~soft]) @ ways[~soft]
         self.ways, self.strains, self.pulls = ways[soft].T, strains[soft], pulls[soft]
-        self.freedoms = int((strains < _FREE_STRAIN).sum()) + 1  # the one is a shift of the whole
+        self.freedoms = int((strains < _FREE_STRAIN).sum()) + len(gauge)
         self.finest = 1e-3 if figure.drawing.exact else 0.05
 
         edges = figure.drawing.edges
@@ -94,7 +94,7 @@ class _Search:
     def symmetric(self, start: Floats) -> Iterator[Floats]:
         """The relief that makes true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
         telling = [loop for loop in self.figure.loops if len(loop) > 4]
-        for mirrors in (*skewed_symmetry(replace(self.figure, loops=telling)), hunches.equal_slants(self.figure.loops)):
+        for mirrors in (*skewed_symmetry(replace(self.figure, loops=telling)), hunches.equal_slants([*self.figure.loops, *self.figure.patches])):
             if len(mirrors := replace(mirrors, weights=1.0).select(np.broadcast_to(mirrors.weights, len(mirrors)) > 0.9)):
                 shares = np.repeat([3.0, 1.0], [len(mirrors), len(self.square)])
                 relief = self.minimise(start, [mirrors, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]

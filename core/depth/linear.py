@@ -73,7 +73,7 @@ def gauge_rows(rows: Floats) -> Floats:
     """Rows that hold each connected part at mean relief zero. In perspective, errors would shrink it to a point."""
     row, column = np.nonzero(rows)
     parts = components(sum(rows.shape), np.column_stack([column, rows.shape[1] + row]))[: rows.shape[1]]
-    return unit((np.unique(parts)[:, None] == parts) * 1.0)
+    return unit((np.flatnonzero(np.bincount(parts) > 1)[:, None] == parts) * 1.0)
 
 
 def solve_robustly(rows: Floats, wanted: Floats, firmness: Floats, noise: float) -> tuple[Floats, Floats]:

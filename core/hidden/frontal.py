@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.graphs import components, degrees, groups, neighbours, runs
+from ..geometry.graphs import components, degrees, groups, neighbours, pairs_sharing, runs
 from ..geometry.loops import Loops
 from ..geometry.piercing import loops_containing
 from ..geometry.polygons import signed_area, split_walk, straight_bearing, trace_borders
@@ -49,7 +49,16 @@ class Frontal:
                 loops.append(chains[0][:: 1 if signed_area(self.drawing.points[list(chains[0])]) > 0 else -1][1:])
             elif len(patch) > 2:
                 patches.append(patch)
+        rims = self.rims()
+        sheets = groups(components(len(self.labels), rims))
+        patches += [tuple(np.unique(self.drawing.edges[each]).tolist()) for each in sheets if len(each) > 2]
         return Figure(self.drawing, classes, loops, tuple(patches))
+
+    def rims(self) -> Ints:
+        """Pairs of occluding edges that bound one unseen face, since they meet where three faces do."""
+        ends = pairs_sharing(self.drawing.edges.ravel())
+        degree = degrees(len(self.drawing.points), self.drawing.edges)[self.drawing.edges.ravel()[ends[:, 0]]]
+        return (ends // 2)[(degree == 3) & (self.labels[ends // 2] >= LEFT).all(axis=1)]
 
     @property
     def corners(self) -> Flags:

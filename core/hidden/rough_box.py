@@ -15,14 +15,14 @@ _EDGES = np.array([(a, b) for a in range(7) for b in range(a, 7) if np.abs(_CORN
 _STATIONS = point_along(_CORNERS[_EDGES][:, None], np.linspace(0.04, 0.96, 12)).reshape(-1, 4)
 _REACHES = (0.2, 0.2, 0.12, 0.12, 0.08, 0.08, 0.05, 0.05, 0.04, 0.04)
 _NEAR = 0.045
-_LEAST_DRAWN, _LEAST_EXPLAINED = 0.72, 0.6  # shares of the box's lines, and of the ink
+_DECORATION = 0.1  # so much more of the ink may be left over
 _SHORTEST_EDGE = 0.1
 _NOISE = 0.02
 _DOUBT = 0.25
 
 
-def rough_box(ink: Floats) -> Drawing | None:
-    """`ink` holds evenly spaced points (k, 2) in unit space. None unless they look like a box."""
+def rough_box(ink: Floats, least_share: float) -> Drawing | None:
+    """`ink` holds evenly spaced points (k, 2) in unit space. None unless that share of the box is drawn."""
     tree, (low, high) = cKDTree(ink), (ink.min(axis=0), ink.max(axis=0))
     best, least = None, np.inf
     for side, run, rise, lean in product((1, -1), (0.15, 0.3, 0.5), (0.15, 0.3, 0.5), (0, 0.5)):
@@ -33,7 +33,7 @@ def rough_box(ink: Floats) -> Drawing | None:
             model = _refit(model, ink, tree, reach)
         undrawn, unexplained = tree.query(_STATIONS @ model)[0], cKDTree(_STATIONS @ model).query(ink)[0]
         turns = cross2(model[1:], np.roll(model[1:], 1, axis=0))
-        fits = (undrawn < _NEAR).mean() >= _LEAST_DRAWN and (unexplained < _NEAR).mean() >= _LEAST_EXPLAINED
+        fits = (undrawn < _NEAR).mean() >= least_share and (unexplained < _NEAR).mean() >= least_share - _DECORATION
         cost = undrawn.clip(0, 2 * _NEAR).mean() + unexplained.clip(0, 2 * _NEAR).mean()
         if fits and cost < least and length(model[1:]).min() > _SHORTEST_EDGE and (turns * turns[0] > 1e-4).all():
             best, least = model, cost

@@ -1,11 +1,9 @@
 """The planes of the faces that turn away from the viewer. Each occluding edge has one."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
-from ..geometry.graphs import groups
 from ..geometry.vectors import cross, dot, length, unit
 from ..model import Floats
 from .front import Front
@@ -29,7 +27,7 @@ def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
     owned = [(edge, side) for edge, side in owned if front.known[frontal.beside[edge, side]]]
     if not owned:
         return
-    sure = _corner_normals(front, dict(owned))
+    sure = _corner_normals(front)
     options = [_options(front, edge, side, sure) for edge, side in owned]
     anchors = front.middles[[edge for edge, _ in owned]]
 
@@ -46,16 +44,13 @@ def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
             yield planes(rival), anchors, 0.05 + 0.1 * margin
 
 
-def _corner_normals(front: Front, sides: dict[int, int]) -> dict[int, list[Floats]]:
-    """Where the outer edges of two visible faces meet, a single unseen face holds both, if three make the corner."""
+def _corner_normals(front: Front) -> dict[int, list[Floats]]:
+    """For each edge, the normals that its corners give the face behind it."""
     found: dict[int, list[Floats]] = {}
-    for ends in groups(front.edges.ravel()):
-        outer = [edge for edge in (ends // 2).tolist() if edge in sides]
-        for one, other in combinations(outer, 2) if len(ends) > 2 else ():
-            normal = cross(front.headings[one], front.headings[other])
-            if length(normal) > 0.05:
-                for edge in (one, other):
-                    found.setdefault(edge, []).append(unit(normal) * (1 if len(ends) == 3 else 0.1))
+    for pair in front.frontal.rims():
+        if length(normal := cross(*front.headings[pair])) > 0.05:
+            for edge in pair.tolist():
+                found.setdefault(edge, []).append(unit(normal))
     return found
 
 
@@ -67,11 +62,11 @@ def _options(front: Front, edge: int, side: int, sure: dict[int, list[Floats]]) 
     touching = np.isin(front.edges, front.edges[frontal.edges_in(region)]).any(axis=1)
     stems = front.headings[touching & (np.abs(front.headings @ own) > 0.2)]
     near = [n for n in np.flatnonzero(np.isin(front.edges, front.edges[edge]).any(axis=1)).tolist() if n != edge]
-    neighbours = np.array([unit(normal) for n in near for normal in sure.get(n, ())]).reshape(-1, 3)
+    neighbours = np.array([normal for n in near for normal in sure.get(n, ())]).reshape(-1, 3)
     corners = np.array(sure.get(edge, ())).reshape(-1, 3)
 
     ways = np.vstack([axes, stems, own, cross(neighbours[:, None], axes).reshape(-1, 3)])
-    normals = np.vstack([corners * 10, cross(heading, ways)])
+    normals = np.vstack([corners, cross(heading, ways)])
     normals = unit(normals[length(normals) > 0.15])
     normals = normals * -np.sign(normals @ front.inward(edge, side))[:, None]
     normals = normals[np.abs(normals @ own) < 0.995]
@@ -81,7 +76,7 @@ def _options(front: Front, edge: int, side: int, sure: dict[int, list[Floats]]) 
         """For each normal and each direction that is not the edge's own: whether the plane contains it."""
         return (np.abs(normals @ directions.T) < tight) & (length(cross(directions, heading)) > 0.15)
 
-    merits = _AT_A_CORNER * (length(cross(normals[:, None], unit(corners))) < tight) @ length(corners)
+    merits = _AT_A_CORNER * (length(cross(normals[:, None], corners)) < tight).sum(axis=1)
     merits += _ALONG_AXIS * holds(axes).any(axis=1) + _SQUARE_TO_FACE * holds(own[None])[:, 0]
     merits += _SQUARE_TO_AXIS * (np.abs(normals @ axes.T).max(axis=1, initial=0) > 1 - tight**2)
     merits += _EXTRUDED * holds(stems).sum(axis=1) / max(len(stems), 1)

@@ -24,7 +24,8 @@ from .solids import Effort, propose_skeletons, propose_solids
 _MOST_EDGES = 3000
 _DRAWINGS_PER_LEVEL = 6
 _DOODLE_EDGES = 30
-_POOR = 0.6  # on the judge's scale
+_PLAIN_BOX, _LOOSE_BOX = 0.93, 0.72  # shares of a box that are drawn
+_POOR = 0.5  # on the judge's scale
 _EFFORT = 1500
 _ROUGHER_DOUBT = 0.1
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
@@ -39,12 +40,19 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
     plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
     if len(plainest.edges) > _MOST_EDGES:
         raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
-    ways = []
-    if settings.kind in ("auto", "solid") and settings.hidden in ("auto", "drawn"):
+    solid = settings.kind in ("auto", "solid")
+    ways: list[Iterator[list[Candidate]]] = []
+
+    def as_box(least_share: float) -> Iterator[list[Candidate]]:
+        doodle = solid and len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
+        if doodle and ink is not None and not settings.sloppiness and _looks_opaque(plainest) and (box := rough_box(ink, least_share)):
+            yield propose_completions(box, settings, progress, Effort(_EFFORT))
+
+    if solid and settings.hidden in ("auto", "drawn"):
         ways.append(_attempts(as_glass, _closable, partial(propose_solids, allow_open=False), settings, progress))
-    if settings.kind in ("auto", "solid") and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
+    if solid and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
         inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress)
-        ways.insert(0 if _looks_opaque(plainest) else 1, inferred)
+        ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), as_box(_PLAIN_BOX), inferred))
     if settings.kind != "skeleton":
         ways.append(propose_solids(each, settings, progress, Effort(_EFFORT // 4), True) for each in _open(plainest))
     candidates: list[Candidate] = []
@@ -52,10 +60,8 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
         candidates += found
         if any(each.sound for each in found):
             break
-    doodle = ink is not None and len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
-    if doodle and settings.kind in ("auto", "solid") and min([c.score for c in candidates], default=np.inf) > _POOR:
-        box = rough_box(ink) if ink is not None else None
-        candidates += propose_completions(box, settings, progress, Effort(_EFFORT)) if box else []
+    if all(each.score > _POOR for each in candidates):
+        candidates += chain(*as_box(_LOOSE_BOX))
     faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
     if faceless and not candidates and len(plainest.edges):
         whole = joined_up(plainest)

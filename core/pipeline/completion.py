@@ -36,7 +36,7 @@ def propose_completions(picture: Drawing, settings: Settings, progress: Progress
     if (frontal := read_frontal(picture)) is None:
         return []
     found: list[Candidate] = []
-    for number, (front, doubt) in enumerate(_fronts(frontal, settings, progress, found)):
+    for number, (front, doubt) in enumerate(fronts(frontal, settings, progress, found)):
         doubt += _ODDITY_DOUBT * frontal.oddities
         if number == 0 or settings.hidden == "leave-open":
             wire, faces = front.shell()
@@ -61,7 +61,7 @@ def propose_completions(picture: Drawing, settings: Settings, progress: Progress
     return found
 
 
-def _fronts(
+def fronts(
     frontal: Frontal, settings: Settings, progress: Progress, found: list[Candidate]
 ) -> Iterator[tuple[Front, float]]:
     """The visible surface under one view after another, until `found` holds a solid that leaves no need for more."""
