@@ -91,14 +91,18 @@ class _Search:
             relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact]
         )[0]
 
-    def symmetric(self, start: Floats) -> Iterator[Floats]:
+    def symmetric(self, starts: list[Floats]) -> Iterator[Floats]:
         """The relief that makes true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
-        telling = [loop for loop in self.figure.loops if len(loop) > 4]
-        for mirrors in (*skewed_symmetry(replace(self.figure, loops=telling)), hunches.equal_slants([*self.figure.loops, *self.figure.patches])):
-            if len(mirrors := replace(mirrors, weights=1.0).select(np.broadcast_to(mirrors.weights, len(mirrors)) > 0.9)):
-                shares = np.repeat([3.0, 1.0], [len(mirrors), len(self.square)])
-                relief = self.minimise(start, [mirrors, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]
-                yield self.minimise(relief, self.mixed, self.shares, [self.finest])[0]
+        figure = self.figure
+        skewed = skewed_symmetry(replace(figure, loops=[loop for loop in figure.loops if len(loop) > 4]))
+        regular = hunches.regular_polygons(self.points, figure.loops, figure.drawing.noise)
+        mirrors = [replace(each, weights=1.0).select(np.asarray(each.weights) > 0.9) for each in skewed]
+        for terms in filter(len, (regular, *mirrors, hunches.equal_slants([*figure.loops, *figure.patches]))):
+            shares = np.repeat([3.0, 1.0], [len(terms), len(self.square)])
+            rough = [self.minimise(each, [terms, self.square], shares, [0.3]) for each in starts]
+            best = min(rough, key=lambda each: each[1])[0]
+            best = self.minimise(best, [terms], 1.0, [3.0])[0]
+            yield self.minimise(best, [terms, self.square], shares, [0.03, self.finest])[0]
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
@@ -118,7 +122,7 @@ class _Search:
             start = self.minimise(start, [self.even if number % 2 else self.square], 1.0, [3.0])[0]
             scales = [0.3, 0.1, 0.03, self.finest] if self.figure.drawing.exact else [0.3, 0.1, self.finest]
             found.append(self.minimise(start, self.mixed, self.shares, scales[number // 4 :]))
-        yield from self.symmetric(min(found, key=lambda each: each[1])[0])
+        yield from self.symmetric([relief for relief, _ in found[:4]])
         costs: list[float] = []
         for relief, cost in sorted(found, key=lambda each: each[1]):
             if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:

@@ -49,6 +49,17 @@ def equal_slants(loops: list[Loop]) -> Terms:
     return Terms(measures.unequal_lengths, np.array(spans, int).reshape(-1, 2, 2))
 
 
+def regular_polygons(points: Floats, loops: list[Loop], noise: float) -> Terms:
+    """The sides are equal of each polygon of five or more that is a regular one seen at a slant."""
+
+    def is_slanted_regular(loop: Loop) -> bool:
+        waves = np.abs(np.fft.fft(points[list(loop)] @ [1, 1j])) / len(loop)
+        return len(loop) > 4 and waves[2:-1].max() < 2 * noise
+
+    regular = list(filter(is_slanted_regular, loops))
+    return equal_sides(corner_spans(np.zeros((0, 2), int), regular))
+
+
 def parallels(points: Floats, edges: Ints, classes: Ints) -> Terms:
     """Each edge against the longest of its class."""
     sizes = length(points[edges[:, 1]] - points[edges[:, 0]])

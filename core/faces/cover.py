@@ -17,7 +17,7 @@ from ..model import Flags, Floats, Ints
 
 _NODE_BUDGET = 50
 # The node budget ends the search the same way on every machine. This only guards against a stall at its root.
-_SECONDS = 5.0
+_SECONDS = 2.0
 _FEW_CLASHES = 300
 _CLASH_ROUNDS = 4
 _PROPAGATION_ROUNDS = 200

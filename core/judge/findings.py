@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.graphs import degrees, distinct_edges, edge_keys, find_edges
 from ..geometry.loops import Loops
 from ..geometry.piercing import piercings
-from ..model import Floats, Ints, Message, Reading, Result
+from ..model import Drawing, Floats, Ints, Message, Reading, Result
 from ..settings import Settings
 from ..wording import counted
 
@@ -21,6 +21,12 @@ def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:
     ends = points[degrees(len(points), edges) == 1]
     advice = f"Join the {counted(len(ends), 'open end')} to other lines" if len(ends) else "Add the missing lines"
     return Result("failed", [], [Message("error", "no-faces", f"The lines close no face. {advice}", ends), *notes])
+
+
+def tangled(drawing: Drawing) -> Result:
+    ends = drawing.points[degrees(len(drawing.points), drawing.edges) < 3]
+    text = "Too many lines cross without meeting at corners. Hide the construction lines, or trace the edges on a new layer"
+    return Result("failed", [], [Message("error", "tangle", text, ends)])
 
 
 def verdict(readings: list[Reading], messages: list[Message], settings: Settings) -> Result:

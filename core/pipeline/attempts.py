@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..geometry.graphs import degrees
 from ..geometry.segments import crossings
 from ..hidden.rough_box import rough_box
-from ..judge import Candidate, judge_sketch
+from ..judge import Candidate, judge_sketch, tangled
 from ..model import Drawing, Floats, Progress, Result
 from ..settings import Settings
 from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
@@ -26,7 +26,9 @@ _DRAWINGS_PER_LEVEL = 6
 _DOODLE_EDGES = 30
 _PLAIN_BOX, _LOOSE_BOX = 0.93, 0.72  # shares of a box that are drawn
 _POOR = 0.5  # on the judge's scale
+_TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
+_READING_EFFORT = 4  # for each line, of reading the ink anew
 _ROUGHER_DOUBT = 0.1
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
@@ -40,6 +42,8 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
     plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
     if len(plainest.edges) > _MOST_EDGES:
         raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
+    if _is_tangle(plainest):
+        return tangled(plainest)
     solid = settings.kind in ("auto", "solid")
     ways: list[Iterator[list[Candidate]]] = []
 
@@ -83,6 +87,17 @@ def _attempts(
             yield propose(replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level), settings, progress, effort)
             if effort.left < 0:
                 return
+        effort.spend(_READING_EFFORT * len(drawings[0].edges) if drawings else 0)
+        if effort.left < 0:
+            return
+
+
+def _is_tangle(drawing: Drawing) -> bool:
+    """Many lines, that cross far more often than they meet: construction lines, or a scribble."""
+    if len(drawing.edges) < _DOODLE_EDGES or drawing.exact:
+        return False
+    degree, crossed = degrees(len(drawing.points), drawing.edges), crossings(drawing.points, drawing.edges)[0]
+    return bool((degree[degree > 0] < 3).mean() > _TANGLED_SHARE and len(crossed) > 1.5 * len(drawing.edges))
 
 
 def _looks_opaque(drawing: Drawing) -> bool:

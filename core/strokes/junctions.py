@@ -34,6 +34,7 @@ _NEIGHBOURS = 12
 _GROUPS_PER_SIZE = 4000
 _MOST_STATES = 60
 _PARTITIONS = 4
+_THICKET = 3000  # groups that compete in one neighbourhood
 
 
 @dataclass(frozen=True)
@@ -190,6 +191,12 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
     starting: list[list[tuple[int, Group]]] = [[] for _ in place]
     for group in options:
         starting[min(place[end] for end in group.ends)].append((sum(1 << place[end] for end in group.ends), group))
+    # In a thicket of ends, such as a scribble, only the best few groups of each end are worth the time.
+    thicket = len(options) > _THICKET
+    for choices in starting if thicket else ():
+        choices.sort(key=lambda choice: (len(choice[1].ends) > 1, choice[1].cost - 4 * len(choice[1].ends)))
+        del choices[max(_THICKET // len(members), 8) :]
+    kept_ways, kept_states = (1, _MOST_STATES // 5) if thicket else (_PARTITIONS, _MOST_STATES)
 
     states: dict[int, list[tuple[float, tuple[Group, ...]]]] = {0: [(0.0, ())]}
     for number, choices in enumerate(starting):
@@ -201,10 +208,10 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
             for mask, group in choices:
                 if not used & mask:
                     grown.setdefault(used | mask, []).extend((cost + group.cost, (*way, group)) for cost, way in ways)
-        states = {used: nsmallest(_PARTITIONS, ways, key=lambda way: way[0]) for used, ways in grown.items()}
-        if len(states) > _MOST_STATES:
+        states = {used: nsmallest(kept_ways, ways, key=lambda way: way[0]) for used, ways in grown.items()}
+        if len(states) > kept_states:
             # A crowd of ends: go on only with the states that have paid least for each end so far.
             states = dict(
-                nsmallest(_MOST_STATES, states.items(), key=lambda state: state[1][0][0] - state[0].bit_count())
+                nsmallest(kept_states, states.items(), key=lambda state: state[1][0][0] - state[0].bit_count())
             )
     return next(iter(states.values()))

@@ -14,6 +14,7 @@ from ..model import Camera, Drawing, Floats, Ints, View
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
 
 _MOST_TRIPLES = 4
+_UPRIGHT_SUPPORT = 1.0  # people stand their objects up
 _RECEDING_SCALES = {"cabinet": 0.5, "cavalier": 1.0}
 _SQUARE_FRONT = np.sin(np.radians(9))
 _USUAL_CONVERGENCE = 0.4  # an eye two and a half diameters away
@@ -50,13 +51,13 @@ def _axis_triples(drawing: Drawing, classes: Ints) -> list[Floats]:
     trihedral = degrees(len(drawing.points), drawing.edges) == 3
     triples = {tuple(sorted(labels)) for vertex, labels in at_vertex.items() if len(labels) == 3 and trihedral[vertex]}
     triples.update(combinations(range(min(4, classes.max() + 1)), 3))
-    spans = np.bincount(classes, length(drawing.steps))
+    spans, directions = np.bincount(classes, length(drawing.steps)), class_directions(drawing, classes)
 
     def support(triple: tuple[int, ...]) -> tuple[float, float]:
         corners = [meetings[frozenset(pair)] for pair in combinations(triple, 2)]
-        return np.sqrt(corners).sum().round(6), spans[list(triple)].sum()
+        upright = np.abs(directions[list(triple), 0]).min() < 3 * drawing.noise
+        return np.sqrt(corners).sum().round(6) + _UPRIGHT_SUPPORT * upright, spans[list(triple)].sum()
 
-    directions = class_directions(drawing, classes)
     return [directions[list(triple)] for triple in sorted(triples, key=support, reverse=True)[:_MOST_TRIPLES]]
 
 
