@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.api import solve_wireframe
 from ..core.errors import InputError, LineliftError
-from ..core.model import Floats, Ints, Message, Progress, Result
+from ..core.model import Floats, Ints, Progress, Result, failure
 from ..core.settings import Settings
 from ..core.wires.polylines import HAND_GAP, polyline_edges
 from .arrays import transformed
@@ -82,7 +82,7 @@ def _sources(context: Any) -> list[Any]:
 
 
 def _failed(obj: Any, text: str) -> _Solved:
-    return _Solved(obj, Result("failed", [], [Message("error", "bad-input", text)]))
+    return _Solved(obj, failure("bad-input", text))
 
 
 def _solve_alone(context: Any, obj: Any, settings: Settings, progress: Progress) -> _Solved:

@@ -15,6 +15,8 @@ from .settings import Job, Settings, for_job
 from .view.upright import standing_pose
 
 _LARGEST_COORDINATE = 1e100
+_MOST_STROKES = 20_000
+_MOST_DRAWN_EDGES = 50_000
 
 
 def solve_strokes(
@@ -35,6 +37,7 @@ def solve_strokes(
     flags = [False] * len(checked) if hidden is None else [bool(flag) for flag in hidden]
     if len(flags) != len(checked):
         raise InputError(f"hidden has {len(flags)} flags for {len(checked)} strokes")
+    _check_size(len(checked), _MOST_STROKES, "strokes")
     inked = [number for number, stroke in enumerate(checked) if len(stroke)]
     work = partial(run_strokes, [checked[n] for n in inked], [flags[n] for n in inked])
     return _run(work, "sketch", settings, progress)
@@ -48,7 +51,9 @@ def solve_drawing(
     Lines that cross do not meet. Otherwise like `solve_strokes`.
     """
     checked = _points(points, 2, "points")
-    return _run(partial(run_drawing, checked, _edges(edges, len(checked))), "sketch", settings, progress)
+    lines = _edges(edges, len(checked))
+    _check_size(len(lines), _MOST_DRAWN_EDGES, "edges in the drawing")
+    return _run(partial(run_drawing, checked, lines), "sketch", settings, progress)
 
 
 def solve_wireframe(
@@ -85,6 +90,11 @@ def _run(
     usable, notes = for_job(settings or Settings(), job)
     result = work(usable, _rising(progress))
     return replace(result, messages=result.messages + [Message("info", "other-method", text) for text in notes])
+
+
+def _check_size(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"there are {count:,} {what}, and the limit is {most:,}")
 
 
 def _points(values: ArrayLike | list[ArrayLike], width: int, name: str) -> Floats:

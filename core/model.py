@@ -71,6 +71,10 @@ class Result:
     messages: list[Message]
 
 
+def failure(code: str, text: str) -> Result:
+    return Result("failed", [], [Message("error", code, text)])
+
+
 @dataclass(frozen=True, eq=False)
 class Wireframe:
     """Points (n, 3) and edges (m, 2), centred and scaled to a diameter near one."""

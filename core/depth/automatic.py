@@ -102,7 +102,7 @@ class _Search:
             rough = [self.minimise(each, [terms, self.square], shares, [0.3]) for each in starts]
             best = min(rough, key=lambda each: each[1])[0]
             best = self.minimise(best, [terms], 1.0, [3.0])[0]
-            yield self.minimise(best, [terms, self.square], shares, [0.03, self.finest])[0]
+            yield self.minimise(best, [terms, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""

@@ -1,8 +1,19 @@
 """Files in and out."""
 
+from .dxf import read_dxf
+from .meshes import format_ply, format_stl
 from .obj import format_obj, parse_obj
+from .preview import format_preview
 from .result_json import format_json
 from .svg import parse_svg
-from .text import read_text, write_whole
 
-__all__ = ["format_json", "format_obj", "parse_obj", "parse_svg", "read_text", "write_whole"]
+__all__ = [
+    "format_json",
+    "format_obj",
+    "format_ply",
+    "format_preview",
+    "format_stl",
+    "parse_obj",
+    "parse_svg",
+    "read_dxf",
+]

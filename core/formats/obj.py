@@ -8,12 +8,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..geometry.graphs import as_edges
+from ..limits import MOST_POINTS, check_count
 from ..meshing.shading import smooth_polygons
 from ..model import Floats, Ints, Reading, sides
 
 
 def parse_obj(text: str) -> tuple[Floats, Ints]:
     """Points (n, 3), and as edges (m, 2) the segments of `l` records and the sides of `f` records."""
+    check_count(text.count("\nv "), MOST_POINTS, "points")
+    check_count(text.count("\nl ") + text.count("\nf "), MOST_POINTS, "lines and faces")
     points: list[list[float]] = []
     records = []
     for line, (keyword, *values) in _records(text):

@@ -3,19 +3,20 @@
 import json
 from typing import Any
 
-from ..model import Reading, Result
+from ..model import Message, Reading, Result
 
 FORMAT_VERSION = 1
 
 
 def format_json(result: Result, seconds: float) -> str:
     best, *others = [_reading(each) for each in result.readings] or [{"vertices": [], "polygons": [], "faces": []}]
-    messages = [
-        {"level": each.level, "code": each.code, "text": each.text, "places": each.places.tolist()}
-        for each in result.messages
-    ]
+    messages = list(map(message_record, result.messages))
     head = {"format_version": FORMAT_VERSION, "status": result.status, "seconds": seconds, "messages": messages}
     return json.dumps({**head, **best, "alternatives": others}, allow_nan=False) + "\n"
+
+
+def message_record(message: Message) -> dict[str, Any]:
+    return {"level": message.level, "code": message.code, "text": message.text, "places": message.places.tolist()}
 
 
 def _reading(reading: Reading) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..errors import InputError
+from ..limits import DEEPEST, MOST_ELEMENTS, MOST_POINTS, check_count
 from ..model import Floats
-from .limits import DEEPEST, MOST_ELEMENTS, MOST_POINTS, check_count
 from .svg_paths import numbers, parse_path, parse_transform
 from .svg_styles import Style, StyleSheet, is_dashed, is_removed, is_stroked, names_of, tag_of
 

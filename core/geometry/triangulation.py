@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.spatial import Delaunay
 
-from ..model import Floats, Loop, sides
-from .vectors import cross2
+from ..model import Floats, Ints, Loop, sides
+from .loops import Loops
+from .vectors import axes_about, cross2
 
 # Qhull is slow on the cocircular points of a grid. A slight shear moves them apart and changes no topology.
 _SHEAR = np.array([[1.0, 0.0], [1.3e-3, 1.0]])
@@ -105,3 +107,17 @@ class _Mesh:
             right, left = (beyond, left) if self.turn(a, b, beyond) < 0 else (right, beyond)
             crossed.append((right, left))
         return crossed
+
+
+def triangles_of(points: Floats, polygons: Sequence[Loop]) -> tuple[Ints, Ints]:
+    """Triangles (t, 3) for polygons in space, and the polygon of each. One that crosses itself becomes a fan."""
+    found: list[tuple[int, ...]] = []
+    for number, (polygon, area) in enumerate(zip(polygons, Loops(polygons).areas(points) if polygons else ())):
+        flat = points[list(polygon)] @ axes_about(area)[:2].T
+        parts: list[Loop] = [(0, corner, corner + 1) for corner in range(1, len(polygon) - 1)]
+        if (cross2(flat[1:-1] - flat[0], flat[2:] - flat[0]) <= 0).any() and area.any():
+            with suppress(Tangled):
+                parts = triangulate(flat, [range(len(polygon))])
+        found += [(polygon[a], polygon[b], polygon[c], number) for a, b, c in parts]
+    rows = np.array(found, int).reshape(-1, 4)
+    return rows[:, :3], rows[:, 3]

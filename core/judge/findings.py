@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.graphs import degrees, distinct_edges, edge_keys, find_edges
 from ..geometry.loops import Loops
 from ..geometry.piercing import piercings
-from ..model import Drawing, Floats, Ints, Message, Reading, Result
+from ..model import Drawing, Floats, Ints, Message, Reading, Result, failure
 from ..settings import Settings
 from ..wording import counted
 
@@ -14,7 +14,7 @@ _MOST_CHECKED_POLYGONS = 1500
 
 
 def nothing_drawn() -> Result:
-    return Result("failed", [], [Message("error", "no-lines", "There are no lines. Draw or select some first")])
+    return failure("no-lines", "There are no lines. Draw or select some first")
 
 
 def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:

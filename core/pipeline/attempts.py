@@ -25,7 +25,6 @@ _MOST_EDGES = 3000
 _DRAWINGS_PER_LEVEL = 6
 _DOODLE_EDGES = 30
 _PLAIN_BOX, _LOOSE_BOX = 0.93, 0.72  # shares of a box that are drawn
-_POOR = 0.5  # on the judge's scale
 _TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
 _READING_EFFORT = 4  # for each line, of reading the ink anew
@@ -56,7 +55,8 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
         ways.append(_attempts(as_glass, _closable, partial(propose_solids, allow_open=False), settings, progress))
     if solid and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
         inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress)
-        ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), as_box(_PLAIN_BOX), inferred))
+        early_box = as_box(_PLAIN_BOX) if plainest.noise > 1.5 * HAND_NOISE else iter(())
+        ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), early_box, inferred))
     if settings.kind != "skeleton":
         ways.append(propose_solids(each, settings, progress, Effort(_EFFORT // 4), True) for each in _open(plainest))
     candidates: list[Candidate] = []
@@ -64,7 +64,7 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
         candidates += found
         if any(each.sound for each in found):
             break
-    if all(each.score > _POOR for each in candidates):
+    if not any(each.sound and "stray-lines" not in {m.code for m in each.messages} for each in candidates):
         candidates += chain(*as_box(_LOOSE_BOX))
     faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
     if faceless and not candidates and len(plainest.edges):

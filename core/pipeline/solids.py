@@ -105,7 +105,7 @@ class _Proposer:
             bodies.append(body)
             if body.candidate.clear or self.effort.left < 0:
                 break
-        self.effort.spend(0 if bodies else _SEARCH_EFFORT * len(self.drawing.edges))
+        self.effort.spend(0 if bodies else 2 * len(self.drawing.edges))
         if not self.pieces.any() or not bodies:
             return [body.candidate for body in bodies]
         best = min(bodies, key=lambda body: round(body.candidate.score, 6))

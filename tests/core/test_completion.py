@@ -46,7 +46,7 @@ def test_varleys_search(name):
 
 @pytest.mark.parametrize("name", ["box", "L", "U", "stairs", "house", "frame"])
 def test_by_hand(name):
-    shape = SOLIDS[name].seen_from(35, 33)
+    shape = SOLIDS[name].seen_from(tilt=33 if name == "house" else 24)  # lower, its far roof is edge-on
     assert error(solve_strokes(hand.sketch(visible_lines(shape), hand.HANDS["steady"], 0)).readings[0], shape) < 0.06
 
 

@@ -5,6 +5,7 @@ import checks
 import numpy as np
 import pytest
 import shapes
+from line_files import write_obj
 from linelift.core.cli import main
 from linelift.core.formats import parse_obj
 
@@ -12,11 +13,8 @@ BLOCK = shapes.l_block().seen_from()
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
-def write_lines(path, points, edges=BLOCK.edges):
-    path.parent.mkdir(exist_ok=True)
-    rows = [f"v {x} {y} {z}" for x, y, z in points] + [f"l {a + 1} {b + 1}" for a, b in edges]
-    path.write_text("\n".join(rows))
-    return path
+def write_lines(path, points):
+    return write_obj(path, shapes.Shape(points, BLOCK.edges, 0))
 
 
 def solve(*arguments):
@@ -66,6 +64,5 @@ def test_no_input_or_output_is_overwritten(tmp_path):
 
 
 def test_bad_flag_value_is_explained(tmp_path, capsys):
-    with pytest.raises(SystemExit, match="2"):
-        solve("a.obj", "--out", tmp_path, "--tidy", "9")
+    assert solve("a.obj", "--out", tmp_path, "--tidy", "9") == 2
     assert "tidy must be a number from 0 to 3" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 import pytest
 from linelift.core import InputError
-from linelift.core.formats import parse_obj, read_text
+from linelift.core.formats import parse_obj
+from linelift.core.textfiles import read_text
 
 POINTS = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
 

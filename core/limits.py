@@ -1,6 +1,6 @@
 """How much a file may hold. docs/command.md lists these; input beyond them is refused at once."""
 
-from ..errors import InputError
+from .errors import InputError
 
 MOST_BYTES = 100_000_000
 MOST_POINTS = 2_000_000

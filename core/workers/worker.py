@@ -1,0 +1,118 @@
+"""Both ends of a worker. They talk through files in a private folder, so neither needs a thread or ever blocks."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import LineliftError
+
+BOOT = str(Path(__file__).with_name("boot.py"))
+_PACKAGE = __name__.removesuffix(".core.workers.worker")
+_FOLDER = "LINELIFT_WORKER_FOLDER"
+# One thread each, so that workers do not compete and results do not depend on how many there are.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class WorkerLost(LineliftError):
+    """The work ended in a fault of Linelift's own, or the process died."""
+
+
+class Worker:
+    """Runs one piece of work at a time. The process starts with the first, and anew after `stop`."""
+
+    def __init__(self, command: Sequence[str] = ()) -> None:
+        self.command = [*(command or (sys.executable, "-P", BOOT)), _PACKAGE]
+        self.process: subprocess.Popen[bytes] | None = None
+        self.folder = Path()
+        self.busy = False
+
+    def start(self, work: Callable[[], Any]) -> None:
+        if self.busy or (self.process and self.process.poll() is not None):
+            self.stop()
+        if self.process is None:
+            self.folder = Path(tempfile.mkdtemp(prefix="linelift-"))
+            paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), _FOLDER: str(self.folder)}
+            quiet, environment = subprocess.DEVNULL, os.environ | _ONE_THREAD | paths
+            self.process = subprocess.Popen(self.command, 0, None, subprocess.PIPE, quiet, quiet, env=environment)
+        for name in ("outcome", "progress", "begun"):
+            (self.folder / name).unlink(missing_ok=True)
+        (self.folder / "work").write_bytes(pickle.dumps(work))
+        self.busy = True
+        with suppress(OSError):  # a dead process is noticed by `finished`
+            assert self.process.stdin
+            self.process.stdin.write(b"\n")
+
+    def finished(self) -> bool:
+        return (self.folder / "outcome").exists() or self.process is None or self.process.poll() is not None
+
+    def seconds(self) -> float:
+        """Since the work began, without the time that the process took to start."""
+        try:
+            return time.time() - (self.folder / "begun").stat().st_mtime
+        except OSError:
+            return 0.0
+
+    def progress(self) -> tuple[float, str]:
+        try:
+            fraction, stage = (self.folder / "progress").read_text(encoding="utf-8").split(" ", 1)
+        except (OSError, ValueError):
+            return 0.0, "Starting"
+        return float(fraction), stage
+
+    def outcome(self) -> Any:
+        """What the finished work returned. Raises the `LineliftError` that it raised, or `WorkerLost`."""
+        self.busy = False
+        if not (self.folder / "outcome").exists():
+            code = self.process and self.process.poll()
+            self.stop()
+            raise WorkerLost(f"the solver's process ended early, with code {code}")
+        outcome = pickle.loads((self.folder / "outcome").read_bytes())
+        if isinstance(outcome, LineliftError):
+            raise outcome
+        return outcome
+
+    def stop(self) -> None:
+        if self.process:
+            self.process.kill()
+            self.process.communicate()
+            _remove(self.folder)
+        self.process, self.busy = None, False
+
+
+def _remove(folder: Path) -> None:
+    with suppress(OSError):
+        for each in folder.iterdir():
+            each.unlink()
+        folder.rmdir()
+
+
+def report_progress(fraction: float, stage: str) -> None:
+    """A progress callback for work that runs in a worker."""
+    with suppress(OSError):
+        Path(os.environ[_FOLDER], "progress").write_text(f"{fraction} {stage}", encoding="utf-8")
+
+
+def serve() -> None:
+    """Until the parent closes the pipe or dies. Ctrl-C is for the parent to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    folder = Path(os.environ[_FOLDER])
+    while sys.stdin.buffer.readline():
+        try:
+            work = pickle.loads((folder / "work").read_bytes())
+            (folder / "begun").touch()
+            outcome = work()
+        except LineliftError as error:
+            outcome = error
+        except Exception as error:  # whatever goes wrong must cost only this piece of work
+            outcome = WorkerLost(f"Linelift failed with {type(error).__name__}: {error}")
+        (folder / "part").write_bytes(pickle.dumps(outcome))
+        (folder / "part").replace(folder / "outcome")
+    _remove(folder)
