@@ -1,19 +1,38 @@
-"""The Blender side: read its data, call the core, write its data."""
+"""The Blender side: read its data, call the core, write its data. Nothing here imports SciPy until a job runs."""
+
+from importlib import import_module
+from typing import Any
 
 import bpy
 
-from . import operators, panels, properties
+from . import insight, menus, operators, overlay, panels, presets, preview, properties, running, starting
 
-_CLASSES = (*properties.CLASSES, *operators.CLASSES, *panels.CLASSES)
+_CLASSES = (*properties.CLASSES, *operators.CLASSES, *starting.CLASSES, *presets.CLASSES, *panels.CLASSES)
+_OWNERS = {bpy.types.Scene: properties.SceneSettings, bpy.types.Object: properties.ObjectSettings}
+_commands: list[Any] = []
+
+
+def _command(arguments: list[str]) -> int:
+    return import_module(".command", __package__).main(arguments)
 
 
 def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
-    setattr(bpy.types.Scene, properties.SCENE_ATTRIBUTE, properties.pointer_to(properties.SceneSettings))
+    for owner, group in _OWNERS.items():
+        setattr(owner, properties.ATTRIBUTE, properties.pointer_to(group))
+    for part in (menus, overlay, preview):
+        part.register()
+    _commands.append(bpy.utils.register_cli_command("linelift", _command))
 
 
 def unregister() -> None:
-    delattr(bpy.types.Scene, properties.SCENE_ATTRIBUTE)
+    bpy.utils.unregister_cli_command(_commands.pop())
+    for part in (preview, overlay, menus):
+        part.unregister()
+    running.release()
+    insight.show(insight.Insight())
+    for owner in _OWNERS:
+        delattr(owner, properties.ATTRIBUTE)
     for each in reversed(_CLASSES):
         bpy.utils.unregister_class(each)

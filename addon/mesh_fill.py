@@ -1,5 +1,6 @@
 """Fill an existing mesh's edges in place, so that its vertex groups, attributes and materials stay."""
 
+from functools import partial
 from typing import Any
 
 import bmesh
@@ -9,8 +10,9 @@ from mathutils.kdtree import KDTree
 from ..core.api import solve_wireframe
 from ..core.geometry.graphs import as_edges
 from ..core.meshing.shading import sharp_edges, smooth_polygons
-from ..core.model import Progress, Reading, Result, sides
+from ..core.model import Reading, sides
 from ..core.settings import Settings
+from .outcomes import Work
 
 
 class MeshFill:
@@ -25,14 +27,14 @@ class MeshFill:
         self.faces = list(dict.fromkeys(face for edge in self.edges for face in edge.link_faces))
         self.vertices = list(dict.fromkeys(vertex for part in self.edges + self.faces for vertex in part.verts))
 
-    def solve(self, settings: Settings, progress: Progress) -> Result:
+    def work(self, settings: Settings) -> Work:
         number = {vertex: index for index, vertex in enumerate(self.vertices)}
-        return solve_wireframe(
+        return partial(
+            solve_wireframe,
             np.array([vertex.co[:] for vertex in self.vertices]),
             as_edges((number[edge.verts[0]], number[edge.verts[1]]) for edge in self.edges),
             settings,
             known_faces=[[number[vertex] for vertex in face.verts] for face in self.faces],
-            progress=progress,
         )
 
     def apply(self, reading: Reading) -> None:

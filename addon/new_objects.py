@@ -11,17 +11,27 @@ from ..core.meshing.shading import sharp_edges, smooth_polygons
 from ..core.model import Floats, Reading
 from .arrays import read, transformed
 
+INFERRED_ATTRIBUTE = "linelift_inferred"
 
-def add_object(context: Any, source: Any, reading: Reading, to_local: Floats, to_world: Floats) -> Any:
-    """Beside its source in the outliner. `to_local` takes the reading to the mesh's space, `to_world` on from there."""
-    name = f"{source.name if source else 'Annotation'} Solid"
-    mesh = bpy.data.meshes.new(name)
+
+def fill_mesh(mesh: Any, reading: Reading, to_local: Floats) -> None:
+    """Replace the mesh's geometry. Its materials stay."""
+    mesh.clear_geometry()
     mesh.from_pydata(transformed(to_local, reading.vertices).tolist(), reading.loose_edges.tolist(), reading.polygons)
     mesh.polygons.foreach_set("use_smooth", smooth_polygons(reading))
     if len(sharp := sharp_edges(reading)):
         mesh.edges.foreach_set("use_edge_sharp", find_edges(sharp, read(mesh.edges, "vertices", np.int32, 2)) >= 0)
+    if len(reading.inferred_faces):
+        inferred = np.isin(reading.polygon_faces, reading.inferred_faces)
+        mesh.attributes.new(INFERRED_ATTRIBUTE, "BOOLEAN", "FACE").data.foreach_set("value", inferred)
     mesh.update()
-    obj = bpy.data.objects.new(name, mesh)
+
+
+def add_object(context: Any, source: Any, reading: Reading, to_local: Floats, to_world: Floats) -> Any:
+    """Beside its source in the outliner. `to_local` takes the reading to the mesh's space, `to_world` on from there."""
+    name = f"{source.name if source else 'Annotation'} Solid"
+    obj: Any = bpy.data.objects.new(name, bpy.data.meshes.new(name))
+    fill_mesh(obj.data, reading, to_local)
     obj.matrix_world = Matrix(to_world.tolist())
     homes = [each for each in (source.users_collection if source else ()) if each.is_editable]
     (homes[0] if homes else context.scene.collection).objects.link(obj)

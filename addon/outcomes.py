@@ -1,12 +1,15 @@
 """Turn the core's results into what an operator reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 from ..core.errors import LineliftError
 from ..core.model import Floats, Message, Reading, Result
 from ..core.wording import counted
 
 Report = tuple[str, str]
+# A job yields each piece of solving and is sent its result, so that its caller can choose where that runs.
+Work = Callable[..., Result]
+Steps = Generator[Work, Result, list[Report]]
 ToWorld = Callable[[Floats], Floats]
 
 

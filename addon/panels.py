@@ -1,49 +1,137 @@
-"""The sidebar: a panel for each job, with its button on top."""
+"""The sidebar: the two buttons and a few plain controls on top, the rest in closed sections."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 
 from ..core.settings import Job
-from .properties import draw_controls, group_names, panel_values, shown_controls
+from . import insight, memory, running
+from .properties import group_names, panel_values, shown_controls
+
+_ON_TOP = ("hidden", "sloppiness", "tidy")
+_ON_A_SOLID = ("reading", "flip_depth", "placement", "size")
+_MOST_PROBLEMS = 6
 
 
-def draw_settings(layout: Any, values: Any, job: Job) -> None:
+def _draw_controls(layout: Any, values: Any, names: Sequence[str]) -> None:
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    for name in names:
+        column.prop(values, name)
+
+
+def draw_settings(layout: Any, values: Any, job: Job, place: str, without: Sequence[str] = ()) -> None:
     """The plain controls, then a closed section for each group that applies."""
-    draw_controls(layout.column(), values, job, "")
+    _draw_controls(layout, values, [name for name in shown_controls(values, job, "") if name not in without])
     for group in group_names(job):
-        if shown_controls(values, job, group):
-            header, body = layout.panel(f"linelift_{job}_{group}", default_closed=True)
+        if names := shown_controls(values, job, group):
+            header, body = layout.panel(f"linelift_{place}_{job}_{group}", default_closed=True)
             header.label(text=group)
             if body:
-                draw_controls(body.column(), values, job, group)
+                _draw_controls(body, values, names)
 
 
-class _JobPanel:
+class _Sidebar:
     bl_space_type: Any = "VIEW_3D"
     bl_region_type: Any = "UI"
     bl_category = "Linelift"
     layout: Any
-    job: Job
-    icon: str
+
+
+class LINELIFT_PT_main(_Sidebar, bpy.types.Panel):
+    bl_label = "Linelift"
 
     def draw(self, context: Any) -> None:
-        button = self.layout.row()
-        button.scale_y = 1.6
-        button.operator(f"linelift.{self.job}_to_solid", icon=self.icon)
-        draw_settings(self.layout, panel_values(context, self.job), self.job)
+        buttons = self.layout.column(align=True)
+        buttons.scale_y = 1.5
+        if running.status:
+            for text, icon in zip(running.status, ("TIME", "EVENT_ESC")):
+                buttons.label(text=text, icon=icon)
+        else:
+            buttons.operator("linelift.sketch_to_solid", icon="GREASEPENCIL")
+            buttons.operator("linelift.wire_to_solid", icon="MOD_WIREFRAME")
+        row = self.layout.row(align=True)
+        row.operator("linelift.new_sketch", icon="ADD")
+        row.operator_menu_enum("linelift.load_example", "example", text="Example")
+        row = self.layout.row(align=True)
+        row.prop(context.scene.linelift, "preview", toggle=True)
+        row.prop(context.scene.linelift, "overlay", toggle=True)
+        if context.active_object and context.active_object.type == "GREASEPENCIL":
+            row.prop(context.active_object.linelift, "guide", text="", icon="MESH_GRID")
+        _draw_controls(self.layout, panel_values(context, "sketch"), _ON_TOP)
 
 
-class LINELIFT_PT_sketch(_JobPanel, bpy.types.Panel):
-    bl_label = "Sketch"
-    job = "sketch"
-    icon = "GREASEPENCIL"
+class LINELIFT_PT_problems(_Sidebar, bpy.types.Panel):
+    bl_label = "Problems"
+    bl_order = 2
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(insight.current().problems)
+
+    def draw(self, context: Any) -> None:
+        letters = max(int(context.region.width / context.preferences.system.ui_scale / 6.5) - 10, 12)
+        for index, problem in enumerate(insight.current().problems[:_MOST_PROBLEMS]):
+            column = self.layout.box().column(align=True)
+            column.scale_y = 0.85
+            for number, line in enumerate(textwrap.wrap(problem.text, letters)):
+                row, icon = column.row(), "BLANK1" if number else "ZOOM_SELECTED" if len(problem.places) else "INFO"
+                row.alignment = "LEFT"
+                if len(problem.places):
+                    row.operator("linelift.frame_problem", text=line, icon=icon, emboss=False).index = index
+                else:
+                    row.label(text=line, icon=icon)
 
 
-class LINELIFT_PT_wire(_JobPanel, bpy.types.Panel):
-    bl_label = "Wireframe"
-    job = "wire"
-    icon = "MOD_WIREFRAME"
+class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
+    bl_label = "Solid"
+    bl_order = 1
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return memory.is_solid(context.active_object)
+
+    def draw(self, context: Any) -> None:
+        kept, update = context.active_object.linelift, "linelift.update_solid"
+        row = self.layout.row(align=True)
+        row.enabled = kept.readings > 1
+        row.operator(update, text="", icon="TRIA_LEFT").step = -1
+        middle = row.row()
+        middle.alignment = "CENTER"
+        middle.label(text=f"Reading {kept.settings.reading} of {kept.readings}")
+        row.operator(update, text="", icon="TRIA_RIGHT").step = 1
+        row = self.layout.row(align=True)
+        row.operator(update, text="Flip Depth").flip = True
+        upright = kept.settings.placement == "upright"
+        row.operator(update, text="Over Sketch" if upright else "Stand Up").placement = "view" if upright else "upright"
+        _draw_controls(self.layout, kept.settings, ["size"])
+        row = self.layout.row(align=True)
+        row.operator("linelift.edit_sketch")
+        row.operator(update, text="Update", icon="FILE_REFRESH")
+        header, body = self.layout.panel("linelift_solid", default_closed=True)
+        header.label(text="Its Settings")
+        if body:
+            draw_settings(body, kept.settings, "sketch", "solid", _ON_A_SOLID)
 
 
-CLASSES = (LINELIFT_PT_sketch, LINELIFT_PT_wire)
+class LINELIFT_PT_settings(_Sidebar, bpy.types.Panel):
+    bl_label = "Settings"
+    bl_options = {"DEFAULT_CLOSED"}
+    bl_order = 3
+
+    def draw(self, context: Any) -> None:
+        row = self.layout.row(align=True)
+        row.menu("LINELIFT_MT_presets")
+        row.operator("linelift.save_preset", text="", icon="ADD")
+        row.operator("linelift.reset_settings", text="", icon="LOOP_BACK")
+        jobs: dict[Job, str] = {"sketch": "Sketch to Solid", "wire": "Wire to Solid"}
+        for job, title in jobs.items():
+            header, body = self.layout.panel(f"linelift_{job}", default_closed=job == "wire")
+            header.label(text=title)
+            if body:
+                draw_settings(body, panel_values(context, job), job, "sidebar", (*_ON_TOP, "reading"))
+
+
+CLASSES = (LINELIFT_PT_main, LINELIFT_PT_solid, LINELIFT_PT_problems, LINELIFT_PT_settings)

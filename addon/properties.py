@@ -7,7 +7,8 @@ import bpy
 
 from ..core.settings import BOTH, PARAMETERS, SKETCH, Choice, Job, Parameter, Settings
 
-SCENE_ATTRIBUTE = "linelift"
+ATTRIBUTE = "linelift"  # of scenes and of objects
+HIDDEN_LAYER = "Hidden Lines"
 Class = TypeVar("Class", bound=type)
 
 # What only Blender needs to know, beside the solver's parameters.
@@ -22,8 +23,12 @@ OPTIONS = {
             Choice("upright", "Upright", "Standing level, with its axes on the world's"),
         ),
     ),
+    "size": Parameter(0.0, "Real Size", "Length of the solid's longest side. 0 keeps it as drawn", SKETCH, (0, 1e6)),
     "hidden_lines": Parameter(
-        "", "Hidden Lines", "Name of the layer or material that holds the lines behind the object", SKETCH
+        "",
+        "Hidden Lines",
+        f"The layer or material that holds the lines behind the object. If empty, the one named '{HIDDEN_LAYER}'",
+        SKETCH,
     ),
     "reading": Parameter(1, "Reading", "Which solid to take where the lines fit several", BOTH, (1, 8)),
 }
@@ -51,8 +56,14 @@ def with_controls(job: Job, remembered: bool = True) -> Callable[[Class], Class]
     return decorate
 
 
+def _changed(owner: Any, context: Any) -> None:
+    """Tagging the scene is what wakes the live preview."""
+    context.scene.update_tag()
+
+
 def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
     common = {"name": parameter.label, "description": parameter.help, "default": parameter.default, "options": options}
+    common |= {} if options else {"update": _changed}
     low, high = parameter.limits
     if parameter.choices:
         items = [(c.name, c.label, c.help, number) for number, c in enumerate(parameter.choices) if job in c.jobs]
@@ -63,18 +74,18 @@ def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
         return bpy.props.StringProperty(**common)
     if isinstance(parameter.default, int):
         return bpy.props.IntProperty(min=int(low), max=int(high), **common)
-    fine = 0 < parameter.default < 0.01 or high < 1
-    return bpy.props.FloatProperty(min=low, max=high, precision=4 if fine else 2, step=1, **common)
+    if parameter is OPTIONS["size"]:
+        return bpy.props.FloatProperty(min=low, max=high, subtype="DISTANCE", **common)
+    return bpy.props.FloatProperty(min=low, max=high, precision=4 if 0 < parameter.default < 0.01 else 3 if high < 1 else 2, step=1, **common)
 
 
 def pointer_to(group: Any) -> Any:
     return bpy.props.PointerProperty(type=group)
 
 
-def draw_controls(layout: Any, values: Any, job: Job, group: str) -> None:
-    layout.use_property_split, layout.use_property_decorate = True, False
-    for name in shown_controls(values, job, group):
-        layout.prop(values, name)
+def copy_controls(source: Any, target: Any, job: Job) -> None:
+    for name in controls(job):
+        setattr(target, name, getattr(source, name))
 
 
 def shown_controls(values: Any, job: Job, group: str) -> list[str]:
@@ -100,11 +111,35 @@ class WireSettings(bpy.types.PropertyGroup):
 
 
 class SceneSettings(bpy.types.PropertyGroup):
-    __annotations__ = {"sketch": pointer_to(SketchSettings), "wire": pointer_to(WireSettings)}
+    __annotations__ = {
+        "sketch": pointer_to(SketchSettings),
+        "wire": pointer_to(WireSettings),
+        "preview": bpy.props.BoolProperty(name="Live Preview", description="Show a ghost of the solid after each stroke", update=_changed),
+        "overlay": bpy.props.BoolProperty(
+            name="Show Reading",
+            description="Mark the corners, edges and hidden lines that were read, ignored strokes, and problems",
+            default=True,
+        ),
+    }
+
+
+class ObjectSettings(bpy.types.PropertyGroup):
+    """What a solid remembers of its making. On a sketch, only `guide` is used."""
+
+    __annotations__ = {
+        "guide": bpy.props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
+        "sketch": bpy.props.PointerProperty(type=bpy.types.Object, name="Sketch", description="The drawing that this is from"),
+        "settings": pointer_to(SketchSettings),
+        "readings": bpy.props.IntProperty(),  # 0 unless it is a solid
+        "anchor": bpy.props.FloatVectorProperty(size=2),  # its middle on the paper, which tells it from its neighbours
+        "viewpoint": bpy.props.FloatVectorProperty(size=16),
+        "placed": bpy.props.FloatVectorProperty(size=16),  # the transform that it was given
+        "fingerprint": bpy.props.StringProperty(),  # of the mesh that it was given
+    }
 
 
 def panel_values(context: Any, job: Job) -> Any:
-    return getattr(getattr(context.scene, SCENE_ATTRIBUTE), job)
+    return getattr(context.scene.linelift, job)
 
 
-CLASSES = (SketchSettings, WireSettings, SceneSettings)
+CLASSES = (SketchSettings, WireSettings, SceneSettings, ObjectSettings)

@@ -1,95 +1,77 @@
-"""Sketch to Solid in Blender."""
+"""Sketch to Solid in Blender, and the update of a solid from its sketch. Nothing changes until there is a solid."""
 
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from mathutils import Matrix
 
-from ..core.api import solve_drawing, solve_strokes, upright_pose
 from ..core.errors import InputError
 from ..core.meshing.objects import split_objects
-from ..core.model import Progress, Result
-from ..core.settings import Settings
-from .grease_pencil import Stroke, read_annotations, read_strokes
-from .lines import curve_lines, mesh_lines
-from .new_objects import add_object, select_only
-from .outcomes import Report, chosen_reading, reports
-from .properties import settings_from
-from .viewpoint import Viewpoint, find_viewpoint
+from ..core.model import Reading, Result
+from . import insight, memory
+from .grease_pencil import read_annotations
+from .new_objects import add_object, fill_mesh, select_only
+from .outcomes import Steps, chosen_reading, reports
+from .placing import insight_into, poses
+from .properties import controls, copy_controls, settings_from
+from .sketches import Sketch, active_drawing, read_sketch
+from .viewpoint import Viewpoint
 
 
-def run(context: Any, options: Any, progress: Progress) -> list[Report]:
-    """Nothing in the scene changes until there is a solid to add."""
+def steps(context: Any, options: Any) -> Steps:
     context.view_layer.update()
-    source, settings = _source(context), settings_from(options, "sketch")
-    if source and source.type == "MESH":
-        result, viewpoint = _solve_mesh(context, source, settings, progress)
-    else:
-        result, viewpoint = _solve_strokes(context, source, options.hidden_lines, settings, progress)
-    name, paper = source.name if source else "Annotations", viewpoint.paper
-    reading = chosen_reading(result, options.reading, name, paper.to_world)
-
+    source = active_drawing(context)
+    sketch = read_sketch(context, source, options.hidden_lines)
+    result = yield partial(sketch.solve, settings_from(options, "sketch"))
+    reading = _choose(sketch, result, options)
     solids = []
     for part in split_objects(reading):
-        pose, placed = upright_pose(part), np.eye(4)
-        placed[:3, :3], placed[:3, 3] = paper.axes.T, paper.origin
-        placed = placed @ np.linalg.inv(pose)
-        if options.placement == "upright":
-            placed[:3, :3] = np.eye(3)
-        solids.append(add_object(context, source, part, pose, placed))
+        solids.append(solid := add_object(context, source, part, *poses(part, sketch.viewpoint, options)))
         # Flat lighting, as in the 2D Animation template, would show only the outline.
-        solids[-1].show_wire = True
+        solid.show_wire, solid.linelift.sketch, solid.linelift.placed = True, source, np.ravel(solid.matrix_world)
+        _remember(solid, part, sketch, result, options)
     select_only(context, solids)
-    return reports(result, options.reading, name, len(reading.faces), paper.to_world)
+    return reports(result, options.reading, sketch.name, len(reading.faces), sketch.viewpoint.paper.to_world)
 
 
-def _source(context: Any) -> Any:
-    """The active drawing, or None for the scene's annotations."""
-    obj = context.view_layer.objects.active
-    chosen = obj is not None and (obj.select_get() or obj.mode != "OBJECT")
-    if chosen and (obj.type in ("GREASEPENCIL", "CURVE") or (obj.type == "MESH" and not obj.data.polygons)):
-        return obj
-    if read_annotations(context.scene):
-        return None
-    if chosen and obj.type == "MESH":
-        return obj
-    raise InputError("Select a Grease Pencil drawing, a curve or a flat wire mesh, or draw with Annotate")
+def update_steps(context: Any, changes: Any) -> Steps:
+    """A solid that was not moved follows its sketch. One that was keeps its transform."""
+    context.view_layer.update()
+    solid = context.active_object
+    kept, source = solid.linelift, solid.linelift.sketch
+    if not (source.users_scene if source else read_annotations(context.scene)):
+        raise InputError(f"The sketch of '{solid.name}' is gone, so it cannot be updated")
+    if not changes.overwrite and memory.was_edited(solid):
+        raise InputError(f"'{solid.name}' was edited, and an update would undo that. Pass overwrite=True to allow it")
+    options = SimpleNamespace(**{name: getattr(kept.settings, name) for name in controls("sketch")})
+    options.flip_depth ^= changes.flip
+    options.placement = options.placement if changes.placement == "keep" else changes.placement
+    sketch = read_sketch(context, source, options.hidden_lines, Viewpoint.unpacked(kept.viewpoint))
+    result = yield partial(sketch.solve, settings_from(options, "sketch"))
+    count = max(len(result.readings), 1)
+    options.reading = (min(options.reading, count) - 1 + changes.step) % count + 1
+    parts = split_objects(_choose(sketch, result, options))
+    part = min(parts, key=lambda each: np.linalg.norm(each.on_paper.mean(axis=0) - kept.anchor))
+    local, placed = poses(part, sketch.viewpoint, options)
+    if solid.data.users > 1:
+        solid.data = solid.data.copy()
+    fill_mesh(solid.data, part, local)
+    if changes.placement != "keep" or not memory.was_moved(solid):
+        solid.matrix_world, kept.placed = Matrix(placed.tolist()), placed.ravel()
+    _remember(solid, part, sketch, result, options)
+    return reports(result, options.reading, sketch.name, len(part.faces), sketch.viewpoint.paper.to_world)
 
 
-def _solve_mesh(context: Any, obj: Any, settings: Settings, progress: Progress) -> tuple[Result, Viewpoint]:
-    points, edges = mesh_lines(obj)
-    if not len(edges):
-        raise InputError(f"'{obj.name}' has no edges. Draw the object's edges first")
-    used = points[np.unique(edges)]
-    viewpoint = find_viewpoint(context, obj, _finite(used, obj.name))
-    if not viewpoint.paper.holds(used, 0.01):
-        raise InputError(f"'{obj.name}' is not flat. Select a drawing, or use Wire to Solid for edges in 3D")
-    return solve_drawing(viewpoint.to_paper(points), edges, settings, progress=progress), viewpoint
+def _choose(sketch: Sketch, result: Result, options: Any) -> Reading:
+    insight.show(insight_into(sketch, result, options.reading, ghost=False))
+    return chosen_reading(result, options.reading, sketch.name, sketch.viewpoint.paper.to_world)
 
 
-def _solve_strokes(
-    context: Any, obj: Any, hidden_name: str, settings: Settings, progress: Progress
-) -> tuple[Result, Viewpoint]:
-    if obj is None:
-        strokes = read_annotations(context.scene)
-    elif obj.type == "CURVE":
-        strokes = [Stroke(line) for line in curve_lines(obj)]
-    else:
-        strokes = read_strokes(obj, context.scene.frame_current)
-    if not strokes:
-        raise InputError(f"'{obj.name}' has no splines. Draw the object's edges first")
-    hidden = [hidden_name in stroke.names for stroke in strokes]
-    if hidden_name and not any(hidden):
-        raise InputError(
-            f"No visible stroke has a layer or material named '{hidden_name}'. Correct or clear Hidden Lines"
-        )
-    viewpoint = find_viewpoint(
-        context, obj, _finite(np.vstack([s.points for s in strokes]), obj.name if obj else "Annotations")
-    )
-    flat = [viewpoint.to_paper(stroke.points) for stroke in strokes]
-    return solve_strokes(flat, settings, hidden=hidden, progress=progress), viewpoint
-
-
-def _finite(points: Any, name: str) -> Any:
-    if not np.isfinite(points).all():
-        raise InputError(f"'{name}' has a point with no finite position. Delete that line")
-    return points
+def _remember(solid: Any, part: Reading, sketch: Sketch, result: Result, options: Any) -> None:
+    kept = solid.linelift
+    copy_controls(options, kept.settings, "sketch")
+    kept.settings.reading, kept.readings = min(options.reading, len(result.readings)), len(result.readings)
+    kept.anchor, kept.viewpoint = part.on_paper.mean(axis=0), sketch.viewpoint.packed()
+    kept.fingerprint = memory.fingerprint(solid)

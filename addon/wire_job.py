@@ -1,5 +1,6 @@
 """Wire to Solid in Blender. Meshes are filled in place; curves and strokes give a new object."""
 
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,15 +9,16 @@ import numpy as np
 
 from ..core.api import solve_wireframe
 from ..core.errors import InputError, LineliftError
-from ..core.model import Floats, Ints, Progress, Result, failure
+from ..core.model import Floats, Ints, Result, failure
 from ..core.settings import Settings
 from ..core.wires.polylines import HAND_GAP, polyline_edges
+from . import insight
 from .arrays import transformed
 from .grease_pencil import read_strokes
 from .lines import curve_lines, mesh_lines
 from .mesh_fill import MeshFill
 from .new_objects import add_object, select_only
-from .outcomes import Report, chosen_reading, reports
+from .outcomes import Report, Steps, Work, chosen_reading, reports
 from .properties import settings_from
 
 
@@ -31,22 +33,26 @@ class _Solved:
         return bool(self.result.readings) and self.result.readings[0].closed
 
 
-def run(context: Any, options: Any, progress: Progress) -> list[Report]:
+def steps(context: Any, options: Any) -> Steps:
     """Every object is solved before any is changed."""
     context.view_layer.update()
     settings = settings_from(options, "wire")
-    solved = [_solve_alone(context, obj, settings, progress) for obj in _sources(context)]
+    solved = []
+    for obj in _sources(context):
+        solved.append((yield from _solve_alone(context, obj, settings)))
     # An imported drawing often has each line as an object, and then only all together close a solid.
     scraps = [each for each in solved if not each.closed and not (each.fill and each.fill.faces)]
     if len(scraps) > 1 and context.mode == "OBJECT":
-        together = _solve_together(context, [each.obj for each in scraps], settings, progress)
+        together = yield from _solve_together(context, [each.obj for each in scraps], settings)
         if together.closed or not any(each.result.readings for each in scraps):
             solved = [each for each in solved if each not in scraps] + [together]
 
     found: list[Report] = []
     failures, made = [], []
+    insight.show(insight.Insight())
     for each in solved:
         to_world = partial(transformed, each.obj.matrix_world if each.fill else np.eye(4))
+        insight.current().problems += insight.problems_of(each.result, to_world)
         try:
             reading = chosen_reading(each.result, options.reading, each.obj.name, to_world)
         except LineliftError as error:
@@ -85,34 +91,34 @@ def _failed(obj: Any, text: str) -> _Solved:
     return _Solved(obj, failure("bad-input", text))
 
 
-def _solve_alone(context: Any, obj: Any, settings: Settings, progress: Progress) -> _Solved:
+def _solve_alone(context: Any, obj: Any, settings: Settings) -> Generator[Work, Result, _Solved]:
     if obj.type != "MESH":
-        return _solve_together(context, [obj], settings, progress)
+        return (yield from _solve_together(context, [obj], settings))
     if not obj.data.is_editable:
         return _failed(obj, "Its mesh is linked from another file. Make it local first")
     fill = MeshFill(obj)
     if not fill.edges:
         return _failed(obj, "Select the edges to fill" if fill.editing else "It has no edges. Add some first")
     try:
-        return _Solved(obj, fill.solve(settings, progress), fill)
+        return _Solved(obj, (yield fill.work(settings)), fill)
     except InputError as error:
         return _failed(obj, str(error))
 
 
-def _solve_together(context: Any, objects: list[Any], settings: Settings, progress: Progress) -> _Solved:
+def _solve_together(context: Any, objects: list[Any], settings: Settings) -> Generator[Work, Result, _Solved]:
     try:
-        parts = [_world_lines(context, obj) for obj in objects]
+        parts = [world_lines(context, obj) for obj in objects]
         firsts = np.cumsum([0, *(len(points) for points, _ in parts)])
         points = np.vstack([points for points, _ in parts])
         edges = np.vstack([edges + first for (_, edges), first in zip(parts, firsts)])
         if any(obj.type == "GREASEPENCIL" for obj in objects):
             settings = replace(settings, gap=max(settings.gap, HAND_GAP))
-        return _Solved(objects[0], solve_wireframe(points, edges, settings, progress=progress))
+        return _Solved(objects[0], (yield partial(solve_wireframe, points, edges, settings)))
     except InputError as error:
         return _failed(objects[0], str(error))
 
 
-def _world_lines(context: Any, obj: Any) -> tuple[Floats, Ints]:
+def world_lines(context: Any, obj: Any) -> tuple[Floats, Ints]:
     if obj.type == "MESH":
         return mesh_lines(obj)
     by_hand = obj.type == "GREASEPENCIL"

@@ -60,6 +60,7 @@ class Reading:
     vertex_objects: Ints  # which of a page's separate objects each vertex belongs to, from 0
     closed: bool  # every side joins two polygons that run against each other
     inferred_faces: Ints = field(default_factory=lambda: np.zeros(0, int))  # those of which no drawn line shows a part
+    on_paper: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # where a drawing has each vertex
 
 
 @dataclass(frozen=True, eq=False)

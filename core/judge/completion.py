@@ -37,7 +37,7 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
         shape.messages.append(Message("warning", "back-guessed", text, centres[check.unbraced]))
     places = centres[check.unseen]
     shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
-    reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), False, settings)
+    reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), view.camera, False, settings)
     convincing = shape.equilateral or (view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact])
     if view.support < 2 and shape.irregularity > 0.05 and not shape.equilateral and DEPTH_GUESSED not in shape.messages:
         shape.messages.append(DEPTH_GUESSED)
@@ -57,4 +57,4 @@ def appraise_shell(reading: Reading, picture: Drawing, view: View, doubt: float,
     if not wanted:
         text = "No back fits these lines, so this is only what they show. Draw the hidden lines too"
         shape.messages.insert(0, Message("warning", "visible-shell", text))
-    return [scored(turned(reading, False, settings), shape, picture, view, 0.0, doubt, wanted)]
+    return [scored(turned(reading, view.camera, False, settings), shape, picture, view, 0.0, doubt, wanted)]

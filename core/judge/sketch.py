@@ -14,7 +14,7 @@ from ..settings import Settings
 from ..tolerances import BOX_SUPPORT
 from ..view.upright import own_axes
 from .findings import ambiguity, no_faces, openings, verdict
-from .shape import DEPTH_GUESSED, GUESSWORK, OPEN, WARPED, Appraisal, appraise_shape
+from .shape import DEPTH_GUESSED, GUESSWORK, WARPED, Appraisal, appraise_shape
 
 _PER_MISFIT = 0.25  # for each standard error beyond the first
 _PER_WRONG_DASHES = 4.0
@@ -39,7 +39,7 @@ class Candidate:
 def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, settings: Settings) -> Candidate:
     """Score a reading whose sources are the drawing's junctions, and choose between its depth reversals."""
     if not reading.polygons:
-        return Candidate(reading, 3 * OPEN, False, False, [*drawing.notes, *openings(reading, False)])
+        return Candidate(reading, np.inf, False, False, [])
     shape, seen = appraise_shape(reading, drawing, view.camera, settings), view.camera.project(reading.vertices)
     shifts = length(seen[:, :2] - drawing.points[reading.sources]) / drawing.noise
     shape.fault(0.3, "far-from-lines", "The solid strays from the lines here", reading.vertices[shifts > 7])
@@ -49,7 +49,7 @@ def appraise(reading: Reading, drawing: Drawing, view: View, doubt: float, setti
     reading = replace(reading, sources=drawing.sources[reading.sources])
     convincing = view.support >= BOX_SUPPORT or shape.equilateral
     misfit = float(np.sqrt(np.mean(shifts**2) / 2))
-    return scored(turned(reading, reverse, settings), shape, drawing, view, misfit, doubt, convincing)
+    return scored(turned(reading, view.camera, reverse, settings), shape, drawing, view, misfit, doubt, convincing)
 
 
 def scored(
@@ -71,14 +71,14 @@ def appraise_skeleton(reading: Reading, drawing: Drawing, view: View, settings: 
     misses = hunches.right_angles(hunches.corner_spans(reading.loose_edges, [])).misses(reading.vertices)
     irregularity = float((misses > 0.02).mean()) if len(misses) else 1.0
     notes = [] if settings.kind == "skeleton" else [replace(m, places=m.places[:, :2]) for m in openings(reading, False)]
-    reading = turned(reading, _seen_from_below(reading, view.camera), settings)
+    reading = turned(reading, view.camera, _seen_from_below(reading, view.camera), settings)
     reading = replace(reading, sources=drawing.sources[reading.sources])
     notes += [DEPTH_GUESSED] * (irregularity > GUESSWORK)
     return Candidate(reading, irregularity + view.doubt, True, irregularity == 0, [*drawing.notes, *notes])
 
 
 def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settings) -> Result:
-    if not candidates:
+    if not (candidates := [each for each in candidates if np.isfinite(each.score)]):
         return no_faces(drawing.points, drawing.edges, list(drawing.notes))
     ranked: list[Candidate] = []
     for each in sorted(candidates, key=lambda each: round(each.score, 6)):
@@ -127,8 +127,9 @@ def _seen_from_below(reading: Reading, camera: Camera) -> bool:
     return bool(own_axes(reading, paper_up)[2] @ sight < -1e-9)
 
 
-def turned(reading: Reading, reverse: bool, settings: Settings) -> Reading:
+def turned(reading: Reading, camera: Camera, reverse: bool, settings: Settings) -> Reading:
     """With near and far swapped where either the judge or the user wants that."""
+    reading = replace(reading, on_paper=camera.project(reading.vertices)[:, :2])
     if reverse == settings.flip_depth:
         return reading
     return replace(

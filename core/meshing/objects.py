@@ -29,6 +29,7 @@ def join_objects(objects: list[Reading]) -> Reading:
         sources=np.concatenate([each.sources for each in objects]),
         vertex_objects=np.repeat(np.arange(len(objects)), sizes),
         closed=all(each.closed for each in objects),
+        on_paper=np.vstack([each.on_paper for each in objects]),
         inferred_faces=np.concatenate([each.inferred_faces + first for each, first in zip(objects, first_faces)]),
     )
 
@@ -52,6 +53,7 @@ def split_objects(reading: Reading) -> list[Reading]:
                 sources=reading.sources[own],
                 vertex_objects=np.zeros(own.sum(), int),
                 closed=reading.closed,
+                on_paper=reading.on_paper[own] if len(reading.on_paper) else reading.on_paper,
                 inferred_faces=np.flatnonzero(np.isin(faces, reading.inferred_faces)),
             )
         )

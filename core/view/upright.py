@@ -40,6 +40,22 @@ def own_axes(reading: Reading, up: Floats) -> Floats:
     return np.array([x, cross(z, x), z])
 
 
+def pose_over_lines(reading: Reading) -> Floats:
+    """The 4 x 4 matrix that lays a reading as nearly over its drawing as a turn and a scale can.
+
+    It changes nothing for an orthographic drawing. An oblique one's solid would otherwise show only its front.
+    """
+    middle, target = reading.vertices.mean(axis=0), reading.on_paper.mean(axis=0)
+    offsets = reading.vertices - middle
+    pose = np.eye(4)
+    if np.linalg.svd(offsets, compute_uv=False)[-1] > 1e-6 * np.abs(offsets).max() and len(offsets) > 3:
+        left, scales, right = np.linalg.svd(np.linalg.lstsq(offsets, reading.on_paper - target, rcond=None)[0].T, False)
+        across, up = left @ right
+        pose[:3, :3] = scales.mean() * np.array([across, up, cross(across, up)])
+    pose[:3, 3] = np.r_[target, middle[2]] - pose[:3, :3] @ middle
+    return pose
+
+
 def standing_pose(reading: Reading, up: Floats) -> Floats:
     axes = own_axes(reading, up)
     turned = reading.vertices @ axes.T

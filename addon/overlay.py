@@ -1,0 +1,90 @@
+"""Draw over the viewport: the ghost solid, what was read, the problems, and the isometric guide."""
+
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from gpu_extras.batch import batch_for_shader
+
+from ..core.geometry.vectors import cross, unit
+from ..core.model import Floats
+from . import insight
+from .arrays import transformed
+
+Colour = tuple[float, float, float, float]
+_EDGE: Colour = (0.1, 0.55, 1.0, 0.9)
+_INFERRED: Colour = (0.7, 0.35, 1.0, 0.9)
+_IGNORED: Colour = (0.55, 0.55, 0.55, 0.9)
+_PROBLEM: Colour = (1.0, 0.1, 0.15, 1.0)
+_GUIDE: Colour = (0.5, 0.6, 0.7, 0.25)
+_GHOST = np.array([0.45, 0.7, 1.0])
+_GUIDE_STEP, _GUIDE_LINES = 0.5, 16
+_DASHES = np.linspace(0, 1, 16)[:, None]
+_RING = np.exp(2j * np.pi * np.linspace(0, 1, 17))
+_handles: list[Any] = []
+
+
+def _lines(segments: Floats, colour: Colour, width: float) -> None:
+    if len(segments):
+        shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+        shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+        shader.uniform_float("lineWidth", width * bpy.context.preferences.system.ui_scale)
+        shader.uniform_float("color", colour)
+        batch_for_shader(shader, "LINES", {"pos": segments.reshape(-1, 3).tolist()}).draw(shader)
+
+
+def _rings(context: Any, centres: Floats, pixels: float) -> Floats:
+    """Circles that face the view and keep their size on screen."""
+    view, matrix = np.array(context.region_data.view_matrix), np.array(context.region_data.perspective_matrix)
+    per_pixel = 2 * (centres @ matrix[3, :3] + matrix[3, 3]) / (context.region.width * np.linalg.norm(matrix[0, :3]))
+    circle = np.column_stack([_RING.real, _RING.imag]) @ unit(view[:2, :3]) * pixels * context.preferences.system.ui_scale
+    return centres[:, None, None] + per_pixel[:, None, None, None] * np.stack([circle[:-1], circle[1:]], axis=1)
+
+
+def _ghost(context: Any, triangles: Floats) -> None:
+    view = unit(np.array(context.region_data.view_matrix)[:3, :3])
+    normals = unit(cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])) @ view.T
+    order = np.argsort(triangles.mean(axis=1) @ view[2])
+    order = order[normals[order, 2] > 0]
+    light = 0.55 + 0.45 * normals[order] @ unit(np.array([-0.4, 0.8, 0.45]))
+    colours = np.column_stack([light[:, None] * _GHOST, np.full(len(order), 0.6)]).repeat(3, axis=0)
+    if len(order):
+        shader = gpu.shader.from_builtin("SMOOTH_COLOR")
+        batch_for_shader(shader, "TRIS", {"pos": triangles[order].reshape(-1, 3).tolist(), "color": colours.tolist()}).draw(shader)
+
+
+def _guide(sketch: Any) -> Floats:
+    ways = np.array([(np.cos(angle), 0, np.sin(angle)) for angle in np.radians([30, 90, 150])])[:, None, None]
+    offsets = _GUIDE_STEP * np.arange(1 - _GUIDE_LINES, _GUIDE_LINES)[:, None, None]
+    reaches = np.sqrt((_GUIDE_STEP * _GUIDE_LINES) ** 2 - offsets**2) * np.array([[-1], [1]])
+    return transformed(sketch.matrix_world, ways * reaches + ways[..., ::-1] * [-1, 0, 1] * offsets)
+
+
+def _draw() -> None:
+    context: Any = bpy.context
+    shown, obj, settings = insight.current(), context.active_object, context.scene.linelift
+    if not context.space_data.overlay.show_overlays:
+        return
+    gpu.state.blend_set("ALPHA")
+    if obj and obj.linelift.guide:
+        _lines(_guide(obj), _GUIDE, 1)
+    on_sketch = obj is not None and obj.name == shown.sketch
+    if on_sketch and settings.preview:
+        _ghost(context, shown.ghost)
+    if on_sketch and settings.overlay:
+        _lines(shown.ignored, _IGNORED, 6)
+        _lines(shown.edges, _EDGE, 1.5)
+        _lines(shown.inferred[:, :1] + _DASHES * np.diff(shown.inferred, axis=1), _INFERRED, 1.5)
+        _lines(_rings(context, shown.junctions, 3.5), _EDGE, 2)
+    for problem in shown.problems if settings.overlay else ():
+        _lines(_rings(context, problem.places[:200], 11), _PROBLEM, 2.5)
+    gpu.state.blend_set("NONE")
+
+
+def register() -> None:
+    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW"))
+
+
+def unregister() -> None:
+    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

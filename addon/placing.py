@@ -1,0 +1,74 @@
+"""Where a sketch's solid goes, and what the overlay shows of it."""
+
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..core.api import upright_pose
+from ..core.geometry.graphs import as_edges, distinct_edges, find_edges
+from ..core.geometry.segments import point_along
+from ..core.geometry.triangulation import triangles_of
+from ..core.meshing.objects import split_objects
+from ..core.model import Floats, Reading, Result
+from ..core.view.upright import pose_over_lines
+from .arrays import transformed
+from .insight import Insight, problems_of
+from .sketches import Sketch
+from .viewpoint import Viewpoint
+
+_NEAR_AN_EDGE = 0.04  # of the drawing's size
+
+
+def _behind_the_paper(part: Reading, viewpoint: Viewpoint) -> Floats:
+    """From the reading to the world. The solid touches the paper from behind, so that no stroke is covered."""
+    paper, pose = viewpoint.paper, pose_over_lines(part)
+    depths = transformed(pose, part.vertices)[:, 2]
+    nearest = depths.max() - depths.mean()
+    pose[2, 3] -= depths.mean()
+    eye = None if viewpoint.eye is None else paper.axes @ (viewpoint.eye - paper.origin)
+    if eye is not None and eye[2] > 2 * nearest:
+        # Growing about the eye moves it back without changing the picture.
+        growth = eye[2] / (eye[2] - nearest)
+        pose[:3] *= growth
+        pose[:3, 3] += (1 - growth) * eye
+    else:
+        pose[2, 3] -= nearest
+    world = np.eye(4)
+    world[:3, :3], world[:3, 3] = paper.axes.T, paper.origin
+    return world @ pose
+
+
+def poses(part: Reading, viewpoint: Viewpoint, options: Any) -> tuple[Floats, Floats]:
+    """From the reading to its mesh, which is square to its own axes, and from there to the world."""
+    local, world = upright_pose(part), _behind_the_paper(part, viewpoint)
+    scale = np.linalg.norm(world[:3, 0])
+    placed = world @ np.linalg.inv(local)
+    placed[:3, :3] = np.eye(3) if options.placement == "upright" else placed[:3, :3] / scale
+    local[:3] *= options.size / np.ptp(transformed(local, part.vertices), axis=0).max() if options.size else scale
+    return local, placed
+
+
+def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> Insight:
+    paper = sketch.viewpoint.paper
+    found = Insight(sketch.name, problems_of(result, paper.to_world))
+    if not result.readings:
+        return found
+    reading = result.readings[min(number, len(result.readings)) - 1]
+    spots = paper.to_world(np.pad(reading.on_paper, ((0, 0), (0, 1))))
+    shown = [face for each, face in enumerate(reading.faces) if each not in reading.inferred_faces]
+    drawn = np.vstack([as_edges(side for face in shown for side in face.sides()), reading.loose_edges])
+    edges = distinct_edges(np.vstack([as_edges(side for face in reading.faces for side in face.sides()), drawn]))
+    seen = find_edges(drawn, edges) >= 0
+    found.edges, found.inferred = spots[edges[seen]], spots[edges[~seen]]
+    found.junctions = spots[np.bincount(edges.ravel(), minlength=len(spots)) != 2]
+
+    tree = cKDTree(point_along(reading.on_paper[edges][:, None], np.linspace(0, 1, 40)).reshape(-1, 2))
+    reach = _NEAR_AN_EDGE * np.ptp(reading.on_paper, axis=0).max()
+    steps = [np.stack([line[:-1], line[1:]], axis=1) for line in sketch.lines if len(line) > 1]
+    stray = [each for each in steps if np.median(tree.query(each.mean(axis=1))[0]) > reach]
+    found.ignored = paper.to_world(np.pad(np.vstack([np.zeros((0, 2, 2)), *stray]), ((0, 0), (0, 0), (0, 1))))
+    for part in split_objects(reading) if ghost else ():
+        corners = transformed(_behind_the_paper(part, sketch.viewpoint), part.vertices)
+        found.ghost = np.vstack([found.ghost, corners[triangles_of(part.vertices, part.polygons)[0]]])
+    return found

@@ -1,0 +1,94 @@
+"""A sketch to begin with: an empty one to draw on, or an example."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Euler, Vector
+
+from . import compat
+from .properties import HIDDEN_LAYER
+from .viewpoint import view_of
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+_INK = (0.95, 0.35, 0.05, 1)  # shows on the dark viewport and on white paper
+_EXAMPLE_SIZE = 3.0
+_VIEW_DISTANCE = 9.0
+
+
+def _add_sketch(context: Any, name: str) -> Any:
+    """On the front plane through the 3D cursor, and active."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    sketch: Any = bpy.data.objects.new(name, compat.new_grease_pencil(name))
+    ink: Any = bpy.data.materials.new("Linelift Ink")
+    bpy.data.materials.create_gpencil_data(ink)
+    ink.grease_pencil.color = _INK
+    sketch.data.materials.append(ink)
+    for layer_name, opacity in ((HIDDEN_LAYER, 0.4), ("Lines", 1.0)):
+        layer = sketch.data.layers.new(layer_name, set_active=True)
+        layer.frames.new(context.scene.frame_current)
+        layer.opacity, layer.use_lights = opacity, False
+    sketch.location = context.scene.cursor.location
+    (context.collection if context.collection.is_editable else context.scene.collection).objects.link(sketch)
+    for each in context.selected_objects:
+        each.select_set(False)
+    sketch.select_set(True)
+    context.view_layer.objects.active = sketch
+    if view := view_of(context):
+        view.view_perspective, view.view_rotation = "ORTHO", Euler((np.pi / 2, 0, 0)).to_quaternion()
+        view.view_location, view.view_distance = Vector(sketch.location), _VIEW_DISTANCE
+    return sketch
+
+
+class LINELIFT_OT_new_sketch(bpy.types.Operator):
+    """Start an empty drawing, seen from the front, and pick up the pen"""
+
+    bl_idname = "linelift.new_sketch"
+    bl_label = "New Sketch"
+    bl_options = {"REGISTER", "UNDO"}
+    __annotations__ = {"guide": bpy.props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along")}
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        _add_sketch(context, "Sketch").linelift.guide = self.guide
+        context.tool_settings.gpencil_stroke_placement_view3d = "ORIGIN"
+        context.tool_settings.gpencil_sculpt.lock_axis = "AXIS_Y"
+        bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL")
+        return {"FINISHED"}
+
+
+class LINELIFT_OT_load_example(bpy.types.Operator):
+    """Bring in a sketch to try Sketch to Solid on"""
+
+    bl_idname = "linelift.load_example"
+    bl_label = "Load Example"
+    bl_options = {"REGISTER", "UNDO"}
+    __annotations__ = {
+        "example": bpy.props.EnumProperty(
+            name="Example",
+            description="Which sketch",
+            items=[
+                ("house", "House", "Only what you would see"),
+                ("steps", "Steps", "Every line, the hidden ones dashed"),
+                ("table", "Table", "One leg is out of sight"),
+            ],
+        )
+    }
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        text = (_EXAMPLES / f"{self.example}.svg").read_text(encoding="utf-8")
+        strokes = import_module("..core.formats.svg", __package__).parse_svg(text)[0]
+        flat = np.vstack(strokes)
+        flat = (flat - (flat.min(axis=0) + flat.max(axis=0)) / 2) * _EXAMPLE_SIZE / np.ptp(flat, axis=0).max()
+        drawing = _add_sketch(context, self.example.title()).data.layers["Lines"].frames[0].drawing
+        drawing.add_strokes([len(stroke) for stroke in strokes])
+        drawing.attributes["position"].data.foreach_set("vector", np.insert(flat, 1, 0, axis=1).ravel().tolist())
+        radii = drawing.attributes.get("radius") or drawing.attributes.new("radius", "FLOAT", "POINT")
+        radii.data.foreach_set("value", [0.012] * len(flat))
+        drawing.tag_positions_changed()
+        return {"FINISHED"}
+
+
+CLASSES = (LINELIFT_OT_new_sketch, LINELIFT_OT_load_example)
