@@ -16,7 +16,7 @@ _STATIONS = point_along(_CORNERS[_EDGES][:, None], np.linspace(0.04, 0.96, 12)).
 _REACHES = (0.2, 0.2, 0.12, 0.12, 0.08, 0.08, 0.05, 0.05, 0.04, 0.04)
 _NEAR = 0.045
 _DECORATION = 0.1  # so much more of the ink may be left over
-_SHORTEST_EDGE = 0.1
+_NARROWEST_FACE = 0.07
 _NOISE = 0.02
 _DOUBT = 0.25
 
@@ -32,10 +32,11 @@ def rough_box(ink: Floats, least_share: float) -> Drawing | None:
         for reach in _REACHES:
             model = _refit(model, ink, tree, reach)
         undrawn, unexplained = tree.query(_STATIONS @ model)[0], cKDTree(_STATIONS @ model).query(ink)[0]
-        turns = cross2(model[1:], np.roll(model[1:], 1, axis=0))
+        sizes, turns = length(model[1:]), cross2(model[1:], np.roll(model[1:], 1, axis=0))
+        widths = turns * np.sign(turns[0]) / np.maximum(sizes, np.roll(sizes, 1)).clip(1e-9)
         fits = (undrawn < _NEAR).mean() >= least_share and (unexplained < _NEAR).mean() >= least_share - _DECORATION
         cost = undrawn.clip(0, 2 * _NEAR).mean() + unexplained.clip(0, 2 * _NEAR).mean()
-        if fits and cost < least and length(model[1:]).min() > _SHORTEST_EDGE and (turns * turns[0] > 1e-4).all():
+        if fits and cost < least and widths.min() > _NARROWEST_FACE:
             best, least = model, cost
     if best is None:
         return None

@@ -39,7 +39,7 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
     shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
     reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), view.camera, False, settings)
     convincing = shape.equilateral or (view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact])
-    if view.support < 2 and shape.irregularity > 0.05 and not shape.equilateral and DEPTH_GUESSED not in shape.messages:
+    if view.support < 2 and shape.irregularity > 0.15 and not shape.equilateral and DEPTH_GUESSED not in shape.messages:
         shape.messages.append(DEPTH_GUESSED)
     return [scored(reading, shape, picture, view, check.misfit * (not picture.exact), doubt, convincing)]
 

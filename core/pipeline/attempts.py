@@ -47,7 +47,7 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
     ways: list[Iterator[list[Candidate]]] = []
 
     def as_box(least_share: float) -> Iterator[list[Candidate]]:
-        doodle = solid and len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
+        doodle = solid and 6 < len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
         if doodle and ink is not None and not settings.sloppiness and _looks_opaque(plainest) and (box := rough_box(ink, least_share)):
             yield propose_completions(box, settings, progress, Effort(_EFFORT))
 

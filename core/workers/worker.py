@@ -39,7 +39,9 @@ class Worker:
             self.stop()
         if self.process is None:
             self.folder = Path(tempfile.mkdtemp(prefix="linelift-"))
-            paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), _FOLDER: str(self.folder)}
+            # Blender adds its own scripts' folder as it loads. Any sooner, that would hide the real `bpy`.
+            entries = [each for each in sys.path if each and not Path(each, "bpy_extras").exists()]
+            paths = {"PYTHONPATH": os.pathsep.join(entries), _FOLDER: str(self.folder)}
             quiet, environment = subprocess.DEVNULL, os.environ | _ONE_THREAD | paths
             self.process = subprocess.Popen(self.command, 0, None, subprocess.PIPE, quiet, quiet, env=environment)
         for name in ("outcome", "progress", "begun"):

@@ -160,7 +160,8 @@ def test_strokes_at_uneven_depth_are_read_as_the_camera_sees_them():
     camera = scenes.link("Camera", bpy.data.cameras.new("Camera"))
     camera.location, camera.rotation_euler, bpy.context.scene.camera = eye, (np.pi / 2, 0, 0), camera
     scenes.grease_pencil([eye + (line @ scenes.FRONT - eye) * random.uniform(0.8, 1.2) for line in RULED])
-    assert_is_block(convert(), slack=0.1)
+    solid = convert()
+    assert_is_block(solid, scale=max(solid.dimensions) / 3, slack=0.1)
 
 
 def test_flat_wire_mesh():

@@ -1,0 +1,83 @@
+"""A mouse, a keyboard and a camera for Blender's window, through xdotool and ImageMagick.
+
+Each action is a generator of pauses, so that Blender goes on handling events meanwhile.
+"""
+
+import random
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+Pauses = Iterator[float]
+Spot = tuple[float, float]
+_HAND = random.Random(0)
+
+
+def window() -> Any:
+    manager: Any = bpy.context.window_manager
+    return manager.windows[0]
+
+
+def viewport() -> Any:
+    return next(area for area in window().screen.areas if area.type == "VIEW_3D")
+
+
+def sidebar() -> Any:
+    return next(region for region in viewport().regions if region.type == "UI")
+
+
+def _run(*command: object) -> Pauses:
+    process = subprocess.Popen([str(word) for word in command])
+    while process.poll() is None:
+        yield 0.05
+    assert process.returncode == 0, command
+    yield 0.3
+
+
+def _to(x: float, y: float, pause: float) -> list[object]:
+    return ["mousemove", round(x), round(y), "sleep", pause]
+
+
+def click(spot: Spot) -> Pauses:
+    yield from _run("xdotool", *_to(spot[0] - 1, spot[1], 0.4), *_to(*spot, 0.4), "click", 1)
+
+
+def in_sidebar(across: float, down: float) -> Spot:
+    """`across` is a share of the panel's width, and `down` is in pixels from its top."""
+    region = sidebar()
+    return region.x + 12 + across * (region.width - 46), window().height - region.y - region.height + down
+
+
+def press(keys: str, spot: Spot = (250, 250)) -> Pauses:
+    yield from _run("xdotool", *_to(spot[0] - 1, spot[1], 0.2), *_to(*spot, 0.2), "key", keys)
+
+
+def stroke(corners: Sequence[Spot]) -> Pauses:
+    """With a little wobble. The pen rests at first, or Blender loses the start."""
+    spots = [(x + _HAND.gauss(0, 1.5), y + _HAND.gauss(0, 1.5)) for x, y in corners]
+    moves = [*_to(*spots[0], 0.3), "mousedown", 1, "sleep", 0.4]
+    for nudge in (1, 0, 1, 0):
+        moves += _to(spots[0][0] + nudge, spots[0][1], 0.1)
+    for (x, y), (far_x, far_y) in zip(spots, spots[1:]):
+        for step in range(1, 9):
+            moves += _to(x + (far_x - x) * step / 8 + _HAND.gauss(0, 0.6), y + (far_y - y) * step / 8, 0.05)
+    yield from _run("xdotool", *moves, "sleep", 0.3, "mouseup", 1)
+
+
+def until(what: str, holds: Callable[[], Any], seconds: float = 40) -> Pauses:
+    deadline = time.monotonic() + seconds
+    while not holds():
+        assert time.monotonic() < deadline, f"still waiting until {what}"
+        yield 0.1
+    print(f"ok: {what}", flush=True)
+
+
+def photograph(path: Path) -> Pauses:
+    yield from _run("xdotool", *_to(140, 700, 1.2))
+    area = viewport()
+    crop = f"{area.width}x{area.height}+{area.x}+{window().height - area.y - area.height}"
+    yield from _run("import", "-window", "root", "-crop", crop, "+repage", "-colors", 128, f"PNG8:{path}")
