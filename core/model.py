@@ -1,7 +1,7 @@
 """The plain data that the stages hand to each other, and that callers get back."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -98,6 +98,9 @@ class Drawing:
     doubt: float = 0.0  # how much less likely this is than the plainest reading of the ink, on the judge's scale
     # Rows (edge, how far along it, 1 if drawn as hidden). Empty where all lines were drawn alike.
     marks: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    # Rows (point, point, height, normal) for a circle's chords and a cone's rulings: the second point is that much
+    # higher along the normal. The circle may also be tilted the other way. A curve that is no circle has zeros.
+    arcs: Floats = field(default_factory=lambda: np.zeros((0, 6)))
 
     @property
     def steps(self) -> Floats:
@@ -150,11 +153,17 @@ class View:
     edge_axes: Ints  # the axis that each edge seems to run along, or -1
     support: int = 0  # the corners between the two axes that meet least often; a box has eight
     doubt: float = 0.0
+    edge_rises: Floats = field(default_factory=lambda: np.zeros(0))  # where circles fix them, else NaN; or empty
+
+    def of_edges(self, rows: Flags) -> "View":
+        rises = self.edge_rises[rows] if len(self.edge_rises) else self.edge_rises
+        return replace(self, edge_axes=self.edge_axes[rows], edge_rises=rises)
 
     @property
     def end_on(self) -> bool:
         """An axis points almost at the viewer, so a slight slant in the object would look the same."""
-        return not self.camera.shear.any() and np.abs(self.axes[:, 2]).max(initial=0) > 0.96
+        plain = not (self.camera.shear.any() or len(self.edge_rises))
+        return plain and bool(np.abs(self.axes[:, 2]).max(initial=0) > 0.96)
 
 
 @dataclass(frozen=True, eq=False)

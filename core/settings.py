@@ -108,6 +108,7 @@ class Settings:
         SKETCH,
         (0, 3),
     )
+    segments: int = _declare(32, "Segments", "Sides of a whole circle in the mesh", SKETCH, (6, 256))
     flip_depth: bool = _declare(False, "Flip Depth", "Swap near and far, to see the solid from below", SKETCH)
     gap: float = _declare(
         1e-4,

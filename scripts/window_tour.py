@@ -21,8 +21,8 @@ desk: Any = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent / "window
 ARCHIVE, PICTURES = (Path(each).resolve() for each in sys.argv[sys.argv.index("--") + 1 :])
 
 # Where the buttons are in the sidebar.
-SKETCH_TO_SOLID, NEW_SKETCH, PREVIEW = (0.5, 48), (0.25, 108), (0.2, 133)
-NEXT_READING, FIRST_PROBLEM = (0.96, 264), (0.4, 266)
+SKETCH_TO_SOLID, NEW_SKETCH, PREVIEW = (0.5, 106), (0.25, 168), (0.2, 194)
+NEXT_READING, FIRST_PROBLEM = (0.96, 329), (0.4, 334)
 
 GABLE = [(470, 620), (470, 470), (560, 335), (650, 400), (650, 550), (470, 620)]
 BACK = [(290, 540), (290, 390), (380, 255)]

@@ -14,6 +14,7 @@ from .hunches import parallels
 from .terms import flatness
 
 _REWEIGHTINGS = 6
+_ARC_FIRMNESS = 2.0  # the tilt of a small circle is known less well
 
 
 def _rows(count: int, columns: Ints, values: Floats) -> Floats:
@@ -59,6 +60,11 @@ def figure_rows(figure: Figure, view: View) -> tuple[Floats, Floats, Floats]:
     drawing, along = figure.drawing, view.edge_axes >= 0
     flat = flat_rows(drawing.points, [*figure.loops, *figure.patches])
     axial, rises = direction_rows(drawing.points, drawing.edges[along], view.camera, view.axes[view.edge_axes[along]])
+    if len(round_rows := np.flatnonzero(np.isfinite(view.edge_rises))):
+        scales = 1 / np.hypot(1, view.edge_rises[round_rows] / length(drawing.steps[round_rows]).clip(1e-9))
+        scales *= np.minimum(_ARC_FIRMNESS * length(drawing.steps[round_rows]), 1)
+        axial = np.vstack([axial, _rows(len(drawing.points), drawing.edges[round_rows], scales[:, None] * [-1, 1])])
+        rises = np.r_[rises, scales * view.edge_rises[round_rows]]
     others = ~along & (view.camera.convergence == 0)
     parallel = parallel_rows(drawing.points, drawing.edges[others], figure.classes[others])
     sizes = [len(flat), len(axial), len(parallel)]

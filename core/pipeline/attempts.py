@@ -19,6 +19,7 @@ from ..strokes.editing import subset
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from .completion import propose_completions
 from .replay import Replay
+from .round_solids import round_solids
 from .solids import Effort, propose_skeletons, propose_solids
 
 _MOST_EDGES = 3000
@@ -41,6 +42,8 @@ def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progres
     plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
     if len(plainest.edges) > _MOST_EDGES:
         raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
+    if settings.kind in ("auto", "solid") and (found := round_solids(plainest, ink, settings, progress)):
+        return judge_sketch(plainest, found, settings)
     if _is_tangle(plainest):
         return tangled(plainest)
     solid = settings.kind in ("auto", "solid")

@@ -29,6 +29,7 @@ from ..strokes.editing import subset
 from ..tolerances import BOX_SUPPORT
 from ..view.cameras import guess_views
 from ..view.directions import parallel_classes
+from ..view.round_views import round_views
 from .replay import Replay
 
 _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterator[list[Loop]]]] = {
@@ -138,12 +139,13 @@ class _Proposer:
         drawing = subset(self.drawing, rows)
         face_sets = (loops for loops in self.face_sets(self.main) if self.allow_open or _closes(drawing, loops))
         figures = Replay(Figure(drawing, self.classes[rows], loops) for loops in islice(face_sets, _FACE_SETS))
-        views = Replay(guess_views(self.drawing, self.classes, self.settings.projection))
+        from_circles = list(round_views(self.drawing, self.classes)) if len(self.drawing.arcs) else []
+        views = Replay(iter(from_circles) if from_circles else guess_views(self.drawing, self.classes, self.settings.projection))
 
         def lifted(figure: Figure, view: View) -> Iterator[_Body]:
             self.progress(0.4, "Finding depth")
             self.effort.spend(len(drawing.points) * (0 if len(view.axes) else _SEARCH_EFFORT))
-            own_view = replace(view, edge_axes=view.edge_axes[rows])
+            own_view = view.of_edges(rows)
             hosting = Hosting(figure, np.zeros(len(drawing.points), int))
             for relief in DEPTH_SOLVERS[self.settings.depth](figure, own_view, self.settings, self.progress):
                 faces = hosting.faces(hosting.arrangements(own_view, 0, relief)[0])

@@ -17,8 +17,10 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
     renamed = np.full(len(drawing.edges), -1)
     renamed[kept] = np.arange(len(kept))
     marks = np.column_stack([renamed[drawing.marks[:, 0].astype(int)], drawing.marks[:, 1:]])
+    arcs = drawing.arcs[np.isin(drawing.arcs[:, :2], used).all(axis=1)]
     return replace(
         drawing,
+        arcs=np.column_stack([np.searchsorted(used, arcs[:, :2]), arcs[:, 2:]]),
         points=drawing.points[used],
         edges=edges.reshape(-1, 2),
         sources=drawing.sources[used],

@@ -33,7 +33,7 @@ def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[Vi
             each for each in parallel if each[2] < _SKEWED_DOUBT or not (rank or drawing.exact) or projection != "auto"
         ]
         if projection != "perspective":
-            yield from (_labelled(drawing, *each) for each in usable)
+            yield from (labelled_view(drawing, *each) for each in usable)
         if parallel and projection in ("auto", "perspective") and (rank < 2 or projection == "perspective"):
             yield from _perspective_views(drawing, *parallel[0][:2], insist=projection == "perspective")
         if rank == 0 and projection in ("auto", "orthographic"):
@@ -119,7 +119,7 @@ def _nearest_axes(drawing: Drawing, deviations: Floats, limits: Floats) -> Ints:
     return labels
 
 
-def _labelled(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> View:
+def labelled_view(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> View:
     limits = (PARALLEL_WITHIN + 1) * direction_errors(drawing)
     labels = _nearest_axes(drawing, axis_deviations(drawing, camera, axes), limits)
     meetings = np.sort(labels[pairs_sharing(drawing.edges.ravel()) // 2], axis=1)
@@ -130,7 +130,7 @@ def _labelled(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> V
 def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: bool) -> Iterator[View]:
     """Let the axes converge, and relabel the edges with a tolerance that narrows as the fit improves."""
     errors = direction_errors(drawing)
-    parallel = np.bincount(_labelled(drawing, camera, axes, 0).edge_axes + 1, minlength=4)[1:]
+    parallel = np.bincount(labelled_view(drawing, camera, axes, 0).edge_axes + 1, minlength=4)[1:]
     if drawing.exact and parallel.sum() > 0.6 * len(errors) and parallel.min() > 1 and not insist:
         return
 
@@ -153,4 +153,4 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
     if abs(fitted.convergence) > 0.03 or insist:
         if fitted.convergence < 0:
             fitted, turned = fitted.mirrored(), turned * [1, 1, -1]
-        yield _labelled(drawing, fitted, turned, _CAMERA_DOUBT)
+        yield labelled_view(drawing, fitted, turned, _CAMERA_DOUBT)

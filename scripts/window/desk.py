@@ -47,9 +47,9 @@ def click(spot: Spot) -> Pauses:
 
 
 def in_sidebar(across: float, down: float) -> Spot:
-    """`across` is a share of the panel's width, and `down` is in pixels from its top."""
-    region = sidebar()
-    return region.x + 12 + across * (region.width - 46), window().height - region.y - region.height + down
+    """`across` is a share of the panel's width, and `down` is in pixels from the viewport's top."""
+    region, area = sidebar(), viewport()
+    return region.x + 12 + across * (region.width - 46), window().height - area.y - area.height + down
 
 
 def press(keys: str, spot: Spot = (250, 250)) -> Pauses:

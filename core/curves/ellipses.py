@@ -1,0 +1,51 @@
+"""Ellipses on paper. Each is a circle seen at a tilt."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.vectors import length, unit
+from ..model import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipse:
+    centre: Floats
+    axes: Floats  # (2, 2): the long half-axis, then the short one
+    error: float  # the farthest that a fitted point is from it
+
+    @property
+    def normal(self) -> Floats:
+        """Of its circle, toward the viewer. The other answer has the opposite x and y."""
+        long, short = length(self.axes)
+        return np.r_[unit(self.axes[1]) * np.sqrt(max(1 - (short / long) ** 2, 0)), short / long]
+
+    def angles(self, points: Floats) -> Floats:
+        """Round the circle, without jumps from one point to the next."""
+        x, y = np.linalg.solve(self.axes.T, (points - self.centre).T)
+        return np.unwrap(np.arctan2(y, x))
+
+    def at(self, angles: Floats) -> Floats:
+        return self.centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ self.axes
+
+
+def fit_ellipse(points: Floats) -> Ellipse | None:
+    """The least-squares conic through five or more points; None unless that is an ellipse."""
+    middle = points.mean(axis=0)
+    _, spreads, turn = np.linalg.svd(points - middle, full_matrices=False)
+    if len(points) < 5 or spreads[1] < 1e-7 * spreads[0]:
+        return None
+    # Fitted where the points are spread alike both ways, so that a thin ellipse is as easy as a round one.
+    stretch = spreads[:, None] * turn / np.sqrt(len(points))
+    x, y = np.linalg.solve(stretch.T, (points - middle).T)
+    a, b, c, d, e, f = np.linalg.eigh((rows := np.column_stack([x * x, x * y, y * y, x, y, x * 0 + 1])).T @ rows)[1][:, 0]
+    form = np.array([[a, b / 2], [b / 2, c]])
+    if np.linalg.det(form) < 1e-12:
+        return None
+    centre = np.linalg.solve(-2 * form, [d, e])
+    levels, ways = np.linalg.eigh(form / (centre @ form @ centre - f))
+    if levels.min() <= 0:
+        return None
+    _, sizes, directions = np.linalg.svd((ways / np.sqrt(levels)).T @ stretch)
+    rough = Ellipse(middle + centre @ stretch, sizes[:, None] * directions, 0.0)
+    return Ellipse(rough.centre, rough.axes, float(length(rough.at(rough.angles(points)) - points).max()))

@@ -1,0 +1,84 @@
+"""Put the true curves back on a solved stand-in, with even quads between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.graphs import as_edges, distinct_edges, groups
+from ..geometry.polygons import split_walk
+from ..meshing.assemble import assemble
+from ..model import Face, Ints, Loop, Reading, Surface, Wireframe, sides
+from .stand_in import Curve, StandIn, stations
+
+
+def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | None:
+    """None unless each strip's quads are faces of the reading. `segments` divide a whole circle."""
+    vertex_of = dict(zip(reading.sources.tolist(), range(len(reading.sources))))
+    if not all(stop in vertex_of for curve in stand_in.curves for stop in curve.stops):
+        return None
+    points, paper, rims = list(reading.vertices), list(reading.on_paper), []
+    counts = [_divisions(curve, segments) for curve in stand_in.curves]
+    for strip in stand_in.strips * 2:
+        counts[strip.one] = counts[strip.other] = max(counts[strip.one], counts[strip.other])
+    for curve, count in zip(stand_in.curves, counts):
+        stops = [vertex_of[stop] for stop in curve.stops]
+        spots = stations(curve.points, curve.ellipse, count)[1:-1]
+        drawn = stand_in.drawing.points[curve.stops]
+        lift = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), reading.vertices[stops], None)[0]
+        rims.append((stops, [stops[0], *range(len(points), len(points) + count - 1), stops[-1]]))
+        points += list((spots - drawn[0]) @ lift[:2] + lift[2])
+        paper += list(spots)
+
+    detours: dict[tuple[int, int], list[int]] = {}
+    for coarse, fine in (way for stops, ring in rims for way in ((stops, ring), (stops[::-1], ring[::-1]))):
+        detours |= dict.fromkeys(zip(coarse, coarse[1:]), []) | {(coarse[0], coarse[1]): fine[:-1]}
+    ladders = [(rims[each.one], [part[:: 1 - 2 * each.reverse] for part in rims[each.other]]) for each in stand_in.strips]
+    replaced = {frozenset(quad) for one, other in ladders for quad in _quads(one[0], other[0])}
+    flat = [face for face in reading.faces if frozenset(face.vertices()) not in replaced]
+    if len(reading.faces) - len(flat) != len(replaced):
+        return None
+    faces = [Face(tuple(tuple(v for a, b in sides(loop) for v in detours.get((a, b), [a])) for loop in f.loops)) for f in flat]
+    skins = [
+        (each.surface if stand_in.curves[each.one].ellipse else "other", _quads(one[1], other[1]))
+        for each, (one, other) in zip(stand_in.strips, ladders)
+    ]
+    sources = np.r_[stand_in.sources[reading.sources], np.full(len(points) - len(reading.sources), -1)]
+    return with_skins(np.array(points), np.array(paper), sources, faces, skins)
+
+
+def _divisions(curve: Curve, segments: int) -> int:
+    turn = np.ptp(curve.ellipse.angles(curve.points)) if curve.ellipse else (len(curve.stops) - 1) * np.pi / 4
+    return max(round(float(segments * turn / (2 * np.pi)) + 1e-6), 2)
+
+
+def _quads(one: list[int], other: list[int]) -> list[Loop]:
+    return list(zip(one, one[1:], other[1:], other))
+
+
+def with_skins(
+    points: Ints, paper: Ints, sources: Ints, flat: list[Face], skins: list[tuple[Surface, list[Loop]]]
+) -> Reading | None:
+    """A reading of flat faces, and of round ones that are given as their polygons. None unless it is closed."""
+    parts = [*flat, *(Face((polygon,)) for _, polygons in skins for polygon in polygons)]
+    edges = distinct_edges(as_edges(side for face in parts for side in face.sides()))
+    whole = assemble(Wireframe(points, edges, np.arange(len(points))), parts)
+    if not whole.closed or len(whole.faces) != len(parts):
+        return None
+    owners = np.r_[np.arange(len(flat)), np.repeat(len(flat) + np.arange(len(skins)), [len(each) for _, each in skins])]
+    faces = whole.faces[: len(flat)]
+    for (surface, _), members in zip(skins, groups(owners)[len(flat) :]):
+        inner = {side for member in members for side in whole.faces[member].sides()}
+        onward = {a: b for a, b in sorted(inner) if (b, a) not in inner}
+        faces.append(Face(tuple(_borders(onward)), surface))
+    polygon_faces = owners.astype(int)[whole.polygon_faces]
+    return replace(whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources], on_paper=paper[whole.sources])
+
+
+def _borders(onward: dict[int, int]) -> list[Loop]:
+    loops = []
+    while onward:
+        walk = [next(iter(onward))]
+        while (after := onward.pop(walk[-1])) != walk[0]:
+            walk.append(after)
+        loops += split_walk(walk)[0]
+    return loops
