@@ -45,7 +45,7 @@ def strokes() -> int:
 def set_up() -> Any:
     blender.ops.extensions.package_install_files(filepath=str(ARCHIVE), repo="user_default", enable_on_install=True)
     yield 2.0
-    yield from desk.press("Escape")  # the splash screen
+    yield from desk.click((200, 700))
     blender.data.batch_remove(blender.data.objects)
     desk.viewport().spaces.active.show_region_ui = True
     yield 3.0
@@ -133,4 +133,5 @@ def tour() -> Any:
 
 
 if __name__ == "__main__":
+    blender.context.preferences.view.show_splash = False
     blender.app.timers.register(tour().__next__, first_interval=3, persistent=True)

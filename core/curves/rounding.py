@@ -39,7 +39,7 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
         return None
     faces = [Face(tuple(tuple(v for a, b in sides(loop) for v in detours.get((a, b), [a])) for loop in f.loops)) for f in flat]
     skins = [
-        (each.surface if stand_in.curves[each.one].ellipse else "other", _quads(one[1], other[1]))
+        (each.surface if stand_in.curves[each.one].circular else "other", _quads(one[1], other[1]))
         for each, (one, other) in zip(stand_in.strips, ladders)
     ]
     sources = np.r_[stand_in.sources[reading.sources], np.full(len(points) - len(reading.sources), -1)]

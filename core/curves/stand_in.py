@@ -19,7 +19,7 @@ from .ellipses import Ellipse, fit_ellipse
 _GENTLEST_CORNER = np.radians(55)
 _TURN_PER_CHORD = np.radians(46)
 _COPY_WITHIN = 2e-4
-_ELLIPSE_WITHIN = 5e-6
+_ELLIPSE_WITHIN = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,11 @@ class Curve:
     points: Floats  # as drawn
     stops: list[int]  # its points in the stand-in
     ellipse: Ellipse | None
+
+    @property
+    def circular(self) -> bool:
+        """Too few points fix no ellipse, but most short curves are arcs."""
+        return self.ellipse is not None or len(self.points) < 7
 
 
 @dataclass(frozen=True, eq=False)

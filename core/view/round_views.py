@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.graphs import find_edges
-from ..geometry.vectors import axes_about, cross, cross2, dot, length, unit
+from ..geometry.vectors import cross, cross2, dot, length, unit
 from ..model import Camera, Drawing, Floats, Ints, View
 from ..tolerances import BOX_SUPPORT
 from .cameras import labelled_view
@@ -31,7 +31,10 @@ def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
             normal = unit(np.r_[(ruling @ normal[:2]) * ruling, normal[2]])
         across = directions[np.abs(directions @ unit(normal[:2])) < 1 - 1e-7][:_MOST_DIRECTIONS]
         sideways = unit(np.column_stack([across, -across @ normal[:2] / normal[2]]))
-        for axes in [np.array([each, cross(normal, each), normal]) for each in sideways] or [axes_about(normal)]:
+        # Without straight lines any two further axes serve, so long as neither looks like the first.
+        level = unit(cross(normal, np.array([1e-9, 0, 1.0])))
+        for each in sideways if len(sideways) else [unit(level + cross(normal, level))]:
+            axes = np.array([each, cross(normal, each), normal])
             view = _with_rises(drawing, labelled_view(drawing, Camera(), axes, 0.0))
             view = replace(view, edge_axes=np.where(chords, -1, view.edge_axes), support=BOX_SUPPORT)
             found.append((((view.edge_axes >= 0) | np.isfinite(view.edge_rises)).sum(), view))
