@@ -9,14 +9,14 @@ from .vectors import length
 _MOST_SAMPLES = 5000
 
 
-def resampled(stroke: Floats, step: float) -> Floats:
+def resampled(stroke: Floats, step: float, keep_corners: bool = True) -> Floats:
     """Evenly dense, so that a pause of the pen has no weight. Sparse strokes keep their own corners."""
     travelled = np.r_[0, np.cumsum(length(np.diff(stroke, axis=0)))]
     if travelled[-1] < 1e-9:
         return stroke[:1]
     count = min(int(travelled[-1] / step) + 2, _MOST_SAMPLES)
     stations = np.linspace(0, travelled[-1], count)
-    if len(stroke) < count / 2:
+    if keep_corners and len(stroke) < count / 2:
         stations = np.union1d(stations, travelled)
     return np.column_stack([np.interp(stations, travelled, each) for each in stroke.T])
 

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..geometry.polylines import resampled
 from ..geometry.segments import point_along
 from ..geometry.vectors import cross2, length
 from ..model import Drawing, Floats, Message
@@ -14,6 +15,7 @@ _CORNERS = np.array([(1, *steps) for steps in product((0, 1), repeat=3)][:7], fl
 _EDGES = np.array([(a, b) for a in range(7) for b in range(a, 7) if np.abs(_CORNERS[a] - _CORNERS[b]).sum() == 1])
 _STATIONS = point_along(_CORNERS[_EDGES][:, None], np.linspace(0.04, 0.96, 12)).reshape(-1, 4)
 _REACHES = (0.2, 0.2, 0.12, 0.12, 0.08, 0.08, 0.05, 0.05, 0.04, 0.04)
+_INK_STEP = 0.015
 _NEAR = 0.045
 _DECORATION = 0.1  # so much more of the ink may be left over
 _NARROWEST_FACE = 0.07
@@ -21,8 +23,9 @@ _NOISE = 0.02
 _DOUBT = 0.25
 
 
-def rough_box(ink: Floats, least_share: float) -> Drawing | None:
-    """`ink` holds evenly spaced points (k, 2) in unit space. None unless that share of the box is drawn."""
+def rough_box(strokes: list[Floats], least_share: float) -> Drawing | None:
+    """None unless that share of the box is drawn."""
+    ink = np.vstack([resampled(each, _INK_STEP) for each in strokes])
     tree, (low, high) = cKDTree(ink), (ink.min(axis=0), ink.max(axis=0))
     best, least = None, np.inf
     for side, run, rise, lean in product((1, -1), (0.15, 0.3, 0.5), (0.15, 0.3, 0.5), (0, 0.5)):

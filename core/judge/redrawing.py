@@ -25,7 +25,7 @@ class Redrawing:
     unbraced: Flags  # the faces whose visible edges leave them free to turn
 
 
-def _stations(segments: Floats) -> tuple[Floats, Floats]:
+def stations_along(segments: Floats) -> tuple[Floats, Floats]:
     counts = (length(segments[:, 1, :2] - segments[:, 0, :2]) / _STEP).astype(int).clip(0, 1000) + 1
     owners = np.repeat(np.arange(len(segments)), counts)
     return point_along(segments[owners], (spans(counts * 0, counts) + 0.5) / counts[owners]), owners
@@ -36,10 +36,10 @@ def redraw(reading: Reading, camera: Camera, picture: Drawing) -> Redrawing:
     loops = Loops([loop for face in reading.faces for loop in face.loops])
     facing = polygons.areas(seen)[:, 2] > 0
     edges = distinct_edges(loops.sides)
-    spots, owners = _stations(seen[edges])
+    spots, owners = stations_along(seen[edges])
     blockers = [polygon for polygon, front in zip(reading.polygons, facing) if front]
     shown = ~hidden_behind(seen, Loops(blockers), spots, 1e-4) if blockers else np.ones(len(spots), bool)
-    ours, drawn = spots[shown, :2], _stations(picture.points[picture.edges])[0]
+    ours, drawn = spots[shown, :2], stations_along(picture.points[picture.edges])[0]
     extra, missing = cKDTree(drawn).query(ours)[0], cKDTree(ours).query(drawn)[0]
     near = _STEP * 0.6 + _NEAR_ERRORS * picture.noise
     faults = np.vstack([ours[extra > near], drawn[missing > near]])

@@ -36,8 +36,8 @@ _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXAC
 Levels = Callable[[bool], Iterable[list[Drawing]]]
 
 
-def solve_object(levels: Levels, ink: Floats | None, settings: Settings, progress: Progress) -> Result:
-    """`ink` holds points along the strokes, if the lines were drawn by hand."""
+def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, progress: Progress) -> Result:
+    """`ink` holds the strokes, if the lines were drawn by hand."""
     as_glass, as_opaque = (Replay(_with_hand_errors(levels(opaque))) for opaque in (False, True))
     plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
     if len(plainest.edges) > _MOST_EDGES:

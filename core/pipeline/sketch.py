@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from ..geometry.graphs import degrees
-from ..geometry.polylines import resampled
 from ..geometry.vectors import UnitSpace
 from ..judge import judge_page, nothing_drawn
 from ..model import Drawing, Floats, Ints, Progress, Result, Wireframe
@@ -21,7 +20,6 @@ from .attempts import solve_object
 from .spaces import to_input_space
 
 _EXACT_GAP = 1e-5
-_INK_STEP = 0.015
 
 
 def run_strokes(strokes: list[Floats], hidden: list[bool], settings: Settings, progress: Progress) -> Result:
@@ -33,7 +31,7 @@ def run_strokes(strokes: list[Floats], hidden: list[bool], settings: Settings, p
         space = UnitSpace.around(np.vstack([_outline(strokes[member]) for member in members]))
         ink, flags = [space.enter(strokes[member]) for member in members], [hidden[member] for member in members]
         levels = partial(_ink_levels, ink, flags, roughness_levels(ink, settings.sloppiness))
-        result = solve_object(levels, np.vstack([resampled(each, _INK_STEP) for each in ink]), settings, _share(progress, number, len(clusters)))
+        result = solve_object(levels, ink, settings, _share(progress, number, len(clusters)))
         results.append((to_input_space(result, space), space.centre))
     progress(1.0, "Done")
     return judge_page(results)

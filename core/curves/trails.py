@@ -1,0 +1,51 @@
+"""Ink as evenly spaced points with their directions, which is how curves are compared."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ..geometry.polylines import resampled, simplify
+from ..geometry.vectors import cross2, dot, length, unit
+from ..model import Floats
+from .stand_in import is_curved
+
+STEP = 0.004
+_SHORTEST_STROKE = 0.045  # anything less is a dash, or too short to bound a face
+_TIGHTEST, _WIDEST = 0.016, 1.5  # radii of curves, as against corners and bows
+_LEAST_TURN = np.radians(27)
+
+
+@dataclass(frozen=True, eq=False)
+class Trails:
+    points: Floats
+    tangents: Floats
+    noise: float
+    chords: Floats  # the vectors along its straight stretches
+    curved: bool  # some line turns a long way, and not at a corner
+
+
+def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
+    points, tangents, chords, curved = [], [], [], False
+    for line in lines:
+        size = float(length(np.diff(line, axis=0)).sum())
+        if size > (1e-6 if exact else _SHORTEST_STROKE / 3):
+            even = resampled(line, STEP, keep_corners=False)
+            steps = unit(uniform_filter1d(np.gradient(even, axis=0), 1 if exact else 7, axis=0, mode="nearest"))
+            points.append(even)
+            tangents.append(steps)
+            chords.append(np.diff(line[simplify(line, 1e-5 if exact else 0.01 + 0.015 * size)], axis=0))
+            curved |= is_curved(line) if exact else size > _SHORTEST_STROKE and _turns_gently(even)
+    return Trails(np.vstack(points), np.vstack(tangents), noise, np.vstack(chords), curved) if points else None
+
+
+def _turns_gently(points: Floats) -> bool:
+    steps = np.diff(points[::4], axis=0)
+    turns = np.arctan2(cross2(steps[:-1], steps[1:]), dot(steps[:-1], steps[1:]))
+    for sign in (1, -1) if len(turns) > 4 else ():
+        gentle = (sign * uniform_filter1d(turns, 5) > 4 * STEP / _WIDEST) & (np.abs(turns) < 4 * STEP / _TIGHTEST)
+        for start, end in np.flatnonzero(np.diff(gentle, prepend=False, append=False)).reshape(-1, 2):
+            # A rounded corner does all its turning in a step or two.
+            if np.sort(sign * turns[start:end])[:-3].sum() > _LEAST_TURN:
+                return True
+    return False
