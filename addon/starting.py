@@ -31,7 +31,7 @@ def _add_sketch(context: Any, name: str) -> Any:
         layer = sketch.data.layers.new(layer_name, set_active=True)
         layer.frames.new(context.scene.frame_current)
         layer.opacity, layer.use_lights = opacity, False
-    sketch.location = context.scene.cursor.location
+    sketch.location, sketch.show_in_front = context.scene.cursor.location, True
     (context.collection if context.collection.is_editable else context.scene.collection).objects.link(sketch)
     for each in context.selected_objects:
         each.select_set(False)

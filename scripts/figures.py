@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from linelift.core import solve_wireframe
 from linelift.core.faces.plausibility import LineGraph
+from linelift.core.geometry.graphs import edge_keys, find_edges, pairs_sharing, runs
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.segments import crossings, point_along
@@ -45,6 +46,22 @@ def visible_lines(shape: Shape) -> Shape:
         lines += list(stops[np.flatnonzero(np.diff(shown, prepend=False, append=False))])
     points, edges = np.unique(np.round(lines, 9) + 0.0, axis=0, return_inverse=True)
     return Shape(points, edges.reshape(-1, 2), shape.volume)
+
+
+def outlines(shape: Shape, with_hidden: bool, lines_drawn: Ints | None = None) -> list[Floats]:
+    """A round shape's creases and silhouettes as polylines on paper, from a shape in a viewer's coordinates."""
+    solid = solve_wireframe(shape.points, shape.edges).readings[0]
+    polygons = Loops(solid.polygons)
+    corners = pairs_sharing(edge_keys(polygons.sides))
+    edges, facing = polygons.sides[corners[:, 0]], polygons.areas(solid.vertices)[polygons.owners[corners], 2]
+    edges = edges[(find_edges(shape.edges if lines_drawn is None else lines_drawn, solid.sources[edges]) >= 0) | (facing[:, 0] * facing[:, 1] < 0)]
+    lines = []
+    for chain in (solid.vertices[list(each)] for each in runs(edges)):
+        fine = chain if with_hidden else np.vstack([*np.linspace(chain[:-1], chain[1:], 30, False, axis=1), chain[-1]])
+        shown = ~hidden_behind(solid.vertices, polygons, (fine[1:] + fine[:-1]) / 2, 1e-6) | with_hidden
+        stretches = np.flatnonzero(np.diff(shown, prepend=False, append=False)).reshape(-1, 2)
+        lines += [fine[first : last + 1, :2] for first, last in stretches]
+    return lines
 
 
 def as_sets(loops: Iterable[Loop]) -> set[frozenset[int]]:

@@ -45,12 +45,15 @@ def strokes() -> int:
 def set_up() -> Any:
     blender.ops.extensions.package_install_files(filepath=str(ARCHIVE), repo="user_default", enable_on_install=True)
     yield 2.0
-    yield from desk.click((200, 700))
-    blender.data.batch_remove(blender.data.objects)
-    desk.viewport().spaces.active.show_region_ui = True
+    yield from desk.press("Escape", (700, 450))
+    yield from desk.press("n")
     yield 3.0
     desk.sidebar().active_panel_category = "Linelift"
-    yield 1.0
+    desk.viewport().tag_redraw()
+    yield from desk.click(desk.in_sidebar(*PREVIEW))
+    yield from desk.until("the panel answers", lambda: blender.context.scene.linelift.preview, 10)
+    blender.data.batch_remove(blender.data.objects)
+    yield 2.0
 
 
 def new_sketch() -> Any:
@@ -63,7 +66,6 @@ def new_sketch() -> Any:
 
 def house() -> Any:
     yield from new_sketch()
-    yield from desk.click(desk.in_sidebar(*PREVIEW))
     for line in HOUSE:
         yield from desk.stroke(line)
     seen = addon("insight").current

@@ -71,6 +71,8 @@ def _segment(points: Floats, noise: float) -> list[tuple[int, int, bool]]:
     """The cheapest division into lines and arcs, by dynamic programming."""
     first, last = np.triu_indices(len(points), 1)
     line, arc = (each / noise**2 for each in _misfits(points, first, last))
+    if arc[len(points) - 2] < 3 * len(points):
+        return [(0, len(points) - 1, True)]
     arc = np.where(last - first > 3, arc + _ARC_COST, np.inf)
     costs, rounds = np.full((len(points),) * 2, np.inf), np.zeros((len(points),) * 2, bool)
     costs[first, last], rounds[first, last] = np.minimum(line + _LINE_COST, arc), arc < line + _LINE_COST

@@ -1,9 +1,10 @@
 """The one place that ranks finished solids and sets the status that the user sees."""
 
-from .completion import appraise_completion, appraise_extrusion, appraise_shell
+from .completion import appraise_completion, appraise_shell
 from .findings import nothing_drawn, tangled
 from .page import judge_page
-from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch
+from .round_solids import appraise_round
+from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch, turned
 from .wire import is_sound, judge_wireframe
 
-__all__ = ["Candidate", "appraise", "appraise_completion", "appraise_extrusion", "appraise_shell", "appraise_skeleton", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn", "tangled"]
+__all__ = ["Candidate", "appraise", "appraise_completion", "appraise_round", "appraise_shell", "appraise_skeleton", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn", "tangled", "turned"]

@@ -3,26 +3,19 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..curves.caps import rulings
-from ..curves.trails import Trails
 from ..geometry.loops import Loops
-from ..geometry.piercing import hidden_behind
 from ..geometry.vectors import unit
-from ..model import Camera, Drawing, Floats, Message, Reading, View
+from ..model import Drawing, Floats, Message, Reading, View
 from ..settings import Settings
 from ..wording import counted
-from .findings import self_crossings
-from .redrawing import redraw, stations_along
+from .redrawing import redraw
 from .shape import DEPTH_GUESSED, appraise_shape
 from .sketch import Candidate, scored, turned
 
 _PER_FACE = 0.012
 _PER_WRONG_LINE = 2.0  # as long as the drawing is wide
 _MOST_WRONG = {True: 0.02, False: 0.15}  # in an exact drawing, and by hand
-_MOST_WRONG_INK = 0.07  # of all ink, in a drawing with curves
-_MOSTLY_DRAWN = 0.8
 _MOSTLY_AXIAL = {True: 0.8, False: 0.95}
 
 
@@ -65,29 +58,3 @@ def appraise_shell(reading: Reading, picture: Drawing, view: View, doubt: float,
         text = "No back fits these lines, so this is only what they show. Draw the hidden lines too"
         shape.messages.insert(0, Message("warning", "visible-shell", text))
     return [scored(turned(reading, view.camera, False, settings), shape, picture, view, 0.0, doubt, wanted)]
-
-
-def appraise_extrusion(reading: Reading, ink: Trails, shift: Floats, settings: Settings) -> list[Candidate]:
-    """No candidate unless its rims give the ink back. Its first two faces are the near cap and the far one."""
-    rims = reading.vertices[np.array([side for face in reading.faces[:2] for side in face.sides()])]
-    spots = stations_along(rims)[0]
-    polygons = Loops(reading.polygons)
-    blockers = [each for each, area in zip(reading.polygons, polygons.areas(reading.vertices)) if area[2] > 0]
-    shown = ~hidden_behind(reading.vertices, Loops(blockers), spots, 1e-3)
-    drawn, near = ink.points[~rulings(ink, shift)], 4 * ink.noise + 0.004
-    undrawn = cKDTree(ink.points).query(spots[:, :2])[0]
-    as_glass = (undrawn[~shown] < near).mean() > _MOSTLY_DRAWN if (~shown).any() else False
-    unexplained = cKDTree(spots[shown | as_glass, :2]).query(drawn)[0]
-    faults = np.vstack([spots[shown & (undrawn > near), :2], drawn[unexplained > near]])
-    wrong = len(faults) / len(ink.points)
-    if wrong > _MOST_WRONG_INK or len(self_crossings(reading, 1e-3)):
-        return []
-    messages = []
-    if wrong > _MOST_WRONG_INK / 4:
-        messages.append(Message("warning", "far-from-lines", "The solid strays from the lines here", faults))
-    if not as_glass:
-        facing = np.bincount(reading.polygon_faces, polygons.areas(reading.vertices)[:, 2] > 0)
-        reading = replace(reading, inferred_faces=np.flatnonzero(facing == 0))
-        messages.append(Message("info", "inferred", f"Inferred {counted(len(reading.inferred_faces), 'hidden face')}"))
-    score = 10 * wrong + 0.1 * unexplained.clip(0, near).mean() / ink.noise + 0.06 * (shift[1] > 0)
-    return [Candidate(turned(reading, Camera(), False, settings), score, not messages or wrong < 0.01, wrong == 0, messages)]

@@ -43,7 +43,10 @@ def _to(x: float, y: float, pause: float) -> list[object]:
 
 
 def click(spot: Spot) -> Pauses:
-    yield from _run("xdotool", *_to(spot[0] - 1, spot[1], 0.4), *_to(*spot, 0.4), "click", 1)
+    """A button answers only once Blender has seen the pointer move over it."""
+    for nudge in (8, 4, 0):
+        yield from _run("xdotool", *_to(spot[0] - nudge, spot[1], 0.2))
+    yield from _run("xdotool", "mousedown", 1, "sleep", 0.2, "mouseup", 1)
 
 
 def in_sidebar(across: float, down: float) -> Spot:

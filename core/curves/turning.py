@@ -1,0 +1,145 @@
+"""Read ink as a turned part: circles on one axis, joined by cylinders, cones and flat steps."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial import cKDTree
+
+from ..geometry.vectors import length, unit
+from ..model import Face, Floats, Loop, Reading, Surface, sides
+from .rounding import with_skins
+from .trails import STEP, Trails
+
+_FINEST = 0.003  # the votes are too coarse for less noise
+_SYMMETRIC_SHARE = 0.85
+_FLATTENINGS = np.linspace(0.12, 0.92, 55)
+_NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
+_DRAWN_SHARE = 0.8
+_MOST_RIMS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Lathe:
+    """Seen from its upper end. In its frame the axis is upright on paper, at x = 0."""
+
+    origin: Floats
+    frame: Floats
+    flattening: float  # the short axis of each ellipse, over its long one
+    profile: Floats  # rows of radius and the height of the centre on paper, from the top down
+
+
+def lathes(ink: Trails) -> Iterator[Lathe]:
+    ink = replace(ink, noise=max(ink.noise, _FINEST))
+    for origin, frame in _axes(ink):
+        points, tangents = (ink.points - origin) @ frame.T, ink.tangents @ frame.T
+        flattening, rims = _rims(points, tangents, ink.noise)
+        if 0 < len(rims) <= _MOST_RIMS and (profile := _profile(points, rims, flattening, ink.noise)) is not None:
+            yield Lathe(origin, frame, flattening, profile)
+
+
+def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
+    """The ink's line of symmetry, which is one of its principal axes, with either end up."""
+    origin, tree = ink.points.mean(axis=0), cKDTree(ink.points)
+    offsets, ways = ink.points[::3] - origin, np.linalg.eigh(np.cov(ink.points.T))[1].T
+
+    def misses(across: Floats, shift: float) -> Floats:
+        return tree.query(origin + offsets - 2 * (offsets @ across - shift)[:, None] * across)[0]
+
+    for way in sorted(ways, key=lambda each: -abs(each[0])):
+        turns = [unit(way + each * way[::-1] * [1, -1]) for each in np.linspace(-30, 30, 13) * ink.noise]
+        options = [(across, shift) for across in turns for shift in np.linspace(-6, 6, 7) * ink.noise]
+        across, shift = min(options, key=lambda each: misses(*each).clip(0, 6 * ink.noise).mean())
+        if (misses(across, shift) < 4 * ink.noise + STEP).mean() > _SYMMETRIC_SHARE:
+            for sign in (1, -1) if across[0] > 0 else (-1, 1):
+                yield origin + shift * across, sign * np.array([across, across[::-1] * [-1, 1]])
+
+
+def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats]:
+    """Each point, with its direction, votes for the one ellipse about the axis that it could lie on."""
+    (x, y), cell = points.T, max(1.5 * noise, STEP)
+    slopes = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0])
+    telling = (np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)
+    tree, best = cKDTree(points), (0.0, 0.5, np.zeros((0, 2)))
+    for flattening in _FLATTENINGS:
+        rises = -(flattening**2) * x[telling] / slopes[telling]
+        votes = np.histogram2d(np.hypot(x[telling], rises / flattening), y[telling] - rises, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell)))[0]
+        votes = ndimage.gaussian_filter(votes, 1.5)
+        peaks = np.argwhere((votes == ndimage.maximum_filter(votes, 5)) & (votes > 0.08 * votes.max()))
+        rims, score = [], 0.0
+        for peak in peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]:
+            radius, height = rim = _fitted(points, (peak + 0.5) * cell - [0, 0.7], flattening, noise)
+            misses = tree.query(np.column_stack([radius * np.cos(_NEAR_HALF), height - flattening * radius * np.sin(_NEAR_HALF)]))[0]
+            fresh = all(length(rim - other) > 5 * noise for other in rims) and radius > 0.04
+            if fresh and (misses < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
+                rims.append(rim)
+        if rims:
+            misses = np.min([np.abs(_distances(points, radius, height, flattening)) for radius, height in rims], axis=0)
+            score = (np.exp(-((misses / (1.5 * noise)) ** 2)).sum()) / len(rims) ** 0.15
+        best = max(best, (score, float(flattening), np.reshape(rims, (-1, 2))), key=lambda each: each[0])
+    return best[1:]
+
+
+def _distances(points: Floats, radius: float, height: float, flattening: float) -> Floats:
+    round_offsets = (points - [0, height]) / [1, flattening]
+    return (length(round_offsets) - radius) / length(unit(round_offsets) / [1, flattening]).clip(1)
+
+
+def _fitted(points: Floats, rim: Floats, flattening: float, noise: float) -> Floats:
+    for reach in (5, 3):
+        near = points[np.abs(_distances(points, rim[0], rim[1], flattening)) < reach * noise]
+        if len(near) > 6:
+            offsets = (near - [0, rim[1]]) / [1, flattening]
+            rates = np.column_stack([np.ones(len(near)), unit(offsets)[:, 1] / flattening])
+            rim = rim + np.linalg.lstsq(rates, length(offsets) - rim[0], 0.02)[0]
+    return rim
+
+
+def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats | None:
+    """Down the outside. Circles at one height make a step, and a silhouette may run on up to a tip."""
+    tree, rims = cKDTree(points), rims[np.argsort(-rims[:, 1], kind="stable")]
+    levels = np.split(rims, np.flatnonzero(-np.diff(rims[:, 1]) > 4 * noise) + 1)
+
+    def drawn(upper: Floats, lower: Floats) -> bool:
+        """Whether the lower half of the silhouette between two circles is there; the rest may be hidden."""
+        lean = np.clip((lower[0] - upper[0]) * flattening / max(upper[1] - lower[1], 1e-9), -1, 1)
+        ends = [(radius * np.sqrt(1 - lean**2), height + radius * flattening * lean) for radius, height in (upper, lower)]
+        return bool((tree.query(np.linspace(*ends, 12)[6:])[0] < 4 * noise + STEP).mean() > _DRAWN_SHARE)
+
+    tip = np.array([0, points[:, 1].max()])
+    pointed = tip[1] > levels[0][0, 1] + flattening * levels[0][:, 0].max() + 6 * noise
+    profile = [tip if pointed else np.array([levels[0][:, 0].max(), levels[0][:, 1].mean()])]
+    for level in levels[0 if pointed else 1 :]:
+        radii, height = np.sort(level[:, 0]), level[:, 1].mean()
+        if not drawn(profile[-1], np.array([radii[0], height])):
+            # A narrower part goes on under the one above, out of sight.
+            if radii[0] > profile[-1][0] or not drawn(np.array([radii[0], profile[-1][1]]), np.array([radii[0], height])):
+                return None
+            profile.append(np.array([radii[0], profile[-1][1]]))
+        if abs(radii[0] - profile[-1][0]) < 4 * noise:
+            radii[0] = profile[-1][0]
+        profile += [np.array([radius, height]) for radius in dict.fromkeys((radii[0], radii[-1]) if len(radii) > 1 else radii)]
+    return np.array(profile) if len(profile) > 1 else None
+
+
+def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
+    tilt = np.sqrt(1 - lathe.flattening**2)
+    across, axis = np.r_[lathe.frame[0], 0], np.r_[tilt * lathe.frame[1], lathe.flattening]
+    angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)[:, None]
+    circle = np.cos(angles) * across + np.sin(angles) * np.cross(axis, across)
+    rings = [np.r_[lathe.origin, 0] + height / tilt * axis + radius * circle[: segments if radius else 1] for radius, height in lathe.profile]
+    ends = np.cumsum([len(ring) for ring in rings]).tolist()
+    names: list[Loop] = [tuple(range(end - len(ring), end)) for ring, end in zip(rings, ends)]
+    flat = [Face((each,)) for each in (names[0], names[-1]) if len(each) > 1]
+    skins: list[tuple[Surface, list[Loop]]] = []
+    for (upper, lower), (widening, drop) in zip(pairwise(names), np.diff(lathe.profile, axis=0)):
+        if not drop:
+            flat.append(Face((lower, upper[::-1]) if widening > 0 else (upper, lower[::-1])))
+        elif len(upper) == 1:
+            skins.append(("cone", [(upper[0], a, b) for a, b in sides(lower)]))
+        else:
+            skins.append(("cone" if widening else "cylinder", [(a, c, d, b) for (a, b), (c, d) in zip(sides(upper), sides(lower))]))
+    points = np.vstack(rings)
+    return with_skins(points, points[:, :2], np.full(len(points), -1), flat, skins)

@@ -1,0 +1,51 @@
+"""Judge a round solid that was fitted to ink as a whole: seen as drawn, it must give that ink back."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..curves.trails import Trails
+from ..geometry.graphs import as_edges, edge_keys, find_edges, pairs_sharing
+from ..geometry.loops import Loops
+from ..geometry.piercing import hidden_behind
+from ..geometry.vectors import dot, unit
+from ..model import Camera, Flags, Message, Reading
+from ..settings import Settings
+from ..wording import counted
+from .findings import self_crossings
+from .redrawing import stations_along
+from .sketch import Candidate, turned
+
+_MOST_WRONG_INK = 0.07  # of all ink
+_MOSTLY_DRAWN = 0.8
+_CREASE = np.cos(np.radians(40))
+_FROM_BELOW = 0.06
+
+
+def appraise_round(reading: Reading, ink: Trails, optional: Flags, from_below: bool, settings: Settings) -> list[Candidate]:
+    """No candidate unless it passes. `optional` flags ink that need not be explained, such as lines along a cylinder."""
+    polygons = Loops(reading.polygons)
+    normals, corners = unit(polygons.areas(reading.vertices)), pairs_sharing(edge_keys(polygons.sides))
+    edges, beside = polygons.sides[corners[:, 0]], normals[polygons.owners[corners]]
+    borders = find_edges(as_edges(side for face in reading.faces for side in face.sides()), edges) >= 0
+    lines = (borders & (dot(beside[:, 0], beside[:, 1]) < _CREASE)) | (beside[:, 0, 2] * beside[:, 1, 2] <= 0)
+    spots = stations_along(reading.vertices[edges[lines]])[0]
+    blockers = [each for each, normal in zip(reading.polygons, normals) if normal[2] > 0]
+    shown, near = ~hidden_behind(reading.vertices, Loops(blockers), spots, 1e-3), 4 * ink.noise + 0.004
+    undrawn = cKDTree(ink.points).query(spots[:, :2])[0]
+    as_glass = (~shown).any() and (undrawn[~shown] < near).mean() > _MOSTLY_DRAWN
+    drawn = ink.points[~optional]
+    unexplained = cKDTree(spots[shown | as_glass, :2]).query(drawn)[0]
+    faults = np.vstack([spots[shown & (undrawn > near), :2], drawn[unexplained > near]])
+    wrong = len(faults) / len(ink.points)
+    if wrong > _MOST_WRONG_INK or len(self_crossings(reading, 1e-3)):
+        return []
+    messages = []
+    if wrong > _MOST_WRONG_INK / 4:
+        messages.append(Message("warning", "far-from-lines", "The solid strays from the lines here", faults))
+    if not as_glass:
+        reading = replace(reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, normals[:, 2] > 0) == 0))
+        messages.append(Message("info", "inferred", f"Inferred {counted(len(reading.inferred_faces), 'hidden face')}"))
+    score = 10 * wrong + 0.1 * unexplained.clip(0, near).mean() / ink.noise + _FROM_BELOW * from_below
+    return [Candidate(turned(reading, Camera(), False, settings), float(score), wrong < 0.01, wrong == 0, messages)]

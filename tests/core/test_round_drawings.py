@@ -1,0 +1,109 @@
+"""Drawings and sketches with curves, through the public API."""
+
+from collections import Counter
+
+import checks
+import numpy as np
+import pytest
+import shapes
+from figures import outlines
+from hypothesis import given
+from hypothesis import strategies as st
+from linelift.core import Settings, solve_drawing, solve_strokes
+from linelift.core.curves.ellipses import fit_ellipse
+from linelift.core.meshing.shading import sharp_edges
+from linelift.core.wires.polylines import polyline_edges
+from shapes import Shape, lathe, prism, ring
+
+
+def with_seams(profile, seams, height):
+    """A prism with upright lines only where its profile's parts meet."""
+    whole, count = prism(profile, height), len(profile)
+    return Shape(whole.points, np.vstack([whole.edges[: 2 * count], whole.edges[2 * count :][seams]]), whole.volume)
+
+
+def cone():
+    rim = shapes.outline(ring(48))
+    edges = np.vstack([rim.edges, (1, 48)])
+    return Shape(np.vstack([rim.points, (0, 0, 2.2)]), edges, lathe([(0, 0), (1, 0), (0, 2.2)], 48).volume)
+
+
+CORNERS = np.vstack([np.roll(ring(48, 0.5), -12 * k, axis=0)[:13] + spot for k, spot in enumerate([(1, 0.6), (-1, 0.6), (-1, -0.6), (1, -0.6)])])
+SOLIDS = {
+    "cylinder": lathe([(0, 0), (1, 0), (1, 2), (0, 2)], 48),
+    "frustum": lathe([(0, 0), (1, 0), (0.6, 1.8), (0, 1.8)], 48),
+    "tube": lathe([(0.6, 0), (1, 0), (1, 1.5), (0.6, 1.5)], 48),
+    "stepped shaft": lathe([(0, 0), (1, 0), (1, 1), (0.55, 1), (0.55, 2.6), (0, 2.6)], 48),
+    "plate with holes": prism([(0, 0), (4, 0), (4, 2.4), (0, 2.4)], 0.4, [ring(48, 0.6, (x, 1.2)) for x in (1, 3)], True),
+    "rounded corners": with_seams(CORNERS, [k + end for k in range(0, 52, 13) for end in (0, 12)], 0.7),
+}
+
+
+def seen(shape):
+    return shape.seen_from(30, 32)
+
+
+def drawn(lines, **settings):
+    points, edges = polyline_edges(lines, by_hand=False)
+    return solve_drawing(points, edges, Settings(**settings))
+
+
+def by_hand(lines, seed=0):
+    """Each line wanders, and falls short or overshoots; so an ellipse does not close."""
+    random, size, strokes = np.random.default_rng(seed), np.ptp(np.vstack(lines)), []
+    for line in lines:
+        travelled = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+        along = np.linspace(random.uniform(0, 0.005) * size, travelled[-1] - random.uniform(0, 0.005) * size, 80)
+        wander = np.sin(along[:, None] / size * random.uniform(3, 9, 2) + random.uniform(0, 6, 2)) * 0.003 * size
+        strokes.append(np.column_stack([np.interp(along, travelled, each) for each in line.T]) + wander)
+    return strokes
+
+
+def surfaces(reading):
+    return Counter(face.surface for face in reading.faces)
+
+
+def test_an_ellipse_gives_its_circles_tilt():
+    circle = seen(shapes.outline(ring(30))).points
+    assert np.abs(fit_ellipse(circle[:9, :2]).normal) == pytest.approx([0, np.cos(np.radians(32)), np.sin(np.radians(32))], abs=1e-6)
+    assert fit_ellipse(np.column_stack([np.cosh(np.arange(6.0)), np.sinh(np.arange(6.0))])) is None
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+def test_every_line_drawn(name):
+    shape = seen(SOLIDS[name])
+    readings = drawn(outlines(shape, with_hidden=True), segments=48).readings
+    assert any(checks.solid_volume(each) == pytest.approx(shape.volume, rel=0.01) for each in readings[:2])
+    assert surfaces(readings[0])["cone" if name == "frustum" else "cylinder"] >= 2
+
+
+@pytest.mark.parametrize("name", [*SOLIDS, "cone"])
+def test_hidden_lines_left_out(name):
+    shape = seen(cone() if name == "cone" else SOLIDS[name])
+    lines = outlines(shape, with_hidden=False)
+    assert checks.solid_volume(drawn(lines, segments=48).readings[0]) == pytest.approx(shape.volume, rel=0.06)
+    assert checks.solid_volume(solve_strokes(by_hand(lines)).readings[0]) == pytest.approx(shape.volume, rel=0.15)
+
+
+def test_an_extruded_free_curve():
+    angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
+    blob = (1 + 0.18 * np.cos(3 * angles))[:, None] * ring(90)
+    reading = solve_strokes(by_hand(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[0]
+    assert checks.solid_volume(reading) == pytest.approx(prism(blob, 0.6).volume, rel=0.3)
+    assert surfaces(reading)["cylinder"] >= 3
+
+
+@pytest.mark.parametrize("with_hidden", [True, False])
+@pytest.mark.parametrize("segments", [12, 40])
+def test_the_mesh_has_even_quads_and_no_trace_of_the_silhouette(with_hidden, segments):
+    reading = drawn(outlines(seen(SOLIDS["cylinder"]), with_hidden), segments=segments).readings[0]
+    assert Counter(map(len, reading.polygons)) == {4: segments, segments: 2}
+    rims = np.linalg.norm(np.diff(reading.vertices[sharp_edges(reading)], axis=1), axis=2)
+    assert len(rims) == 2 * segments and np.ptp(rims) < 1e-4
+
+
+@given(st.integers(0, 999), st.floats(-5, 5))
+def test_moving_scaling_and_reordering_change_nothing(seed, magnitude):
+    points, edges = polyline_edges(outlines(seen(SOLIDS["tube"]), with_hidden=True), by_hand=False)
+    reading = solve_drawing(*checks.shuffled((points + seed) * 10**magnitude, edges, seed), Settings(segments=48)).readings[0]
+    assert checks.solid_volume(reading) / 1000**magnitude == pytest.approx(SOLIDS["tube"].volume, rel=1e-3)
