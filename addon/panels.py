@@ -47,7 +47,7 @@ class LINELIFT_PT_main(_Sidebar, bpy.types.Panel):
         buttons = self.layout.column(align=True)
         buttons.scale_y = 1.5
         if running.status:
-            for text, icon in zip(running.status, ("TIME", "EVENT_ESC")):
+            for text, icon in zip(running.status, ("TIME", "CANCEL")):
                 buttons.label(text=text, icon=icon)
         else:
             buttons.operator("linelift.sketch_to_solid", icon="GREASEPENCIL")

@@ -13,7 +13,7 @@ from .properties import HIDDEN_LAYER
 from .viewpoint import view_of
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
-_INK = (0.95, 0.35, 0.05, 1)  # shows on the dark viewport and on white paper
+_INK = (0.15, 0.65, 0.1, 1)  # shows on dark and on white, and is neither the selection's colour nor the overlay's
 _EXAMPLE_SIZE = 3.0
 _VIEW_DISTANCE = 9.0
 

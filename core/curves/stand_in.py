@@ -51,10 +51,14 @@ class StandIn:
 
 
 def is_curved(points: Floats) -> bool:
-    """Whether a chain bends, and only gently at each point."""
+    """Whether a chain bends, and only gently at each point, or at many."""
     steps = unit(np.diff(points, axis=0))
-    gentle = len(steps) > 1 and dot(steps[:-1], steps[1:]).min() > np.cos(_GENTLEST_CORNER)
-    return bool(straying(points, 0, len(points) - 1).max() > 1e-5 and (gentle or len(steps) > 5))
+    gentle = dot(steps[:-1], steps[1:]) > np.cos(_GENTLEST_CORNER)
+    return bool(straying(points, 0, len(points) - 1).max() > 1e-5 and (gentle.all() or gentle.sum() > 3))
+
+
+def has_curves(drawing: Drawing) -> bool:
+    return any(len(chain) > 6 and is_curved(drawing.points[list(chain)]) for chain in runs(drawing.edges))
 
 
 def stand_in(drawing: Drawing) -> StandIn | None:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 from scipy import ndimage
@@ -15,7 +17,7 @@ from .trails import STEP, Trails
 
 _FINEST = 0.003  # the votes are too coarse for less noise
 _SYMMETRIC_SHARE = 0.85
-_FLATTENINGS = np.linspace(0.12, 0.92, 55)
+_FLATTENINGS = np.linspace(0.12, 0.92, 17)
 _NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
 _DRAWN_SHARE = 0.8
 _MOST_RIMS = 8
@@ -58,28 +60,28 @@ def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
 
 
 def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats]:
+    """The flattening of the ellipses, and rows of their radius and the height of their centre."""
+    tried = partial(_rims_at, points[::2], tangents[::2], cKDTree(points), noise)
+    rough = max(map(tried, _FLATTENINGS), key=itemgetter(0))[1]
+    return max(map(tried, rough + np.linspace(-0.03, 0.03, 5)), key=itemgetter(0))[1:]
+
+
+def _rims_at(points: Floats, tangents: Floats, tree: cKDTree, noise: float, flattening: float) -> tuple[float, float, Floats]:
     """Each point, with its direction, votes for the one ellipse about the axis that it could lie on."""
-    (x, y), cell = points.T, max(1.5 * noise, STEP)
-    slopes = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0])
-    telling = (np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)
-    tree, best = cKDTree(points), (0.0, 0.5, np.zeros((0, 2)))
-    for flattening in _FLATTENINGS:
-        rises = -(flattening**2) * x[telling] / slopes[telling]
-        votes = np.histogram2d(np.hypot(x[telling], rises / flattening), y[telling] - rises, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell)))[0]
-        votes = ndimage.gaussian_filter(votes, 1.5)
-        peaks = np.argwhere((votes == ndimage.maximum_filter(votes, 5)) & (votes > 0.08 * votes.max()))
-        rims, score = [], 0.0
-        for peak in peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]:
-            radius, height = rim = _fitted(points, (peak + 0.5) * cell - [0, 0.7], flattening, noise)
-            misses = tree.query(np.column_stack([radius * np.cos(_NEAR_HALF), height - flattening * radius * np.sin(_NEAR_HALF)]))[0]
-            fresh = all(length(rim - other) > 5 * noise for other in rims) and radius > 0.04
-            if fresh and (misses < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
-                rims.append(rim)
-        if rims:
-            misses = np.min([np.abs(_distances(points, radius, height, flattening)) for radius, height in rims], axis=0)
-            score = (np.exp(-((misses / (1.5 * noise)) ** 2)).sum()) / len(rims) ** 0.15
-        best = max(best, (score, float(flattening), np.reshape(rims, (-1, 2))), key=lambda each: each[0])
-    return best[1:]
+    slopes, cell = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0]), max(1.5 * noise, STEP)
+    x, y, slopes = np.column_stack([points, slopes])[(np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)].T
+    rises, bins = -(flattening**2) * x / slopes, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell))
+    votes = ndimage.gaussian_filter(np.histogram2d(np.hypot(x, rises / flattening), y - rises, bins)[0], 1.5)
+    peaks = np.argwhere((votes == ndimage.maximum_filter(votes, 5)) & (votes > 0.08 * votes.max()))
+    rims: list[Floats] = []
+    for peak in peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]:
+        radius, height = rim = _fitted(points, (peak + 0.5) * cell - [0, 0.7], flattening, noise)
+        front = np.column_stack([radius * np.cos(_NEAR_HALF), height - flattening * radius * np.sin(_NEAR_HALF)])
+        fresh = all(length(rim - other) > 5 * noise for other in rims) and radius > 0.04
+        if fresh and (tree.query(front)[0] < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
+            rims.append(rim)
+    misses = np.min([np.abs(_distances(points, r, h, flattening)) for r, h in rims] or [np.inf], axis=0)
+    return float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15), flattening, np.reshape(rims, (-1, 2))
 
 
 def _distances(points: Floats, radius: float, height: float, flattening: float) -> Floats:

@@ -31,7 +31,8 @@ _TRIHEDRAL = {
 _UNUSED_AXIS, _OTHER_DIRECTION = 1.0, 0.3
 _WOULD_SHOW = 0.02
 _SIGHT_IS_FREE = 0.5
-_MOST_VERTICES = 120
+_MOST_RAYS = 150
+_MOST_HYPOTHESES = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,11 @@ class BackSearch:
         self.rays = [ray for vertex in range(len(self.points)) for ray in self.rays_from(vertex)]
 
     def run(self) -> Wireframe | None:
-        while self.rays and len(self.points) < _MOST_VERTICES:
+        while self.rays:
+            if len(self.rays) > _MOST_RAYS or self.tally["hypotheses"] > _MOST_HYPOTHESES:
+                return None
             options = [each for each in map(self.checked, self.hypotheses()) if each]
-            if not options:
+            if not options or len(options) > _MOST_HYPOTHESES / 2:
                 return None
             self.adopt(options[int(self.merits(options).round(9).argmax())])
         around = neighbours(self.edges)
@@ -190,12 +193,12 @@ class BackSearch:
         """From the rays' own merit, their supporters, their rivals, and whether the result would have been seen."""
         own = np.array([np.prod([ray.merit for ray in each.rays]) for each in options])
         own *= [4.0 if each.spot is None or len(each.rays) == 3 else 1.0 for each in options]
-        for number, each in enumerate(options):
-            starts = np.array([self.points[ray.vertex] for ray in each.rays])
-            end = starts[-1] if each.spot is None else each.spot
-            own[number] *= _WOULD_SHOW if self.front.exposed(np.vstack([end, (starts + end) / 2])).any() else 1
-            own[number] *= _SIGHT_IS_FREE if each.spot is not None and each.zones is not None and each.zones[0] == zones.EMPTY else 1
-            own[number] /= 1 + length(starts - end).mean()
+        starts = np.array(self.points)[[[each.rays[k].vertex for k in (0, 1, -1)] for each in options]]
+        ends = np.array([start[-1] if each.spot is None else each.spot for each, start in zip(options, starts)])[:, None]
+        probes = np.concatenate([ends, (starts + ends) / 2], axis=1)
+        own *= np.where(self.front.exposed(probes.reshape(-1, 3)).reshape(-1, 4).any(axis=1), _WOULD_SHOW, 1)
+        open_to_view = [each.spot is not None and each.zones is not None and each.zones[0] == zones.EMPTY for each in options]
+        own *= np.where(open_to_view, _SIGHT_IS_FREE, 1) / (1 + length(starts - ends).mean(axis=1))
         rivalry: Counter[int] = Counter()
         for each, merit in zip(options, own):
             rivalry.update({ray.vertex: merit for ray in each.rays})

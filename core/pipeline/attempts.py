@@ -7,12 +7,13 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ..curves.stand_in import has_curves
 from ..errors import InputError
 from ..geometry.graphs import degrees
 from ..geometry.segments import crossings
 from ..hidden.rough_box import rough_box
 from ..judge import Candidate, judge_sketch, tangled
-from ..model import Drawing, Floats, Progress, Result
+from ..model import Drawing, Floats, Message, Progress, Result
 from ..settings import Settings
 from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
 from ..strokes.editing import subset
@@ -30,6 +31,7 @@ _TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
 _READING_EFFORT = 4  # for each line, of reading the ink anew
 _ROUGHER_DOUBT = 0.1
+_CURVES_AS_LINES = Message("warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines")
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
 # The drawings that the lines give at each roughness, the likeliest first. It is told whether the object is opaque.
@@ -73,6 +75,8 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
     if faceless and not candidates and len(plainest.edges):
         whole = joined_up(plainest)
         candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
+    if ink is None and has_curves(plainest):
+        candidates = [replace(each, messages=[*each.messages, _CURVES_AS_LINES]) for each in candidates]
     return judge_sketch(plainest, candidates, settings)
 
 

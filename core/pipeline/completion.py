@@ -53,6 +53,7 @@ def propose_completions(picture: Drawing, settings: Settings, progress: Progress
                 if effort.left < 0 or any(each.clear for each in fresh):
                     break
             found += fresh
+            effort.spend(len(frontal.picture.edges))
             if any(each.sound for each in fresh):
                 break
         effort.spend(_COMPLETION_EFFORT)
