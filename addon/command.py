@@ -27,7 +27,9 @@ def main(arguments: list[str]) -> int:
     # As a Python module, Blender has no program to start, and a worker imports it instead.
     worker = (bpy.app.binary_path, *_IN_BLENDER, "--python", BOOT, "--") if bpy.app.binary_path else ()
     try:
-        return command.main(arguments, command.Host((*SUFFIXES, ".blend"), (*FORMATS, "blend", "glb"), run_task, worker))
+        return command.main(
+            arguments, command.Host((*SUFFIXES, ".blend"), (*FORMATS, "blend", "glb"), run_task, worker)
+        )
     except SystemExit as leaving:
         return int(leaving.code or 0)
 
@@ -48,7 +50,11 @@ def _solve_blend(task: Task) -> Solved:
     except RuntimeError as error:
         return Solved(failure("bad-input", f"is not a readable .blend file: {str(error).strip()}"))
     context: Any = bpy.context
-    objects = [obj for obj in context.scene.objects if obj.name == task.object_name or (not task.object_name and _is_lines(obj))]
+    objects = [
+        obj
+        for obj in context.scene.objects
+        if obj.name == task.object_name or (not task.object_name and _is_lines(obj))
+    ]
     if not objects:
         wanted = f"object named {task.object_name!r}" if task.object_name else "visible drawing, curve or wire mesh"
         return Solved(failure("bad-input", f"has no {wanted} in its scene"))
@@ -58,7 +64,11 @@ def _solve_blend(task: Task) -> Solved:
     if len(parts) == 1:
         return next(iter(parts.values()))
     readings = [each.result.readings[0] for each in parts.values() if each.result.readings]
-    messages = [Message(m.level, m.code, f"{name}: {m.text}", m.places) for name, each in parts.items() for m in each.result.messages]
+    messages = [
+        Message(m.level, m.code, f"{name}: {m.text}", m.places)
+        for name, each in parts.items()
+        for m in each.result.messages
+    ]
     fine = all(each.result.status == "ok" for each in parts.values())
     joined = [replace(join_objects(readings), on_paper=np.zeros((0, 2)))] if readings else []
     result = Result("ok" if fine else "doubtful" if joined else "failed", joined, messages)

@@ -70,12 +70,19 @@ class LINELIFT_OT_update_solid(JobOperator, bpy.types.Operator):
     bl_options = {"UNDO"}
     job = "sketch_job", "update_steps"
     __annotations__ = {
-        "step": bpy.props.IntProperty(name="Step", description="Go on so many readings, or back", options={"SKIP_SAVE"}),
+        "step": bpy.props.IntProperty(
+            name="Step", description="Go on so many readings, or back", options={"SKIP_SAVE"}
+        ),
         "flip": bpy.props.BoolProperty(name="Flip", description="Swap near and far", options={"SKIP_SAVE"}),
         "placement": bpy.props.EnumProperty(
-            name="Placement", description="Where the solid goes", items=[(name, name.title(), text) for name, text in _PLACEMENTS.items()], options={"SKIP_SAVE"}
+            name="Placement",
+            description="Where the solid goes",
+            items=[(name, name.title(), text) for name, text in _PLACEMENTS.items()],
+            options={"SKIP_SAVE"},
         ),
-        "overwrite": bpy.props.BoolProperty(name="Overwrite", description="Discard edits to the mesh", options={"SKIP_SAVE"}),
+        "overwrite": bpy.props.BoolProperty(
+            name="Overwrite", description="Discard edits to the mesh", options={"SKIP_SAVE"}
+        ),
     }
     poll: Any = classmethod(_on_a_solid)
 
@@ -90,7 +97,9 @@ class LINELIFT_OT_update_solid(JobOperator, bpy.types.Operator):
             return self.run_modally(context)
         self.overwrite = True
         question = "You edited this mesh. Rebuilding it discards those edits."
-        return context.window_manager.invoke_confirm(self, event, message=question, confirm_text="Discard Edits", icon="WARNING")
+        return context.window_manager.invoke_confirm(
+            self, event, message=question, confirm_text="Discard Edits", icon="WARNING"
+        )
 
 
 class LINELIFT_OT_edit_sketch(bpy.types.Operator):
@@ -130,7 +139,9 @@ class LINELIFT_OT_frame_problem(bpy.types.Operator):
             view.view_rotation, view.view_perspective = view.view_matrix.inverted().to_quaternion(), "ORTHO"
         whole = np.vstack([places, insight.current().junctions])
         view.view_location = Vector((places.min(axis=0) + places.max(axis=0)) / 2)
-        view.view_distance = max(3 * np.ptp(places, axis=0).max(), 1.5 * np.ptp(whole, axis=0).max()) or view.view_distance
+        view.view_distance = (
+            max(3 * np.ptp(places, axis=0).max(), 1.5 * np.ptp(whole, axis=0).max()) or view.view_distance
+        )
         return {"FINISHED"}
 
 

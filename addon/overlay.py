@@ -38,7 +38,9 @@ def _rings(context: Any, centres: Floats, pixels: float) -> Floats:
     """Circles that face the view and keep their size on screen."""
     view, matrix = np.array(context.region_data.view_matrix), np.array(context.region_data.perspective_matrix)
     per_pixel = 2 * (centres @ matrix[3, :3] + matrix[3, 3]) / (context.region.width * np.linalg.norm(matrix[0, :3]))
-    circle = np.column_stack([_RING.real, _RING.imag]) @ unit(view[:2, :3]) * pixels * context.preferences.system.ui_scale
+    circle = (
+        np.column_stack([_RING.real, _RING.imag]) @ unit(view[:2, :3]) * pixels * context.preferences.system.ui_scale
+    )
     return centres[:, None, None] + per_pixel[:, None, None, None] * np.stack([circle[:-1], circle[1:]], axis=1)
 
 
@@ -51,7 +53,9 @@ def _ghost(context: Any, triangles: Floats) -> None:
     colours = np.column_stack([light[:, None] * _GHOST, np.full(len(order), 0.6)]).repeat(3, axis=0)
     if len(order):
         shader = gpu.shader.from_builtin("SMOOTH_COLOR")
-        batch_for_shader(shader, "TRIS", {"pos": triangles[order].reshape(-1, 3).tolist(), "color": colours.tolist()}).draw(shader)
+        batch_for_shader(
+            shader, "TRIS", {"pos": triangles[order].reshape(-1, 3).tolist(), "color": colours.tolist()}
+        ).draw(shader)
 
 
 def _guide(sketch: Any) -> Floats:

@@ -45,7 +45,12 @@ class LINELIFT_OT_apply_preset(bpy.types.Operator):
     def execute(self: Any, context: Any) -> set[Any]:
         path = preset_folder() / f"{self.name}.json"
         try:
-            _apply(context, Settings(**(_BUILT_IN[self.name] if self.name in _BUILT_IN and not path.exists() else read_preset(path))))
+            _apply(
+                context,
+                Settings(
+                    **(_BUILT_IN[self.name] if self.name in _BUILT_IN and not path.exists() else read_preset(path))
+                ),
+            )
         except LineliftError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

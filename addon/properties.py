@@ -76,7 +76,9 @@ def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
         return bpy.props.IntProperty(min=int(low), max=int(high), **common)
     if parameter is OPTIONS["size"]:
         return bpy.props.FloatProperty(min=low, max=high, subtype="DISTANCE", **common)
-    return bpy.props.FloatProperty(min=low, max=high, precision=4 if 0 < parameter.default < 0.01 else 3 if high < 1 else 2, step=1, **common)
+    return bpy.props.FloatProperty(
+        min=low, max=high, precision=4 if 0 < parameter.default < 0.01 else 3 if high < 1 else 2, step=1, **common
+    )
 
 
 def pointer_to(group: Any) -> Any:
@@ -114,7 +116,9 @@ class SceneSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "sketch": pointer_to(SketchSettings),
         "wire": pointer_to(WireSettings),
-        "preview": bpy.props.BoolProperty(name="Live Preview", description="Show a ghost of the solid after each stroke", update=_changed),
+        "preview": bpy.props.BoolProperty(
+            name="Live Preview", description="Show a ghost of the solid after each stroke", update=_changed
+        ),
         "overlay": bpy.props.BoolProperty(
             name="Show Reading",
             description="Mark the corners, edges and hidden lines that were read, ignored strokes, and problems",
@@ -128,7 +132,9 @@ class ObjectSettings(bpy.types.PropertyGroup):
 
     __annotations__ = {
         "guide": bpy.props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
-        "sketch": bpy.props.PointerProperty(type=bpy.types.Object, name="Sketch", description="The drawing that this is from"),
+        "sketch": bpy.props.PointerProperty(
+            type=bpy.types.Object, name="Sketch", description="The drawing that this is from"
+        ),
         "settings": pointer_to(SketchSettings),
         "readings": bpy.props.IntProperty(),  # 0 unless it is a solid
         "anchor": bpy.props.FloatVectorProperty(size=2),  # its middle on the paper, which tells it from its neighbours

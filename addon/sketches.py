@@ -54,7 +54,9 @@ def read_sketch(context: Any, obj: Any, hidden_name: str, earlier: Viewpoint | N
         raise InputError(f"'{name}' has no lines. Draw the object's edges first")
     hidden = [(hidden_name or HIDDEN_LAYER) in stroke.names for stroke in strokes]
     if hidden_name and not any(hidden):
-        raise InputError(f"No visible stroke has a layer or material named '{hidden_name}'. Correct or clear Hidden Lines")
+        raise InputError(
+            f"No visible stroke has a layer or material named '{hidden_name}'. Correct or clear Hidden Lines"
+        )
     viewpoint = find_viewpoint(context, obj, _finite(np.vstack([each.points for each in strokes]), name), earlier)
     flat = [viewpoint.to_paper(stroke.points) for stroke in strokes]
     return Sketch(name, viewpoint, flat, partial(solve_strokes, flat, hidden=hidden))

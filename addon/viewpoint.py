@@ -68,7 +68,9 @@ def find_viewpoint(context: Any, obj: Any, points: Floats, earlier: Viewpoint | 
             return Viewpoint(paper)
         _, up, toward = np.array(view.view_matrix)[:3, :3]
         facing = view.is_perspective and abs(unit(toward) @ paper.axes[2]) > _SQUARE_ON
-        return Viewpoint(Paper.through(points, toward, up), np.array(view.view_matrix.inverted())[:3, 3] if facing else None)
+        return Viewpoint(
+            Paper.through(points, toward, up), np.array(view.view_matrix.inverted())[:3, 3] if facing else None
+        )
     if view is not None:
         pose, perspective = np.array(view.view_matrix.inverted()), view.is_perspective
     elif camera is not None and camera.type == "CAMERA":

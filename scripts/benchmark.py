@@ -2,9 +2,16 @@
 
 import argparse
 
-from benchmarks import backs, depth, faces, strokes, wires
+from benchmarks import backs, batch, depth, faces, strokes, wires
 
-PARTS = {"wires": wires.run, "faces": faces.run, "depth": depth.run, "strokes": strokes.run, "backs": backs.run}
+PARTS = {
+    "wires": wires.run,
+    "faces": faces.run,
+    "depth": depth.run,
+    "strokes": strokes.run,
+    "backs": backs.run,
+    "batch": batch.run,
+}
 
 
 def main() -> None:

@@ -54,7 +54,10 @@ def outlines(shape: Shape, with_hidden: bool, lines_drawn: Ints | None = None) -
     polygons = Loops(solid.polygons)
     corners = pairs_sharing(edge_keys(polygons.sides))
     edges, facing = polygons.sides[corners[:, 0]], polygons.areas(solid.vertices)[polygons.owners[corners], 2]
-    edges = edges[(find_edges(shape.edges if lines_drawn is None else lines_drawn, solid.sources[edges]) >= 0) | (facing[:, 0] * facing[:, 1] < 0)]
+    edges = edges[
+        (find_edges(shape.edges if lines_drawn is None else lines_drawn, solid.sources[edges]) >= 0)
+        | (facing[:, 0] * facing[:, 1] < 0)
+    ]
     lines = []
     for chain in (solid.vertices[list(each)] for each in runs(edges)):
         fine = chain if with_hidden else np.vstack([*np.linspace(chain[:-1], chain[1:], 30, False, axis=1), chain[-1]])

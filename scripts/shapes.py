@@ -75,7 +75,9 @@ def channel() -> Shape:
 
 def frame() -> Shape:
     """A wall with a window."""
-    return on_its_side(prism([(0, 0), (3, 0), (3, 2.4), (0, 2.4)], 0.7, [[(0.7, 0.6), (2.3, 0.6), (2.3, 1.8), (0.7, 1.8)]]))
+    return on_its_side(
+        prism([(0, 0), (3, 0), (3, 2.4), (0, 2.4)], 0.7, [[(0.7, 0.6), (2.3, 0.6), (2.3, 1.8), (0.7, 1.8)]])
+    )
 
 
 def on_its_side(shape: Shape) -> Shape:

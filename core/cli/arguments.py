@@ -35,7 +35,9 @@ def build_parser(suffixes: Sequence[str], formats: Sequence[str]) -> argparse.Ar
     add("--report", type=Path, metavar="JSONL", help="write a row for each input to this file")
     add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="solve only the Ith of N equal shares of the files")
 
-    sections = {name: solve.add_argument_group(name or "Solver") for name in dict.fromkeys(p.group for p in PARAMETERS.values())}
+    sections = {
+        name: solve.add_argument_group(name or "Solver") for name in dict.fromkeys(p.group for p in PARAMETERS.values())
+    }
     for name, parameter in PARAMETERS.items():
         add, flag = sections[parameter.group].add_argument, "--" + name.replace("_", "-")
         text = f"{parameter.help} (default: {parameter.default})"

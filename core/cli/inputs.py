@@ -41,7 +41,9 @@ def plan(arguments: Sequence[str], suffixes: Sequence[str], out: Path, extension
     for source, folder in (each for argument in arguments for each in _expand(argument, suffixes, out)):
         inputs.setdefault(os.path.realpath(source), (source, out / folder / f"{source.stem}.{extension}"))
     claims = Counter(_key(path) for pair in inputs.values() for path in pair)
-    return [(source, target if claims[_key(target)] == 1 else _marked(source, target)) for source, target in inputs.values()]
+    return [
+        (source, target if claims[_key(target)] == 1 else _marked(source, target)) for source, target in inputs.values()
+    ]
 
 
 def _marked(source: Path, target: Path) -> Path:

@@ -38,7 +38,9 @@ def shifts(ink: Trails) -> list[Floats]:
     chords = ink.chords[np.argsort(-length(ink.chords), kind="stable")[:_VOTERS]]
     chords = chords * np.where(chords[:, 1:] > 0, -1, 1)
     twins = length(chords[:, None] - chords) < 8 * ink.noise + 0.06 * length(chords)
-    paired = [chords[twins[n]].mean(axis=0) for n in range(len(chords)) if twins[n].sum() > 1 and not twins[n, :n].any()]
+    paired = [
+        chords[twins[n]].mean(axis=0) for n in range(len(chords)) if twins[n].sum() > 1 and not twins[n, :n].any()
+    ]
     found: list[Floats] = []
     for rough in (*voted[voted[:, 1] <= 0][:2], *paired[:_SHIFTS], *voted[voted[:, 1] <= 0][2:_SHIFTS]):
         shift = _refined(ink, rough)
@@ -77,7 +79,9 @@ class Regions:
         self.origin = ink.points.min(axis=0) - 0.05
         blank = np.ones(((np.ptp(ink.points, axis=0) + 0.1) / self.pixel).astype(int) + 1, bool)
         blank[tuple(((ink.points - self.origin) / self.pixel).round().astype(int).T)] = False
-        labels, self.count = ndimage.label(ndimage.distance_transform_edt(blank) > max(2.2 * ink.noise / self.pixel, 1.2))
+        labels, self.count = ndimage.label(
+            ndimage.distance_transform_edt(blank) > max(2.2 * ink.noise / self.pixel, 1.2)
+        )
         self.labels = labels[tuple(ndimage.distance_transform_edt(labels == 0, return_indices=True)[1])] - 1
         borders = [np.argwhere(np.diff(self.labels, axis=axis)) for axis in (0, 1)]
         here, there = np.vstack(borders), np.vstack([each + step for each, step in zip(borders, np.eye(2, dtype=int))])
@@ -100,7 +104,9 @@ class Regions:
         for region in order[1:]:
             inside[region] = inside[parents[region]] ^ (votes[region, parents[region]] > 0)
         loops = [self.origin + self.pixel * each for each in _contours(inside[self.labels])]
-        loops = sorted((each for each in loops if len(each) * self.pixel > _SMALLEST_LOOP), key=lambda each: -signed_area(each))
+        loops = sorted(
+            (each for each in loops if len(each) * self.pixel > _SMALLEST_LOOP), key=lambda each: -signed_area(each)
+        )
         if (toggles > 0).any() and loops and sum(signed_area(each) > 0 for each in loops) == 1:
             near = cKDTree(ink.points[(toggles > 0) | (rulings(ink, shift) & ~copied)])
             loops = [self.snapped(each, near) for each in loops]
@@ -117,7 +123,12 @@ class Regions:
 def _contours(mask: Flags) -> Iterator[Floats]:
     """Round the pixels' corners, with the mask on the left."""
     onward: dict[tuple[int, int], list[tuple[int, int]]] = {}
-    for neighbour, start, end in (((0, -1), (0, 0), (1, 0)), ((1, 0), (1, 0), (1, 1)), ((0, 1), (1, 1), (0, 1)), ((-1, 0), (0, 1), (0, 0))):
+    for neighbour, start, end in (
+        ((0, -1), (0, 0), (1, 0)),
+        ((1, 0), (1, 0), (1, 1)),
+        ((0, 1), (1, 1), (0, 1)),
+        ((-1, 0), (0, 1), (0, 0)),
+    ):
         for x, y in np.argwhere(mask & ~np.roll(mask, np.negative(neighbour), (0, 1))).tolist():
             onward.setdefault((x + start[0], y + start[1]), []).append((x + end[0], y + end[1]))
     for first in list(onward):

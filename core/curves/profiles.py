@@ -105,14 +105,18 @@ def _cost(points: Floats, cuts: list[tuple[int, int, bool]], noise: float) -> fl
 
 def _circle(points: Floats) -> tuple[Floats, float]:
     middle = points.mean(axis=0)
-    *centre, _ = np.linalg.lstsq(np.pad(2 * (points - middle), ((0, 0), (0, 1)), constant_values=1), length(points - middle) ** 2, None)[0]
+    *centre, _ = np.linalg.lstsq(
+        np.pad(2 * (points - middle), ((0, 0), (0, 1)), constant_values=1), length(points - middle) ** 2, None
+    )[0]
     return middle + centre, float(length(points - middle - centre).mean())
 
 
 def _parts(points: Floats, cuts: list[tuple[int, int, bool]], segments: int) -> list[Part]:
     if len(cuts) == 1:
         centre, radius = _circle(points[1:])
-        angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(cross2(points[:-1] - centre, points[1:] - centre).sum())
+        angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(
+            cross2(points[:-1] - centre, points[1:] - centre).sum()
+        )
         return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), True)]
     cuts = [(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
     joints = _joints(points, cuts)
@@ -124,7 +128,11 @@ def _parts(points: Floats, cuts: list[tuple[int, int, bool]], segments: int) -> 
 
 def _joints(points: Floats, cuts: list[tuple[int, int, bool]]) -> Floats:
     """Where each part begins. Lines that are nearly parallel or square to the longest become exactly so."""
-    lines = {n: (points[a : b + 1].mean(axis=0), _heading(points[a : b + 1])) for n, (a, b, curved) in enumerate(cuts) if not curved}
+    lines = {
+        n: (points[a : b + 1].mean(axis=0), _heading(points[a : b + 1]))
+        for n, (a, b, curved) in enumerate(cuts)
+        if not curved
+    }
     if lines:
         main = lines[max(lines, key=lambda n: cuts[n][1] - cuts[n][0])][1]
         for way in (main, main[::-1] * [1, -1]):

@@ -24,7 +24,9 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
         stops = [vertex_of[stop] for stop in curve.stops]
         spots = stations(curve.points, curve.ellipse, count)[1:-1]
         drawn = stand_in.drawing.points[curve.stops]
-        lift = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), reading.vertices[stops], None)[0]
+        lift = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), reading.vertices[stops], None)[
+            0
+        ]
         rims.append((stops, [stops[0], *range(len(points), len(points) + count - 1), stops[-1]]))
         points += list((spots - drawn[0]) @ lift[:2] + lift[2])
         paper += list(spots)
@@ -32,12 +34,17 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
     detours: dict[tuple[int, int], list[int]] = {}
     for coarse, fine in (way for stops, ring in rims for way in ((stops, ring), (stops[::-1], ring[::-1]))):
         detours |= dict.fromkeys(zip(coarse, coarse[1:]), []) | {(coarse[0], coarse[1]): fine[:-1]}
-    ladders = [(rims[each.one], [part[:: 1 - 2 * each.reverse] for part in rims[each.other]]) for each in stand_in.strips]
+    ladders = [
+        (rims[each.one], [part[:: 1 - 2 * each.reverse] for part in rims[each.other]]) for each in stand_in.strips
+    ]
     replaced = {frozenset(quad) for one, other in ladders for quad in _quads(one[0], other[0])}
     flat = [face for face in reading.faces if frozenset(face.vertices()) not in replaced]
     if len(reading.faces) - len(flat) != len(replaced):
         return None
-    faces = [Face(tuple(tuple(v for a, b in sides(loop) for v in detours.get((a, b), [a])) for loop in f.loops)) for f in flat]
+    faces = [
+        Face(tuple(tuple(v for a, b in sides(loop) for v in detours.get((a, b), [a])) for loop in f.loops))
+        for f in flat
+    ]
     skins = [
         (each.surface if stand_in.curves[each.one].circular else "other", _quads(one[1], other[1]))
         for each, (one, other) in zip(stand_in.strips, ladders)
@@ -71,7 +78,9 @@ def with_skins(
         onward = {a: b for a, b in sorted(inner) if (b, a) not in inner}
         faces.append(Face(tuple(_borders(onward)), surface))
     polygon_faces = owners.astype(int)[whole.polygon_faces]
-    return replace(whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources], on_paper=paper[whole.sources])
+    return replace(
+        whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources], on_paper=paper[whole.sources]
+    )
 
 
 def _borders(onward: dict[int, int]) -> list[Loop]:

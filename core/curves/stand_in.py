@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, components, distinct_edges, runs
+from ..geometry.graphs import as_edges, components, corners, degrees, distinct_edges, runs
 from ..geometry.polylines import straying
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Floats, Ints, Surface
@@ -18,6 +18,7 @@ from .ellipses import Ellipse, fit_ellipse
 
 _GENTLEST_CORNER = np.radians(55)
 _TURN_PER_CHORD = np.radians(46)
+_FEWEST_BENDS = 6
 _COPY_WITHIN = 2e-4
 _ELLIPSE_WITHIN = 2e-5
 
@@ -58,7 +59,11 @@ def is_curved(points: Floats) -> bool:
 
 
 def has_curves(drawing: Drawing) -> bool:
-    return any(len(chain) > 6 and is_curved(drawing.points[list(chain)]) for chain in runs(drawing.edges))
+    """Whether many junctions are only gentle bends in a line."""
+    bends = corners(drawing.edges)
+    spokes = unit(drawing.points[bends[:, 1:]] - drawing.points[bends[:, :1]])
+    straightness = -dot(spokes[:, 0], spokes[:, 1])[degrees(len(drawing.points), drawing.edges)[bends[:, 0]] == 2]
+    return bool(((straightness > np.cos(_GENTLEST_CORNER)) & (straightness < 1 - 1e-8)).sum() >= _FEWEST_BENDS)
 
 
 def stand_in(drawing: Drawing) -> StandIn | None:
@@ -88,8 +93,14 @@ def stand_in(drawing: Drawing) -> StandIn | None:
         points += list(stations(line, ellipse, count)[1:-1])
         curves.append(Curve(line, [chain[0], *inner, chain[-1]], ellipse))
     chord_edges = as_edges(pair for curve in curves for pair in zip(curve.stops, curve.stops[1:]))
-    rulings = as_edges(pair for each in strips for pair in zip(curves[each.one].stops, curves[each.other].stops[:: 1 - 2 * each.reverse]))
-    edges = distinct_edges(np.vstack([as_edges(tuple(each) for each in straight if len(each) == 2), chord_edges, rulings]))
+    rulings = as_edges(
+        pair
+        for each in strips
+        for pair in zip(curves[each.one].stops, curves[each.other].stops[:: 1 - 2 * each.reverse])
+    )
+    edges = distinct_edges(
+        np.vstack([as_edges(tuple(each) for each in straight if len(each) == 2), chord_edges, rulings])
+    )
     sources = np.r_[drawing.sources, np.full(len(points) - len(drawing.points), -1)]
     polyhedron = replace(drawing, points=np.array(points), edges=edges, sources=np.arange(len(points)))
     return StandIn(replace(polyhedron, arcs=_arcs(curves, strips)), sources, curves, strips)

@@ -66,9 +66,14 @@ def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats
     return max(map(tried, rough + np.linspace(-0.03, 0.03, 5)), key=itemgetter(0))[1:]
 
 
-def _rims_at(points: Floats, tangents: Floats, tree: cKDTree, noise: float, flattening: float) -> tuple[float, float, Floats]:
+def _rims_at(
+    points: Floats, tangents: Floats, tree: cKDTree, noise: float, flattening: float
+) -> tuple[float, float, Floats]:
     """Each point, with its direction, votes for the one ellipse about the axis that it could lie on."""
-    slopes, cell = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0]), max(1.5 * noise, STEP)
+    slopes, cell = (
+        tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0]),
+        max(1.5 * noise, STEP),
+    )
     x, y, slopes = np.column_stack([points, slopes])[(np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)].T
     rises, bins = -(flattening**2) * x / slopes, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell))
     votes = ndimage.gaussian_filter(np.histogram2d(np.hypot(x, rises / flattening), y - rises, bins)[0], 1.5)
@@ -81,7 +86,11 @@ def _rims_at(points: Floats, tangents: Floats, tree: cKDTree, noise: float, flat
         if fresh and (tree.query(front)[0] < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
             rims.append(rim)
     misses = np.min([np.abs(_distances(points, r, h, flattening)) for r, h in rims] or [np.inf], axis=0)
-    return float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15), flattening, np.reshape(rims, (-1, 2))
+    return (
+        float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15),
+        flattening,
+        np.reshape(rims, (-1, 2)),
+    )
 
 
 def _distances(points: Floats, radius: float, height: float, flattening: float) -> Floats:
@@ -107,7 +116,9 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
     def drawn(upper: Floats, lower: Floats) -> bool:
         """Whether the lower half of the silhouette between two circles is there; the rest may be hidden."""
         lean = np.clip((lower[0] - upper[0]) * flattening / max(upper[1] - lower[1], 1e-9), -1, 1)
-        ends = [(radius * np.sqrt(1 - lean**2), height + radius * flattening * lean) for radius, height in (upper, lower)]
+        ends = [
+            (radius * np.sqrt(1 - lean**2), height + radius * flattening * lean) for radius, height in (upper, lower)
+        ]
         return bool((tree.query(np.linspace(*ends, 12)[6:])[0] < 4 * noise + STEP).mean() > _DRAWN_SHARE)
 
     tip = np.array([0, points[:, 1].max()])
@@ -117,12 +128,16 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
         radii, height = np.sort(level[:, 0]), level[:, 1].mean()
         if not drawn(profile[-1], np.array([radii[0], height])):
             # A narrower part goes on under the one above, out of sight.
-            if radii[0] > profile[-1][0] or not drawn(np.array([radii[0], profile[-1][1]]), np.array([radii[0], height])):
+            if radii[0] > profile[-1][0] or not drawn(
+                np.array([radii[0], profile[-1][1]]), np.array([radii[0], height])
+            ):
                 return None
             profile.append(np.array([radii[0], profile[-1][1]]))
         if abs(radii[0] - profile[-1][0]) < 4 * noise:
             radii[0] = profile[-1][0]
-        profile += [np.array([radius, height]) for radius in dict.fromkeys((radii[0], radii[-1]) if len(radii) > 1 else radii)]
+        profile += [
+            np.array([radius, height]) for radius in dict.fromkeys((radii[0], radii[-1]) if len(radii) > 1 else radii)
+        ]
     return np.array(profile) if len(profile) > 1 else None
 
 
@@ -131,7 +146,10 @@ def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
     across, axis = np.r_[lathe.frame[0], 0], np.r_[tilt * lathe.frame[1], lathe.flattening]
     angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)[:, None]
     circle = np.cos(angles) * across + np.sin(angles) * np.cross(axis, across)
-    rings = [np.r_[lathe.origin, 0] + height / tilt * axis + radius * circle[: segments if radius else 1] for radius, height in lathe.profile]
+    rings = [
+        np.r_[lathe.origin, 0] + height / tilt * axis + radius * circle[: segments if radius else 1]
+        for radius, height in lathe.profile
+    ]
     ends = np.cumsum([len(ring) for ring in rings]).tolist()
     names: list[Loop] = [tuple(range(end - len(ring), end)) for ring, end in zip(rings, ends)]
     flat = [Face((each,)) for each in (names[0], names[-1]) if len(each) > 1]
@@ -142,6 +160,11 @@ def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
         elif len(upper) == 1:
             skins.append(("cone", [(upper[0], a, b) for a, b in sides(lower)]))
         else:
-            skins.append(("cone" if widening else "cylinder", [(a, c, d, b) for (a, b), (c, d) in zip(sides(upper), sides(lower))]))
+            skins.append(
+                (
+                    "cone" if widening else "cylinder",
+                    [(a, c, d, b) for (a, b), (c, d) in zip(sides(upper), sides(lower))],
+                )
+            )
     points = np.vstack(rings)
     return with_skins(points, points[:, :2], np.full(len(points), -1), flat, skins)

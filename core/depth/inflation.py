@@ -22,7 +22,9 @@ _TOLERATED = (0.15, 0.03, 0.003)  # radians, in the later rounds
 def lift_by_regularities(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
     random, paper = np.random.default_rng(settings.seed), figure.drawing.points
     weights = {each: getattr(settings, f"weight_{each.__name__}") for each in REGULARITIES}
-    found = [(each, _scaled(terms, weight**0.5)) for each, weight in weights.items() if weight for terms in each(figure)]
+    found = [
+        (each, _scaled(terms, weight**0.5)) for each, weight in weights.items() if weight for terms in each(figure)
+    ]
     found = [(each, terms) for each, terms in found if len(terms)]
 
     def minimise(terms: list[Terms], start: Floats) -> Floats:

@@ -22,7 +22,9 @@ _RIVALS = 3
 _MOSTLY_TRIHEDRAL = 3.3
 
 
-def find_drawing_faces(graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress) -> Iterator[list[Loop]]:
+def find_drawing_faces(
+    graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress
+) -> Iterator[list[Loop]]:
     """Sets of loops, the likeliest first. Whether a loop is a hole in another is for depth to say."""
     closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
     if not (closable or allow_open):

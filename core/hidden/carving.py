@@ -50,7 +50,10 @@ class _Carving:
             unseen, anchors = unseen[kept], anchors[kept]
         normals, spots = np.vstack([planes[:, :3], unseen[:, :3]]), np.vstack([spots.reshape(-1, 3), anchors])
         if reflection:
-            normals, spots = np.vstack([normals, normals @ reflection.turn]), np.vstack([spots, reflection.apply(spots)])
+            normals, spots = (
+                np.vstack([normals, normals @ reflection.turn]),
+                np.vstack([spots, reflection.apply(spots)]),
+            )
         self.planes, self.plane_of = self.merged(normals, spots)
 
     def seen_through(self, backs: Floats, anchors: Floats) -> Flags:

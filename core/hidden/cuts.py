@@ -78,9 +78,14 @@ def creases(planes: Floats, cuts: list[list[int]], reach: float, weld: float) ->
     origins = np.linalg.solve(frames, np.pad(offsets[pairs], ((0, 0), (0, 1)))[..., None])[..., 0]
     rates = headings @ normals.T
     stops = np.where(np.abs(rates) > 1e-4, (offsets - origins @ normals.T) / np.where(rates, rates, 1), 2 * reach)
-    stops = np.sort(np.pad(stops, ((0, 0), (1, 1)), constant_values=(-2 * reach, 2 * reach)).clip(-2 * reach, 2 * reach))
+    stops = np.sort(
+        np.pad(stops, ((0, 0), (1, 1)), constant_values=(-2 * reach, 2 * reach)).clip(-2 * reach, 2 * reach)
+    )
     line, place = np.nonzero(np.diff(stops) > 10 * _ABOVE)
-    ends = origins[line, None] + np.stack([stops[line, place], stops[line, place + 1]], 1)[..., None] * headings[line, None]
+    ends = (
+        origins[line, None]
+        + np.stack([stops[line, place], stops[line, place + 1]], 1)[..., None] * headings[line, None]
+    )
     up = normals[pairs[line, 0]]
     sideways = [ends.mean(axis=1) + sign * _ASIDE * cross(up, headings[line]) for sign in (1, -1)]
     one, other = (inside(spots - _ABOVE * up) & ~inside(spots + _ABOVE * up) for spots in sideways)
@@ -109,4 +114,6 @@ def _joined(ends: Floats, weld: float) -> Wireframe:
 
 def _welded(points: Floats, edges: Ints, reach: float) -> tuple[Floats, Ints]:
     labels = components(len(points), cKDTree(points).query_pairs(reach, output_type="ndarray"))
-    return np.array([points[each].mean(axis=0) for each in groups(labels)]).reshape(-1, 3), distinct_edges(labels[edges])
+    return np.array([points[each].mean(axis=0) for each in groups(labels)]).reshape(-1, 3), distinct_edges(
+        labels[edges]
+    )

@@ -92,4 +92,6 @@ class Front:
         welded = components(len(points), np.argwhere(same))
         found = [Face(tuple(tuple(welded[loop].tolist()) for loop in face)) for face in faces]
         edges = np.unique(np.sort([side for face in found for side in face.sides()]), axis=0)
-        return Wireframe(np.array([points[each].mean(axis=0) for each in groups(welded)]), edges, np.full(welded.max() + 1, -1)), found
+        return Wireframe(
+            np.array([points[each].mean(axis=0) for each in groups(welded)]), edges, np.full(welded.max() + 1, -1)
+        ), found

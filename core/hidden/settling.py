@@ -57,7 +57,9 @@ def _freedoms(figure: Figure, view: View) -> list[Floats]:
     """Ways to move the relief that the linear conditions do not resist, each as local as it can be."""
     rows, _, firmness = figure_rows(figure, view)
     count = rows.shape[1]
-    _, strains, ways = np.linalg.svd(np.vstack([rows * firmness[:, None], np.zeros((count, count))]), full_matrices=False)
+    _, strains, ways = np.linalg.svd(
+        np.vstack([rows * firmness[:, None], np.zeros((count, count))]), full_matrices=False
+    )
     free = ways[strains < 2 * figure.drawing.noise]
     if len(free) < 2:
         return []

@@ -39,7 +39,11 @@ def reflections(front: Front) -> list[Reflection]:
     for number in np.argsort(-matches, kind="stable")[: (matches >= max(_FEWEST_MATCHES, len(corners) / 3)).sum()]:
         new = Reflection(turns[number], shifts[number])
         known = any(np.abs(each.apply(corners) - images[number]).max() < 6 * front.slack for each in found)
-        if matches[number] < len(corners) and not known and not front.exposed(new.apply(np.vstack([corners, front.middles]))).any():
+        if (
+            matches[number] < len(corners)
+            and not known
+            and not front.exposed(new.apply(np.vstack([corners, front.middles]))).any()
+        ):
             found.append(new)
         if len(found) == _MOST_REFLECTIONS:
             break

@@ -23,7 +23,9 @@ _CLOSE_CALL = 0.8
 def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
     """Planes (k, 4), a point on each, and their doubt: the likeliest, then with one close call decided otherwise."""
     frontal = front.frontal
-    owned = [(edge, int(label == RIGHT)) for edge, label in enumerate(frontal.labels.tolist()) if label in (LEFT, RIGHT)]
+    owned = [
+        (edge, int(label == RIGHT)) for edge, label in enumerate(frontal.labels.tolist()) if label in (LEFT, RIGHT)
+    ]
     owned = [(edge, side) for edge, side in owned if front.known[frontal.beside[edge, side]]]
     if not owned:
         return

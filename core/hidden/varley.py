@@ -90,7 +90,11 @@ class BackSearch:
 
     def way_of(self, heading: Floats) -> Way | None:
         axis = int(np.abs(self.axes @ heading).argmax())
-        return (axis, bool(self.axes[axis] @ heading > 0)) if length(cross(self.axes[axis], heading)) < self.tight else None
+        return (
+            (axis, bool(self.axes[axis] @ heading > 0))
+            if length(cross(self.axes[axis], heading)) < self.tight
+            else None
+        )
 
     def spokes(self, vertex: int) -> dict[int, Floats]:
         """The direction in which each of a vertex's edges leaves it."""
@@ -158,7 +162,10 @@ class BackSearch:
             yield _Hypothesis((rays[one], rays[other]), None)
         first, second = np.nonzero(np.triu(length(cross(headings[:, None], headings)) > 0.1))
         normals, apart = cross(headings[first], headings[second]), origins[second] - origins[first]
-        spots = origins[first] + (dot(cross(apart, headings[second]), normals) / dot(normals, normals))[:, None] * headings[first]
+        spots = (
+            origins[first]
+            + (dot(cross(apart, headings[second]), normals) / dot(normals, normals))[:, None] * headings[first]
+        )
         fresh = length(spots[:, None] - np.array(self.points)).min(axis=1, initial=np.inf) > slack
         for spot, one, other, through in zip(spots[fresh], first[fresh], second[fresh], reached(spots[fresh])):
             if through[one] and through[other]:
@@ -194,10 +201,14 @@ class BackSearch:
         own = np.array([np.prod([ray.merit for ray in each.rays]) for each in options])
         own *= [4.0 if each.spot is None or len(each.rays) == 3 else 1.0 for each in options]
         starts = np.array(self.points)[[[each.rays[k].vertex for k in (0, 1, -1)] for each in options]]
-        ends = np.array([start[-1] if each.spot is None else each.spot for each, start in zip(options, starts)])[:, None]
+        ends = np.array([start[-1] if each.spot is None else each.spot for each, start in zip(options, starts)])[
+            :, None
+        ]
         probes = np.concatenate([ends, (starts + ends) / 2], axis=1)
         own *= np.where(self.front.exposed(probes.reshape(-1, 3)).reshape(-1, 4).any(axis=1), _WOULD_SHOW, 1)
-        open_to_view = [each.spot is not None and each.zones is not None and each.zones[0] == zones.EMPTY for each in options]
+        open_to_view = [
+            each.spot is not None and each.zones is not None and each.zones[0] == zones.EMPTY for each in options
+        ]
         own *= np.where(open_to_view, _SIGHT_IS_FREE, 1) / (1 + length(starts - ends).mean(axis=1))
         rivalry: Counter[int] = Counter()
         for each, merit in zip(options, own):

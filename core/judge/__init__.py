@@ -7,4 +7,18 @@ from .round_solids import appraise_round
 from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch, turned
 from .wire import is_sound, judge_wireframe
 
-__all__ = ["Candidate", "appraise", "appraise_completion", "appraise_round", "appraise_shell", "appraise_skeleton", "is_sound", "judge_page", "judge_sketch", "judge_wireframe", "nothing_drawn", "tangled", "turned"]
+__all__ = [
+    "Candidate",
+    "appraise",
+    "appraise_completion",
+    "appraise_round",
+    "appraise_shell",
+    "appraise_skeleton",
+    "is_sound",
+    "judge_page",
+    "judge_sketch",
+    "judge_wireframe",
+    "nothing_drawn",
+    "tangled",
+    "turned",
+]

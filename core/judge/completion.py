@@ -19,7 +19,9 @@ _MOST_WRONG = {True: 0.02, False: 0.15}  # in an exact drawing, and by hand
 _MOSTLY_AXIAL = {True: 0.8, False: 0.95}
 
 
-def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings) -> list[Candidate]:
+def appraise_completion(
+    reading: Reading, picture: Drawing, view: View, doubt: float, settings: Settings
+) -> list[Candidate]:
     """No candidate unless it is closed and passes the check."""
     if not reading.closed or len(reading.loose_edges):
         return []
@@ -29,7 +31,9 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
     shape = appraise_shape(reading, picture, view.camera, settings)
     shape.oddness += _PER_FACE * len(reading.faces)
     if check.wrong > _MOST_WRONG[picture.exact] / 3:
-        shape.fault(_PER_WRONG_LINE * check.wrong, "far-from-lines", "The solid strays from the lines here", check.faults)
+        shape.fault(
+            _PER_WRONG_LINE * check.wrong, "far-from-lines", "The solid strays from the lines here", check.faults
+        )
     outlines = Loops([face.loops[0] for face in reading.faces])
     centres, normals = outlines.centres(reading.vertices), unit(outlines.areas(reading.vertices))
     if check.unbraced.any() and not (shape.irregularity == 0 or _is_extrusion(normals)):
@@ -38,7 +42,9 @@ def appraise_completion(reading: Reading, picture: Drawing, view: View, doubt: f
     places = centres[check.unseen]
     shape.messages.append(Message("info", "inferred", f"Inferred {counted(len(places), 'hidden face')}", places))
     reading = turned(replace(reading, inferred_faces=np.flatnonzero(check.unseen)), view.camera, False, settings)
-    convincing = shape.equilateral or (view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact])
+    convincing = shape.equilateral or (
+        view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact]
+    )
     if view.support < 2 and shape.irregularity > 0.15 and not shape.equilateral and DEPTH_GUESSED not in shape.messages:
         shape.messages.append(DEPTH_GUESSED)
     return [scored(reading, shape, picture, view, check.misfit * (not picture.exact), doubt, convincing)]

@@ -46,7 +46,9 @@ def redraw(reading: Reading, camera: Camera, picture: Drawing) -> Redrawing:
     misfit = float(np.sqrt(np.mean(np.maximum(missing.clip(0, near) ** 2 - _STEP**2 / 4, 0))) / picture.noise)
 
     lit = edges[np.bincount(owners[shown], minlength=len(edges)) > 1]
-    borders = [reading.vertices[lit[find_edges(np.array(face.sides()), lit) >= 0]].reshape(-1, 3) for face in reading.faces]
+    borders = [
+        reading.vertices[lit[find_edges(np.array(face.sides()), lit) >= 0]].reshape(-1, 3) for face in reading.faces
+    ]
     spreads = np.array([np.linalg.svd(each - each[0])[1][:2] if len(each) else (0, 0) for each in borders])
     front = np.bincount(reading.polygon_faces, facing, len(reading.faces)) > 0
     return Redrawing(faults, len(faults) * _STEP, misfit, ~front | (spreads[:, 0] == 0), spreads[:, 1] < 1e-3)

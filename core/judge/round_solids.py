@@ -23,7 +23,9 @@ _CREASE = np.cos(np.radians(40))
 _FROM_BELOW = 0.06
 
 
-def appraise_round(reading: Reading, ink: Trails, optional: Flags, from_below: bool, settings: Settings) -> list[Candidate]:
+def appraise_round(
+    reading: Reading, ink: Trails, optional: Flags, from_below: bool, settings: Settings
+) -> list[Candidate]:
     """No candidate unless it passes. `optional` flags ink that need not be explained, such as lines along a cylinder."""
     polygons = Loops(reading.polygons)
     normals, corners = unit(polygons.areas(reading.vertices)), pairs_sharing(edge_keys(polygons.sides))
@@ -45,7 +47,9 @@ def appraise_round(reading: Reading, ink: Trails, optional: Flags, from_below: b
     if wrong > _MOST_WRONG_INK / 4:
         messages.append(Message("warning", "far-from-lines", "The solid strays from the lines here", faults))
     if not as_glass:
-        reading = replace(reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, normals[:, 2] > 0) == 0))
+        reading = replace(
+            reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, normals[:, 2] > 0) == 0)
+        )
         messages.append(Message("info", "inferred", f"Inferred {counted(len(reading.inferred_faces), 'hidden face')}"))
     score = 10 * wrong + 0.1 * unexplained.clip(0, near).mean() / ink.noise + _FROM_BELOW * from_below
     return [Candidate(turned(reading, Camera(), False, settings), float(score), wrong < 0.01, wrong == 0, messages)]

@@ -70,7 +70,9 @@ def appraise_skeleton(reading: Reading, drawing: Drawing, view: View, settings: 
     """Lines alone can be judged only by how square their corners are."""
     misses = hunches.right_angles(hunches.corner_spans(reading.loose_edges, [])).misses(reading.vertices)
     irregularity = float((misses > 0.02).mean()) if len(misses) else 1.0
-    notes = [] if settings.kind == "skeleton" else [replace(m, places=m.places[:, :2]) for m in openings(reading, False)]
+    notes = (
+        [] if settings.kind == "skeleton" else [replace(m, places=m.places[:, :2]) for m in openings(reading, False)]
+    )
     reading = turned(reading, view.camera, _seen_from_below(reading, view.camera), settings)
     reading = replace(reading, sources=drawing.sources[reading.sources])
     notes += [DEPTH_GUESSED] * (irregularity > GUESSWORK)
@@ -88,7 +90,9 @@ def judge_sketch(drawing: Drawing, candidates: list[Candidate], settings: Settin
     ranked = [each for each in ranked[:_MOST_READINGS] if each.score <= best.score + _WORTH_OFFERING]
     messages = list(best.messages)
     # No oblique drawing tells how deep its object is, so a rival that differs only in that is no news.
-    rivals = [each for each in ranked[1:] if not (best.oblique and each.oblique and _stretched(each.reading, best.reading))]
+    rivals = [
+        each for each in ranked[1:] if not (best.oblique and each.oblique and _stretched(each.reading, best.reading))
+    ]
     if rivals and rivals[0].score < best.score + _TIE * (1 if best.clear else 2):
         messages.append(ambiguity(best.reading, rivals[0].reading))
     return verdict([each.reading for each in ranked], messages, settings)

@@ -19,13 +19,18 @@ def smooth_polygons(reading: Reading) -> Flags:
 def sharp_edges(reading: Reading) -> Ints:
     """The borders of the smooth faces, but for those like a silhouette line, across which the curve goes on."""
     smooth = smooth_polygons(reading)
-    borders = as_edges(side for face in np.unique(reading.polygon_faces[smooth]) for side in reading.faces[face].sides())
+    borders = as_edges(
+        side for face in np.unique(reading.polygon_faces[smooth]) for side in reading.faces[face].sides()
+    )
     if not len(borders):
         return borders
     polygons = Loops(reading.polygons)
     corners = pairs_sharing(edge_keys(polygons.sides))
     corners = corners[smooth[polygons.owners[corners]].all(axis=1)]
-    normals, faces = unit(polygons.areas(reading.vertices))[polygons.owners[corners]], reading.polygon_faces[polygons.owners[corners]]
+    normals, faces = (
+        unit(polygons.areas(reading.vertices))[polygons.owners[corners]],
+        reading.polygon_faces[polygons.owners[corners]],
+    )
     bends, within = np.arccos(dot(normals[:, 0], normals[:, 1]).clip(-1, 1)), faces[:, 0] == faces[:, 1]
     usual = np.zeros(len(reading.faces))
     np.maximum.at(usual, faces[within, 0], bends[within])

@@ -31,7 +31,9 @@ _TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
 _READING_EFFORT = 4  # for each line, of reading the ink anew
 _ROUGHER_DOUBT = 0.1
-_CURVES_AS_LINES = Message("warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines")
+_CURVES_AS_LINES = Message(
+    "warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines"
+)
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
 # The drawings that the lines give at each roughness, the likeliest first. It is told whether the object is opaque.
@@ -48,22 +50,33 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
         return judge_sketch(plainest, found, settings)
     if _is_tangle(plainest):
         return tangled(plainest)
+    # Curves make many short lines, and seldom a solid, so they get little time.
+    curved = has_curves(plainest)
+    budget = _EFFORT // 8 if curved else _EFFORT
     solid = settings.kind in ("auto", "solid")
     ways: list[Iterator[list[Candidate]]] = []
 
     def as_box(least_share: float) -> Iterator[list[Candidate]]:
         doodle = solid and 6 < len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
-        if doodle and ink is not None and not settings.sloppiness and _looks_opaque(plainest) and (box := rough_box(ink, least_share)):
+        if (
+            doodle
+            and ink is not None
+            and not settings.sloppiness
+            and _looks_opaque(plainest)
+            and (box := rough_box(ink, least_share))
+        ):
             yield propose_completions(box, settings, progress, Effort(_EFFORT))
 
     if solid and settings.hidden in ("auto", "drawn"):
-        ways.append(_attempts(as_glass, _closable, partial(propose_solids, allow_open=False), settings, progress))
+        ways.append(
+            _attempts(as_glass, _closable, partial(propose_solids, allow_open=False), settings, progress, budget)
+        )
     if solid and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
-        inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress)
+        inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress, budget)
         early_box = as_box(_PLAIN_BOX) if plainest.noise > 1.5 * HAND_NOISE else iter(())
         ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), early_box, inferred))
     if settings.kind != "skeleton":
-        ways.append(propose_solids(each, settings, progress, Effort(_EFFORT // 4), True) for each in _open(plainest))
+        ways.append(propose_solids(each, settings, progress, Effort(budget // 4), True) for each in _open(plainest))
     candidates: list[Candidate] = []
     for found in chain(*ways):
         candidates += found
@@ -75,7 +88,7 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
     if faceless and not candidates and len(plainest.edges):
         whole = joined_up(plainest)
         candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
-    if ink is None and has_curves(plainest):
+    if curved:
         candidates = [replace(each, messages=[*each.messages, _CURVES_AS_LINES]) for each in candidates]
     return judge_sketch(plainest, candidates, settings)
 
@@ -86,8 +99,9 @@ def _attempts(
     propose: Callable[[Drawing, Settings, Progress, Effort], list[Candidate]],
     settings: Settings,
     progress: Progress,
+    budget: int,
 ) -> Iterator[list[Candidate]]:
-    effort = Effort(_EFFORT)
+    effort = Effort(budget)
     for level, drawings in enumerate(levels):
         for drawing in islice(variants(drawings), _DRAWINGS_PER_LEVEL):
             effort.spend(len(drawing.points))

@@ -24,7 +24,11 @@ from ..view.directions import parallel_classes
 from .solids import DEPTH_SOLVERS, Effort
 
 Completer = Callable[[Front, Settings], Iterator[tuple[Wireframe, float]]]
-_COMPLETERS: dict[str, tuple[Completer, ...]] = {"auto": (carve, search_back), "carving": (carve,), "varley": (search_back,)}
+_COMPLETERS: dict[str, tuple[Completer, ...]] = {
+    "auto": (carve, search_back),
+    "carving": (carve,),
+    "varley": (search_back,),
+}
 _PLACEMENTS = 7
 _WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
 _ODDITY_DOUBT = 0.1
@@ -70,13 +74,17 @@ def fronts(
     patches = [*figure.loops, *figure.patches]
     views = sorted(guess_views(drawing, figure.classes, settings.projection), key=_promise)
     for view in views:
-        if any(each.clear for each in found) or (any(each.sound for each in found) and _promise(view) > _promise(views[0]) + 0.3):
+        if any(each.clear for each in found) or (
+            any(each.sound for each in found) and _promise(view) > _promise(views[0]) + 0.3
+        ):
             return
         progress(0.4, "Finding depth")
         for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
             turned, relief = facing_viewer(frontal, view, relief)
             for placed, doubt in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
-                rough = turned.camera.lift(drawing.points, placed - placed[frontal.corners].mean() * (not view.camera.convergence))
+                rough = turned.camera.lift(
+                    drawing.points, placed - placed[frontal.corners].mean() * (not view.camera.convergence)
+                )
                 front = Front(frontal, turned, tidy(figure, [Face((each,)) for each in patches], turned, rough, 1.0))
                 if front.known.any() and turned.camera.convergence >= 0:
                     yield front, doubt

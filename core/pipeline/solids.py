@@ -140,7 +140,9 @@ class _Proposer:
         face_sets = (loops for loops in self.face_sets(self.main) if self.allow_open or _closes(drawing, loops))
         figures = Replay(Figure(drawing, self.classes[rows], loops) for loops in islice(face_sets, _FACE_SETS))
         from_circles = list(round_views(self.drawing, self.classes)) if len(self.drawing.arcs) else []
-        views = Replay(iter(from_circles) if from_circles else guess_views(self.drawing, self.classes, self.settings.projection))
+        views = Replay(
+            iter(from_circles) if from_circles else guess_views(self.drawing, self.classes, self.settings.projection)
+        )
 
         def lifted(figure: Figure, view: View) -> Iterator[_Body]:
             self.progress(0.4, "Finding depth")
@@ -185,7 +187,9 @@ class _Proposer:
         for arrangement in hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]:
             found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, arrangement.doubt)
             if arrangement.guessed:
-                places = np.array([self.drawing.points[self.pieces == each].mean(axis=0) for each in arrangement.guessed])
+                places = np.array(
+                    [self.drawing.points[self.pieces == each].mean(axis=0) for each in arrangement.guessed]
+                )
                 note = Message("warning", "piece-guessed", "No face plainly holds this separate piece", places)
                 found = replace(found, messages=[*found.messages, note])
             yield found

@@ -145,7 +145,9 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
 
     values = np.r_[0, 0, 0, camera.shear, 0]
     for slack in np.radians([25, 8, 2, 0.2, 0] if drawing.exact else [20, 5, 0]):
-        labels = _nearest_axes(drawing, axis_deviations(drawing, *unpack(values)), slack + (PARALLEL_WITHIN + 1) * errors)
+        labels = _nearest_axes(
+            drawing, axis_deviations(drawing, *unpack(values)), slack + (PARALLEL_WITHIN + 1) * errors
+        )
         if np.bincount(labels[labels >= 0], minlength=3).min() < 2:
             return
         values = least_squares(residuals, values, args=(labels, errors + slack / 8), loss="soft_l1", max_nfev=25).x

@@ -27,13 +27,17 @@ def _lift(drawn: Figure, view: View, settings: Settings) -> Floats:
 
 def _rows() -> Iterator[list[str]]:
     chamfered = shapes.prism([(0, 0), (3, 0), (3, 1.2), (2.2, 2), (0, 2)], 1.3)
-    solids = [each.seen_from() for each in (shapes.box(), shapes.l_block(), shapes.stairs(4), shapes.house(), chamfered)]
+    solids = [
+        each.seen_from() for each in (shapes.box(), shapes.l_block(), shapes.stairs(4), shapes.house(), chamfered)
+    ]
     for name, settings in _METHODS.items():
         errors, times = [], []
         for shape in solids:
             drawn, true = figure(shape.points, shape.edges, true_loops(shape)), in_unit_space(shape.points)[:, 2]
             view = next(guess_views(drawn.drawing, drawn.classes, "auto"))
-            relief, seconds = timed(partial(_lift, drawn, view, settings), 1 if settings.optimizer != "least-squares" else 3)
+            relief, seconds = timed(
+                partial(_lift, drawn, view, settings), 1 if settings.optimizer != "least-squares" else 3
+            )
             errors.append(min(np.std(relief - true), np.std(relief + true)))
             times.append(seconds)
         yield [name, f"{1000 * np.mean(times):.1f}", f"{np.mean(errors):.1e}", f"{max(errors):.1e}"]

@@ -39,7 +39,13 @@ def _rows() -> Iterator[list[str]]:
         graph, true = line_graph(shape.seen_from()), as_sets(true_loops(shape))
         found, seconds = timed(partial(_automatic, graph), 5)
         searches = [*_searched(evolve, graph), *_searched(anneal, graph)] if len(shape.edges) < 200 else [""] * 4
-        yield [name, f"{len(shape.edges):,}", f"{len(as_sets(found) & true)} of {len(true)}", f"{1000 * seconds:.1f}", *searches]
+        yield [
+            name,
+            f"{len(shape.edges):,}",
+            f"{len(as_sets(found) & true)} of {len(true)}",
+            f"{1000 * seconds:.1f}",
+            *searches,
+        ]
 
 
 def run() -> None:

@@ -43,10 +43,14 @@ def test_one_object_by_name(blend, tmp_path, capsys):
     assert "no object named 'Wyre'" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("kind", "reader"), [("glb", "import_scene.gltf"), ("ply", "wm.ply_import"), ("stl", "wm.stl_import")])
+@pytest.mark.parametrize(
+    ("kind", "reader"), [("glb", "import_scene.gltf"), ("ply", "wm.ply_import"), ("stl", "wm.stl_import")]
+)
 def test_blender_reads_back_what_was_written(kind, reader, tmp_path):
     (tmp_path / "junk.blend").write_text("junk")
-    assert solve(tmp_path / "junk.blend", write_obj(tmp_path / "a.obj", BLOCK), "--out", tmp_path, "--format", kind) == 1
+    assert (
+        solve(tmp_path / "junk.blend", write_obj(tmp_path / "a.obj", BLOCK), "--out", tmp_path, "--format", kind) == 1
+    )
     group, name = reader.split(".")
     getattr(getattr(bpy.ops, group), name)(filepath=str(tmp_path / f"a.{kind}"))
     (obj,) = bpy.data.objects

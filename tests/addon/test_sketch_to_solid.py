@@ -102,7 +102,9 @@ def test_each_object_on_the_page_becomes_a_mesh():
 
 def test_cyclic_strokes_close():
     sketch = scenes.grease_pencil([BLOCK.points[:6, :2], BLOCK.points[6:, :2], *RULED[12:]])
-    scenes.set_attribute(sketch.data.layers[0].frames[0].drawing, "cyclic", "BOOLEAN", "CURVE", [True] * 2 + [False] * 6)
+    scenes.set_attribute(
+        sketch.data.layers[0].frames[0].drawing, "cyclic", "BOOLEAN", "CURVE", [True] * 2 + [False] * 6
+    )
     assert_is_block(convert())
 
 

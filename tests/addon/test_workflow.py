@@ -37,7 +37,11 @@ def redraw(sketch, lines):
 def test_new_sketch_is_ready_for_the_pen():
     bpy.ops.linelift.new_sketch(guide=True)
     sketch = bpy.context.active_object
-    assert (sketch.mode, sketch.data.layers.active.name, sketch.linelift.guide) == ("PAINT_GREASE_PENCIL", "Lines", True)
+    assert (sketch.mode, sketch.data.layers.active.name, sketch.linelift.guide) == (
+        "PAINT_GREASE_PENCIL",
+        "Lines",
+        True,
+    )
     assert sketch.data.layers.active.current_frame() is not None
 
 
@@ -45,7 +49,9 @@ def test_new_sketch_is_ready_for_the_pen():
 def test_each_example_gives_its_solid(example, faces):
     bpy.ops.linelift.load_example(example=example)
     bpy.ops.linelift.sketch_to_solid()
-    assert len(bpy.context.active_object.data.polygons) >= faces - 1 and scenes.solid_volume(bpy.context.active_object) > 0
+    assert (
+        len(bpy.context.active_object.data.polygons) >= faces - 1 and scenes.solid_volume(bpy.context.active_object) > 0
+    )
     assert not insight.current().problems
 
 
@@ -124,7 +130,9 @@ def test_flip_stand_up_and_real_size():
     assert scenes.world_points(solid)[:, 1].argmax() == nearest
     solid.linelift.settings.size = 0.5
     bpy.ops.linelift.update_solid(placement="upright")
-    assert solid.rotation_euler[:] == (0, 0, 0) and np.ptp(scenes.world_points(solid), axis=0).max() == pytest.approx(0.5)
+    assert solid.rotation_euler[:] == (0, 0, 0) and np.ptp(scenes.world_points(solid), axis=0).max() == pytest.approx(
+        0.5
+    )
 
 
 def test_preview_shows_a_ghost_and_ignored_strokes_without_changing_the_file():
@@ -138,7 +146,11 @@ def test_preview_shows_a_ghost_and_ignored_strokes_without_changing_the_file():
             break
         preview.tick()
         time.sleep(0.02)
-    assert (len(insight.current().ghost), len(insight.current().junctions), len(insight.current().ignored)) == (12, 8, 1)
+    assert (len(insight.current().ghost), len(insight.current().junctions), len(insight.current().ignored)) == (
+        12,
+        8,
+        1,
+    )
     assert scenes.census() == before
     bpy.context.scene.linelift.preview = False
     assert preview.tick() is None and not len(insight.current().ghost)
@@ -165,7 +177,9 @@ def test_a_saved_solid_updates_after_reloading_and_opens_without_the_addon(tmp_p
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "box.blend"))
     assert bpy.ops.linelift.update_solid() == {"FINISHED"} and bpy.context.active_object.linelift.settings.tidy == 2
     program = "import bpy, sys; bpy.ops.wm.open_mainfile(filepath=sys.argv[1]); print('FACES', len(bpy.context.object.data.polygons), flush=True)"
-    run = subprocess.run([sys.executable, "-c", program, tmp_path / "box.blend"], capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        [sys.executable, "-c", program, tmp_path / "box.blend"], capture_output=True, text=True, check=False
+    )
     assert "FACES 6" in run.stdout
 
 

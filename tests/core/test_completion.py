@@ -102,7 +102,9 @@ def test_a_back_that_is_not_credible_leaves_the_shell_and_says_so():
 
 def test_a_doodle_with_gaps_and_marks_becomes_a_box():
     lines, random = visible_lines(shapes.box().seen_from()), np.random.default_rng(3)
-    strokes = [np.linspace(*line, 9)[1:-1] + random.normal(0, 0.03, (7, 2)) for line in lines.points[lines.edges][..., :2]]
+    strokes = [
+        np.linspace(*line, 9)[1:-1] + random.normal(0, 0.03, (7, 2)) for line in lines.points[lines.edges][..., :2]
+    ]
     result = solve_strokes([*strokes, [(0.2, -0.3), (0.4, -0.1), (0.6, -0.3)]])
     assert result.status == "doubtful" and len(result.readings[0].faces) == 6
     assert np.abs(checks.corner_cosines(result.readings[0])).max() < 1e-6

@@ -17,7 +17,9 @@ SOLIDS = {
     "stairs": shapes.stairs(4),
     "desk": shapes.desk(2),
     "house": shapes.house(),
-    "through holes": prism([(0, 0), (4, 0), (4, 3), (0, 3)], 0.5, [ring(4, 0.5, (1, 1), np.pi / 4), ring(3, 0.5, (3, 2))]),
+    "through holes": prism(
+        [(0, 0), (4, 0), (4, 3), (0, 3)], 0.5, [ring(4, 0.5, (1, 1), np.pi / 4), ring(3, 0.5, (3, 2))]
+    ),
     "hexagonal prism": prism(ring(6), 1.4),
     "square pyramid": hull([*np.pad(ring(4), ((0, 0), (0, 1))), (0, 0, 1.3)]),
     "icosahedron": shapes.icosahedron(),
@@ -93,7 +95,9 @@ def test_extra_line_is_left_out_and_pointed_at(line):
     shape = shapes.l_block().seen_from()
     result = solved(replace(shape, edges=np.vstack([shape.edges, line])))
     assert hand.shape_error(result.readings[0], shape) < 1e-5
-    assert checks.message(result, "extra-line").places[0, :2] == pytest.approx(shape.points[list(line), :2].mean(axis=0))
+    assert checks.message(result, "extra-line").places[0, :2] == pytest.approx(
+        shape.points[list(line), :2].mean(axis=0)
+    )
 
 
 @pytest.mark.parametrize("depth", ["auto", "regularities", "convex"])

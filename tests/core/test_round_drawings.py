@@ -28,13 +28,20 @@ def cone():
     return Shape(np.vstack([rim.points, (0, 0, 2.2)]), edges, lathe([(0, 0), (1, 0), (0, 2.2)], 48).volume)
 
 
-CORNERS = np.vstack([np.roll(ring(48, 0.5), -12 * k, axis=0)[:13] + spot for k, spot in enumerate([(1, 0.6), (-1, 0.6), (-1, -0.6), (1, -0.6)])])
+CORNERS = np.vstack(
+    [
+        np.roll(ring(48, 0.5), -12 * k, axis=0)[:13] + spot
+        for k, spot in enumerate([(1, 0.6), (-1, 0.6), (-1, -0.6), (1, -0.6)])
+    ]
+)
 SOLIDS = {
     "cylinder": lathe([(0, 0), (1, 0), (1, 2), (0, 2)], 48),
     "frustum": lathe([(0, 0), (1, 0), (0.6, 1.8), (0, 1.8)], 48),
     "tube": lathe([(0.6, 0), (1, 0), (1, 1.5), (0.6, 1.5)], 48),
     "stepped shaft": lathe([(0, 0), (1, 0), (1, 1), (0.55, 1), (0.55, 2.6), (0, 2.6)], 48),
-    "plate with holes": prism([(0, 0), (4, 0), (4, 2.4), (0, 2.4)], 0.4, [ring(48, 0.6, (x, 1.2)) for x in (1, 3)], True),
+    "plate with holes": prism(
+        [(0, 0), (4, 0), (4, 2.4), (0, 2.4)], 0.4, [ring(48, 0.6, (x, 1.2)) for x in (1, 3)], True
+    ),
     "rounded corners": with_seams(CORNERS, [k + end for k in range(0, 52, 13) for end in (0, 12)], 0.7),
 }
 
@@ -65,7 +72,9 @@ def surfaces(reading):
 
 def test_an_ellipse_gives_its_circles_tilt():
     circle = seen(shapes.outline(ring(30))).points
-    assert np.abs(fit_ellipse(circle[:9, :2]).normal) == pytest.approx([0, np.cos(np.radians(32)), np.sin(np.radians(32))], abs=1e-6)
+    assert np.abs(fit_ellipse(circle[:9, :2]).normal) == pytest.approx(
+        [0, np.cos(np.radians(32)), np.sin(np.radians(32))], abs=1e-6
+    )
     assert fit_ellipse(np.column_stack([np.cosh(np.arange(6.0)), np.sinh(np.arange(6.0))])) is None
 
 
@@ -88,7 +97,9 @@ def test_hidden_lines_left_out(name):
 def test_an_extruded_free_curve():
     angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
     blob = (1 + 0.18 * np.cos(3 * angles))[:, None] * ring(90)
-    reading = solve_strokes(by_hand(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[0]
+    reading = solve_strokes(by_hand(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[
+        0
+    ]
     assert checks.solid_volume(reading) == pytest.approx(prism(blob, 0.6).volume, rel=0.3)
     assert surfaces(reading)["cylinder"] >= 3
 
@@ -105,5 +116,7 @@ def test_the_mesh_has_even_quads_and_no_trace_of_the_silhouette(with_hidden, seg
 @given(st.integers(0, 999), st.floats(-5, 5))
 def test_moving_scaling_and_reordering_change_nothing(seed, magnitude):
     points, edges = polyline_edges(outlines(seen(SOLIDS["tube"]), with_hidden=True), by_hand=False)
-    reading = solve_drawing(*checks.shuffled((points + seed) * 10**magnitude, edges, seed), Settings(segments=48)).readings[0]
+    reading = solve_drawing(
+        *checks.shuffled((points + seed) * 10**magnitude, edges, seed), Settings(segments=48)
+    ).readings[0]
     assert checks.solid_volume(reading) / 1000**magnitude == pytest.approx(SOLIDS["tube"].volume, rel=1e-3)

@@ -42,8 +42,12 @@ def test_moving_scaling_and_reordering_change_nothing(seed, magnitude):
 
 
 def test_a_clear_slope_is_not_squared_up():
-    leaning = shapes.on_its_side(shapes.prism([(0, 0), (3, 0), (3, 1), (1.6, 1), (1.2, 2.2), (0, 2.2)], 1.5)).seen_from()
-    cosines = np.abs(checks.corner_cosines(solve_strokes(hand.sketch(leaning, STEADY, 0), Settings(tidy=3)).readings[0]))
+    leaning = shapes.on_its_side(
+        shapes.prism([(0, 0), (3, 0), (3, 1), (1.6, 1), (1.2, 2.2), (0, 2.2)], 1.5)
+    ).seen_from()
+    cosines = np.abs(
+        checks.corner_cosines(solve_strokes(hand.sketch(leaning, STEADY, 0), Settings(tidy=3)).readings[0])
+    )
     assert np.sort(cosines)[-5:] == pytest.approx([0, *[0.316] * 4], abs=0.05)
 
 

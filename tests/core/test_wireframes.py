@@ -60,7 +60,10 @@ ROUND = {
     "frustum": (shapes.lathe([(0, 0), (1, 0), (0.5, 2), (0, 2)]), {"cone": 1, "plane": 2}),
     "tube": (shapes.lathe([(0.6, 0), (1, 0), (1, 2), (0.6, 2)]), {"cylinder": 2, "plane": 2}),
     "stepped shaft": (shapes.lathe([(0, 0), (1, 0), (1, 1), (0.5, 1), (0.5, 3), (0, 3)]), {"cylinder": 2, "plane": 3}),
-    "bored plate": (prism(SQUARE, 1, [ring(24, 0.6, (1, 1)), ring(24, 0.5, (3, 3))], True), {"cylinder": 2, "plane": 6}),
+    "bored plate": (
+        prism(SQUARE, 1, [ring(24, 0.6, (1, 1)), ring(24, 0.5, (3, 3))], True),
+        {"cylinder": 2, "plane": 6},
+    ),
 }
 
 
@@ -213,7 +216,9 @@ def test_round_faces_are_skinned_with_quads(name):
     reading = solved(shape).readings[0]
     assert checks.solid_volume(reading) == pytest.approx(shape.volume)
     assert surfaces(reading) == kinds
-    assert {len(p) for p, f in zip(reading.polygons, reading.polygon_faces) if reading.faces[f].surface != "plane"} == {4}
+    assert {len(p) for p, f in zip(reading.polygons, reading.polygon_faces) if reading.faces[f].surface != "plane"} == {
+        4
+    }
 
 
 def test_cylinder_with_a_seam():

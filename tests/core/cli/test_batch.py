@@ -71,7 +71,9 @@ def test_a_stopped_run_leaves_whole_files_and_resumes(stop, tmp_path):
         write_obj(tmp_path / "in" / f"{number:02}.obj", DRAWING)
     report, out = tmp_path / "report.jsonl", tmp_path / "out"
     flags = [tmp_path / "in", "--out", out, "--format", "json", "--report", report, "--skip-existing"]
-    with subprocess.Popen([sys.executable, "-m", "linelift.core.cli", "solve", *flags], stdout=subprocess.PIPE, start_new_session=True) as run:
+    with subprocess.Popen(
+        [sys.executable, "-m", "linelift.core.cli", "solve", *flags], stdout=subprocess.PIPE, start_new_session=True
+    ) as run:
         run.stdout.readline()
         os.killpg(run.pid, stop)
         assert run.wait() == (130 if stop == signal.SIGINT else -stop)
@@ -83,14 +85,20 @@ def test_a_stopped_run_leaves_whole_files_and_resumes(stop, tmp_path):
 
 
 def test_a_slow_file_costs_only_itself(tmp_path):
-    slow = Task(write_obj(tmp_path / "a.obj", DRAWING), tmp_path / "a.json", Settings(faces="genetic", generations=1000, population=1000))
+    slow = Task(
+        write_obj(tmp_path / "a.obj", DRAWING),
+        tmp_path / "a.json",
+        Settings(faces="genetic", generations=1000, population=1000),
+    )
     quick = Task(slow.source, tmp_path / "b.json", Settings())
     first, second = run_batch([slow, quick], run_task, 1, 2.0)
     assert (first["messages"][0]["code"], second["status"]) == ("timeout", "ok")
     assert json.loads(slow.target.read_text())["status"] == "failed"
 
 
-@pytest.mark.parametrize(("work", "cause"), [(partial(os._exit, 9), "code 9"), (partial(divmod, 1, 0), "ZeroDivisionError")])
+@pytest.mark.parametrize(
+    ("work", "cause"), [(partial(os._exit, 9), "code 9"), (partial(divmod, 1, 0), "ZeroDivisionError")]
+)
 def test_a_worker_survives_a_crash(work, cause):
     def finish(worker, work):
         worker.start(work)
@@ -136,7 +144,12 @@ def test_flags_override_a_settings_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("{", "line 1"), ('{"settings": {"tidi": 1}}', "no setting 'tidi'"), ('{"settings": {"tidy": "x"}}', "tidy must be")]
+    ("text", "cause"),
+    [
+        ("{", "line 1"),
+        ('{"settings": {"tidi": 1}}', "no setting 'tidi'"),
+        ('{"settings": {"tidy": "x"}}', "tidy must be"),
+    ],
 )
 def test_a_bad_settings_file_stops_the_run(text, cause, tmp_path, capsys):
     (tmp_path / "preset.json").write_text(text)
@@ -156,7 +169,9 @@ def test_names_stay_plain_text(tmp_path, capsys):
 def test_a_file_beyond_the_limit_is_refused(tmp_path):
     with (tmp_path / "a.obj").open("wb") as huge:
         huge.truncate(100_000_001)
-    assert "100,000,000 bytes" in run_task(Task(tmp_path / "a.obj", tmp_path / "a.stl", Settings()))["messages"][0]["text"]
+    assert (
+        "100,000,000 bytes" in run_task(Task(tmp_path / "a.obj", tmp_path / "a.stl", Settings()))["messages"][0]["text"]
+    )
 
 
 def test_version(capsys):

@@ -29,7 +29,11 @@ def chain(points):
 def gutter():
     arc = np.pad(shapes.ring(16)[:6], ((0, 0), (0, 1)))
     rim = shapes.outline(np.zeros((12, 2)))
-    return Shape(np.vstack([arc, arc[::-1] + np.array([0, 0, 2])]), rim.edges, 0).seen_from().points, rim.edges, [tuple(range(12))]
+    return (
+        Shape(np.vstack([arc, arc[::-1] + np.array([0, 0, 2])]), rim.edges, 0).seen_from().points,
+        rim.edges,
+        [tuple(range(12))],
+    )
 
 
 def notched():
@@ -91,7 +95,9 @@ def test_jacobian(regularity):
 
 def test_jacobians_of_equal_lengths_and_angles():
     points, _, loops = BOX
-    assert_jacobian_matches_differences([hunches.mirrored_corners(loops), hunches.mirrored_sides(loops)], shaken(points))
+    assert_jacobian_matches_differences(
+        [hunches.mirrored_corners(loops), hunches.mirrored_sides(loops)], shaken(points)
+    )
 
 
 def test_gradient_by_relief_under_a_perspective_camera():
@@ -105,7 +111,9 @@ def test_gradient_by_relief_under_a_perspective_camera():
 
 def test_compliance_falls_smoothly_to_nothing():
     weights = compliance(np.linspace(0, 20, 2000), 7)
-    assert (weights[0], weights[-1]) == (pytest.approx(1), 0) and -0.002 < np.diff(weights).min() <= np.diff(weights).max() <= 0
+    assert (weights[0], weights[-1]) == (pytest.approx(1), 0) and -0.002 < np.diff(weights).min() <= np.diff(
+        weights
+    ).max() <= 0
 
 
 def test_a_narrow_fan_is_no_cube_corner():
@@ -116,7 +124,10 @@ def test_a_narrow_fan_is_no_cube_corner():
 def depth_error(solver, shape, loops, **settings):
     figure = figures.figure(shape.points, shape.edges, loops)
     view = next(guess_views(figure.drawing, figure.classes, "auto"))
-    relief, true = next(solver(figure, view, Settings(**settings), figures.ignore)), figures.in_unit_space(shape.points)[:, 2]
+    relief, true = (
+        next(solver(figure, view, Settings(**settings), figures.ignore)),
+        figures.in_unit_space(shape.points)[:, 2],
+    )
     return min(np.ptp(relief - true), np.ptp(relief + true))
 
 
@@ -125,7 +136,9 @@ def test_each_optimizer_finds_the_box_from_a_poor_guess(optimizer):
     figure, true = figures.figure(*BOX), figures.in_unit_space(BOX[0])
     terms = regularities.planarity(figure) + regularities.line_orthogonality(figure)
     cost, start = Compliance(terms, Camera(), figure.drawing.points, lambda: None), shaken(true)[:, 2]
-    assert np.ptp(OPTIMIZERS[optimizer](cost, start, np.random.default_rng(0)) - true[:, 2]) < 0.3 * np.ptp(start - true[:, 2])
+    assert np.ptp(OPTIMIZERS[optimizer](cost, start, np.random.default_rng(0)) - true[:, 2]) < 0.3 * np.ptp(
+        start - true[:, 2]
+    )
 
 
 def test_weights_decide_what_is_obeyed():

@@ -15,7 +15,11 @@ from linelift.core.faces.genetic import crossover, evolve, mutated
 from linelift.core.faces.potential_faces import FaceSpace, maximum_ranks, searched_faces
 from linelift.core.view.directions import collinear_classes
 
-FINDERS = {"auto": find_drawing_faces, "genetic": partial(searched_faces, evolve), "annealing": partial(searched_faces, anneal)}
+FINDERS = {
+    "auto": find_drawing_faces,
+    "genetic": partial(searched_faces, evolve),
+    "annealing": partial(searched_faces, anneal),
+}
 SHAPES = {
     "stairs": shapes.stairs(5),
     "desk with a hole": shapes.desk(2),

@@ -8,7 +8,13 @@ POINTS = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
 
 @pytest.mark.parametrize(
     "records",
-    ["l 1 2 3 1", "l -3 -2\nl -2 -1\nl -1 -3", "f 1/1/1 2/2/2 3//3", "l 1 2 \\\n 3 1 # closed", "o a\nl 1 2\no b\nl 2 3 1"],
+    [
+        "l 1 2 3 1",
+        "l -3 -2\nl -2 -1\nl -1 -3",
+        "f 1/1/1 2/2/2 3//3",
+        "l 1 2 \\\n 3 1 # closed",
+        "o a\nl 1 2\no b\nl 2 3 1",
+    ],
 )
 def test_ways_to_write_a_triangle(records):
     points, edges = parse_obj(POINTS + records)

@@ -66,7 +66,10 @@ def test_round_shapes():
     [
         (f'<g stroke-dasharray="4 2">{LINE}</g>', True),
         (f'<g style="stroke-dasharray: 3px">{LINE}</g>', True),
-        (f'<style>.back path {{stroke-dasharray: 2,2}} path {{stroke-dasharray: none}}</style><g class="back">{LINE}</g>', True),
+        (
+            f'<style>.back path {{stroke-dasharray: 2,2}} path {{stroke-dasharray: none}}</style><g class="back">{LINE}</g>',
+            True,
+        ),
         (f'<style>.back path {{stroke-dasharray: 2,2}}</style><g class="front">{LINE}</g>', False),
         (f'<g stroke-dasharray="4 2"><g stroke-dasharray="none">{LINE}</g></g>', False),
         (f'<g stroke-dasharray="4 0">{LINE}</g>', False),

@@ -24,7 +24,11 @@ def picture(shape):
 
 @pytest.mark.parametrize(
     ("shape", "convex", "concave", "tees"),
-    [(shapes.box().seen_from(), 3, 0, 0), (shapes.l_block().seen_from(-32), 6, 1, 0), (shapes.l_block().seen_from(), 4, 0, 1)],
+    [
+        (shapes.box().seen_from(), 3, 0, 0),
+        (shapes.l_block().seen_from(-32), 6, 1, 0),
+        (shapes.l_block().seen_from(), 4, 0, 1),
+    ],
 )
 def test_labels(shape, convex, concave, tees):
     frontal = read_frontal(picture(shape))
@@ -45,7 +49,9 @@ def test_a_cubic_corners_labels_fix_how_many_zones_are_full(concave, full):
 
 def test_an_edge_cannot_be_convex_at_one_end_and_concave_at_the_other():
     def ends(start, end, exact):
-        return zones.across_edge(zones.beside_edge((0, True), start, exact), zones.beside_edge((0, False), end, exact), (0, True))
+        return zones.across_edge(
+            zones.beside_edge((0, True), start, exact), zones.beside_edge((0, False), end, exact), (0, True)
+        )
 
     convex, concave = [0, 0, 0, 1], [0, 1, 1, 1]
     assert ends(convex, convex, True).all() and not ends(convex, concave, True).all()
@@ -57,5 +63,7 @@ def test_redrawing_tells_the_right_solid_from_a_wrong_one():
     lines = figures.visible_lines(block)
     drawn = replace(picture(block), points=lines.points[:, :2])
     wrong = shapes.hull(block.points[[0, 1, 2, 4, 5, 6, 7, 8, 10, 11]])
-    faults = [redraw(solve_wireframe(each.points, each.edges).readings[0], Camera(), drawn).wrong for each in (block, wrong)]
+    faults = [
+        redraw(solve_wireframe(each.points, each.edges).readings[0], Camera(), drawn).wrong for each in (block, wrong)
+    ]
     assert faults[0] == 0 and faults[1] > 1
