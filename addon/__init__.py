@@ -23,7 +23,8 @@ def register() -> None:
         setattr(owner, properties.ATTRIBUTE, properties.pointer_to(group))
     for part in (menus, overlay, preview):
         part.register()
-    _commands.append(bpy.utils.register_cli_command("linelift", _command))
+    utils: Any = bpy.utils
+    _commands.append(utils.register_cli_command("linelift", _command))
 
 
 def unregister() -> None:

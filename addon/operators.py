@@ -9,7 +9,7 @@ from mathutils import Vector
 from ..core.settings import Job
 from . import insight, memory
 from .panels import draw_settings
-from .properties import controls, panel_values, with_controls
+from .properties import controls, panel_values, props, with_controls
 from .running import JobOperator
 from .viewpoint import view_of
 
@@ -70,17 +70,15 @@ class LINELIFT_OT_update_solid(JobOperator, bpy.types.Operator):
     bl_options = {"UNDO"}
     job = "sketch_job", "update_steps"
     __annotations__ = {
-        "step": bpy.props.IntProperty(
-            name="Step", description="Go on so many readings, or back", options={"SKIP_SAVE"}
-        ),
-        "flip": bpy.props.BoolProperty(name="Flip", description="Swap near and far", options={"SKIP_SAVE"}),
-        "placement": bpy.props.EnumProperty(
+        "step": props.IntProperty(name="Step", description="Go on so many readings, or back", options={"SKIP_SAVE"}),
+        "flip": props.BoolProperty(name="Flip", description="Swap near and far", options={"SKIP_SAVE"}),
+        "placement": props.EnumProperty(
             name="Placement",
             description="Where the solid goes",
             items=[(name, name.title(), text) for name, text in _PLACEMENTS.items()],
             options={"SKIP_SAVE"},
         ),
-        "overwrite": bpy.props.BoolProperty(
+        "overwrite": props.BoolProperty(
             name="Overwrite", description="Discard edits to the mesh", options={"SKIP_SAVE"}
         ),
     }
@@ -128,7 +126,7 @@ class LINELIFT_OT_frame_problem(bpy.types.Operator):
     bl_idname = "linelift.frame_problem"
     bl_label = "Show Problem"
     bl_options = {"INTERNAL"}
-    __annotations__ = {"index": bpy.props.IntProperty(name="Problem", description="Its place in the list", min=0)}
+    __annotations__ = {"index": props.IntProperty(name="Problem", description="Its place in the list", min=0)}
 
     def execute(self: Any, context: Any) -> set[Any]:
         view, problems = view_of(context), insight.current().problems[self.index :]

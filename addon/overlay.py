@@ -28,8 +28,9 @@ _handles: list[Any] = []
 def _lines(segments: Floats, colour: Colour, width: float) -> None:
     if len(segments):
         shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
-        shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
-        shader.uniform_float("lineWidth", width * bpy.context.preferences.system.ui_scale)
+        context: Any = bpy.context
+        shader.uniform_float("viewportSize", (context.region.width, context.region.height))
+        shader.uniform_float("lineWidth", width * context.preferences.system.ui_scale)
         shader.uniform_float("color", colour)
         batch_for_shader(shader, "LINES", {"pos": segments.reshape(-1, 3).tolist()}).draw(shader)
 

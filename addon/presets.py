@@ -9,7 +9,7 @@ import bpy
 from ..core.errors import LineliftError
 from ..core.presets import read_preset, write_preset
 from ..core.settings import BOTH, PARAMETERS, Settings, for_job
-from .properties import controls, panel_values, settings_from
+from .properties import controls, panel_values, props, settings_from
 
 _BUILT_IN: dict[str, dict[str, Any]] = {
     "Rough Doodle": {"sloppiness": 0.09, "tidy": 2.0},
@@ -31,7 +31,7 @@ def _apply(context: Any, settings: Settings) -> None:
 
 
 def _name_property() -> Any:
-    return bpy.props.StringProperty(name="Name", description="The preset's name")
+    return props.StringProperty(name="Name", description="The preset's name")
 
 
 class LINELIFT_OT_apply_preset(bpy.types.Operator):
@@ -68,7 +68,8 @@ class LINELIFT_OT_save_preset(bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self)
 
     def execute(self: Any, context: Any) -> set[Any]:
-        name, changed = self.name.strip(), {}
+        name = self.name.strip()
+        changed: dict[str, Any] = {}
         for job in ("wire", "sketch"):
             values = asdict(settings_from(panel_values(context, job), job))
             changed |= {key: value for key, value in values.items() if value != PARAMETERS[key].default}

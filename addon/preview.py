@@ -1,4 +1,4 @@
-"""The live preview. It only reads the scene, so undo never sees it, and it solves in the worker, so the pen never waits."""
+"""The live preview. It only reads the scene, so undo never sees it. It solves in the worker, so no pen waits."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -86,7 +86,7 @@ def wake(*_: Any) -> None:
 @bpy.app.handlers.persistent
 def _on_change(scene: Any, graph: Any) -> None:
     """Without the preview nothing renews the marks, so they go once their sketch is drawn on."""
-    shown, obj = insight.current(), bpy.context.view_layer.objects.active
+    shown, obj = insight.current(), graph.view_layer.objects.active
     if obj and obj.name == shown.sketch and not scene.linelift.preview:
         updates = (each for each in graph.updates if each.is_updated_geometry or each.is_updated_transform)
         if any(each.id.original == obj for each in updates):

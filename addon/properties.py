@@ -7,6 +7,7 @@ import bpy
 
 from ..core.settings import BOTH, PARAMETERS, SKETCH, Choice, Job, Parameter, Settings
 
+props: Any = bpy.props  # the type stubs say that these return nothing
 ATTRIBUTE = "linelift"  # of scenes and of objects
 HIDDEN_LAYER = "Hidden Lines"
 Class = TypeVar("Class", bound=type)
@@ -67,22 +68,22 @@ def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
     low, high = parameter.limits
     if parameter.choices:
         items = [(c.name, c.label, c.help, number) for number, c in enumerate(parameter.choices) if job in c.jobs]
-        return bpy.props.EnumProperty(items=items, **common)
+        return props.EnumProperty(items=items, **common)
     if isinstance(parameter.default, bool):
-        return bpy.props.BoolProperty(**common)
+        return props.BoolProperty(**common)
     if isinstance(parameter.default, str):
-        return bpy.props.StringProperty(**common)
+        return props.StringProperty(**common)
     if isinstance(parameter.default, int):
-        return bpy.props.IntProperty(min=int(low), max=int(high), **common)
+        return props.IntProperty(min=int(low), max=int(high), **common)
     if parameter is OPTIONS["size"]:
-        return bpy.props.FloatProperty(min=low, max=high, subtype="DISTANCE", **common)
-    return bpy.props.FloatProperty(
+        return props.FloatProperty(min=low, max=high, subtype="DISTANCE", **common)
+    return props.FloatProperty(
         min=low, max=high, precision=4 if 0 < parameter.default < 0.01 else 3 if high < 1 else 2, step=1, **common
     )
 
 
 def pointer_to(group: Any) -> Any:
-    return bpy.props.PointerProperty(type=group)
+    return props.PointerProperty(type=group)
 
 
 def copy_controls(source: Any, target: Any, job: Job) -> None:
@@ -116,10 +117,10 @@ class SceneSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "sketch": pointer_to(SketchSettings),
         "wire": pointer_to(WireSettings),
-        "preview": bpy.props.BoolProperty(
+        "preview": props.BoolProperty(
             name="Live Preview", description="Show a ghost of the solid after each stroke", update=_changed
         ),
-        "overlay": bpy.props.BoolProperty(
+        "overlay": props.BoolProperty(
             name="Show Reading",
             description="Mark the corners, edges and hidden lines that were read, ignored strokes, and problems",
             default=True,
@@ -131,16 +132,16 @@ class ObjectSettings(bpy.types.PropertyGroup):
     """What a solid remembers of its making. On a sketch, only `guide` is used."""
 
     __annotations__ = {
-        "guide": bpy.props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
-        "sketch": bpy.props.PointerProperty(
+        "guide": props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
+        "sketch": props.PointerProperty(
             type=bpy.types.Object, name="Sketch", description="The drawing that this is from"
         ),
         "settings": pointer_to(SketchSettings),
-        "readings": bpy.props.IntProperty(),  # 0 unless it is a solid
-        "anchor": bpy.props.FloatVectorProperty(size=2),  # its middle on the paper, which tells it from its neighbours
-        "viewpoint": bpy.props.FloatVectorProperty(size=16),
-        "placed": bpy.props.FloatVectorProperty(size=16),  # the transform that it was given
-        "fingerprint": bpy.props.StringProperty(),  # of the mesh that it was given
+        "readings": props.IntProperty(),  # 0 unless it is a solid
+        "anchor": props.FloatVectorProperty(size=2),  # its middle on the paper, which tells it from its neighbours
+        "viewpoint": props.FloatVectorProperty(size=16),
+        "placed": props.FloatVectorProperty(size=16),  # the transform that it was given
+        "fingerprint": props.StringProperty(),  # of the mesh that it was given
     }
 
 

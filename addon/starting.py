@@ -9,7 +9,7 @@ import numpy as np
 from mathutils import Euler, Vector
 
 from . import compat
-from .properties import HIDDEN_LAYER
+from .properties import HIDDEN_LAYER, props
 from .viewpoint import view_of
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -49,7 +49,7 @@ class LINELIFT_OT_new_sketch(bpy.types.Operator):
     bl_idname = "linelift.new_sketch"
     bl_label = "New Sketch"
     bl_options = {"REGISTER", "UNDO"}
-    __annotations__ = {"guide": bpy.props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along")}
+    __annotations__ = {"guide": props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along")}
 
     def execute(self: Any, context: Any) -> set[Any]:
         _add_sketch(context, "Sketch").linelift.guide = self.guide
@@ -66,7 +66,7 @@ class LINELIFT_OT_load_example(bpy.types.Operator):
     bl_label = "Load Example"
     bl_options = {"REGISTER", "UNDO"}
     __annotations__ = {
-        "example": bpy.props.EnumProperty(
+        "example": props.EnumProperty(
             name="Example",
             description="Which sketch",
             items=[

@@ -33,7 +33,7 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
 
     detours: dict[tuple[int, int], list[int]] = {}
     for coarse, fine in (way for stops, ring in rims for way in ((stops, ring), (stops[::-1], ring[::-1]))):
-        detours |= dict.fromkeys(zip(coarse, coarse[1:]), []) | {(coarse[0], coarse[1]): fine[:-1]}
+        detours |= {chord: [] for chord in zip(coarse, coarse[1:])} | {(coarse[0], coarse[1]): fine[:-1]}
     ladders = [
         (rims[each.one], [part[:: 1 - 2 * each.reverse] for part in rims[each.other]]) for each in stand_in.strips
     ]

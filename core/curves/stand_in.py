@@ -109,7 +109,8 @@ def stand_in(drawing: Drawing) -> StandIn | None:
 def stations(line: Floats, ellipse: Ellipse | None, count: int) -> Floats:
     """Points that divide a curve evenly: round its circle if it has one, else along its length."""
     if ellipse:
-        return ellipse.at(np.linspace(*ellipse.angles(line)[[0, -1]], count + 1))
+        angles = ellipse.angles(line)
+        return ellipse.at(np.linspace(angles[0], angles[-1], count + 1))
     travelled = np.r_[0, np.cumsum(length(np.diff(line, axis=0)))]
     return np.column_stack([np.interp(np.linspace(0, travelled[-1], count + 1), travelled, each) for each in line.T])
 

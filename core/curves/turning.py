@@ -85,7 +85,7 @@ def _rims_at(
         fresh = all(length(rim - other) > 5 * noise for other in rims) and radius > 0.04
         if fresh and (tree.query(front)[0] < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
             rims.append(rim)
-    misses = np.min([np.abs(_distances(points, r, h, flattening)) for r, h in rims] or [np.inf], axis=0)
+    misses = np.min([np.abs(_distances(points, r, h, flattening)) for r, h in rims] or [np.array([np.inf])], axis=0)
     return (
         float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15),
         flattening,
@@ -119,7 +119,7 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
         ends = [
             (radius * np.sqrt(1 - lean**2), height + radius * flattening * lean) for radius, height in (upper, lower)
         ]
-        return bool((tree.query(np.linspace(*ends, 12)[6:])[0] < 4 * noise + STEP).mean() > _DRAWN_SHARE)
+        return bool((tree.query(np.linspace(ends[0], ends[1], 12)[6:])[0] < 4 * noise + STEP).mean() > _DRAWN_SHARE)
 
     tip = np.array([0, points[:, 1].max()])
     pointed = tip[1] > levels[0][0, 1] + flattening * levels[0][:, 0].max() + 6 * noise

@@ -54,7 +54,8 @@ def brent(cost: Compliance, start: Floats, random: np.random.Generator) -> Float
         before, old = least, relief.copy()
         for way in np.eye(len(relief)):
             found = optimize.minimize_scalar(
-                lambda shift, way=way: cost(relief + shift * way),
+                lambda shift, here, way: cost(here + shift * way),
+                args=(relief, way),
                 bounds=(-reach, reach),
                 method="bounded",
                 options={"xatol": reach / 100},

@@ -42,7 +42,7 @@ class _Carving:
         self.through = self.seen_through(unseen[bounding], anchors[bounding])
         self.regions = np.flatnonzero(front.known & ~self.through)
         planes = front.planes[self.regions]
-        spots = np.array([front.middles[front.frontal.edges_in(each)].mean(axis=0) for each in self.regions])
+        spots = np.array([front.middles[front.frontal.edges_in(each)].mean(axis=0) for each in self.regions.tolist()])
         if reflection:
             # An unseen face that would cut off the mirror image was a wrong guess.
             image = (reflection.apply(front.points) @ unseen[:, :3].T - unseen[:, 3]).max(axis=0)
@@ -60,7 +60,7 @@ class _Carving:
         """A floor that lies in the object's back is no floor: the background shows there."""
         planes = self.front.planes
         gaps = np.abs(planes[:, :3] @ anchors.T - planes[:, 3:])
-        return ((planes[:, :3] @ backs[:, :3].T < -0.97) & (gaps < 2 * self.slack)).any(axis=1)
+        return ((planes[:, :3] @ backs[:, :3].T < -0.97) & (gaps < 2 * self.slack)).sum(axis=1) > 0
 
     def merged(self, normals: Floats, spots: Floats) -> tuple[Floats, Floats]:
         """Planes that agree within the drawing's error become one, also where they face opposite ways."""
@@ -85,7 +85,8 @@ class _Carving:
             return None
         if self.reflection:
             full, empty = (np.vstack([each, self.reflection.apply(each)]) for each in (full, empty))
-        cuts = fewest_cuts(*(each @ self.planes[:, :3].T - self.planes[:, 3] for each in (full, empty)), self.slack)
+        full, empty = (each @ self.planes[:, :3].T - self.planes[:, 3] for each in (full, empty))
+        cuts = fewest_cuts(full, empty, self.slack)
         return creases(self.planes, cuts, _REACH, self.slack) if cuts else None
 
     def samples(self) -> tuple[Floats, Floats]:

@@ -31,7 +31,8 @@ def fewest_cuts(full: Floats, empty: Floats, slack: float) -> list[list[int]]:
     spared = _masks(full > slack)
     spared = [one for one in spared if not any(one != other and one & other == one for other in spared)]
     wanted = [each for each in _masks(empty > -slack) if all(each & ~other for other in spared)]
-    plain, left, inner = _masks(empty > slack), sorted(wanted, key=int.bit_count), []
+    plain, left = _masks(empty > slack), sorted(wanted, key=int.bit_count)
+    inner: list[int] = []
     while left and len(inner) < _MOST_CUTS:
         options = list(_smallest_cuts([left[0] & ~other for other in spared]))
         cut = max(options, key=lambda cut: (-cut.bit_count(), sum(each & cut == cut for each in wanted)))
@@ -68,7 +69,7 @@ def creases(planes: Floats, cuts: list[list[int]], reach: float, weld: float) ->
     normals, offsets = planes[:, :3], planes[:, 3]
 
     def inside(spots: Floats) -> Flags:
-        return ((spots @ normals.T <= offsets).astype(np.float32) @ members.T).all(axis=-1)
+        return np.all((spots @ normals.T <= offsets).astype(np.float32) @ members.T, axis=-1)
 
     pairs = np.argwhere(length(cross(normals[:, None], normals)) > 1e-3)
     if not len(pairs):

@@ -33,7 +33,7 @@ class Front:
 
     @property
     def known(self) -> Flags:
-        return self.planes.any(axis=1)
+        return length(self.planes) > 0
 
     def set_plane(self, region: int, normal: Floats) -> None:
         edges = self.frontal.edges_in(region)

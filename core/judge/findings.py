@@ -25,7 +25,7 @@ def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:
 
 def tangled(drawing: Drawing) -> Result:
     ends = drawing.points[degrees(len(drawing.points), drawing.edges) < 3]
-    text = "Too many lines cross without meeting at corners. Hide the construction lines, or trace the edges on a new layer"
+    text = "Too many lines cross without meeting at corners. Hide the construction lines, or trace the edges anew"
     return Result("failed", [], [Message("error", "tangle", text, ends)])
 
 

@@ -26,7 +26,7 @@ _FROM_BELOW = 0.06
 def appraise_round(
     reading: Reading, ink: Trails, optional: Flags, from_below: bool, settings: Settings
 ) -> list[Candidate]:
-    """No candidate unless it passes. `optional` flags ink that need not be explained, such as lines along a cylinder."""
+    """No candidate unless it passes. `optional` flags ink that need not be explained, such as a ruling."""
     polygons = Loops(reading.polygons)
     normals, corners = unit(polygons.areas(reading.vertices)), pairs_sharing(edge_keys(polygons.sides))
     edges, beside = polygons.sides[corners[:, 0]], normals[polygons.owners[corners]]

@@ -63,7 +63,7 @@ def _whole_objects(ink: Trails | None, settings: Settings, progress: Progress) -
 
 
 def _guesses(ink: Trails) -> Iterator[tuple[Callable[[int], Reading | None], Flags, bool]]:
-    """What builds each solid from a number of segments, the ink that it need not explain, and if it is seen from below."""
+    """What builds each solid from its segments, the ink that it need not explain, and if it is seen from below."""
     regions = Regions(ink)
     for shift in shifts(ink) if 2 < regions.count < _MOST_REGIONS else ():
         for loops in regions.cap(shift):

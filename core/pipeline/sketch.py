@@ -57,9 +57,7 @@ def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progr
         drawing = subset(page, rows)
         own_space = UnitSpace.around(drawing.points)
         drawing = replace(drawing, points=own_space.enter(drawing.points))
-        result = solve_object(
-            lambda opaque, only=drawing: [[only]], None, settings, _share(progress, number, len(clusters))
-        )
+        result = solve_object(partial(_as_it_is, drawing), None, settings, _share(progress, number, len(clusters)))
         results.append((to_input_space(result, own_space), own_space.centre))
     progress(1.0, "Done")
     result = judge_page(results)
@@ -70,6 +68,10 @@ def _ink_levels(
     ink: list[Floats], hidden: list[bool], roughnesses: list[float], opaque: bool
 ) -> Iterator[list[Drawing]]:
     return (list(read_ink(ink, hidden, each, opaque)) for each in roughnesses)
+
+
+def _as_it_is(drawing: Drawing, opaque: bool) -> list[list[Drawing]]:
+    return [[drawing]]
 
 
 def _outline(stroke: Floats) -> Floats:

@@ -32,7 +32,7 @@ def _notched_blocks() -> Iterator[shapes.Shape]:
             spot = [slice(each, each + 1) for each in random.choice([0, 2], 3)]
             spot[axis] = [slice(0, 3), slice(0, 2), slice(1, 3)][random.integers(3)]
             cells[tuple(spot)] = False
-        yield shapes.blocks(cells, np.cumsum(random.uniform(0.6, 1.4, (3, 4)), axis=1))
+        yield shapes.blocks(cells, list(np.cumsum(random.uniform(0.6, 1.4, (3, 4)), axis=1)))
 
 
 def _tally(lines: shapes.Shape, matching: bool) -> Counter[str]:

@@ -44,7 +44,8 @@ def _run(folder: Path, name: str, jobs: int, kill_at: int = 2 * _FILES) -> list[
     report = folder / f"{name}.jsonl"
     flags = ["--out", folder / name, "--report", report, "--jobs", jobs, "--skip-existing"]
     command = [sys.executable, "-m", "linelift.core.cli", "solve", *map(str, (folder / "in", *flags))]
-    started, memory, rows = time.perf_counter(), {}, 0
+    started = time.perf_counter()
+    memory: dict[int, float] = {}
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             time.sleep(0.25)

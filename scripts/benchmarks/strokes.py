@@ -39,7 +39,8 @@ def _read(strokes: list[Floats]) -> None:
 
 def _ink_rows() -> Iterator[list[str]]:
     block, random = shapes.stairs(4).seen_from(), np.random.default_rng(0)
-    lines = np.linspace(*block.points[block.edges.T][..., :2], 100, axis=1)
+    starts, ends = block.points[block.edges.T][..., :2]
+    lines = np.linspace(starts, ends, 100, axis=1)
     for name, spacing in (("many objects", 9), ("one object, drawn over and over", 0)):
         for count in (200, 2000):
             spots = [np.divmod(number // len(lines), 9) for number in range(count)]

@@ -12,6 +12,7 @@ import bpy
 import build_extension
 import pytest
 import shapes
+from linelift.core import __version__
 
 IN_BLENDER = """
 import json, sys
@@ -42,6 +43,7 @@ def test_zip_passes_blenders_validator(platform, tmp_path):
     assert run.returncode == 0, run.stdout + run.stderr
     project = tomllib.loads((build_extension.ROOT / "pyproject.toml").read_text())["project"]
     assert archive.name == f"linelift-{project['version']}-{platform}.zip"
+    assert project["version"] == __version__
     with zipfile.ZipFile(archive) as contents:
         assert [name.split("-")[2] for name in contents.namelist() if name.endswith(".whl")] == ["cp311", "cp313"]
     archive.unlink()

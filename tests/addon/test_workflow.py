@@ -105,7 +105,7 @@ def test_a_failed_update_leaves_the_solid():
 
 
 def test_each_solid_of_a_page_updates_from_its_own_lines():
-    _, first = solid_from(lines_of(BOX) + [line + [6, 0] for line in lines_of(shapes.l_block().seen_from())])
+    _, first = solid_from(lines_of(BOX) + [np.add(line, (6, 0)) for line in lines_of(shapes.l_block().seen_from())])
     for solid in [obj for obj in bpy.data.objects if obj.type == "MESH"]:
         before = scenes.world_points(solid)
         scenes.select(solid)
@@ -176,7 +176,8 @@ def test_a_saved_solid_updates_after_reloading_and_opens_without_the_addon(tmp_p
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "box.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "box.blend"))
     assert bpy.ops.linelift.update_solid() == {"FINISHED"} and bpy.context.active_object.linelift.settings.tidy == 2
-    program = "import bpy, sys; bpy.ops.wm.open_mainfile(filepath=sys.argv[1]); print('FACES', len(bpy.context.object.data.polygons), flush=True)"
+    program = "import bpy, sys; bpy.ops.wm.open_mainfile(filepath=sys.argv[1])\n"
+    program += "print('FACES', len(bpy.context.object.data.polygons), flush=True)"
     run = subprocess.run(
         [sys.executable, "-c", program, tmp_path / "box.blend"], capture_output=True, text=True, check=False
     )

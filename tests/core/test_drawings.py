@@ -147,7 +147,7 @@ def test_two_offset_squares_give_a_right_angled_box(projection, depth):
 @pytest.mark.parametrize(("turn", "tilt"), [(0, 0), (35, 0), (32, 24)], ids=["one", "two", "three"])
 def test_perspective_by_vanishing_points(turn, tilt):
     seen = shapes.l_block().seen_from(turn, tilt)
-    points = seen.points + [2.4 * (not turn), -1.8 * (not tilt), 0]
+    points = np.add(seen.points, (2.4 * (not turn), -1.8 * (not tilt), 0))
     reading = solve_drawing(points[:, :2] / (1 - points[:, 2:] / 8), seen.edges).readings[0]
     assert np.abs(checks.corner_cosines(reading)).max() < 1e-5
     # One or two vanishing points leave the eye's distance or place free, and with it the proportions.

@@ -27,7 +27,8 @@ def strokes(body):
         '<path transform="rotate(180 2 3)" d="M3 4L1 2"/>',
         '<path transform="matrix(1 0 0 1 1 2) skewX(45)" d="M0 0V2"/>',
         '<defs><path id="a" d="M0 0L2 2"/></defs><use href="#a" x="1" y="2"/>',
-        '<symbol id="a" viewBox="0 0 9 9"><path d="M0 0L9 9"/></symbol><use href="#a" x="1" y="2" width="2" height="2"/>',
+        '<symbol id="a" viewBox="0 0 9 9"><path d="M0 0L9 9"/></symbol>'
+        '<use href="#a" x="1" y="2" width="2" height="2"/>',
         '<svg x="1" y="2" width="2" height="2" viewBox="5 5 1 1"><path d="M5 5L6 6"/></svg>',
         f'<rect width="100%" height="100%"/><text x="5">Part A</text>{LINE}',
         f'<rect width="9" height="9" stroke="none"/><circle r="4" style="stroke:none;fill:red"/>{LINE}',
@@ -67,7 +68,8 @@ def test_round_shapes():
         (f'<g stroke-dasharray="4 2">{LINE}</g>', True),
         (f'<g style="stroke-dasharray: 3px">{LINE}</g>', True),
         (
-            f'<style>.back path {{stroke-dasharray: 2,2}} path {{stroke-dasharray: none}}</style><g class="back">{LINE}</g>',
+            f"<style>.back path {{stroke-dasharray: 2,2}} path {{stroke-dasharray: none}}</style>"
+            f'<g class="back">{LINE}</g>',
             True,
         ),
         (f'<style>.back path {{stroke-dasharray: 2,2}}</style><g class="front">{LINE}</g>', False),
