@@ -16,3 +16,6 @@ HAND_NOISE = 5e-3
 
 # Axes are plain to see where each two of them make at least as many corners as in a box.
 BOX_SUPPORT = 8
+
+# By Euler's formula, about six edges at most meet at a surface's average vertex.
+DENSEST_SURFACE = 6.4

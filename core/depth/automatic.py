@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
@@ -100,9 +101,12 @@ class _Search:
         for terms in filter(len, (regular, *mirrors, hunches.equal_slants([*figure.loops, *figure.patches]))):
             shares = np.repeat([3.0, 1.0], [len(terms), len(self.square)])
             rough = [self.minimise(each, [terms, self.square], shares, [0.3]) for each in starts]
-            best = min(rough, key=lambda each: each[1])[0]
+            best = min(rough, key=itemgetter(1))[0]
             best = self.minimise(best, [terms], 1.0, [3.0])[0]
-            yield self.minimise(best, [terms, self.square], shares, [0.3, 0.1, 0.03, self.finest])[0]
+            schedules = [0.3, 0.1, 0.03, self.finest], [0.03, self.finest]
+            yield min(
+                (self.minimise(best, [terms, self.square], shares, each) for each in schedules), key=itemgetter(1)
+            )[0]
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""
@@ -124,7 +128,7 @@ class _Search:
             found.append(self.minimise(start, self.mixed, self.shares, scales[number // 4 :]))
         yield from self.symmetric([relief for relief, _ in found[:4]])
         costs: list[float] = []
-        for relief, cost in sorted(found, key=lambda each: each[1]):
+        for relief, cost in sorted(found, key=itemgetter(1)):
             if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:
                 costs.append(cost)
                 yield relief

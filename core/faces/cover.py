@@ -18,6 +18,7 @@ from ..model import Flags, Floats, Ints
 _NODE_BUDGET = 50
 # The node budget ends the search the same way on every machine. This only guards against a stall at its root.
 _SECONDS = 2.0
+_MOST_RIVALS = 20
 _FEW_CLASHES = 300
 _CLASH_ROUNDS = 4
 _PROPAGATION_ROUNDS = 200
@@ -42,6 +43,8 @@ class CoverProblem:
 
 def best_cover(problem: CoverProblem) -> Flags:
     """Which candidates to take."""
+    if _is_hopeless(problem):
+        return _greedy(problem)
     chosen, undecided = _force_closed(problem)
     if _can_close(problem, chosen, undecided):
         chosen = _settle(problem, chosen, undecided)
@@ -53,7 +56,7 @@ def best_cover(problem: CoverProblem) -> Flags:
 def rival_covers(problem: CoverProblem, best: Flags) -> Iterator[Flags]:
     """Further covers that give every line two faces, cheapest first."""
     chosen, undecided = _force_closed(problem)
-    if not undecided.any() or not _can_close(problem, chosen, undecided):
+    if not undecided.any() or _is_hopeless(problem) or not _can_close(problem, chosen, undecided):
         return
     free, seen = np.flatnonzero(undecided), [best[undecided]]
     while (picks := _solve(problem, chosen, free, seen)) is not None:
@@ -61,6 +64,21 @@ def rival_covers(problem: CoverProblem, best: Flags) -> Iterator[Flags]:
         rival = chosen.copy()
         rival[free] = picks
         yield rival
+
+
+def _is_hopeless(problem: CoverProblem) -> bool:
+    """So many candidates on each line that no programme would end, as in a complete graph."""
+    return problem.uses.nnz > _MOST_RIVALS * len(problem.taken) + 2000
+
+
+def _greedy(problem: CoverProblem) -> Flags:
+    chosen, counts, lines = np.zeros(len(problem.costs), bool), problem.taken.astype(float), problem.uses.T.tocsr()
+    for candidate in np.argsort(problem.costs, kind="stable").tolist():
+        own = lines.indices[lines.indptr[candidate] : lines.indptr[candidate + 1]]
+        if len(own) and (counts[own] < 2).all():
+            chosen[candidate] = True
+            counts[own] += 1
+    return chosen
 
 
 def _earnings(counts: Floats) -> Floats:

@@ -17,7 +17,7 @@ from ..model import Drawing, Floats, Message, Progress, Result
 from ..settings import Settings
 from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
 from ..strokes.editing import subset
-from ..tolerances import EXACT_NOISE, HAND_NOISE
+from ..tolerances import DENSEST_SURFACE, EXACT_NOISE, HAND_NOISE
 from .completion import propose_completions
 from .replay import Replay
 from .round_solids import round_solids
@@ -114,11 +114,14 @@ def _attempts(
 
 
 def _is_tangle(drawing: Drawing) -> bool:
-    """Many lines, that cross far more often than they meet: construction lines, or a scribble."""
-    if len(drawing.edges) < _DOODLE_EDGES or drawing.exact:
+    """Lines that no surface has: too many at each junction, or construction lines and scribbles, which seldom meet."""
+    degree = degrees(len(drawing.points), drawing.edges)
+    degree, count = degree[degree > 0], len(drawing.edges)
+    if degree.sum() > DENSEST_SURFACE * len(degree):
+        return True
+    if count < _DOODLE_EDGES or drawing.exact or (degree < 3).mean() < _TANGLED_SHARE:
         return False
-    degree, crossed = degrees(len(drawing.points), drawing.edges), crossings(drawing.points, drawing.edges)[0]
-    return bool((degree[degree > 0] < 3).mean() > _TANGLED_SHARE and len(crossed) > 1.5 * len(drawing.edges))
+    return len(crossings(drawing.points, drawing.edges)[0]) > (1.5 if count < 3 * _DOODLE_EDGES else 0.3) * count
 
 
 def _looks_opaque(drawing: Drawing) -> bool:

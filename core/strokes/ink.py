@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from ..geometry.graphs import as_edges, components, degrees, distinct_edges, find_edges
-from ..geometry.segments import foot, nearby_pairs
+from ..geometry.segments import crossings, foot, nearby_pairs
 from ..geometry.vectors import length
 from ..model import Drawing, Floats, Ints, Message
 from ..tolerances import EXACT_NOISE, HAND_NOISE
@@ -21,6 +21,7 @@ from .pieces import Piece, straight_pieces
 _STEADY_SPREAD = 0.004  # how far a steady hand's line end is beside its junction
 _GAPS_PER_SPREAD = 8  # the widest gap that is closed
 _RULED_GAP = 1e-5  # no hand meets every junction this well
+_THICKET = 7  # crossings for each line, beyond which looking for junctions is pointless
 _GROUPINGS = 6
 _DOUBT_PER_COST = 0.05
 
@@ -41,6 +42,11 @@ def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float, opaque
         return
     spread = _STEADY_SPREAD * roughness
     pieces, notes = _without_hatching(merge_overdraws(pieces, spread), spread)
+    tips = np.vstack([piece.ends for piece in pieces])
+    apart = np.arange(len(tips)).reshape(-1, 2)
+    if len(crossings(tips, apart)[0]) > _THICKET * len(pieces):
+        yield Drawing(tips, apart, np.full(len(tips), -1), HAND_NOISE)
+        return
     for grouping, extra in best_groupings(pieces, spread, _GROUPINGS, opaque):
         yield replace(_drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra), notes=notes)
 

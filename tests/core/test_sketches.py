@@ -7,7 +7,7 @@ import pytest
 import shapes
 from hypothesis import given
 from hypothesis import strategies as st
-from linelift.core import Settings, solve_strokes
+from linelift.core import Settings, solve_drawing, solve_strokes
 
 BLOCK = shapes.l_block().seen_from()
 STEADY, LOOSE = hand.HANDS["steady"], hand.HANDS["loose"]
@@ -130,3 +130,13 @@ def test_sloppiness_closes_wider_gaps():
 def test_several_objects_on_one_page():
     reading = solve_strokes([*SKETCH, *(stroke * 0.4 + [5, 1] for stroke in SKETCH)]).readings[0]
     assert np.bincount(reading.vertex_objects).tolist() == [12, 12]
+
+
+def test_scribbles_and_complete_graphs_are_refused():
+    random = np.random.default_rng(0)
+    results = [
+        solve_strokes(random.random((150, 2, 2))),
+        solve_strokes([np.cumsum(random.normal(size=(2000, 2)), axis=0)]),
+        solve_drawing(random.random((20, 2)), np.transpose(np.triu_indices(20, 1))),
+    ]
+    assert [checks.codes(each) for each in results] == [{"tangle"}] * 3

@@ -266,5 +266,5 @@ def test_known_faces_come_first_and_set_the_direction():
 
 
 def test_a_complete_graph_ends_with_an_honest_status():
-    points = np.random.default_rng(0).normal(size=(14, 3))
-    assert solve_wireframe(points, list(combinations(range(14), 2))).status != "ok"
+    points = np.random.default_rng(0).normal(size=(30, 3))
+    assert solve_wireframe(points, list(combinations(range(30), 2))).status != "ok"
