@@ -19,7 +19,9 @@ def read_preset(path: Path) -> dict[str, Any]:
         if not isinstance(stored, dict) or not isinstance(stored.get("settings"), dict):
             raise InputError('must be a JSON object with "settings" in it')
         if stored.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-            raise InputError(f"has format version {stored['format_version']!r}, which needs a newer Linelift")
+            raise InputError(
+                f"has format version {stored['format_version']!r}, and this Linelift reads {FORMAT_VERSION}"
+            )
         if unknown := sorted(set(stored["settings"]) - set(PARAMETERS)):
             raise InputError(f"there is no setting {unknown[0]!r}")
         Settings(**stored["settings"])

@@ -1,5 +1,7 @@
 """DXF in, through ezdxf: lines, polylines, arcs, circles, ellipses, splines, and blocks of them."""
 
+import io
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -9,7 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..limits import DEEPEST, MOST_ELEMENTS, MOST_POINTS, check_count
 from ..model import Floats
-from ..textfiles import check_file
+from ..textfiles import check_file, read_text
 
 _CURVES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE"}
 _GUIDES = ("CENTER", "PHANTOM", "DASHDOT")
@@ -25,7 +27,7 @@ def read_dxf(path: Path) -> tuple[list[Floats], list[bool]]:
     check_file(path)
     try:
         binary = ezdxf.lldxf.validator.is_binary_dxf_file(str(path))
-        document = ezdxf.filemanagement.readfile(path) if binary else ezdxf.recover.readfile(path)[0]
+        document = ezdxf.filemanagement.readfile(path) if binary else ezdxf.recover.read(_plain_bytes(path))[0]
         _count(document.modelspace(), {}, 0)
         found, points = [], 0
         for line, hidden in _lines(document, document.modelspace(), "0", "CONTINUOUS"):
@@ -38,6 +40,13 @@ def read_dxf(path: Path) -> tuple[list[Floats], list[bool]]:
     if not found:
         raise InputError("has no visible lines, arcs or splines in its model space")
     return [line for line, _ in found], [hidden for _, hidden in found]
+
+
+def _plain_bytes(path: Path) -> io.BytesIO:
+    """In the one encoding and with the line ends that ezdxf takes."""
+    return io.BytesIO(
+        "".join(line.rstrip() + "\n" for line in re.split(r"\r\n?|\n", read_text(path).rstrip())).encode()
+    )
 
 
 def _count(entities: Iterable[Any], sizes: dict[str, int], depth: int) -> int:

@@ -27,6 +27,7 @@ _MOST_EDGES = 3000
 _DRAWINGS_PER_LEVEL = 6
 _DOODLE_EDGES = 30
 _PLAIN_BOX, _LOOSE_BOX = 0.93, 0.72  # shares of a box that are drawn
+_POOR = 0.55  # on the judge's scale
 _TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
 _READING_EFFORT = 4  # for each line, of reading the ink anew
@@ -51,7 +52,7 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
     if _is_tangle(plainest):
         return tangled(plainest)
     # Curves make many short lines, and seldom a solid, so they get little time.
-    curved = has_curves(plainest)
+    curved, rough = has_curves(plainest), plainest.noise > 1.5 * HAND_NOISE
     budget = _EFFORT // 8 if curved else _EFFORT
     solid = settings.kind in ("auto", "solid")
     ways: list[Iterator[list[Candidate]]] = []
@@ -73,7 +74,7 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
         )
     if solid and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
         inferred = _attempts(as_opaque, _opaque, propose_completions, settings, progress, budget)
-        early_box = as_box(_PLAIN_BOX) if plainest.noise > 1.5 * HAND_NOISE else iter(())
+        early_box = as_box(_PLAIN_BOX) if rough else iter(())
         ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), early_box, inferred))
     if settings.kind != "skeleton":
         ways.append(propose_solids(each, settings, progress, Effort(budget // 4), True) for each in _open(plainest))
@@ -82,12 +83,13 @@ def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, p
         candidates += found
         if any(each.sound for each in found):
             break
-    if not any(each.sound and "stray-lines" not in {m.code for m in each.messages} for each in candidates):
+    whole = [each for each in candidates if each.sound and "stray-lines" not in {m.code for m in each.messages}]
+    if all(rough and each.score > _POOR for each in whole):
         candidates += chain(*as_box(_LOOSE_BOX))
     faceless = settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
     if faceless and not candidates and len(plainest.edges):
-        whole = joined_up(plainest)
-        candidates += propose_skeletons(subset(whole, np.arange(len(whole.edges))), settings, progress)
+        joined = joined_up(plainest)
+        candidates += propose_skeletons(subset(joined, np.arange(len(joined.edges))), settings, progress)
     if curved:
         candidates = [replace(each, messages=[*each.messages, _CURVES_AS_LINES]) for each in candidates]
     return judge_sketch(plainest, candidates, settings)

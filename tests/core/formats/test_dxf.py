@@ -53,6 +53,14 @@ def test_spline_passes_through_its_ends(document, tmp_path):
     assert len(line) > 10 and line[[0, -1]] == pytest.approx(np.array([(0, 0, 0), (2, 0, 1)]))
 
 
+@pytest.mark.parametrize(("encoding", "ending"), [("utf-16", "\r\n"), ("utf-8-sig", "\r"), ("cp1252", "  \n")])
+def test_encoding_and_line_ends_change_nothing(document, encoding, ending, tmp_path):
+    document.modelspace().add_line((1, 2), (3, 4), dxfattribs={"layer": "pièce"})
+    document.saveas(path := tmp_path / "a.dxf")
+    path.write_bytes(path.read_text(encoding="utf-8").replace("\n", ending).encode(encoding))
+    assert read_dxf(path)[0][0].tolist() == [[1, 2, 0], [3, 4, 0]]
+
+
 def test_blocks_that_multiply_are_refused(document, tmp_path):
     document.blocks.new("b0").add_line((0, 0), (1, 1))
     for level in range(30):
