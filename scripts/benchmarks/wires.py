@@ -31,6 +31,7 @@ def _in_blender(shape: shapes.Shape, with_operator: bool) -> tuple[bool, float]:
     import bpy  # isort: skip
     import bmesh
     import linelift
+    from linelift.addon import running
 
     linelift.register()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints each report
@@ -42,6 +43,7 @@ def _in_blender(shape: shapes.Shape, with_operator: bool) -> tuple[bool, float]:
         data.from_pydata(shape.points.tolist(), shape.edges.tolist(), [])
         mesh.from_mesh(data)
         geometry: Any = mesh.edges[:]
+        running.release()  # or the add-on would remember the result
         started = time.perf_counter()
         if with_operator:
             blender.ops.linelift.wire_to_solid()
