@@ -25,7 +25,7 @@ _USUAL_STRETCH = 1.25  # of lengths in space over those on paper
 _PER_EQUAL_LENGTH = 0.04  # beyond the two that free depth can always buy
 _TOPPLED = 0.08
 
-GUESSWORK = 0.75
+GUESSWORK = {True: 0.75, False: 0.55}  # in an exact drawing, and by hand, where more looks regular by chance
 DEPTH_GUESSED = Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth")
 
 
@@ -54,7 +54,7 @@ def appraise_shape(reading: Reading, drawing: Drawing, camera: Camera, settings:
     equilateral = np.ptp(length(steps)) < 1e-3 * length(steps).max() and _equal_lengths(steps) >= 9
 
     faults = OPEN * (not reading.closed and settings.kind != "sheet") + len(reading.loose_edges) / len(drawing.edges)
-    messages = openings(reading, settings.kind == "sheet") + [DEPTH_GUESSED] * (irregularity > GUESSWORK)
+    messages = openings(reading, settings.kind == "sheet") + [DEPTH_GUESSED] * (irregularity > GUESSWORK[drawing.exact])
     found = Appraisal(faults, irregularity, float(oddness), bool(equilateral), messages)
     found.fault(_CROSSED, "self-crossing", "The solid passes through itself", self_crossings(reading, 1e-4))
     warped = polygons.centres(points)[polygons.warps(points) > 1e-5]

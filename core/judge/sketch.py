@@ -75,7 +75,7 @@ def appraise_skeleton(reading: Reading, drawing: Drawing, view: View, settings: 
     )
     reading = turned(reading, view.camera, _seen_from_below(reading, view.camera), settings)
     reading = replace(reading, sources=drawing.sources[reading.sources])
-    notes += [DEPTH_GUESSED] * (irregularity > GUESSWORK)
+    notes += [DEPTH_GUESSED] * (irregularity > GUESSWORK[drawing.exact])
     return Candidate(reading, irregularity + view.doubt, True, irregularity == 0, [*drawing.notes, *notes])
 
 
