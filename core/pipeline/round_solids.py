@@ -9,7 +9,7 @@ import numpy as np
 from ..curves.caps import Regions, rulings, shifts
 from ..curves.extrusion import extruded
 from ..curves.rounding import rounded
-from ..curves.stand_in import stand_in
+from ..curves.stand_in import has_curves, stand_in
 from ..curves.trails import Trails, trails
 from ..curves.turning import lathes, turned_solid
 from ..geometry.graphs import runs
@@ -38,7 +38,7 @@ def round_solids(drawing: Drawing, ink: list[Floats] | None, settings: Settings,
         whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
         solids = propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False)
         found = [replace(c, reading=r) for c in solids if (r := rounded(c.reading, polyhedron, settings.segments))]
-    if any(each.sound for each in found):
+    if any(each.sound for each in found) or not has_curves(drawing):
         return found
     lines = [drawing.points[list(chain)] for chain in runs(drawing.edges)]
     return _whole_objects(trails(lines, _EXACT_INK, exact=True), settings, progress) or found
