@@ -37,6 +37,14 @@ class Face:
         return [vertex for loop in self.loops for vertex in loop]
 
 
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """A face that the network sees in a drawing. Its loops come in no order, and may run either way."""
+
+    face: Face
+    support: float  # from 0 to 1
+
+
 @dataclass(frozen=True, eq=False)
 class Message:
     """Something the user should know. `places` (k, 3) are in the input's coordinates."""
@@ -101,6 +109,7 @@ class Drawing:
     # Rows (point, point, height, normal) for a circle's chords and a cone's rulings: the second point is that much
     # higher along the normal. The circle may also be tilted the other way. A curve that is no circle has zeros.
     arcs: Floats = field(default_factory=lambda: np.zeros((0, 6)))
+    proposals: tuple[Proposal, ...] = ()  # empty unless the network was asked
 
     @property
     def steps(self) -> Floats:

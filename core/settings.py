@@ -11,6 +11,7 @@ Job: TypeAlias = Literal["sketch", "wire"]
 SKETCH: tuple[Job, ...] = ("sketch",)
 WIRE: tuple[Job, ...] = ("wire",)
 BOTH = SKETCH + WIRE
+RECEDING_SCALES = {"cabinet": 0.5, "cavalier": 1.0}  # of the slanted lines, in these oblique projections
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,7 @@ class Settings:
             Choice("projection", "Projection", "Peel loops off a projection (Zhao, Gao and Wang)", WIRE),
             Choice("genetic", "Genetic", "Breed sets of faces (Liu and Tang)", SKETCH),
             Choice("annealing", "Annealing", "Shake a set of faces ever less (Liu and Tang)", SKETCH),
+            Choice("neural", "Neural", "Ask a small trained network (Wang, Zheng and Zhou)", SKETCH),
         ),
         group="Methods",
     )

@@ -37,7 +37,7 @@ def build(platform: str, folder: Path) -> Path:
     manifest += f"platforms = {json.dumps([platform])}\n"
     manifest += f"wheels = {json.dumps([f'./wheels/{wheel.name}' for wheel in wheels])}\n"
     sources = [ROOT / "__init__.py", ROOT / "LICENSE", *ROOT.glob("addon/**/*.py"), *ROOT.glob("core/**/*.py")]
-    sources += ROOT.glob("examples/*.svg")
+    sources += [*ROOT.glob("examples/*.svg"), ROOT / "core/neural/weights.npz"]
 
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"linelift-{tomllib.loads(manifest)['version']}-{platform}.zip"

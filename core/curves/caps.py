@@ -49,18 +49,11 @@ def shifts(ink: Trails) -> list[Floats]:
     return found
 
 
-def _partners(ink: Trails, tree: cKDTree, shift: Floats, reach: float) -> tuple[Flags, Floats]:
-    """Which points have ink of their own direction one shift away, and where that is."""
-    distances, nearest = tree.query(ink.points + shift, 6)
-    fits = (distances < reach) & (np.abs(cross2(ink.tangents[:, None], ink.tangents[nearest])) < _ALIKE)
-    return fits.any(axis=1), ink.points[nearest[np.arange(len(fits)), fits.argmax(axis=1)]]
-
-
 def _refined(ink: Trails, shift: Floats) -> Floats:
-    tree, across = cKDTree(ink.points), ink.tangents[:, ::-1] * [1, -1]
+    across = ink.tangents[:, ::-1] * [1, -1]
     for reach in (3 * ink.noise + 2 * STEP, 2 * ink.noise + STEP, 2 * ink.noise + STEP):
-        fits, partners = _partners(ink, tree, shift, min(reach, 0.7 * float(length(shift))))
-        misses = cross2(partners - ink.points - shift, ink.tangents)[fits]
+        fits, partners = ink.along(ink.points + shift, ink.tangents, min(reach, 0.7 * float(length(shift))), _ALIKE)
+        misses = cross2(ink.points[partners] - ink.points - shift, ink.tangents)[fits]
         shift = shift + np.linalg.solve(across[fits].T @ across[fits] + 0.5 * np.eye(2), across[fits].T @ misses)
     return shift
 
@@ -74,7 +67,7 @@ class Regions:
     """The paper, divided among the areas that the ink encloses. Gaps in the ink are closed."""
 
     def __init__(self, ink: Trails) -> None:
-        self.ink, self.tree = ink, cKDTree(ink.points)
+        self.ink = ink
         self.pixel = max(0.7 * ink.noise, 0.0028)
         self.origin = ink.points.min(axis=0) - 0.05
         blank = np.ones(((np.ptp(ink.points, axis=0) + 0.1) / self.pixel).astype(int) + 1, bool)
@@ -86,7 +79,7 @@ class Regions:
         borders = [np.argwhere(np.diff(self.labels, axis=axis)) for axis in (0, 1)]
         here, there = np.vstack(borders), np.vstack([each + step for each, step in zip(borders, np.eye(2, dtype=int))])
         self.sides = np.sort(np.column_stack([self.labels[tuple(each.T)] for each in (here, there)]), axis=1)
-        self.nearest = self.tree.query(self.origin + self.pixel * (here + there) / 2)[1]
+        self.nearest = ink.tree.query(self.origin + self.pixel * (here + there) / 2)[1]
 
     def cap(self, shift: Floats) -> Iterator[list[Floats]]:
         """The near face's loops, the outline first; nothing unless they make one face.
@@ -94,7 +87,7 @@ class Regions:
         Crossing its border leads in or out. Crossing the far copy of that border, or a ruling, does not.
         """
         ink, reach = self.ink, min(3 * self.ink.noise + STEP, 0.6 * float(length(shift)))
-        copied, original = (_partners(ink, self.tree, way, reach)[0] for way in (-shift, shift))
+        copied, original = (ink.along(ink.points + way, ink.tangents, reach, _ALIKE)[0] for way in (-shift, shift))
         toggles = np.select([rulings(ink, shift), copied & original, copied, original], [-0.3, 0.1, -1, 1], 0.6)
         votes = sparse.csr_matrix((toggles[self.nearest], tuple(self.sides.T)), (self.count,) * 2).toarray()
         votes += votes.T

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, distinct_edges, groups
+from ..geometry.graphs import as_edges, distinct_edges, groups, rerouting
 from ..geometry.polygons import split_walk
 from ..meshing.assemble import assemble
-from ..model import Face, Ints, Loop, Reading, Surface, Wireframe, sides
-from .stand_in import Curve, StandIn, stations
+from ..model import Face, Ints, Loop, Reading, Surface, Wireframe
+from .stand_in import Curve, StandIn, quads, shared_most, stations
 
 
 def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | None:
@@ -18,36 +18,28 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
         return None
     points, paper, rims = list(reading.vertices), list(reading.on_paper), []
     counts = [_divisions(curve, segments) for curve in stand_in.curves]
-    for strip in stand_in.strips * 2:
-        counts[strip.one] = counts[strip.other] = max(counts[strip.one], counts[strip.other])
-    for curve, count in zip(stand_in.curves, counts):
+    for curve, count in zip(stand_in.curves, shared_most(counts, stand_in.strips)):
         stops = [vertex_of[stop] for stop in curve.stops]
         spots = stations(curve.points, curve.ellipse, count)[1:-1]
-        drawn = stand_in.drawing.points[curve.stops]
+        drawn = stand_in.drawing.points[list(curve.stops)]
         lift = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), reading.vertices[stops], None)[
             0
         ]
-        rims.append((stops, [stops[0], *range(len(points), len(points) + count - 1), stops[-1]]))
+        rims.append((tuple(stops), (stops[0], *range(len(points), len(points) + count - 1), stops[-1])))
         points += list((spots - drawn[0]) @ lift[:2] + lift[2])
         paper += list(spots)
 
-    detours: dict[tuple[int, int], list[int]] = {}
-    for coarse, fine in (way for stops, ring in rims for way in ((stops, ring), (stops[::-1], ring[::-1]))):
-        detours |= {chord: [] for chord in zip(coarse, coarse[1:])} | {(coarse[0], coarse[1]): fine[:-1]}
     ladders = [
         (rims[each.one], [part[:: 1 - 2 * each.reverse] for part in rims[each.other]]) for each in stand_in.strips
     ]
-    replaced = {frozenset(quad) for one, other in ladders for quad in _quads(one[0], other[0])}
+    replaced = {frozenset(quad) for one, other in ladders for quad in quads(one[0], other[0])}
     flat = [face for face in reading.faces if frozenset(face.vertices()) not in replaced]
     if len(reading.faces) - len(flat) != len(replaced):
         return None
-    faces = [
-        Face(tuple(tuple(v for a, b in sides(loop) for v in detours.get((a, b), [a])) for loop in f.loops))
-        for f in flat
-    ]
+    faces = list(map(rerouting(rims), flat))
     skins = [
-        (each.surface if stand_in.curves[each.one].circular else "other", _quads(one[1], other[1]))
-        for each, (one, other) in zip(stand_in.strips, ladders)
+        (stand_in.strips[members[0]].surface, [quad for n in members for quad in quads(*(x[1] for x in ladders[n]))])
+        for members in groups(stand_in.owners)
     ]
     sources = np.r_[stand_in.sources[reading.sources], np.full(len(points) - len(reading.sources), -1)]
     return with_skins(np.array(points), np.array(paper), sources, faces, skins)
@@ -56,10 +48,6 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
 def _divisions(curve: Curve, segments: int) -> int:
     turn = np.ptp(curve.ellipse.angles(curve.points)) if curve.ellipse else (len(curve.stops) - 1) * np.pi / 4
     return max(round(float(segments * turn / (2 * np.pi)) + 1e-6), 2)
-
-
-def _quads(one: list[int], other: list[int]) -> list[Loop]:
-    return list(zip(one, one[1:], other[1:], other))
 
 
 def with_skins(

@@ -5,20 +5,31 @@ line at each end. With few points on the curves and rulings between them it is a
 depth and holes are found as for any drawing.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, components, corners, degrees, distinct_edges, runs
-from ..geometry.polylines import straying
+from ..geometry.ellipses import Ellipse, fit_ellipse
+from ..geometry.graphs import (
+    as_edges,
+    components,
+    corners,
+    degrees,
+    distinct_edges,
+    find_edges,
+    pairs_sharing,
+    rerouting,
+    runs,
+)
+from ..geometry.polylines import GENTLEST_CORNER, divided, is_curved, straying
 from ..geometry.vectors import cross2, dot, length, unit
-from ..model import Drawing, Floats, Ints, Surface
-from .ellipses import Ellipse, fit_ellipse
+from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
-_GENTLEST_CORNER = np.radians(55)
 _TURN_PER_CHORD = np.radians(46)
 _FEWEST_BENDS = 6
+_FEWEST_TO_FIT = 7  # fewer points fix no ellipse, but most such short curves are arcs
 _COPY_WITHIN = 2e-4
 _ELLIPSE_WITHIN = 2e-5
 
@@ -26,13 +37,8 @@ _ELLIPSE_WITHIN = 2e-5
 @dataclass(frozen=True, eq=False)
 class Curve:
     points: Floats  # as drawn
-    stops: list[int]  # its points in the stand-in
+    stops: Loop  # its points in the stand-in
     ellipse: Ellipse | None
-
-    @property
-    def circular(self) -> bool:
-        """Too few points fix no ellipse, but most short curves are arcs."""
-        return self.ellipse is not None or len(self.points) < 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +55,7 @@ class StandIn:
     sources: Ints  # the input point behind each of those
     curves: list[Curve]
     strips: list[Strip]
-
-
-def is_curved(points: Floats) -> bool:
-    """Whether a chain bends, and only gently at each point, or at many."""
-    steps = unit(np.diff(points, axis=0))
-    gentle = dot(steps[:-1], steps[1:]) > np.cos(_GENTLEST_CORNER)
-    return bool(straying(points, 0, len(points) - 1).max() > 1e-5 and (gentle.all() or gentle.sum() > 3))
+    owners: Ints  # the round face that each strip is part of
 
 
 def has_curves(drawing: Drawing) -> bool:
@@ -63,47 +63,88 @@ def has_curves(drawing: Drawing) -> bool:
     bends = corners(drawing.edges)
     spokes = unit(drawing.points[bends[:, 1:]] - drawing.points[bends[:, :1]])
     straightness = -dot(spokes[:, 0], spokes[:, 1])[degrees(len(drawing.points), drawing.edges)[bends[:, 0]] == 2]
-    return bool(((straightness > np.cos(_GENTLEST_CORNER)) & (straightness < 1 - 1e-8)).sum() >= _FEWEST_BENDS)
+    return bool(((straightness > np.cos(GENTLEST_CORNER)) & (straightness < 1 - 1e-8)).sum() >= _FEWEST_BENDS)
 
 
-def stand_in(drawing: Drawing) -> StandIn | None:
-    """None unless the drawing has curves, and each of them bounds a strip."""
+def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:
+    """None unless the drawing has curves, and each of them bounds a strip.
+
+    Strips that meet at one of the `seams` are one face. With `by_vote`, the proposals say what surface it is.
+    """
     chains = runs(drawing.edges)
     bent = [chain for chain in chains if is_curved(drawing.points[list(chain)])]
-    straight = {frozenset((chain[0], chain[-1])) for chain in chains if chain not in bent}
+    straight = [chain for chain in chains if chain not in bent]
     lines = [drawing.points[list(chain)] for chain in bent]
-    strips = [
-        Strip(one, other, reverse, surface)
-        for one, other in combinations(range(len(bent)), 2)
-        for reverse, twin in ((False, bent[other]), (True, bent[other][::-1]))
-        if all(bent[one][end] == twin[end] or frozenset((bent[one][end], twin[end])) in straight for end in (0, -1))
-        and (surface := _surface_between(lines[one], drawing.points[list(twin)]))
-    ]
-    links = as_edges((each.one, each.other) for each in strips)
-    if not bent or len(np.unique(links)) < len(bent):
-        return None
     ellipses = [each if (each := fit_ellipse(line)) and each.error < _ELLIPSE_WITHIN else None for line in lines]
-    families = components(len(bent), links)
-    chords = np.zeros(len(bent), int)
-    np.maximum.at(chords, families, [max(int(_turn(*each) / _TURN_PER_CHORD) + 1, 2) for each in zip(lines, ellipses)])
-
+    strips = list(_strips(bent, lines, ellipses, {frozenset((chain[0], chain[-1])) for chain in straight}))
+    if not bent or len({curve for each in strips for curve in (each.one, each.other)}) < len(bent):
+        return None
+    chords = [max(int(_turn(*each) / _TURN_PER_CHORD) + 1, 2) for each in zip(lines, ellipses)]
     points, curves = list(drawing.points), []
-    for chain, line, ellipse, count in zip(bent, lines, ellipses, chords[families].tolist()):
-        inner = list(range(len(points), len(points) + count - 1))
+    for chain, line, ellipse, count in zip(bent, lines, ellipses, shared_most(chords, strips)):
+        inner = range(len(points), len(points) + count - 1)
         points += list(stations(line, ellipse, count)[1:-1])
-        curves.append(Curve(line, [chain[0], *inner, chain[-1]], ellipse))
-    chord_edges = as_edges(pair for curve in curves for pair in zip(curve.stops, curve.stops[1:]))
-    rulings = as_edges(
-        pair
-        for each in strips
-        for pair in zip(curves[each.one].stops, curves[each.other].stops[:: 1 - 2 * each.reverse])
+        curves.append(Curve(line, (chain[0], *inner, chain[-1]), ellipse))
+    routes = [*zip(bent, (each.stops for each in curves)), *((each, (each[0], each[-1])) for each in straight)]
+    rails = [(curves[each.one].stops, curves[each.other].stops[:: 1 - 2 * each.reverse]) for each in strips]
+    edges = [
+        *(pair for _, route in routes for pair in pairwise(route)),
+        *(pair for a, b in rails for pair in zip(a, b)),
+    ]
+
+    reroute = rerouting(routes)
+    faces = [replace(each, face=reroute(each.face)) for each in drawing.proposals]
+    votes = [_vote_on(*each, faces) for each in rails]
+    proposals = [each for each in faces if each.face.surface == "plane"]
+    proposals += [Proposal(Face((q,)), vote.support) for each, vote in zip(rails, votes) if vote for q in quads(*each)]
+    if by_vote:
+        strips = [replace(each, surface=vote.face.surface) if vote else each for each, vote in zip(strips, votes)]
+    polyhedron = replace(
+        drawing,
+        points=np.array(points),
+        edges=distinct_edges(as_edges(edges)),
+        sources=np.arange(len(points)),
+        arcs=_arcs(curves, strips),
+        proposals=tuple(proposals),
     )
-    edges = distinct_edges(
-        np.vstack([as_edges(tuple(each) for each in straight if len(each) == 2), chord_edges, rulings])
-    )
+    ends = find_edges(seams, as_edges((one[end], other[end]) for one, other in rails for end in (0, -1)))
+    joins = pairs_sharing(ends)
+    owners = components(len(strips), joins[ends[joins[:, 0]] >= 0] // 2)
     sources = np.r_[drawing.sources, np.full(len(points) - len(drawing.points), -1)]
-    polyhedron = replace(drawing, points=np.array(points), edges=edges, sources=np.arange(len(points)))
-    return StandIn(replace(polyhedron, arcs=_arcs(curves, strips)), sources, curves, strips)
+    return StandIn(polyhedron, sources, curves, strips, owners)
+
+
+def shared_most(counts: list[int], strips: list[Strip]) -> list[int]:
+    """For each curve, the greatest count among those that strips join it to."""
+    families = components(len(counts), as_edges((each.one, each.other) for each in strips))
+    most = np.zeros(len(counts), int)
+    np.maximum.at(most, families, counts)
+    return most[families].tolist()
+
+
+def quads(one: Loop, other: Loop) -> list[Loop]:
+    return list(zip(one, one[1:], other[1:], other))
+
+
+def _strips(
+    bent: list[Loop], lines: list[Floats], ellipses: list[Ellipse | None], straight: set[frozenset[int]]
+) -> Iterator[Strip]:
+    for (one, other), reverse in product(combinations(range(len(bent)), 2), (False, True)):
+        ours, theirs, way = bent[one], bent[other], 1 - 2 * reverse
+        ends = [frozenset((ours[end], theirs[::way][end])) for end in (0, -1)]
+        if all(len(each) == 1 or each in straight for each in ends) and (
+            surface := _surface_between(lines[one], lines[other][::way])
+        ):
+            near, far = ellipses[one], ellipses[other]
+            # Two arcs about one centre bound a flat face.
+            if not (near and far and length(near.centre - far.centre) < _COPY_WITHIN):
+                yield Strip(one, other, reverse, surface if near or len(ours) < _FEWEST_TO_FIT else "other")
+
+
+def _vote_on(one: Loop, other: Loop, proposals: list[Proposal]) -> Proposal | None:
+    """The best supported round face that has both rails of a strip in its border."""
+    round_ones = (each for each in proposals if each.face.surface != "plane")
+    return next((each for each in round_ones if {one[1], other[1]}.issubset(each.face.vertices())), None)
 
 
 def stations(line: Floats, ellipse: Ellipse | None, count: int) -> Floats:
@@ -111,8 +152,7 @@ def stations(line: Floats, ellipse: Ellipse | None, count: int) -> Floats:
     if ellipse:
         angles = ellipse.angles(line)
         return ellipse.at(np.linspace(angles[0], angles[-1], count + 1))
-    travelled = np.r_[0, np.cumsum(length(np.diff(line, axis=0)))]
-    return np.column_stack([np.interp(np.linspace(0, travelled[-1], count + 1), travelled, each) for each in line.T])
+    return divided(line, count)
 
 
 def _turn(line: Floats, ellipse: Ellipse | None) -> float:
@@ -123,7 +163,7 @@ def _turn(line: Floats, ellipse: Ellipse | None) -> float:
 
 
 def _surface_between(one: Floats, other: Floats) -> Surface | None:
-    ours, theirs = (each - each.mean(axis=0) for each in (stations(one, None, 8), stations(other, None, 8)))
+    ours, theirs = (each - each.mean(axis=0) for each in (divided(one, 8), divided(other, 8)))
     scale = float(dot(ours, theirs).sum() / dot(ours, ours).sum())
     # Two copies may have their points in different places, and then their chords differ by the bulge.
     bulge = max(straying(each, at, at + 2).max() for each in (one, other) for at in range(len(each) - 2))

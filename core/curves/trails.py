@@ -1,28 +1,44 @@
 """Ink as evenly spaced points with their directions, which is how curves are compared."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
+from scipy.spatial import cKDTree
 
-from ..geometry.polylines import resampled, simplify
+from ..geometry.polylines import is_curved, resampled, simplify
 from ..geometry.vectors import cross2, dot, length, unit
-from ..model import Floats
-from .stand_in import is_curved
+from ..model import Flags, Floats, Ints
 
 STEP = 0.004
 _SHORTEST_STROKE = 0.045  # anything less is a dash, or too short to bound a face
 _TIGHTEST, _WIDEST = 0.016, 1.5  # radii of curves, as against corners and bows
+_ASKEW = 0.45  # a sine
+_NEIGHBOURS = 6
 _LEAST_TURN = np.radians(27)
 
 
 @dataclass(frozen=True, eq=False)
 class Trails:
+    lines: list[Floats]  # as they were drawn
+    exact: bool
     points: Floats
     tangents: Floats
     noise: float
     chords: Floats  # the vectors along its straight stretches
     curved: bool  # some line turns a long way, and not at a corner
+
+    @cached_property
+    def tree(self) -> cKDTree:
+        return cKDTree(self.points)
+
+    def along(self, spots: Floats, ways: Floats, reach: float, askew: float = _ASKEW) -> tuple[Flags, Ints]:
+        """Which spots have ink near them that runs their way, and the nearest such point of it."""
+        distances, nearest = self.tree.query(spots, _NEIGHBOURS)
+        nearest = nearest.clip(max=len(self.points) - 1)
+        fits = (distances < reach) & (np.abs(cross2(ways[:, None], self.tangents[nearest])) < askew)
+        return fits.any(axis=1), nearest[np.arange(len(fits)), fits.argmax(axis=1)]
 
 
 def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
@@ -36,7 +52,9 @@ def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
             tangents.append(steps)
             chords.append(np.diff(line[simplify(line, 1e-5 if exact else 0.01 + 0.015 * size)], axis=0))
             curved |= is_curved(line) if exact else size > _SHORTEST_STROKE and _turns_gently(even)
-    return Trails(np.vstack(points), np.vstack(tangents), noise, np.vstack(chords), curved) if points else None
+    if not points:
+        return None
+    return Trails(lines, exact, np.vstack(points), np.vstack(tangents), noise, np.vstack(chords), curved)
 
 
 def _turns_gently(points: Floats) -> bool:

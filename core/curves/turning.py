@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from ..geometry.vectors import length, unit
 from ..model import Face, Floats, Loop, Reading, Surface, sides
+from ..settings import Settings
 from .rounding import with_skins
 from .trails import STEP, Trails
 
@@ -141,8 +142,8 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
     return np.array(profile) if len(profile) > 1 else None
 
 
-def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
-    tilt = np.sqrt(1 - lathe.flattening**2)
+def turned_solid(lathe: Lathe, settings: Settings) -> Reading | None:
+    segments, tilt = settings.segments, np.sqrt(1 - lathe.flattening**2)
     across, axis = np.r_[lathe.frame[0], 0], np.r_[tilt * lathe.frame[1], lathe.flattening]
     angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)[:, None]
     circle = np.cos(angles) * across + np.sin(angles) * np.cross(axis, across)

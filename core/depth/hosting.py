@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from ..geometry.graphs import canonical
 from ..geometry.loops import Loops
 from ..geometry.piercing import loops_containing, piercings
 from ..geometry.vectors import dot, length, unit
@@ -22,6 +23,7 @@ _SLANT_DOUBT = 0.3
 _CROSSING_DOUBT = 1.0
 _STRAY_DOUBT = 1.5
 _ROOM_DOUBT = 0.02
+_SUPPORT_GAIN = float(__import__("os").environ.get("SG", 0.2))  # for each hole that the network is sure of
 _BEAM = 6
 _MISREAD_SHARE = 0.25
 
@@ -33,6 +35,16 @@ class Arrangement:
     hosts: dict[int, int]  # for each loop that is a hole, the loop around it
     doubt: float = 0.0
     guessed: tuple[int, ...] = ()  # pieces whose place is little more than a guess
+
+
+def _support(figure: Figure) -> Floats:
+    """(loops, loops): how sure the network is that two loops bound one face."""
+    numbers = {canonical(loop): number for number, loop in enumerate(figure.loops)}
+    support = np.zeros((len(figure.loops),) * 2)
+    for proposal in figure.drawing.proposals:
+        members = [numbers[loop] for loop in map(canonical, proposal.face.loops) if loop in numbers]
+        support[np.ix_(members, members)] += proposal.support
+    return support.clip(max=1)
 
 
 class Hosting:
@@ -49,6 +61,7 @@ class Hosting:
         self.sizes = np.abs(self.flat.areas(np.pad(self.points, ((0, 0), (0, 1))))[:, 2])
         homogeneous = np.column_stack([self.points, np.ones(len(self.points))])
         self.spreader = cache(lambda loop: homogeneous @ np.linalg.pinv(homogeneous[list(figure.loops[loop])]))
+        self.support = _support(figure)
 
     def arrangements(self, view: View, main: int, relief: Floats) -> list[Arrangement]:
         """Ways to place every piece, given the main one's relief, the likeliest first."""
@@ -101,7 +114,9 @@ class Hosting:
             new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
             new = replace(new, hosts=self.landings(new, piece))
             doubt = self.doubt(old, new, piece, mouth, base)
-            yield replace(new, doubt=old.doubt + doubt, guessed=old.guessed + (piece,) * int(doubt > _SLANT_DOUBT))
+            guessed = old.guessed + (piece,) * int(doubt > _SLANT_DOUBT)
+            doubt -= _SUPPORT_GAIN * sum(self.support[each] for each in new.hosts.items() - old.hosts.items())
+            yield replace(new, doubt=old.doubt + doubt, guessed=guessed)
 
     def piece_system(self, members: Flags) -> tuple[Floats, Floats, Floats]:
         rows, wanted, firmness = self.system

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from scipy import sparse
 
 from ..geometry.graphs import as_edges, canonical, pairs_sharing
 from ..model import Loop, Progress
@@ -59,8 +58,6 @@ def find_drawing_faces(
 
 
 def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
-    entries = as_edges((edge, number) for number, loop in enumerate(loops) for edge in graph.edges_of(loop))
-    uses = sparse.csr_matrix((np.ones(len(entries)), tuple(entries.T)), (len(graph.classes), len(loops)))
     costs = np.array([_ODDNESS_COST * graph.oddness(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
     # The face adjacency theorem: two flat faces cannot share both edges of a corner.
     corners = as_edges(
@@ -72,4 +69,5 @@ def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
     if all(len(others) == 3 for others in graph.around.values()):
         corners = corners[:0]  # here two faces on each edge already implies it
     clashes = np.unique(corners[pairs_sharing(corners[:, 0]), 1], axis=0)
-    return CoverProblem(uses, costs, np.zeros(len(graph.classes)), clashes, np.full(len(clashes), _OVERLAP_COST))
+    taken = np.zeros(len(graph.classes))
+    return CoverProblem(graph.uses(loops), costs, taken, clashes, np.full(len(clashes), _OVERLAP_COST))

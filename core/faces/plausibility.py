@@ -1,8 +1,9 @@
 """How unlike a flat face a loop of a drawing looks."""
 
 import numpy as np
+from scipy import sparse
 
-from ..geometry.graphs import neighbours
+from ..geometry.graphs import as_edges, neighbours
 from ..geometry.segments import crossings
 from ..geometry.vectors import length
 from ..model import Drawing, Ints, Loop, sides
@@ -30,6 +31,11 @@ class LineGraph:
 
     def edges_of(self, loop: Loop) -> list[int]:
         return [self.number[side] for side in sides(loop)]
+
+    def uses(self, loops: list[Loop]) -> sparse.csr_matrix:
+        """(edges, loops): which loop runs along which edge."""
+        entries = as_edges((edge, number) for number, loop in enumerate(loops) for edge in self.edges_of(loop))
+        return sparse.csr_matrix((np.ones(len(entries)), tuple(entries.T)), (len(self.classes), len(loops)))
 
     def leaving_class(self, before: int, vertex: int, after: int) -> int:
         """The direction of the third edge at a corner, which cannot lie in the face; -1 where that is unknown."""

@@ -1,12 +1,12 @@
 """Graphs given as edge arrays (m, 2)."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from ..model import Ints, Loop
+from ..model import Face, Ints, Loop, sides
 
 
 def as_edges(pairs: Iterable[tuple[int, ...]]) -> Ints:
@@ -105,6 +105,18 @@ def runs(edges: Ints) -> list[Loop]:
             walked.update(zip(chain, chain[1:]), zip(chain[1:], chain))
             found.append(tuple(chain))
     return found
+
+
+def rerouting(routes: Iterable[tuple[Loop, Loop]]) -> Callable[[Face], Face]:
+    """What replaces each old chain in a face's border by its new one, which has the same ends."""
+    detours: dict[tuple[int, int], Loop] = {}
+    for old, new in ((one[::way], other[::way]) for one, other in routes for way in (1, -1)):
+        detours |= dict.fromkeys(zip(old, old[1:]), ()) | {(old[0], old[1]): new[:-1]}
+
+    def reroute(loop: Loop) -> Loop:
+        return tuple(vertex for a, b in sides(loop) for vertex in detours.get((a, b), (a,)))
+
+    return lambda face: Face(tuple(map(reroute, face.loops)), face.surface)
 
 
 def canonical(loop: Loop) -> Loop:

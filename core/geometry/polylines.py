@@ -4,8 +4,10 @@ import numpy as np
 
 from ..model import Floats
 from .segments import foot
-from .vectors import length
+from .vectors import dot, length, unit
 
+GENTLEST_CORNER = np.radians(55)
+_STRAIGHT_WITHIN = 1e-5
 _MOST_SAMPLES = 5000
 
 
@@ -19,6 +21,23 @@ def resampled(stroke: Floats, step: float, keep_corners: bool = True) -> Floats:
     if keep_corners and len(stroke) < count / 2:
         stations = np.union1d(stations, travelled)
     return np.column_stack([np.interp(stations, travelled, each) for each in stroke.T])
+
+
+def divided(line: Floats, count: int) -> Floats:
+    """The ends of `count` equally long stretches."""
+    travelled = np.r_[0, np.cumsum(length(np.diff(line, axis=0)))]
+    return np.column_stack([np.interp(np.linspace(0, travelled[-1], count + 1), travelled, each) for each in line.T])
+
+
+def is_straight(points: Floats) -> bool:
+    return len(points) < 3 or bool(straying(points, 0, len(points) - 1).max() <= _STRAIGHT_WITHIN)
+
+
+def is_curved(points: Floats) -> bool:
+    """Whether a chain bends, and only gently at each point, or at many."""
+    steps = unit(np.diff(points, axis=0))
+    gentle = dot(steps[:-1], steps[1:]) > np.cos(GENTLEST_CORNER)
+    return not is_straight(points) and bool(gentle.all() or gentle.sum() > 3)
 
 
 def straying(points: Floats, first: int, last: int) -> Floats:

@@ -3,7 +3,7 @@
 from .completion import appraise_completion, appraise_shell
 from .findings import nothing_drawn, tangled
 from .page import judge_page
-from .round_solids import appraise_round
+from .round_solids import appraise_features, appraise_round
 from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch, turned
 from .wire import is_sound, judge_wireframe
 
@@ -11,6 +11,7 @@ __all__ = [
     "Candidate",
     "appraise",
     "appraise_completion",
+    "appraise_features",
     "appraise_round",
     "appraise_shell",
     "appraise_skeleton",

@@ -1,10 +1,13 @@
 """Judge a round solid that was fitted to ink as a whole: seen as drawn, it must give that ink back."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..curves.machining import Workpiece
+from ..curves.marks import Mark
 from ..curves.trails import Trails
 from ..geometry.graphs import as_edges, edge_keys, find_edges, pairs_sharing
 from ..geometry.loops import Loops
@@ -12,6 +15,7 @@ from ..geometry.piercing import hidden_behind
 from ..geometry.vectors import dot, unit
 from ..model import Camera, Flags, Message, Reading
 from ..settings import Settings
+from ..view.cameras import camera_of
 from ..wording import counted
 from .findings import self_crossings
 from .redrawing import stations_along
@@ -21,20 +25,27 @@ _MOST_WRONG_INK = 0.07  # of all ink
 _MOSTLY_DRAWN = 0.8
 _CREASE = np.cos(np.radians(40))
 _FROM_BELOW = 0.06
+_OUT_OF_ROUND = 0.55
+_PER_RANK = 0.25
+_FAULTS = {"self-crossing", "far-from-lines", "curves-as-lines", "warped-faces", "collapsed", "rough-box"}
 
 
 def appraise_round(
     reading: Reading, ink: Trails, optional: Flags, from_below: bool, settings: Settings
 ) -> list[Candidate]:
     """No candidate unless it passes. `optional` flags ink that need not be explained, such as a ruling."""
-    polygons = Loops(reading.polygons)
+    polygons, camera = Loops(reading.polygons), camera_of(reading)
+    seen = camera.project(reading.vertices)
+    facing = polygons.areas(seen)[:, 2]
     normals, corners = unit(polygons.areas(reading.vertices)), pairs_sharing(edge_keys(polygons.sides))
     edges, beside = polygons.sides[corners[:, 0]], normals[polygons.owners[corners]]
     borders = find_edges(as_edges(side for face in reading.faces for side in face.sides()), edges) >= 0
-    lines = (borders & (dot(beside[:, 0], beside[:, 1]) < _CREASE)) | (beside[:, 0, 2] * beside[:, 1, 2] <= 0)
-    spots = stations_along(reading.vertices[edges[lines]])[0]
-    blockers = [each for each, normal in zip(reading.polygons, normals) if normal[2] > 0]
-    shown, near = ~hidden_behind(reading.vertices, Loops(blockers), spots, 1e-3), 4 * ink.noise + 0.004
+    lines = (borders & (dot(beside[:, 0], beside[:, 1]) < _CREASE)) | (
+        facing[polygons.owners[corners]].prod(axis=1) <= 0
+    )
+    spots = stations_along(seen[edges[lines]])[0]
+    blockers = list(compress(reading.polygons, facing > 0))
+    shown, near = ~hidden_behind(seen, Loops(blockers), spots, 1e-3), 4 * ink.noise + 0.004
     undrawn = cKDTree(ink.points).query(spots[:, :2])[0]
     as_glass = (~shown).any() and (undrawn[~shown] < near).mean() > _MOSTLY_DRAWN
     drawn = ink.points[~optional]
@@ -47,9 +58,29 @@ def appraise_round(
     if wrong > _MOST_WRONG_INK / 4:
         messages.append(Message("warning", "far-from-lines", "The solid strays from the lines here", faults))
     if not as_glass:
-        reading = replace(
-            reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, normals[:, 2] > 0) == 0)
-        )
+        reading = replace(reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, facing > 0) == 0))
         messages.append(Message("info", "inferred", f"Inferred {counted(len(reading.inferred_faces), 'hidden face')}"))
     score = 10 * wrong + 0.1 * unexplained.clip(0, near).mean() / ink.noise + _FROM_BELOW * from_below
-    return [Candidate(turned(reading, Camera(), False, settings), float(score), wrong < 0.01, wrong == 0, messages)]
+    return [Candidate(turned(reading, camera, False, settings), float(score), wrong < 0.01, wrong == 0, messages)]
+
+
+def appraise_features(
+    reading: Reading,
+    work: Workpiece,
+    marks: list[Mark],
+    notes: list[Message],
+    rank: int,
+    camera: Camera,
+    settings: Settings,
+) -> Candidate:
+    """A body with round holes and pins. `notes` are on the body, and `rank` is its place among its rivals."""
+    places = np.array([mark.rim.centre for mark in marks])
+    findings = [
+        ("far-from-lines", "The solid strays from the lines here", places[np.array(work.misfits) > _OUT_OF_ROUND]),
+        ("depth-guessed", "Nothing shows how deep this hole is", places[np.array(work.guessed)]),
+        ("self-crossing", "The solid passes through itself", self_crossings(reading, 1e-3)[:, :2]),
+    ]
+    messages = [*notes, *(Message("warning", *each) for each in findings if len(each[2]))]
+    faults = _FAULTS.intersection(each.code for each in messages)
+    score = work.doubt + _PER_RANK * rank + ("self-crossing" in faults)
+    return Candidate(turned(reading, camera, False, settings), score, not faults, False, messages)

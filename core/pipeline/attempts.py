@@ -13,12 +13,13 @@ from ..geometry.graphs import degrees
 from ..geometry.segments import crossings
 from ..hidden.rough_box import rough_box
 from ..judge import Candidate, judge_sketch, tangled
-from ..model import Drawing, Floats, Message, Progress, Result
+from ..model import Drawing, Message, Progress, Result
 from ..settings import Settings
 from ..strokes.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
 from ..strokes.editing import subset
 from ..tolerances import DENSEST_SURFACE, EXACT_NOISE, HAND_NOISE
 from .completion import propose_completions
+from .lines import Lines, Strokes
 from .replay import Replay
 from .round_solids import round_solids
 from .solids import Effort, propose_skeletons, propose_solids
@@ -37,34 +38,34 @@ _CURVES_AS_LINES = Message(
 )
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
-# The drawings that the lines give at each roughness, the likeliest first. It is told whether the object is opaque.
-Levels = Callable[[bool], Iterable[list[Drawing]]]
 
-
-def solve_object(levels: Levels, ink: list[Floats] | None, settings: Settings, progress: Progress) -> Result:
-    """`ink` holds the strokes, if the lines were drawn by hand."""
-    as_glass, as_opaque = (Replay(_with_hand_errors(levels(opaque))) for opaque in (False, True))
+def solve_object(lines: Lines, settings: Settings, progress: Progress, bare: bool = False) -> Result:
+    """`bare` lines have had the marks of round holes and pins taken out."""
+    as_glass, as_opaque = (Replay(_with_hand_errors(lines.levels(opaque))) for opaque in (False, True))
     plainest = next((drawings[0] for drawings in islice(as_glass, 1) if drawings), _BLANK)
     if len(plainest.edges) > _MOST_EDGES:
         raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
-    if settings.kind in ("auto", "solid") and (found := round_solids(plainest, ink, settings, progress)):
+    solid = settings.kind in ("auto", "solid")
+    solve_body = None if bare else partial(solve_object, progress=progress, bare=True)
+    if solid and len(plainest.edges) and (found := round_solids(lines, settings, progress, solve_body)):
         return judge_sketch(plainest, found, settings)
     if _is_tangle(plainest):
         return tangled(plainest)
     # Curves make many short lines, and seldom a solid, so they get little time.
     curved, rough = has_curves(plainest), plainest.noise > 1.5 * HAND_NOISE
     budget = _EFFORT // 8 if curved else _EFFORT
-    solid = settings.kind in ("auto", "solid")
     ways: list[Iterator[list[Candidate]]] = []
 
     def as_box(least_share: float) -> Iterator[list[Candidate]]:
-        doodle = solid and 6 < len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
+        doodle = (
+            solid and not curved and 6 < len(plainest.edges) <= _DOODLE_EDGES and settings.hidden in ("auto", "infer")
+        )
         if (
             doodle
-            and ink is not None
+            and isinstance(lines, Strokes)
             and not settings.sloppiness
             and _looks_opaque(plainest)
-            and (box := rough_box(ink, least_share))
+            and (box := rough_box(lines.strokes, least_share))
         ):
             yield propose_completions(box, settings, progress, Effort(_EFFORT))
 

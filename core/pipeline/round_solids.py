@@ -8,65 +8,118 @@ import numpy as np
 
 from ..curves.caps import Regions, rulings, shifts
 from ..curves.extrusion import extruded
+from ..curves.machining import machined
+from ..curves.marks import Mark, features_and_body, round_marks
+from ..curves.rims import ROUND
 from ..curves.rounding import rounded
-from ..curves.stand_in import has_curves, stand_in
-from ..curves.trails import Trails, trails
+from ..curves.seams import seamed
+from ..curves.stand_in import StandIn, has_curves, stand_in
+from ..curves.trails import Trails
 from ..curves.turning import lathes, turned_solid
-from ..geometry.graphs import runs
-from ..judge import Candidate, appraise_round, turned
-from ..model import Camera, Drawing, Flags, Floats, Progress, Reading
+from ..geometry.graphs import components, runs
+from ..geometry.polygons import signed_area
+from ..geometry.polylines import is_curved
+from ..judge import Candidate, appraise_features, appraise_round, turned
+from ..model import Drawing, Flags, Progress, Reading, Result
+from ..neural.coedges import co_edges
 from ..settings import Settings
 from ..strokes.editing import subset
-from ..tolerances import HAND_NOISE
+from ..view.cameras import camera_of
+from .lines import ExactLines, Lines
+from .predictions import with_proposals
 from .solids import Effort, propose_solids
 
 _EFFORT = 2500
-_EXACT_INK = 1.5e-3  # the error of exact lines once they are on a raster
+_BODIES = 2
 _FINE = 32
 _MOST_INK = 20_000
 _MOST_REGIONS = 300
 
 
-def round_solids(drawing: Drawing, ink: list[Floats] | None, settings: Settings, progress: Progress) -> list[Candidate]:
-    """`ink` holds the strokes, if the lines were drawn by hand."""
-    if not len(drawing.edges) or settings.hidden == "leave-open":
+def round_solids(
+    lines: Lines, settings: Settings, progress: Progress, solve_body: Callable[[Lines, Settings], Result] | None
+) -> list[Candidate]:
+    """Three ways, the surest first: through a stand-in, as one extruded or turned piece, as a body with features."""
+    if settings.hidden == "leave-open":
         return []
-    if ink is not None:
-        return _whole_objects(trails(ink, HAND_NOISE, exact=False), settings, progress)
+    lifted = _lifted(lines.drawing, settings, progress) if isinstance(lines, ExactLines) else []
+    if any(each.sound for each in lifted) or (isinstance(lines, ExactLines) and not has_curves(lines.drawing)):
+        return lifted
+    if not (ink := lines.ink) or len(ink.points) > _MOST_INK:
+        return lifted
+    marks = round_marks(ink)
+    whole = _whole_objects(ink, marks, settings, progress) if ink.curved or marks else []
+    if any(each.clear for each in whole) or not solve_body:
+        return whole or lifted
+    featured = _with_features(lines, ink, marks, settings, solve_body)
+    return featured if any(each.sound for each in featured) else whole or featured or lifted
+
+
+def _lifted(drawing: Drawing, settings: Settings, progress: Progress) -> list[Candidate]:
+    if settings.hidden == "infer" or not (polyhedron := _stand_in(drawing, settings, progress)):
+        return []
+    whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
+    solids = propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False)
+    return [replace(c, reading=r) for c in solids if (r := rounded(c.reading, polyhedron, settings.segments))]
+
+
+def _with_features(
+    lines: Lines, ink: Trails, marks: list[Mark], settings: Settings, solve_body: Callable[[Lines, Settings], Result]
+) -> list[Candidate]:
+    """The body is solved without its round holes and pins, by any method and under any camera. Then it gets them."""
+    marks, rest = features_and_body(marks, ink)
+    if not marks:
+        return []
+    result = solve_body(lines.only(rest), replace(settings, flip_depth=False, kind="solid"))
     found = []
-    if settings.hidden != "infer" and (polyhedron := stand_in(drawing)):
-        whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
-        solids = propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False)
-        found = [replace(c, reading=r) for c in solids if (r := rounded(c.reading, polyhedron, settings.segments))]
-    if any(each.sound for each in found) or not has_curves(drawing):
-        return found
-    lines = [drawing.points[list(chain)] for chain in runs(drawing.edges)]
-    return _whole_objects(trails(lines, _EXACT_INK, exact=True), settings, progress) or found
+    for rank, body in enumerate(result.readings[:_BODIES]):
+        camera = camera_of(body)
+        for reading, work in machined(body, camera, marks, settings.segments, settings.tidy):
+            found.append(appraise_features(reading, work, marks, result.messages, rank, camera, settings))
+    return found
 
 
-def _whole_objects(ink: Trails | None, settings: Settings, progress: Progress) -> list[Candidate]:
+def _stand_in(drawing: Drawing, settings: Settings, progress: Progress) -> StandIn | None:
+    """Where the lines alone do not pair the curves off, the network says which of them bound a round face."""
+    if not any(is_curved(drawing.points[list(chain)]) for chain in runs(drawing.edges)):
+        return None
+    by_vote, no_seams = settings.faces == "neural", drawing.edges[:0]
+    drawing = with_proposals(drawing, settings, progress, components(len(drawing.points), drawing.edges).any())
+    if plain := stand_in(drawing, no_seams, by_vote):
+        return plain
+    drawing = with_proposals(drawing, settings, progress, helpful=True)
+    return stand_in(*seamed(drawing, co_edges(drawing.points, drawing.edges).chains[::2]), by_vote)
+
+
+def _whole_objects(ink: Trails, marks: list[Mark], settings: Settings, progress: Progress) -> list[Candidate]:
     """The ink as an extrusion, or else as a turned part."""
-    if ink is None or not ink.curved or len(ink.points) > _MOST_INK:
-        return []
     found: list[Candidate] = []
-    for build, optional, from_below in _guesses(ink):
+    for build, optional, from_below in _guesses(ink, marks):
         progress(0.5, "Reading curves")
         # A mesh of few segments would fail the check by its corners alone.
-        if fine := build(max(settings.segments, _FINE)):
+        if fine := build(replace(settings, segments=max(settings.segments, _FINE))):
             for each in appraise_round(fine, ink, optional, from_below, settings):
-                coarse = build(settings.segments) if settings.segments < _FINE else None
+                coarse = build(settings) if settings.segments < _FINE else None
                 reading = coarse and replace(coarse, inferred_faces=each.reading.inferred_faces)
-                found.append(replace(each, reading=turned(reading, Camera(), False, settings)) if reading else each)
+                found.append(
+                    replace(each, reading=turned(reading, camera_of(reading), False, settings)) if reading else each
+                )
         if any(each.sound for each in found):
             break
     return found
 
 
-def _guesses(ink: Trails) -> Iterator[tuple[Callable[[int], Reading | None], Flags, bool]]:
-    """What builds each solid from its segments, the ink that it need not explain, and if it is seen from below."""
+def _guesses(ink: Trails, marks: list[Mark]) -> Iterator[tuple[Callable[[Settings], Reading | None], Flags, bool]]:
+    """What builds each solid, the ink that it need not explain, and whether it is seen from below."""
+    if len(marks) == 1 and marks[0].far_rim in ("outside", "whole"):
+        rim, shift = marks[0].rim.at(ROUND), marks[0].shift
+        rim = rim if signed_area(rim) > 0 else rim[::-1]
+        if marks[0].far_rim == "whole" and shift[1] > 0:
+            rim, shift = rim + shift, -shift
+        yield partial(extruded, [rim], shift, ink), rulings(ink, shift), shift[1] > 0
     regions = Regions(ink)
     for shift in shifts(ink) if 2 < regions.count < _MOST_REGIONS else ():
         for loops in regions.cap(shift):
-            yield partial(extruded, loops, shift, ink.noise), rulings(ink, shift), shift[1] > 0
+            yield partial(extruded, loops, shift, ink), rulings(ink, shift), shift[1] > 0
     for lathe in lathes(ink):
         yield partial(turned_solid, lathe), np.zeros(len(ink.points), bool), lathe.frame[1, 1] < 0

@@ -1,8 +1,6 @@
 """Sketch to Solid: find the objects on the page, and solve each."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -12,11 +10,11 @@ from ..judge import judge_page, nothing_drawn
 from ..model import Drawing, Floats, Ints, Progress, Result, Wireframe
 from ..settings import Settings
 from ..strokes.editing import subset
-from ..strokes.ink import read_ink, roughness_levels
 from ..strokes.objects import edge_clusters, stroke_clusters
 from ..tolerances import EXACT_NOISE
 from ..wires.repair import repair
 from .attempts import solve_object
+from .lines import ExactLines, Strokes
 from .spaces import to_input_space
 
 _EXACT_GAP = 1e-5
@@ -30,8 +28,9 @@ def run_strokes(strokes: list[Floats], hidden: list[bool], settings: Settings, p
     for number, members in enumerate(clusters):
         space = UnitSpace.around(np.vstack([_outline(strokes[member]) for member in members]))
         ink, flags = [space.enter(strokes[member]) for member in members], [hidden[member] for member in members]
-        levels = partial(_ink_levels, ink, flags, roughness_levels(ink, settings.sloppiness))
-        result = solve_object(levels, ink, settings, _share(progress, number, len(clusters)))
+        result = solve_object(
+            Strokes(ink, flags, settings.sloppiness), settings, _share(progress, number, len(clusters))
+        )
         results.append((to_input_space(result, space), space.centre))
     progress(1.0, "Done")
     return judge_page(results)
@@ -57,21 +56,11 @@ def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progr
         drawing = subset(page, rows)
         own_space = UnitSpace.around(drawing.points)
         drawing = replace(drawing, points=own_space.enter(drawing.points))
-        result = solve_object(partial(_as_it_is, drawing), None, settings, _share(progress, number, len(clusters)))
+        result = solve_object(ExactLines(drawing), settings, _share(progress, number, len(clusters)))
         results.append((to_input_space(result, own_space), own_space.centre))
     progress(1.0, "Done")
     result = judge_page(results)
     return replace(result, messages=result.messages + to_input_space(Result("ok", [], notes), space).messages)
-
-
-def _ink_levels(
-    ink: list[Floats], hidden: list[bool], roughnesses: list[float], opaque: bool
-) -> Iterator[list[Drawing]]:
-    return (list(read_ink(ink, hidden, each, opaque)) for each in roughnesses)
-
-
-def _as_it_is(drawing: Drawing, opaque: bool) -> list[list[Drawing]]:
-    return [[drawing]]
 
 
 def _outline(stroke: Floats) -> Floats:

@@ -17,6 +17,7 @@ from ..faces.drawing_faces import find_drawing_faces
 from ..faces.genetic import evolve
 from ..faces.plausibility import LineGraph
 from ..faces.potential_faces import searched_faces
+from ..faces.proposed import proposed_faces
 from ..geometry.graphs import components, groups
 from ..geometry.loops import Loops
 from ..geometry.vectors import UnitSpace
@@ -30,12 +31,14 @@ from ..tolerances import BOX_SUPPORT
 from ..view.cameras import guess_views
 from ..view.directions import parallel_classes
 from ..view.round_views import round_views
+from .predictions import with_proposals
 from .replay import Replay
 
 _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterator[list[Loop]]]] = {
     "auto": find_drawing_faces,
     "genetic": partial(searched_faces, evolve),
     "annealing": partial(searched_faces, anneal),
+    "neural": proposed_faces,
 }
 DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
 _FACE_SETS = 3
@@ -69,6 +72,8 @@ def propose_solids(
     drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool
 ) -> list[Candidate]:
     """The main piece is solved first; then the others are placed on its best solution."""
+    if not len(drawing.arcs):  # a stand-in has its proposals from the curves as they were drawn
+        drawing = with_proposals(drawing, settings, progress, components(len(drawing.points), drawing.edges).any())
     return _Proposer(drawing, settings, progress, effort, allow_open).candidates()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.graphs import distinct_edges
 from ..geometry.segments import foot, point_along
 from ..geometry.vectors import unit
-from ..model import Drawing, Flags, Ints, Message
+from ..model import Drawing, Face, Flags, Ints, Message
 
 
 def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
@@ -18,8 +18,16 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
     renamed[kept] = np.arange(len(kept))
     marks = np.column_stack([renamed[drawing.marks[:, 0].astype(int)], drawing.marks[:, 1:]])
     arcs = drawing.arcs[np.isin(drawing.arcs[:, :2], used).all(axis=1)]
+    names = {old: new for new, old in enumerate(used.tolist())}
+    faces = [
+        tuple(tuple(map(names.__getitem__, loop)) for loop in each.face.loops if all(map(names.__contains__, loop)))
+        for each in drawing.proposals
+    ]
     return replace(
         drawing,
+        proposals=tuple(
+            replace(each, face=Face(loops, each.face.surface)) for each, loops in zip(drawing.proposals, faces) if loops
+        ),
         arcs=np.column_stack([np.searchsorted(used, arcs[:, :2]), arcs[:, 2:]]),
         points=drawing.points[used],
         edges=edges.reshape(-1, 2),

@@ -10,12 +10,12 @@ from scipy.spatial.transform import Rotation
 
 from ..geometry.graphs import degrees, pairs_sharing
 from ..geometry.vectors import cross, cross2, dot, length, unit
-from ..model import Camera, Drawing, Floats, Ints, View
+from ..model import Camera, Drawing, Floats, Ints, Reading, View
+from ..settings import RECEDING_SCALES
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
 
 _MOST_TRIPLES = 4
 _UPRIGHT_SUPPORT = 1.0  # people stand their objects up
-_RECEDING_SCALES = {"cabinet": 0.5, "cavalier": 1.0}
 _SQUARE_FRONT = np.sin(np.radians(9))
 _USUAL_CONVERGENCE = 0.4  # an eye two and a half diameters away
 _CAMERA_DOUBT = 0.1
@@ -40,6 +40,14 @@ def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[Vi
             yield free
     if not triples:
         yield free
+
+
+def camera_of(reading: Reading) -> Camera:
+    """The camera that a finished reading is seen through. Each vertex is off its spot on paper along its ray."""
+    depths = reading.vertices[:, 2:]
+    rates = np.column_stack([np.kron(depths, np.eye(2)), -(depths * reading.on_paper).ravel()])
+    *shear, convergence = np.linalg.lstsq(rates, (reading.vertices[:, :2] - reading.on_paper).ravel(), None)[0]
+    return Camera(np.array(shear), float(convergence))
 
 
 def _axis_triples(drawing: Drawing, classes: Ints) -> list[Floats]:
@@ -73,12 +81,12 @@ def _parallel_cameras(directions: Floats, projection: str, exact: bool) -> Itera
     # A right angle on paper is either an oblique front or an axis that points almost at the viewer.
     square_front = skews[receding] < (1e-4 if exact else _SQUARE_FRONT)
     orthographic = squares.min() > (1e-4 if exact else 0.03)
-    if orthographic and projection not in ("oblique", *_RECEDING_SCALES):
+    if orthographic and projection not in ("oblique", *RECEDING_SCALES):
         yield *_decompose(directions * np.sqrt(squares)[:, None]), 0.0
     if projection == "orthographic" or (orthographic and not square_front and projection in ("auto", "perspective")):
         return
-    for name, scale in _RECEDING_SCALES.items():
-        if projection == name or projection not in _RECEDING_SCALES:
+    for name, scale in RECEDING_SCALES.items():
+        if projection == name or projection not in RECEDING_SCALES:
             scales = np.where(np.arange(3) == receding, scale, 1.0)
             doubt = (_CAMERA_DOUBT if square_front else _SKEWED_DOUBT) + 0.01 * scale
             yield *_decompose(directions * scales[:, None]), doubt

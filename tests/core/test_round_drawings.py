@@ -10,7 +10,7 @@ from figures import outlines
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
-from linelift.core.curves.ellipses import fit_ellipse
+from linelift.core.geometry.ellipses import fit_ellipse
 from linelift.core.meshing.shading import sharp_edges
 from linelift.core.wires.polylines import polyline_edges
 from shapes import Shape, lathe, prism, ring

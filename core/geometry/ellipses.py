@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.vectors import length, unit
 from ..model import Floats
+from .vectors import dot, length, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +22,20 @@ class Ellipse:
 
     def angles(self, points: Floats) -> Floats:
         """Round the circle, without jumps from one point to the next."""
-        x, y = np.linalg.solve(self.axes.T, (points - self.centre).T)
+        x, y = self.in_circle(points - self.centre).T
         return np.unwrap(np.arctan2(y, x))
+
+    def in_circle(self, steps: Floats) -> Floats:
+        """Steps on paper, where the ellipse is the unit circle."""
+        return steps @ self.axes.T / dot(self.axes, self.axes)
+
+    def distances(self, points: Floats) -> Floats:
+        """To first order, which serves near the ellipse."""
+        offsets = self.in_circle(points - self.centre)
+        return np.abs(length(offsets) - 1) / length(unit(offsets) / length(self.axes)).clip(1 / length(self.axes[0]))
+
+    def tangents(self, angles: Floats) -> Floats:
+        return unit(self.at(angles + np.pi / 2) - self.centre)
 
     def at(self, angles: Floats) -> Floats:
         return self.centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ self.axes

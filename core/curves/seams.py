@@ -1,0 +1,106 @@
+"""Cut round faces into strips with one curve on each side, which is what the stand-in needs.
+
+A cone seen from within its angle has no silhouette, and a rim that two round faces share has the junctions of
+both. So wherever one rim of a face has a junction, a seam runs from there to the same angle on the other rim.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..geometry.ellipses import Ellipse, fit_ellipse
+from ..geometry.graphs import as_edges, distinct_edges, rerouting
+from ..geometry.vectors import length, wrap
+from ..model import Drawing, Face, Floats, Ints, Loop
+
+_LIKELY = 0.5
+_ON_RIM = 1e-4
+_SAME_SHAPE = 5e-3  # of a radius
+_SAME_ANGLE = 2e-3
+_STEPS = 12  # of each new arc
+_MOST_ROUNDS = 8
+
+
+@dataclass(eq=False)
+class _Arc:
+    chain: Loop
+    ellipse: Ellipse
+    cuts: dict[int, float]  # its junctions, with their angles
+
+
+def seamed(drawing: Drawing, lines: list[Loop]) -> tuple[Drawing, Ints]:
+    """The drawing with seams across those proposed round faces that lie between two like ellipses, and the seams.
+
+    `lines` are the drawing's chains between junctions.
+    """
+    faces = [each.face for each in drawing.proposals if each.face.surface != "plane" and each.support > _LIKELY]
+    arcs: dict[Loop, _Arc] = {}
+    bands = [rims for face in faces if (rims := _rims(drawing.points, lines, face, arcs))]
+    points, rulings = list(drawing.points), set()
+    for _ in range(_MOST_ROUNDS):
+        before = len(points)
+        for near, far in (way for band in bands for way in (band, band[::-1])):
+            scale = length(far[0].ellipse.axes[0]) / length(near[0].ellipse.axes[0])
+            for junction in [each for arc in near for each in arc.cuts]:
+                spot = far[0].ellipse.centre + scale * (points[junction] - near[0].ellipse.centre)
+                rulings |= {(junction, each) for each in _junction_at(spot, far, points)}
+        if len(points) == before:
+            break
+
+    routes = {line: _route(arc, points) for line, arc in arcs.items()}
+    reroute = rerouting(routes.items())
+    kept = as_edges(side for line in lines for side in pairwise(routes.get(line, line)))
+    drawn = {frozenset((line[0], line[-1])) for line in lines}
+    seams = as_edges(each for each in rulings if frozenset(each) not in drawn)
+    return replace(
+        drawing,
+        points=np.array(points),
+        edges=distinct_edges(np.vstack([kept, seams])),
+        sources=np.r_[drawing.sources, np.full(len(points) - len(drawing.points), -1)],
+        proposals=tuple(replace(each, face=reroute(each.face)) for each in drawing.proposals),
+    ), seams
+
+
+def _rims(points: Floats, lines: list[Loop], face: Face, arcs: dict[Loop, _Arc]) -> list[list[_Arc]]:
+    """The face's arcs on each of its two ellipses, or nothing. Faces that share an arc get the same from `arcs`."""
+    own = set(map(frozenset, face.sides()))
+    border = sorted((line for line in lines if frozenset(line[:2]) in own), key=len, reverse=True)
+    rims: dict[Ellipse, list[Loop]] = {}
+    for line in border:
+        spots = points[list(line)]
+        for ellipse in (*rims, fit_ellipse(spots)):
+            if ellipse and length(ellipse.at(ellipse.angles(spots)) - spots).max() < _ON_RIM:
+                rims.setdefault(ellipse, []).append(line)
+                break
+    forms = [each.axes.T @ each.axes / length(each.axes[0]) ** 2 for each in rims]
+    if len(rims) != 2 or np.abs(forms[0] - forms[1]).max() > _SAME_SHAPE:
+        return []
+    for ellipse, members in rims.items():
+        for line in members:
+            angles = ellipse.angles(points[list(line)])
+            arcs.setdefault(line, _Arc(line, ellipse, {line[0]: angles[0], line[-1]: angles[-1]}))
+    return [[arcs[line] for line in members] for members in rims.values()]
+
+
+def _junction_at(spot: Floats, rim: list[_Arc], points: list[Floats]) -> list[int]:
+    """The rim's junction at a spot, which is added if need be; none if the rim does not reach there."""
+    for arc in rim:
+        low, high = min(arc.cuts.values()), max(arc.cuts.values())
+        angle = float((low + high) / 2 + wrap(arc.ellipse.angles(spot[None]) - (low + high) / 2)[0])
+        if near := [junction for junction, at in arc.cuts.items() if abs(at - angle) < _SAME_ANGLE]:
+            return near[:1]
+        if low < angle < high:
+            arc.cuts[len(points)] = angle
+            points.append(spot)
+            return [len(points) - 1]
+    return []
+
+
+def _route(arc: _Arc, points: list[Floats]) -> Loop:
+    """The arc drawn anew through its junctions, so that even a short stretch has enough points to be a curve."""
+    route = [arc.chain[0]]
+    for start, end in pairwise(sorted(arc.cuts, key=lambda each: abs(arc.cuts[each] - arc.cuts[arc.chain[0]]))):
+        route += [*range(len(points), len(points) + _STEPS - 1), end]
+        points += list(arc.ellipse.at(np.linspace(arc.cuts[start], arc.cuts[end], _STEPS + 1)[1:-1]))
+    return tuple(route)

@@ -1,0 +1,31 @@
+"""The face finder that has only the network's proposals to choose from. The exact cover settles their conflicts."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ..geometry.graphs import canonical
+from ..model import Loop, Progress
+from ..settings import Settings
+from .cover import CoverProblem, best_cover, rival_covers
+from .plausibility import LineGraph
+
+_RIVALS = 2
+_DOUBT_PER_EDGE = 0.5  # less than a face earns, so that even an unlikely one fills a gap
+
+
+def proposed_faces(graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress) -> Iterator[list[Loop]]:
+    """Sets of loops, the best supported first."""
+    support: Counter[Loop] = Counter()
+    for proposal in graph.drawing.proposals:
+        support.update(dict.fromkeys(map(canonical, proposal.face.loops), proposal.support))
+    if not (loops := list(support)):
+        return
+    costs = np.array([_DOUBT_PER_EDGE * len(loop) * max(1 - support[loop], 0) for loop in loops])
+    problem = CoverProblem(graph.uses(loops), costs, np.zeros(len(graph.classes)))
+    chosen = best_cover(problem)
+    yield [loops[each] for each in np.flatnonzero(chosen)]
+    for cover in islice(rival_covers(problem, chosen), _RIVALS):
+        yield [loops[each] for each in np.flatnonzero(cover)]

@@ -1,0 +1,74 @@
+"""Grow a face from every co-edge at once, and clean up what comes out."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import softmax
+
+from ..geometry.graphs import canonical
+from ..model import Face, Floats, Ints, Loop, Progress, Proposal, Surface
+from .coedges import CoEdges
+from .features import own_features, pair_features
+from .network import STOPS, Network
+from .prefixes import choices
+
+_FACES_PER_EDGE = 2.0
+_WORTH_A_BRANCH = 0.25  # of one face
+_LOST = 0.02
+_CHOICES_AT_ONCE = 20_000  # bounds the memory
+
+
+@dataclass(frozen=True, eq=False)
+class _Vote:
+    sequence: list[int]
+    weight: float
+    surfaces: Floats  # the chance of each stop token
+
+
+def proposals(lines: CoEdges, progress: Progress) -> list[Proposal]:
+    """Faces with the same edges are merged, and vote on the surface. The best supported come first."""
+    pairs = pair_features(lines)
+    network = Network(own_features(lines), pairs)
+    faces: dict[frozenset[int], tuple[Loop, ...]] = {}
+    tallies: dict[frozenset[int], Counter[Surface]] = {}
+    for starts in np.array_split(np.arange(len(lines)), len(lines) ** 2 // _CHOICES_AT_ONCE + 1):
+        progress(0.1 + 0.2 * starts[0] / len(lines), "Predicting faces")
+        for vote in _grow(lines, pairs, network, starts):
+            if (key := frozenset(each // 2 for each in vote.sequence)) not in faces:
+                faces[key], tallies[key] = tuple(sorted(map(canonical, lines.loops(vote.sequence)))), Counter()
+            tallies[key].update(dict(zip(STOPS, (vote.weight * vote.surfaces).tolist())))
+    # A face can be begun at each of its edges, in either direction.
+    found = [
+        Proposal(Face(faces[key], tally.most_common(1)[0][0]), min(tally.total() / (2 * len(key)), 1))
+        for key, tally in tallies.items()
+    ]
+    return sorted(found, key=lambda each: -each.support)
+
+
+def _grow(lines: CoEdges, pairs: Floats, network: Network, starts: Ints) -> Iterator[_Vote]:
+    """Each sequence takes its likeliest step, and branches where another is likely too.
+
+    Only closed faces come out: a stop is offered only at the end of a loop, and no edge is offered twice.
+    """
+    prefixes, weights = starts[:, None], np.full(len(starts), _FACES_PER_EDGE)
+    network.restart()
+    while len(prefixes):
+        offered, rows = choices(lines, pairs, prefixes), np.arange(len(prefixes))
+        logits = np.full((len(prefixes), len(lines) + len(STOPS) + 1), -np.inf)
+        logits[offered.faces, offered.candidates], stops = network.step(prefixes[:, -1], offered)
+        logits[offered.closed, len(lines) : -1] = stops[offered.closed]
+        logits[np.isinf(logits).all(axis=1), -1] = 0  # a dead end
+        chances = softmax(logits, axis=1)
+        onward, surfaces = chances[:, : len(lines)], chances[:, len(lines) : -1]
+        # Every co-edge of a further loop leads to the same face, so the likeliest stands for them all.
+        pooled = (np.arange(len(lines)) == onward.argmax(axis=1)[:, None]) * onward.sum(axis=1, keepdims=True)
+        shares = weights[:, None] * np.c_[np.where(offered.closed[:, None], pooled, onward), surfaces.sum(axis=1)]
+        taken = shares > _WORTH_A_BRANCH
+        taken[rows, shares.argmax(axis=1)] = shares.max(axis=1) > _LOST
+        for row in np.flatnonzero(taken[:, -1]):
+            yield _Vote(prefixes[row].tolist(), shares[row, -1], surfaces[row] / surfaces[row].sum())
+        kept, following = np.nonzero(taken[:, :-1])
+        prefixes, weights = np.column_stack([prefixes[kept], following]), np.minimum(shares[kept, following], 1)
+        network.keep(kept)

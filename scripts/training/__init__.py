@@ -1,0 +1,1 @@
+"""Generated drawings, and the training of the face network on them."""
