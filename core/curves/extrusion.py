@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from ..geometry.ellipses import Ellipse, fit_ellipse
+from ..geometry.ellipses import FEWEST_TO_FIT, Ellipse, fit_ellipse
 from ..geometry.polygons import signed_area
 from ..geometry.vectors import length, unit
 from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 from ..settings import RECEDING_SCALES, Settings
-from .profiles import read_profile
+from ..tolerances import EXACT_NOISE
+from .profiles import LEAST_STRETCH, likeliest_stretch, read_loop
 from .rims import ROUND
 from .rounding import with_skins
 from .trails import Trails
 
 _TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch, in exact lines and by hand
 _ELLIPSE_WITHIN = 0.8  # errors of the ink
-_MOST_LOPSIDED = 0.25
+_MOST_LOPSIDED, _EXACTLY_UPRIGHT = 0.25, 0.01
 
 
 def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings) -> Reading | None:
@@ -24,7 +25,16 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
     """
     up = -unit(shift)
     frame = np.array([(up[1], -up[0]), up])
-    stretch, profile = read_profile([_trued(loop @ frame.T, ink.noise) for loop in loops], ink.noise, settings.segments)
+    loops = [loop @ frame.T for loop in loops]
+    circles = [_upright_ellipse(loop, _ELLIPSE_WITHIN * ink.noise, _MOST_LOPSIDED) for loop in loops]
+    exact = (line @ frame.T for line in ink.lines if ink.exact and len(line) >= FEWEST_TO_FIT)
+    arcs = [_upright_ellipse(line, EXACT_NOISE, _EXACTLY_UPRIGHT) for line in exact]
+    loops = [each.at(ROUND * np.sign(signed_area(loop))) if each else loop for loop, each in zip(loops, circles)]
+    stretch = _stretch(arcs) or _stretch(circles) or likeliest_stretch(loops, ink.noise)
+    profile = [
+        read_loop(loop * (1, stretch), ink.noise * stretch**0.5, settings.segments, bool(circle))
+        for loop, circle in zip(loops, circles)
+    ]
     x, y = np.vstack([part.points for parts in profile for part in parts]).T
     true_front = settings.projection == "auto" and stretch < _TRUE_FRONT[ink.exact]
     if true_front or settings.projection in ("oblique", *RECEDING_SCALES):
@@ -57,12 +67,17 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
     return with_skins(points, paper, np.full(len(points), -1), caps + walls, skins) if skins else None
 
 
-def _trued(loop: Floats, noise: float) -> Floats:
-    """An ellipse that a hand has made lopsided is put right, so that it is read as one circle."""
-    ellipse = fit_ellipse(loop)
-    if not ellipse or ellipse.distances(loop).mean() > _ELLIPSE_WITHIN * noise:
-        return loop
-    extents = length(ellipse.axes.T)
-    if abs(ellipse.axes[:, 0] @ ellipse.axes[:, 1]) > _MOST_LOPSIDED * extents.prod():
-        return loop
-    return Ellipse(ellipse.centre, np.diag(extents), 0.0).at(ROUND * np.sign(signed_area(loop)))
+def _upright_ellipse(points: Floats, within: float, most_lopsided: float) -> Ellipse | None:
+    """The ellipse that the points lie on, if it could be a circle tilted about x. A lopsided one is put right."""
+    if not (ellipse := fit_ellipse(points)) or ellipse.distances(points).mean() > within:
+        return None
+    wide, high = length(ellipse.axes.T)
+    lopsided = abs(ellipse.axes[:, 0] @ ellipse.axes[:, 1]) / (wide * high)
+    upright = max(lopsided, high / wide - 1) < most_lopsided and wide < 1
+    return Ellipse(ellipse.centre, np.diag([wide, high]), 0.0) if upright else None
+
+
+def _stretch(ellipses: list[Ellipse | None]) -> float:
+    """That makes circles of them, judging mostly by the large ones; 0 if there are none."""
+    wide, high = np.reshape([np.diag(each.axes) for each in ellipses if each], (-1, 2)).T
+    return max(float(wide @ wide / (wide @ high)), LEAST_STRETCH) if len(wide) else 0.0

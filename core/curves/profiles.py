@@ -7,15 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry.polygons import signed_area
+from ..geometry.polylines import simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 
+LEAST_STRETCH = 1.005
+
 _SAMPLES = 90
+_CORNER_DEPTH = 0.008
 _LINE_COST, _ARC_COST = 14.0, 22.0
 _SQUARE_GAIN = 10.0
 _STRETCHES = 1 / np.cos(np.radians(np.linspace(12, 80, 12)))
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
 _SNAP = np.sin(np.radians(7))
+_LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP = 8.0, 10.0, 2.0  # in errors of the ink
+_TANGENT_SLIDE = 0.5  # of the radius
+_LEAST_CROSSING = 0.15  # two parts that meet at less of an angle do not fix their joint
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +34,27 @@ class Part:
     round: bool
 
 
-def read_profile(loops: list[Floats], noise: float, segments: int) -> tuple[float, list[list[Part]]]:
-    """The stretch that makes most arcs round and most corners square, and the loops' parts under it."""
+def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> list[Part]:
+    """A loop in its true shape, as lines and arcs. `circle` says that it is known to be one."""
+    points = _evenly(loop)
+    cuts = [(0, len(points) - 1, True)] if circle else _segment(points, noise)
+    if len(cuts) == 1:
+        centre, radius = _circle(points[1:])
+        angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(signed_area(points))
+        return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), True)]
+    cuts = [(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
+    # A corner that the pen or the sampling has cut is no side.
+    real = [(a, b, curved) for a, b, curved in cuts if b - a > 1 or length(points[b] - points[a]) > _LEAST_SIDE * noise]
+    cuts = real if len(real) > 2 else cuts
+    joints = _joints(points, cuts, noise)
+    return [
+        Part(_arc(start, end, points[a : b + 1], segments) if curved else start[None], curved)
+        for (a, b, curved), start, end in zip(cuts, joints, np.roll(joints, -1, axis=0))
+    ]
+
+
+def likeliest_stretch(loops: list[Floats], noise: float) -> float:
+    """The one that makes most arcs round and most corners square."""
     samples = [_evenly(loop) for loop in loops]
     telling = samples[:1] + sorted(samples[1:], key=lambda each: -np.ptp(each[:, 0]))[:2]
 
@@ -37,9 +64,10 @@ def read_profile(loops: list[Floats], noise: float, segments: int) -> tuple[floa
     options = [(k, [_segment(loop * [1, k], noise * k**0.5) for loop in telling]) for k in _STRETCHES]
     rough, cuts = min(options, key=lambda each: cost(*each))
     for spread in (0.25, 0.03):
-        rough = min(np.maximum(rough * np.exp(np.linspace(-spread, spread, 17)), 1.005), key=lambda k: cost(k, cuts))
-    stretched = [loop * [1, rough] for loop in samples]
-    return rough, [_parts(loop, _segment(loop, noise * rough**0.5), segments) for loop in stretched]
+        rough = min(
+            np.maximum(rough * np.exp(np.linspace(-spread, spread, 17)), LEAST_STRETCH), key=lambda k: cost(k, cuts)
+        )
+    return rough
 
 
 def _evenly(loop: Floats) -> Floats:
@@ -49,6 +77,10 @@ def _evenly(loop: Floats) -> Floats:
     ring = np.vstack([ring, ring[:1]])
     travelled = np.r_[0, np.cumsum(length(np.diff(ring, axis=0)))]
     stations = np.linspace(0, travelled[-1], int(np.clip(travelled[-1] / 0.012, 16, _SAMPLES)) + 1)
+    # The sample nearest to each corner moves onto it.
+    corners = travelled[simplify(ring, _CORNER_DEPTH)]
+    stations[np.abs(stations[:, None] - corners).argmin(axis=0)] = corners
+    stations[[0, -1]] = 0, travelled[-1]
     return np.column_stack([np.interp(stations, travelled, each) for each in ring.T])
 
 
@@ -111,22 +143,7 @@ def _circle(points: Floats) -> tuple[Floats, float]:
     return middle + centre, float(length(points - middle - centre).mean())
 
 
-def _parts(points: Floats, cuts: list[tuple[int, int, bool]], segments: int) -> list[Part]:
-    if len(cuts) == 1:
-        centre, radius = _circle(points[1:])
-        angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(
-            cross2(points[:-1] - centre, points[1:] - centre).sum()
-        )
-        return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), True)]
-    cuts = [(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
-    joints = _joints(points, cuts)
-    return [
-        Part(_arc(start, end, points[a : b + 1], segments) if curved else start[None], curved)
-        for (a, b, curved), start, end in zip(cuts, joints, np.roll(joints, -1, axis=0))
-    ]
-
-
-def _joints(points: Floats, cuts: list[tuple[int, int, bool]]) -> Floats:
+def _joints(points: Floats, cuts: list[tuple[int, int, bool]], noise: float) -> Floats:
     """Where each part begins. Lines that are nearly parallel or square to the longest become exactly so."""
     lines = {
         n: (points[a : b + 1].mean(axis=0), _heading(points[a : b + 1]))
@@ -135,15 +152,36 @@ def _joints(points: Floats, cuts: list[tuple[int, int, bool]]) -> Floats:
     }
     if lines:
         main = lines[max(lines, key=lambda n: cuts[n][1] - cuts[n][0])][1]
+        spans = {n: length(points[cuts[n][1]] - points[cuts[n][0]]) for n in lines}
         for way in (main, main[::-1] * [1, -1]):
-            lines |= {n: (middle, way) for n, (middle, heading) in lines.items() if abs(cross2(heading, way)) < _SNAP}
-    joints = points[[a for a, _, _ in cuts]]
-    for number, joint in enumerate(joints):
-        beside = [lines[n] for n in ((number - 1) % len(cuts), number) if n in lines]
-        across = np.array([heading[::-1] * [1, -1] for _, heading in beside]).reshape(-1, 2)
-        misses = np.array([(middle - joint) @ normal for (middle, _), normal in zip(beside, across)])
-        joint += np.linalg.lstsq(across, misses, 0.15)[0] if beside else 0
-    return joints
+            lines |= {
+                n: (middle, way)
+                for n, (middle, heading) in lines.items()
+                if abs(cross2(heading, way)) < min(_SNAP, _SNAP_SHIFT * noise / spans[n])
+            }
+    circles = {n: _circle(points[a : b + 1]) for n, (a, b, curved) in enumerate(cuts) if curved}
+    joints = []
+    for after in range(len(cuts)):
+        before = (after - 1) % len(cuts)
+        joint = (points[cuts[before][1]] + points[cuts[after][0]]) / 2
+        straight, rounds = ([each[n] for n in (before, after) if n in each] for each in (lines, circles))
+        joints.append(_joint(joint, straight, rounds, noise))
+    return np.array(joints)
+
+
+def _joint(
+    rough: Floats, lines: list[tuple[Floats, Floats]], circles: list[tuple[Floats, float]], noise: float
+) -> Floats:
+    """Where two parts cross. A line that nearly touches a circle joins it at the tangent point."""
+    if lines and circles:
+        (middle, heading), (centre, radius) = lines[0], circles[0]
+        foot = middle + (centre - middle) @ heading * heading
+        touches = abs(length(foot - centre) - radius) < _TANGENT_GAP * noise
+        if touches and length(foot - rough) < _TANGENT_SLIDE * min(radius, length(middle - rough) * 2):
+            return foot
+    spots = [*(middle for middle, _ in lines), *(centre + radius * unit(rough - centre) for centre, radius in circles)]
+    across = np.array([*(heading[::-1] * [1, -1] for _, heading in lines), *(unit(rough - c) for c, _ in circles)])
+    return rough + np.linalg.lstsq(across, dot(spots - rough, across), _LEAST_CROSSING)[0]
 
 
 def _turn(points: Floats) -> float:
@@ -152,8 +190,10 @@ def _turn(points: Floats) -> float:
 
 
 def _arc(start: Floats, end: Floats, drawn: Floats, segments: int) -> Floats:
-    """From the start, short of the end, turning as far as the drawn points do."""
-    turn = _turn(drawn)
+    """From the start, short of the end, through the middle of the drawn points."""
+    centre, radius = _circle(drawn)
+    middle = centre + radius * unit(drawn[len(drawn) // 2] - centre)
+    turn = 2 * float(np.angle((end - middle) @ [1, 1j] / ((middle - start) @ [1, 1j]))) or _BOW
     shares = np.linspace(0, 1, max(round(abs(turn) * segments / (2 * np.pi)), 2), endpoint=False)
     spots = (end - start) @ [1, 1j] * np.expm1(1j * turn * shares) / np.expm1(1j * turn)
     return start + np.column_stack([spots.real, spots.imag])

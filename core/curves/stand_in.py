@@ -11,7 +11,7 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 
-from ..geometry.ellipses import Ellipse, fit_ellipse
+from ..geometry.ellipses import FEWEST_TO_FIT, Ellipse, fit_ellipse
 from ..geometry.graphs import (
     as_edges,
     components,
@@ -29,7 +29,6 @@ from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
 _TURN_PER_CHORD = np.radians(46)
 _FEWEST_BENDS = 6
-_FEWEST_TO_FIT = 7  # fewer points fix no ellipse, but most such short curves are arcs
 _COPY_WITHIN = 2e-4
 _ELLIPSE_WITHIN = 2e-5
 
@@ -138,7 +137,8 @@ def _strips(
             near, far = ellipses[one], ellipses[other]
             # Two arcs about one centre bound a flat face.
             if not (near and far and length(near.centre - far.centre) < _COPY_WITHIN):
-                yield Strip(one, other, reverse, surface if near or len(ours) < _FEWEST_TO_FIT else "other")
+                circular = near or len(ours) < FEWEST_TO_FIT  # most short curves are arcs
+                yield Strip(one, other, reverse, surface if circular else "other")
 
 
 def _vote_on(one: Loop, other: Loop, proposals: list[Proposal]) -> Proposal | None:

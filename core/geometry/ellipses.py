@@ -7,6 +7,8 @@ import numpy as np
 from ..model import Floats
 from .vectors import dot, length, unit
 
+FEWEST_TO_FIT = 7  # points. Some conic runs through almost any fewer
+
 
 @dataclass(frozen=True, eq=False)
 class Ellipse:
