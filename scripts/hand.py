@@ -56,6 +56,18 @@ def sketch(shape: Shape, hand: Hand, seed: int, dashed: bool = False) -> list[Fl
     return [strokes[number] for number in random.permutation(len(strokes))]
 
 
+def traced(lines: list[Floats], seed: int = 0) -> list[Floats]:
+    """Strokes along curves. Each wanders and falls short, so an ellipse does not close."""
+    random, size, strokes = np.random.default_rng(seed), np.ptp(np.vstack(lines)), []
+    for line in lines:
+        travelled = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+        short = min(0.005 * size, travelled[-1] / 4)
+        along = np.linspace(random.uniform(0, 1) * short, travelled[-1] - random.uniform(0, 1) * short, 80)
+        wander = np.sin(along[:, None] / size * random.uniform(3, 9, 2) + random.uniform(0, 6, 2)) * 0.003 * size
+        strokes.append(np.column_stack([np.interp(along, travelled, each) for each in line.T]) + wander)
+    return strokes
+
+
 def _hidden_stretches(shape: Shape, size: float) -> dict[tuple[int, int], Floats]:
     solid = solve_wireframe(shape.points, shape.edges).readings[0]
     polygons, along = Loops(solid.polygons), np.linspace(0.005, 0.995, 100)[:, None]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
 
 from ..geometry.ellipses import Ellipse
-from ..geometry.polylines import divided
+from ..geometry.polylines import divided, simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from .rims import ROUND, reach_of, whole_ellipses
@@ -21,7 +21,6 @@ _SHIFTS_TRIED = 6
 _FEWEST_TELLING = 5  # points of a far rim that are clear of the near one
 _WIDEST_FEATURE = 0.88  # of the body
 _IN_LINE = 0.15  # a sine
-_HEADING_OVER = 0.05  # the stretch at a stroke's end that gives its direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,8 +123,8 @@ def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
     def beyond(spot: Floats) -> float:
         return float((outline @ np.r_[spot, 1]).max())
 
-    for line in (each[::way] for each in lines for way in (1, -1)):
-        heading = unit(line[0] - line[min(np.searchsorted(length(line - line[0]), _HEADING_OVER), len(line) - 1)])
+    for line in (each[::way] for each in lines if len(each) > 1 for way in (1, -1)):
+        heading = unit(line[0] - line[simplify(line, ink.noise)[1]])
         if abs(beyond(line[0])) < reach and beyond(line[0] + reach * heading) < beyond(line[0]):
             ends.append((line[0], heading))
     found, left = [], set(range(len(ends)))

@@ -5,21 +5,22 @@ both. So wherever one rim of a face has a junction, a seam runs from there to th
 """
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
 from ..geometry.ellipses import Ellipse, fit_ellipse
-from ..geometry.graphs import as_edges, distinct_edges, rerouting
+from ..geometry.graphs import as_edges, degrees, distinct_edges, rerouting
+from ..geometry.polylines import bends
 from ..geometry.vectors import length, wrap
 from ..model import Drawing, Face, Floats, Ints, Loop
 
-_LIKELY = 0.5
+_LIKELY = 0.4
 _ON_RIM = 1e-4
 _SAME_SHAPE = 5e-3  # of a radius
 _SAME_ANGLE = 2e-3
 _STEPS = 12  # of each new arc
-_MOST_ROUNDS = 8
+_MOST_SEAMS = 1000
 
 
 @dataclass(eq=False)
@@ -37,22 +38,19 @@ def seamed(drawing: Drawing, lines: list[Loop]) -> tuple[Drawing, Ints]:
     faces = [each.face for each in drawing.proposals if each.face.surface != "plane" and each.support > _LIKELY]
     arcs: dict[Loop, _Arc] = {}
     bands = [rims for face in faces if (rims := _rims(drawing.points, lines, face, arcs))]
-    points, rulings = list(drawing.points), set()
-    for _ in range(_MOST_ROUNDS):
-        before = len(points)
-        for near, far in (way for band in bands for way in (band, band[::-1])):
-            scale = length(far[0].ellipse.axes[0]) / length(near[0].ellipse.axes[0])
-            for junction in [each for arc in near for each in arc.cuts]:
-                spot = far[0].ellipse.centre + scale * (points[junction] - near[0].ellipse.centre)
-                rulings |= {(junction, each) for each in _junction_at(spot, far, points)}
-        if len(points) == before:
-            break
+    points, degree = list(drawing.points), degrees(len(drawing.points), drawing.edges)
+    # The two halves of a ring meet at points that are no junctions. They serve only where no seam gets to.
+    ends = [end for line in arcs for end in (line[0], line[-1])]
+    rulings = _rulings([end for end in ends if degree[end] > 2], bands, points)
+    for near, _ in bands:
+        if not any(junction in arc.cuts for ruling in rulings for junction in ruling for arc in near):
+            rulings |= _rulings(list(near[0].cuts), bands, points)
 
     routes = {line: _route(arc, points) for line, arc in arcs.items()}
     reroute = rerouting(routes.items())
     kept = as_edges(side for line in lines for side in pairwise(routes.get(line, line)))
     drawn = {frozenset((line[0], line[-1])) for line in lines}
-    seams = as_edges(each for each in rulings if frozenset(each) not in drawn)
+    seams = as_edges(map(tuple, rulings - drawn))
     return replace(
         drawing,
         points=np.array(points),
@@ -62,13 +60,27 @@ def seamed(drawing: Drawing, lines: list[Loop]) -> tuple[Drawing, Ints]:
     ), seams
 
 
+def _rulings(junctions: list[int], bands: list[list[list[_Arc]]], points: list[Floats]) -> set[frozenset[int]]:
+    """From each junction across every face whose rim has it, and onward from there."""
+    rulings, waiting = set(), list(dict.fromkeys(junctions))
+    for junction in islice(waiting, _MOST_SEAMS):
+        for near, far in (band[::way] for band in bands for way in (1, -1)):
+            if any(junction in arc.cuts for arc in near):
+                ours, theirs = near[0].ellipse, far[0].ellipse
+                spot = theirs.centre + length(theirs.axes[0]) / length(ours.axes[0]) * (points[junction] - ours.centre)
+                for other in _junction_at(spot, far, points):
+                    rulings.add(frozenset((junction, other)))
+                    waiting += [other] * (other not in waiting)
+    return rulings
+
+
 def _rims(points: Floats, lines: list[Loop], face: Face, arcs: dict[Loop, _Arc]) -> list[list[_Arc]]:
     """The face's arcs on each of its two ellipses, or nothing. Faces that share an arc get the same from `arcs`."""
     own = set(map(frozenset, face.sides()))
     border = sorted((line for line in lines if frozenset(line[:2]) in own), key=len, reverse=True)
     rims: dict[Ellipse, list[Loop]] = {}
     for line in border:
-        spots = points[list(line)]
+        spots = bends(points[list(line)])
         for ellipse in (*rims, fit_ellipse(spots)):
             if ellipse and length(ellipse.at(ellipse.angles(spots)) - spots).max() < _ON_RIM:
                 rims.setdefault(ellipse, []).append(line)

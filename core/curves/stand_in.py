@@ -23,7 +23,7 @@ from ..geometry.graphs import (
     rerouting,
     runs,
 )
-from ..geometry.polylines import GENTLEST_CORNER, divided, is_curved, straying
+from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved, straying
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
@@ -73,7 +73,7 @@ def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:
     chains = runs(drawing.edges)
     bent = [chain for chain in chains if is_curved(drawing.points[list(chain)])]
     straight = [chain for chain in chains if chain not in bent]
-    lines = [drawing.points[list(chain)] for chain in bent]
+    lines = [bends(drawing.points[list(chain)]) for chain in bent]
     ellipses = [each if (each := fit_ellipse(line)) and each.error < _ELLIPSE_WITHIN else None for line in lines]
     strips = list(_strips(bent, lines, ellipses, {frozenset((chain[0], chain[-1])) for chain in straight}))
     if not bent or len({curve for each in strips for curve in (each.one, each.other)}) < len(bent):

@@ -22,6 +22,7 @@ _FLATTENINGS = np.linspace(0.12, 0.92, 17)
 _NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
 _DRAWN_SHARE = 0.8
 _MOST_RIMS = 8
+_ALIKE = 4.0  # two radii or heights, in errors of the ink
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Lathe:
     frame: Floats
     flattening: float  # the short axis of each ellipse, over its long one
     profile: Floats  # rows of radius and the height of the centre on paper, from the top down
+    bore: Floats  # likewise, for a hole right through it
 
 
 def lathes(ink: Trails) -> Iterator[Lathe]:
@@ -39,8 +41,37 @@ def lathes(ink: Trails) -> Iterator[Lathe]:
     for origin, frame in _axes(ink):
         points, tangents = (ink.points - origin) @ frame.T, ink.tangents @ frame.T
         flattening, rims = _rims(points, tangents, ink.noise)
-        if 0 < len(rims) <= _MOST_RIMS and (profile := _profile(points, rims, flattening, ink.noise)) is not None:
-            yield Lathe(origin, frame, flattening, profile)
+        for outer, inner in _outer_and_inner(rims, ink.noise) if 0 < len(rims) <= _MOST_RIMS else ():
+            if (profile := _profile(points, outer, flattening, ink.noise)) is not None:
+                yield Lathe(origin, frame, flattening, profile, _bore(inner, profile, ink.noise))
+
+
+def _levels(rims: Floats, noise: float) -> list[Floats]:
+    """The rims that are at one height, from the top down."""
+    rims = rims[np.argsort(-rims[:, 1], kind="stable")]
+    return np.split(rims, np.flatnonzero(-np.diff(rims[:, 1]) > _ALIKE * noise) + 1)
+
+
+def _outer_and_inner(rims: Floats, noise: float) -> Iterator[tuple[Floats, Floats]]:
+    """A second circle on top is the mouth of a bore, and then no wider circle is inside."""
+    radii = np.sort(_levels(rims, noise)[0][:, 0])
+    if len(radii) > 1 and radii[-1] - radii[-2] > _ALIKE * noise:
+        inner = rims[:, 0] < radii[-2] + _ALIKE * noise / 2
+        yield rims[~inner], rims[inner]
+    yield rims, rims[:0]
+
+
+def _bore(rims: Floats, outside: Floats, noise: float) -> Floats:
+    if not len(rims):
+        return rims
+    rows: list[tuple[float, float]] = []
+    for level in _levels(rims, noise):
+        height = level[:, 1].mean()
+        height = next((each for each in outside[[0, -1], 1] if abs(each - height) < _ALIKE * noise), height)
+        last = rows[-1][0] if rows else 0
+        for radius in sorted(level[:, 0], key=lambda each: abs(each - last))[: None if rows else 1]:
+            rows.append((last if abs(radius - last) < _ALIKE * noise else radius, height))
+    return np.array(list(dict.fromkeys([*rows, (rows[-1][0], outside[-1, 1])])))
 
 
 def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
@@ -111,8 +142,7 @@ def _fitted(points: Floats, rim: Floats, flattening: float, noise: float) -> Flo
 
 def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats | None:
     """Down the outside. Circles at one height make a step, and a silhouette may run on up to a tip."""
-    tree, rims = cKDTree(points), rims[np.argsort(-rims[:, 1], kind="stable")]
-    levels = np.split(rims, np.flatnonzero(-np.diff(rims[:, 1]) > 4 * noise) + 1)
+    tree, levels = cKDTree(points), _levels(rims, noise)
 
     def drawn(upper: Floats, lower: Floats) -> bool:
         """Whether the lower half of the silhouette between two circles is there; the rest may be hidden."""
@@ -134,7 +164,7 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
             ):
                 return None
             profile.append(np.array([radii[0], profile[-1][1]]))
-        if abs(radii[0] - profile[-1][0]) < 4 * noise:
+        if abs(radii[0] - profile[-1][0]) < _ALIKE * noise:
             radii[0] = profile[-1][0]
         profile += [
             np.array([radius, height]) for radius in dict.fromkeys((radii[0], radii[-1]) if len(radii) > 1 else radii)
@@ -147,15 +177,17 @@ def turned_solid(lathe: Lathe, settings: Settings) -> Reading | None:
     across, axis = np.r_[lathe.frame[0], 0], np.r_[tilt * lathe.frame[1], lathe.flattening]
     angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)[:, None]
     circle = np.cos(angles) * across + np.sin(angles) * np.cross(axis, across)
+    profile = np.vstack([lathe.profile, lathe.bore[::-1]])
     rings = [
         np.r_[lathe.origin, 0] + height / tilt * axis + radius * circle[: segments if radius else 1]
-        for radius, height in lathe.profile
+        for radius, height in profile
     ]
     ends = np.cumsum([len(ring) for ring in rings]).tolist()
     names: list[Loop] = [tuple(range(end - len(ring), end)) for ring, end in zip(rings, ends)]
-    flat = [Face((each,)) for each in (names[0], names[-1]) if len(each) > 1]
+    flat = [Face((each,)) for each in (names[0], names[-1]) if len(each) > 1 and not len(lathe.bore)]
     skins: list[tuple[Surface, list[Loop]]] = []
-    for (upper, lower), (widening, drop) in zip(pairwise(names), np.diff(lathe.profile, axis=0)):
+    bands = pairwise(names + names[:1] if len(lathe.bore) else names)
+    for (upper, lower), (widening, drop) in zip(bands, np.roll(profile, -1, axis=0) - profile):
         if not drop:
             flat.append(Face((lower, upper[::-1]) if widening > 0 else (upper, lower[::-1])))
         elif len(upper) == 1:

@@ -174,16 +174,23 @@ class Hosting:
                 gaps = (relief - self.plane(relief, host))[list(self.figure.loops[guest])]
                 if np.abs(gaps).mean() < (100 if self.figure.drawing.exact else 6) * self.noise:
                     hosts[guest] = host
-        return hosts
+        # A loop within a hole is no hole. It bounds an island, such as the floor of a tube that stands on a plate.
+        holes = np.array(list(hosts), int)
+        around = np.array(list(hosts.values()), int)
+        islands = holes[(self.nests[np.ix_(holes, holes)] & (around[:, None] == around)).any(axis=1)]
+        return {guest: host for guest, host in hosts.items() if guest not in islands}
 
     def doubt(self, old: Arrangement, new: Arrangement, piece: int, mouth: int, base: int) -> float:
         corners = self.view.camera.lift(self.points, new.relief)
         edges, stems = self.figure.drawing.edges, self.stems(mouth)
-        placed = [loop for loop, label in zip(self.figure.loops, self.loop_pieces) if new.placed[label]]
-        crossed = len(
-            piercings(corners, edges[new.placed[self.pieces[edges[:, 0]]]], Loops(placed), max(1e-4, 8 * self.noise))
+        edges, tolerance = edges[new.placed[self.pieces[edges[:, 0]]]], max(1e-4, 8 * self.noise)
+        # An edge that passes through a hole pierces both the hole's loop and the one around it.
+        outlines = [each for each in np.flatnonzero(new.placed[self.loop_pieces]) if each not in new.hosts]
+        crossed, spared = (
+            len(piercings(corners, edges, Loops([self.figure.loops[each] for each in some]), tolerance)) if some else 0
+            for some in (outlines, list(new.hosts))
         )
-        doubt = _CROSSING_DOUBT * (crossed > 0)
+        doubt = _CROSSING_DOUBT * (crossed > spared)
         if len(new.hosts) > len(old.hosts) + 1:
             return doubt - 0.01 * (len(new.hosts) - len(old.hosts))
         lean = np.abs(dot(unit(corners[stems[:, 1]] - corners[stems[:, 0]]), self.normal(new.relief, base))).mean()

@@ -8,6 +8,7 @@ from .vectors import dot, length, unit
 
 GENTLEST_CORNER = np.radians(55)
 _STRAIGHT_WITHIN = 1e-5
+_LEAST_BEND = 1e-4  # radians
 _MOST_SAMPLES = 5000
 
 
@@ -27,6 +28,12 @@ def divided(line: Floats, count: int) -> Floats:
     """The ends of `count` equally long stretches."""
     travelled = np.r_[0, np.cumsum(length(np.diff(line, axis=0)))]
     return np.column_stack([np.interp(np.linspace(0, travelled[-1], count + 1), travelled, each) for each in line.T])
+
+
+def bends(points: Floats) -> Floats:
+    """The ends, and the points where the line turns. The others lie on chords, not on the curve that is meant."""
+    steps = unit(np.diff(points, axis=0))
+    return points[np.r_[True, length(np.diff(steps, axis=0)) > _LEAST_BEND, True]]
 
 
 def is_straight(points: Floats) -> bool:

@@ -40,17 +40,18 @@ def appraise_round(
     normals, corners = unit(polygons.areas(reading.vertices)), pairs_sharing(edge_keys(polygons.sides))
     edges, beside = polygons.sides[corners[:, 0]], normals[polygons.owners[corners]]
     borders = find_edges(as_edges(side for face in reading.faces for side in face.sides()), edges) >= 0
-    lines = (borders & (dot(beside[:, 0], beside[:, 1]) < _CREASE)) | (
-        facing[polygons.owners[corners]].prod(axis=1) <= 0
-    )
-    spots = stations_along(seen[edges[lines]])[0]
+    silhouettes = facing[polygons.owners[corners]].prod(axis=1) <= 0
+    lines = borders | silhouettes
+    spots, owners = stations_along(seen[edges[lines]])
+    # Where two faces meet at a slight angle or none, people may draw a line or not.
+    needed = (silhouettes | (dot(beside[:, 0], beside[:, 1]) < _CREASE))[lines][owners]
     blockers = list(compress(reading.polygons, facing > 0))
     shown, near = ~hidden_behind(seen, Loops(blockers), spots, 1e-3), 4 * ink.noise + 0.004
     undrawn = cKDTree(ink.points).query(spots[:, :2])[0]
-    as_glass = (~shown).any() and (undrawn[~shown] < near).mean() > _MOSTLY_DRAWN
+    as_glass = (needed & ~shown).any() and (undrawn[needed & ~shown] < near).mean() > _MOSTLY_DRAWN
     drawn = ink.points[~optional]
     unexplained = cKDTree(spots[shown | as_glass, :2]).query(drawn)[0]
-    faults = np.vstack([spots[shown & (undrawn > near), :2], drawn[unexplained > near]])
+    faults = np.vstack([spots[needed & shown & (undrawn > near), :2], drawn[unexplained > near]])
     wrong = len(faults) / len(ink.points)
     if wrong > _MOST_WRONG_INK or len(self_crossings(reading, 1e-3)):
         return []

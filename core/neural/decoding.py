@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from ..geometry.graphs import canonical
+from ..geometry.graphs import canonical, components, groups
 from ..model import Face, Floats, Ints, Loop, Progress, Proposal, Surface
 from .coedges import CoEdges
 from .features import own_features, pair_features
@@ -53,6 +53,7 @@ def _grow(lines: CoEdges, pairs: Floats, network: Network, starts: Ints) -> Iter
     Only closed faces come out: a stop is offered only at the end of a loop, and no edge is offered twice.
     """
     prefixes, weights = starts[:, None], np.full(len(starts), _FACES_PER_EDGE)
+    pieces = groups(components(len(lines), np.column_stack([lines.starts, lines.ends]))[lines.starts])
     network.restart()
     while len(prefixes):
         offered, rows = choices(lines, pairs, prefixes), np.arange(len(prefixes))
@@ -62,13 +63,15 @@ def _grow(lines: CoEdges, pairs: Floats, network: Network, starts: Ints) -> Iter
         logits[np.isinf(logits).all(axis=1), -1] = 0  # a dead end
         chances = softmax(logits, axis=1)
         onward, surfaces = chances[:, : len(lines)], chances[:, len(lines) : -1]
-        # Every co-edge of a further loop leads to the same face, so the likeliest stands for them all.
-        pooled = (np.arange(len(lines)) == onward.argmax(axis=1)[:, None]) * onward.sum(axis=1, keepdims=True)
+        pooled = np.zeros_like(onward)
+        for members in pieces:
+            # Every co-edge of a further loop leads to the same face, so a piece's likeliest stands for them all.
+            pooled[rows, members[onward[:, members].argmax(axis=1)]] = onward[:, members].sum(axis=1)
         shares = weights[:, None] * np.c_[np.where(offered.closed[:, None], pooled, onward), surfaces.sum(axis=1)]
         taken = shares > _WORTH_A_BRANCH
         taken[rows, shares.argmax(axis=1)] = shares.max(axis=1) > _LOST
         for row in np.flatnonzero(taken[:, -1]):
-            yield _Vote(prefixes[row].tolist(), shares[row, -1], surfaces[row] / surfaces[row].sum())
+            yield _Vote(prefixes[row].tolist(), min(shares[row, -1], 1), surfaces[row] / surfaces[row].sum())
         kept, following = np.nonzero(taken[:, :-1])
-        prefixes, weights = np.column_stack([prefixes[kept], following]), np.minimum(shares[kept, following], 1)
+        prefixes, weights = np.column_stack([prefixes[kept], following]), shares[kept, following]
         network.keep(kept)

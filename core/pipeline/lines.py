@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..curves.trails import Trails, trails
 from ..geometry.graphs import as_edges, distinct_edges, runs
-from ..geometry.polylines import simplify
+from ..geometry.polylines import bends, simplify
 from ..model import Drawing, Floats
 from ..strokes.editing import subset
 from ..strokes.ink import read_ink, roughness_levels
@@ -51,7 +51,9 @@ class ExactLines:
 
     @cached_property
     def ink(self) -> Trails | None:
-        return trails([self.drawing.points[list(chain)] for chain in runs(self.drawing.edges)], _EXACT_INK, exact=True)
+        return trails(
+            [bends(self.drawing.points[list(chain)]) for chain in runs(self.drawing.edges)], _EXACT_INK, exact=True
+        )
 
     def levels(self, opaque: bool) -> Iterable[list[Drawing]]:
         return [[self.drawing]]

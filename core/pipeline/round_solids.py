@@ -56,11 +56,31 @@ def round_solids(
 
 
 def _lifted(drawing: Drawing, settings: Settings, progress: Progress) -> list[Candidate]:
-    if settings.hidden == "infer" or not (polyhedron := _stand_in(drawing, settings, progress)):
-        return []
-    whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
-    solids = propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False)
-    return [replace(c, reading=r) for c in solids if (r := rounded(c.reading, polyhedron, settings.segments))]
+    found: list[Candidate] = []
+    for polyhedron in filter(None, _stand_ins(drawing, settings, progress)):
+        whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
+        solids = propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False)
+        found += [replace(c, reading=r) for c in solids if (r := rounded(c.reading, polyhedron, settings.segments))]
+        if any(each.sound for each in found):
+            break
+    return found
+
+
+def _stand_ins(drawing: Drawing, settings: Settings, progress: Progress) -> Iterator[StandIn | None]:
+    """With seams, where the network sees a round face that the lines alone do not show; then without."""
+    if settings.hidden == "infer" or not any(is_curved(drawing.points[list(each)]) for each in runs(drawing.edges)):
+        return
+    by_vote, no_seams = settings.faces == "neural", drawing.edges[:0]
+    if not (by_vote or components(len(drawing.points), drawing.edges).any()) and (
+        plain := stand_in(drawing, no_seams, False)
+    ):
+        yield plain
+        return
+    drawing = with_proposals(drawing, settings, progress, helpful=True)
+    cut, seams = seamed(drawing, co_edges(drawing.points, drawing.edges).chains[::2])
+    if len(seams):
+        yield stand_in(cut, seams, by_vote)
+    yield stand_in(drawing, no_seams, by_vote)
 
 
 def _with_features(
@@ -77,18 +97,6 @@ def _with_features(
         for reading, work in machined(body, camera, marks, settings.segments, settings.tidy):
             found.append(appraise_features(reading, work, marks, result.messages, rank, camera, settings))
     return found
-
-
-def _stand_in(drawing: Drawing, settings: Settings, progress: Progress) -> StandIn | None:
-    """Where the lines alone do not pair the curves off, the network says which of them bound a round face."""
-    if not any(is_curved(drawing.points[list(chain)]) for chain in runs(drawing.edges)):
-        return None
-    by_vote, no_seams = settings.faces == "neural", drawing.edges[:0]
-    drawing = with_proposals(drawing, settings, progress, components(len(drawing.points), drawing.edges).any())
-    if plain := stand_in(drawing, no_seams, by_vote):
-        return plain
-    drawing = with_proposals(drawing, settings, progress, helpful=True)
-    return stand_in(*seamed(drawing, co_edges(drawing.points, drawing.edges).chains[::2]), by_vote)
 
 
 def _whole_objects(ink: Trails, marks: list[Mark], settings: Settings, progress: Progress) -> list[Candidate]:

@@ -39,7 +39,7 @@ def examples(*seed: int) -> Iterator[Example]:
             solid = Machinist(random, shop, curved).part()
         except (ManifoldError, PartGoneError):
             continue
-        if len(solid.decompose()) == 1 and solid.volume() > 0 and (found := _bordered(solid, shop)):
+        if len(solid.decompose()) == 1 and solid.volume() > 0 and (found := bordered(solid, shop)):
             corners, edges, faces = found
             points = camera.project(UnitSpace.around(corners).enter(corners) @ turn.T)[:, :2]
             if not curved and random.random() < 0.15:
@@ -57,7 +57,7 @@ def _view(random: Generator) -> tuple[Floats, Camera]:
     return turn, Camera(convergence=random.uniform(0.1, 0.6) * (kind == "perspective"))
 
 
-def _bordered(solid: Manifold, shop: Workshop) -> tuple[Floats, Ints, list[Face]] | None:
+def bordered(solid: Manifold, shop: Workshop) -> tuple[Floats, Ints, list[Face]] | None:
     """The corners, the lines between faces, and the faces. A silhouette parts a round face in two."""
     mesh = solid.to_mesh64()
     corners, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import shapes
 from figures import outlines
+from hand import traced
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
@@ -55,17 +56,6 @@ def drawn(lines, **settings):
     return solve_drawing(points, edges, Settings(**settings))
 
 
-def by_hand(lines, seed=0):
-    """Each line wanders, and falls short or overshoots; so an ellipse does not close."""
-    random, size, strokes = np.random.default_rng(seed), np.ptp(np.vstack(lines)), []
-    for line in lines:
-        travelled = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
-        along = np.linspace(random.uniform(0, 0.005) * size, travelled[-1] - random.uniform(0, 0.005) * size, 80)
-        wander = np.sin(along[:, None] / size * random.uniform(3, 9, 2) + random.uniform(0, 6, 2)) * 0.003 * size
-        strokes.append(np.column_stack([np.interp(along, travelled, each) for each in line.T]) + wander)
-    return strokes
-
-
 def surfaces(reading):
     return Counter(face.surface for face in reading.faces)
 
@@ -91,13 +81,13 @@ def test_hidden_lines_left_out(name):
     shape = seen(cone() if name == "cone" else SOLIDS[name])
     lines = outlines(shape, with_hidden=False)
     assert checks.solid_volume(drawn(lines, segments=48).readings[0]) == pytest.approx(shape.volume, rel=0.06)
-    assert checks.solid_volume(solve_strokes(by_hand(lines)).readings[0]) == pytest.approx(shape.volume, rel=0.15)
+    assert checks.solid_volume(solve_strokes(traced(lines)).readings[0]) == pytest.approx(shape.volume, rel=0.15)
 
 
 def test_an_extruded_free_curve():
     angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
     blob = (1 + 0.18 * np.cos(3 * angles))[:, None] * ring(90)
-    reading = solve_strokes(by_hand(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[
+    reading = solve_strokes(traced(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[
         0
     ]
     assert checks.solid_volume(reading) == pytest.approx(prism(blob, 0.6).volume, rel=0.3)
