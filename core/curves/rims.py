@@ -14,13 +14,14 @@ from .trails import Trails
 
 ROUND = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 
-_MOST_SEEDS = 60
+_MOST_SEEDS, _SEED_STEPS = 60, 20
 _LEAST_BULGE = 0.1  # of a stroke's chord
 _SEED_GAP = 0.25  # between two strokes of one ellipse, as a share of the longer's length
 _STRAIGHT_FROM = 0.1
-_CORNER = 0.3  # a cosine
+_CORNER, _BOW = 0.3, 0.995  # cosines
 _LEAST_DRAWN = 0.8
 _MOST_MISFIT = 0.35  # a hexagon has 0.25 by its directions alone
+_CLEAR_FIT = 0.15
 _MOST_SHARED = 0.45
 _SMALLEST_RADIUS, _THINNEST = 3.0, 1.2  # in errors of the ink
 _STRAY_PER_RADIUS = 0.03
@@ -28,9 +29,14 @@ _STRAY_PER_RADIUS = 0.03
 
 def whole_ellipses(ink: Trails) -> list[Ellipse]:
     """The largest first. Halves of two ellipses may look like a third, so the best fits claim their ink first."""
-    rough = (each for seed in _seeds(ink) if (each := fit_ellipse(seed)) and each.error < 2 * reach_of(each, ink))
+    fits: list[tuple[float, Ellipse, Ints]] = []
+    for seed in _seeds(ink):
+        if any(misfit < _CLEAR_FIT and each.distances(seed).max() < reach_of(each, ink) for misfit, each, _ in fits):
+            continue
+        if (rough := fit_ellipse(seed)) and rough.error < 2 * reach_of(rough, ink) and (fit := _grown(rough, ink)):
+            fits.append(fit)
     found, claimed = [], np.zeros(len(ink.points), bool)
-    for _, ellipse, members in sorted(filter(None, (_grown(each, ink) for each in rough)), key=itemgetter(0)):
+    for _, ellipse, members in sorted(fits, key=itemgetter(0)):
         if claimed[members].mean() < _MOST_SHARED:
             found.append(ellipse)
             claimed |= ellipse.distances(ink.points) < reach_of(ellipse, ink)
@@ -44,27 +50,34 @@ def reach_of(ellipse: Ellipse, ink: Trails) -> float:
 
 def _seeds(ink: Trails) -> Iterator[Floats]:
     """Points of each bent stroke, the longest first, and then of each two that meet."""
-    bent = [
-        (float(length(np.diff(line, axis=0)).sum()), line)
-        for whole in ink.lines
-        for line in _stretches(whole, ink.noise)
-        if len(line) > 3
-        and straying(line, 0, len(line) - 1).max() > max(ink.noise, _LEAST_BULGE * length(line[-1] - line[0]))
-    ]
-    bent = [(size, divided(line, 20)) for size, line in sorted(bent, key=lambda each: -each[0])[:_MOST_SEEDS]]
+    arcs = [divided(line, _SEED_STEPS) for whole in ink.lines for line in _arcs(whole, ink.noise)]
+    bent = sorted(((float(length(np.diff(each, axis=0)).sum()), each) for each in arcs), key=lambda each: -each[0])
+    bent = bent[:_MOST_SEEDS]
     yield from (line for _, line in bent)
     for (size, one), (_, other) in combinations(bent, 2):
         if length(one[[0, -1], None] - other[[0, -1]]).min() < _SEED_GAP * size:
             yield np.vstack([one, other])
 
 
-def _stretches(line: Floats, noise: float) -> list[Floats]:
-    """The line, and its parts between corners and straight stretches. A pen may run on from an arc into a wall."""
-    stops = np.array(simplify(line, noise))
+def _arcs(line: Floats, noise: float) -> list[Floats]:
+    """The line if it bends often, and its parts between corners and straight stretches that do.
+
+    A pen may run on from an arc into a wall.
+    """
+    if len(line) < 4 or not _bulges(line, noise):
+        return []
+    stops = np.array(simplify(line, noise / 2 if np.ptp(line, axis=0).max() < _STRAIGHT_FROM else noise))
     steps = np.diff(line[stops], axis=0)
-    long = length(steps) > _STRAIGHT_FROM
-    cuts = stops[1:-1][(dot(unit(steps[:-1]), unit(steps[1:])) < _CORNER) | (long[:-1] != long[1:])]
-    return [line, *(line[a : b + 1] for a, b in pairwise((0, *cuts, len(line) - 1)) if len(cuts))]
+    long, turns = length(steps) > _STRAIGHT_FROM, dot(unit(steps[:-1]), unit(steps[1:]))
+    cuts = np.flatnonzero((turns < _CORNER) | (long[:-1] != long[1:])) + 1
+    spans = {(0, len(steps)), *pairwise((0, *cuts.tolist(), len(steps)))}
+    gentle = (turns > _CORNER) & (turns < _BOW)
+    parts = (line[stops[a] : stops[b] + 1] for a, b in sorted(spans) if gentle[a : b - 1].sum() > max(1, (b - a) / 3))
+    return [part for part in parts if _bulges(part, noise)]
+
+
+def _bulges(line: Floats, noise: float) -> bool:
+    return bool(straying(line, 0, len(line) - 1).max() > max(noise, _LEAST_BULGE * length(line[-1] - line[0])))
 
 
 def _grown(ellipse: Ellipse, ink: Trails) -> tuple[float, Ellipse, Ints] | None:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..errors import InputError
-from ..model import Drawing, Progress
+from ..model import Drawing, Flags, Progress
 from ..neural.coedges import co_edges
 from ..neural.decoding import proposals
 from ..settings import Settings
@@ -13,14 +15,18 @@ _MOST_LINES = 400
 _MOST_LINES_UNASKED = 130
 
 
-def with_proposals(drawing: Drawing, settings: Settings, progress: Progress, helpful: bool) -> Drawing:
-    """Always for the neural method. For the automatic one only where it is `helpful`, and quick."""
-    if drawing.proposals or not (settings.faces == "neural" or (settings.faces == "auto" and helpful)):
+def with_proposals(drawing: Drawing, settings: Settings, progress: Progress, among: Flags | None = None) -> Drawing:
+    """With the faces that it sees, or only those that have points `among` the flagged ones, which is quicker.
+
+    The automatic method goes without them where they would take long, and the others always do.
+    """
+    if drawing.proposals or settings.faces not in ("auto", "neural"):
         return drawing
     lines = co_edges(drawing.points, drawing.edges)
     count = len(lines) // 2
-    if settings.faces == "neural" and count > _MOST_LINES:
-        raise InputError(f"one object has {count:,} lines, and the neural method's limit is {_MOST_LINES:,}")
     if settings.faces == "auto" and count > _MOST_LINES_UNASKED:
         return drawing
-    return replace(drawing, proposals=tuple(proposals(lines, progress)))
+    if count > _MOST_LINES:
+        raise InputError(f"one object has {count:,} lines, and the neural method's limit is {_MOST_LINES:,}")
+    starts = np.flatnonzero([among is None or among[chain[0]] for chain in lines.chains])
+    return replace(drawing, proposals=tuple(proposals(lines, starts, progress)))

@@ -76,7 +76,7 @@ def _stand_ins(drawing: Drawing, settings: Settings, progress: Progress) -> Iter
     ):
         yield plain
         return
-    drawing = with_proposals(drawing, settings, progress, helpful=True)
+    drawing = with_proposals(drawing, settings, progress)
     cut, seams = seamed(drawing, co_edges(drawing.points, drawing.edges).chains[::2])
     if len(seams):
         yield stand_in(cut, seams, by_vote)

@@ -43,6 +43,7 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
 DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
+_PLAIN_PIECES_DOUBT = 0.4
 _SKELETON_VIEWS = 3
 _MOSTLY_AXIAL = 0.85
 _SEARCH_EFFORT = 8  # a search without axes, against one finished solid
@@ -72,8 +73,7 @@ def propose_solids(
     drawing: Drawing, settings: Settings, progress: Progress, effort: Effort, allow_open: bool
 ) -> list[Candidate]:
     """The main piece is solved first; then the others are placed on its best solution."""
-    if not len(drawing.arcs):  # a stand-in has its proposals from the curves as they were drawn
-        drawing = with_proposals(drawing, settings, progress, components(len(drawing.points), drawing.edges).any())
+    drawing = with_proposals(drawing, settings, progress) if settings.faces == "neural" else drawing
     return _Proposer(drawing, settings, progress, effort, allow_open).candidates()
 
 
@@ -115,6 +115,8 @@ class _Proposer:
         if not self.pieces.any() or not bodies:
             return [body.candidate for body in bodies]
         best = min(bodies, key=lambda body: round(body.candidate.score, 6))
+        if self.settings.faces == "auto" and best.candidate.sound and not len(self.drawing.arcs):
+            self.drawing = with_proposals(self.drawing, self.settings, self.progress, self.pieces != self.main)
         found: list[Candidate] = []
         for loops in islice(self.loops_of_other_pieces(), _FACE_SETS):
             found += self.assemblies(best, loops)
@@ -189,8 +191,13 @@ class _Proposer:
         figure = Figure(self.drawing, self.classes, self.renamed(self.main, body.loops) + other_loops)
         hosting, relief = Hosting(figure, self.pieces), np.zeros(len(self.pieces))
         relief[self.pieces == self.main] = body.relief
-        for arrangement in hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]:
-            found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, arrangement.doubt)
+        arrangements = hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]
+        # Doubts add up over the pieces, yet ten plain pockets are no worse a reading than three.
+        least = arrangements[0].doubt
+        excess = 0 if arrangements[0].guessed else least - np.clip(least, 0, _PLAIN_PIECES_DOUBT)
+        for arrangement in arrangements:
+            doubt = arrangement.doubt - excess
+            found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, doubt)
             if arrangement.guessed:
                 places = np.array(
                     [self.drawing.points[self.pieces == each].mean(axis=0) for each in arrangement.guessed]
