@@ -1,0 +1,114 @@
+"""Divide a closed loop of points into the lines and circular arcs that describe it most briefly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.polylines import simplify
+from ..geometry.vectors import dot, length, unit
+from ..model import Floats, Ints
+
+_SAMPLES, _FEWEST_SAMPLES, _SAMPLE_STEP = 90, 16, 0.012
+_CORNER_DEPTH = 0.008
+# In squared errors of the ink. A line takes two numbers to describe, an arc three, and a tangent joint saves one.
+_LINE_COST, _ARC_COST, _TANGENT_GAIN = 14.0, 22.0, 8.0
+_TANGENT_WITHIN = 0.35  # radians
+_WHOLE_CIRCLE_MISFIT = 3.0  # of each point
+
+
+class Cut(NamedTuple):
+    first: int
+    last: int
+    round: bool
+
+
+def evenly(loop: Floats) -> Floats:
+    """Samples from the sharpest corner round to it again."""
+    before, after = unit(loop - np.roll(loop, 6, axis=0)), unit(np.roll(loop, -6, axis=0) - loop)
+    ring = _from(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin()))
+    travelled = np.r_[0, np.cumsum(length(np.diff(ring, axis=0)))]
+    stations = np.linspace(0, travelled[-1], int(np.clip(travelled[-1] / _SAMPLE_STEP, _FEWEST_SAMPLES, _SAMPLES)) + 1)
+    # The sample nearest to each corner moves onto it.
+    corners = travelled[simplify(ring, _CORNER_DEPTH)]
+    stations[np.abs(stations[:, None] - corners).argmin(axis=0)] = corners
+    stations[[0, -1]] = 0, travelled[-1]
+    return np.column_stack([np.interp(stations, travelled, each) for each in ring.T])
+
+
+def loop_cuts(ring: Floats, noise: float) -> tuple[Floats, list[Cut]]:
+    """The ring, begun where a part begins, and its parts.
+
+    The first point may lie within a part, so the ring is cut again from the middle of its longest one.
+    """
+    longest = max(cuts := chain_cuts(ring, noise), key=lambda each: each.last - each.first)
+    if len(cuts) == 1:
+        return ring, cuts
+    ring = _from(ring, (longest.first + longest.last) // 2)
+    head, *inner = cuts = chain_cuts(ring, noise)
+    if len(inner) < 2:
+        return ring, cuts
+    *inner, tail = inner
+    inner.append(Cut(tail.first, tail.last + head.last, longest.round))
+    return _from(ring, head.last), [Cut(a - head.last, b - head.last, curved) for a, b, curved in inner]
+
+
+def chain_cuts(points: Floats, noise: float) -> list[Cut]:
+    """The cheapest division, by dynamic programming over the last part so far. Axis 0 is line or arc."""
+    count = len(points)
+    first, last = np.triu_indices(count, 1)
+    misfits, centres, headings = _fits(points, first, last)
+    if misfits[1, count - 2] < _WHOLE_CIRCLE_MISFIT * count * noise**2:
+        return [Cut(0, count - 1, True)]
+    costs, leaving, arriving = np.full((2, count, count), np.inf), *np.zeros((2, 2, count, count))
+    costs[:, first, last] = misfits / noise**2 + [[_LINE_COST], [_ARC_COST]]
+    costs[1, first[last - first < 3], last[last - first < 3]] = np.inf
+    places = points @ (1, 1j)
+    for table, ends in ((leaving, first), (arriving, last)):
+        table[:, first, last] = headings, np.angle(1j * (places[ends] - centres))
+    before = np.zeros((2, count, count), int)
+    for joint in range(1, count - 1):
+        so_far, onward = costs[:, :joint, joint].ravel(), slice(joint + 1, None)
+        rivals = np.flatnonzero(so_far < so_far.min() + _TANGENT_GAIN)
+        kinks = np.sin(arriving[:, :joint, joint].ravel()[rivals, None, None] - leaving[:, joint, onward])
+        gains = _TANGENT_GAIN * np.exp(-((kinks / _TANGENT_WITHIN) ** 2))
+        gains[rivals < joint, 0] = 0  # between two lines
+        totals = so_far[rivals, None, None] - gains
+        costs[:, joint, onward] += totals.min(axis=0)
+        before[:, joint, onward] = rivals[totals.argmin(axis=0)]
+    cuts, end, choice = [], count - 1, int(costs[:, :-1, -1].argmin())
+    while end:
+        curved, start = divmod(choice, end)
+        cuts.append(Cut(start, end, bool(curved)))
+        end, choice = start, int(before[curved, start, end])
+    return cuts[::-1]
+
+
+def cost_of(points: Floats, cuts: list[Cut], noise: float) -> float:
+    first, last, curved = np.array(cuts).T
+    line, arc = _fits(points, first, last)[0] / noise**2
+    return float(np.where(curved, arc + _ARC_COST, line + _LINE_COST).sum())
+
+
+def _from(ring: Floats, start: int) -> Floats:
+    return np.vstack([ring[start:-1], ring[: start + 1]])
+
+
+def _fits(points: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats, Floats]:
+    """The best line and circle from each first point to its last.
+
+    Returns the sums of squared distances from both (2, n), the circles' centres as complex numbers, and the lines'
+    angles.
+    """
+    middle = points.mean(axis=0)
+    x, y = (points - middle).T
+    z = x * x + y * y
+    sums = np.cumsum(np.pad([x * 0 + 1, x, y, z, x * x, x * y, y * y, x * z, y * z, z * z], ((0, 0), (1, 0))), axis=1)
+    count, *means = sums[:, last + 1] - sums[:, first]
+    mx, my, mz, xx, xy, yy, xz, yz, zz = means / count
+    xx, xy, yy, xz, yz, zz = xx - mx * mx, xy - mx * my, yy - my * my, xz - mx * mz, yz - my * mz, zz - mz * mz
+    line = (xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)
+    determinant = np.maximum(xx * yy - xy * xy, 1e-18)
+    a, b = (xz * yy - yz * xy) / determinant, (yz * xx - xz * xy) / determinant
+    radii = (a / 2 - mx) ** 2 + (b / 2 - my) ** 2 + xx + yy
+    arc = np.maximum(zz - a * xz - b * yz, 0) / (4 * radii + 1e-18)
+    return count * np.array([line, arc]), (a + 1j * b) / 2 + middle @ (1, 1j), np.arctan2(2 * xy, xx - yy) / 2
