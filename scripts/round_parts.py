@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from linelift.core.geometry.graphs import runs
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.polylines import bends
-from linelift.core.geometry.vectors import UnitSpace
+from linelift.core.geometry.vectors import UnitSpace, length
 from linelift.core.model import Camera, Floats, Ints
 from manifold3d import Manifold
 from scipy.spatial.transform import Rotation
@@ -16,7 +17,7 @@ from shapes import L_PROFILE, ring
 from training.drawings import bordered
 from training.workshop import Workshop, polygon
 
-_STEPS = 30  # of a line, in finding what hides it
+_STEP = 0.002  # along a line, in finding what hides it
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +103,8 @@ def picture(name: str, with_hidden: bool, projection: str = "orthographic", turn
     )
     triangles, lines = Loops(np.array(mesh.tri_verts).tolist()), []
     for chain in (corners[list(each)] for each in runs(found[1])):
-        fine = np.vstack([*np.linspace(chain[:-1], chain[1:], _STEPS, False, axis=1), chain[-1]])
+        sides = (np.linspace(a, b, int(length(b - a) / _STEP) + 1, False) for a, b in pairwise(chain))
+        fine = np.vstack([*sides, chain[-1]])
         shown = with_hidden | ~hidden_behind(vertices, triangles, (fine[1:] + fine[:-1]) / 2, 1e-6)
         for first, last in np.flatnonzero(np.diff(shown, prepend=False, append=False)).reshape(-1, 2):
             lines.append(bends(fine[first : last + 1, :2] * space.size))

@@ -81,7 +81,7 @@ def _placements(piece: Workpiece, camera: Camera, mark: Mark, segments: int, tid
             centre = drawn.mean(axis=0)
             long, short = np.linalg.svd(drawn - centre)[1][:2] * np.sqrt(2 / len(drawn))
             upward = np.diff(camera.project(np.array([centre, centre + _BESIDE * normal])), axis=0)[0, :2] / _BESIDE
-            height = float(shift @ upward / max(upward @ upward, _BESIDE))
+            height = float(shift @ upward / max(float(upward @ upward), _BESIDE))
             misfit = np.log(long / short) + 2 * abs(cross2(unit(upward), shift)) / (length(shift) + short)
             outward = {"unseen": False, "inside": False, "outside": True, "whole": height > 0}[mark.far_rim]
             if misfit > _MOST_MISFIT or outward != (height > 0) or not (glass or _shows(piece, camera, centre)):

@@ -1,7 +1,7 @@
 """Tell the ink of round holes, pockets and pins from the ink of the body that has them."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Literal
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..geometry.polylines import divided, simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from .rims import ROUND, reach_of, whole_ellipses
-from .trails import Trails
+from .trails import STEP, Trails
 
 _HALF = np.linspace(-np.pi / 2, np.pi / 2, 24)
 _MOSTLY = 0.7
@@ -20,7 +20,7 @@ _TWINS_WITHIN = 0.22  # of a radius
 _SHIFTS_TRIED = 6
 _FEWEST_TELLING = 5  # points of a far rim that are clear of the near one
 _WIDEST_FEATURE = 0.88  # of the body
-_IN_LINE = 0.15  # a sine
+_IN_LINE = (0.12, 0.45)  # sines. One of two ends may be a stub, whose direction is unsure
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ def _is_of(mark: Mark, line: Floats, ink: Trails) -> bool:
 def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
     """Lines that end at a pin's outline go on behind it: to a line in line with them, or else to one corner."""
     outline = ConvexHull(np.vstack([pin.rim.at(ROUND), pin.rim.at(ROUND) + pin.shift])).equations
-    reach, ends = 2 * reach_of(pin.rim, ink), []
+    reach, ends = 2 * max(reach_of(pin.rim, ink), STEP), []
 
     def beyond(spot: Floats) -> float:
         return float((outline @ np.r_[spot, 1]).max())
@@ -130,11 +130,17 @@ def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
     found, left = [], set(range(len(ends)))
     for (i, (one, way)), (j, (other, back)) in combinations(enumerate(ends), 2):
         aside = np.abs(cross2(np.array([way, back]), unit(other - one)))
-        if {i, j} <= left and dot(way, back) < 0 < dot(way, other - one) and aside.max() < _IN_LINE:
+        in_line = (np.sort(aside) < _IN_LINE).all()
+        if {i, j} <= left and dot(way, back) < 0 < dot(way, other - one) and in_line:
             found.append(np.array([one, other]))
             left -= {i, j}
     if len(left) > 1:
         spots, across = (np.array(each) for each in zip(*((ends[i][0], ends[i][1][::-1] * (1, -1)) for i in left)))
         corner = np.linalg.lstsq(across, dot(across, spots), None)[0]
-        found += [np.array([spot, corner]) for spot in spots if beyond(corner) < 0]
+        found += [np.array([spot, corner]) for spot in spots if beyond(corner) < reach]
+    elif left:
+        # The line comes out again too near to its corner to have been drawn there.
+        (spot, way), tips = ends[left.pop()], (each[end] for each in lines for end in (0, -1))
+        ahead = (each for each in tips if beyond(each) < 2 * reach and length(unit(each - spot) - way) < _IN_LINE[0])
+        found += [np.array([spot, each]) for each in islice(ahead, 1)]
     return found

@@ -64,7 +64,10 @@ def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> list[P
     circles = {n: _circle(each) for n, each in enumerate(drawn) if rounds[n]} | _fillets(drawn, lines, noise)
     joints = []
     for before, after in zip(np.roll(range(len(cuts)), 1), range(len(cuts))):
-        straight, bent = [lines[n] for n in (before, after) if n in lines], [circles[n] for n in (before, after) if n in circles]
+        straight, bent = (
+            [lines[n] for n in (before, after) if n in lines],
+            [circles[n] for n in (before, after) if n in circles],
+        )
         joints.append(_joint((drawn[before][-1] + drawn[after][0]) / 2, straight, bent, noise))
     return [
         Part(_arc(start, circles[n].foot(each[len(each) // 2]), end, segments) if rounds[n] else start[None], rounds[n])
@@ -79,7 +82,9 @@ def likeliest_stretch(loops: list[Floats], noise: float) -> float:
 
     def best_near(rough: float, spread: float, cuts: list[list[Cut]]) -> tuple[float, float, list[list[Cut]]]:
         stretches = np.maximum(rough * np.exp(np.linspace(-spread, spread, 9)), LEAST_STRETCH)
-        costs = [sum(_cost(loop * (1, k), each, noise * k**0.5) for loop, each in zip(telling, cuts)) for k in stretches]
+        costs = [
+            sum(_cost(loop * (1, k), each, noise * k**0.5) for loop, each in zip(telling, cuts)) for k in stretches
+        ]
         return min(costs), stretches[np.argmin(costs)], cuts
 
     divisions = ((k, [chain_cuts(loop * (1, k), noise * k**0.5) for loop in telling]) for k in _STRETCHES)

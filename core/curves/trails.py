@@ -13,10 +13,10 @@ from ..model import Flags, Floats, Ints
 
 STEP = 0.004
 _SHORTEST_STROKE = 0.045  # anything less is a dash, or too short to bound a face
-_TIGHTEST, _WIDEST = 0.016, 1.5  # radii of curves, as against corners and bows
+_TIGHTEST, _WIDEST = 0.016, 1.0  # radii of curves, as against corners and bows
 _ASKEW = 0.45  # a sine
 _NEIGHBOURS = 6
-_LEAST_TURN = np.radians(27)
+_LEAST_TURN = np.radians(21)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +58,12 @@ def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
 
 
 def _turns_gently(points: Floats) -> bool:
-    steps = np.diff(points[::4], axis=0)
+    steps, span = np.diff(points[::3], axis=0), 3 * STEP
     turns = np.arctan2(cross2(steps[:-1], steps[1:]), dot(steps[:-1], steps[1:]))
-    for sign in (1, -1) if len(turns) > 4 else ():
-        gentle = (sign * uniform_filter1d(turns, 5) > 4 * STEP / _WIDEST) & (np.abs(turns) < 4 * STEP / _TIGHTEST)
+    for sign in (1, -1) if len(turns) > 2 else ():
+        gentle = (sign * uniform_filter1d(turns, 3) > span / _WIDEST) & (np.abs(turns) < span / _TIGHTEST)
         for start, end in np.flatnonzero(np.diff(gentle, prepend=False, append=False)).reshape(-1, 2):
             # A rounded corner does all its turning in a step or two.
-            if np.sort(sign * turns[start:end])[:-3].sum() > _LEAST_TURN:
+            if np.sort(sign * turns[start:end])[:-2].sum() > _LEAST_TURN:
                 return True
     return False

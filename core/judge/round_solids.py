@@ -81,7 +81,9 @@ def appraise_features(
         ("depth-guessed", "Nothing shows how deep this hole is", places[np.array(work.guessed)]),
         ("self-crossing", "The solid passes through itself", self_crossings(reading, 1e-3)[:, :2]),
     ]
-    messages = [*notes, *(Message("warning", *each) for each in findings if len(each[2]))]
+    own = [Message("warning", *each) for each in findings if len(each[2])]
+    # The ranking finds rival bodies again, so it would say so twice.
+    messages = [each for each in notes if each.code != "ambiguous"] + own
     faults = _FAULTS.intersection(each.code for each in messages)
     score = work.doubt + _PER_RANK * rank + ("self-crossing" in faults)
     return Candidate(turned(reading, camera, False, settings), score, not faults, False, messages)

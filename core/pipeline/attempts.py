@@ -47,10 +47,26 @@ def solve_object(lines: Lines, settings: Settings, progress: Progress, bare: boo
         raise InputError(f"one object has {len(plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
     solid = settings.kind in ("auto", "solid")
     solve_body = None if bare else partial(solve_object, progress=progress, bare=True)
-    if solid and len(plainest.edges) and (found := round_solids(lines, settings, progress, solve_body)):
-        return judge_sketch(plainest, found, settings)
+    rounds = round_solids(lines, settings, progress, solve_body) if solid and len(plainest.edges) else []
+    if rounds and (any(each.sound for each in rounds) or plainest.exact or has_curves(plainest)):
+        return judge_sketch(plainest, rounds, settings)
     if _is_tangle(plainest):
-        return tangled(plainest)
+        return judge_sketch(plainest, rounds, settings) if rounds else tangled(plainest)
+    flats = _flat_solids(lines, plainest, as_glass, as_opaque, settings, progress)
+    # A quick hand rounds its corners, so a doubtful round solid gives way to a sound one with flat faces.
+    plain = any(each.sound and each.reading.closed for each in flats)
+    return judge_sketch(plainest, flats if plain else rounds or flats, settings)
+
+
+def _flat_solids(
+    lines: Lines,
+    plainest: Drawing,
+    as_glass: Iterable[list[Drawing]],
+    as_opaque: Iterable[list[Drawing]],
+    settings: Settings,
+    progress: Progress,
+) -> list[Candidate]:
+    solid = settings.kind in ("auto", "solid")
     # Curves make many short lines, and seldom a solid, so they get little time.
     curved, rough = has_curves(plainest), plainest.noise > 1.5 * HAND_NOISE
     budget = _EFFORT // 8 if curved else _EFFORT
@@ -91,9 +107,7 @@ def solve_object(lines: Lines, settings: Settings, progress: Progress, bare: boo
     if faceless and not candidates and len(plainest.edges):
         joined = joined_up(plainest)
         candidates += propose_skeletons(subset(joined, np.arange(len(joined.edges))), settings, progress)
-    if curved:
-        candidates = [replace(each, messages=[*each.messages, _CURVES_AS_LINES]) for each in candidates]
-    return judge_sketch(plainest, candidates, settings)
+    return [replace(each, messages=[*each.messages, _CURVES_AS_LINES]) if curved else each for each in candidates]
 
 
 def _attempts(

@@ -15,6 +15,8 @@ from .directions import class_directions
 _MOST_NORMALS = 2
 _MOST_DIRECTIONS = 3
 _SAME_AXIS = 2e-3
+_EDGE_ON = 1e-4
+_FACE_ON = 0.01  # a true circle with walls behind it is the front of an oblique view
 
 
 def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
@@ -43,7 +45,7 @@ def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
 
 def _main_normals(drawing: Drawing) -> Floats:
     """Each from the largest ellipse that shows it, since that is known best."""
-    arcs = drawing.arcs[drawing.arcs[:, 5] > 1e-4]
+    arcs = drawing.arcs[(drawing.arcs[:, 5] > _EDGE_ON) & (length(drawing.arcs[:, 3:5]) > _FACE_ON)]
     sizes = length(np.diff(drawing.points[arcs[:, :2].astype(int)], axis=1)[:, 0])
     normals = arcs[np.argsort(-sizes, kind="stable"), 3:]
     alike = np.minimum(*(length(normals[:, None] - normals * [sign, sign, 1]) for sign in (1, -1))) < _SAME_AXIS

@@ -34,7 +34,7 @@ def examples(*seed: int) -> Iterator[Example]:
         random = np.random.default_rng([*seed, number])
         curved = random.random() < _CURVED_SHARE
         turn, camera = _view(random)
-        shop = Workshop(camera.rays(np.zeros((1, 2)))[0] @ turn, 2 * random.integers(11, 17))
+        shop = Workshop(camera.rays(np.zeros((1, 2)))[0] @ turn, 2 * int(random.integers(11, 17)))
         try:
             solid = Machinist(random, shop, curved).part()
         except (ManifoldError, PartGoneError):

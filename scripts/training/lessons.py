@@ -38,10 +38,7 @@ def lesson(example: Example) -> Lesson | None:
 
 
 def exercise(lesson: Lesson, random: Generator) -> dict[str, Floats]:
-    """One pass over a lesson: perhaps mirrored, and with each face begun at a random co-edge, either way round.
-
-    There is a step for every prefix of every face. `right` marks the candidates that may come next.
-    """
+    """One pass over a lesson: perhaps mirrored, and with each face begun at a random co-edge, either way round."""
     lines = lesson.lines
     if random.random() < 0.5:
         lines = replace(lines, **{name: getattr(lines, name).conj() for name in ("samples", "headings", "ellipses")})
@@ -50,6 +47,11 @@ def exercise(lesson: Lesson, random: Generator) -> dict[str, Floats]:
         for number, (loops, stop) in enumerate(zip(lesson.faces, lesson.stops))
         for _ in range(2 if len(loops) > 1 else int(not number or len(loops[0]) != 4 or random.random() < _WALL_SHARE))
     ]
+    return steps_of(lines, walks)
+
+
+def steps_of(lines: CoEdges, walks: list[tuple[list[Ints], int]]) -> dict[str, Floats]:
+    """A step for every prefix of every face's loops, and its stop. `right` marks the candidates that may come next."""
     orders = [list(chain(*loops)) for loops, _ in walks]
     owners = np.repeat(np.arange(len(orders)), [len(order) for order in orders])
     prefixes, right = np.full((len(owners), max(map(len, orders))), -1), np.zeros((len(owners), len(lines)), bool)

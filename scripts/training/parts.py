@@ -40,7 +40,7 @@ class Machinist:
         random = self.random
         if self.chance(0.4):
             return Manifold.hull_points(random.normal(size=(random.integers(4, 11), 3)))
-        count, levels = random.integers(3, 8), np.cumsum(random.uniform(0.4, 1, random.integers(2, 4)))
+        count, levels = int(random.integers(3, 8)), np.cumsum(random.uniform(0.4, 1, random.integers(2, 4)))
         rings = [ring(count, random.choice([0, 0.6, 1, 1]), phase=random.choice([0, np.pi / count])) for _ in levels]
         return Manifold.hull_points(np.column_stack([np.vstack(rings), levels.repeat(count)]))
 
@@ -89,7 +89,7 @@ class Machinist:
             "single": [spot - middle],
             "central": [(0, 0)],
             "mirrored": (spot - middle) * SQUARE[: random.choice([2, 4])],
-            "circle": ring(random.integers(2, 7), float(length(spot - middle))),
+            "circle": ring(int(random.integers(2, 7)), float(length(spot - middle))),
         }[pattern]
         centres, radius = middle + np.array(offsets), (high - low)[:2].min() * spread(random, 0.06, 0.5)
         inward = level - side * 1e-4

@@ -25,7 +25,7 @@ def corners(random: Generator, plain: float) -> Floats:
     if kind == "regular":
         return ring(random.choice([3, 4, 5, 6, 6, 6, 8, 12]), phase=random.choice([0, np.pi / 2]))
     if kind == "star":
-        count = random.integers(3, 13)
+        count = int(random.integers(3, 13))
         radii = random.uniform(0.3, 1, count) if random.random() < 0.6 else np.resize([1, 0.55], count)
         return ring(count, phase=random.uniform(0, 6)) * radii[:, None]
     steps = random.choice([1, 2, 2, 3, 3, 3, 4, 5]) if kind == "slanted" else random.choice([2, 2, 3, 3, 3, 4, 5])
@@ -98,7 +98,7 @@ def stepped(random: Generator, steps: int, radii: tuple[float, float], heights: 
     widths = random.uniform(*radii, steps)
     outline = np.column_stack([widths.repeat(2), levels.repeat(2)[1:-1]])
     while random.random() < 0.3:
-        end = random.integers(len(outline))
+        end = int(random.integers(len(outline)))
         beside = min(max(end + (1 if end % 2 else -1), 0), len(outline) - 1)
         outline[end, 0] = outline[beside, 0] if beside != end else random.uniform(*radii)
     if random.random() < 0.2:

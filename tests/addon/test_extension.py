@@ -24,11 +24,12 @@ bpy.ops.extensions.package_install_files(filepath=sys.argv[2], repo="user_defaul
 assert "scipy" not in sys.modules, "enabling the add-on must not import SciPy"
 points, edges = json.loads(sys.argv[3])
 faces = []
-for job, depth in ((bpy.ops.linelift.sketch_to_solid, 0), (bpy.ops.linelift.wire_to_solid, 1)):
+sketch, wire = bpy.ops.linelift.sketch_to_solid, bpy.ops.linelift.wire_to_solid
+for job, depth, method in ((sketch, 0, "auto"), (sketch, 0, "neural"), (wire, 1, "auto")):
     bpy.ops.object.select_all(action="DESELECT")
     bpy.ops.object.add(type="MESH")
     bpy.context.object.data.from_pydata([(x, y, z * depth) for x, y, z in points], edges, [])
-    job()
+    job(faces=method)
     faces.append(len(bpy.context.object.data.polygons))
 files = [sys.modules[name].__file__ for name in ("scipy", "bl_ext.user_default.linelift.core")]
 print("OUTCOME", json.dumps([faces, files]), flush=True)
@@ -75,5 +76,5 @@ def test_installed_copy_runs_both_jobs_with_its_own_scipy(tmp_path):
     )
     assert "OUTCOME" in run.stdout, run.stdout + run.stderr
     faces, files = json.loads(run.stdout.partition("OUTCOME")[2].splitlines()[0])
-    assert faces == [8, 8]
+    assert faces == [8, 8, 8]
     assert all(Path(file).is_relative_to(home) for file in files)

@@ -7,6 +7,7 @@ import shapes
 from linelift.addon import compat
 from linelift.core import solve_strokes
 from mathutils import Euler, Matrix
+from round_parts import picture
 from scipy.spatial import cKDTree
 
 BLOCK = shapes.l_block().seen_from()
@@ -233,3 +234,16 @@ def test_mesh_that_is_not_flat():
 def test_unknown_name_for_hidden_lines():
     scenes.grease_pencil(RULED)
     assert_refused("named 'Dashes'", hidden_lines="Dashes")
+
+
+def test_a_round_hole_has_smooth_walls_and_its_segments():
+    part = picture("block with a hole", with_hidden=False)
+    scenes.grease_pencil(hand.traced(part.lines))
+    solid = convert(segments=20)
+    assert scenes.solid_volume(solid) == pytest.approx(part.volume, rel=0.1)
+    assert [len(polygon.vertices) for polygon in solid.data.polygons if polygon.use_smooth] == [4] * 20
+
+
+def test_the_neural_method():
+    scenes.grease_pencil(FREEHAND)
+    assert_is_block(convert(faces="neural"), slack=0.1)
