@@ -2,14 +2,16 @@
 
 import argparse
 
-from benchmarks import backs, batch, depth, faces, strokes, wires
+from benchmarks import backs, batch, depth, faces, network, rounds, strokes, wires
 
 PARTS = {
     "wires": wires.run,
     "faces": faces.run,
+    "network": network.run,
     "depth": depth.run,
     "strokes": strokes.run,
     "backs": backs.run,
+    "rounds": rounds.run,
     "batch": batch.run,
 }
 

@@ -10,7 +10,9 @@ from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.segments import crossings, point_along
 from linelift.core.geometry.vectors import UnitSpace
-from linelift.core.model import Drawing, Figure, Floats, Ints, Loop
+from linelift.core.model import Drawing, Face, Figure, Floats, Ints, Loop
+from linelift.core.neural.coedges import co_edges
+from linelift.core.neural.decoding import proposals
 from linelift.core.tolerances import EXACT_NOISE
 from linelift.core.view.directions import parallel_classes
 from shapes import Shape
@@ -33,6 +35,12 @@ def figure(points: Floats, edges: Ints, loops: Iterable[Loop] = ()) -> Figure:
 def line_graph(shape: Shape) -> LineGraph:
     flat = figure(shape.points, shape.edges)
     return LineGraph(flat.drawing, flat.classes)
+
+
+def sure_faces(points: Floats, edges: Ints) -> list[Face]:
+    """What the network sees by itself, before any exact cover."""
+    lines = co_edges(points, edges)
+    return [each.face for each in proposals(lines, np.arange(len(lines)), ignore) if each.support > 0.5]
 
 
 def visible_lines(shape: Shape) -> Shape:

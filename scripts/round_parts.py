@@ -9,8 +9,8 @@ from linelift.core.geometry.graphs import runs
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.polylines import bends
-from linelift.core.geometry.vectors import UnitSpace, length
-from linelift.core.model import Camera, Floats, Ints
+from linelift.core.geometry.vectors import UnitSpace, dot, length
+from linelift.core.model import Camera, Floats, Ints, Reading
 from manifold3d import Manifold
 from scipy.spatial.transform import Rotation
 from shapes import L_PROFILE, ring
@@ -31,6 +31,13 @@ class Picture:
         points, names = np.unique(np.vstack(self.lines).round(9) + 0.0, axis=0, return_inverse=True)
         chains = np.split(names.ravel(), np.cumsum([len(line) for line in self.lines])[:-1])
         return points, np.vstack([np.column_stack([each[:-1], each[1:]]) for each in chains])
+
+    def is_met_by(self, reading: Reading, slack: float) -> bool:
+        """Closed, with as many handles, and with the volume right within a share of it."""
+        polygons = Loops(reading.polygons)
+        volume = dot(polygons.areas(reading.vertices), polygons.centres(reading.vertices)).sum() / 3
+        euler = len(reading.vertices) - len(polygons.sides) // 2 + len(reading.polygons)
+        return bool(reading.closed and euler == 2 - 2 * self.genus and abs(volume / self.volume - 1) < slack)
 
 
 def _rod(shop: Workshop, axis: int, centre: tuple[float, float], radius: float, low: float, high: float) -> Manifold:

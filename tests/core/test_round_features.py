@@ -20,7 +20,7 @@ ON_A_BLOCK = ["block with a hole", "block with a pin", "block with a pocket", "b
 
 def assert_is(reading, part, slack):
     assert checks.solid_volume(reading) == pytest.approx(part.volume, rel=slack)
-    assert len(reading.vertices) - sum(map(len, reading.polygons)) // 2 + len(reading.polygons) == 2 - 2 * part.genus
+    assert part.is_met_by(reading, slack)
 
 
 @pytest.mark.parametrize("name", PARTS)
@@ -61,12 +61,17 @@ def test_an_ellipse_that_does_not_close_is_one_hole():
     assert_is(solve_strokes(traced(lines)).readings[0], part, 0.1)
 
 
-@given(st.integers(0, 999), st.floats(-4, 4))
-def test_moving_scaling_and_reordering_strokes_change_nothing(seed, magnitude):
-    strokes, random = traced(picture("block with a pocket", False).lines), np.random.default_rng(seed)
-    moved = [(strokes[n] + seed) * 10**magnitude for n in random.permutation(len(strokes))]
-    before, after = (checks.solid_volume(solve_strokes(each).readings[0]) for each in (strokes, moved))
-    assert after / 1000**magnitude == pytest.approx(before, rel=0.01)
+@pytest.fixture(scope="module")
+def pocket():
+    strokes = traced(picture("block with a pocket", False).lines)
+    return strokes, checks.solid_volume(solve_strokes(strokes).readings[0])
+
+
+@given(seed=st.integers(0, 999), magnitude=st.floats(-4, 4))
+def test_moving_scaling_and_reordering_strokes_change_nothing(pocket, seed, magnitude):
+    strokes, volume = pocket
+    moved = [(strokes[n] + seed) * 10**magnitude for n in np.random.default_rng(seed).permutation(len(strokes))]
+    assert checks.solid_volume(solve_strokes(moved).readings[0]) / 1000**magnitude == pytest.approx(volume, rel=0.01)
 
 
 def rounded_rectangle(steps, seed):

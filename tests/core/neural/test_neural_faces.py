@@ -6,20 +6,13 @@ import checks
 import numpy as np
 import pytest
 import shapes
-from figures import ignore
+from figures import sure_faces
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Cancelled, InputError, Settings, solve_drawing
-from linelift.core.neural.coedges import co_edges
-from linelift.core.neural.decoding import proposals
 from round_parts import picture
 
 NEURAL = Settings(faces="neural", segments=48)
-
-
-def sure_faces(points, edges):
-    lines = co_edges(points, edges)
-    return [each.face for each in proposals(lines, np.arange(len(lines)), ignore) if each.support > 0.5]
 
 
 @pytest.mark.parametrize("name", shapes.everyday_solids())
