@@ -94,7 +94,8 @@ def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:
     reroute = rerouting(routes)
     faces = [replace(each, face=reroute(each.face)) for each in drawing.proposals]
     votes = [_vote_on(*each, faces) for each in rails]
-    proposals = [each for each in faces if each.face.surface == "plane"]
+    between = set(range(len(drawing.points), len(points)))
+    proposals = [each for each in faces if each.face.surface == "plane" or between.isdisjoint(each.face.vertices())]
     proposals += [Proposal(Face((q,)), vote.support) for each, vote in zip(rails, votes) if vote for q in quads(*each)]
     if by_vote:
         strips = [replace(each, surface=vote.face.surface) if vote else each for each, vote in zip(strips, votes)]

@@ -89,3 +89,10 @@ def test_fillets_become_equal_and_chamfers_stay_flat(seed):
     arcs = np.array([part.points for part in fillets if part.round])
     assert len(fillets) == 8 and arcs.shape == (4, 8, 2)
     assert np.ptp(np.linalg.norm(np.diff(arcs, axis=1), axis=2)) < 1e-6
+
+
+@pytest.mark.parametrize("faces", ["auto", "neural"])
+def test_a_fillet_stays_round_where_a_silhouette_leaves_only_one_chord_of_it(faces):
+    points, edges = picture("filleted block", with_hidden=True, turn=-7.5).exact()
+    reading = solve_drawing(points, edges, Settings(faces=faces)).readings[0]
+    assert Counter(face.surface for face in reading.faces) == {"plane": 6, "cylinder": 2}
