@@ -15,7 +15,6 @@ from ..geometry.polylines import bends
 from ..geometry.vectors import length, wrap
 from ..model import Drawing, Face, Floats, Ints, Loop
 
-_LIKELY = 0.4
 _ON_RIM = 1e-4
 _SAME_SHAPE = 5e-3  # of a radius
 _SAME_ANGLE = 2e-3
@@ -30,14 +29,13 @@ class _Arc:
     cuts: dict[int, float]  # its junctions, with their angles
 
 
-def seamed(drawing: Drawing, lines: list[Loop]) -> tuple[Drawing, Ints]:
-    """The drawing with seams across those proposed round faces that lie between two like ellipses, and the seams.
+def seamed(drawing: Drawing, lines: list[Loop], faces: list[Face]) -> tuple[Drawing, Ints]:
+    """The drawing with seams across those round faces that lie between two like ellipses, and the seams.
 
     `lines` are the drawing's chains between junctions.
     """
-    faces = [each.face for each in drawing.proposals if each.face.surface != "plane" and each.support > _LIKELY]
     arcs: dict[Loop, _Arc] = {}
-    bands = [rims for face in faces if (rims := _rims(drawing.points, lines, face, arcs))]
+    bands = [rims for face in faces if face.surface != "plane" and (rims := _rims(drawing.points, lines, face, arcs))]
     points, degree = list(drawing.points), degrees(len(drawing.points), drawing.edges)
     # The two halves of a ring meet at points that are no junctions. They serve only where no seam gets to.
     ends = [end for line in arcs for end in (line[0], line[-1])]
@@ -80,6 +78,9 @@ def _rims(points: Floats, lines: list[Loop], face: Face, arcs: dict[Loop, _Arc])
     border = sorted((line for line in lines if frozenset(line[:2]) in own), key=len, reverse=True)
     rims: dict[Ellipse, list[Loop]] = {}
     for line in border:
+        # Where two rims cross on paper, a short silhouette between them may lie on either.
+        if sum(any(end in each for each in members for end in (line[0], line[-1])) for members in rims.values()) > 1:
+            continue
         spots = bends(points[list(line)])
         for ellipse in (*rims, fit_ellipse(spots)):
             if ellipse and length(ellipse.at(ellipse.angles(spots)) - spots).max() < _ON_RIM:

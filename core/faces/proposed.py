@@ -2,18 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
+from scipy import sparse
 
 from ..geometry.graphs import canonical
-from ..model import Loop, Progress
+from ..model import Loop, Progress, Proposal
 from ..settings import Settings
 from .cover import CoverProblem, best_cover, rival_covers
 from .plausibility import LineGraph
 
 _RIVALS = 2
 _DOUBT_PER_EDGE = 0.5  # less than a face earns, so that even an unlikely one fills a gap
+
+
+def agreeing_proposals(proposals: tuple[Proposal, ...], lines: list[Loop]) -> list[Proposal]:
+    """Whole faces, holes and all, that give as many as possible of a drawing's lines two each."""
+    borders = [set(map(frozenset, each.face.sides())) for each in proposals]
+    uses = np.array([[frozenset(line[:2]) in border for border in borders] for line in lines], float)
+    costs = _DOUBT_PER_EDGE * uses.sum(axis=0) * [1 - each.support for each in proposals]
+    return list(compress(proposals, best_cover(CoverProblem(sparse.csr_matrix(uses), costs, np.zeros(len(lines))))))
 
 
 def proposed_faces(graph: LineGraph, settings: Settings, allow_open: bool, progress: Progress) -> Iterator[list[Loop]]:

@@ -16,6 +16,7 @@ from ..curves.seams import seamed
 from ..curves.stand_in import StandIn, has_curves, stand_in
 from ..curves.trails import Trails
 from ..curves.turning import lathes, turned_solid
+from ..faces.proposed import agreeing_proposals
 from ..geometry.graphs import components, runs
 from ..geometry.polygons import signed_area
 from ..geometry.polylines import is_curved
@@ -77,7 +78,8 @@ def _stand_ins(drawing: Drawing, settings: Settings, progress: Progress) -> Iter
         yield plain
         return
     drawing = with_proposals(drawing, settings, progress)
-    cut, seams = seamed(drawing, co_edges(drawing.points, drawing.edges).chains[::2])
+    lines = co_edges(drawing.points, drawing.edges).chains[::2]
+    cut, seams = seamed(drawing, lines, [each.face for each in agreeing_proposals(drawing.proposals, lines)])
     if len(seams):
         yield stand_in(cut, seams, by_vote)
     yield stand_in(drawing, no_seams, by_vote)
