@@ -102,9 +102,11 @@ def picture(name: str, with_hidden: bool, projection: str = "orthographic", turn
     camera = Camera(np.array([-0.38, 0.325]) * oblique, 0.35 * (projection == "perspective"))
     shop = Workshop(np.r_[camera.shear, 1] @ rotation, 48)
     solid = PARTS[name](shop)
-    mesh, found = solid.to_mesh64(), bordered(solid, shop)
-    assert found
+    mesh = solid.to_mesh64()
     space = UnitSpace.around(np.array(mesh.vert_properties))
+    eye = space.centre + space.size * rotation[2] / camera.convergence if camera.convergence else None
+    found = bordered(solid, shop, eye)
+    assert found
     corners, vertices = (
         camera.project(space.enter(np.array(x)) @ rotation.T) for x in (found[0], mesh.vert_properties)
     )

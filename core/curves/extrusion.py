@@ -21,13 +21,15 @@ _MOST_LOPSIDED, _EXACTLY_UPRIGHT = 0.25, 0.01
 def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings) -> Reading | None:
     """`loops` bound the near face on paper, and `shift` leads from it to the far one.
 
-    A face that is drawn in its true shape is the front of an oblique view.
+    A face that is drawn in its true shape is the front of an oblique view, and one that leans is its top or side.
     """
     up = -unit(shift)
     frame = np.array([(up[1], -up[0]), up])
-    loops = [loop @ frame.T for loop in loops]
+    lean = _lean([loop @ frame.T for loop in loops], ink.noise) if settings.projection != "orthographic" else 0.0
+    righted = frame.T @ [(1, 0), (-lean, 1)]
+    loops = [loop @ righted for loop in loops]
     circles = [_upright_ellipse(loop, _ELLIPSE_WITHIN * ink.noise, _MOST_LOPSIDED) for loop in loops]
-    exact = (line @ frame.T for line in ink.lines if ink.exact and len(line) >= FEWEST_TO_FIT)
+    exact = (line @ righted for line in ink.lines if ink.exact and len(line) >= FEWEST_TO_FIT)
     arcs = [_upright_ellipse(line, EXACT_NOISE, _EXACTLY_UPRIGHT) for line in exact]
     loops = [each.at(ROUND * np.sign(signed_area(loop))) if each else loop for loop, each in zip(loops, circles)]
     stretch = _stretch(arcs) or _stretch(circles) or likeliest_stretch(loops, ink.noise)
@@ -37,7 +39,11 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
     ]
     x, y = np.vstack([part.points for parts in profile for part in parts]).T
     true_front = settings.projection == "auto" and stretch < _TRUE_FRONT[ink.exact]
-    if true_front or settings.projection in ("oblique", *RECEDING_SCALES):
+    if lean:
+        camera = Camera((lean, 1) @ frame / stretch)
+        near = np.column_stack([x[:, None] * frame[0], -y])
+        far = near + np.r_[shift, 0]
+    elif true_front or settings.projection in ("oblique", *RECEDING_SCALES):
         camera = Camera(-up * RECEDING_SCALES.get(settings.projection, RECEDING_SCALES["cabinet"]))
         near = np.column_stack([np.column_stack([x, y - y.mean() * (1 - 1 / stretch)]) @ frame, 0 * x])
         far = near - (0, 0, length(shift) / length(camera.shear))
@@ -65,6 +71,14 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
     caps = [Face(tuple(rims)), Face(tuple(tuple(vertex + count for vertex in rim[::-1]) for rim in rims))]
     paper = camera.project(points)[:, :2]
     return with_skins(points, paper, np.full(len(points), -1), caps + walls, skins) if skins else None
+
+
+def _lean(loops: list[Floats], noise: float) -> float:
+    """How far a face with circles goes across for each step up; 0 if they are upright, as in an orthographic view."""
+    fits = [(fit_ellipse(loop), loop) for loop in loops]
+    ellipses = [each for each, loop in fits if each and each.distances(loop).mean() < _ELLIPSE_WITHIN * noise]
+    (wide, both), (_, high) = sum((each.axes.T @ each.axes for each in ellipses), np.zeros((2, 2)))
+    return float(both / high) if abs(both) > _MOST_LOPSIDED * np.sqrt(wide * high) else 0.0
 
 
 def _upright_ellipse(points: Floats, within: float, most_lopsided: float) -> Ellipse | None:

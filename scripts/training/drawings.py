@@ -57,14 +57,18 @@ def _view(random: Generator) -> tuple[Floats, Camera]:
     return turn, Camera(convergence=random.uniform(0.1, 0.6) * (kind == "perspective"))
 
 
-def bordered(solid: Manifold, shop: Workshop) -> tuple[Floats, Ints, list[Face]] | None:
-    """The corners, the lines between faces, and the faces. A silhouette parts a round face in two."""
+def bordered(solid: Manifold, shop: Workshop, eye: Floats | None = None) -> tuple[Floats, Ints, list[Face]] | None:
+    """The corners, the lines between faces, and the faces. A silhouette parts a round face in two.
+
+    It is seen from the `eye`, or else along the workshop's line of sight.
+    """
     mesh = solid.to_mesh64()
     corners, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
     normals = unit(cross(*(corners[triangles[:, k]] - corners[triangles[:, 0]] for k in (1, 2))))
     planes, facets = np.column_stack([normals, dot(normals, corners[triangles[:, 0]])]), np.vstack(shop.facets)
     nearest = KDTree(facets[:, :4]).query(planes, distance_upper_bound=_SAME_PLANE)[1]
-    surfaces, facing = np.r_[facets[:, 4], -1].astype(int)[nearest], normals @ shop.sight > 0
+    surfaces = np.r_[facets[:, 4], -1].astype(int)[nearest]
+    facing = normals @ shop.sight > 0 if eye is None else normals @ eye > planes[:, 3]
 
     sides = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1).reshape(-1, 2)
     twins = np.argsort(edge_keys(sides), kind="stable").reshape(-1, 2)

@@ -35,7 +35,7 @@ def test_freehand_without_hidden_lines(name):
     assert_is(solve_strokes(traced(part.lines)).readings[0], part, 0.15)
 
 
-@pytest.mark.parametrize("name", [*ON_A_BLOCK, "arch", "lying cylinder"])
+@pytest.mark.parametrize("name", [*ON_A_BLOCK, "arch", "lying cylinder", "nut", "flange"])
 def test_oblique_views(name):
     part = picture(name, False, "oblique")
     assert_is(solve_strokes(traced(part.lines)).readings[0], part, 0.1)
