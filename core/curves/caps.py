@@ -14,7 +14,7 @@ from .trails import STEP, Trails
 
 _VOTERS = 450
 _SHIFTS = 5
-_LEAST_EXPLAINED = 0.85
+_LEAST_EXPLAINED, _LEAST_DRAWN = 0.85, 0.6
 _ALIKE = 0.22  # the sine of the angle between two directions
 _SMALLEST_LOOP = 0.06  # its length
 
@@ -103,14 +103,23 @@ class Regions:
         if (toggles > 0).any() and loops and sum(signed_area(each) > 0 for each in loops) == 1:
             near = cKDTree(ink.points[(toggles > 0) | (rulings(ink, shift) & ~copied)])
             loops = [self.snapped(each, near) for each in loops]
-            rims = cKDTree(np.vstack([*loops, *(each + shift for each in loops)]))
-            if (rims.query(ink.points[~rulings(ink, shift)])[0] < 5 * ink.noise + STEP).mean() > _LEAST_EXPLAINED:
+            rims, within = cKDTree(np.vstack([*loops, *(each + shift for each in loops)])), 5 * ink.noise + STEP
+            explained = (rims.query(ink.points[~rulings(ink, shift)])[0] < within).mean()
+            drawn = (ink.tree.query(_far_outline(loops[0], shift))[0] < within).mean()
+            if explained > _LEAST_EXPLAINED and drawn > _LEAST_DRAWN:
                 yield loops
 
     def snapped(self, loop: Floats, near: cKDTree) -> Floats:
         distances, nearest = near.query(loop)
         spots = np.where(distances[:, None] < 3 * self.ink.noise + 2 * self.pixel, near.data[nearest], loop)
         return ndimage.uniform_filter1d(spots, 3, axis=0, mode="wrap")
+
+
+def _far_outline(loop: Floats, shift: Floats) -> Floats:
+    """The far copy of a loop, where it is foremost along the shift, so that nothing can hide it."""
+    lanes = (cross2(loop, unit(shift)) // (2 * STEP)).astype(int)
+    order = np.argsort(-loop @ shift, kind="stable")
+    return loop[order[np.unique(lanes[order], return_index=True)[1]]] + shift
 
 
 def _contours(mask: Flags) -> Iterator[Floats]:

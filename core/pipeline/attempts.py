@@ -48,7 +48,10 @@ def solve_object(lines: Lines, settings: Settings, progress: Progress, bare: boo
     solid = settings.kind in ("auto", "solid")
     solve_body = None if bare else partial(solve_object, progress=progress, bare=True)
     rounds = round_solids(lines, settings, progress, solve_body) if solid and len(plainest.edges) else []
-    if rounds and (any(each.sound for each in rounds) or plainest.exact or has_curves(plainest)):
+    # A body is worth its holes only if it needs no last resort.
+    if (bare and has_curves(plainest)) or (
+        rounds and (any(each.sound for each in rounds) or plainest.exact or has_curves(plainest))
+    ):
         return judge_sketch(plainest, rounds, settings)
     if _is_tangle(plainest):
         return judge_sketch(plainest, rounds, settings) if rounds else tangled(plainest)
@@ -94,7 +97,8 @@ def _flat_solids(
         early_box = as_box(_PLAIN_BOX) if rough else iter(())
         ways.insert(0 if _looks_opaque(plainest) else 1, chain(islice(inferred, 2), early_box, inferred))
     if settings.kind != "skeleton":
-        ways.append(propose_solids(each, settings, progress, Effort(budget // 4), True) for each in _open(plainest))
+        sheets = islice(_open(plainest), 1 if curved else None)
+        ways.append(propose_solids(each, settings, progress, Effort(budget // 4), True) for each in sheets)
     candidates: list[Candidate] = []
     for found in chain(*ways):
         candidates += found
