@@ -73,6 +73,7 @@ class LINELIFT_OT_load_example(bpy.types.Operator):
                 ("house", "House", "Only what you would see"),
                 ("steps", "Steps", "Every line, the hidden ones dashed"),
                 ("table", "Table", "One leg is out of sight"),
+                ("crank", "Crank", "Round ends, a hole and a pin"),
             ],
         )
     }
