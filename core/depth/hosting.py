@@ -23,7 +23,7 @@ _SLANT_DOUBT = 0.3
 _CROSSING_DOUBT = 1.0
 _STRAY_DOUBT = 1.5
 _ROOM_DOUBT = 0.02
-_SUPPORT_GAIN = float(__import__("os").environ.get("SG", 0.2))  # for each hole that the network is sure of
+_SUPPORT_GAIN = 0.1  # for each hole that the network is sure of
 _BEAM = 6
 _MISREAD_SHARE = 0.25
 
