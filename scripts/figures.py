@@ -39,8 +39,7 @@ def line_graph(shape: Shape) -> LineGraph:
 
 def sure_faces(points: Floats, edges: Ints) -> list[Face]:
     """What the network sees by itself, before any exact cover."""
-    lines = co_edges(points, edges)
-    return [each.face for each in proposals(lines, np.arange(len(lines)), ignore) if each.support > 0.5]
+    return [each.face for each in proposals(co_edges(points, edges), ignore) if each.support > 0.5]
 
 
 def visible_lines(shape: Shape) -> Shape:

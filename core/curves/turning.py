@@ -22,6 +22,7 @@ _FLATTENINGS = np.linspace(0.12, 0.92, 17)
 _NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
 _DRAWN_SHARE = 0.8
 _MOST_RIMS = 8
+_VOTERS = 1200
 _ALIKE = 4.0  # two radii or heights, in errors of the ink
 
 
@@ -93,7 +94,8 @@ def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
 
 def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats]:
     """The flattening of the ellipses, and rows of their radius and the height of their centre."""
-    tried = partial(_rims_at, points[::2], tangents[::2], cKDTree(points), noise)
+    step = max(2, len(points) // _VOTERS)
+    tried = partial(_rims_at, points[::step], tangents[::step], cKDTree(points), noise)
     rough = max(map(tried, _FLATTENINGS), key=itemgetter(0))[1]
     return max(map(tried, rough + np.linspace(-0.03, 0.03, 5)), key=itemgetter(0))[1:]
 

@@ -27,22 +27,21 @@ class _Vote:
     surfaces: Floats  # the chance of each stop token
 
 
-def proposals(lines: CoEdges, starts: Ints, progress: Progress) -> list[Proposal]:
+def proposals(lines: CoEdges, progress: Progress) -> list[Proposal]:
     """Faces with the same edges are merged, and vote on the surface. The best supported come first."""
     pairs = pair_features(lines)
     network = Network(own_features(lines), pairs)
     faces: dict[frozenset[int], tuple[Loop, ...]] = {}
     tallies: dict[frozenset[int], Counter[Surface]] = {}
-    for some in np.array_split(starts, len(starts) * len(lines) // _CHOICES_AT_ONCE + 1):
+    for some in np.array_split(np.arange(len(lines)), len(lines) ** 2 // _CHOICES_AT_ONCE + 1):
         progress(0.1 + 0.2 * some[0] / len(lines), "Predicting faces")
         for vote in _grow(lines, pairs, network, some):
             if (key := frozenset(each // 2 for each in vote.sequence)) not in faces:
                 faces[key], tallies[key] = tuple(sorted(map(canonical, lines.loops(vote.sequence)))), Counter()
             tallies[key].update(dict(zip(STOPS, (vote.weight * vote.surfaces).tolist())))
     # A sure face comes from every start on its edges, in both directions.
-    begun = np.bincount(starts // 2, minlength=len(lines) // 2)
     found = [
-        Proposal(Face(faces[key], tally.most_common(1)[0][0]), min(tally.total() / begun[list(key)].sum(), 1))
+        Proposal(Face(faces[key], tally.most_common(1)[0][0]), min(tally.total() / (2 * len(key)), 1))
         for key, tally in tallies.items()
     ]
     return sorted(found, key=lambda each: -each.support)

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..errors import InputError
-from ..model import Drawing, Flags, Progress
+from ..model import Drawing, Progress
 from ..neural.coedges import co_edges
 from ..neural.decoding import proposals
 from ..settings import Settings
@@ -15,11 +13,8 @@ _MOST_LINES = 400
 _MOST_LINES_UNASKED = 130
 
 
-def with_proposals(drawing: Drawing, settings: Settings, progress: Progress, among: Flags | None = None) -> Drawing:
-    """With the faces that it sees, or only those that have points `among` the flagged ones, which is quicker.
-
-    The automatic method goes without them where they would take long, and the others always do.
-    """
+def with_proposals(drawing: Drawing, settings: Settings, progress: Progress) -> Drawing:
+    """With the faces that it sees. The automatic method goes without where they would take long; the others always."""
     if drawing.proposals or settings.faces not in ("auto", "neural"):
         return drawing
     lines = co_edges(drawing.points, drawing.edges)
@@ -28,5 +23,4 @@ def with_proposals(drawing: Drawing, settings: Settings, progress: Progress, amo
         return drawing
     if count > _MOST_LINES:
         raise InputError(f"one object has {count:,} lines, and the neural method's limit is {_MOST_LINES:,}")
-    starts = np.flatnonzero([among is None or among[chain[0]] for chain in lines.chains])
-    return replace(drawing, proposals=tuple(proposals(lines, starts, progress)))
+    return replace(drawing, proposals=tuple(proposals(lines, progress)))

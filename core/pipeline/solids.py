@@ -115,8 +115,6 @@ class _Proposer:
         if not self.pieces.any() or not bodies:
             return [body.candidate for body in bodies]
         best = min(bodies, key=lambda body: round(body.candidate.score, 6))
-        if self.settings.faces == "auto" and best.candidate.sound and not len(self.drawing.arcs):
-            self.drawing = with_proposals(self.drawing, self.settings, self.progress, self.pieces != self.main)
         found: list[Candidate] = []
         for loops in islice(self.loops_of_other_pieces(), _FACE_SETS):
             found += self.assemblies(best, loops)
