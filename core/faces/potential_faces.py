@@ -109,9 +109,10 @@ class FaceSpace:
         self.random.shuffle(edges)
         for edge in edges:
             while chosen.room[0] >> edge & 1 and (found := self.face_through(edge, chosen.room[0], barred)):
+                before = chosen.members
                 chosen.add([found])
                 self.bar(barred, found)
-                if not chosen.members & found.bit:
+                if chosen.members == before:  # a face that is seen edge-on bars nothing, and is found again
                     break
         return chosen
 

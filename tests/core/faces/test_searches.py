@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapes
 from figures import as_sets, ignore, line_graph
-from linelift.core import Settings
+from linelift.core import Settings, solve_drawing
 from linelift.core.faces.annealing import anneal
 from linelift.core.faces.drawing_faces import find_drawing_faces
 from linelift.core.faces.exchange import best_exchanges, exchanges
@@ -90,3 +90,9 @@ def test_exchange_untwists_two_faces_that_meet_twice():
     _, _, *twisted = next(exchanges([one, other]))
     assert as_sets(twisted) != as_sets([one, other])
     assert as_sets(next(best_exchanges(graph, [loop for loop in true if len(loop) < 8] + twisted))) == as_sets(true)
+
+
+@pytest.mark.parametrize("method", ["genetic", "annealing"])
+def test_a_face_that_is_seen_edge_on_does_not_stall_the_search(method):
+    points, edges = [(0, 0), (1, 0), (2.5, 0), (0.8, 1)], [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)]
+    assert solve_drawing(points, edges, Settings(faces=method)).readings[0].faces
