@@ -12,7 +12,7 @@ from ..geometry.polylines import divided, simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from .rims import ROUND, reach_of, whole_ellipses
-from .trails import STEP, Trails
+from .trails import STEP, Trails, trails
 
 _HALF = np.linspace(-np.pi / 2, np.pi / 2, 24)
 _MOSTLY = 0.7
@@ -20,6 +20,7 @@ _TWINS_WITHIN = 0.22  # of a radius
 _SHIFTS_TRIED = 6
 _FEWEST_TELLING = 5  # points of a far rim that are clear of the near one
 _WIDEST_FEATURE = 0.88  # of the body
+_END_STRETCH, _CURVE_DETAIL, _CURVE_POINTS = 0.15, 0.15, 16  # of the drawing; of the ink's error
 _IN_LINE = (0.12, 0.45)  # sines. One of two ends may be a stub, whose direction is unsure
 
 
@@ -115,18 +116,30 @@ def _is_of(mark: Mark, line: Floats, ink: Trails) -> bool:
     return bool((cKDTree(own).query(divided(line, 16))[0] < 1.5 * reach_of(mark.rim, ink)).mean() > _MOSTLY)
 
 
+def _way_on(line: Floats, ink: Trails) -> tuple[Floats, bool]:
+    """The direction in which a line would go on beyond its first point, and whether it is a curve there."""
+    stretch = line[: np.searchsorted(np.cumsum(length(np.diff(line, axis=0))), _END_STRETCH) + 2]
+    bent = bool((end := trails([stretch], ink.noise, ink.exact)) and end.curved)
+    return unit(line[0] - line[simplify(line, ink.noise * (_CURVE_DETAIL if bent else 1))[1]]), bent
+
+
 def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
-    """Lines that end at a pin's outline go on behind it: to a line in line with them, or else to one corner."""
+    """Lines that end at a pin's outline go on behind it: to a line in line with them, or else to one corner.
+
+    A curve rounds that corner off.
+    """
     outline = ConvexHull(np.vstack([pin.rim.at(ROUND), pin.rim.at(ROUND) + pin.shift])).equations
-    reach, ends = 2 * max(reach_of(pin.rim, ink), STEP), []
+    reach, ends, curved = 2 * max(reach_of(pin.rim, ink), STEP), [], []
 
     def beyond(spot: Floats) -> float:
         return float((outline @ np.r_[spot, 1]).max())
 
     for line in (each[::way] for each in lines if len(each) > 1 for way in (1, -1)):
-        heading = unit(line[0] - line[simplify(line, ink.noise)[1]])
-        if abs(beyond(line[0])) < reach and beyond(line[0] + reach * heading) < beyond(line[0]):
-            ends.append((line[0], heading))
+        if abs(beyond(line[0])) < reach:
+            heading, bent = _way_on(line, ink)
+            if beyond(line[0] + reach * heading) < beyond(line[0]):
+                ends.append((line[0], heading))
+                curved.append(bent)
     found, left = [], set(range(len(ends)))
     for (i, (one, way)), (j, (other, back)) in combinations(enumerate(ends), 2):
         aside = np.abs(cross2(np.array([way, back]), unit(other - one)))
@@ -137,7 +150,11 @@ def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
     if len(left) > 1:
         spots, across = (np.array(each) for each in zip(*((ends[i][0], ends[i][1][::-1] * (1, -1)) for i in left)))
         corner = np.linalg.lstsq(across, dot(across, spots), None)[0]
-        found += [np.array([spot, corner]) for spot in spots if beyond(corner) < reach]
+        if beyond(corner) < reach and len(left) == 2 and any(curved[i] for i in left):
+            shares = np.linspace(0, 1, _CURVE_POINTS)[:, None]
+            found.append((1 - shares) ** 2 * spots[0] + 2 * shares * (1 - shares) * corner + shares**2 * spots[1])
+        elif beyond(corner) < reach:
+            found += [np.array([spot, corner]) for spot in spots]
     elif left:
         # The line comes out again too near to its corner to have been drawn there.
         (spot, way), tips = ends[left.pop()], (each[end] for each in lines for end in (0, -1))

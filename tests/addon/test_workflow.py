@@ -45,7 +45,7 @@ def test_new_sketch_is_ready_for_the_pen():
     assert sketch.data.layers.active.current_frame() is not None
 
 
-@pytest.mark.parametrize(("example", "faces"), [("house", 7), ("steps", 10), ("table", 15), ("crank", 10)])
+@pytest.mark.parametrize(("example", "faces"), [("house", 7), ("steps", 10), ("table", 15), ("crank", 9)])
 def test_each_example_gives_its_solid(example, faces):
     bpy.ops.linelift.load_example(example=example)
     bpy.ops.linelift.sketch_to_solid()

@@ -96,3 +96,9 @@ def test_a_fillet_stays_round_where_a_silhouette_leaves_only_one_chord_of_it(fac
     points, edges = picture("filleted block", with_hidden=True, turn=-7.5).exact()
     reading = solve_drawing(points, edges, Settings(faces=faces)).readings[0]
     assert Counter(face.surface for face in reading.faces) == {"plane": 6, "cylinder": 2}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_curve_that_goes_behind_a_pin_gets_no_corner_there(seed):
+    reading = solve_strokes(traced(picture("crank", with_hidden=False).lines, seed)).readings[0]
+    assert Counter(face.surface for face in reading.faces) == {"plane": 5, "cylinder": 4}
