@@ -17,6 +17,8 @@ from linelift.core.tolerances import EXACT_NOISE
 from linelift.core.view.directions import parallel_classes
 from shapes import Shape
 
+_SURE = 0.5
+
 
 def in_unit_space(points: Floats) -> Floats:
     return (points - points.mean(axis=0)) / UnitSpace.around(points[:, :2]).size
@@ -39,7 +41,7 @@ def line_graph(shape: Shape) -> LineGraph:
 
 def sure_faces(points: Floats, edges: Ints) -> list[Face]:
     """What the network sees by itself, before any exact cover."""
-    return [each.face for each in proposals(co_edges(points, edges), ignore) if each.support > 0.5]
+    return [each.face for each in proposals(co_edges(points, edges), ignore) if each.support > _SURE]
 
 
 def visible_lines(shape: Shape) -> Shape:

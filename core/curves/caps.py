@@ -14,7 +14,7 @@ from .trails import STEP, Trails
 
 _VOTERS = 450
 _SHIFTS = 5
-_LEAST_EXPLAINED, _LEAST_DRAWN = 0.85, 0.6
+_LEAST_EXPLAINED, _LEAST_DRAWN = 0.85, 0.6  # of the ink; of the far outline
 _ALIKE = 0.22  # the sine of the angle between two directions
 _SMALLEST_LOOP = 0.06  # its length
 

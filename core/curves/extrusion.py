@@ -75,15 +75,19 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
 
 def _lean(loops: list[Floats], noise: float) -> float:
     """How far a face with circles goes across for each step up; 0 if they are upright, as in an orthographic view."""
-    fits = [(fit_ellipse(loop), loop) for loop in loops]
-    ellipses = [each for each, loop in fits if each and each.distances(loop).mean() < _ELLIPSE_WITHIN * noise]
+    ellipses = filter(None, (_ellipse_through(loop, _ELLIPSE_WITHIN * noise) for loop in loops))
     (wide, both), (_, high) = sum((each.axes.T @ each.axes for each in ellipses), np.zeros((2, 2)))
     return float(both / high) if abs(both) > _MOST_LOPSIDED * np.sqrt(wide * high) else 0.0
 
 
+def _ellipse_through(points: Floats, within: float) -> Ellipse | None:
+    ellipse = fit_ellipse(points)
+    return ellipse if ellipse and ellipse.distances(points).mean() <= within else None
+
+
 def _upright_ellipse(points: Floats, within: float, most_lopsided: float) -> Ellipse | None:
     """The ellipse that the points lie on, if it could be a circle tilted about x. A lopsided one is put right."""
-    if not (ellipse := fit_ellipse(points)) or ellipse.distances(points).mean() > within:
+    if not (ellipse := _ellipse_through(points, within)):
         return None
     wide, high = length(ellipse.axes.T)
     lopsided = abs(ellipse.axes[:, 0] @ ellipse.axes[:, 1]) / (wide * high)

@@ -1,18 +1,18 @@
 """Tell the ink of round holes, pockets and pins from the ink of the body that has them."""
 
 from dataclasses import dataclass
-from itertools import combinations, islice
 from typing import Literal
 
 import numpy as np
-from scipy.spatial import ConvexHull, cKDTree
+from scipy.spatial import cKDTree
 
 from ..geometry.ellipses import Ellipse
-from ..geometry.polylines import divided, simplify
-from ..geometry.vectors import cross2, dot, length, unit
+from ..geometry.polylines import divided
+from ..geometry.vectors import length, unit
 from ..model import Floats
+from .occlusion import hidden_by_pin
 from .rims import ROUND, reach_of, whole_ellipses
-from .trails import STEP, Trails, trails
+from .trails import Trails
 
 _HALF = np.linspace(-np.pi / 2, np.pi / 2, 24)
 _MOSTLY = 0.7
@@ -20,8 +20,6 @@ _TWINS_WITHIN = 0.22  # of a radius
 _SHIFTS_TRIED = 6
 _FEWEST_TELLING = 5  # points of a far rim that are clear of the near one
 _WIDEST_FEATURE = 0.88  # of the body
-_END_STRETCH, _CURVE_DETAIL, _CURVE_POINTS = 0.15, 0.15, 16  # of the drawing; of the ink's error
-_IN_LINE = (0.12, 0.45)  # sines. One of two ends may be a stub, whose direction is unsure
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +71,10 @@ def features_and_body(marks: list[Mark], ink: Trails) -> tuple[list[Mark], list[
         lines, long = [line for _, line in kept], features[0].rim.axes[0]
         if lines and np.ptp(np.vstack(lines) @ unit(long)) > 2 * length(long) / _WIDEST_FEATURE:
             pins = (mark for mark in features if mark.far_rim == "outside")
-            return features, [*kept, *((None, each) for pin in pins for each in _hidden_by(pin, lines, ink))]
+            return features, [
+                *kept,
+                *((None, each) for pin in pins for each in hidden_by_pin(pin.rim, pin.shift, lines, ink)),
+            ]
     return [], []
 
 
@@ -114,50 +115,3 @@ def _with_far_arc(rim: Ellipse, ink: Trails, free: Floats) -> Mark:
 def _is_of(mark: Mark, line: Floats, ink: Trails) -> bool:
     own = np.vstack([divided(each, 100) for each in mark.lines() if len(each)])
     return bool((cKDTree(own).query(divided(line, 16))[0] < 1.5 * reach_of(mark.rim, ink)).mean() > _MOSTLY)
-
-
-def _way_on(line: Floats, ink: Trails) -> tuple[Floats, bool]:
-    """The direction in which a line would go on beyond its first point, and whether it is a curve there."""
-    stretch = line[: np.searchsorted(np.cumsum(length(np.diff(line, axis=0))), _END_STRETCH) + 2]
-    bent = bool((end := trails([stretch], ink.noise, ink.exact)) and end.curved)
-    return unit(line[0] - line[simplify(line, ink.noise * (_CURVE_DETAIL if bent else 1))[1]]), bent
-
-
-def _hidden_by(pin: Mark, lines: list[Floats], ink: Trails) -> list[Floats]:
-    """Lines that end at a pin's outline go on behind it: to a line in line with them, or else to one corner.
-
-    A curve rounds that corner off.
-    """
-    outline = ConvexHull(np.vstack([pin.rim.at(ROUND), pin.rim.at(ROUND) + pin.shift])).equations
-    reach, ends, curved = 2 * max(reach_of(pin.rim, ink), STEP), [], []
-
-    def beyond(spot: Floats) -> float:
-        return float((outline @ np.r_[spot, 1]).max())
-
-    for line in (each[::way] for each in lines if len(each) > 1 for way in (1, -1)):
-        if abs(beyond(line[0])) < reach:
-            heading, bent = _way_on(line, ink)
-            if beyond(line[0] + reach * heading) < beyond(line[0]):
-                ends.append((line[0], heading))
-                curved.append(bent)
-    found, left = [], set(range(len(ends)))
-    for (i, (one, way)), (j, (other, back)) in combinations(enumerate(ends), 2):
-        aside = np.abs(cross2(np.array([way, back]), unit(other - one)))
-        in_line = (np.sort(aside) < _IN_LINE).all()
-        if {i, j} <= left and dot(way, back) < 0 < dot(way, other - one) and in_line:
-            found.append(np.array([one, other]))
-            left -= {i, j}
-    if len(left) > 1:
-        spots, across = (np.array(each) for each in zip(*((ends[i][0], ends[i][1][::-1] * (1, -1)) for i in left)))
-        corner = np.linalg.lstsq(across, dot(across, spots), None)[0]
-        if beyond(corner) < reach and len(left) == 2 and any(curved[i] for i in left):
-            shares = np.linspace(0, 1, _CURVE_POINTS)[:, None]
-            found.append((1 - shares) ** 2 * spots[0] + 2 * shares * (1 - shares) * corner + shares**2 * spots[1])
-        elif beyond(corner) < reach:
-            found += [np.array([spot, corner]) for spot in spots]
-    elif left:
-        # The line comes out again too near to its corner to have been drawn there.
-        (spot, way), tips = ends[left.pop()], (each[end] for each in lines for end in (0, -1))
-        ahead = (each for each in tips if beyond(each) < 2 * reach and length(unit(each - spot) - way) < _IN_LINE[0])
-        found += [np.array([spot, each]) for each in islice(ahead, 1)]
-    return found

@@ -48,10 +48,10 @@ def solve_object(lines: Lines, settings: Settings, progress: Progress, bare: boo
     solid = settings.kind in ("auto", "solid")
     solve_body = None if bare else partial(solve_object, progress=progress, bare=True)
     rounds = round_solids(lines, settings, progress, solve_body) if solid and len(plainest.edges) else []
-    # A body is worth its holes only if it needs no last resort.
-    if (bare and has_curves(plainest)) or (
-        rounds and (any(each.sound for each in rounds) or plainest.exact or has_curves(plainest))
-    ):
+    curved = has_curves(plainest)
+    surely_round = rounds and (curved or plainest.exact or any(each.sound for each in rounds))
+    # Reading curves as lines is slow, and never gives a body that is fit to take holes.
+    if surely_round or (bare and curved):
         return judge_sketch(plainest, rounds, settings)
     if _is_tangle(plainest):
         return judge_sketch(plainest, rounds, settings) if rounds else tangled(plainest)

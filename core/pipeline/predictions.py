@@ -14,7 +14,7 @@ _MOST_LINES_UNASKED = 130
 
 
 def with_proposals(drawing: Drawing, settings: Settings, progress: Progress) -> Drawing:
-    """With the faces that it sees. The automatic method goes without where they would take long; the others always."""
+    """The drawing with the network's faces: for the neural method, and for the automatic one where that is quick."""
     if drawing.proposals or settings.faces not in ("auto", "neural"):
         return drawing
     lines = co_edges(drawing.points, drawing.edges)
