@@ -64,8 +64,10 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
         first += len(quads)
         for part in parts:
             own, quads = quads[: len(part.points)], quads[len(part.points) :]
-            skins += [("cylinder", own)] if part.round else []
-            walls += [] if part.round else [Face((own[0],))]
+            if part.surface == "plane":
+                walls.append(Face((own[0],)))
+            else:
+                skins.append((part.surface, own))
     if min(map(len, rims)) < 3:
         return None
     caps = [Face(tuple(rims)), Face(tuple(tuple(vertex + count for vertex in rim[::-1]) for rim in rims))]

@@ -1,4 +1,4 @@
-"""Read a flat face, seen at a tilt, as lines and circular arcs in its own plane.
+"""Read a flat face, seen at a tilt, as lines, circular arcs and free curves in its own plane.
 
 Coordinates here have y along the tilt, so the true shape is the drawn one stretched in y.
 """
@@ -10,16 +10,19 @@ import numpy as np
 
 from ..geometry.polygons import signed_area
 from ..geometry.vectors import cross2, dot, length, unit
-from ..model import Floats
-from .segmentation import Cut, chain_cuts, cost_of, evenly, loop_cuts
+from ..model import Flags, Floats, Surface
+from .free_curves import free_curve, free_spans
+from .segmentation import Cut, chain_cuts, costs_of, evenly, loop_cuts
 
 LEAST_STRETCH = 1.005
 
 _SQUARE_GAIN, _SQUARE_WITHIN = 10.0, 0.12  # for each long side; a cosine
 _STRETCHES = 1 / np.cos(np.radians(np.linspace(15, 78, 7)))
+_USUAL_STRETCH, _PER_ODD_STRETCH = 1.7, 25.0  # a steep tilt would hide any misfit across it
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
 _SNAP = np.sin(np.radians(7))
 _LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP, _FILLET_WITHIN = 8.0, 10.0, 2.0, 1.5  # in errors of the ink
+_CUT_DEPTH = 0.014  # what the raster and the sampling may take off a corner
 _TANGENT_SLIDE = 0.5  # of the radius
 _LEAST_CROSSING = 0.15  # two parts that meet at less of an angle do not fix their joint
 
@@ -29,7 +32,7 @@ class Part:
     """A stretch of a loop, from its first point up to where the next part begins."""
 
     points: Floats
-    round: bool
+    surface: Surface  # of the wall that it sweeps out
 
 
 class _Line(NamedTuple):
@@ -49,30 +52,68 @@ class _Circle(NamedTuple):
 
 
 def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> list[Part]:
-    """A loop in its true shape, as lines and arcs. `circle` says that it is known to be one."""
+    """A loop in its true shape, in parts. `circle` says that it is known to be one."""
     points, cuts = (evenly(loop), []) if circle else loop_cuts(evenly(loop), noise)
     if len(cuts) < 2:
         centre, radius = _circle(points[1:])
         angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(signed_area(points))
-        return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), True)]
-    # A corner that the pen or the sampling has cut is no side.
-    real = [c for c in cuts if c.last - c.first > 1 or length(points[c.last] - points[c.first]) > _LEAST_SIDE * noise]
+        return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), "cylinder")]
+    real = [cut for cut in cuts if not _is_cut_corner(points[:-1], cut, noise)]
     cuts = real if len(real) > 2 else cuts
+    cuts = [Cut(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
     drawn = [points[cut.first : cut.last + 1] for cut in cuts]
-    rounds = [cut.round and abs(_turn(each)) > _BOW for cut, each in zip(cuts, drawn)]
-    lines = _lines({n: each for n, each in enumerate(drawn) if not rounds[n]}, noise)
-    circles = {n: _circle(each) for n, each in enumerate(drawn) if rounds[n]} | _fillets(drawn, lines, noise)
+    surfaces: list[Surface] = ["cylinder" if cut.round else "plane" for cut in cuts]
+    regular = _regular(drawn, surfaces, noise)
+    spans = free_spans(drawn, costs_of(points, cuts, noise), [cut.round for cut in cuts], regular, noise)
+    if spans is None:
+        return [Part(free_curve(points, True, noise, segments), "other")]
+    drawn = [np.vstack([drawn[n] for n in span]) for span in spans]
+    return _joined(drawn, [surfaces[span[0]] if len(span) == 1 else "other" for span in spans], noise, segments)
+
+
+def _is_cut_corner(ring: Floats, cut: Cut, noise: float) -> bool:
+    """Whether a short side is only a corner that the pen or the sampling has missed."""
+    before, start, end, after = ring.take([cut.first - 1, cut.first, cut.last, cut.last + 1], axis=0, mode="wrap")
+    if (steps := cut.last - cut.first) == 1 and length(end - start) <= _LEAST_SIDE * noise:
+        return True
+    arriving, leaving, side = unit(start - before), unit(after - end), end - start
+    # How far out its neighbours meet, without dividing by the sine between them.
+    depth = abs(cross2(side, leaving) * cross2(unit(side), arriving))
+    return bool(steps <= 2 and depth < _CUT_DEPTH * abs(cross2(arriving, leaving)))
+
+
+def _regular(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flags:
+    """The lines that are parallel to another or square to two, and the fillets between them."""
+    lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
+    ways = np.array([(line.heading @ (1, 1j)) ** 2 for line in lines.values()])
+    # Some tilt makes almost any two lines square, so one right angle proves nothing.
+    regular = [n for n, way in zip(lines, ways) if max(np.isclose(ways, way).sum(), np.isclose(ways, -way).sum()) > 1]
+    regular += _fillets(drawn, {n: lines[n] for n in regular}, noise)
+    return np.isin(range(len(drawn)), regular)
+
+
+def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int) -> list[Part]:
+    lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
+    fillets = _fillets(drawn, lines, noise)
+    circles = {n: fillets.get(n) or _circle(each) for n, each in enumerate(drawn) if surfaces[n] == "cylinder"}
     joints = []
-    for before, after in zip(np.roll(range(len(cuts)), 1), range(len(cuts))):
+    for before, after in zip(np.roll(range(len(drawn)), 1), range(len(drawn))):
         straight, bent = (
             [lines[n] for n in (before, after) if n in lines],
             [circles[n] for n in (before, after) if n in circles],
         )
-        joints.append(_joint((drawn[before][-1] + drawn[after][0]) / 2, straight, bent, noise))
-    return [
-        Part(_arc(start, circles[n].foot(each[len(each) // 2]), end, segments) if rounds[n] else start[None], rounds[n])
-        for n, (each, start, end) in enumerate(zip(drawn, joints, np.roll(joints, -1, axis=0)))
-    ]
+        rough = (drawn[before][-1] + drawn[after][0]) / 2
+        joints.append(_joint(rough, straight, bent, noise) if straight or bent else rough)
+    parts = []
+    for n, (each, start, end) in enumerate(zip(drawn, joints, np.roll(joints, -1, axis=0))):
+        if n in lines:
+            points = start[None]
+        elif n in circles:
+            points = _arc(start, circles[n].foot(each[len(each) // 2]), end, segments)
+        else:
+            points = free_curve(np.vstack([start, each[1:-1], end]), False, noise, segments)
+        parts.append(Part(points, surfaces[n]))
+    return parts
 
 
 def likeliest_stretch(loops: list[Floats], noise: float) -> float:
@@ -85,6 +126,7 @@ def likeliest_stretch(loops: list[Floats], noise: float) -> float:
         costs = [
             sum(_cost(loop * (1, k), each, noise * k**0.5) for loop, each in zip(telling, cuts)) for k in stretches
         ]
+        costs += _PER_ODD_STRETCH * np.log(stretches / _USUAL_STRETCH) ** 2
         return min(costs), stretches[np.argmin(costs)], cuts
 
     divisions = ((k, [chain_cuts(loop * (1, k), noise * k**0.5) for loop in telling]) for k in _STRETCHES)
@@ -98,11 +140,11 @@ def _cost(points: Floats, cuts: list[Cut], noise: float) -> float:
     """A short side earns less for being square, since it may be a fillet or a chamfer."""
     straight = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > 3]
     if len(straight) < 2:
-        return cost_of(points, cuts, noise)
+        return float(costs_of(points, cuts, noise).sum())
     headings, sizes = np.array([_heading(each) for each in straight]), np.array([len(each) for each in straight])
     trust = np.minimum(2 * sizes / sizes.max(), 1)
     squareness = np.exp(-np.abs(headings @ headings.T) / _SQUARE_WITHIN) * np.minimum.outer(trust, trust)
-    return cost_of(points, cuts, noise) - _SQUARE_GAIN * squareness.max(axis=1).sum()
+    return costs_of(points, cuts, noise).sum() - _SQUARE_GAIN * squareness.max(axis=1).sum()
 
 
 def _heading(points: Floats) -> Floats:

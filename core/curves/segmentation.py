@@ -11,7 +11,7 @@ from ..model import Floats, Ints
 _SAMPLES, _FEWEST_SAMPLES, _SAMPLE_STEP = 90, 16, 0.012
 _CORNER_DEPTH = 0.008
 # In squared errors of the ink. A line takes two numbers to describe, an arc three, and a tangent joint saves one.
-_LINE_COST, _ARC_COST, _TANGENT_GAIN = 14.0, 22.0, 8.0
+_LINE_COST, _ARC_COST, _TANGENT_GAIN = 14.0, 22.0, 7.0
 _TANGENT_WITHIN = 0.35  # radians
 _WHOLE_CIRCLE_MISFIT = 3.0  # of each point
 
@@ -83,10 +83,10 @@ def chain_cuts(points: Floats, noise: float) -> list[Cut]:
     return cuts[::-1]
 
 
-def cost_of(points: Floats, cuts: list[Cut], noise: float) -> float:
+def costs_of(points: Floats, cuts: list[Cut], noise: float) -> Floats:
     first, last, curved = np.array(cuts).T
     line, arc = _fits(points, first, last)[0] / noise**2
-    return float(np.where(curved, arc + _ARC_COST, line + _LINE_COST).sum())
+    return np.where(curved, arc + _ARC_COST, line + _LINE_COST)
 
 
 def _from(ring: Floats, start: int) -> Floats:

@@ -19,11 +19,13 @@ from ..view.cameras import camera_of
 from ..wording import counted
 from .findings import self_crossings
 from .redrawing import stations_along
+from .shape import DEPTH_GUESSED
 from .sketch import Candidate, turned
 
-_MOST_WRONG_INK = 0.07  # of all ink
+_SLIGHTLY_WRONG, _MOST_WRONG_INK = 0.0175, 0.07  # of all ink
 _MOSTLY_DRAWN = 0.8
 _CREASE = np.cos(np.radians(40))
+_SQUARE = 1e-3  # a cosine
 _FROM_BELOW = 0.06
 _OUT_OF_ROUND = 0.55
 _PER_RANK = 0.25
@@ -55,14 +57,27 @@ def appraise_round(
     wrong = len(faults) / len(ink.points)
     if wrong > _MOST_WRONG_INK or len(self_crossings(reading, 1e-3)):
         return []
-    messages = []
-    if wrong > _MOST_WRONG_INK / 4:
+    messages, sound = [], wrong <= _SLIGHTLY_WRONG
+    if not sound:
         messages.append(Message("warning", "far-from-lines", "The solid strays from the lines here", faults))
+    if not _fixes_its_tilt(reading):
+        messages.append(DEPTH_GUESSED)
     if not as_glass:
         reading = replace(reading, inferred_faces=np.flatnonzero(np.bincount(reading.polygon_faces, facing > 0) == 0))
         messages.append(Message("info", "inferred", f"Inferred {counted(len(reading.inferred_faces), 'hidden face')}"))
     score = 10 * wrong + 0.1 * unexplained.clip(0, near).mean() / ink.noise + _FROM_BELOW * from_below
-    return [Candidate(turned(reading, camera, False, settings), float(score), wrong < 0.01, wrong == 0, messages)]
+    # A free curve can follow the ink of a pin, so another reading is worth a try.
+    clear = wrong == 0 and all(face.surface != "other" for face in reading.faces)
+    return [Candidate(turned(reading, camera, False, settings), float(score), sound, clear, messages)]
+
+
+def _fixes_its_tilt(reading: Reading) -> bool:
+    """A circle shows how steeply its plane is seen, and so do square corners. A free curve does not."""
+    kinds = [face.surface for face in reading.faces]
+    flat = [face.loops[0] for face in reading.faces if face.surface == "plane"]
+    normals = unit(Loops(flat).areas(reading.vertices))
+    square = (np.abs(normals @ normals.T) < _SQUARE).astype(int)
+    return bool({"cylinder", "cone"}.intersection(kinds) or (square @ square * square).any())
 
 
 def appraise_features(
@@ -86,4 +101,5 @@ def appraise_features(
     messages = [each for each in notes if each.code != "ambiguous"] + own
     faults = _FAULTS.intersection(each.code for each in messages)
     score = work.doubt + _PER_RANK * rank + ("self-crossing" in faults)
-    return Candidate(turned(reading, camera, False, settings), score, not faults, False, messages)
+    sound = not faults and all(each.code != DEPTH_GUESSED.code for each in notes)
+    return Candidate(turned(reading, camera, False, settings), score, sound, False, messages)

@@ -84,14 +84,41 @@ def test_hidden_lines_left_out(name):
     assert checks.solid_volume(solve_strokes(traced(lines)).readings[0]) == pytest.approx(shape.volume, rel=0.15)
 
 
-def test_an_extruded_free_curve():
-    angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
-    blob = (1 + 0.18 * np.cos(3 * angles))[:, None] * ring(90)
-    reading = solve_strokes(traced(outlines(seen(prism(blob, 0.6)), False, with_seams(blob, [], 0.6).edges))).readings[
-        0
-    ]
-    assert checks.solid_volume(reading) == pytest.approx(prism(blob, 0.6).volume, rel=0.3)
-    assert surfaces(reading)["cylinder"] >= 3
+def extruded_outline(profile, corners, by_hand, **settings):
+    lines = outlines(seen(prism(profile, 0.6)), False, with_seams(profile, corners, 0.6).edges)
+    return solve_strokes(traced(lines), Settings(**settings)) if by_hand else drawn(lines, **settings)
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+@pytest.mark.parametrize("lobes", [3, 5])
+def test_a_closed_free_curve_is_one_smooth_wall_of_even_quads_whose_tilt_is_a_guess(lobes, by_hand):
+    blob = (1 + 0.55 / lobes * np.cos(lobes * np.linspace(0, 2 * np.pi, 120, endpoint=False)))[:, None] * ring(120)
+    result = extruded_outline(blob, [], by_hand)
+    reading = result.readings[0]
+    assert checks.solid_volume(reading) == pytest.approx(prism(blob, 0.6).volume, rel=0.15)
+    assert surfaces(reading) == {"plane": 2, "other": 1}
+    rims = np.linalg.norm(np.diff(reading.vertices[sharp_edges(reading)], axis=1), axis=2)
+    assert len(rims) == len(reading.vertices) and rims.min() > 0.95 * rims.max()
+    assert result.status == "doubtful" and "depth-guessed" in {each.code for each in result.messages}
+
+
+def test_a_round_hole_fixes_the_tilt_of_a_free_curve():
+    blob = (1 + 0.18 * np.cos(3 * np.linspace(0, 2 * np.pi, 120, endpoint=False)))[:, None] * ring(120)
+    plate = prism(blob, 0.6, [ring(48, 0.4)], True)
+    rims = plate.edges[np.ptp(plate.points[plate.edges, 2], axis=1) == 0]
+    result = solve_strokes(traced(outlines(seen(plate), False, rims)))
+    assert result.status == "ok" and surfaces(result.readings[0]) == {"plane": 2, "other": 1, "cylinder": 1}
+    assert checks.solid_volume(result.readings[0]) == pytest.approx(plate.volume, rel=0.05)
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+def test_a_free_curve_between_square_sides_keeps_its_corners(by_hand):
+    x = np.linspace(3, 0, 70)
+    wave = np.vstack([[(0, 0), (3, 0)], np.column_stack([x, 1.6 + 0.3 * np.sin(2.6 * x)])])
+    result, finer = (extruded_outline(wave, [0, 1, 2, 71], by_hand, segments=each) for each in (32, 64))
+    assert result.status == "ok" and surfaces(result.readings[0]) == {"plane": 5, "other": 1}
+    assert checks.solid_volume(result.readings[0]) == pytest.approx(prism(wave, 0.6).volume, rel=0.03)
+    assert len(finer.readings[0].polygons) - 5 == pytest.approx(2 * (len(result.readings[0].polygons) - 5), abs=1)
 
 
 @pytest.mark.parametrize("with_hidden", [True, False])

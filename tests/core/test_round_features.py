@@ -85,8 +85,8 @@ def rounded_rectangle(steps, seed):
 @given(st.integers(0, 999))
 def test_fillets_become_equal_and_chamfers_stay_flat(seed):
     fillets, chamfers = (read_loop(rounded_rectangle(steps, seed), 0.005, 32, False) for steps in (12, 1))
-    assert [part.round for part in chamfers] == [False] * 8
-    arcs = np.array([part.points for part in fillets if part.round])
+    assert [part.surface for part in chamfers] == ["plane"] * 8
+    arcs = np.array([part.points for part in fillets if part.surface == "cylinder"])
     assert len(fillets) == 8 and arcs.shape == (4, 8, 2)
     assert np.ptp(np.linalg.norm(np.diff(arcs, axis=1), axis=2)) < 1e-6
 
@@ -96,6 +96,11 @@ def test_a_fillet_stays_round_where_a_silhouette_leaves_only_one_chord_of_it(fac
     points, edges = picture("filleted block", with_hidden=True, turn=-7.5).exact()
     reading = solve_drawing(points, edges, Settings(faces=faces)).readings[0]
     assert Counter(face.surface for face in reading.faces) == {"plane": 6, "cylinder": 2}
+
+
+def test_a_pin_as_high_as_its_plate_is_thick_is_no_free_curve():
+    part = picture("crank", with_hidden=True)
+    assert_is(solve_strokes(traced(part.lines)).readings[0], part, 0.15)
 
 
 @pytest.mark.parametrize("seed", range(3))
