@@ -8,12 +8,13 @@ from ..geometry.vectors import length, unit
 from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 from ..settings import RECEDING_SCALES, Settings
 from ..tolerances import EXACT_NOISE
-from .profiles import LEAST_STRETCH, likeliest_stretch, read_loop
+from .profiles import LEAST_STRETCH, likeliest_stretch, oblique_lean, read_loop
 from .rims import ROUND
 from .rounding import with_skins
 from .trails import Trails
 
 _TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch, in exact lines and by hand
+_USUAL_STRETCH = 1.7  # of a top that is seen from 36 degrees above
 _ELLIPSE_WITHIN = 0.8  # errors of the ink
 _MOST_LOPSIDED, _EXACTLY_UPRIGHT = 0.25, 0.01
 
@@ -23,7 +24,7 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
 
     A face that is drawn in its true shape is the front of an oblique view, and one that leans is its top or side.
     """
-    up = -unit(shift)
+    up, receding = -unit(shift), RECEDING_SCALES.get(settings.projection, RECEDING_SCALES["cabinet"])
     frame = np.array([(up[1], -up[0]), up])
     lean = _lean([loop @ frame.T for loop in loops], ink.noise) if settings.projection != "orthographic" else 0.0
     righted = frame.T @ [(1, 0), (-lean, 1)]
@@ -32,7 +33,8 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
     exact = (line @ righted for line in ink.lines if ink.exact and len(line) >= FEWEST_TO_FIT)
     arcs = [_upright_ellipse(line, EXACT_NOISE, _EXACTLY_UPRIGHT) for line in exact]
     loops = [each.at(ROUND * np.sign(signed_area(loop))) if each else loop for loop, each in zip(loops, circles)]
-    stretch = _stretch(arcs) or _stretch(circles) or likeliest_stretch(loops, ink.noise)
+    usual = np.hypot(lean, 1) / receding if lean else _USUAL_STRETCH
+    stretch = _stretch(arcs) or _stretch(circles) or likeliest_stretch(loops, ink.noise, usual)
     profile = [
         read_loop(loop * (1, stretch), ink.noise * stretch**0.5, settings.segments, bool(circle))
         for loop, circle in zip(loops, circles)
@@ -44,7 +46,7 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
         near = np.column_stack([x[:, None] * frame[0], -y])
         far = near + np.r_[shift, 0]
     elif true_front or settings.projection in ("oblique", *RECEDING_SCALES):
-        camera = Camera(-up * RECEDING_SCALES.get(settings.projection, RECEDING_SCALES["cabinet"]))
+        camera = Camera(-up * receding)
         near = np.column_stack([np.column_stack([x, y - y.mean() * (1 - 1 / stretch)]) @ frame, 0 * x])
         far = near - (0, 0, length(shift) / length(camera.shear))
     else:
@@ -76,8 +78,9 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, settings: Settings
 
 
 def _lean(loops: list[Floats], noise: float) -> float:
-    """How far a face with circles goes across for each step up; 0 if they are upright, as in an orthographic view."""
-    ellipses = filter(None, (_ellipse_through(loop, _ELLIPSE_WITHIN * noise) for loop in loops))
+    """How far a face goes across for each step up; 0 if its circles are upright, as in an orthographic view."""
+    if not (ellipses := list(filter(None, (_ellipse_through(loop, _ELLIPSE_WITHIN * noise) for loop in loops)))):
+        return oblique_lean(loops[0], noise)
     (wide, both), (_, high) = sum((each.axes.T @ each.axes for each in ellipses), np.zeros((2, 2)))
     return float(both / high) if abs(both) > _MOST_LOPSIDED * np.sqrt(wide * high) else 0.0
 

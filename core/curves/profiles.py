@@ -18,8 +18,10 @@ LEAST_STRETCH = 1.005
 
 _SQUARE_GAIN, _SQUARE_WITHIN = 10.0, 0.12  # for each long side; a cosine
 _STRETCHES = 1 / np.cos(np.radians(np.linspace(15, 78, 7)))
-_USUAL_STRETCH, _PER_ODD_STRETCH = 1.7, 25.0  # a steep tilt would hide any misfit across it
+_PER_ODD_STRETCH = 25.0  # a steep tilt would hide any misfit across it
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
+_LEVEL, _LEAST_LEAN = np.sin(np.radians(3)), np.tan(np.radians(20))
+_FEWEST_STEPS = 3  # of a side whose direction counts
 _SNAP = np.sin(np.radians(7))
 _LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP, _FILLET_WITHIN = 8.0, 10.0, 2.0, 1.5  # in errors of the ink
 _CUT_DEPTH = 0.014  # what the raster and the sampling may take off a corner
@@ -116,8 +118,8 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
     return parts
 
 
-def likeliest_stretch(loops: list[Floats], noise: float) -> float:
-    """The one that makes most arcs round and most corners square."""
+def likeliest_stretch(loops: list[Floats], noise: float, usual: float) -> float:
+    """The one that makes most arcs round and most corners square, and is not far from the `usual` one."""
     samples = [evenly(loop) for loop in loops]
     telling = samples[:1] + sorted(samples[1:], key=lambda each: -np.ptp(each[:, 0]))[:2]
 
@@ -126,7 +128,7 @@ def likeliest_stretch(loops: list[Floats], noise: float) -> float:
         costs = [
             sum(_cost(loop * (1, k), each, noise * k**0.5) for loop, each in zip(telling, cuts)) for k in stretches
         ]
-        costs += _PER_ODD_STRETCH * np.log(stretches / _USUAL_STRETCH) ** 2
+        costs += _PER_ODD_STRETCH * np.log(stretches / usual) ** 2
         return min(costs), stretches[np.argmin(costs)], cuts
 
     divisions = ((k, [chain_cuts(loop * (1, k), noise * k**0.5) for loop in telling]) for k in _STRETCHES)
@@ -136,9 +138,24 @@ def likeliest_stretch(loops: list[Floats], noise: float) -> float:
     return stretch
 
 
+def oblique_lean(outline: Floats, noise: float) -> float:
+    """How far the sides go across for each step up, if several are level and the others of one slant; else 0.
+
+    Level is square to the extrusion, as the front edge of an oblique view's top is. In an orthographic view the sides
+    that are square to such an edge would not lean.
+    """
+    points, cuts = loop_cuts(evenly(outline), noise)
+    sides = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
+    headings = [_heading(each) for each in sides]
+    level = [abs(y) < _LEVEL for _, y in headings]
+    slanted = np.array([x / y for (x, y), flat in zip(headings, level) if not flat])
+    paired = min(sum(level), len(slanted)) > 1 and np.ptp(np.arctan(slanted)) < _SNAP
+    return float(slanted.mean()) if paired and abs(slanted.mean()) > _LEAST_LEAN else 0.0
+
+
 def _cost(points: Floats, cuts: list[Cut], noise: float) -> float:
     """A short side earns less for being square, since it may be a fillet or a chamfer."""
-    straight = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > 3]
+    straight = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
     if len(straight) < 2:
         return float(costs_of(points, cuts, noise).sum())
     headings, sizes = np.array([_heading(each) for each in straight]), np.array([len(each) for each in straight])

@@ -101,5 +101,4 @@ def appraise_features(
     messages = [each for each in notes if each.code != "ambiguous"] + own
     faults = _FAULTS.intersection(each.code for each in messages)
     score = work.doubt + _PER_RANK * rank + ("self-crossing" in faults)
-    sound = not faults and all(each.code != DEPTH_GUESSED.code for each in notes)
-    return Candidate(turned(reading, camera, False, settings), score, sound, False, messages)
+    return Candidate(turned(reading, camera, False, settings), score, not faults, False, messages)

@@ -53,7 +53,9 @@ def round_solids(
     if any(each.clear for each in whole) or not solve_body:
         return whole or lifted
     featured = _with_features(lines, ink, marks, settings, solve_body)
-    return featured if any(each.sound for each in featured) else whole or featured or lifted
+    # Without its holes a body may show no tilt, where the whole does.
+    settled = any(each.sound and all(m.code != "depth-guessed" for m in each.messages) for each in featured)
+    return featured if settled else whole or featured or lifted
 
 
 def _lifted(drawing: Drawing, settings: Settings, progress: Progress) -> list[Candidate]:

@@ -42,6 +42,13 @@ def test_oblique_views(name):
     assert_is(solve_drawing(*part.exact(), FINE).readings[0], part, 0.03)
 
 
+@pytest.mark.parametrize("with_hidden", [True, False])
+def test_a_level_front_edge_and_leaning_sides_make_an_oblique_top(with_hidden):
+    part = picture("filleted block", with_hidden, "oblique")
+    result = solve_strokes(traced(part.lines)) if with_hidden else solve_drawing(*part.exact())
+    assert_is(result.readings[0], part, 0.15)
+
+
 def test_a_true_circle_with_walls_behind_it_is_an_oblique_front():
     part = picture("arch", True, "oblique")
     assert_is(solve_drawing(*part.exact(), FINE).readings[0], part, 0.03)
