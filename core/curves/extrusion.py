@@ -8,9 +8,10 @@ from ..geometry.vectors import length, unit
 from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 from ..settings import RECEDING_SCALES, Settings
 from ..tolerances import EXACT_NOISE
-from .profiles import LEAST_STRETCH, likeliest_stretch, oblique_lean, read_loop
+from .profiles import read_loop
 from .rims import ROUND
 from .rounding import with_skins
+from .tilt import LEAST_STRETCH, likeliest_stretch, oblique_lean
 from .trails import Trails
 
 _TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch, in exact lines and by hand

@@ -1,7 +1,4 @@
-"""Read a flat face, seen at a tilt, as lines, circular arcs and free curves in its own plane.
-
-Coordinates here have y along the tilt, so the true shape is the drawn one stretched in y.
-"""
+"""Read the border of a flat face, in its true shape, as lines, circular arcs and free curves."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,16 +9,9 @@ from ..geometry.polygons import signed_area
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats, Surface
 from .free_curves import free_curve, free_spans
-from .segmentation import Cut, chain_cuts, costs_of, evenly, loop_cuts
+from .segmentation import Cut, costs_of, evenly, heading_of, loop_cuts
 
-LEAST_STRETCH = 1.005
-
-_SQUARE_GAIN, _SQUARE_WITHIN = 10.0, 0.12  # for each long side; a cosine
-_STRETCHES = 1 / np.cos(np.radians(np.linspace(15, 78, 7)))
-_PER_ODD_STRETCH = 25.0  # a steep tilt would hide any misfit across it
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
-_LEVEL, _LEAST_LEAN = np.sin(np.radians(3)), np.tan(np.radians(20))
-_FEWEST_STEPS = 3  # of a side whose direction counts
 _SNAP = np.sin(np.radians(7))
 _LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP, _FILLET_WITHIN = 8.0, 10.0, 2.0, 1.5  # in errors of the ink
 _CUT_DEPTH = 0.014  # what the raster and the sampling may take off a corner
@@ -118,58 +108,6 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
     return parts
 
 
-def likeliest_stretch(loops: list[Floats], noise: float, usual: float) -> float:
-    """The one that makes most arcs round and most corners square, and is not far from the `usual` one."""
-    samples = [evenly(loop) for loop in loops]
-    telling = samples[:1] + sorted(samples[1:], key=lambda each: -np.ptp(each[:, 0]))[:2]
-
-    def best_near(rough: float, spread: float, cuts: list[list[Cut]]) -> tuple[float, float, list[list[Cut]]]:
-        stretches = np.maximum(rough * np.exp(np.linspace(-spread, spread, 9)), LEAST_STRETCH)
-        costs = [
-            sum(_cost(loop * (1, k), each, noise * k**0.5) for loop, each in zip(telling, cuts)) for k in stretches
-        ]
-        costs += _PER_ODD_STRETCH * np.log(stretches / usual) ** 2
-        return min(costs), stretches[np.argmin(costs)], cuts
-
-    divisions = ((k, [chain_cuts(loop * (1, k), noise * k**0.5) for loop in telling]) for k in _STRETCHES)
-    _, stretch, cuts = min((best_near(k, (k - 1) / k / 2, cuts) for k, cuts in divisions), key=lambda each: each[0])
-    for spread in (0.1, 0.02):
-        stretch = best_near(stretch, spread, cuts)[1]
-    return stretch
-
-
-def oblique_lean(outline: Floats, noise: float) -> float:
-    """How far the sides go across for each step up, if several are level and the others of one slant; else 0.
-
-    Level is square to the extrusion, as the front edge of an oblique view's top is. In an orthographic view the sides
-    that are square to such an edge would not lean.
-    """
-    points, cuts = loop_cuts(evenly(outline), noise)
-    sides = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
-    headings = [_heading(each) for each in sides]
-    level = [abs(y) < _LEVEL for _, y in headings]
-    slanted = np.array([x / y for (x, y), flat in zip(headings, level) if not flat])
-    paired = min(sum(level), len(slanted)) > 1 and np.ptp(np.arctan(slanted)) < _SNAP
-    return float(slanted.mean()) if paired and abs(slanted.mean()) > _LEAST_LEAN else 0.0
-
-
-def _cost(points: Floats, cuts: list[Cut], noise: float) -> float:
-    """A short side earns less for being square, since it may be a fillet or a chamfer."""
-    straight = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
-    if len(straight) < 2:
-        return float(costs_of(points, cuts, noise).sum())
-    headings, sizes = np.array([_heading(each) for each in straight]), np.array([len(each) for each in straight])
-    trust = np.minimum(2 * sizes / sizes.max(), 1)
-    squareness = np.exp(-np.abs(headings @ headings.T) / _SQUARE_WITHIN) * np.minimum.outer(trust, trust)
-    return costs_of(points, cuts, noise).sum() - _SQUARE_GAIN * squareness.max(axis=1).sum()
-
-
-def _heading(points: Floats) -> Floats:
-    inner = (points[1:-1] if len(points) > 4 else points) @ (1, 1j)
-    angle = np.angle(((inner - inner.mean()) ** 2).sum()) / 2
-    return np.array([np.cos(angle), np.sin(angle)])
-
-
 def _circle(points: Floats) -> _Circle:
     middle = points.mean(axis=0)
     rows = np.pad(2 * (points - middle), ((0, 0), (0, 1)), constant_values=1)
@@ -181,7 +119,7 @@ def _lines(drawn: dict[int, Floats], noise: float) -> dict[int, _Line]:
     """Those that are nearly parallel or square to the longest become exactly so."""
     lines = {}
     for number, points in drawn.items():
-        heading, main = _heading(points), _heading(max(drawn.values(), key=len))
+        heading, main = heading_of(points), heading_of(max(drawn.values(), key=len))
         within = min(_SNAP, _SNAP_SHIFT * noise / float(length(points[-1] - points[0])))
         heading = next((way for way in (main, main[::-1] * (1, -1)) if abs(cross2(heading, way)) < within), heading)
         lines[number] = _Line(points.mean(axis=0), heading * np.sign(heading @ (points[-1] - points[0])))

@@ -89,6 +89,13 @@ def costs_of(points: Floats, cuts: list[Cut], noise: float) -> Floats:
     return np.where(curved, arc + _ARC_COST, line + _LINE_COST)
 
 
+def heading_of(points: Floats) -> Floats:
+    """Of a straight part, whose ends may bend."""
+    inner = (points[1:-1] if len(points) > 4 else points) @ (1, 1j)
+    angle = np.angle(((inner - inner.mean()) ** 2).sum()) / 2
+    return np.array([np.cos(angle), np.sin(angle)])
+
+
 def _from(ring: Floats, start: int) -> Floats:
     return np.vstack([ring[start:-1], ring[: start + 1]])
 
