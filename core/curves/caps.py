@@ -19,7 +19,7 @@ _ALIKE = 0.22  # the sine of the angle between two directions
 _SMALLEST_LOOP = 0.06  # its length
 
 
-def shifts(ink: Trails) -> list[Floats]:
+def shifts(ink: Trails) -> Iterator[Floats]:
     """The shifts that take most ink onto ink of the same direction, each both ways, downward first."""
     points, tangents = (each[:: len(ink.points) // _VOTERS + 1] for each in (ink.points, ink.tangents))
     one, other = np.nonzero(np.abs(cross2(tangents[:, None], tangents)) < _ALIKE / 2)
@@ -46,7 +46,7 @@ def shifts(ink: Trails) -> list[Floats]:
         shift = _refined(ink, rough)
         if length(shift) > 2 * ink.noise and all(length(shift - other) > 2 * ink.noise for other in found):
             found += [shift, -shift]
-    return found
+            yield from found[-2:]
 
 
 def _refined(ink: Trails, shift: Floats) -> Floats:

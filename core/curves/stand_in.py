@@ -23,7 +23,8 @@ from ..geometry.graphs import (
     rerouting,
     runs,
 )
-from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved, straying
+from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved
+from ..geometry.segments import foot
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
@@ -167,7 +168,7 @@ def _surface_between(one: Floats, other: Floats) -> Surface | None:
     ours, theirs = (each - each.mean(axis=0) for each in (divided(one, 8), divided(other, 8)))
     scale = float(dot(ours, theirs).sum() / dot(ours, ours).sum())
     # Two copies may have their points in different places, and then their chords differ by the bulge.
-    bulge = max(straying(each, at, at + 2).max() for each in (one, other) for at in range(len(each) - 2))
+    bulge = max(foot(each[1:-1], np.stack([each[:-2], each[2:]], axis=1))[1].max() for each in (one, other))
     if scale <= 0 or length(theirs - scale * ours).max() > _COPY_WITHIN + 0.5 * bulge:
         return None
     return "cylinder" if length(one[-1] - one[0] - other[-1] + other[0]) < _COPY_WITHIN else "cone"

@@ -35,7 +35,7 @@ class Trails:
 
     def along(self, spots: Floats, ways: Floats, reach: float, askew: float = _ASKEW) -> tuple[Flags, Ints]:
         """Which spots have ink near them that runs their way, and the nearest such point of it."""
-        distances, nearest = self.tree.query(spots, _NEIGHBOURS)
+        distances, nearest = self.tree.query(spots, _NEIGHBOURS, distance_upper_bound=reach)
         nearest = nearest.clip(max=len(self.points) - 1)
         fits = (distances < reach) & (np.abs(cross2(ways[:, None], self.tangents[nearest])) < askew)
         return fits.any(axis=1), nearest[np.arange(len(fits)), fits.argmax(axis=1)]
