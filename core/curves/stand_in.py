@@ -15,8 +15,6 @@ from ..geometry.ellipses import FEWEST_TO_FIT, Ellipse, fit_ellipse
 from ..geometry.graphs import (
     as_edges,
     components,
-    corners,
-    degrees,
     distinct_edges,
     find_edges,
     pairs_sharing,
@@ -25,7 +23,7 @@ from ..geometry.graphs import (
 )
 from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved
 from ..geometry.segments import foot
-from ..geometry.vectors import cross2, dot, length, unit
+from ..geometry.vectors import cross2, dot, length
 from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
 _TURN_PER_CHORD = np.radians(46)
@@ -59,11 +57,14 @@ class StandIn:
 
 
 def has_curves(drawing: Drawing) -> bool:
-    """Whether many junctions are only gentle bends in a line."""
-    bends = corners(drawing.edges)
-    spokes = unit(drawing.points[bends[:, 1:]] - drawing.points[bends[:, :1]])
-    straightness = -dot(spokes[:, 0], spokes[:, 1])[degrees(len(drawing.points), drawing.edges)[bends[:, 0]] == 2]
-    return bool(((straightness > np.cos(GENTLEST_CORNER)) & (straightness < 1 - 1e-8)).sum() >= _FEWEST_BENDS)
+    """Whether many junctions are gentle bends in a line, next to another that turns the same way as no zigzag does."""
+    count = 0
+    for chain in (each for each in runs(drawing.edges) if len(each) > 3):
+        steps = np.diff(bends(drawing.points[list(chain)]), axis=0) @ (1, 1j)
+        turns = np.angle(steps[1:] * steps[:-1].conj())
+        ways = np.pad(np.sign(turns) * (np.abs(turns) < GENTLEST_CORNER), 1)
+        count += int((ways[1:-1] * np.array([ways[:-2], ways[2:]]) > 0).any(axis=0).sum())
+    return count >= _FEWEST_BENDS
 
 
 def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:

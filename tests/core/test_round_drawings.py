@@ -6,11 +6,12 @@ import checks
 import numpy as np
 import pytest
 import shapes
-from figures import outlines
+from figures import figure, outlines
 from hand import traced
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
+from linelift.core.curves.stand_in import has_curves
 from linelift.core.geometry.ellipses import fit_ellipse
 from linelift.core.meshing.shading import sharp_edges
 from linelift.core.wires.polylines import polyline_edges
@@ -100,6 +101,13 @@ def test_a_closed_free_curve_is_one_smooth_wall_of_even_quads_whose_tilt_is_a_gu
     rims = np.linalg.norm(np.diff(reading.vertices[sharp_edges(reading)], axis=1), axis=2)
     assert len(rims) == len(reading.vertices) and rims.min() > 0.95 * rims.max()
     assert result.status == "doubtful" and "depth-guessed" in {each.code for each in result.messages}
+
+
+def test_a_zigzag_of_gentle_corners_is_no_curve():
+    zigzag = np.column_stack([np.arange(12), np.arange(12) % 2 * 0.3])
+    chain = np.column_stack([np.arange(11), np.arange(1, 12)])
+    assert not has_curves(figure(zigzag, chain).drawing)
+    assert has_curves(figure(ring(24)[:12], chain).drawing)
 
 
 def test_a_round_hole_fixes_the_tilt_of_a_free_curve():
