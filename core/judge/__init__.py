@@ -3,7 +3,7 @@
 from .completion import appraise_completion, appraise_shell
 from .findings import nothing_drawn, tangled
 from .page import judge_page
-from .round_solids import appraise_features, appraise_round
+from .round_solids import appraise_features, appraise_round, has_leaning_wall
 from .sketch import Candidate, appraise, appraise_skeleton, judge_sketch, turned
 from .wire import is_sound, judge_wireframe
 
@@ -15,6 +15,7 @@ __all__ = [
     "appraise_round",
     "appraise_shell",
     "appraise_skeleton",
+    "has_leaning_wall",
     "is_sound",
     "judge_page",
     "judge_sketch",

@@ -26,6 +26,7 @@ _SLIGHTLY_WRONG, _MOST_WRONG_INK = 0.0175, 0.07  # of all ink
 _MOSTLY_DRAWN = 0.8
 _CREASE = np.cos(np.radians(40))
 _SQUARE = 1e-3  # a cosine
+_LEANING = 0.02  # a cosine
 _FROM_BELOW = 0.06
 _OUT_OF_ROUND = 0.55
 _PER_RANK = 0.25
@@ -69,6 +70,14 @@ def appraise_round(
     # A free curve can follow the ink of a pin, so another reading is worth a try.
     clear = wrong == 0 and all(face.surface != "other" for face in reading.faces)
     return [Candidate(turned(reading, camera, False, settings), float(score), sound, clear, messages)]
+
+
+def has_leaning_wall(reading: Reading) -> bool:
+    """Whether some cylinder's rulings are not square to its rims."""
+    round_faces = np.array([face.surface == "cylinder" for face in reading.faces])
+    quads = [each for each in compress(reading.polygons, round_faces[reading.polygon_faces]) if len(each) == 4]
+    sides = unit(np.diff(reading.vertices[np.array(quads, int).reshape(-1, 4)], axis=1))
+    return bool((np.abs(dot(sides[:, 0], sides[:, 1])) > _LEANING).any())
 
 
 def _fixes_its_tilt(reading: Reading) -> bool:

@@ -20,7 +20,7 @@ from ..faces.proposed import agreeing_proposals
 from ..geometry.graphs import components, runs
 from ..geometry.polygons import signed_area
 from ..geometry.polylines import is_curved
-from ..judge import Candidate, appraise_features, appraise_round, turned
+from ..judge import Candidate, appraise_features, appraise_round, has_leaning_wall, turned
 from ..model import Drawing, Flags, Progress, Reading, Result
 from ..neural.coedges import co_edges
 from ..settings import Settings
@@ -44,18 +44,31 @@ def round_solids(
     if settings.hidden == "leave-open":
         return []
     lifted = _lifted(lines.drawing, settings, progress) if isinstance(lines, ExactLines) else []
-    if any(each.sound for each in lifted) or (isinstance(lines, ExactLines) and not has_curves(lines.drawing)):
+    best = min((each for each in lifted if each.sound), key=lambda each: each.score, default=None)
+    if (best and not has_leaning_wall(best.reading)) or (
+        isinstance(lines, ExactLines) and not has_curves(lines.drawing)
+    ):
         return lifted
+    fitted = _fitted(lines, settings, progress, solve_body)
+    if best:
+        # An upright wall in an oblique view looks like a leaning one in an orthographic view, and is likelier.
+        fitted = [each for each in fitted if each.sound and camera_of(each.reading).shear.any()]
+    return fitted or lifted
+
+
+def _fitted(
+    lines: Lines, settings: Settings, progress: Progress, solve_body: Callable[[Lines, Settings], Result] | None
+) -> list[Candidate]:
     if not (ink := lines.ink) or len(ink.points) > _MOST_INK:
-        return lifted
+        return []
     marks = round_marks(ink)
     whole = _whole_objects(ink, marks, settings, progress) if ink.curved or marks else []
     if any(each.clear for each in whole) or not solve_body:
-        return whole or lifted
+        return whole
     featured = _with_features(lines, ink, marks, settings, solve_body)
     # Without its holes a body may show no tilt, where the whole does.
     settled = any(each.sound and all(m.code != "depth-guessed" for m in each.messages) for each in featured)
-    return featured if settled else whole or featured or lifted
+    return featured if settled else whole or featured
 
 
 def _lifted(drawing: Drawing, settings: Settings, progress: Progress) -> list[Candidate]:

@@ -54,6 +54,12 @@ def test_a_true_circle_with_walls_behind_it_is_an_oblique_front():
     assert_is(solve_drawing(*part.exact(), FINE).readings[0], part, 0.03)
 
 
+@pytest.mark.parametrize("name", ["bracket", "filleted block"])
+def test_an_upright_wall_in_an_oblique_view_is_not_read_as_leaning(name):
+    part = picture(name, True, "oblique")
+    assert_is(solve_drawing(*part.exact(), FINE).readings[0], part, 0.05)
+
+
 @pytest.mark.parametrize("name", ["block with a hole", "bracket"])
 def test_holes_in_perspective(name):
     part = picture(name, False, "perspective")
