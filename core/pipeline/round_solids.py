@@ -43,20 +43,22 @@ def round_solids(
     """Three ways, the surest first: through a stand-in, as one extruded or turned piece, as a body with features."""
     if settings.hidden == "leave-open":
         return []
-    lifted = _lifted(lines.drawing, settings, progress) if isinstance(lines, ExactLines) else []
+    lifted: list[Candidate] = []
+    if isinstance(lines, ExactLines):
+        lifted = _lifted(lines.drawing, settings, progress)
+        if not has_curves(lines.drawing):
+            return lifted
     best = min((each for each in lifted if each.sound), key=lambda each: each.score, default=None)
-    if (best and not has_leaning_wall(best.reading)) or (
-        isinstance(lines, ExactLines) and not has_curves(lines.drawing)
-    ):
+    if best and not has_leaning_wall(best.reading):
         return lifted
-    fitted = _fitted(lines, settings, progress, solve_body)
+    fitted = _fitted_to_ink(lines, settings, progress, solve_body)
     if best:
         # An upright wall in an oblique view looks like a leaning one in an orthographic view, and is likelier.
         fitted = [each for each in fitted if each.sound and camera_of(each.reading).shear.any()]
     return fitted or lifted
 
 
-def _fitted(
+def _fitted_to_ink(
     lines: Lines, settings: Settings, progress: Progress, solve_body: Callable[[Lines, Settings], Result] | None
 ) -> list[Candidate]:
     if not (ink := lines.ink) or len(ink.points) > _MOST_INK:
