@@ -163,6 +163,36 @@ class Wireframe:
 
 
 @dataclass(frozen=True, eq=False)
+class LineStyles:
+    """How a drawing's edges were drawn, at `k` spots. There are none where all lines were drawn alike."""
+
+    edges: Ints = field(default_factory=lambda: np.zeros(0, int))  # (k,): the edge that each spot is on
+    along: Floats = field(default_factory=lambda: np.zeros(0))  # (k,): from 0 at its start to 1 at its end
+    hidden: Flags = field(default_factory=lambda: np.zeros(0, bool))  # (k,)
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __getitem__(self, rows: Flags) -> "LineStyles":
+        return LineStyles(self.edges[rows], self.along[rows], self.hidden[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs:
+    """The `k` chords of a drawing's curves and rulings of its cones. A circle may also be tilted the other way."""
+
+    ends: Ints = field(default_factory=lambda: np.zeros((0, 2), int))  # (k, 2): junctions
+    heights: Floats = field(default_factory=lambda: np.zeros(0))  # (k,): of the second over the first, along the normal
+    normals: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # (k, 3): of the circle; zero for another curve
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, rows: Flags) -> "Arcs":
+        return Arcs(self.ends[rows], self.heights[rows], self.normals[rows])
+
+
+@dataclass(frozen=True, eq=False)
 class Drawing:
     """Junctions (n, 2) and straight edges (m, 2), centred and scaled to a diameter near one."""
 
@@ -172,11 +202,8 @@ class Drawing:
     noise: float  # how far a junction typically is from where it was meant to be
     notes: tuple[Message, ...] = ()
     doubt: float = 0.0  # how much less likely this is than the plainest reading of the ink, in the score's unit
-    # Rows (edge, how far along it, 1 if drawn as hidden). Empty where all lines were drawn alike.
-    marks: Floats = field(default_factory=lambda: np.zeros((0, 3)))
-    # Rows (point, point, height, normal) for a circle's chords and a cone's rulings: the second point is that much
-    # higher along the normal. The circle may also be tilted the other way. A curve that is no circle has zeros.
-    arcs: Floats = field(default_factory=lambda: np.zeros((0, 6)))
+    styles: LineStyles = field(default_factory=LineStyles)
+    arcs: Arcs = field(default_factory=Arcs)
     proposals: tuple[Proposal, ...] = ()  # empty unless the network was asked
 
     @property

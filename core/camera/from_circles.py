@@ -21,7 +21,7 @@ _FACE_ON = 0.01  # a true circle with walls behind it is the front of an oblique
 
 def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
     """Those that explain the most lines come first. `classes` (m,) label the edges that look parallel."""
-    chords = np.isin(np.arange(len(classes)), find_edges(drawing.edges, drawing.arcs[:, :2].astype(int)))
+    chords = np.isin(np.arange(len(classes)), find_edges(drawing.edges, drawing.arcs.ends))
     spans = np.bincount(classes, length(drawing.steps) * ~chords)
     directions = class_directions(drawing, classes)[np.argsort(-spans, kind="stable")[: min((spans > 0).sum(), 8)]]
     found = []
@@ -45,21 +45,21 @@ def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
 
 def _main_normals(drawing: Drawing) -> Floats:
     """Each from the largest ellipse that shows it, since that is known best."""
-    arcs = drawing.arcs[(drawing.arcs[:, 5] > _EDGE_ON) & (length(drawing.arcs[:, 3:5]) > _FACE_ON)]
-    sizes = length(np.diff(drawing.points[arcs[:, :2].astype(int)], axis=1)[:, 0])
-    normals = arcs[np.argsort(-sizes, kind="stable"), 3:]
+    arcs = drawing.arcs[(drawing.arcs.normals[:, 2] > _EDGE_ON) & (length(drawing.arcs.normals[:, :2]) > _FACE_ON)]
+    sizes = length(np.diff(drawing.points[arcs.ends], axis=1)[:, 0])
+    normals = arcs.normals[np.argsort(-sizes, kind="stable")]
     alike = np.minimum(*(length(normals[:, None] - normals * [sign, sign, 1]) for sign in (1, -1))) < _SAME_AXIS
     return normals[~np.triu(alike, 1).any(axis=0)][:_MOST_NORMALS]
 
 
 def _with_rises(drawing: Drawing, view: View) -> View:
     """Of a circle's two possible tilts, the view settles the one that is square to an axis."""
-    ends, rises = drawing.arcs[:, :2].astype(int), np.full(len(drawing.edges), np.nan)
-    rows, normals = find_edges(drawing.edges, ends), drawing.arcs[:, 3:]
+    ends, rises = drawing.arcs.ends, np.full(len(drawing.edges), np.nan)
+    rows, normals = find_edges(drawing.edges, ends), drawing.arcs.normals
     steps, axes = np.diff(drawing.points[ends], axis=1)[:, 0], view.axes * np.where(view.axes[:, 2:] < 0, -1, 1)
     for sign in (1, -1):
         misses = length((normals * [sign, sign, 1])[:, None] - axes)
         fits, along = (misses.min(axis=1) < _SAME_AXIS) & (rows >= 0), axes[misses.argmin(axis=1)]
-        found = (sign * drawing.arcs[:, 2] - dot(along[:, :2], steps)) / along[:, 2].clip(1e-9)
+        found = (sign * drawing.arcs.heights - dot(along[:, :2], steps)) / along[:, 2].clip(1e-9)
         rises[rows[fits]] = (found * np.where(drawing.edges[rows, 0] == ends[:, 0], 1, -1))[fits]
     return replace(view, edge_rises=rises)

@@ -65,18 +65,18 @@ def _holes_facing_away(reading: Reading) -> float:
 
 
 def _choose_reversal(reading: Reading, drawing: Drawing) -> tuple[bool, float]:
-    """Whether to swap near and far, and the share of marked lines that then look otherwise than drawn.
+    """Whether to swap near and far, and the share of the lines that then look otherwise than drawn.
 
     Hidden lines decide where there are any, then perspective; otherwise the solid is seen from above.
     """
-    if not len(drawing.marks) or not reading.polygons:
+    if not len(drawing.styles) or not reading.polygons:
         return seen_from_below(reading), 0.0
     seen, polygons = reading.cameras[0].project(reading.vertices), Loops(reading.polygons)
     vertex_of = np.zeros(len(drawing.points), int)
     vertex_of[reading.sources] = np.arange(len(seen))
-    spots = point_along(seen[vertex_of[drawing.edges[drawing.marks[:, 0].astype(int)]]], drawing.marks[:, 1])
+    spots = point_along(seen[vertex_of[drawing.edges[drawing.styles.edges]]], drawing.styles.along)
     wrong = [
-        float((hidden_behind(seen * sign, polygons, spots * sign, 1e-4) != drawing.marks[:, 2]).mean())
+        float((hidden_behind(seen * sign, polygons, spots * sign, 1e-4) != drawing.styles.hidden).mean())
         for sign in ([1, 1, 1], [1, 1, -1])
     ]
     return wrong[1] < wrong[0], min(wrong)

@@ -72,7 +72,7 @@ def _attempts(ink: Ink, curved: bool, settings: Settings, progress: Progress, wh
     ways: list[Iterator[list[Score]]] = []
     if solid and settings.hidden in ("auto", "drawn"):
         ways.append(_by_roughness(ink.drawings(opaque=False), _closable, transparent, Effort(budget, whole)))
-    if solid and settings.hidden != "drawn" and (not ways or not len(plainest.marks)):
+    if solid and settings.hidden != "drawn" and (not ways or not len(plainest.styles)):
         inferred = _by_roughness(ink.drawings(opaque=True), _opaque, opaque, Effort(budget, whole))
         ways.insert(0 if _looks_opaque(plainest) else 1, inferred)
     if settings.kind != "skeleton":

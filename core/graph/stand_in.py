@@ -24,7 +24,7 @@ from ..geometry.graphs import (
 from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved
 from ..geometry.segments import foot
 from ..geometry.vectors import cross2, dot, length
-from ..model import Drawing, Face, Floats, Ints, Loop, Proposal, Surface
+from ..model import Arcs, Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
 _TURN_PER_CHORD = np.radians(46)
 _FEWEST_BENDS = 6
@@ -175,15 +175,15 @@ def _surface_between(one: Floats, other: Floats) -> Surface | None:
     return "cylinder" if length(one[-1] - one[0] - other[-1] + other[0]) < _COPY_WITHIN else "cone"
 
 
-def _arcs(curves: list[Curve], strips: list[Strip]) -> Floats:
+def _arcs(curves: list[Curve], strips: list[Strip]) -> Arcs:
     """A circle fixes the slope of each of its chords, and two on one axis that of the rulings between them."""
     rows = []
     for curve in curves:
         normal = curve.ellipse.normal if curve.ellipse else np.zeros(3)
-        rows += [(a, b, 0, *normal) for a, b in zip(curve.stops, curve.stops[1:])]
+        rows += [((a, b), 0.0, normal) for a, b in zip(curve.stops, curve.stops[1:])]
     for strip in (each for each in strips if each.surface == "cone"):
         one, other = curves[strip.one], curves[strip.other]
         if one.ellipse and other.ellipse and length((normal := one.ellipse.normal)[:2]) > 1e-3:
             height = (other.ellipse.centre - one.ellipse.centre) @ normal[:2] / (normal[:2] @ normal[:2])
-            rows += [(a, b, height, *normal) for a, b in zip(one.stops, other.stops[:: 1 - 2 * strip.reverse])]
-    return np.array(rows)
+            rows += [((a, b), height, normal) for a, b in zip(one.stops, other.stops[:: 1 - 2 * strip.reverse])]
+    return Arcs(*map(np.array, zip(*rows)))

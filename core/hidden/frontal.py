@@ -10,7 +10,7 @@ from ..geometry.piercing import loops_containing
 from ..geometry.polygons import signed_area, split_walk, straight_bearing, trace_borders
 from ..geometry.segments import crossings
 from ..ink.editing import subset
-from ..model import Drawing, Figure, Flags, Ints, Loop, sides
+from ..model import Drawing, Figure, Flags, Ints, LineStyles, Loop, sides
 from .labels import CONVEX, LEFT, RIGHT, label_lines
 
 BACKGROUND = -1
@@ -116,7 +116,7 @@ def _detach_stems(frontal: Frontal, tees: Ints) -> Frontal:
             span = picture.points[ends[1]] - picture.points[ends[0]]
             edges[parts[0]] = ends if span @ picture.steps[parts[0]] > 0 else ends[::-1]
         kept.append(parts[0])
-    whole = replace(picture, edges=edges[kept], marks=picture.marks[:0])
+    whole = replace(picture, edges=edges[kept], styles=LineStyles())
     drawing, names = subset(whole, np.arange(len(kept))), np.unique(whole.edges)
     return replace(
         frontal,

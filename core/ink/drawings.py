@@ -9,7 +9,7 @@ import numpy as np
 from ..geometry.graphs import as_edges, components, degrees, distinct_edges, find_edges
 from ..geometry.segments import crossings, foot, nearby_pairs
 from ..geometry.vectors import length
-from ..model import Drawing, Floats, Ints, Message
+from ..model import Drawing, Floats, Ints, LineStyles, Message
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from ..wording import counted
 from .dashes import join_dashes
@@ -81,5 +81,5 @@ def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: fl
     rows, hidden = edge_of[lines], np.array([piece.hidden for piece in pieces])
     marked = (rows >= 0) & hidden.any()
     along = foot(ends[marked].mean(axis=1), points[edges[rows[marked]]])[0]
-    marks = np.column_stack([rows[marked], along.clip(0, 1), hidden[marked]])
-    return Drawing(points, edges, np.full(len(points), -1), noise, doubt=doubt, marks=marks)
+    styles = LineStyles(rows[marked], along.clip(0, 1), hidden[marked])
+    return Drawing(points, edges, np.full(len(points), -1), noise, doubt=doubt, styles=styles)
