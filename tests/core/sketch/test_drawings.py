@@ -10,7 +10,7 @@ import shapes
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, upright_pose
-from shapes import box, hull, prism, ring
+from shapes import box, hull, prism, ring, slanted_solids
 
 SOLIDS = {
     "box": box(),
@@ -50,12 +50,17 @@ def test_solids_come_back_exactly(name):
     assert checks.worst_warp(reading) < 1e-6
 
 
-@pytest.mark.parametrize(
-    "settings", [{"faces": "genetic"}, {"faces": "annealing"}, {"depth": "regularities"}, {"depth": "convex"}], ids=str
-)
-def test_each_method_solves_a_plate_with_holes(settings):
+@pytest.mark.parametrize("method", ["genetic", "annealing"])
+def test_each_search_for_faces_solves_a_plate_with_holes(method):
     shape = SOLIDS["through holes"].seen_from()
-    assert hand.shape_error(solved(shape, **settings).readings[0], shape) < 1e-4
+    assert hand.shape_error(solved(shape, faces=method).readings[0], shape) < 1e-4
+
+
+@pytest.mark.parametrize("method", ["regularities", "convex"])
+def test_each_depth_method_lifts_corners_that_no_axis_reaches(method):
+    """Untidied, since tidying would mend a first guess that was left as it is."""
+    shape = slanted_solids()["chest"].seen_from()
+    assert hand.shape_error(solved(shape, depth=method, tidy=0).readings[0], shape) < 1e-4
 
 
 def test_a_method_for_wireframes_gives_way_and_says_so():
