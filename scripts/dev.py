@@ -18,15 +18,15 @@ ROOT = Path(__file__).resolve().parent.parent
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def environment(extra: str) -> Path:
-    """The Python of an environment with the project and one of its extras, made or refreshed as needed."""
-    folder = ROOT / f".venv-{sys.version_info.major}.{sys.version_info.minor}-{extra}"
+def environment(extra: str = "") -> Path:
+    """The Python of an environment with the project and perhaps one of its extras, made or refreshed as needed."""
+    folder = ROOT / f".venv-{sys.version_info.major}.{sys.version_info.minor}-{extra or 'run'}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     stamp, wanted = folder / "installed.toml", (ROOT / "pyproject.toml").read_bytes()
     if not stamp.exists() or stamp.read_bytes() != wanted:
         print(f"Setting up {folder.name}", file=sys.stderr)
         venv.create(folder, with_pip=True)
-        run(python, "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]", folder=ROOT)
+        run(python, "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else ".", folder=ROOT)
         stamp.write_bytes(wanted)
     return python
 
@@ -55,7 +55,7 @@ def main() -> None:
         sys.exit("Linelift needs Python 3.11 or newer")
     job, *arguments = sys.argv[1:] or [""]
     if job == "solve":
-        run(environment("dxf"), "-m", "linelift.core.cli", "solve", *arguments)
+        run(environment(), "-m", "linelift.core.cli", "solve", *arguments)
     elif job == "test":
         os.environ.update(ONE_THREAD)
         run(environment("test"), "-m", "pytest", *arguments, folder=ROOT)

@@ -30,7 +30,7 @@ def read_dxf(path: Path, layers: Sequence[str] = ()) -> Linework:
     try:
         import ezdxf.recover
     except ImportError as error:
-        raise InputError("needs ezdxf. Install it with: pip install 'linelift[dxf]'") from error
+        raise InputError("needs ezdxf, which the extension leaves out. Use the command that pip installs") from error
     try:
         if (data := read_bytes(path)).startswith(_BINARY):
             check_count(len(data), MOST_BINARY_DXF_BYTES, "bytes of binary DXF")
