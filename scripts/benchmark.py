@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import backs, batch, depth, faces, network, pen, photographs, rounds, steps, strokes, things, wires
+from benchmarks import backs, batch, depth, faces, ink, network, pen, photographs, rounds, steps, strokes, things, wires
 
 PARTS = {
     "wires": wires.run,
@@ -10,6 +10,7 @@ PARTS = {
     "network": network.run,
     "depth": depth.run,
     "strokes": strokes.run,
+    "ink": ink.run,
     "backs": backs.run,
     "rounds": rounds.run,
     "things": things.run,
