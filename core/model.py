@@ -100,9 +100,11 @@ class Camera:
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) as x and y on paper, and relief."""
-        depth = points[..., 2:]
-        seen = np.concatenate([points[..., :2] - depth * self.shear, depth], axis=-1)
-        return seen / np.maximum(1 - self.convergence * depth, 0.05)
+        seen, depth = points.astype(float), points[..., 2]
+        if self.shear.any():
+            seen[..., 0] -= depth * self.shear[..., 0]
+            seen[..., 1] -= depth * self.shear[..., 1]
+        return seen / np.maximum(1 - self.convergence * points[..., 2:], 0.05) if np.any(self.convergence) else seen
 
     def vanishing(self, directions: Floats) -> Floats:
         """Where lines along each direction meet, as homogeneous rows (x, y, relief, weight)."""

@@ -45,7 +45,7 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
         return caps[distinct(vantage.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
 
     def extruded(caps: Floats, axis: int) -> Floats:
-        rows, shifts = extrusions(_borders(caps), axis, vantage, evidence)
+        rows, shifts = extrusions(_borders(caps)[:, ::2], axis, vantage, evidence)
         ends = caps[rows]
         ends[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[:, None]
         return ends

@@ -48,12 +48,19 @@ def _hull(part: Part, segments: int) -> Manifold:
     return Manifold.hull_points(part.vertices(segments)).as_original()
 
 
+@lru_cache(maxsize=64)
+def _solid(parts: tuple[Part, ...], segments: int) -> tuple[Manifold, tuple[int, ...]]:
+    """With Manifold's name for each part. Assemblies that begin with the same parts share that much of the work."""
+    if not parts:
+        return Manifold(), ()
+    (before, names), last = _solid(parts[:-1], segments), _hull(parts[-1], segments)
+    return before - last if parts[-1].cut else before + last, (*names, last.original_id())
+
+
 def combined(parts: tuple[Part, ...], segments: int) -> Mesh:
     """Each part is added to those before it, or cut from them."""
-    hulls, solid = [_hull(part, segments) for part in parts], Manifold()
-    for part, hull in zip(parts, hulls):
-        solid = solid - hull if part.cut else solid + hull
-    mesh, names = solid.simplify(_SLIVER).to_mesh64(), [hull.original_id() for hull in hulls]
+    solid, names = _solid(parts, segments)
+    mesh = solid.simplify(_SLIVER).to_mesh64()
     runs = np.array([names.index(name) for name in mesh.run_original_id], int)
     owners = runs.repeat(np.diff(np.array(mesh.run_index, int)) // 3)
     return Mesh(np.array(mesh.vert_properties), np.array(mesh.tri_verts, int), owners, len(solid.decompose()))

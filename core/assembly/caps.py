@@ -38,9 +38,10 @@ def extrusions(borders: Floats, axis: int, vantage: Vantage, evidence: Evidence)
 
 def distinct(rows: Floats, within: float, most: int) -> Ints:
     """Non-maximum suppression: the first of rows (b, ...) that differ from all before them in some number."""
-    flat, left = rows.reshape(len(rows), -1 if len(rows) else 0), np.arange(len(rows))
+    numbers, left = rows.reshape(len(rows), -1 if len(rows) else 0).T.copy(), np.arange(len(rows))
     kept: list[int] = []
     while len(left) and len(kept) < most:
         kept.append(left[0])
-        left = left[np.abs(flat[left] - flat[left[0]]).max(axis=1) > within]
+        differ = (np.abs(numbers - numbers[:, :1]) > within).any(axis=0)
+        numbers, left = numbers.compress(differ, axis=1), left[differ]
     return np.array(kept, int)

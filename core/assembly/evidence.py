@@ -38,6 +38,10 @@ class Evidence:
         return cls(samples, Chamfer(samples), straight, every, ink.guide_lines, ink.roughness, tolerance)
 
     @property
+    def length(self) -> float:
+        return float(self.samples.lengths.sum())
+
+    @property
     def equal_within(self) -> float:
         """Measures that differ by less may be meant to be equal."""
         return 2 * self.tolerance

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..camera.vantage import Vantage
-from ..geometry.vectors import cross2, length, unit
+from ..geometry.vectors import length, unit
+from ..ink.samples import evenly_along
 from ..model import Floats, Ints
 from .evidence import Evidence
 from .part import Form
@@ -29,20 +30,14 @@ def outlines(form: Form, ends: Floats, vantage: Vantage, evidence: Evidence, cut
     """The lines that show of parts with these ends (b, 2, 2, 3). Of a cut, that may be any of them."""
     sweep = form.sweep(_SEGMENTS)
     seen = vantage.project(form.stretched(ends, form.unit_vertices(_SEGMENTS)))
-    (edges, beside, smooth), corners = sweep.edges, seen[:, sweep.quads, :2]
-    front = cross2(corners[:, :, 2] - corners[:, :, 0], corners[:, :, 3] - corners[:, :, 1]) > 1e-12
-    fronts = front[:, beside].sum(axis=2)
-    steps = seen[:, edges[:, 1]] - seen[:, edges[:, 0]]
-    drawn = ~smooth if cut else (fronts == 1) | ((fronts == 2) & ~smooth)
-    lengths = length(steps[..., :2]) * drawn + 1e-9
-    travelled = np.cumsum(lengths).reshape(lengths.shape)
-    totals = lengths.sum(axis=1, keepdims=True)
-    stops = travelled[:, -1:] - totals * (np.arange(_SAMPLES, 0, -1) - 0.5) / _SAMPLES
-    lines = np.searchsorted(travelled.ravel(), stops)
-    short = (travelled.ravel()[lines] - stops) / lengths.ravel()[lines]
-    steps = steps.reshape(-1, 3).take(lines, axis=0)
-    spots = seen[:, edges[:, 1]].reshape(-1, 3).take(lines, axis=0) - short[..., None] * steps
-    inked, rows = evidence.inked(spots[..., :2], unit(steps[..., :2]))
+    edges, _, smooth = sweep.edges
+    starts = seen[:, edges[:, 0]]
+    steps = seen[:, edges[:, 1]] - starts
+    lengths = length(steps[..., :2]) * (~smooth if cut else sweep.shown_edges(seen)[0]) + 1e-9
+    (lines, along), totals = evenly_along(lengths, _SAMPLES), lengths.sum(axis=1, keepdims=True)
+    spots = starts.reshape(-1, 3).take(lines, axis=0) + along[..., None] * steps.reshape(-1, 3).take(lines, axis=0)
+    tangents = unit(steps[..., :2]).reshape(-1, 2).take(lines, axis=0)
+    inked, rows = evidence.inked(spots[..., :2], tangents)
     spacing = totals / _SAMPLES / np.median(evidence.samples.lengths)
     # The ink's samples follow each other along a stroke, so near rows are one stretch of it.
     stretches = (rows / spacing.clip(1)).astype(int) + len(evidence.samples.lengths) * np.arange(len(ends))[:, None]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..effort import Effort
 from .fitting import refined
 from .part import with_side
 from .state import LEAST_GAIN, Assembly
@@ -16,7 +17,7 @@ _FREER = 4  # than during the search, the camera now is
 _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
 
 
-def polished(assembly: Assembly) -> Assembly:
+def polished(assembly: Assembly, effort: Effort) -> Assembly:
     vantage = replace(assembly.vantage, spreads=assembly.vantage.spreads * _FREER)
     best = refined(replace(assembly, vantage=vantage), 2, 1, 1)
     for _ in range(_ROUNDS):
@@ -28,6 +29,9 @@ def polished(assembly: Assembly) -> Assembly:
         if other.cost > best.cost - LEAST_GAIN:
             break
         best = other
+        effort.spend(len(best.parts))
+        if effort.spent:
+            break
     return best
 
 

@@ -1,18 +1,19 @@
 """Hand the best assemblies to the one score."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from ..camera.reversal import seen_through
+from ..effort import Effort
 from ..ink.ink import Ink
 from ..ink.lines import bending
-from ..ink.roughness import RULED
+from ..ink.roughness import DOODLED, RULED, STEADY
 from ..meshing.objects import join_parts
 from ..model import Progress, Reading
-from ..parts.proposers import shows_depth, unasked
-from ..score.candidate import Candidate, Score
+from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
+from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
 from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, hidden_lines_drawn
 from ..settings import Settings
 from .booleans import reading_of
@@ -23,27 +24,27 @@ from .search import find_assemblies, regrown
 from .state import Assembly
 from .ties import welded
 
-_MOST_INK = 25.0  # diameters
-_ROUGH, _CLOSE_FIT = 0.0115, 0.25  # a roughness; a cost
-_SIMPLE = 9  # flat faces
+_LOOSE_FIT, _STRAINED = 1.0, 2.0  # a cost; a tolerance, in roughnesses
 _LEAST_CURVE, _NEARLY_ALL = 0.4, 0.12  # a length; a share of what is drawn
 _MOST_UNDRAWN = 0.1  # of the ink's length
 _REACH = 2.0  # tolerances, within which it was fitted
+_EFFORT, _ON_A_SOUND = 110, 50  # in parts, of the assemblies that are grown
 _ASSEMBLED = 0.03  # a doubt
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
 
-def propose_assemblies(
-    ink: Ink, settings: Settings, progress: Progress, best: Callable[[], Score | None]
-) -> Iterator[list[Score]]:
+def propose_assemblies(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
     """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
     samples = ink.samples
     dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
-    if settings.hidden == "drawn" or dashed or samples.lengths.sum() > _MOST_INK:
+    if settings.hidden == "drawn" or dashed or samples.lengths.sum() > MOST_FITTED_INK:
         return
     if (rival := best()) and _leaves_no_room(rival, settings):
         return
-    yield _scored(find_assemblies(Evidence.of(ink), settings.projection, progress), ink, settings)
+    # A careful drawing that no solid fits yet is worth the widest search.
+    to_beat = rival.cost if rival and (rival.sound or ink.roughness > STEADY) else np.inf
+    effort = Effort(_ON_A_SOUND if rival and rival.sound else _EFFORT)
+    yield _scored(find_assemblies(Evidence.of(ink), settings.projection, progress, effort, to_beat), ink, settings)
 
 
 def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
@@ -67,7 +68,7 @@ def _has_hidden_lines(found: Score) -> bool:
 
 def _candidate(assembly: Assembly, behind: float, settings: Settings) -> Candidate | None:
     """It is so far `behind` the best one, mostly by habits of which the score knows nothing."""
-    if assembly.undrawn > _MOST_UNDRAWN * assembly.evidence.samples.lengths.sum() or assembly.mesh.bodies != 1:
+    if assembly.undrawn > _MOST_UNDRAWN * assembly.evidence.length or assembly.mesh.bodies != 1:
         return None
     if not (reading := _reading(assembly, settings.segments)):
         return None
@@ -88,17 +89,22 @@ def _candidate(assembly: Assembly, behind: float, settings: Settings) -> Candida
 def _leaves_no_room(best: Score, settings: Settings) -> bool:
     """Whether parts could add nothing to this solid, and could not give it a likelier back."""
     fit, candidate, samples = best.fit, best.candidate, best.ink.samples
-    rough = best.ink.roughness > _ROUGH
+    rough = best.ink.roughness > DOODLED
     if fit.transparent and candidate.reading.closed:
-        return (best.sound and rough) or fit.wrong + fit.decoration.lengths.sum() < _NEARLY_ALL * fit.drawn
+        left_over = fit.wrong + fit.decoration.lengths.sum()
+        return (best.sound and rough) or (left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT)
     if not best.sound or settings.parts == "separate":
         return False
-    # In a doodle, whatever lies on a simple solid's faces is decoration. Elsewhere curves may be a round part.
-    curves = samples.lengths @ bending(samples) > _LEAST_CURVE and not (best.complete and fit.cost < _CLOSE_FIT)
-    flat_faces = sum(face.surface == "plane" for face in candidate.reading.faces)
-    if flat_faces <= _SIMPLE:
-        return rough or (candidate.prior.regular and not curves)
-    return best.complete and "completion" not in candidate.heeded
+    if best.flat_faces <= SIMPLE:
+        # In a doodle, whatever lies on a simple solid's faces is decoration.
+        if rough and best.simple:
+            return True
+        # Elsewhere curves may be a round part, and a solid that must bend the paper to leave lines over may lack one.
+        curves = samples.lengths @ bending(samples) > _LEAST_CURVE and not (best.complete and fit.cost < CLOSE_FIT)
+        strained = not best.complete and fit.tolerance > _STRAINED * best.ink.roughness
+        return candidate.prior.regular and not (curves or strained)
+    # Parts would only give a back that was completed face by face the symmetry that this one has.
+    return best.complete and ("completion" not in candidate.heeded or (best.clear and candidate.prior.mirrors > 0))
 
 
 def _reading(assembly: Assembly, segments: int) -> Reading | None:

@@ -1,10 +1,13 @@
 """A beam search over assemblies: what one leaves unexplained suggests its next part.
 
-A cautious search comes first, which takes the parts that show whole before those that others hide. If that leaves ink
-over, a bold one follows, which may begin with a large part and mend it by cuts.
+Greedy searches come first, and nearly always serve. Then comes a wider, cautious one, which takes the parts that show
+whole before those that others hide. Last is a bold one, which may begin with a large part and mend it by cuts.
 """
 
 from dataclasses import dataclass, replace
+from functools import cache
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,32 +23,61 @@ from .state import LEAST_GAIN, Assembly
 from .suggestions import suggest
 from .vantages import vantages_of
 
-_CAUTIOUS, _BOLD = 1.5, 0.0  # added to the price of undrawn lines, in ranking
-_WIDTH, _MARGIN = 4, 0.6
+
+class _Breadth(NamedTuple):
+    caution: float  # added to the price of undrawn lines, in ranking
+    width: int  # of the beam
+    tried: int  # moves from one assembly
+    refined: int  # and how many of those are fitted
+
+
+_GREEDY, _CAUTIOUS, _BOLD = _Breadth(1.5, 1, 8, 2), _Breadth(1.5, 2, 10, 3), _Breadth(0.0, 3, 12, 3)
+# Each pass with its vantages, and how far behind a rival solid the best so far may be for it to be worth making.
+_PASSES = ((_GREEDY, slice(1), inf), (_GREEDY, slice(1, 4), inf), (_CAUTIOUS, slice(4), 1.0), (_BOLD, slice(4), 0.6))
+_MARGIN = 0.6
 _OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
-_TRIED, _REFINED = 12, 4  # moves from one assembly
 _REFINING_GAINS = 0.1
 _MOST_STEPS = 10
-_EFFORT = 110  # in parts, of the assemblies that are grown. Beyond it only the leader is
 _POLISHED, _REPAIRS, _RESULTS = 2, 2, 3
+_WORTH_POLISHING = 0.2  # a misfit, as a share of the ink
 _WORTH_REPAIRING = 0.03  # of undrawn line
+_BRIEF = 0.8  # a cost. Blocks that explain the ink for more may be a roundabout way to build something simple
 _SAME_INK = 0.15
 
 
-def find_assemblies(evidence: Evidence, projection: str, progress: Progress) -> list[Assembly]:
-    """The best few, in order."""
+def find_assemblies(
+    evidence: Evidence, projection: str, progress: Progress, effort: Effort, to_beat: float
+) -> list[Assembly]:
+    """The best few, in order. A rival solid costs `to_beat`. Once the effort is spent, only the leader is grown."""
     progress(0.6, "Finding parts")
-    starts = [Assembly((), each, evidence, suggest(each, evidence)) for each in vantages_of(evidence, projection)]
+    vantages, half = vantages_of(evidence, projection), effort.amount / 2
+    start = cache(lambda row: Assembly((), vantages[row], evidence, suggest(vantages[row], evidence)))
     found: list[Assembly] = []
-    effort = Effort(_EFFORT)
-    for caution in (_CAUTIOUS, _BOLD):
-        beam = _Beam(caution, _WIDTH, effort, progress)
-        ended = _by_cost(beam.grown([child for each in starts for child in beam.children(each)]))[:_POLISHED]
-        ended = _by_cost([polished(each) for each in ended if each.cost < ended[0].cost + _MARGIN / 2])
-        found = _by_cost(found + ended + (_repaired(ended[0], _Beam(_CAUTIOUS, 1, effort, progress)) if ended else []))
-        if effort.amount < _EFFORT / 2 or (found and found[0].explains_the_ink):
+    for breadth, rows, hope in _PASSES:
+        if found and found[0].cost > to_beat + hope:
+            break
+        beam = _Beam(breadth, effort, progress)
+        firsts = [child for row in range(len(vantages))[rows] for child in beam.children(start(row))]
+        found = _by_cost(found + _improved(_by_cost(beam.grown(firsts)), found, beam))
+        explained = found and found[0].explains_the_ink and (breadth is not _GREEDY or _is_brief(found[0]))
+        if explained or effort.amount < half:
             break
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
+
+
+def _is_brief(assembly: Assembly) -> bool:
+    return assembly.cost < _BRIEF or any(part.form.shape != "block" for part in assembly.parts)
+
+
+def _improved(ended: list[Assembly], earlier: list[Assembly], beam: "_Beam") -> list[Assembly]:
+    """The best of a pass, polished and repaired if they have a chance. Both lists are in order."""
+    limit = min((each.cost for each in ended[:1] + earlier[:1]), default=0) + _MARGIN / 2
+    best = ended[: min(beam.breadth.width, _POLISHED)]
+    close = [each for each in best if each.cost < limit and each.misfit < _WORTH_POLISHING * each.evidence.length]
+    mended = _by_cost([polished(each, beam.effort) for each in close])
+    if mended and beam.breadth is not _GREEDY:
+        mended += _repaired(mended[0], replace(beam, breadth=_GREEDY))
+    return mended or best[:1]
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Assembly]:
@@ -54,7 +86,7 @@ def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Asse
     if not start.valid:
         return []
     start = replace(start, suggested=suggest(start.vantage, evidence))
-    return _by_cost(_Beam(_CAUTIOUS, 1, Effort(0), progress).grown([start]))[:1]
+    return _by_cost(_Beam(_GREEDY, Effort(0), progress).grown([start]))[:1]
 
 
 def _by_cost(assemblies: list[Assembly]) -> list[Assembly]:
@@ -75,18 +107,19 @@ def _repaired(assembly: Assembly, beam: "_Beam") -> list[Assembly]:
         for number in reversed(range(len(ruin.parts))):
             ruin = min(ruin, ruin.without(number), key=beam.rank)
         regrown += beam.grown([ruin])
-    return [polished(each) for each in _by_cost(regrown)[:1] if each.cost < assembly.cost + _REFINING_GAINS]
+    return [
+        polished(each, beam.effort) for each in _by_cost(regrown)[:1] if each.cost < assembly.cost + _REFINING_GAINS
+    ]
 
 
 @dataclass(frozen=True)
 class _Beam:
-    caution: float
-    width: int
+    breadth: _Breadth
     effort: Effort
     progress: Progress
 
     def rank(self, assembly: Assembly) -> float:
-        return assembly.cost + self.caution * assembly.undrawn if assembly.valid else np.inf
+        return assembly.cost + self.breadth.caution * assembly.undrawn if assembly.valid else np.inf
 
     def grown(self, beam: list[Assembly]) -> list[Assembly]:
         """Those that no further part improves."""
@@ -110,7 +143,7 @@ class _Beam:
             new_vantage = open_minded and all(each.suggested is not other.suggested for other in kept)
             rivals = [other for other in kept if _explain_the_same(each, other)]
             fresh = rivals in ([], kept[:1]) and not any(map(each.is_like, kept))
-            if new_vantage or (fresh and len(kept) < self.width):
+            if new_vantage or (fresh and len(kept) < self.breadth.width):
                 kept.append(each)
         return kept
 
@@ -118,10 +151,18 @@ class _Beam:
         """Those with one more part that are better for it."""
         self.effort.spend(len(assembly.parts) + 1)
         limit = assembly.cost - LEAST_GAIN
-        moves = [each for each in moves_from(assembly, self.caution)[:_TRIED] if each.gain > -0.1 - self.caution / 2]
+        moves = [
+            each
+            for each in moves_from(assembly, self.breadth.caution)[: self.breadth.tried]
+            if each.gain > -0.1 - self.breadth.caution / 2
+        ]
         best: list[Assembly] = []
         for each in sorted((move.applied(assembly) for move in moves), key=self.rank):
-            if len(best) < _REFINED and each.cost < limit + _REFINING_GAINS and not any(map(each.is_like, best)):
+            if (
+                len(best) < self.breadth.refined
+                and each.cost < limit + _REFINING_GAINS
+                and not any(map(each.is_like, best))
+            ):
                 best += [each] * (sum(_explain_the_same(each, other) for other in best) < 2)
         fitted = (refined(each, 2, 1) for each in best)
         return [each for each in fitted if each.cost < limit and not added_a_figure(each, assembly)]

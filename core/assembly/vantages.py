@@ -20,10 +20,11 @@ _LEAST_ON_RINGS = 0.08
 _CLIMBS = np.outer([1, 0.5], [0, 0.06, 0, 0, 0.07, 0.2])  # steps of a vantage's values
 _FINE_YAWS = np.radians(np.arange(10, 82, 3))
 _SPREAD = 0.2
+_LEVEL_AXES_DOUBT = 0.4  # the chords of a round object follow some two level axes by chance
 
 
 def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
-    whole = evidence.samples.lengths.sum()
+    whole = evidence.length
     found = find_vantages(np.vstack([evidence.straight, evidence.guides]), evidence.roughness, projection)
     supports = [_support(each, evidence) for each in found]
     found = [
@@ -33,7 +34,16 @@ def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
         return found
     lying = [] if found else [each for family in families(projection, _FINE_YAWS) for each in _lying(family, evidence)]
     groups = [lying, *(list(_upright(family)) for family in families(projection, np.zeros(1)))]
-    return found + [best for options in groups for best in _best_for_rings(options, evidence)]
+    found += [best for options in groups for best in _best_for_rings(options, evidence)]
+    return sorted(found, key=lambda each: -_merit(each, evidence))
+
+
+def _merit(vantage: Vantage, evidence: Evidence) -> float:
+    """From the ink that lies on rings about one of its axes and, telling less, the ink that runs along them."""
+    axes = range(3) if vantage.level_axes else [UP]
+    straight = _support(vantage, evidence)[list(axes)].sum()
+    on_rings = max(ink_on_rings(Form("rod", axis).across, vantage, evidence) for axis in axes)
+    return round(straight / 2 + on_rings - vantage.oddness - _LEVEL_AXES_DOUBT * vantage.level_axes, 9)
 
 
 def _support(vantage: Vantage, evidence: Evidence) -> Floats:

@@ -2,22 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 from ..geometry.graphs import degrees, pairs_sharing
+from ..geometry.least_squares import descend
 from ..geometry.vectors import cross, cross2, dot, length, unit
 from ..model import Camera, Drawing, Floats, Ints, View
 from ..settings import OBLIQUE, RECEDING_SCALES
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
+from .vantage import USUAL_CONVERGENCE
 
 _MOST_TRIPLES = 4
 _UPRIGHT_SUPPORT = 1.0  # people stand their objects up
 _SQUARE_FRONT = np.sin(np.radians(9))
-_USUAL_CONVERGENCE = 0.4  # an eye two and a half diameters away
+_NUDGE = 1e-8  # for a finite difference
 _CAMERA_DOUBT = 0.1
 _SKEWED_DOUBT = 0.5
 _PER_RECEDING_SCALE = 0.03  # most people shorten the slanted lines
@@ -142,12 +144,6 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
     def unpack(values: Floats) -> tuple[Camera, Floats]:
         return Camera(values[3:5], float(values[5])), axes @ Rotation.from_rotvec(values[:3]).as_matrix()
 
-    def residuals(values: Floats, labels: Ints, spreads: Floats) -> Floats:
-        deviations = axis_deviations(drawing, *unpack(values))[labels >= 0, labels[labels >= 0]]
-        # One- and two-point views leave the eye partly free: keep it near the middle, at the usual distance.
-        habits = np.r_[values[3:5] / 0.3, (abs(values[5]) - _USUAL_CONVERGENCE) / 0.4]
-        return np.r_[deviations / spreads[labels >= 0], habits]
-
     values = np.r_[0, 0, 0, camera.shear, 0]
     for slack in np.radians([25, 8, 2, 0.2, 0] if drawing.exact else [20, 5, 0]):
         labels = _nearest_axes(
@@ -155,9 +151,26 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
         )
         if np.bincount(labels[labels >= 0], minlength=3).min() < 2:
             return
-        values = least_squares(residuals, values, args=(labels, errors + slack / 8), loss="soft_l1", max_nfev=25).x
+        ends, spreads = drawing.points[drawing.edges[labels >= 0]], (errors + slack / 8)[labels >= 0]
+        model = partial(_convergence_model, ends, axes[labels[labels >= 0]], spreads)
+        values = descend(model, values, 25, 1e-8 if drawing.exact else 1e-4)[0]
     fitted, turned = unpack(values)
     if abs(fitted.convergence) > 0.03 or insist:
         if fitted.convergence < 0:
             fitted, turned = fitted.mirrored(), turned * [1, 1, -1]
         yield labelled_view(drawing, fitted, turned, _CAMERA_DOUBT)
+
+
+def _convergence_model(ends: Floats, ways: Floats, spreads: Floats, values: Floats) -> tuple[float, Floats, Floats]:
+    """For `descend`: how far lines (m, 2, 2) are from running along ways (m, 3), by a soft L1 loss.
+
+    The values (6,) are a rotation vector for the ways, the camera's shear and its convergence.
+    """
+    nudged = values + _NUDGE * np.eye(7, 6, -1)
+    turned, shears, convergences = ways @ Rotation.from_rotvec(nudged[:, :3]).as_matrix(), nudged[:, 3:5], nudged[:, 5:]
+    headings = turned[..., :2] - turned[..., 2:] * (shears[:, None] - convergences[..., None] * ends.mean(axis=1))
+    deviations = cross2(unit(ends[:, 1] - ends[:, 0]), unit(headings)) / spreads
+    # One- and two-point views leave the eye partly free: keep it near the middle, at the usual distance.
+    residuals = np.hstack([deviations, shears / 0.3, (np.abs(convergences) - USUAL_CONVERGENCE) / 0.4])
+    slopes, softened = (residuals[1:] - residuals[0]) / _NUDGE, np.sqrt(1 + residuals[0] ** 2)
+    return float((softened - 1).sum()), slopes / softened @ slopes.T, slopes / softened @ residuals[0]

@@ -11,8 +11,10 @@ from ..model import Camera, Floats
 YAW, PITCH, ROLL, SHEAR_ANGLE, SHEAR, CONVERGENCE = range(6)  # angles are in radians
 FIXED = 1e-9  # a spread
 OBLIQUE_DOUBT, PERSPECTIVE_DOUBT = 0.08, 0.2
+USUAL_CONVERGENCE, LEAST_CONVERGENCE = 0.4, 0.1  # an eye two and a half diameters away, and ten
 
 _USUAL_ELEVATION, _NEAR_EYE, _PER_ODD_VIEW = 0.42, 0.5, 0.8  # in radians; a convergence; for the square of each
+_CROSS_MATRICES = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)  # take a vector to that of its cross product
 
 
 def rotation_about(axis: int, angles: Floats) -> Floats:
@@ -38,6 +40,31 @@ def camera_at(values: Floats) -> Camera:
     if values.ndim > 1:
         return Camera(shear, values[..., CONVERGENCE, None])  # type: ignore[arg-type]
     return Camera(shear.round(7) + 0.0, round(float(values[CONVERGENCE]), 7) + 0.0)
+
+
+def paper_rates(values: Floats, points: Floats, spokes: Floats, motions: Floats) -> Floats:
+    """(b, 6 + q, 2, k): how points move on paper with each value (b, 6) of a vantage, and with `q` other numbers.
+
+    The points are (b, 3, k), in the viewer's coordinates. So are their `spokes` from where the world turns, and the
+    `motions` (b, q, 3, k) that the other numbers give them.
+    """
+    angles, shear, convergence = (values[:, each, None, None] for each in (SHEAR_ANGLE, SHEAR, CONVERGENCE))
+    receding, depths = np.concatenate([np.cos(angles), np.sin(angles)], axis=1), points[:, 2:]
+    scales = 1 / np.maximum(1 - convergence * depths, 0.05)
+    paper = (points[:, :2] - depths * shear * receding) * scales
+    rolled = rotation_about(2, values[:, ROLL])
+    hinges = np.stack([turn_at(values)[..., 1], rolled[..., 0], rolled[..., 2]], axis=1)
+    spins = (hinges @ _CROSS_MATRICES).reshape(-1, 3, 3, 3) @ spokes[:, None]
+
+    rates, rays = (
+        np.empty((len(values), 6 + motions.shape[1], *paper.shape[1:])),
+        shear * receding - convergence * paper,
+    )
+    for rows, moves in ((slice(YAW, ROLL + 1), spins), (slice(6, None), motions)):
+        rates[:, rows] = moves[:, :, :2] - rays[:, None] * moves[:, :, 2:]
+    rates[:, SHEAR_ANGLE] = depths * shear * receding[:, ::-1] * [[1], [-1]]
+    rates[:, SHEAR], rates[:, CONVERGENCE] = -depths * receding, depths * paper
+    return rates * scales[:, None]
 
 
 def headings_at(values: Floats, paper: Floats) -> Floats:

@@ -6,14 +6,14 @@ from operator import itemgetter
 
 import numpy as np
 
+from ..geometry.least_squares import descend
 from ..model import Figure, Floats, Progress, View
 from ..settings import Settings
 from . import hunches, measures
 from .first_guesses import balloon
-from .least_squares import descend
 from .linear import figure_rows, gauge_rows, solve_robustly
 from .regularities import skewed_symmetry
-from .terms import Terms, centre_rows, linearise
+from .terms import Terms, linearise
 
 # A way of bending the relief is free if a unit of it strains the linear conditions by less than this many errors.
 _FREE_STRAIN = 3.0
@@ -75,9 +75,9 @@ class _Search:
 
             def model(amounts: Floats, scale: float = scale) -> tuple[float, Floats, Floats]:
                 relief = self.base + self.ways @ amounts
-                values, jacobian, groups = linearise(terms, self.camera.lift(self.points, relief), rays)
+                values, jacobian = linearise(terms, self.camera.lift(self.points, relief), rays)
                 rates = 1 / np.maximum(1 + self.camera.convergence * relief, 0.05) ** 2
-                slopes = centre_rows(jacobian @ (rates[:, None] * self.ways), groups)
+                slopes = jacobian.dense() @ (rates[:, None] * self.ways)
                 ease = 1 / (scale**2 + values**2)
                 weighted = slopes.T * (4 * shares * scale**2 * ease**2)
                 strain = self.strains * amounts - self.pulls

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import optimize
 
+from ..geometry.least_squares import descend
 from ..model import Camera, Floats
-from .least_squares import descend
 from .terms import Terms, linearise, residuals
 
 _SETTLED = 1e-4  # the share by which a round must lower the cost
@@ -31,13 +31,13 @@ class Compliance:
         """The cost, with half its Gauss-Newton Hessian and half its gradient."""
         self.tick()
         rates = self.camera.rays(self.paper) / np.maximum(1 + self.camera.convergence * relief, 0.05)[:, None] ** 2
-        values, jacobian, groups = linearise(self.terms, self.camera.lift(self.paper, relief), rates)
-        transposed: sparse.csr_matrix = jacobian.T.tocsr()
-        normal = (transposed @ jacobian).toarray()
-        for rows in (groups == group for group in np.unique(groups[groups >= 0])):
-            total = transposed @ rows.astype(float)
-            normal -= np.outer(total, total) / rows.sum()
-        return float(values @ values), normal, transposed @ values
+        values, jacobian = linearise(self.terms, self.camera.lift(self.paper, relief), rates)
+        slopes = jacobian.sparse()
+        normal = (slopes.T @ slopes).toarray()
+        for rows in jacobian.centred:
+            total = np.ravel(slopes[rows].sum(axis=0))
+            normal -= np.outer(total, total) / len(values[rows])
+        return float(values @ values), normal, slopes.T @ values
 
 
 Optimizer: TypeAlias = Callable[[Compliance, Floats, np.random.Generator], Floats]

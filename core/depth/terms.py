@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
+from scipy.sparse import csr_matrix
 
 from ..geometry.segments import foot
-from ..geometry.vectors import length
+from ..geometry.vectors import dot, length
 from ..model import Flags, Floats, Ints
 from . import measures
 from .measures import Measure
+
+_ENDS = np.array([[-1.0], [1.0]])  # how a vector changes with its start and its end
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,42 +51,47 @@ def residuals(terms: Sequence[Terms], points: Floats) -> Floats:
     return np.concatenate([each.evaluate(points)[0].ravel() for each in terms] or [np.zeros(0)])
 
 
-def linearise(
-    terms: Sequence[Terms], points: Floats, rays: Floats | None = None
-) -> tuple[Floats, sparse.csr_matrix, Floats]:
-    """Residuals, and their Jacobian by all coordinates or, with `rays`, by each point's travel along its ray.
+@dataclass(frozen=True, eq=False)
+class Jacobian:
+    """Of `r` residuals by `p` unknowns, as `k` entries. Those that share a place add up."""
 
-    The Jacobian leaves out the means of centred terms, which would make it dense. The third array numbers
-    the centred group of each row, or holds -1.
-    For points (n, 3) and rays (n, 3), the results are (r,), (r, 3 n or n) and (r,).
+    entries: Floats  # (k,)
+    rows: Ints  # (k,)
+    columns: Ints  # (k,)
+    shape: tuple[int, int]
+    centred: list[slice]  # the rows of each term whose mean is taken off
+
+    def sparse(self) -> csr_matrix:
+        """Without the means of centred terms, which would fill it."""
+        return csr_matrix((self.entries, (self.rows, self.columns)), self.shape)
+
+    def dense(self) -> Floats:
+        count, width = self.shape
+        matrix = np.bincount(self.rows * width + self.columns, self.entries, count * width).reshape(self.shape)
+        for rows in self.centred:
+            matrix[rows] -= matrix[rows].mean(axis=0)
+        return matrix
+
+
+def linearise(terms: Sequence[Terms], points: Floats, rays: Floats | None = None) -> tuple[Floats, Jacobian]:
+    """Residuals (r,) at points (n, 3), and their Jacobian by all 3 n coordinates.
+
+    With `rays` (n, 3), it is by each point's travel along its ray.
     """
-    width = points.size if rays is None else len(points)
-    values, entries, columns, sizes, groups = (
-        [np.zeros(0)],
-        [np.zeros(0)],
-        [np.zeros(0, int)],
-        [[0]],
-        [np.zeros(0, int)],
-    )
-    for number, each in enumerate(terms):
+    values, entries, rows, columns = [np.zeros(0)], [np.zeros(0)], [np.zeros(0, int)], [np.zeros(0, int)]
+    count, centred = 0, []
+    for each in filter(len, terms):
         value, gradients = each.evaluate(points)
-        by_ends = gradients[..., None, :] * np.array([[-1.0], [1.0]])
-        vertices = np.broadcast_to(each.spans[:, None], by_ends.shape[:-1])
+        by_ends, vertices = gradients[..., None, :] * _ENDS, each.spans[:, None].repeat(value.shape[1], axis=1)
         values.append(value.ravel())
-        entries.append((by_ends if rays is None else (by_ends * rays[vertices]).sum(axis=-1)).ravel())
+        entries.append((by_ends if rays is None else dot(by_ends, rays[vertices])).ravel())
+        rows.append(np.arange(count, count + value.size).repeat(len(entries[-1]) // value.size))
         columns.append((3 * vertices[..., None] + np.arange(3) if rays is None else vertices).ravel())
-        sizes.append([len(entries[-1]) // max(value.size, 1)] * value.size)
-        groups.append(np.full(value.size, number if each.centred else -1))
-    starts = np.cumsum(np.concatenate(sizes)).astype(int)
-    jacobian = sparse.csr_matrix((np.concatenate(entries), np.concatenate(columns), starts), (len(starts) - 1, width))
-    return np.concatenate(values), jacobian, np.concatenate(groups)
-
-
-def centre_rows(jacobian: Floats, groups: Ints) -> Floats:
-    """The full Jacobian (r, p), from the dense form of what `linearise` gave."""
-    for group in np.unique(groups[groups >= 0]):
-        jacobian[groups == group] -= jacobian[groups == group].mean(axis=0)
-    return jacobian
+        centred += [slice(count, count + value.size)] * each.centred
+        count += value.size
+    shape = (count, points.size if rays is None else len(points))
+    jacobian = Jacobian(np.concatenate(entries), np.concatenate(rows), np.concatenate(columns), shape, centred)
+    return np.concatenate(values), jacobian
 
 
 def widest_triangle(points: Floats, vertices: Sequence[int]) -> list[int]:

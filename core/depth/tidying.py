@@ -86,13 +86,9 @@ class _Fit:
         return np.linalg.solve(self.frames, (points - self.rough)[..., None]).ravel()
 
     def linearised(self, terms: list[Terms], points: Floats) -> tuple[Floats, Floats]:
-        values, jacobian, _ = linearise(terms, points)
-        slopes = (
-            np.matmul(jacobian.toarray().reshape(len(values), -1, 3).swapaxes(0, 1), self.frames)
-            if len(values)
-            else np.zeros((len(points), 0, 3))
-        )
-        return values, slopes.swapaxes(0, 1).reshape(len(values), points.size)
+        values, jacobian = linearise(terms, points)
+        by_vertex = jacobian.dense().reshape(len(values), len(points), 3).swapaxes(0, 1) @ self.frames
+        return values, by_vertex.swapaxes(0, 1).reshape(jacobian.shape)
 
     def admit(self, kept: list[Terms], tier: list[tuple[Terms, float]], points: Floats, surprise: float) -> list[Terms]:
         """The tier's regularities that can hold beside the kept ones; empty if they all do already."""

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..model import Floats
-from .segments import foot
 from .vectors import dot, length, unit
 
 GENTLEST_CORNER = np.radians(55)
@@ -12,9 +11,14 @@ _LEAST_BEND = 1e-4  # radians
 _MOST_SAMPLES = 5000
 
 
+def arc_lengths(line: Floats) -> Floats:
+    """(n,): how far along a line (n, d) each of its points is."""
+    return np.concatenate([[0], length(line[1:] - line[:-1]).cumsum()])
+
+
 def resampled(stroke: Floats, step: float, keep_corners: bool = True) -> Floats:
     """A stroke (n, d), evenly dense, so that a pause of the pen has no weight. Sparse strokes keep their corners."""
-    travelled = np.r_[0, np.cumsum(length(np.diff(stroke, axis=0)))]
+    travelled = arc_lengths(stroke)
     if travelled[-1] < 1e-9:
         return stroke[:1]
     count = min(int(travelled[-1] / step) + 2, _MOST_SAMPLES)
@@ -26,8 +30,9 @@ def resampled(stroke: Floats, step: float, keep_corners: bool = True) -> Floats:
 
 def divided(line: Floats, count: int) -> Floats:
     """(count + 1, d): the ends of equally long stretches of a line (n, d)."""
-    travelled = np.r_[0, np.cumsum(length(np.diff(line, axis=0)))]
-    return np.column_stack([np.interp(np.linspace(0, travelled[-1], count + 1), travelled, each) for each in line.T])
+    travelled = arc_lengths(line)
+    stations = np.linspace(0, travelled[-1], count + 1)
+    return np.column_stack([np.interp(stations, travelled, each) for each in line.T])
 
 
 def bends(points: Floats) -> Floats:
@@ -50,10 +55,9 @@ def is_curved(points: Floats) -> bool:
 
 def straying(points: Floats, first: int, last: int) -> Floats:
     """How far each of the points (n, d) between two is from their chord. Doubling back along it strays too."""
-    part, chord = points[first : last + 1], points[[first, last]]
-    along, distance = foot(part, chord)
-    beyond = np.maximum(np.maximum(-along, along - 1), 0) * length(chord[1] - chord[0])
-    return np.hypot(distance, beyond)
+    offsets, chord = points[first : last + 1] - points[first], points[last] - points[first]
+    along = (offsets @ chord / max(chord @ chord, 1e-300)).clip(0, 1)
+    return length(offsets - along[:, None] * chord)
 
 
 def simplify(points: Floats, tolerance: float) -> list[int]:
@@ -61,8 +65,8 @@ def simplify(points: Floats, tolerance: float) -> list[int]:
     stops, pending = [0], [len(points) - 1] if len(points) > 1 else []
     while pending:
         distances = straying(points, stops[-1], pending[-1])
-        if distances.max() > tolerance:
-            pending.append(stops[-1] + int(distances.argmax()))
+        if distances[farthest := int(distances.argmax())] > tolerance:
+            pending.append(stops[-1] + farthest)
         else:
             stops.append(pending.pop())
     return stops

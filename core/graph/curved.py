@@ -12,7 +12,7 @@ from ..faces.proposed import agreeing_proposals
 from ..geometry.graphs import components, runs
 from ..geometry.polylines import is_curved
 from ..ink.editing import subset
-from ..ink.ink import Edges, Ink
+from ..ink.ink import Edges
 from ..model import Drawing, Progress
 from ..neural.coedges import co_edges
 from ..score.candidate import Score
@@ -26,9 +26,7 @@ from .transparent import propose_solids
 _EFFORT = 2500
 
 
-def propose_by_stand_in(ink: Ink, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
-    if not isinstance(ink, Edges):
-        return
+def propose_by_stand_in(ink: Edges, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
     found: list[Score] = []
     for polyhedron in filter(None, _stand_ins(ink.drawing, settings, progress)):
         whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))

@@ -10,7 +10,7 @@ from ..geometry.piercing import hidden_behind
 from ..geometry.segments import point_along
 from ..geometry.vectors import length
 from ..model import Drawing, Reading, View
-from ..score.candidate import Candidate, openness
+from ..score.candidate import SLIGHT_FAULTS, Candidate, openness
 from ..score.prior import WARPED
 from ..settings import Settings
 from ..tolerances import BOX_SUPPORT
@@ -20,7 +20,7 @@ REACH = 2.0  # errors of a junction, within which a lifted solid lies on its lin
 _PER_SHIFT, _PER_EXCESS_SHIFT = 0.1, 0.25  # for each standard error; for each beyond the first
 _PER_WRONG_DASHES = 4.0
 _FACING_AWAY = 0.02
-_SLIGHT_FAULTS, _NO_FAULTS = 0.25, 0.05
+_NO_FAULTS = 0.05
 _HEEDED = frozenset({"faces", "depth", "tidy"})
 
 
@@ -54,7 +54,7 @@ def lift_of(reading: Reading, drawing: Drawing, view: View, doubt: float, settin
         if not reading.polygons
         else faults + strain < _NO_FAULTS and prior.regular and convincing
     )
-    return Lift(candidate.amended(convincing=clear), estimate, faults + strain < _SLIGHT_FAULTS and doubt < 1, clear)
+    return Lift(candidate.amended(convincing=clear), estimate, faults + strain < SLIGHT_FAULTS and doubt < 1, clear)
 
 
 def _holes_facing_away(reading: Reading) -> float:

@@ -23,6 +23,7 @@ from ..meshing.assemble import assemble
 from ..model import Drawing, Face, Figure, Message, Progress, Reading, View, Wireframe
 from ..score.candidate import Candidate, Score
 from ..score.prior import DEPTH_GUESSED
+from ..score.ranking import leader_of
 from ..settings import Settings
 from ..wires.faces import find_wire_faces
 from .lifts import REACH
@@ -34,8 +35,9 @@ _COMPLETERS: dict[str, tuple[Completer, ...]] = {
     "carving": (carve,),
     "varley": (search_back,),
 }
-_PLACEMENTS = 7
+_PLACEMENTS, _BLIND_PLACEMENTS = 7, 2  # in one view; while none of them looks like the ink
 _WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
+_LESS_PROMISING = 0.3
 _ODDITY_DOUBT = 0.1
 _COMPLETION_EFFORT = 30
 _MOSTLY_AXIAL = {True: 0.8, False: 0.95}  # of the lines, in an exact drawing and by hand
@@ -48,64 +50,83 @@ _VISIBLE_SHELL = Message(
 
 def propose_completions(
     picture: Drawing, ink: Ink, settings: Settings, progress: Progress, effort: Effort
-) -> list[Score]:
-    """Whole solids, and the visible shell, which wins only where none of them looks like the ink."""
+) -> Iterator[list[Score]]:
+    """Whole solids, a view at a time. Last comes the visible shell, which wins only if none looks like the ink."""
     if (frontal := read_frontal(picture)) is None:
-        return []
+        return
+    figure = frontal.figure(parallel_classes(frontal.drawing))
+    views = sorted(guess_views(frontal.drawing, figure.classes, settings.projection), key=_promise)
     found: list[Score] = []
-    for number, (front, doubt) in enumerate(fronts(frontal, settings, progress, found)):
-        doubt += _ODDITY_DOUBT * frontal.oddities
-        if number == 0 or settings.hidden == "leave-open":
-            wire, faces = front.shell()
-            if (shell := _finish(front, wire, faces, settings)).polygons:
-                found.append(Score(_candidate(shell, front, doubt, settings), ink, settings))
-        for complete in _COMPLETERS[settings.completion] if settings.hidden != "leave-open" else ():
-            fresh = []
-            for wire, more in complete(front, settings):
-                progress(0.7, "Completing the back")
-                effort.spend(_COMPLETION_EFFORT + len(wire.points))
-                if len(wire.edges) and degrees(len(wire.points), wire.edges).min() > 2:
-                    faces = next(find_wire_faces(replace(wire, noise=front.slack / 5), [], lambda *_: None))[0]
-                    reading = _finish(front, wire, faces, settings)
-                    if reading.closed and not len(reading.loose_edges):
-                        fresh.append(Score(_candidate(reading, front, doubt + more, settings), ink, settings))
-                if effort.spent or any(each.clear for each in fresh):
-                    break
-            found += fresh
-            effort.spend(len(frontal.picture.edges))
-            if any(each.complete for each in fresh):
+    tried: list[tuple[Front, float]] = []
+    for view in views:
+        best, unlikely = leader_of(found), _promise(view) > _promise(views[0]) + _LESS_PROMISING
+        if effort.spent or (best and (best.clear or (best.complete and unlikely))):
+            break
+        fresh: list[Score] = []
+        for number, (front, doubt) in enumerate(fronts(frontal, figure, view, settings, progress), start=1):
+            tried.append((front, doubt))
+            if settings.hidden == "leave-open":
+                fresh += _shell(front, doubt, ink, settings)
+            else:
+                fresh += _completions(front, doubt, ink, settings, progress, effort)
+            effort.spend(_COMPLETION_EFFORT)
+            if effort.spent or (number >= _BLIND_PLACEMENTS and not leader_of(fresh)):
                 break
-        effort.spend(_COMPLETION_EFFORT)
-        if effort.spent:
+        found += fresh
+        yield fresh
+    if tried and settings.hidden != "leave-open":
+        yield _shell(*tried[0], ink, settings)
+
+
+def _shell(front: Front, doubt: float, ink: Ink, settings: Settings) -> list[Score]:
+    shell = _finish(front, *front.shell(), settings)
+    return [Score(_candidate(shell, front, doubt, settings), ink, settings)] if shell.polygons else []
+
+
+def _completions(
+    front: Front, doubt: float, ink: Ink, settings: Settings, progress: Progress, effort: Effort
+) -> list[Score]:
+    found: list[Score] = []
+    wires: list[Wireframe] = []
+    for complete in _COMPLETERS[settings.completion]:
+        for wire, more in complete(front, settings):
+            progress(0.7, "Completing the back")
+            if any(_same(wire, other, front.slack) for other in wires):
+                continue
+            wires.append(wire)
+            effort.spend(_COMPLETION_EFFORT + len(wire.points))
+            if len(wire.edges) and degrees(len(wire.points), wire.edges).min() > 2:
+                faces = next(find_wire_faces(replace(wire, noise=front.slack / 5), [], lambda *_: None))[0]
+                reading = _finish(front, wire, faces, settings)
+                if reading.closed and not len(reading.loose_edges):
+                    found.append(Score(_candidate(reading, front, doubt + more, settings), ink, settings))
+            if effort.spent or any(each.clear for each in found):
+                break
+        effort.spend(len(front.frontal.picture.edges))
+        if (best := leader_of(found)) and best.complete:
             break
     return found
 
 
+def _same(one: Wireframe, other: Wireframe, within: float) -> bool:
+    sizes_agree = one.points.shape == other.points.shape and one.edges.shape == other.edges.shape
+    return sizes_agree and bool(cKDTree(one.points).query(other.points)[0].max(initial=0) < within)
+
+
 def fronts(
-    frontal: Frontal, settings: Settings, progress: Progress, found: list[Score]
+    frontal: Frontal, figure: Figure, view: View, settings: Settings, progress: Progress
 ) -> Iterator[tuple[Front, float]]:
-    """The visible surface under one view after another, until `found` holds a solid that leaves no need for more."""
-    drawing, figure = frontal.drawing, frontal.figure(parallel_classes(frontal.drawing))
-    patches = [*figure.loops, *figure.patches]
-    strength = min(settings.tidy, 1.0)
-    views = sorted(guess_views(drawing, figure.classes, settings.projection), key=_promise)
-    for view in views:
-        if any(each.clear for each in found) or (
-            any(each.complete for each in found) and _promise(view) > _promise(views[0]) + 0.3
-        ):
-            return
-        progress(0.4, "Finding depth")
-        for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
-            turned, relief = facing_viewer(frontal, view, relief)
-            for placed, doubt in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
-                rough = turned.camera.lift(
-                    drawing.points, placed - placed[frontal.corners].mean() * (not view.camera.convergence)
-                )
-                front = Front(
-                    frontal, turned, tidy(figure, [Face((each,)) for each in patches], turned, rough, strength)
-                )
-                if front.known.any() and turned.camera.convergence >= 0:
-                    yield front, doubt
+    """The visible surface in one view, with its doubt, for each way to place the pieces that only Ts hold."""
+    progress(0.4, "Finding depth")
+    faces = [Face((each,)) for each in (*figure.loops, *figure.patches)]
+    for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
+        turned, relief = facing_viewer(frontal, view, relief)
+        for placed, doubt in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
+            centred = placed if view.camera.convergence else placed - placed[frontal.corners].mean()
+            rough = turned.camera.lift(frontal.drawing.points, centred)
+            front = Front(frontal, turned, tidy(figure, faces, turned, rough, min(settings.tidy, 1.0)))
+            if front.known.any() and turned.camera.convergence >= 0:
+                yield front, doubt + _ODDITY_DOUBT * frontal.oddities
 
 
 def _candidate(reading: Reading, front: Front, doubt: float, settings: Settings) -> Candidate:

@@ -32,17 +32,22 @@ _CURVES_AS_LINES = Message(
     "warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines"
 )
 
+Attempt = Iterator[list[Score]]  # the solids of one reading of the lines, a few at a time
+
 
 def propose_from_graph(ink: Ink, settings: Settings, progress: Progress, effort: Effort) -> Iterator[list[Score]]:
-    """The solids of one reading of the lines at a time, until one of them explains all the ink."""
+    """The solids of one reading of the lines after another, until one of them explains all the ink."""
     plainest = ink.plainest
     if is_tangle(plainest):
         return
     curved, any_found = has_curves(plainest), False
-    for found in _attempts(ink, curved, settings, progress, effort):
-        yield [_noting_curves(each) for each in found] if curved else found
-        any_found |= bool(found)
-        if effort.spent or any(each.complete for each in found):
+    for attempt in _attempts(ink, curved, settings, progress, effort):
+        own: list[Score] = []
+        for turn in attempt:
+            own += (found := [_noting_curves(each) for each in turn] if curved else turn)
+            yield found
+        any_found |= bool(own)
+        if effort.spent or any(each.complete for each in own):
             return
     if not any_found and (
         settings.kind == "skeleton" or (settings.kind == "auto" and settings.depth == "regularities")
@@ -56,20 +61,20 @@ def _noting_curves(found: Score) -> Score:
     return replace(found, candidate=found.candidate.amended(notes=(*found.candidate.notes, _CURVES_AS_LINES)))
 
 
-def _attempts(ink: Ink, curved: bool, settings: Settings, progress: Progress, whole: Effort) -> Iterator[list[Score]]:
+def _attempts(ink: Ink, curved: bool, settings: Settings, progress: Progress, whole: Effort) -> Iterator[Attempt]:
     """As a transparent solid and as an opaque one, whichever it looks like first; then as a sheet."""
 
-    def transparent(drawing: Drawing, effort: Effort, allow_open: bool = False) -> list[Score]:
+    def transparent(drawing: Drawing, effort: Effort, allow_open: bool = False) -> Attempt:
         lifts = propose_solids(drawing, settings, progress, effort, allow_open)
-        return [Score(each.candidate, ink, settings) for each in _promising(lifts)]
+        yield [Score(each.candidate, ink, settings) for each in _promising(lifts)]
 
-    def opaque(drawing: Drawing, effort: Effort) -> list[Score]:
+    def opaque(drawing: Drawing, effort: Effort) -> Attempt:
         return propose_completions(drawing, ink, settings, progress, effort)
 
     solid, plainest = settings.kind in ("auto", "solid"), ink.plainest
     # Curves make many short lines, and seldom a solid, so they get little time.
     budget = _EFFORT // 8 if curved else _EFFORT
-    ways: list[Iterator[list[Score]]] = []
+    ways: list[Iterator[Attempt]] = []
     if solid and settings.hidden in ("auto", "drawn"):
         ways.append(_by_roughness(ink.drawings(opaque=False), _closable, transparent, Effort(budget, whole)))
     if solid and settings.hidden != "drawn" and (not ways or not len(plainest.styles)):
@@ -90,9 +95,9 @@ def _promising(lifts: list[Lift]) -> list[Lift]:
 def _by_roughness(
     levels: Iterable[list[Drawing]],
     variants: Callable[[list[Drawing]], Iterator[Drawing]],
-    propose: Callable[[Drawing, Effort], list[Score]],
+    propose: Callable[[Drawing, Effort], Attempt],
     effort: Effort,
-) -> Iterator[list[Score]]:
+) -> Iterator[Attempt]:
     for level, drawings in enumerate(_with_hand_errors(levels)):
         for drawing in islice(variants(drawings), _DRAWINGS_PER_LEVEL):
             effort.spend(len(drawing.points))

@@ -162,10 +162,10 @@ class BackSearch:
             yield _Hypothesis((rays[one], rays[other]), None)
         first, second = np.nonzero(np.triu(length(cross(headings[:, None], headings)) > 0.1))
         normals, apart = cross(headings[first], headings[second]), origins[second] - origins[first]
-        spots = (
-            origins[first]
-            + (dot(cross(apart, headings[second]), normals) / dot(normals, normals))[:, None] * headings[first]
-        )
+        along = dot(cross(apart, headings[second]), normals) / dot(normals, normals)
+        meet = (along > slack) & (np.abs(dot(apart, unit(normals))) < slack)
+        first, second = first[meet], second[meet]
+        spots = origins[first] + along[meet, None] * headings[first]
         fresh = length(spots[:, None] - np.array(self.points)).min(axis=1, initial=np.inf) > slack
         for spot, one, other, through in zip(spots[fresh], first[fresh], second[fresh], reached(spots[fresh])):
             if through[one] and through[other]:

@@ -17,7 +17,7 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
     renamed = np.full(len(drawing.edges), -1)
     renamed[kept] = np.arange(len(kept))
     styles = replace(drawing.styles, edges=renamed[drawing.styles.edges])
-    arcs = drawing.arcs[np.isin(drawing.arcs.ends, used).all(axis=1)]
+    arcs = drawing.arcs[np.flatnonzero(np.isin(drawing.arcs.ends, used).all(axis=1))]
     names = {old: new for new, old in enumerate(used.tolist())}
     faces = [
         tuple(tuple(map(names.__getitem__, loop)) for loop in each.face.loops if all(map(names.__contains__, loop)))

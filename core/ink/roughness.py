@@ -11,6 +11,7 @@ from .pieces import Piece
 
 STEADY = 0.004  # a steady hand's roughness
 RULED = 0.002  # what exact lines are given, since a mesh has chords where they have arcs
+LOOSE, DOODLED = 0.0095, 0.0115  # a loose hand's, and a doodle's
 GAPS_PER_ROUGHNESS = 8  # the widest gap that is closed
 
 _STEP, _WINDOW = 0.01, 25  # a stretch of 25 steps is smooth unless the hand shook

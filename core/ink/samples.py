@@ -41,6 +41,18 @@ def stations(segments: Floats, step: float) -> tuple[Ints, Floats, Ints]:
     return owners, (spans(counts * 0, counts) + 0.5) / counts[owners], counts[owners]
 
 
+def evenly_along(lengths: Floats, count: int) -> tuple[Ints, Floats]:
+    """So many stations on each of `b` rows of lines with these positive lengths (b, e).
+
+    For each (b, count): its line, in the flattened rows, and how far along that it is.
+    """
+    travelled = np.cumsum(lengths)
+    row_ends = travelled[lengths.shape[1] - 1 :: lengths.shape[1], None]
+    stops = row_ends - lengths.sum(axis=1, keepdims=True) * ((np.arange(count, 0, -1) - 0.5) / count)
+    lines = np.searchsorted(travelled, stops)
+    return lines, 1 - (travelled[lines] - stops) / lengths.ravel()[lines]
+
+
 def sample_segments(segments: Floats, hidden: Flags, step: float) -> Samples:
     """Of straight segments (m, 2, 2), whose corners stay sharp."""
     owners, along, counts = stations(segments, step)

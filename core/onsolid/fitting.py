@@ -126,7 +126,7 @@ class Hypothesis:
         for tolerance in ink.tolerance * np.array(widenings):
             picture = self.picture(values)[0]
             moved = (self._seen(values[:, None] + _NUDGE * np.eye(5)) - self._seen(values)[:, None])[..., :2] / _NUDGE
-            rates = point_along(moved[:, :, draft.ends], draft.along).transpose(0, 2, 3, 1)
+            rates = point_along(moved[:, :, draft.ends], draft.along).swapaxes(2, 3)
             needed = picture.lengths * ~ink.host.on_edges(picture.points, picture.tangents, 1.5 * ink.tolerance)
             weights, spreads = np.hstack([needed, np.tile(ink.weights, (len(values), 1))]), 0 * values + _SPREAD
             step = gauss_newton_step(match(picture, ink.ink, tolerance), weights, rates, 0 * values, spreads, tolerance)

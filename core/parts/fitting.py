@@ -11,22 +11,25 @@ import numpy as np
 from ..camera.vantage import (
     CONVERGENCE,
     FIXED,
+    LEAST_CONVERGENCE,
     OBLIQUE_DOUBT,
     PERSPECTIVE_DOUBT,
     PITCH,
     ROLL,
     SHEAR,
     SHEAR_ANGLE,
+    USUAL_CONVERGENCE,
     YAW,
     camera_at,
+    paper_rates,
     rotation_about,
     turn_at,
 )
 from ..geometry.loops import Loops
 from ..geometry.piercing import hidden_behind
-from ..geometry.vectors import cross2, length, unit
-from ..ink.samples import Samples
-from ..model import Flags, Floats
+from ..geometry.vectors import length, unit
+from ..ink.samples import Samples, evenly_along
+from ..model import Flags, Floats, Ints
 from ..score.likelihood import NAT, price
 from ..score.registration import DISTORTIONS, distorted, distortion_rates, distortion_spreads, gauss_newton_step, match
 from ..score.rendering import levelling
@@ -39,14 +42,13 @@ PLACE, SIZES, NUMBERS = slice(6, 8), slice(8, 11), slice(11, None)  # after the 
 _FREE = 1.0  # a spread
 _USUAL_PITCH, _PITCH_SPREAD, _ROLL_SPREAD = 0.4, 0.35, 0.04  # radians
 _USUAL_SIZE, _SIZE_SPREAD = np.log(0.55), 0.6
-_USUAL_CONVERGENCE, _CONVERGENCE_SPREAD, _LEAST_CONVERGENCE = 0.4, 0.2, 0.1
+_CONVERGENCE_SPREAD = 0.2
 _PITCHES, _YAW_STEP = np.radians([14, 36]), 30
 _RECEDING_ANGLES, _DEPTHS = np.radians([35, 145]), np.log([1.0, 2.5])
 _TOPPLED_DOUBT = 0.06
 _SKEWED_DOUBT = 0.1  # on top of that of an oblique view
 _PER_ELONGATION = 0.4  # beyond the drawing's diameter, which takes a view from almost end on
-_SAMPLES = 90
-_NUDGE = 1e-5
+_PAPER = np.eye(3)[:2]
 _LONGEST_STEP = 0.35  # of any value
 _MOST_DISTORTION = 0.02  # as a tolerance. More would let the paper do what the sweep should
 _OUT_OF_SIGHT = 9.0
@@ -59,6 +61,8 @@ class Target:
     samples: Samples
     outline: Flags  # (n,): near the convex hull, where decoration cannot be
     roughness: float
+    size: int  # of a convex sweep's picture, in samples
+    warped: bool  # the paper may warp. In a coarse fit that would not show, and only the foot is levelled
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +76,11 @@ class Batch:
     costs: Floats  # (b,): an estimate of the score
 
     def __getitem__(self, rows: Flags) -> "Batch":
-        fields = (self.values, self.usual, self.spreads, self.distortion, self.doubts, self.costs)
-        return Batch(self.sweep, *(each[rows] for each in fields))
+        return Batch(self.sweep, *(each[rows] for each in self.arrays))
+
+    @property
+    def arrays(self) -> tuple[Floats, ...]:
+        return self.values, self.usual, self.spreads, self.distortion, self.doubts, self.costs
 
     @property
     def oddness(self) -> Floats:
@@ -82,26 +89,30 @@ class Batch:
         return self.doubts + elongation + NAT * (((self.values - self.usual) / self.spreads) ** 2).sum(axis=1) / 2
 
 
-def placed(sweep: Sweep, values: Floats) -> tuple[Floats, Floats]:
-    """The vertices (..., v, 3) before the camera, and the direction (..., 3) that is up for the sweep."""
+def joined(batches: list[Batch]) -> Batch:
+    """The rows of several batches of one sweep."""
+    return Batch(batches[0].sweep, *map(np.concatenate, zip(*(each.arrays for each in batches))))
+
+
+def _axes(sweep: Sweep, values: Floats) -> Floats:
+    """Rows (..., 3, 3): the sweep's three axes before the camera, each as long as its size."""
     sizes = np.exp(values[..., SIZES][..., [0, 0 if sweep.equilateral else 1, 2]])
-    turn = turn_at(values)
-    points = (sweep.vertices(values[..., NUMBERS]) * sizes[..., None, :]) @ (sweep.posture @ turn.swapaxes(-1, -2))
-    points[..., :2] += values[..., None, PLACE]
-    return points, turn[..., 1]
+    return sizes[..., None] * (sweep.posture @ turn_at(values).swapaxes(-1, -2))
+
+
+def _origin(values: Floats) -> Floats:
+    """(..., 1, 3)."""
+    return values[..., None, PLACE] @ _PAPER
+
+
+def placed(sweep: Sweep, values: Floats) -> Floats:
+    """The vertices (..., v, 3) before the camera."""
+    return sweep.vertices(values[..., NUMBERS]) @ _axes(sweep, values) + _origin(values)
 
 
 def seen_at(sweep: Sweep, values: Floats) -> Floats:
     """The vertices (..., v, 3) as x, y and relief."""
-    return camera_at(values[..., None, :]).project(placed(sweep, values)[0])
-
-
-def shown_edges(sweep: Sweep, seen: Floats) -> tuple[Flags, Flags]:
-    """For vertices (b, v, 3): the edges (b, e) that a convex sweep shows, and the quads (b, q) that face the viewer."""
-    corners, (_, beside, smooth) = seen[:, sweep.quads, :2], sweep.edges
-    front = cross2(corners[:, :, 2] - corners[:, :, 0], corners[:, :, 3] - corners[:, :, 1]) > 1e-12
-    fronts = front[:, beside].sum(axis=2)
-    return (fronts == 1) | ((fronts == 2) & ~smooth), front
+    return camera_at(values[..., None, :]).project(placed(sweep, values))
 
 
 def first_guesses(start: Start, target: Target, projection: str) -> Batch:
@@ -163,7 +174,7 @@ def in_perspective(batch: Batch) -> Batch:
     for each in (both.values, both.usual):
         each[rows, SHEAR], each[rows, SHEAR_ANGLE], each[rows, PITCH] = np.tan(level.values[:, PITCH]), np.pi / 2, 0
     both.spreads[rows, SHEAR], both.spreads[rows, PITCH] = _PITCH_SPREAD, FIXED
-    both.values[:, CONVERGENCE], both.usual[:, CONVERGENCE] = _LEAST_CONVERGENCE, _USUAL_CONVERGENCE
+    both.values[:, CONVERGENCE], both.usual[:, CONVERGENCE] = LEAST_CONVERGENCE, USUAL_CONVERGENCE
     both.spreads[:, CONVERGENCE] = _CONVERGENCE_SPREAD
     return replace(both, doubts=both.doubts + PERSPECTIVE_DOUBT)
 
@@ -176,60 +187,76 @@ def skewed(batch: Batch) -> Batch:
     return replace(free, doubts=free.doubts + _SKEWED_DOUBT)
 
 
-def _picture(sweep: Sweep, values: Floats) -> tuple[Samples, Floats, Floats]:
-    """Samples (b, k) of the lines that show, how the values move them (b, k, 2, p), and their way to the ground."""
-    count, ends = len(values), sweep.edges[0]
-    nudged = values[:, None] + _NUDGE * np.eye(values.shape[1] + 1, values.shape[1], -1)
-    points, up = placed(sweep, nudged)
-    every = camera_at(nudged[..., None, :]).project(points)
-    seen, points, up = every[:, 0], points[:, 0], up[:, :1]
-    rates = ((every[:, 1:, :, :2] - seen[:, None, :, :2]) / _NUDGE).transpose(0, 2, 3, 1)
-    heights = (points * up).sum(axis=2)
+def _picture(sweep: Sweep, values: Floats, size: int) -> tuple[Samples, Floats, Floats]:
+    """Samples (b, k) of the lines that show, how the values move them (b, p, 2, k), and their way to the ground."""
+    count, ends, camera = len(values), sweep.edges[0], camera_at(values[:, None])
+    local, axes, origin = sweep.vertices(values[:, NUMBERS]), _axes(sweep, values), _origin(values)
+    points, up = local @ axes + origin, sweep.posture[:, 1]
+    seen, heights = camera.project(points), local @ up
     heights -= heights.min(axis=1, keepdims=True)
-    feet = camera_at(values[:, None]).project(points - heights[..., None] * up)[..., 1]
+    to_ground = levelling(camera.project(points - heights[..., None] * (up @ axes)[:, None])[..., 1], heights)
 
-    drawn, front = shown_edges(sweep, seen)
+    drawn, front = sweep.shown_edges(seen)
     steps = seen[:, ends[:, 1], :2] - seen[:, ends[:, 0], :2]
-    lengths = length(steps) * drawn + 1e-12
-    size = _SAMPLES * (1 if sweep.convex else 2)
-    travelled, rows = np.cumsum(lengths, axis=1), np.arange(count)[:, None]
-    stops = travelled[:, -1:] * (np.arange(size) + 0.5) / size
-    edges = (stops[..., None] > travelled[:, None]).sum(axis=2)
-    along = 1 - (travelled[rows, edges] - stops) / lengths[rows, edges]
+    lengths = length(steps) * drawn + 1e-9
+    lines, along = evenly_along(lengths, size)
+    corners = ends[lines % len(ends)]
+    table = np.concatenate([local, seen, to_ground[..., None]], axis=2).reshape(-1, 7).T
+    at_samples = _between(table, corners + local.shape[1] * np.arange(count)[:, None, None], along)
+    own, spots = at_samples[:3].swapaxes(0, 1), at_samples[3:6].transpose(1, 2, 0)
 
-    def between(at_vertices: Floats) -> Floats:
-        first, last = (at_vertices[rows, ends[edges, end]] for end in (0, 1))
-        return first + along.reshape(count, size, *[1] * (first.ndim - 2)) * (last - first)
+    motions = np.empty((count, values.shape[1] - PLACE.start, 3, size))
+    motions[:, :2], motions[:, 2:5] = _PAPER[..., None], axes[..., None] * own[:, :, None]
+    spokes = motions[:, 2:5].sum(axis=1)
+    if sweep.equilateral:
+        motions[:, 2], motions[:, 3] = motions[:, 2] + motions[:, 3], 0
+    if len(sweep.rates):
+        by_numbers = _between(sweep.rates.swapaxes(1, 2), corners, along).transpose(2, 0, 1, 3)
+        motions[:, 5:] = axes.swapaxes(1, 2)[:, None] @ by_numbers
+    rates = paper_rates(values, spokes + origin.swapaxes(1, 2), spokes, motions)
 
-    spots, shown = between(seen), np.ones((count, size), bool)
+    shown = np.ones((count, size), bool)
     for row in () if sweep.convex else range(count):
         shown[row] = ~hidden_behind(seen[row], Loops(sweep.quads[front[row]].tolist()), spots[row], 0.01)
-    paper = np.where(shown[..., None], spots[..., :2], _OUT_OF_SIGHT)
-    samples = Samples(paper, unit(steps[rows, edges]), shown * travelled[:, -1:] / size, np.zeros_like(shown))
-    return samples, between(rates), between(levelling(feet, heights))
+    paper = spots[..., :2] if sweep.convex else np.where(shown[..., None], spots[..., :2], _OUT_OF_SIGHT)
+    shares = shown * (lengths.sum(axis=1, keepdims=True) / size)
+    return (
+        Samples(paper, unit(steps).reshape(-1, 2).take(lines, axis=0), shares, np.zeros_like(shown)),
+        rates,
+        at_samples[6],
+    )
+
+
+def _between(table: Floats, corners: Ints, along: Floats) -> Floats:
+    """(..., b, k): the numbers (..., v) of vertices, so far along (b, k) edges (b, k, 2)."""
+    first = table.take(corners[..., 0], axis=-1)
+    return first + along * (table.take(corners[..., 1], axis=-1) - first)
 
 
 def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
     """After one step of ICP at each tolerance, with its costs at the last one or at `priced_at`."""
-    ink, count = target.samples, len(batch.values)
-    spreads = np.hstack([batch.spreads, np.zeros_like(batch.distortion)])
-    values, distortion = batch.values, batch.distortion
+    ink, count, size = target.samples, len(batch.values), target.size * (1 if batch.sweep.convex else 2)
+    values, distortion = batch.values, batch.distortion.copy()
+    free = slice(None) if target.warped else slice(-1, None)
     for number, tolerance in enumerate((*tolerances, priced_at or tolerances[-1])):
-        picture, rates, to_ground = _picture(batch.sweep, values)
-        warps = distortion_rates(picture.points, to_ground)
-        matches = match(distorted(picture, warps, distortion), ink, tolerance)
+        last = number == len(tolerances)
+        picture, rates, to_ground = _picture(batch.sweep, values, size)
+        warps = distortion_rates(picture.points, to_ground, target.warped)
+        matches = match(distorted(picture, warps, distortion[:, free]), ink, tolerance)
         lengths = np.hstack([picture.lengths, np.tile(ink.lengths, (count, 1))])
-        if number == len(tolerances):
+        if last:
             break
         weights = lengths / (2 * picture.lengths.sum(axis=1, keepdims=True))
         weights[:, -len(ink.lengths) :] *= np.where(target.outline, 1.5, 0.5)
-        spreads[:, values.shape[1] :] = distortion_spreads(min(tolerance, _MOST_DISTORTION), target.roughness)
-        offsets = np.hstack([values - batch.usual, distortion])
-        step = gauss_newton_step(matches, weights, np.concatenate([rates, warps], axis=-1), offsets, spreads, tolerance)
+        of_paper = distortion_spreads(min(tolerance, _MOST_DISTORTION), target.roughness)[free]
+        spreads = np.hstack([batch.spreads, np.tile(of_paper, (count, 1))])
+        offsets = np.hstack([values - batch.usual, distortion[:, free]])
+        step = gauss_newton_step(matches, weights, np.concatenate([rates, warps], axis=1), offsets, spreads, tolerance)
         step /= np.maximum(np.abs(step[:, : NUMBERS.start]).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-        values, distortion = values + step[:, : values.shape[1]], distortion + step[:, values.shape[1] :]
+        values = values + step[:, : values.shape[1]]
+        distortion[:, free] += step[:, values.shape[1] :]
         values[:, NUMBERS] = values[:, NUMBERS].clip(-LIMIT, LIMIT)
-        values[:, CONVERGENCE] = values[:, CONVERGENCE].clip(_LEAST_CONVERGENCE * (batch.usual[:, CONVERGENCE] > 0), 1)
+        values[:, CONVERGENCE] = values[:, CONVERGENCE].clip(LEAST_CONVERGENCE * (batch.usual[:, CONVERGENCE] > 0), 1)
     moved = replace(batch, values=values, distortion=distortion)
     costs = price(matches, lengths, target.outline, distortion, tolerance, target.roughness)
     return replace(moved, costs=costs + moved.oddness)

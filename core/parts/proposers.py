@@ -15,7 +15,7 @@ from ..ink.ink import Ink
 from ..ink.roughness import RULED
 from ..ink.trails import Trails
 from ..model import Message, Progress, Reading
-from ..score.candidate import Candidate, Score
+from ..score.candidate import Candidate, Leader, Score
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 from .caps import Regions, shifts
@@ -26,7 +26,7 @@ from .scaffolds import fit_in_scaffold
 from .sweep_search import fit_sweeps
 from .turning import lathes, turned_solid
 
-_MOST_INK, _MOST_SWEPT_INK = 80.0, 25.0  # diameters
+MOST_FITTED_INK, _MOST_TRACED_INK = 25.0, 80.0  # diameters
 _MOST_REGIONS = 300
 _BODIES = 2
 _FITTED, _TRACED = 0.03, 0.05  # doubts. A solid made of the drawing's own corners wins a tie
@@ -43,12 +43,12 @@ _THINNEST_FACE, _THINNEST_END = 0.01, 0.04  # on paper
 Build = Callable[[int], Reading | None]  # with so many sides to a circle
 
 
-def propose_sweeps(ink: Ink, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
-    if ink.samples.lengths.sum() > _MOST_SWEPT_INK:
+def propose_sweeps(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
+    if ink.samples.lengths.sum() > MOST_FITTED_INK:
         return
     noise = EXACT_NOISE if ink.roughness <= RULED else ink.roughness
     found = []
-    for sweep in fit_sweeps(ink, settings.projection, progress):
+    for sweep in fit_sweeps(ink, settings.projection, progress, best()):
         if reading := sweep.reading(settings.segments):
             doubt = _FITTED + float(sweep.fit.oddness[0]) + unasked(reading, settings)
             found.append(Score(Candidate(reading, noise, doubt, remesh=sweep.reading), ink, settings))
@@ -93,7 +93,7 @@ def shows_depth(found: Score) -> bool:
 
 
 def _curves_in(ink: Ink) -> tuple[Trails, list[Mark]] | None:
-    if ink.samples.lengths.sum() > _MOST_INK or not (trails := ink.trails):
+    if ink.samples.lengths.sum() > _MOST_TRACED_INK or not (trails := ink.trails):
         return None
     return trails, round_marks(trails)
 

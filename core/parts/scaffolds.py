@@ -15,7 +15,7 @@ from ..geometry.vectors import cross2, length, unit
 from ..ink.chamfer import Chamfer
 from ..ink.ink import Ink
 from ..model import Floats, Progress
-from .fitting import NUMBERS, batch_at, seen_at, shown_edges
+from .fitting import NUMBERS, batch_at, seen_at
 from .starts import LIMIT, starts
 from .sweep_search import FittedSweep, start_at
 from .sweeps import Sweep
@@ -67,7 +67,7 @@ class _Search:
     def merits(self, values: Floats, tolerance: float) -> Floats:
         """(b,): for lines that have ink and for area, since guides lie within the mass; against lines without."""
         seen = seen_at(self.sweep, values)
-        (shown, front), corners = shown_edges(self.sweep, seen), seen[:, self.sweep.quads, :2]
+        (shown, front), corners = self.sweep.shown_edges(seen), seen[:, self.sweep.quads, :2]
         areas = front * cross2(corners[:, :, 2] - corners[:, :, 0], corners[:, :, 3] - corners[:, :, 1]) / 2
         first, last = np.moveaxis(seen[:, self.sweep.edges[0], None, :2], 2, 0)
         inked, rows = self.chamfer.inked(first + _STATIONS[:, None] * (last - first), unit(last - first), tolerance)

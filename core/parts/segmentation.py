@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.polylines import simplify
-from ..geometry.vectors import dot, length, unit
+from ..geometry.polylines import arc_lengths, simplify
+from ..geometry.vectors import dot, unit
 from ..model import Floats, Ints
 
 _SAMPLES, _FEWEST_SAMPLES, _SAMPLE_STEP = 90, 16, 0.012
@@ -26,7 +26,7 @@ def evenly(loop: Floats) -> Floats:
     """(k, 2): samples of a loop (n, 2), from its sharpest corner round to it again."""
     before, after = unit(loop - np.roll(loop, 6, axis=0)), unit(np.roll(loop, -6, axis=0) - loop)
     ring = _from(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin()))
-    travelled = np.r_[0, np.cumsum(length(np.diff(ring, axis=0)))]
+    travelled = arc_lengths(ring)
     stations = np.linspace(0, travelled[-1], int(np.clip(travelled[-1] / _SAMPLE_STEP, _FEWEST_SAMPLES, _SAMPLES)) + 1)
     # The sample nearest to each corner moves onto it.
     corners = travelled[simplify(ring, _CORNER_DEPTH)]

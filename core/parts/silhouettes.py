@@ -12,8 +12,8 @@ from scipy.interpolate import CubicSpline
 from scipy.linalg import block_diag
 from scipy.spatial import cKDTree
 
-from ..geometry.polylines import simplify
-from ..geometry.vectors import dot, length, unit
+from ..geometry.polylines import arc_lengths, simplify
+from ..geometry.vectors import dot, unit
 from ..ink.samples import Samples
 from ..model import Flags, Floats
 from .starts import regular_polygon
@@ -71,7 +71,7 @@ def _spline(nodes: Floats) -> Floats:
     """The matrix (r, m) that takes nodes (m, 2) to points along a curve through them."""
     if len(nodes) == 2:
         return np.eye(2)
-    knots = np.r_[0, np.cumsum(length(np.diff(nodes, axis=0)))]
+    knots = arc_lengths(nodes)
     places = np.interp(np.arange(_PER_NODE * (len(nodes) - 1) + 1) / _PER_NODE, range(len(nodes)), knots)
     return CubicSpline(knots, np.eye(len(nodes)))(places)
 

@@ -1,6 +1,7 @@
 """The sweeps that a fit starts from. This table is all that Linelift knows of particular shapes."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,6 +76,7 @@ _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _HEXAGON = regular_polygon(6)
 
 
+@cache
 def starts(segments: int) -> list[Start]:
     """`segments` divide a whole circle."""
     circle = regular_polygon(segments)

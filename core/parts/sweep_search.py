@@ -1,7 +1,7 @@
 """Which starting sweeps fit the ink: all are fitted coarsely, and fewer and fewer ever more finely."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,8 @@ from ..camera.vantage import PITCH, SHEAR, camera_at
 from ..ink.ink import Ink
 from ..ink.roughness import RULED, STEADY
 from ..model import Progress, Reading
-from ..score.likelihood import NAT, tolerances
+from ..score.candidate import SIMPLE, Score
+from ..score.likelihood import NAT, PAST_THE_BEST, PER_LOG_TOLERANCE, tolerances
 from ..settings import OBLIQUE
 from ..tolerances import EXACT_NOISE
 from .fitting import (
@@ -24,6 +25,7 @@ from .fitting import (
     batch_at,
     first_guesses,
     in_perspective,
+    joined,
     placed,
     refined,
     skewed,
@@ -32,15 +34,23 @@ from .silhouettes import Profile, profiles_in
 from .starts import starts
 from .sweeps import Sweep, mesh_sweep
 
-_COARSE = 24  # sides to a circle
+_COARSE_SIDES, _FINE_SIDES = 12, 24  # to a circle
 _PER_NODE = 0.04  # of a free profile
-_STEP, _MOST_SAMPLES = 0.028, 260
+# The step between the ink's samples, the most of them, and the number in a picture.
+_COARSE_SAMPLING, _FINE_SAMPLING = (0.07, 90, 40), (0.035, 200, 72)
 _OUTLINE = 0.035  # how far inside its convex hull a rough outline may run
-_WIDEST = 0.02
-# The tolerances of each round, how many fits of one sweep go on from it, and how far behind the best they may be.
-_ROUNDS = (((0.09, 0.06, 0.045), 3, 1.0), ((0.035, 0.028, 0.022, 0.02), 1, 0.7))
-_WORTH_MESHING, _MOST_MESHED = 0.45, 4
-_HOPELESS = 3.5
+_COARSE_STEPS, _FINE_STEPS, _VIEW_STEPS = (
+    np.array([0.08, 0.048]),
+    np.array([0.032, 0.02]),
+    np.array([0.036, 0.026, 0.02]),
+)
+_VIEWS_KEPT = 2  # of one sweep and one kind, after the coarse fit
+# How many sweeps go on, and how far behind the best they may be.
+_AFTER_COARSE, _AFTER_FINE = (6, 0.4), (3, 0.2)
+_CLOSE_VIEW, _WORTH_MESHING, _HOPELESS, _TELLING_FIT = 0.25, 0.3, 3.5, 0.35  # costs
+_SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
+_ESTIMATE_ERROR = 0.1
+_HIDDEN_FACES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,40 +60,62 @@ class FittedSweep:
 
     def reading(self, segments: int) -> Reading | None:
         sweep, values = self.shape(segments), self.fit.values[0]
-        reading = mesh_sweep(sweep, sweep.vertices(values[NUMBERS]), placed(sweep, values)[0])
+        reading = mesh_sweep(sweep, sweep.vertices(values[NUMBERS]), placed(sweep, values))
         return reading and seen_through(reading, camera_at(values))
 
 
-def _target_of(ink: Ink) -> Target | None:
+def _target_of(ink: Ink, fine: bool) -> Target | None:
     """None for ink that covers no area."""
-    samples = ink.sampled(max(_STEP, ink.samples.lengths.sum() / _MOST_SAMPLES))
+    step, most, size = _FINE_SAMPLING if fine else _COARSE_SAMPLING
+    samples = ink.sampled(max(step, ink.samples.lengths.sum() / most))
     samples = samples[~samples.hidden]
     try:
         walls = ConvexHull(samples.points).equations
     except (QhullError, ValueError):
         return None
-    return Target(samples, (samples.points @ walls[:, :2].T + walls[:, 2]).max(axis=1) > -_OUTLINE, ink.roughness)
+    outline = (samples.points @ walls[:, :2].T + walls[:, 2]).max(axis=1) > -_OUTLINE
+    return Target(samples, outline, ink.roughness, size, warped=fine)
 
 
-def fit_sweeps(ink: Ink, projection: str, progress: Progress) -> list[FittedSweep]:
-    """The few best fits."""
-    if not (target := _target_of(ink)):
+def fit_sweeps(ink: Ink, projection: str, progress: Progress, rival: Score | None = None) -> list[FittedSweep]:
+    """The few best fits, of those that may yet cost less than a rival does."""
+    if not (target := _target_of(ink, fine=True)) or not (coarse := _target_of(ink, fine=False)):
         return []
-    shapes: list[Callable[[int], Sweep]] = [partial(start_at, row) for row in range(len(starts(_COARSE)))]
-    batches = {row: first_guesses(start, target, projection) for row, start in enumerate(starts(_COARSE))}
-    for steps, kept, margin in _ROUNDS:
+
+    def leaders(batches: dict[int, Batch], tolerance: float, count: int, margin: float) -> list[int]:
+        costs = {row: round(float(batch.costs.min()), 9) for row, batch in batches.items()}
+        to_gain = _SAVED * PER_LOG_TOLERANCE * np.log(tolerance / ink.roughness) + _ESTIMATE_ERROR
+        limit = min(min(costs.values(), default=0) + margin, rival.cost + to_gain if rival else np.inf, _HOPELESS)
+        return [row for row in sorted(costs, key=costs.__getitem__)[:count] if costs[row] < limit]
+
+    progress(0.5, "Fitting parts")
+    shapes: list[Callable[[int], Sweep]] = [partial(start_at, row) for row in range(len(starts(_FINE_SIDES)))]
+    rough = {
+        row: refined(first_guesses(start, coarse, projection), coarse, _COARSE_STEPS)
+        for row, start in enumerate(starts(_COARSE_SIDES))
+        if not rival or _may_replace(start.sweep, rival)
+    }
+    batches = {}
+    for row in leaders(rough, _COARSE_STEPS[-1], *_AFTER_COARSE):
         progress(0.5, "Fitting parts")
-        batches = {row: refined(batch, target, np.array(steps)) for row, batch in batches.items()}
-        limit = min(min((batch.costs.min() for batch in batches.values()), default=0) + margin, _HOPELESS)
-        batches = {row: _best_of_each_kind(batch, kept) for row, batch in batches.items() if batch.costs.min() < limit}
-    # A profile is read off the outline, so it starts close to the ink and skips the first round.
+        batch = replace(_best_of_each_kind(rough[row], _VIEWS_KEPT), sweep=start_at(row, _FINE_SIDES))
+        batches[row] = _best_of_each_kind(refined(batch, target, _FINE_STEPS), 1)
+    # A profile is read off the outline, so it starts close to the ink and skips the coarse fit.
     for profile in profiles_in(ink.samples, ink.roughness) if projection not in OBLIQUE else ():
-        batches[len(shapes)] = refined(_first_guess(profile), target, np.array(_ROUNDS[-1][0]))
+        batches[len(shapes)] = refined(_first_guess(profile), target, _VIEW_STEPS)
         shapes.append(profile.sweep)
-    leaders = sorted(batches, key=lambda row: batches[row].costs.min())[:_MOST_MESHED]
-    leaders = [row for row in leaders if batches[row].costs.min() < batches[leaders[0]].costs.min() + _ROUNDS[-1][2]]
-    fits = [FittedSweep(shapes[row], _best_view(batches[row], target, projection)) for row in leaders]
+    rows = leaders(batches, _FINE_STEPS[-1], *_AFTER_FINE)
+    fits = [FittedSweep(shapes[row], _best_view(batches[row], target, projection)) for row in rows]
     return [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
+
+
+def _may_replace(sweep: Sweep, rival: Score) -> bool:
+    """Where a solid explains all the ink, another can win only with the same picture, so with like faces."""
+    if not rival.complete or (rival.fit.cost > _TELLING_FIT and rival.flat_faces <= SIMPLE):
+        return True
+    if sweep.round_corners.any():
+        return rival.flat_faces < len(rival.candidate.reading.faces) <= SIMPLE
+    return abs(len(sweep.section) + 2 - rival.flat_faces) <= _HIDDEN_FACES
 
 
 def start_at(row: int, segments: int) -> Sweep:
@@ -93,7 +125,7 @@ def start_at(row: int, segments: int) -> Sweep:
 def _first_guess(profile: Profile) -> Batch:
     values = np.zeros((1, NUMBERS.start + profile.nodes.size))
     values[0, PLACE], values[0, PITCH] = profile.centre, profile.pitch
-    batch = batch_at(profile.sweep(_COARSE), values, _PER_NODE * len(profile.nodes), turns=False)
+    batch = batch_at(profile.sweep(_FINE_SIDES), values, _PER_NODE * len(profile.nodes), turns=False)
     batch.usual[:, SIZES] = 0
     return batch
 
@@ -102,17 +134,16 @@ def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
     """One row, at the tolerance that suits it."""
     views = [batch] * (projection != "perspective")
     if projection in ("auto", "perspective"):
-        views.append(refined(in_perspective(_best(batch, 1)), target, np.array(_ROUNDS[-1][0])))
-    oblique = batch[batch.values[:, SHEAR] > 0]
-    if projection in ("auto", "oblique") and target.roughness > STEADY and len(oblique.values):
-        views.append(refined(skewed(oblique), target, np.array(_ROUNDS[0][0][1:] + _ROUNDS[1][0])))
-    found = list(views)
-    for view in views:
-        for tolerance in tolerances(target.roughness, _WIDEST):
-            found.append(view := refined(view, target, np.full(2, tolerance)))
-            if view.costs.min() > min(each.costs.min() for each in found) + _WORTH_MESHING:
-                break
-    best = _best(min(found, key=lambda each: each.costs.min()), 1)
+        views.append(in_perspective(_best(batch, 1)))
+    if projection in ("auto", "oblique") and target.roughness > STEADY:
+        views.append(skewed(batch[batch.values[:, SHEAR] > 0]))
+    fitted = refined(joined(views), target, _VIEW_STEPS)
+    best = _best(fitted, 1)
+    for tolerance in tolerances(target.roughness, _VIEW_STEPS[-1])[1:]:
+        fitted = refined(fitted[fitted.costs < fitted.costs.min() + _CLOSE_VIEW], target, np.full(2, tolerance))
+        best = _best(joined([best, fitted]), 1)
+        if fitted.costs.min() > best.costs[0] + PAST_THE_BEST:
+            break
     if target.roughness > RULED or best.sweep.round_corners.any():
         return best
     # Ruled lines may be exact, and then so can the solid be.

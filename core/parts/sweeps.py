@@ -35,11 +35,16 @@ class Sweep:
 
     def vertices(self, numbers: Floats) -> Floats:
         """(..., m * n, 3) for numbers (..., q): ring after ring, with z along the axis."""
-        section = self.section + np.einsum("...q,qni->...ni", numbers, self.section_rates)
-        profile = self.profile + np.einsum("...q,qmi->...mi", numbers, self.profile_rates)
-        across = section[..., None, :, :] * profile[..., None, :2]
-        along = np.broadcast_to(profile[..., None, 2:], (*across.shape[:-1], 1))
-        return np.concatenate([across, along], axis=-1).reshape(*numbers.shape[:-1], -1, 3)
+        return self._usual + (numbers @ self.rates.reshape(-1, self._usual.size)).reshape(*numbers.shape[:-1], -1, 3)
+
+    @cached_property
+    def _usual(self) -> Floats:
+        return _swept(self.section, self.profile)
+
+    @cached_property
+    def rates(self) -> Floats:
+        """(q, m * n, 3): how the vertices move with each free number."""
+        return _swept(self.section + self.section_rates, self.profile + self.profile_rates) - self._usual
 
     @property
     def posture(self) -> Floats:
@@ -69,6 +74,19 @@ class Sweep:
         smooth = np.r_[self.round_corners[rulings[:, 0] % count], self.round_rings[1:-1].repeat(count)]
         ends = np.vstack([self.quads[rulings[:, 0]][:, [0, 3]], self.quads[rims[:, 0], :2]])
         return ends, np.vstack([rulings, rims]), smooth
+
+    def shown_edges(self, seen: Floats) -> tuple[Flags, Flags]:
+        """For vertices (b, v, 3) on paper: the edges (b, e) that show if it is convex, and the front quads (b, q)."""
+        x, y, (_, beside, smooth) = seen[..., 0].T[self.quads.T], seen[..., 1].T[self.quads.T], self.edges
+        front = (x[2] - x[0]) * (y[3] - y[1]) - (y[2] - y[0]) * (x[3] - x[1]) > 1e-12
+        one, other = front[beside.T]
+        return ((one != other) | (one & ~smooth[:, None])).T, front.T
+
+
+def _swept(section: Floats, profile: Floats) -> Floats:
+    """(..., m * n, 3), for a section (..., n, 2) and a profile (..., m, 3)."""
+    rings = np.concatenate([section, np.ones_like(section[..., :1])], axis=-1)[..., None, :, :] * profile[..., None, :]
+    return rings.reshape(*rings.shape[:-3], rings.shape[-3] * rings.shape[-2], 3)
 
 
 def mesh_sweep(sweep: Sweep, local: Floats, placed: Floats) -> Reading | None:

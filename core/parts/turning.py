@@ -18,10 +18,12 @@ from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 
 _FINEST = 0.003  # the votes are too coarse for less noise
 _SYMMETRIC_SHARE = 0.85
-_FLATTENINGS = np.linspace(0.12, 0.92, 17)
+_FLATTENINGS, _FINER_FLATTENINGS = np.linspace(0.14, 0.9, 11), (0.035, 0.015)
 _NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
 _DRAWN_SHARE = 0.8
-_MOST_RIMS = 8
+_MOST_RIMS, _SMALLEST_RIM = 8, 0.04
+_AXIS_TURNS, _AXIS_SHIFTS = np.linspace(-30, 30, 13), np.linspace(-6, 6, 7)  # in errors of the ink
+_FEW_POINTS, _LIKELY_AXES = 32, 6
 _VOTERS = 1200
 _ALIKE = 4.0  # two radii or heights, in errors of the ink
 
@@ -80,14 +82,21 @@ def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
     origin, tree = ink.points.mean(axis=0), cKDTree(ink.points)
     offsets, ways = ink.points[::3] - origin, np.linalg.eigh(np.cov(ink.points.T))[1].T
 
-    def misses(across: Floats, shift: float) -> Floats:
-        return tree.query(origin + offsets - 2 * (offsets @ across - shift)[:, None] * across)[0]
+    def misses(offsets: Floats, across: Floats, shifts: Floats) -> Floats:
+        """(k, n): of points (n, 2) from their images in `k` lines, each with a normal (k, 2) and an offset (k,)."""
+        images = origin + offsets - 2 * (across @ offsets.T - shifts[:, None])[..., None] * across[:, None]
+        return tree.query(images, distance_upper_bound=6 * ink.noise + STEP)[0].clip(0, 6 * ink.noise + STEP)
 
     for way in sorted(ways, key=lambda each: -abs(each[0])):
-        turns = [unit(way + each * way[::-1] * [1, -1]) for each in np.linspace(-30, 30, 13) * ink.noise]
-        options = [(across, shift) for across in turns for shift in np.linspace(-6, 6, 7) * ink.noise]
-        across, shift = min(options, key=lambda each: misses(*each).clip(0, 6 * ink.noise).mean())
-        if (misses(across, shift) < 4 * ink.noise + STEP).mean() > _SYMMETRIC_SHARE:
+        turns, shifts = (each.ravel() * ink.noise for each in np.meshgrid(_AXIS_TURNS, _AXIS_SHIFTS, indexing="ij"))
+        normals = unit(way + turns[:, None] * way[::-1] * [1, -1])
+        likely = np.argsort(
+            misses(offsets[:: len(offsets) // _FEW_POINTS + 1], normals, shifts).mean(axis=1), kind="stable"
+        )[:_LIKELY_AXES]
+        gaps = misses(offsets, normals[likely], shifts[likely])
+        best = gaps.mean(axis=1).argmin()
+        if (gaps[best] < 4 * ink.noise + STEP).mean() > _SYMMETRIC_SHARE:
+            across, shift = normals[likely[best]], shifts[likely[best]]
             for sign in (1, -1) if across[0] > 0 else (-1, 1):
                 yield origin + shift * across, sign * np.array([across, across[::-1] * [-1, 1]])
 
@@ -96,8 +105,10 @@ def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats
     """The flattening of the ellipses, and rows of their radius and the height of their centre."""
     step = max(2, len(points) // _VOTERS)
     tried = partial(_rims_at, points[::step], tangents[::step], cKDTree(points), noise)
-    rough = max(map(tried, _FLATTENINGS), key=itemgetter(0))[1]
-    return max(map(tried, rough + np.linspace(-0.03, 0.03, 5)), key=itemgetter(0))[1:]
+    best = max(map(tried, _FLATTENINGS), key=itemgetter(0))
+    for change in _FINER_FLATTENINGS if len(best[2]) else ():
+        best = max(best, tried(best[1] - change), tried(best[1] + change), key=itemgetter(0))
+    return best[1:]
 
 
 def _rims_at(
@@ -112,34 +123,36 @@ def _rims_at(
     rises, bins = -(flattening**2) * x / slopes, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell))
     votes = ndimage.gaussian_filter(np.histogram2d(np.hypot(x, rises / flattening), y - rises, bins)[0], 1.5)
     peaks = np.argwhere((votes == ndimage.maximum_filter(votes, 5)) & (votes > 0.08 * votes.max()))
-    rims: list[Floats] = []
-    for peak in peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]:
-        radius, height = rim = _fitted(points, (peak + 0.5) * cell - [0, 0.7], flattening, noise)
-        front = np.column_stack([radius * np.cos(_NEAR_HALF), height - flattening * radius * np.sin(_NEAR_HALF)])
-        fresh = all(length(rim - other) > 5 * noise for other in rims) and radius > 0.04
-        if fresh and (tree.query(front)[0] < 2.5 * noise + STEP / 2).mean() > _DRAWN_SHARE:
-            rims.append(rim)
-    misses = np.min([np.abs(_distances(points, r, h, flattening)) for r, h in rims] or [np.array([np.inf])], axis=0)
-    return (
-        float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15),
-        flattening,
-        np.reshape(rims, (-1, 2)),
-    )
+    peaks = peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]
+    fitted = _fitted(points, (peaks + 0.5) * cell - [0, 0.7], flattening, noise)
+    radii, heights, reach = fitted[:, :1], fitted[:, 1:], 2.5 * noise + STEP / 2
+    fronts = np.stack([radii * np.cos(_NEAR_HALF), heights - flattening * radii * np.sin(_NEAR_HALF)], axis=-1)
+    drawn = (tree.query(fronts, distance_upper_bound=reach)[0] < reach).mean(axis=1) > _DRAWN_SHARE
+    rims = fitted[:0]
+    for rim in fitted[drawn & (radii[:, 0] > _SMALLEST_RIM)]:
+        rims = np.vstack([rims, rim]) if (length(rims - rim) > 5 * noise).all() else rims
+    misses = np.abs(_distances(points, rims, flattening)[0]).min(axis=0, initial=np.inf)
+    return float(np.exp(-((misses / (1.5 * noise)) ** 2)).sum() / max(len(rims), 1) ** 0.15), flattening, rims
 
 
-def _distances(points: Floats, radius: float, height: float, flattening: float) -> Floats:
-    round_offsets = (points - [0, height]) / [1, flattening]
-    return (length(round_offsets) - radius) / length(unit(round_offsets) / [1, flattening]).clip(1)
+def _distances(points: Floats, rims: Floats, flattening: float) -> tuple[Floats, Floats, Floats]:
+    """(r, n) each, from rims (r, 2) to points (n, 2): on paper, where the rims are round, and how the height tells."""
+    x, y = points[:, 0], (points[:, 1] - rims[:, 1:]) / flattening
+    spokes = np.sqrt(x * x + y * y) + 1e-12
+    rates, beyond = y / (spokes * flattening), spokes - rims[:, :1]
+    return beyond / np.sqrt((x / spokes) ** 2 + rates**2).clip(1), beyond, rates
 
 
-def _fitted(points: Floats, rim: Floats, flattening: float, noise: float) -> Floats:
+def _fitted(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats:
+    """Rims (r, 2), after two steps of Gauss and Newton's method on the points near each."""
     for reach in (5, 3):
-        near = points[np.abs(_distances(points, rim[0], rim[1], flattening)) < reach * noise]
-        if len(near) > 6:
-            offsets = (near - [0, rim[1]]) / [1, flattening]
-            rates = np.column_stack([np.ones(len(near)), unit(offsets)[:, 1] / flattening])
-            rim = rim + np.linalg.lstsq(rates, length(offsets) - rim[0], 0.02)[0]
-    return rim
+        distances, beyond, rates = _distances(points, rims, flattening)
+        near = np.abs(distances) < reach * noise
+        near &= near.sum(axis=1, keepdims=True) > 6
+        slopes = np.stack([near, near * rates], axis=1)
+        inverses = np.linalg.pinv(slopes @ slopes.swapaxes(1, 2), 0.02**2, hermitian=True)
+        rims = rims + (inverses @ (slopes @ beyond[..., None]))[..., 0]
+    return rims
 
 
 def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats | None:

@@ -15,12 +15,15 @@ from .likelihood import WIDEST_TOLERANCE, Fit, fit_ink
 from .prior import Prior, prior_of
 from .rendering import Rendering, render
 
+CLOSE_FIT, SLIGHT_FAULTS = 0.25, 0.25  # costs
+SIMPLE = 9  # flat faces, which one part may have
+
 _OPEN, _LOOSE_EDGES = 4.0, 1.0
 _OTHER_PROJECTION = 1.5  # than the one that the user chose
-_SLIGHT_FAULTS, _GRAVE_DOUBT = 0.25, 1.5
+_GRAVE_DOUBT = 1.5
 _SLIGHTLY_WRONG, _MOST_WRONG = 0.04, 0.2  # of the lines that are drawn
 _MOST_DECORATION, _LITTLE_DECORATION = 4.0, 0.04  # likewise
-_CLOSE_FIT, _WORST_FIT = 0.25, 2.5
+_WORST_FIT = 2.5
 _LOOSE, _LOOSEST = 5.5, 8.0  # tolerances, in roughnesses
 
 
@@ -82,6 +85,16 @@ class Score:
         return self.floor + self.fit.cost
 
     @property
+    def flat_faces(self) -> int:
+        return sum(face.surface == "plane" for face in self.candidate.reading.faces)
+
+    @property
+    def simple(self) -> bool:
+        """It could be a single part, such as a box, a prism or a cone."""
+        free_form = any(face.surface == "other" for face in self.candidate.reading.faces)
+        return self.flat_faces <= SIMPLE and not free_form
+
+    @property
     def plausible(self) -> bool:
         """It looks like the drawing."""
         fit = self.fit
@@ -100,7 +113,7 @@ class Score:
     @property
     def sound(self) -> bool:
         """Nothing speaks against it."""
-        valid = self.faults < _SLIGHT_FAULTS and self.candidate.doubt < _GRAVE_DOUBT
+        valid = self.faults < SLIGHT_FAULTS and self.candidate.doubt < _GRAVE_DOUBT
         return valid and self.true_to_ink and not len(self.fit.forks)
 
     @property
@@ -113,8 +126,11 @@ class Score:
         """And it is so regular that no other solid need be."""
         candidate = self.candidate
         # Exact lines fit a solid that was made of them, however coarse the chords that they have for arcs.
-        close = candidate.convincing and (candidate.noise <= EXACT_NOISE or self.fit.cost < _CLOSE_FIT)
+        close = candidate.convincing and (candidate.noise <= EXACT_NOISE or self.fit.cost < CLOSE_FIT)
         return close and candidate.prior.regular and self.complete
+
+
+Leader = Callable[[], Score | None]  # gives the best so far
 
 
 def may_be_open(settings: Settings) -> bool:

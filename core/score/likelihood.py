@@ -29,6 +29,7 @@ from .rendering import Rendering
 PER_LOG_TOLERANCE = 0.35
 NAT = PER_LOG_TOLERANCE / OBSERVATIONS  # in the score's unit
 WIDEST_TOLERANCE = 0.032
+PAST_THE_BEST = 0.1  # once the cost has risen by so much, no finer tolerance is tried
 MOSTLY_DRAWN = 0.5  # of the hidden lines
 FEW_DASHES = 0.2  # of the ink. They may be only short strokes
 
@@ -137,6 +138,7 @@ class _Overlay:
             return best
         rates = distortion_rates(self.picture.points, self.rendering.to_ground[None, self.rows])
         picture, weights = self.picture, lengths / (2 * lengths[0, : len(self.needed)].sum() + 1e-12)
+        wider = np.inf  # the least cost at a wider tolerance
         for tolerance in tolerances(self.ink.roughness, widest):
             if PER_LOG_TOLERANCE * np.log(tolerance / self.ink.roughness) > best.cost:
                 continue
@@ -145,7 +147,10 @@ class _Overlay:
                 distortion = distortion + gauss_newton_step(matches, weights, rates, distortion, spreads, tolerance)
                 picture = distorted(self.picture, rates, distortion)
                 matches = match(picture, ink, tolerance)
-            best = min(best, self.fit(picture, matches, lengths, distortion, tolerance), key=lambda fit: fit.cost)
+            fit = self.fit(picture, matches, lengths, distortion, tolerance)
+            best, wider = min(best, fit, key=lambda fit: fit.cost), min(wider, fit.cost)
+            if fit.cost > wider + PAST_THE_BEST:
+                break
         return best
 
     def fit(self, picture: Samples, matches: Matches, lengths: Floats, distortion: Floats, tolerance: float) -> Fit:

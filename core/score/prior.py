@@ -46,6 +46,7 @@ class Prior:
     equilateral: bool  # in so many directions that it cannot be chance
     messages: list[Message]
     accidental: bool = False  # only chance explains its level lines, so another view may do better
+    mirrors: int = 0  # its planes of symmetry, up to two; counted only where all faces are flat
 
     @property
     def regular(self) -> bool:
@@ -101,7 +102,13 @@ def prior_of(reading: Reading, noise: float) -> Prior:
     )
     messages += [Message("warning", *each[1:]) for each in found]
     return Prior(
-        sum(each[0] for each in found), irregularity, float(oddness), bool(equilateral), messages, accident > 0.5
+        sum(each[0] for each in found),
+        irregularity,
+        float(oddness),
+        bool(equilateral),
+        messages,
+        accident > 0.5,
+        mirrors,
     )
 
 

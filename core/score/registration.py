@@ -5,11 +5,12 @@ may flatten onto a ground line. The solid itself stays regular, and the distorti
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 from scipy.spatial import cKDTree
 
-from ..geometry.vectors import cross2, dot
 from ..ink.samples import Samples
 from ..model import Floats, Ints
 
@@ -28,6 +29,7 @@ _LENGTHWISE = 2.5  # a line's end misses by so much more along it than across
 _LEAST_TURN, _TURN_PER_TOLERANCE = 0.09, 4.5  # the error of a direction, in radians
 _FINEST_SEARCH = 0.005  # samples are too far apart to be told apart more finely
 _MOST_PAIRS = 400_000  # of one picture, beyond which a tree is faster
+_POINT, _TANGENT, _LENGTH, _HIDDEN = slice(0, 2), slice(2, 4), 4, 5  # rows of a table of samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +37,15 @@ class Matches:
     """Each of a picture's samples with the nearest ink, and then each of the ink's `n` with the nearest of them."""
 
     samples: Ints  # (b, k + n): into the picture
-    normals: Floats  # (b, k + n, 2): of the line that is aimed at
+    normals: tuple[Floats, Floats]  # (b, k + n) each: x and y, of the line that is aimed at
     across: Floats  # (b, k + n): from the picture to the ink, along that normal
     beyond: Floats  # (b, k + n): and along the line, where one ends short of the other
     misses: Floats  # (b, k + n): squared, in tolerances, with the difference in direction
 
-    @property
+    @cached_property
     def wrong(self) -> Floats:
         """From 0 for a line that has its match, to 1 for one that has none."""
-        odds = (self.misses / WRONG_BEYOND**2) ** 3
+        odds = self.misses**2 * self.misses / WRONG_BEYOND**6
         return odds / (1 + odds)
 
 
@@ -52,73 +54,93 @@ def distortion_spreads(tolerance: float, roughness: float) -> Floats:
     return DISTORTIONS * tolerance * np.clip(roughness / _CAREFUL, 1, _MOST_CARELESS)
 
 
-def distortion_rates(points: Floats, to_ground: Floats) -> Floats:
-    """(..., 2, d): how each distortion moves points (..., 2). Levelling the foot moves them up by `to_ground` (...)."""
-    cosines = np.cos(np.pi * (points[..., None] / _PAPER + 0.5) * np.arange(_WAVES.max() + 1))
-    waves = cosines[..., 0, _WAVES[:, 0]] * cosines[..., 1, _WAVES[:, 1]]
-    rates = np.zeros((*points.shape, len(DISTORTIONS)))
-    rates[..., 0, : len(_WAVES)] = rates[..., 1, len(_WAVES) : -1] = waves
-    rates[..., 1, -1] = to_ground
+def distortion_rates(points: Floats, to_ground: Floats, warped: bool = True) -> Floats:
+    """(b, d, 2, k): how each distortion moves points (b, k, 2). Levelling the foot lifts them by `to_ground` (b, k).
+
+    Unless the paper is `warped`, that is the only one.
+    """
+    if not warped:
+        return np.stack([np.zeros_like(to_ground), to_ground], axis=1)[:, None]
+    # Chebyshev's polynomials of a cosine are the cosines of its multiples.
+    across, up = chebvander(np.cos(np.pi * (points.T / _PAPER + 0.5)), _WAVES.max()).transpose(0, 3, 2, 1)
+    waves = (across[_WAVES[:, 0]] * up[_WAVES[:, 1]]).swapaxes(0, 1)
+    rates = np.zeros((len(points), len(DISTORTIONS), 2, points.shape[1]))
+    rates[:, : len(_WAVES), 0] = rates[:, len(_WAVES) : -1, 1] = waves
+    rates[:, -1, 1] = to_ground
     return rates
 
 
 def distorted(picture: Samples, rates: Floats, distortion: Floats) -> Samples:
-    """`rates` are (b, k, 2, d), and `distortion` is (b, d)."""
-    return replace(picture, points=picture.points + (rates @ distortion[:, None, :, None])[..., 0])
+    """`rates` are (b, d, 2, k), and `distortion` is (b, d)."""
+    moves = (distortion[:, None] @ rates.reshape(*distortion.shape, -1)).reshape(len(rates), 2, -1)
+    return replace(picture, points=picture.points + moves.swapaxes(1, 2))
 
 
 def match(picture: Samples, ink: Samples, tolerance: float) -> Matches:
-    turn = _LEAST_TURN + _TURN_PER_TOLERANCE * tolerance
-    to_ink, to_picture = _nearest(*(_features(each, tolerance, turn) for each in (picture, ink)))
-    count, size = to_ink.shape
-    samples = np.hstack([np.broadcast_to(np.arange(size), (count, size)), to_picture])
-    ours = picture[np.arange(count)[:, None], samples]
-    theirs = ink[np.hstack([to_ink, np.broadcast_to(np.arange(len(ink.points)), to_picture.shape)])]
-    offsets, ways = theirs.points - ours.points, np.hstack([theirs.tangents[:, :size], ours.tangents[:, size:]])
-    across, along = cross2(ways, offsets), dot(ways, offsets)
-    reach = np.maximum(ours.lengths, theirs.lengths) / 2
-    beyond = along - along.clip(-reach, reach)
+    """Of pictures (b, k) and ink (n,)."""
+    turn, (count, size) = _LEAST_TURN + _TURN_PER_TOLERANCE * tolerance, picture.lengths.shape
+    ours, theirs = _table(picture), _table(ink)
+    to_ink, to_picture = _nearest(_features(ours, tolerance, turn), _features(theirs, tolerance, turn))
+    samples, partners = np.empty((2, count, size + len(ink.lengths)), int)
+    samples[:, :size], samples[:, size:] = np.arange(size), to_picture
+    partners[:, :size], partners[:, size:] = to_ink, np.arange(len(ink.lengths))
+    ours = ours.reshape(len(ours), -1).take(samples + size * np.arange(count)[:, None], axis=1)
+    theirs = theirs.take(partners, axis=1)
+
+    dx, dy = theirs[_POINT] - ours[_POINT]
+    way_x, way_y = np.concatenate([theirs[_TANGENT, :, :size], ours[_TANGENT, :, size:]], axis=2)
+    across, along = way_x * dy - way_y * dx, way_x * dx + way_y * dy
+    reach = np.maximum(ours[_LENGTH], theirs[_LENGTH]) / 2
+    beyond = along - np.minimum(np.maximum(along, -reach), reach)
+    (our_x, our_y), (their_x, their_y) = ours[_TANGENT], theirs[_TANGENT]
     misses = (across**2 + (beyond / _LENGTHWISE) ** 2) / tolerance**2
-    misses += (cross2(ours.tangents, theirs.tangents) / turn) ** 2 + WRONG_BEYOND**2 * (ours.hidden != theirs.hidden)
-    return Matches(samples, ways[..., ::-1] * [-1, 1], across, beyond, misses)
+    misses += ((our_x * their_y - our_y * their_x) / turn) ** 2 + WRONG_BEYOND**2 * (ours[_HIDDEN] != theirs[_HIDDEN])
+    return Matches(samples, (-way_y, way_x), across, beyond, misses)
 
 
-def _features(samples: Samples, tolerance: float, turn: float) -> Floats:
-    """(..., 5), in which distance is about the miss. Angles are doubled, as a line has no front and back."""
-    x, y = samples.tangents[..., 0], samples.tangents[..., 1]
-    rest = np.stack([(x * x - y * y) / (2 * turn), x * y / turn, WRONG_BEYOND * samples.hidden], axis=-1)
-    return np.concatenate([samples.points / max(tolerance, _FINEST_SEARCH), rest], axis=-1)
+def _table(samples: Samples) -> Floats:
+    """(6, ...): one row for each number of a sample. NumPy is several times slower along a short last axis."""
+    points, tangents = samples.points, samples.tangents
+    return np.array(
+        [points[..., 0], points[..., 1], tangents[..., 0], tangents[..., 1], samples.lengths, samples.hidden]
+    )
+
+
+def _features(table: Floats, tolerance: float, turn: float) -> Floats:
+    """(5, ...), in which distance is about the miss. Angles are doubled, as a line has no front and back."""
+    (x, y), places = table[_TANGENT], table[_POINT] / max(tolerance, _FINEST_SEARCH)
+    return np.array([*places, (x * x - y * y) / (2 * turn), x * y / turn, WRONG_BEYOND * table[_HIDDEN]])
 
 
 def _nearest(pictures: Floats, ink: Floats) -> tuple[Ints, Ints]:
-    """For features (b, k, 5) and (n, 5): rows (b, k) of the ink, and rows (b, n) of each picture."""
-    if pictures.shape[1] * len(ink) > _MOST_PAIRS:
-        return cKDTree(ink).query(pictures)[1], np.array([cKDTree(each).query(ink)[1] for each in pictures])
-    ours = np.concatenate([pictures, dot(pictures, pictures)[..., None], np.ones_like(pictures[..., :1])], axis=-1)
-    theirs = np.column_stack([-2 * ink, np.ones(len(ink)), dot(ink, ink)])
-    ours, theirs = ours.astype(np.float32), theirs.astype(np.float32)
-    return (ours @ theirs.T).argmin(axis=2), (theirs @ ours.swapaxes(1, 2)).argmin(axis=2)
+    """For features (5, b, k) and (5, n): rows (b, k) of the ink, and rows (b, n) of each picture."""
+    if pictures.shape[2] * ink.shape[1] > _MOST_PAIRS:
+        rows = pictures.transpose(1, 2, 0)
+        return cKDTree(ink.T).query(rows)[1], np.array([cKDTree(each).query(ink.T)[1] for each in rows])
+    # Their product is the squared distance.
+    ours = np.array([*pictures, (pictures**2).sum(axis=0), np.ones(pictures.shape[1:])], np.float32).swapaxes(0, 1)
+    theirs = np.array([*(-2 * ink), np.ones(ink.shape[1]), (ink**2).sum(axis=0)], np.float32)
+    return (ours.swapaxes(1, 2) @ theirs).argmin(axis=2), (theirs.T @ ours).argmin(axis=2)
 
 
 def gauss_newton_step(
     matches: Matches, weights: Floats, rates: Floats, offsets: Floats, spreads: Floats, tolerance: float
 ) -> Floats:
-    """The change (b, p) of values that move the samples at `rates` (b, k, 2, p).
+    """The change (b, p) of values that move the samples at `rates` (b, p, 2, k).
 
     `weights` (b, k + n) are the matches' shares of all that is observed. The values are `offsets` (b, p) from what is
     usual, and normally differ from that by `spreads` (b, p).
     """
-    count, size = rates.shape[:2]
-    weights = weights * OBSERVATIONS / tolerance**2 / (1 + matches.misses / WRONG_BEYOND**2) ** 2
-    x, y = matches.normals[..., 0], matches.normals[..., 1]
+    count, values, _, size = rates.shape
+    weights = weights * (OBSERVATIONS / tolerance**2) / (1 + matches.misses / WRONG_BEYOND**2) ** 2
+    x, y = matches.normals
     slide, pull = (matches.beyond != 0) / _LENGTHWISE**2, matches.beyond / _LENGTHWISE**2
     terms = [x * x + slide * y * y, x * y * (1 - slide), y * y + slide * x * x]
     terms += [matches.across * x + pull * y, matches.across * y - pull * x]
     rows = (matches.samples + size * np.arange(count)[:, None]).ravel()
-    xx, xy, yy, *pulls = (np.bincount(rows, (weights * each).ravel()).reshape(count, size) for each in terms)
-    scaled = rates * spreads[:, None, None]
-    firm = np.stack([xx, xy, xy, yy], axis=-1).reshape(count, size, 2, 2) @ scaled
-    slopes = scaled.reshape(count, 2 * size, -1).swapaxes(1, 2)
-    normal = slopes @ firm.reshape(count, 2 * size, -1) + np.eye(rates.shape[-1])
-    right = slopes @ np.stack(pulls, axis=-1).reshape(count, -1, 1) - (offsets / spreads)[..., None]
-    return spreads * np.linalg.solve(normal, right)[..., 0]
+    xx, xy, yy, *pulls = (np.bincount(rows, (weights * each).ravel()).reshape(count, 1, size) for each in terms)
+    by_x, by_y, slopes = rates[:, :, 0], rates[:, :, 1], rates.reshape(count, values, -1)
+    firm = np.concatenate([xx * by_x + xy * by_y, xy * by_x + yy * by_y], axis=2)
+    normal = slopes @ firm.swapaxes(1, 2) * spreads[:, None] * spreads[..., None] + np.eye(values)
+    right = (np.concatenate(pulls, axis=2) @ slopes.swapaxes(1, 2))[:, 0] * spreads - offsets / spreads
+    return spreads * np.linalg.solve(normal, right[..., None])[..., 0]

@@ -23,6 +23,7 @@ _TIE = 0.05
 _SAME_PLACE, _SAME_SHAPE = 0.025, 0.06  # of the diameter; of the radius, once proportions are evened out
 _SHORTEST_MARK = 0.045  # anything less is a hook or an overshoot
 _LONG_CURVE = 0.6
+_STEADY_SLACK = 3.0  # roughnesses
 _IN_LINE = 1e-3
 _METHODS = ("faces", "depth", "completion", "tidy", "parts")
 
@@ -43,12 +44,12 @@ def messages_on(ranked: list[Score], ink: Ink, settings: Settings) -> list[Messa
 
 def _on_the_ink(best: Score) -> Iterator[Message]:
     fit = best.fit
-    # A solid that was fitted to exact lines should lie on them. If it does not, the view is another.
+    # A solid that was fitted to exact lines should lie on them, and near a steady hand's. If not, the view is another.
     fitted = isinstance(best.ink, Edges) and "depth" not in best.candidate.heeded
-    if not best.true_to_ink or (fitted and fit.tolerance > best.ink.roughness):
-        places = np.array([each.mean(axis=0) for each in figures_in(fit.undrawn) + figures_in(fit.stray)]).reshape(
-            -1, 2
-        )
+    slack = 1 if fitted else _STEADY_SLACK if best.ink.roughness <= STEADY else np.inf
+    if not best.true_to_ink or fit.tolerance > slack * best.ink.roughness:
+        figures = figures_in(fit.undrawn) + figures_in(fit.stray)
+        places = np.reshape([each.mean(axis=0) for each in figures], (-1, 2))
         yield Message("warning", "far-from-lines", "The solid strays from the lines", places, fit.stray.segments)
     if len(fit.forks):
         text = f"The solid lacks {counted(len(fit.forks), 'corner')} that the lines show"

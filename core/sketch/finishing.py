@@ -15,6 +15,8 @@ from ..settings import Settings
 from ..wording import counted
 from .details import with_details
 
+FINE = 32  # sides to a circle, in the search. With fewer, a mesh would miss the ink by its corners alone
+
 _TO_AN_EDGE, _LEAST_REACH = 3.0, 0.03  # tolerances; a length
 
 
@@ -31,7 +33,7 @@ def finish(ranked: list[Score], ink: Ink, settings: Settings) -> Result:
 def _finished(winner: Score, settings: Settings) -> Reading:
     candidate, inferred = winner.candidate, inferred_faces(winner)
     reading, camera = candidate.reading, candidate.reading.cameras[0]
-    remeshed = candidate.remesh(settings.segments) if candidate.remesh else None
+    remeshed = candidate.remesh(settings.segments) if candidate.remesh and settings.segments < FINE else None
     if remeshed and len(remeshed.faces) == len(reading.faces):
         reading = seen_through(remeshed, camera)
     if settings.parts == "separate" and candidate.separate and (parts := candidate.separate(settings.segments)):

@@ -15,8 +15,9 @@ from ..geometry.vectors import UnitSpace, length
 from ..ink.ink import Ink, Strokes
 from ..model import Linework, Progress, Result
 from ..score.candidate import Candidate, Score
+from ..score.ranking import leader_of
 from ..settings import Settings
-from .search import conclude, first_turns, leader_of, search_object
+from .search import conclude, first_turns, search_object
 
 
 @dataclass(frozen=True, eq=False)

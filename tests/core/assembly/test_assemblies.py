@@ -85,6 +85,23 @@ def test_a_door_and_a_window_do_not_change_a_house_with_a_chimney():
     assert len(result.readings[0].faces) == 12 and "decoration" in checks.codes(result)
 
 
+def hip_roofed(view, seed):
+    """Its outline is nearly a box's."""
+    cottage = props.block(3, 2, 0, 1.2) + props.tapered(3.3, 2.3, 1.4, 0, 1.2, 1.9)
+    lines = pictures.ruled(cottage, *pictures.view(view, seed))
+    return cottage, solve_strokes(pictures.freehand(lines, HANDS["loose"], seed))
+
+
+def test_parts_are_tried_where_a_box_fits_only_by_bending_the_paper():
+    cottage, result = hip_roofed("three-point", 1)
+    assert pictures.is_like(result.readings[0], cottage)
+
+
+def test_a_solid_that_strays_from_a_steady_hand_is_not_passed_as_right():
+    cottage, result = hip_roofed("two-point", 2)
+    assert pictures.is_like(result.readings[0], cottage) or "far-from-lines" in checks.codes(result)
+
+
 def test_adding_a_part_leaves_the_others_as_they_were():
     def proportions(solid):
         reading = solve_strokes(ruled(solid), Settings(parts="separate")).readings[0]

@@ -10,7 +10,7 @@ from linelift.core.depth.cues import compliance, cubic_corner
 from linelift.core.depth.first_guesses import along_axes
 from linelift.core.depth.inflation import lift_by_regularities
 from linelift.core.depth.optimizers import OPTIMIZERS, Compliance
-from linelift.core.depth.terms import centre_rows, linearise, residuals
+from linelift.core.depth.terms import linearise, residuals
 from linelift.core.model import Camera
 from linelift.core.settings import PARAMETERS
 from shapes import Shape
@@ -82,10 +82,10 @@ def test_term_vanishes_only_on_the_shape_that_obeys_it(regularity):
 
 
 def assert_jacobian_matches_differences(terms, points):
-    _, jacobian, groups = linearise(terms, points)
+    jacobian = linearise(terms, points)[1].dense()
     steps = 1e-6 * np.eye(points.size).reshape(-1, *points.shape)
     differences = [(residuals(terms, points + step) - residuals(terms, points - step)) / 2e-6 for step in steps]
-    assert centre_rows(jacobian.toarray(), groups) == pytest.approx(np.transpose(differences), abs=1e-5, rel=1e-5)
+    assert jacobian == pytest.approx(np.transpose(differences), abs=1e-5, rel=1e-5)
 
 
 @pytest.mark.parametrize("regularity", regularities.REGULARITIES)

@@ -1,6 +1,7 @@
 """Levenberg-Marquardt for the small problems here, where SciPy's set-up costs more than the solve."""
 
 from collections.abc import Callable
+from statistics import median
 
 import numpy as np
 
@@ -16,7 +17,7 @@ def descend(model: Model, start: Floats, steps: int, precision: float = 1e-4) ->
     cost, normal, gradient = model(here)
     for _ in range(steps):
         # The floor keeps the matrix regular where its stiffest rows would swallow the damping.
-        ridge = damping * min(np.median(np.diag(normal)), 1e3) + 1e-13 * (1 + np.diag(normal))
+        ridge = damping * min(median(normal.diagonal().tolist() or [0]), 1e3) + 1e-13 * (1 + normal.diagonal())
         step = np.linalg.solve(normal + np.diag(ridge), -gradient)
         trial = model(here + step)
         if trial[0] < cost:

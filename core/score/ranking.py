@@ -1,0 +1,32 @@
+"""Put scored candidates in order, and draw as few of them as that takes."""
+
+import numpy as np
+
+from .candidate import Score
+from .status import alike
+
+_MOST_READINGS, _WORTH_OFFERING = 6, 0.7
+
+
+def _contenders(scores: list[Score], margin: float) -> list[Score]:
+    """The plausible ones within a margin of the best, in order. Branch and bound spares drawing the others."""
+    found: list[Score] = []
+    limit = np.inf
+    for each in sorted(scores, key=lambda each: round(each.floor, 6)):
+        if each.floor <= limit and each.plausible:
+            found.append(each)
+            limit = min(limit, each.cost + margin)
+    return sorted((each for each in found if each.cost <= limit), key=lambda each: round(each.cost, 6))
+
+
+def leader_of(scores: list[Score]) -> Score | None:
+    return next(iter(_contenders(scores, 0.0)), None)
+
+
+def rank(scores: list[Score]) -> list[Score]:
+    """The distinct solids that are worth offering, the best first."""
+    ranked: list[Score] = []
+    for each in _contenders(scores, _WORTH_OFFERING):
+        if not any(alike(each.candidate.reading, other.candidate.reading) for other in ranked):
+            ranked.append(each)
+    return ranked[:_MOST_READINGS]

@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from linelift.core.camera.vantage import camera_at, paper_rates, turn_at
+
+
+@given(st.integers(0, 999))
+def test_the_rates_on_paper_match_finite_differences(seed):
+    random = np.random.default_rng(seed)
+    values = np.r_[random.uniform(-1, 1, 4), random.uniform(0.1, 0.6, 2), 0]
+    world, motion = random.uniform(-0.4, 0.4, (2, 5, 3))
+
+    def paper(at):
+        return camera_at(at[None, :6]).project((world + at[6] * motion) @ turn_at(at).T)[:, :2].T
+
+    points, moves = (turn_at(values) @ each.T for each in (world, motion))
+    differences = [(paper(values + step) - paper(values - step)) / 2e-6 for step in 1e-6 * np.eye(7)]
+    rates = paper_rates(values[None, :6], points[None], points[None], moves[None, None])[0]
+    assert rates == pytest.approx(np.array(differences), abs=1e-6)
