@@ -33,7 +33,7 @@ class _Breadth(NamedTuple):
 
 _GREEDY, _CAUTIOUS, _BOLD = _Breadth(1.5, 1, 8, 2), _Breadth(1.5, 2, 10, 3), _Breadth(0.0, 3, 12, 3)
 # Each pass with its vantages, and how far behind a rival solid the best so far may be for it to be worth making.
-_PASSES = ((_GREEDY, slice(1), inf), (_GREEDY, slice(1, 4), inf), (_CAUTIOUS, slice(4), 1.0), (_BOLD, slice(4), 0.6))
+_PASSES = ((_GREEDY, slice(1), inf), (_GREEDY, slice(1, 4), 1.8), (_CAUTIOUS, slice(4), 0.8), (_BOLD, slice(4), 0.6))
 _MARGIN = 0.6
 _OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
 _REFINING_GAINS = 0.1

@@ -21,7 +21,7 @@ from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 
 # The effort that the graph may still spend: to better its own solid, to replace a doubtful one, and to rival another's.
-_ON_ITS_OWN, _ON_A_DOUBTFUL, _ON_A_SOUND = 1200, 500, 100
+_ON_ITS_OWN, _ON_A_DOUBTFUL, _ON_A_SOUND = 1200, 300, 100
 _SHORT_EFFORT = 300  # in all, for a bare body or among guides
 _FIRST_LOOK = 2  # turns in a row
 _CURVED = 0.08  # of the ink
