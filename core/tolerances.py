@@ -19,3 +19,5 @@ BOX_SUPPORT = 8
 
 # By Euler's formula, about six edges at most meet at a surface's average vertex.
 DENSEST_SURFACE = 6.4
+
+NUDGE = 1e-6  # the step of a finite difference

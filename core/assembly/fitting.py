@@ -48,9 +48,9 @@ def _motions(assembly: Assembly) -> Floats:
     owners, motions = assembly.mesh.owners[beside], np.zeros((2, len(points), 3, free.shape[1]))
     for number, (part, own) in enumerate(zip(assembly.parts, free.reshape(len(assembly.parts), 4, 3, -1))):
         rows, sides = np.nonzero(owners == number)
-        motions[sides, rows] = (
-            part.rates(points[rows]).reshape(-1, 4, 3).T.swapaxes(1, 2) @ own.swapaxes(0, 1)
-        ).swapaxes(0, 1)
+        shares = part.rates(points[rows]).reshape(-1, 4, 3)
+        for axis in range(3):
+            motions[sides, rows, axis] = shares[..., axis] @ own[:, axis]
     ours, theirs = assembly.mesh.normals[beside.T]
     slide = theirs - dot(ours, theirs)[:, None] * ours
     slide /= dot(slide, theirs).clip(_GRAZING)[:, None]

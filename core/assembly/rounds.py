@@ -92,8 +92,7 @@ def _between_silhouettes(form: Form, vantage: Vantage, evidence: Evidence) -> Fl
     heading = unit(vantage.headings(middles.mean(axis=1))[:, form.axis])
     places = dot(rings[..., :2], heading[:, None, None])
     low, high = places.min(axis=2), places.max(axis=2)
-    facing = (high.min(axis=1) - low.max(axis=1) > _FACING * (high - low).min(axis=1)) & (radii > -reach).all(
-        axis=(1, 2)
-    )
+    overlaps = high.min(axis=1) - low.max(axis=1)
+    facing = (overlaps > _FACING * (high - low).min(axis=1)) & (radii > -reach).all(axis=(1, 2))
     rings = np.take_along_axis(rings.reshape(-1, 4, 3), np.argsort(places.reshape(-1, 4))[..., None], axis=1)[facing]
     return np.concatenate([rings[:, [0, 3]], rings[:, [1, 2]]])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -27,9 +28,8 @@ def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
     whole = evidence.length
     found = find_vantages(np.vstack([evidence.straight, evidence.guides]), evidence.roughness, projection)
     supports = [_support(each, evidence) for each in found]
-    found = [
-        each for each, own in zip(found, supports) if own.min() > _LEAST_ALONG_AXIS and own.sum() > _LEAST_AXIAL * whole
-    ][:_MOST]
+    attested = [own.min() > _LEAST_ALONG_AXIS and own.sum() > _LEAST_AXIAL * whole for own in supports]
+    found = list(compress(found, attested))[:_MOST]
     if not len(curved_rows(evidence.samples)) or (found and supports[0].sum() > _MOSTLY_AXIAL * whole):
         return found
     lying = [] if found else [each for family in families(projection, _FINE_YAWS) for each in _lying(family, evidence)]

@@ -13,13 +13,13 @@ from ..geometry.least_squares import descend
 from ..geometry.vectors import cross, cross2, dot, length, unit
 from ..model import Camera, Drawing, Floats, Ints, View
 from ..settings import OBLIQUE, RECEDING_SCALES
+from ..tolerances import NUDGE
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
 from .vantage import USUAL_CONVERGENCE
 
 _MOST_TRIPLES = 4
 _UPRIGHT_SUPPORT = 1.0  # people stand their objects up
 _SQUARE_FRONT = np.sin(np.radians(9))
-_NUDGE = 1e-8  # for a finite difference
 _CAMERA_DOUBT = 0.1
 _SKEWED_DOUBT = 0.5
 _PER_RECEDING_SCALE = 0.03  # most people shorten the slanted lines
@@ -166,11 +166,11 @@ def _convergence_model(ends: Floats, ways: Floats, spreads: Floats, values: Floa
 
     The values (6,) are a rotation vector for the ways, the camera's shear and its convergence.
     """
-    nudged = values + _NUDGE * np.eye(7, 6, -1)
+    nudged = values + NUDGE * np.eye(7, 6, -1)
     turned, shears, convergences = ways @ Rotation.from_rotvec(nudged[:, :3]).as_matrix(), nudged[:, 3:5], nudged[:, 5:]
     headings = turned[..., :2] - turned[..., 2:] * (shears[:, None] - convergences[..., None] * ends.mean(axis=1))
     deviations = cross2(unit(ends[:, 1] - ends[:, 0]), unit(headings)) / spreads
     # One- and two-point views leave the eye partly free: keep it near the middle, at the usual distance.
     residuals = np.hstack([deviations, shears / 0.3, (np.abs(convergences) - USUAL_CONVERGENCE) / 0.4])
-    slopes, softened = (residuals[1:] - residuals[0]) / _NUDGE, np.sqrt(1 + residuals[0] ** 2)
+    slopes, softened = (residuals[1:] - residuals[0]) / NUDGE, np.sqrt(1 + residuals[0] ** 2)
     return float((softened - 1).sum()), slopes / softened @ slopes.T, slopes / softened @ residuals[0]

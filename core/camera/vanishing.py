@@ -10,12 +10,23 @@ from ..geometry.vectors import cross2, length, unit
 from ..ink.roughness import RULED
 from ..model import Flags, Floats
 from ..settings import OBLIQUE, RECEDING_SCALES
-from .vantage import CONVERGENCE, FIXED, OBLIQUE_DOUBT, PERSPECTIVE_DOUBT, PITCH, SHEAR, Vantage, headings_at
+from ..tolerances import NUDGE
+from .vantage import (
+    CONVERGENCE,
+    FIXED,
+    LEAST_CONVERGENCE,
+    OBLIQUE_DOUBT,
+    PERSPECTIVE_DOUBT,
+    PITCH,
+    SHEAR,
+    USUAL_CONVERGENCE,
+    Vantage,
+    headings_at,
+)
 
 _YAWS, _PITCHES = np.radians(np.arange(6, 88, 6)), np.radians(np.arange(6, 52, 7))
 _RECEDING_ANGLES = np.radians(np.r_[15:80:8, 101:170:8])
 _CONVERGENCES = (0.2, 0.45)
-_USUAL_CONVERGENCE, _LEAST_CONVERGENCE = 0.35, 0.08
 _ROLL = 0.02  # a spread
 _SLACKS = (0.05, 0.03, 0.015, 0.005, 0, 0)  # added to the lines' errors, step by step, in radians
 _ALONG_WITHIN = 3.0  # errors
@@ -23,7 +34,6 @@ _EXACT = 0.15  # of a line's error
 _STARTS, _DISTINCT = 10, 0.07
 _PER_DOUBT, _WORTH_TRYING = 0.15, 0.16  # in shares of the lines that follow no axis
 _SHORTEST_AXIS, _THINNEST_FACE = 0.33, 0.08  # on paper, of a unit cube
-_NUDGE = 1e-5
 _SEARCH_SPREAD = 0.03  # how far what is found here may still move
 
 
@@ -82,11 +92,10 @@ def find_vantages(lines: Floats, roughness: float, projection: str) -> list[Vant
     weights /= weights.sum()
     found, scales = [], (1, _EXACT) if roughness <= RULED else (1,)
     for family in families(projection):
-        values = family.grid[
-            np.argsort(_cost(family.grid, lines, errors + _SLACKS[0], weights), kind="stable")[:_STARTS]
-        ]
+        order = np.argsort(_cost(family.grid, lines, errors + _SLACKS[0], weights), kind="stable")
+        values = family.grid[order[:_STARTS]]
         usual = values.copy()
-        usual[:, CONVERGENCE] = _USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
+        usual[:, CONVERGENCE] = USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
         for slack in _SLACKS:
             values = values + _step(values, usual, family.spreads, lines, errors + slack)
         if roughness <= RULED:
@@ -96,7 +105,7 @@ def find_vantages(lines: Floats, roughness: float, projection: str) -> list[Vant
                 exact = exact + _step(exact, usual, family.spreads, lines, share * errors)
             values, usual = np.vstack([exact, values]), np.vstack([usual, usual])
         # With hardly any convergence, it is another family's view.
-        values = values[(usual[:, CONVERGENCE] == 0) | (values[:, CONVERGENCE] > _LEAST_CONVERGENCE)]
+        values = values[(usual[:, CONVERGENCE] == 0) | (values[:, CONVERGENCE] > LEAST_CONVERGENCE)]
         costs = np.mean([_cost(values, lines, share * errors, weights) for share in scales], axis=0)
         spreads = np.minimum(family.spreads, _SEARCH_SPREAD * np.r_[1, 1, 1, 1, 1, 4])
         vantages = [Vantage(row, row, spreads, family.doubt) for row in values]
@@ -125,9 +134,9 @@ def _cost(values: Floats, lines: Floats, errors: Floats, weights: Floats) -> Flo
 
 def _step(values: Floats, usual: Floats, spreads: Floats, lines: Floats, errors: Floats) -> Floats:
     """(b, 6), by iteratively reweighted least squares, with each line given to its nearest axis."""
-    every = _deviations(values[:, None] + _NUDGE * np.eye(7, 6, -1), lines) / errors[:, None]
+    every = _deviations(values[:, None] + NUDGE * np.eye(7, 6, -1), lines) / errors[:, None]
     misses = np.take_along_axis(every, np.abs(every[:, :1]).argmin(axis=-1)[..., None], axis=-1)[..., 0]
-    slopes = (misses[:, 1:] - misses[:, :1]) / _NUDGE * spreads[:, None]
+    slopes = (misses[:, 1:] - misses[:, :1]) / NUDGE * spreads[:, None]
     weighted = slopes / (1 + (misses[:, :1] / _ALONG_WITHIN) ** 2) ** 2
     right = -weighted @ misses[:, 0, :, None] - ((values - usual) / spreads)[..., None]
     return spreads * np.linalg.solve(weighted @ slopes.swapaxes(1, 2) + np.eye(6), right)[..., 0]

@@ -56,10 +56,8 @@ def paper_rates(values: Floats, points: Floats, spokes: Floats, motions: Floats)
     hinges = np.stack([turn_at(values)[..., 1], rolled[..., 0], rolled[..., 2]], axis=1)
     spins = (hinges @ _CROSS_MATRICES).reshape(-1, 3, 3, 3) @ spokes[:, None]
 
-    rates, rays = (
-        np.empty((len(values), 6 + motions.shape[1], *paper.shape[1:])),
-        shear * receding - convergence * paper,
-    )
+    rates = np.empty((len(values), 6 + motions.shape[1], *paper.shape[1:]))
+    rays = shear * receding - convergence * paper
     for rows, moves in ((slice(YAW, ROLL + 1), spins), (slice(6, None), motions)):
         rates[:, rows] = moves[:, :, :2] - rays[:, None] * moves[:, :, 2:]
     rates[:, SHEAR_ANGLE] = depths * shear * receding[:, ::-1] * [[1], [-1]]

@@ -88,9 +88,8 @@ class _Search:
         return self.base + self.ways @ amounts, cost
 
     def polish(self, relief: Floats) -> Floats:
-        return self.minimise(
-            relief, self.mixed, self.shares, [0.5, 0.15, 0.05, self.finest][: 3 + self.figure.drawing.exact]
-        )[0]
+        scales = [0.5, 0.15, 0.05, self.finest] if self.figure.drawing.exact else [0.5, 0.15, 0.05]
+        return self.minimise(relief, self.mixed, self.shares, scales)[0]
 
     def symmetric(self, starts: list[Floats]) -> Iterator[Floats]:
         """The relief that makes true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
@@ -104,9 +103,8 @@ class _Search:
             best = min(rough, key=itemgetter(1))[0]
             best = self.minimise(best, [terms], 1.0, [3.0])[0]
             schedules = [0.3, 0.1, 0.03, self.finest], [0.03, self.finest]
-            yield min(
-                (self.minimise(best, [terms, self.square], shares, each) for each in schedules), key=itemgetter(1)
-            )[0]
+            fine = [self.minimise(best, [terms, self.square], shares, each) for each in schedules]
+            yield min(fine, key=itemgetter(1))[0]
 
     def explore(self, random: np.random.Generator, progress: Progress) -> Iterator[Floats]:
         """Inflate the drawing in several ways; let each settle on equal edges, and on mixed regularities."""

@@ -105,9 +105,8 @@ class _Fit:
         for terms in near:
             values, slopes = self.linearised([terms], points)
             fits = np.zeros(len(terms), bool)
-            for row, (value, slope) in enumerate(
-                zip(values.reshape(len(terms), -1), slopes.reshape(len(terms), -1, len(step)))
-            ):
+            values, slopes = values.reshape(len(terms), -1), slopes.reshape(len(terms), -1, len(step))
+            for row, (value, slope) in enumerate(zip(values, slopes)):
                 miss, pull = value + slope @ step, slope @ spread
                 firmness = np.linalg.inv(pull @ slope.T + (self.softness * 5) ** 2 * np.eye(len(miss)))
                 if miss @ firmness @ miss <= surprise**2 + len(miss) - 1:

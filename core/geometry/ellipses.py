@@ -52,9 +52,8 @@ def fit_ellipse(points: Floats) -> Ellipse | None:
     # Fitted where the points are spread alike both ways, so that a thin ellipse is as easy as a round one.
     stretch = spreads[:, None] * turn / np.sqrt(len(points))
     x, y = np.linalg.solve(stretch.T, (points - middle).T)
-    a, b, c, d, e, f = np.linalg.eigh((rows := np.column_stack([x * x, x * y, y * y, x, y, x * 0 + 1])).T @ rows)[1][
-        :, 0
-    ]
+    monomials = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
+    a, b, c, d, e, f = np.linalg.eigh(monomials.T @ monomials)[1][:, 0]
     form = np.array([[a, b / 2], [b / 2, c]])
     if np.linalg.det(form) < 1e-12:
         return None

@@ -22,7 +22,7 @@ from ..ink.ink import Ink
 from ..meshing.assemble import assemble
 from ..model import Drawing, Face, Figure, Message, Progress, Reading, View, Wireframe
 from ..score.candidate import Candidate, Score
-from ..score.prior import DEPTH_GUESSED
+from ..score.prior import DEPTH_GUESSED, NEARLY_SQUARE
 from ..score.ranking import leader_of
 from ..settings import Settings
 from ..wires.faces import find_wire_faces
@@ -41,7 +41,6 @@ _LESS_PROMISING = 0.3
 _ODDITY_DOUBT = 0.1
 _COMPLETION_EFFORT = 30
 _MOSTLY_AXIAL = {True: 0.8, False: 0.95}  # of the lines, in an exact drawing and by hand
-_NEARLY_REGULAR = 0.15
 _HEEDED = frozenset({"depth", "completion", "tidy"})
 _VISIBLE_SHELL = Message(
     "warning", "visible-shell", "No back fits these lines, so this is only what they show. Draw the hidden lines too"
@@ -138,7 +137,7 @@ def _candidate(reading: Reading, front: Front, doubt: float, settings: Settings)
     prior, notes = found.prior, list(picture.notes)
     if not reading.closed and settings.hidden != "leave-open":
         notes.append(_VISIBLE_SHELL)
-    if reading.closed and view.support < 2 and prior.irregularity > _NEARLY_REGULAR and not prior.equilateral:
+    if reading.closed and view.support < 2 and prior.irregularity > NEARLY_SQUARE and not prior.equilateral:
         notes.append(DEPTH_GUESSED)
     axial = view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact]
     sure_view = view.doubt < 0.1 or (view.camera.convergence > 0 and prior.irregularity == 0)

@@ -119,6 +119,5 @@ def _joined(ends: Floats, weld: float) -> Wireframe:
 
 def _welded(points: Floats, edges: Ints, reach: float) -> tuple[Floats, Ints]:
     labels = components(len(points), cKDTree(points).query_pairs(reach, output_type="ndarray"))
-    return np.array([points[each].mean(axis=0) for each in groups(labels)]).reshape(-1, 3), distinct_edges(
-        labels[edges]
-    )
+    centres = np.array([points[each].mean(axis=0) for each in groups(labels)]).reshape(-1, 3)
+    return centres, distinct_edges(labels[edges])

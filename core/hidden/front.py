@@ -1,5 +1,7 @@
 """The visible surface in space: the plane of each region, and what it hides."""
 
+from itertools import chain, pairwise
+
 import numpy as np
 
 from ..geometry.graphs import components, groups
@@ -82,16 +84,19 @@ class Front:
 
     def shell(self) -> tuple[Wireframe, list[Face]]:
         """Just what the drawing shows."""
-        picture, spots, names, faces = self.frontal.picture, [], [], []
+        picture, spots, faces = self.frontal.picture, [], []
+        names: list[int] = []  # the junction of each spot
         for region in np.flatnonzero(self.known).tolist():
-            faces.append([range(len(names), len(names := names + list(loop))) for loop in self.frontal.regions[region]])
-            paper = picture.points[names[faces[-1][0].start :]]
+            loops = self.frontal.regions[region]
+            stops = len(names) + np.cumsum([0, *map(len, loops)])
+            faces.append([range(first, last) for first, last in pairwise(stops)])
+            names += chain(*loops)
+            paper = picture.points[names[stops[0] :]]
             spots.append(self.along_sight(paper, self.on_planes(paper, self.planes[region])))
         points, junctions = np.vstack(spots), np.array(names)
         same = (junctions[:, None] == junctions) & (length(points[:, None] - points) < 4 * self.slack)
         welded = components(len(points), np.argwhere(same))
         found = [Face(tuple(tuple(welded[loop].tolist()) for loop in face)) for face in faces]
         edges = np.unique(np.sort([side for face in found for side in face.sides()]), axis=0)
-        return Wireframe(
-            np.array([points[each].mean(axis=0) for each in groups(welded)]), edges, np.full(welded.max() + 1, -1)
-        ), found
+        centres = np.array([points[each].mean(axis=0) for each in groups(welded)])
+        return Wireframe(centres, edges, np.full(len(centres), -1)), found

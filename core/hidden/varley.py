@@ -90,11 +90,8 @@ class BackSearch:
 
     def way_of(self, heading: Floats) -> Way | None:
         axis = int(np.abs(self.axes @ heading).argmax())
-        return (
-            (axis, bool(self.axes[axis] @ heading > 0))
-            if length(cross(self.axes[axis], heading)) < self.tight
-            else None
-        )
+        along = length(cross(self.axes[axis], heading)) < self.tight
+        return (axis, bool(self.axes[axis] @ heading > 0)) if along else None
 
     def spokes(self, vertex: int) -> dict[int, Floats]:
         """The direction in which each of a vertex's edges leaves it."""

@@ -13,9 +13,8 @@ def merge_overdraws(pieces: list[Piece], spread: float) -> list[Piece]:
     """Pieces that lie together from end to end become their mean. `spread` is the usual miss of an end."""
     ends = np.array([piece.ends for piece in pieces])
     sizes = length(ends[:, 1] - ends[:, 0])
-    long, short = nearby_pairs(
-        ends.mean(axis=1, keepdims=True).repeat(2, 1), ends.mean(axis=1, keepdims=True).repeat(2, 1), 8 * spread
-    ).T
+    middles = ends.mean(axis=1, keepdims=True).repeat(2, axis=1)  # as segments of no length
+    long, short = nearby_pairs(middles, middles, 8 * spread).T
     hidden = np.array([piece.hidden for piece in pieces])
     ordered = (sizes[long] > sizes[short]) | ((sizes[long] == sizes[short]) & (long < short))
     long, short = long[ordered & (hidden[long] == hidden[short])], short[ordered & (hidden[long] == hidden[short])]

@@ -63,9 +63,7 @@ def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]
         for beside in (place - 1, place):
             if 0 < beside < len(stops) - 1:
                 first, last = stops[beside - 1], stops[beside + 1]
-                detours = length(points[first + 1 : last] - points[first]) + length(
-                    points[first + 1 : last] - points[last]
-                )
+                detours = length(points[first + 1 : last, None] - points[[first, last]]).sum(axis=1)
                 stops[beside] = first + 1 + int(detours.argmax())
         scores[max(place - 2, 0) : place] = [sharpness(p) for p in (place - 1, place) if 0 < p < len(stops) - 1]
     return stops

@@ -15,6 +15,7 @@ from ..geometry.vectors import cross2, length, unit
 from ..ink.samples import Samples
 from ..model import Flags, Floats
 from ..score.registration import WRONG_BEYOND, gauss_newton_step, match
+from ..tolerances import NUDGE
 from .forms import Form
 from .frames import Frame
 from .host import Host
@@ -23,7 +24,7 @@ Kind = Literal["add", "cut", "outline"]
 MIDDLE, WIDTHS, HEIGHT = slice(0, 2), slice(2, 4), 4
 
 _HEIGHTS = np.geomspace(0.06, 1.3, 11)
-_SMALLEST, _SPREAD, _NUDGE = 0.015, 0.3, 1e-5
+_SMALLEST, _SPREAD = 0.015, 0.3
 _OUT_OF_SIGHT = 9.0
 _NEARLY_FLUSH = 0.06
 _PER_MISFIT, _PER_OFF_FACE, _PER_UPRIGHT, _PER_DEPTH = 0.3, 0.6, 0.02, 0.04
@@ -125,7 +126,7 @@ class Hypothesis:
         draft, ink = self.form.draft, self.target
         for tolerance in ink.tolerance * np.array(widenings):
             picture = self.picture(values)[0]
-            moved = (self._seen(values[:, None] + _NUDGE * np.eye(5)) - self._seen(values)[:, None])[..., :2] / _NUDGE
+            moved = (self._seen(values[:, None] + NUDGE * np.eye(5)) - self._seen(values)[:, None])[..., :2] / NUDGE
             rates = point_along(moved[:, :, draft.ends], draft.along).swapaxes(2, 3)
             needed = picture.lengths * ~ink.host.on_edges(picture.points, picture.tangents, 1.5 * ink.tolerance)
             weights, spreads = np.hstack([needed, np.tile(ink.weights, (len(values), 1))]), 0 * values + _SPREAD

@@ -118,7 +118,7 @@ def seen_at(sweep: Sweep, values: Floats) -> Floats:
 def first_guesses(start: Start, target: Target, projection: str) -> Batch:
     """A spread of orthographic and oblique views, each sized to the ink's bounding box."""
     sweep = start.sweep
-    rows: list[tuple[float, ...]] = []
+    rows: list[tuple[float, ...]] = []  # a vantage's values up to its shear, and the logarithm of a depth
     yaws = np.radians(np.arange(_YAW_STEP / 2, start.period, _YAW_STEP) if start.period else [0])
     if projection not in OBLIQUE:
         rolls = [0] if start.period or not sweep.convex else np.radians([0, 45, 90, -45, -90])
@@ -127,17 +127,15 @@ def first_guesses(start: Start, target: Target, projection: str) -> Batch:
         shear = RECEDING_SCALES.get(projection, RECEDING_SCALES["cabinet"])
         fronts = np.radians(np.arange(0, start.period or 1, 90))
         rows += [
-            (yaw, 0, 0, depth, angle, shear)
+            (yaw, 0, 0, angle, shear, depth)
             for yaw, depth, angle in product(fronts, _DEPTHS[: 2 if start.period else 1], _RECEDING_ANGLES)
         ]
     values = np.zeros((len(rows), NUMBERS.start + len(sweep.profile_rates)))
-    values[:, YAW], values[:, PITCH], values[:, ROLL], depths, values[:, SHEAR_ANGLE], values[:, SHEAR] = np.array(
-        rows
-    ).T
-    deep = np.abs(sweep.posture @ rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
-    values[:, SIZES] = _USUAL_SIZE + (depths[:, None] - np.log(2 * values[:, SHEAR, None].clip(0.5))) * deep * bool(
-        start.period
-    )
+    views, depths = np.hsplit(np.array(rows), [CONVERGENCE])
+    values[:, :CONVERGENCE], values[:, SIZES] = views, _USUAL_SIZE
+    if start.period:
+        receding = np.abs(sweep.posture @ rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
+        values[:, SIZES] += receding * (depths - np.log(2 * values[:, SHEAR, None].clip(0.5)))
     return batch_at(sweep, _sized(sweep, values, target), start.doubt, bool(start.period))
 
 

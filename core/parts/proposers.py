@@ -15,7 +15,8 @@ from ..ink.ink import Ink
 from ..ink.roughness import RULED
 from ..ink.trails import Trails
 from ..model import Message, Progress, Reading
-from ..score.candidate import Candidate, Leader, Score
+from ..score.candidate import CLOSE_FIT, Candidate, Leader, Score
+from ..score.prior import NEARLY_SQUARE
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 from .caps import Regions, shifts
@@ -35,7 +36,6 @@ _UNTIDIED = 0.1  # a traced part without curves, which the other proposers make 
 _UNASKED = 5.0
 _PER_MERIT, _SCAFFOLD_REACH = 1.0, 0.012
 _PER_FEATURE = 0.13
-_NEARLY_REGULAR, _CLOSE_FIT = 0.2, 0.3
 _OUT_OF_ROUND = 0.55
 _LEAST_DEPTH_CUE = 1.5  # tolerances
 _THINNEST_FACE, _THINNEST_END = 0.01, 0.04  # on paper
@@ -111,9 +111,9 @@ def propose_traced(ink: Ink, settings: Settings, progress: Progress) -> Iterator
             flat = all(face.surface == "plane" for face in reading.faces)
             doubt = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(reading, settings)
             candidate = Candidate(reading, curves[0].noise, doubt, remesh=build)
-            candidate = candidate.amended(convincing=plain and candidate.prior.irregularity < _NEARLY_REGULAR)
+            candidate = candidate.amended(convincing=plain and candidate.prior.irregularity < NEARLY_SQUARE)
             found.append(Score(candidate, ink, settings))
-            if found[-1].complete and found[-1].fit.cost < _CLOSE_FIT:
+            if found[-1].complete and found[-1].fit.cost < CLOSE_FIT:
                 break
     yield found
 

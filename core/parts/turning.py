@@ -90,9 +90,8 @@ def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
     for way in sorted(ways, key=lambda each: -abs(each[0])):
         turns, shifts = (each.ravel() * ink.noise for each in np.meshgrid(_AXIS_TURNS, _AXIS_SHIFTS, indexing="ij"))
         normals = unit(way + turns[:, None] * way[::-1] * [1, -1])
-        likely = np.argsort(
-            misses(offsets[:: len(offsets) // _FEW_POINTS + 1], normals, shifts).mean(axis=1), kind="stable"
-        )[:_LIKELY_AXES]
+        rough = misses(offsets[:: len(offsets) // _FEW_POINTS + 1], normals, shifts).mean(axis=1)
+        likely = np.argsort(rough, kind="stable")[:_LIKELY_AXES]
         gaps = misses(offsets, normals[likely], shifts[likely])
         best = gaps.mean(axis=1).argmin()
         if (gaps[best] < 4 * ink.noise + STEP).mean() > _SYMMETRIC_SHARE:
@@ -115,10 +114,8 @@ def _rims_at(
     points: Floats, tangents: Floats, tree: cKDTree, noise: float, flattening: float
 ) -> tuple[float, float, Floats]:
     """Each point, with its direction, votes for the one ellipse about the axis that it could lie on."""
-    slopes, cell = (
-        tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0]),
-        max(1.5 * noise, STEP),
-    )
+    slopes = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0])
+    cell = max(1.5 * noise, STEP)
     x, y, slopes = np.column_stack([points, slopes])[(np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)].T
     rises, bins = -(flattening**2) * x / slopes, (np.arange(0, 0.6, cell), np.arange(-0.7, 0.7, cell))
     votes = ndimage.gaussian_filter(np.histogram2d(np.hypot(x, rises / flattening), y - rises, bins)[0], 1.5)
@@ -136,7 +133,10 @@ def _rims_at(
 
 
 def _distances(points: Floats, rims: Floats, flattening: float) -> tuple[Floats, Floats, Floats]:
-    """(r, n) each, from rims (r, 2) to points (n, 2): on paper, where the rims are round, and how the height tells."""
+    """(r, n) each, from rims (r, 2) to points (n, 2): the distance on paper, and where the rims are round.
+
+    The last is how fast the second falls as a rim rises.
+    """
     x, y = points[:, 0], (points[:, 1] - rims[:, 1:]) / flattening
     spokes = np.sqrt(x * x + y * y) + 1e-12
     rates, beyond = y / (spokes * flattening), spokes - rims[:, :1]

@@ -31,7 +31,7 @@ _TOPPLED = 0.08
 _LEVEL_BY_CHANCE, _LEVEL_SHARE = 0.14, 0.15  # for that share of all the lines, or more
 _PER_SHEAR, _USUAL_SHEAR = 0.3, 1.0
 
-_REGULAR = 0.5
+_REGULAR, NEARLY_SQUARE = 0.5, 0.15  # irregularities
 _GUESSWORK = {True: 0.75, False: 0.55}  # in an exact drawing, and by hand, where more looks regular by chance
 _EXACTLY, _SQUARE, _LEVEL, _LEANING, _RECEDING = 2e-4, 1e-3, 5e-3, 0.02, 0.12  # cosines
 _ROUND_CORNERS = 4  # a round face counts as so many regular corners

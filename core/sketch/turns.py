@@ -1,6 +1,5 @@
 """Which proposer goes next, and when none that is left could do better than the leader."""
 
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
@@ -16,6 +15,7 @@ from ..ink.roughness import LOOSE
 from ..model import Progress
 from ..parts.proposers import propose_features, propose_in_scaffold, propose_sweeps, propose_traced
 from ..score.candidate import Score
+from ..score.prior import NEARLY_SQUARE
 from ..score.ranking import leader_of, rank
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
@@ -23,9 +23,9 @@ from ..tolerances import EXACT_NOISE
 # The effort that the graph may still spend: to better its own solid, to replace a doubtful one, and to rival another's.
 _ON_ITS_OWN, _ON_A_DOUBTFUL, _ON_A_SOUND = 1200, 300, 100
 _SHORT_EFFORT = 300  # in all, for a bare body or among guides
-_FIRST_LOOK = 2  # turns in a row
+_FIRST_LOOK = 2  # turns
 _CURVED = 0.08  # of the ink
-_SQUARE, _PLAIN = 0.02, 0.15  # irregularities
+_SQUARE = 0.02  # an irregularity
 _INTRICATE = 12  # faces, beyond which no single part is a rival
 
 Proposer = Iterator[list[Score]]  # hands in its candidates a turn at a time
@@ -37,6 +37,7 @@ class Turns:
     def __init__(self, ink: Ink, settings: Settings, progress: Progress, bare: bool = False) -> None:
         self.ink, self.settings, self.progress, self.bare = ink, settings, progress, bare
         self.scores: list[Score] = []
+        self.lifted: list[Score] = []  # those of the graph
         self.effort = Effort(_SHORT_EFFORT if bare or ink.scaffold else inf)
         self.graph = propose_from_graph(ink, settings, progress, self.effort)
 
@@ -51,29 +52,50 @@ class Turns:
         return self.scores
 
     def until_settled(self) -> list[Score]:
-        """Round robin. Only the graph has more than one turn, and it keeps going while it leads."""
-        queue, assemblies = deque(self._in_order()), self._assemblies()
-        lifted: list[list[Score]] = []  # the graph's turns
-        queue += [assemblies] if queue else []
-        while queue:
-            proposer = queue.popleft()
-            if (found := next(proposer, None)) is None:
-                continue
-            self.scores += found
-            lifted += [found] * (proposer is self.graph)
-            best = self.leader()
-            if best and _settles(best):
-                break
-            leads = bool(best and best.sound and any(best in turn for turn in lifted))
-            if best and best.candidate.reading.closed:
-                self.effort.limit(_ON_ITS_OWN if leads else _ON_A_SOUND if best.sound else _ON_A_DOUBTFUL)
-            if best and not leads and _spares_the_graph(best) and self.graph in queue:
-                queue.remove(self.graph)
+        """Each proposer has one turn. The graph takes a first look in its own, and goes on at the end."""
+        if not (proposers := self._in_order()):
+            return []
+        assemblies = self._assemblies()
+        for proposer in (*proposers, assemblies):
             if proposer is self.graph:
-                again = len(lifted) < _FIRST_LOOK or (best and leads and best.simple)
-                queue.insert(0 if again else len(queue), proposer)
+                self._first_look()
+            else:
+                self._take(next(proposer, []))
+            if self._settled():
+                break
+        while self._lift():
+            pass
         # However well one piece fits the lines, parts may give it a likelier back.
-        return self.scores + (next(assemblies, []) if self.scores else [])
+        return self.scores + next(assemblies, [])
+
+    def _first_look(self) -> None:
+        """It goes on while the graph leads with a simple solid, which another view may make more regular."""
+        for _ in range(_FIRST_LOOK):
+            self._lift()
+        while (best := self.leader()) and best.simple and self._graph_leads(best) and self._lift():
+            pass
+
+    def _lift(self) -> bool:
+        """One turn of the graph, unless it has none left or none is called for."""
+        best = self.leader()
+        if self._settled() or (best and _spares_the_graph(best) and not self._graph_leads(best)):
+            return False
+        if (found := next(self.graph, None)) is None:
+            return False
+        self.lifted += found
+        self._take(found)
+        return True
+
+    def _take(self, found: list[Score]) -> None:
+        self.scores += found
+        if (best := self.leader()) and best.candidate.reading.closed:
+            self.effort.limit(_ON_ITS_OWN if self._graph_leads(best) else _ON_A_SOUND if best.sound else _ON_A_DOUBTFUL)
+
+    def _graph_leads(self, best: Score) -> bool:
+        return best.sound and best in self.lifted
+
+    def _settled(self) -> bool:
+        return bool((best := self.leader()) and _settles(best))
 
     def _in_order(self) -> list[Proposer]:
         """Those that are likeliest to settle the matter come first."""
@@ -105,7 +127,7 @@ class Turns:
 
 def _spares_the_graph(best: Score) -> bool:
     """It explains all the ink, or it is a plain solid in a doodle, whose junctions tell nothing more."""
-    plain = best.simple and best.candidate.prior.irregularity < _PLAIN
+    plain = best.simple and best.candidate.prior.irregularity < NEARLY_SQUARE
     return best.complete or (plain and best.sound and best.ink.roughness > LOOSE)
 
 
