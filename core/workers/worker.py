@@ -23,6 +23,7 @@ _SEARCH_PATH = "LINELIFT_WORKER_PATH"  # for boot.py, since an isolated Python i
 # One thread each, so that workers do not compete and results do not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _LAST_WORDS = 300  # characters
+_TO_DIE = 2.0  # seconds
 
 
 class WorkerLost(LineliftError):
@@ -125,7 +126,9 @@ class Worker:
     def stop(self) -> None:
         if self.process:
             self.process.kill()
-            self.process.communicate()
+            # Ctrl-C within `poll` can leave its lock held, and a wait without a limit would then never end.
+            with suppress(subprocess.TimeoutExpired):
+                self.process.communicate(timeout=_TO_DIE)
             shutil.rmtree(self.folder, ignore_errors=True)
         self.process, self.busy = None, False
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from threading import Thread
 from xml.etree import ElementTree
 
 import checks
@@ -86,6 +87,17 @@ def test_a_stopped_run_leaves_whole_files_and_resumes(stop, tmp_path):
     assert solve(*flags) == 0
     assert len({row["input"] for row in rows(report)}) == len(rows(report)) == len(list(out.iterdir())) == 40
     assert all(path.stat().st_mtime_ns == stamp for path, stamp in before.items())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the lock is POSIX's")
+def test_a_worker_stops_even_if_ctrl_c_cut_a_poll_short():
+    worker = Worker()
+    worker.start(partial(sum, []))
+    worker.process._waitpid_lock.acquire()
+    stopping = Thread(target=worker.stop, daemon=True)
+    stopping.start()
+    stopping.join(60)
+    assert worker.process is None and not worker.folder.exists()
 
 
 def test_a_slow_file_costs_only_itself(tmp_path):
