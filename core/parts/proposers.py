@@ -52,7 +52,7 @@ def propose_sweeps(ink: Ink, settings: Settings, progress: Progress, best: Leade
         if reading := sweep.reading(settings.segments):
             doubt = _FITTED + float(sweep.fit.oddness[0]) + unasked(reading, settings)
             found.append(Score(Candidate(reading, noise, doubt, remesh=sweep.reading), ink, settings))
-    yield [each for each in found if shows_depth(each)]
+    yield [each for each in found if not each.candidate.prior.faults and shows_depth(each)]
 
 
 def propose_in_scaffold(ink: Ink, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
