@@ -1,6 +1,6 @@
 """A beam search over assemblies: what one leaves unexplained suggests its next part.
 
-Greedy searches come first, and nearly always serve. Then comes a wider, cautious one, which takes the parts that show
+Greedy searches come first, and often serve. Then comes a wider, cautious one, which takes the parts that show
 whole before those that others hide. Last is a bold one, which may begin with a large part and mend it by cuts.
 """
 
@@ -37,6 +37,7 @@ _PASSES = ((_GREEDY, slice(1), inf), (_GREEDY, slice(1, 4), 1.8), (_CAUTIOUS, sl
 _MARGIN = 0.6
 _OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
 _REFINING_GAINS = 0.1
+_MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
 _MOST_STEPS = 10
 _POLISHED, _REPAIRS, _RESULTS = 2, 2, 3
 _WORTH_POLISHING = 0.2  # a misfit, as a share of the ink
@@ -151,18 +152,11 @@ class _Beam:
         """Those with one more part that are better for it."""
         self.effort.spend(len(assembly.parts) + 1)
         limit = assembly.cost - LEAST_GAIN
-        moves = [
-            each
-            for each in moves_from(assembly, self.breadth.caution)[: self.breadth.tried]
-            if each.gain > -0.1 - self.breadth.caution / 2
-        ]
+        caution, _, tried, most = self.breadth
+        moves = [each for each in moves_from(assembly, caution)[:tried] if each.gain > -_MOST_LOSS - caution / 2]
         best: list[Assembly] = []
         for each in sorted((move.applied(assembly) for move in moves), key=self.rank):
-            if (
-                len(best) < self.breadth.refined
-                and each.cost < limit + _REFINING_GAINS
-                and not any(map(each.is_like, best))
-            ):
+            if len(best) < most and each.cost < limit + _REFINING_GAINS and not any(map(each.is_like, best)):
                 best += [each] * (sum(_explain_the_same(each, other) for other in best) < 2)
         fitted = (refined(each, 2, 1) for each in best)
         return [each for each in fitted if each.cost < limit and not added_a_figure(each, assembly)]

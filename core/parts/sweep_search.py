@@ -39,18 +39,16 @@ _PER_NODE = 0.04  # of a free profile
 # The step between the ink's samples, the most of them, and the number in a picture.
 _COARSE_SAMPLING, _FINE_SAMPLING = (0.07, 90, 40), (0.035, 200, 72)
 _OUTLINE = 0.035  # how far inside its convex hull a rough outline may run
-_COARSE_STEPS, _FINE_STEPS, _VIEW_STEPS = (
-    np.array([0.08, 0.048]),
-    np.array([0.032, 0.02]),
-    np.array([0.036, 0.026, 0.02]),
-)
+# The tolerance of each step of ICP.
+_COARSE_STEPS, _FINE_STEPS = np.array([0.08, 0.048]), np.array([0.032, 0.02])
+_VIEW_STEPS = np.array([0.036, 0.026, 0.02])
 _VIEWS_KEPT = 2  # of one sweep and one kind, after the coarse fit
 # How many sweeps go on, and how far behind the best they may be.
 _AFTER_COARSE, _AFTER_FINE = (6, 0.4), (3, 0.2)
 _CLOSE_VIEW, _WORTH_MESHING, _HOPELESS, _TELLING_FIT = 0.25, 0.3, 3.5, 0.35  # costs
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
-_ESTIMATE_ERROR = 0.1
-_HIDDEN_FACES = 2
+_ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
+_HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
 
 @dataclass(frozen=True, eq=False)
