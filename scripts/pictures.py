@@ -5,20 +5,26 @@ from itertools import pairwise
 import numpy as np
 from hand import Hand, draw
 from linelift.core import Camera, Reading, upright_pose
-from linelift.core.geometry.graphs import edge_keys, runs
+from linelift.core.geometry.graphs import components, edge_keys, runs
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.polylines import bends
 from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import UnitSpace, dot, length, unit
-from linelift.core.model import Floats
+from linelift.core.model import Flags, Floats, Ints
 from manifold3d import Manifold, Mesh64
+from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
 
 VIEWS = ("isometric", "orthographic", "oblique", "two-point", "three-point")
 _STEP = 0.002  # along a line, in finding what hides it
 _CREASE, _CORNER = np.cos(np.radians(18)), np.cos(np.radians(28))
-_OVERLAP = 0.75  # of the two solids' union
+_COPLANAR = np.cos(np.radians(0.1))  # triangles that bend by less are one facet
+_MOST_STRETCH = 1.3  # of one axis against another: a freehand drawing fixes proportions no better
+_NEAR = 0.045  # of the diagonal: about how far a loose hand misplaces a corner
+_SAME_WAY = 0.45  # between unit normals, which is 26 degrees: a dome's facets pass, and a pyramid's sides do not
+_MOST_UNMATCHED = 0.01  # of a surface: less than a chimney has of a house
+_SAMPLES = 20_000  # on a surface, which spaces them at a quarter of `_NEAR` or less
 
 
 def view(name: str, seed: int = 0) -> tuple[Floats, Camera]:
@@ -76,18 +82,54 @@ def _wandering(curve: Floats, hand: Hand, random: np.random.Generator) -> Floats
 
 
 def is_like(reading: Reading, solid: Manifold) -> bool:
-    """One closed body with as many handles, that mostly overlaps the solid once both stand in the same box."""
+    """True if the reading is one closed body with the solid's handles, proportions, surface and kinds of face.
+
+    It is stood upright, tried in each quarter turn, and stretched into the solid's box. Then nearly all of each
+    surface must lie close to a piece of the other that faces the same way and is as flat or as curved.
+    """
     if not reading.closed:
         return False
-    pose = upright_pose(reading)
-    triangles = np.array(triangles_of(reading.vertices, reading.polygons)[0], np.uint64)
-    ours = Manifold(Mesh64(np.ascontiguousarray(reading.vertices @ pose[:3, :3].T), triangles))
+    points = np.ascontiguousarray(reading.vertices @ upright_pose(reading)[:3, :3].T)
+    triangles, polygons = map(np.array, triangles_of(reading.vertices, reading.polygons))
+    ours = Manifold(Mesh64(points, triangles.astype(np.uint64)))
     if ours.genus() != solid.genus() or len(ours.decompose()) != 1:
         return False
-    theirs, turns = _in_unit_box(solid), (_in_unit_box(ours.rotate((0, 0, 90 * k))) for k in range(4))
-    return any((each ^ theirs).volume() > _OVERLAP * (each + theirs).volume() for each in turns)
+    curved = np.array([face.surface != "plane" for face in reading.faces])[reading.polygon_faces[polygons]]
+    true_points, true_triangles, true_curved = triangle_mesh(solid)
+    low, sizes = true_points.min(axis=0), np.ptp(true_points, axis=0)
+    theirs = _surface_samples((true_points - low)[true_triangles] / length(sizes), true_curved)
+    for quarter in range(4):
+        turned = Rotation.from_euler("z", 90 * quarter, degrees=True).apply(points)
+        stretch = sizes / np.ptp(turned, axis=0)
+        if stretch.max() > _MOST_STRETCH * stretch.min():
+            continue
+        samples = _surface_samples(((turned - turned.min(axis=0)) * stretch)[triangles] / length(sizes), curved)
+        if max(_unmatched(samples, theirs), _unmatched(theirs, samples)) <= _MOST_UNMATCHED:
+            return True
+    return False
 
 
-def _in_unit_box(solid: Manifold) -> Manifold:
-    low, high = np.reshape(solid.bounding_box(), (2, 3))
-    return solid.translate(tuple(-low)).scale(tuple(1 / (high - low)))
+def triangle_mesh(solid: Manifold) -> tuple[Floats, Ints, Flags]:
+    """Its points (n, 3), its triangles (m, 3), and which of these (m,) are facets of a curved face."""
+    mesh = solid.to_mesh64()
+    points, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
+    loops = Loops(triangles.tolist())
+    normals = unit(loops.areas(points))
+    pairs = np.argsort(edge_keys(loops.sides), kind="stable").reshape(-1, 2) // 3
+    cosines = dot(normals[pairs[:, 0]], normals[pairs[:, 1]])
+    facets = components(len(triangles), pairs[cosines >= _COPLANAR])
+    return points, triangles, np.isin(facets, facets[pairs[(cosines > _CREASE) & (cosines < _COPLANAR)]])
+
+
+def _surface_samples(corners: Floats, curved: Flags) -> Floats:
+    """(k, 7): place, normal and kind, evenly over triangles (m, 3, 3). Samples match if they are less than 1 apart."""
+    random = np.random.default_rng(0)
+    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    chosen = random.choice(len(corners), _SAMPLES, p=length(areas) / length(areas).sum())
+    places = np.einsum("ki,kij->kj", random.dirichlet((1, 1, 1), _SAMPLES), corners[chosen])
+    return np.column_stack([places / _NEAR, unit(areas[chosen]) / _SAME_WAY, 2.0 * curved[chosen]])
+
+
+def _unmatched(samples: Floats, others: Floats) -> float:
+    """The share of the samples that match none of the others."""
+    return float(np.isinf(cKDTree(others).query(samples, distance_upper_bound=1)[0]).mean())
