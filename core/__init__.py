@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import Cancelled, InputError, LineliftError
+from .libraries import add_dll_folders
 from .model import Camera, Face, Message, Reading, Result
 from .settings import Settings
 
@@ -27,6 +28,8 @@ __all__ = [
     "solve_wireframe",
     "upright_pose",
 ]
+
+add_dll_folders()  # here, so that it precedes every import of Manifold, in a worker too
 
 
 def __getattr__(name: str) -> Any:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import Cancelled, LineliftError
+from ..libraries import import_failure
 
 BOOT = str(Path(__file__).with_name("boot.py"))
 _PACKAGE = __name__.removesuffix(".core.workers.worker")
@@ -153,7 +154,7 @@ def serve() -> None:
         except LineliftError as error:
             outcome = error
         except Exception as error:  # whatever goes wrong must cost only this piece of work
-            outcome = WorkerLost(f"Linelift failed with {type(error).__name__}: {error}")
+            outcome = WorkerLost(import_failure(error) or f"Linelift failed with {type(error).__name__}: {error}")
         (folder / "part").write_bytes(pickle.dumps(outcome))
         (folder / "part").replace(folder / "outcome")
     shutil.rmtree(folder, ignore_errors=True)
