@@ -11,7 +11,7 @@ from .settings import Settings
 if TYPE_CHECKING:
     from .api import solve_drawing, solve_picture, solve_strokes, solve_wireframe, upright_pose
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Camera",
     "Cancelled",
