@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .camera.upright import standing_pose
+from .effort import budgeted
 from .errors import InputError
 from .formats.pictures import read_picture
 from .geometry.vectors import unit
-from .limits import MOST_PIXELS
+from .limits import check_pixels
 from .model import Floats, Ints, Linework, Message, Progress, Reading, Result
 from .pictures.tracing import trace
 from .settings import Job, Settings, for_job
@@ -59,7 +60,7 @@ def solve_picture(
     Readings have x right and y up, in pixels from the top left corner. Otherwise like `solve_strokes`.
     """
     pixels = read_picture(read_bytes(Path(picture))) if isinstance(picture, str | PathLike) else _pixels(picture)
-    return solve_linework(trace(pixels), settings, progress)
+    return solve_linework(trace(pixels, progress), settings, progress)
 
 
 def solve_linework(
@@ -116,7 +117,8 @@ def _run(
     work: Callable[[Settings, Progress], Result], job: Job, settings: Settings | None, progress: Progress | None
 ) -> Result:
     usable, notes = for_job(settings or Settings(), job)
-    result = work(usable, _rising(progress))
+    with budgeted(progress) as budget:
+        result = work(usable, budget.report)
     return replace(result, messages=result.messages + [Message("info", "other-method", text) for text in notes])
 
 
@@ -158,7 +160,10 @@ def _pixels(values: ArrayLike) -> Floats:
         raise InputError(f"pixels must be an array of numbers: {error}") from error
     if pixels.ndim != 3 or not pixels.size or pixels.shape[2] > 4:
         raise InputError(f"pixels must have the shape (h, w) or (h, w, 1 to 4), not {np.shape(values)}")
-    _check_size(pixels.shape[0] * pixels.shape[1], MOST_PIXELS, "pixels")
+    try:
+        check_pixels(*pixels.shape[:2])
+    except InputError as error:
+        raise InputError(f"the picture {error}") from error
     if pixels.dtype not in (np.uint8, np.uint16) and not (
         pixels.dtype.kind in "fb" and 0 <= pixels.min() <= pixels.max() <= 1
     ):
@@ -178,16 +183,3 @@ def _edges(values: ArrayLike, count: int) -> Ints:
     if len(bad := np.flatnonzero(((edges < 0) | (edges >= count)).any(axis=1))):
         raise InputError(f"edge {bad[0]} joins {edges[bad[0]].tolist()}, but there are {count} points")
     return edges.astype(np.int64)
-
-
-def _rising(progress: Progress | None) -> Progress:
-    """Stages are retried, but the caller's bar should never run backward."""
-    highest = 0.0
-
-    def report(fraction: float, stage: str) -> None:
-        nonlocal highest
-        highest = max(highest, fraction)
-        if progress:
-            progress(highest, stage)
-
-    return report

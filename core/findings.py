@@ -13,6 +13,12 @@ from .wording import counted
 _MOST_CHECKED_POLYGONS = 1500
 _EVERY = 8  # samples, between the marks on a line
 
+OUT_OF_EFFORT = Message(
+    "warning",
+    "out-of-effort",
+    "There is too much here for one solve, and the search was cut short. Solve a part at a time",
+)
+
 
 def nothing_drawn() -> Result:
     return failure("no-lines", "There are no lines. Draw or select some first")

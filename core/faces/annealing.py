@@ -6,6 +6,8 @@ from ..model import Progress
 from ..settings import Settings
 from .potential_faces import FaceSet, FaceSpace
 
+_REPORTS = 10  # in one search
+
 
 def anneal(space: FaceSpace, settings: Settings, progress: Progress) -> list[FaceSet]:
     """Every set that was as fit as the best so far."""
@@ -13,7 +15,8 @@ def anneal(space: FaceSpace, settings: Settings, progress: Progress) -> list[Fac
     records = [current]
     steps = max(int(log(settings.end_temperature / settings.start_temperature) / log(settings.cooling)), 0) + 1
     for step in range(steps):
-        progress(0.1 + 0.3 * step / steps, "Annealing face sets")
+        if step % max(steps // _REPORTS, 1) == 0:
+            progress(0.1 + 0.3 * step / steps, "Annealing face sets")
         temperature = settings.start_temperature * settings.cooling**step
         for _ in range(settings.trials):
             trial = neighbour(space, current)

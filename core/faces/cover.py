@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..effort import milp_budget
+from ..effort import milp_budget, work
 from ..geometry.graphs import components, groups
 from ..model import Flags, Floats, Ints
 
@@ -20,6 +20,8 @@ _MOST_RIVALS = 20
 _FEW_CLASHES = 300
 _CLASH_ROUNDS = 4
 _PROPAGATION_ROUNDS = 200
+_PER_PROGRAMME = 2  # steps of work
+_PER_ENTRY = 0.02  # likewise, for each entry of its matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +175,7 @@ def _programme(problem: CoverProblem, chosen: Flags, free: Ints, unlike: list[Fl
     for picks in unlike or ():
         constraints.append(LinearConstraint(np.pad(picks, (0, matrix.shape[1] - len(free))), -np.inf, picks.sum() - 1))
     slack_limits = np.repeat([0, 0, 0] if unlike else [1, 1, np.inf], len(lines))
+    work(_PER_PROGRAMME + _PER_ENTRY * matrix.nnz)
     answer = milp(
         np.r_[problem.costs[free], np.repeat([1, 2, 1], len(lines)), problem.clash_costs[live]],
         constraints=constraints,

@@ -15,6 +15,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..camera.directions import collinear_classes
+from ..effort import work
 from ..geometry.graphs import as_edges, canonical, components, groups, pairs_sharing
 from ..geometry.polylines import GENTLEST_CORNER
 from ..geometry.vectors import unit
@@ -119,6 +120,7 @@ class FaceSpace:
         if not chosen.room[0]:
             return chosen
         barred = self.graph.crossed_by.copy()
+        work(0.002 * len(self.ends))
         for face in chosen.faces:
             if face.mask & chosen.room[0]:
                 self.bar(barred, face)

@@ -1,14 +1,16 @@
 """PNG and JPEG in. The header is read here, so that a picture that is too large is never decoded."""
 
 import io
+import re
 import struct
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from ..errors import InputError
-from ..limits import MOST_PIXELS, check_count
+from ..limits import MOST_ELEMENTS, check_count, check_pixels
 from ..model import Floats
 
 # From a file's bytes to its pixels (h, w, c), top row first, as they are stored.
@@ -16,7 +18,11 @@ Decoder = Callable[[bytes], Floats]
 
 _PNG, _JPEG = b"\x89PNG\r\n\x1a\n", b"\xff\xd8"
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # the JPEG markers that give a size
+_SCAN = 0xDA  # the marker after which the pixels come
+_SEGMENT = re.compile(rb"\xff[\xc0-\xcf\xda-\xfe]")  # a marker that a length follows
+_EXIF = b"Exif\0\0"
 _ORIENTATION = 0x0112
+_DAMAGED = "is a damaged picture, or is cut off. Save it again"
 
 
 def decode_with_pillow(data: bytes) -> Floats:
@@ -25,49 +31,68 @@ def decode_with_pillow(data: bytes) -> Floats:
     except ImportError as error:
         raise InputError("needs Pillow. Install it with: pip install pillow") from error
     try:
-        with Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as image:
+        # The size has been checked against the project's own limit.
+        with (
+            warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),
+            Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as image,
+        ):
             if image.mode.startswith("I"):
                 return np.asarray(image).astype(np.uint16)[..., None]
-            return np.asarray(image.convert("RGBA" if image.has_transparency_data else "RGB"))
+            mode = "RGBA" if image.has_transparency_data else "RGB"
+            return np.asarray(image if image.mode == mode else image.convert(mode))
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise InputError("is a damaged picture, or is cut off. Save it again") from error
+        raise InputError(_DAMAGED) from error
 
 
 def check_picture(data: bytes) -> bytes:
-    """Its EXIF data. Raises `InputError` unless it is a PNG or JPEG within the limit."""
+    """Its EXIF data. Raises `InputError` unless it is a PNG or JPEG within the limits."""
     if not data.startswith((_PNG, _JPEG)):
         raise InputError("is no PNG or JPEG picture. Save it as one")
     try:
         width, height, exif = _png_header(data) if data.startswith(_PNG) else _jpeg_header(data)
     except struct.error as error:
-        raise InputError("is a damaged picture, or is cut off. Save it again") from error
-    check_count(width * height, MOST_PIXELS, "pixels")
-    return exif
+        raise InputError(_DAMAGED) from error
+    check_pixels(width, height)
+    return exif.removeprefix(_EXIF)
 
 
 def read_picture(data: bytes, decode: Decoder = decode_with_pillow) -> Floats:
     """The pixels (h, w, c), top row first, turned as the file's EXIF data say."""
     orientation = _orientation(check_picture(data))
-    pixels = decode(data).swapaxes(0, 1) if orientation in (5, 6, 7, 8) else decode(data)
+    # Decoders differ in which stray bytes they forgive.
+    pixels = decode(b"".join([_JPEG, *_jpeg_segments(data)]) if data.startswith(_JPEG) else data)
+    pixels = pixels.swapaxes(0, 1) if orientation in (5, 6, 7, 8) else pixels
     return pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1]
 
 
 def _png_header(data: bytes) -> tuple[int, int, bytes]:
-    place = len(_PNG)
-    while (chunk := struct.unpack_from(">I4s", data, place))[1] not in (b"eXIf", b"IDAT"):
-        place += chunk[0] + 12
+    """The EXIF chunk may come before the pixels or after them."""
     width, height = struct.unpack_from(">II", data, 16)
-    return width, height, data[place + 8 : place + 8 + chunk[0]] if chunk[1] == b"eXIf" else b""
+    place = len(_PNG)
+    while place + 8 <= len(data):
+        size, kind = struct.unpack_from(">I4s", data, place)
+        if kind == b"eXIf":
+            return width, height, data[place + 8 : place + 8 + size]
+        place += size + 12
+    return width, height, b""
+
+
+def _jpeg_segments(data: bytes) -> Iterator[bytes]:
+    """Each from its marker on, without any bytes between them. The first scan takes the rest of the file."""
+    place, count = len(_JPEG), 0
+    while marker := _SEGMENT.search(data, place):
+        check_count(count := count + 1, MOST_ELEMENTS, "segments")
+        start = marker.start()
+        place = len(data) if marker[0][1] == _SCAN else start + 2 + int.from_bytes(data[start + 2 : start + 4])
+        yield data[start:place]
 
 
 def _jpeg_header(data: bytes) -> tuple[int, int, bytes]:
-    place, exif = len(_JPEG), b""
-    while (segment := struct.unpack_from(">xBH", data, place))[0] not in _FRAMES:
-        if data.startswith(b"Exif\0\0", place + 4):
-            exif = data[place + 10 : place + 2 + segment[1]]
-        place += 1 if segment[0] == 0xFF else 2 + segment[1]
-    height, width = struct.unpack_from(">HH", data, place + 5)
-    return width, height, exif
+    segments = list(_jpeg_segments(data))
+    sizes = [struct.unpack_from(">HH", each, 5) for each in segments if each[1] in _FRAMES]
+    if len(sizes) != 1:
+        raise InputError(_DAMAGED)
+    return sizes[0][1], sizes[0][0], next((each[4:] for each in segments if each.startswith(_EXIF, 4)), b"")
 
 
 def _orientation(exif: bytes) -> int:

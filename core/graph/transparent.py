@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice, tee
+from itertools import count, islice, tee
 
 import numpy as np
 
@@ -41,13 +41,27 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
     "annealing": partial(searched_faces, anneal),
     "neural": proposed_faces,
 }
-DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": lift_by_regularities, "convex": lift_by_planes}
+_EVALUATIONS_PER_REPORT = 25
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
 _PLAIN_PIECES_DOUBT = 0.4
 _SKELETON_VIEWS = 3
 _MOSTLY_AXIAL = 0.85
 _SEARCH_EFFORT = 8  # a search without axes, against one finished solid
+
+
+def _by_regularities(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
+    """Its optimisers report every evaluation, and the solve's budget is charged for each report that is passed on."""
+    evaluations = count()
+
+    def thinned(fraction: float, stage: str) -> None:
+        if next(evaluations) % _EVALUATIONS_PER_REPORT == 0:
+            progress(fraction, stage)
+
+    return lift_by_regularities(figure, view, settings, thinned)
+
+
+DEPTH_SOLVERS = {"auto": lift_automatically, "regularities": _by_regularities, "convex": lift_by_planes}
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +98,10 @@ def _closes(drawing: Drawing, loops: list[Loop]) -> bool:
     flat = Loops(loops)
     paper = np.pad(drawing.points, ((0, 0), (0, 1)))
     return len(flat.vertices) == 2 * len(drawing.edges) and bool(find_shells(paper, flat).closed.all())
+
+
+def _is_plain(view: View) -> bool:
+    return bool((view.edge_axes >= 0).mean() > _MOSTLY_AXIAL) and not view.end_on
 
 
 class _Proposer:
@@ -151,13 +169,17 @@ class _Proposer:
         plain = False
         for figure in copy(figures):
             for view in (view for view in copy(views) if view.support >= BOX_SUPPORT):
-                plain |= (view.edge_axes >= 0).mean() > _MOSTLY_AXIAL and not view.end_on
+                plain |= _is_plain(view)
                 yield from lifted(figure, view)
         for figure in () if plain else copy(figures):
-            sound = False
+            sound = square = False
             for view in (view for view in copy(views) if view.support < BOX_SUPPORT):
+                # Plates are rectangles at any angle of their folds, so only the axes say that those are square too.
+                if square and not len(view.axes):
+                    continue
                 for body in lifted(figure, view):
                     sound |= body.lift.sound
+                    square |= self.allow_open and body.lift.sound and view.support > 0 and _is_plain(view)
                     yield body
             if sound:
                 return

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..effort import work
 from ..geometry.graphs import as_edges, components, groups, neighbours
 from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import cross2, dot, length, unit
@@ -52,7 +53,8 @@ def best_groupings(pieces: list[Piece], spread: float, count: int, opaque: bool)
     """
     ends = _Ends(pieces, spread, opaque)
     options = [*ends.singles(), *ends.splices(), *ends.junctions()]
-    label = components(len(ends.tips), as_edges((group.ends[0], end) for group in options for end in group.ends))
+    links = {(group.ends[0], end) for group in options for end in group.ends}
+    label = components(len(ends.tips), as_edges(links))
     by_place = groups(label[[group.ends[0] for group in options]])
     ranked = [_partitions([options[i] for i in rows], ends.tips) for rows in by_place]
     best = [each[0][1] for each in ranked]
@@ -127,6 +129,7 @@ class _Ends:
         turn = np.maximum(np.abs(cross2(heading, self.outward[a])), np.abs(cross2(heading, self.outward[b])))
         valid = (misses < 16) & (dot(heading, self.outward[a]) > 0) & (turn < 0.4) & (-gap < shorter)
         for i in np.flatnonzero(valid):
+            work(0.01)
             spot = (self.tips[a[i]] + self.tips[b[i]]) / 2
             yield Group((int(a[i]), int(b[i])), _SPLICE_COST + misses[i] / 2, tuple(spot), "splice")
 
@@ -150,6 +153,7 @@ class _Ends:
             for ends, spot, strain, extra in zip(
                 members.tolist(), spots.tolist(), strains.tolist(), twins.sum(axis=1).tolist()
             ):
+                work(0.01)
                 cost = min(
                     _COST_BY_LINES[len(ends) - extra] + _TWIN_COST * extra, _COST_BY_LINES[len(ends)] + 2 * extra
                 )
@@ -157,12 +161,12 @@ class _Ends:
                     cost = _ELBOW_COST
                 yield Group(tuple(ends), strain + cost, tuple(spot), "junction")
             beside = beside or {end: set(others) for end, others in neighbours(members).items()}
-            grown = [
-                (*ends, end)
-                for ends in members.tolist()
-                for end in sorted(set.intersection(*(beside[each] for each in ends)))
-                if end > ends[-1]
-            ]
+            grown = []
+            for ends in members.tolist():
+                work(0.005)
+                grown += [
+                    (*ends, end) for end in sorted(set.intersection(*(beside[each] for each in ends))) if end > ends[-1]
+                ]
             members = np.array(grown, int)
 
     def meet(self, members: Ints) -> tuple[Floats, Floats]:
@@ -181,16 +185,19 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
     place = {end: number for number, end in enumerate(members[np.argsort(offsets @ sweep, kind="stable")].tolist())}
     starting: list[list[tuple[int, Group]]] = [[] for _ in place]
     for group in options:
+        work(0.005)
         starting[min(place[end] for end in group.ends)].append((sum(1 << place[end] for end in group.ends), group))
     # In a thicket of ends, such as a scribble, only the best few groups of each end are worth the time.
     thicket = len(options) > _THICKET
     for choices in starting if thicket else ():
+        work(0.002 * len(choices))
         choices.sort(key=lambda choice: (len(choice[1].ends) > 1, choice[1].cost - 4 * len(choice[1].ends)))
         del choices[max(_THICKET // len(members), 8) :]
     kept_ways, kept_states = (1, _MOST_STATES // 5) if thicket else (_PARTITIONS, _MOST_STATES)
 
     states: dict[int, list[tuple[float, tuple[Group, ...]]]] = {0: [(0.0, ())]}
     for number, choices in enumerate(starting):
+        work(0.002 * len(states) * len(choices))
         grown: dict[int, list[tuple[float, tuple[Group, ...]]]] = {}
         for used, ways in states.items():
             if used >> number & 1:

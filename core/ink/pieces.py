@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..effort import work
 from ..geometry.polylines import resampled, simplify, straying
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
@@ -32,6 +33,7 @@ def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dash
     points = stroke if len(stroke) == 2 and (stroke[0] != stroke[1]).any() else resampled(stroke, _SAMPLE_STEP)
     if len(points) < 2:
         return []
+    work(0.2 + 0.002 * len(points))
     stops = _merge_bows(points, simplify(points, _WOBBLE * roughness), roughness)
     spans = list(zip(stops, stops[1:]))
     sizes = [float(length(points[b] - points[a])) for a, b in spans]

@@ -1,5 +1,7 @@
 """Which pixels are ink: pen lines by a top-hat transform, and the borders of painted areas by their gradient."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import ndimage
 
@@ -18,7 +20,7 @@ _FAINTEST, _OVER_PAPER = 0.15, 1.35  # times the ink's darkness; times the paper
 _EIGHT_WAYS = np.ones((3, 3), bool)
 
 
-def find_ink(colours: Floats) -> tuple[Flags, Floats]:
+def find_ink(colours: Floats, report: Callable[[], None]) -> tuple[Flags, Floats]:
     """For colours (h, w, 3): the ink (h, w), and its weight (h, w) from 0 to 1."""
     diagonal = float(np.hypot(*colours.shape[:2]))
     channels = [ndimage.gaussian_filter(each, _BLUR) for each in np.moveaxis(colours, 2, 0)]
@@ -27,7 +29,9 @@ def find_ink(colours: Floats) -> tuple[Flags, Floats]:
     # Lines are the rare tone, so they skew the picture toward their own.
     if ((grey - ndimage.uniform_filter(grey, widest)) ** 3).mean() > 0:
         channels = [1 - each for each in channels]
+    report()
     papers = [_paper(each, widest) for each in channels]
+    report()
     if (_contrast(papers) > _LEAST_CONTRAST).sum() > _LEAST_BORDERS * _BORDER_WIDTH * diagonal:
         ink, weights = _painted(channels, _odd(_WIDEST_OUTLINE * diagonal))
     else:

@@ -1,5 +1,6 @@
 """Bring a picture to one form: opaque, without blank margins, and no finer than tracing needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ _WORKING_SIZE = 1500  # pixels along the longer side, at most
 _MARGIN = 0.06  # of that side
 _BLANK = 0.01  # a difference in colour
 _LIGHT = 0.6
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,32 +25,35 @@ class Picture:
         return (self.corner + (pixels + 0.5) * self.scale)[:, ::-1] * [1, -1]
 
 
-def prepared(pixels: Floats) -> Picture:
+def prepared(pixels: Floats, report: Callable[[], None]) -> Picture:
     """`pixels` are (h, w, c), top row first: grey or RGB, perhaps with alpha. Floats run from 0 to 1."""
     coarse = _scale_for(pixels)
-    colours = _opaque(_reduced(pixels, coarse))
+    colours = _opaque(_reduced(pixels, coarse, report))
     drawn = np.abs(colours - colours[0, 0]).max(axis=2) > _BLANK
     blank_round = not (drawn[[0, -1]].any() or drawn[:, [0, -1]].any())
     if not (blank_round and drawn.any()):
         return Picture(colours, np.zeros(2), coarse)
     (top, bottom), (left, right) = (np.flatnonzero(drawn.any(axis=axis))[[0, -1]] + (-1, 2) for axis in (1, 0))
     part = pixels[top * coarse : bottom * coarse, left * coarse : right * coarse]
-    colours = _opaque(_reduced(part, scale := _scale_for(part)))
+    colours = _opaque(_reduced(part, scale := _scale_for(part), report))
     margin = int(_MARGIN * max(colours.shape))
     padded = np.pad(colours, ((margin, margin), (margin, margin), (0, 0)), "edge")
     return Picture(padded, np.array([top, left]) * coarse - margin * scale, scale)
 
 
 def _scale_for(pixels: Floats) -> int:
-    return min(-(-max(pixels.shape[:2]) // _WORKING_SIZE), *pixels.shape[:2])
+    return -(-max(pixels.shape[:2]) // _WORKING_SIZE)
 
 
-def _reduced(pixels: Floats, scale: int) -> Floats:
+def _reduced(pixels: Floats, scale: int, report: Callable[[], None]) -> Floats:
     """Block means, with colour premultiplied by any alpha. A band at a time, to spare memory."""
+    if min(pixels.shape[:2]) < scale:
+        pixels = np.pad(pixels, [(0, max(scale - side, 0)) for side in pixels.shape[:2]] + [(0, 0)], "edge")
     height, width, channels = pixels.shape
     white = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1
     whole, bands = pixels[: height - height % scale, : width - width % scale], []
     for first in range(0, len(whole), _ROWS_AT_ONCE * scale):
+        report()
         band = (whole[first : first + _ROWS_AT_ONCE * scale] / np.float32(white)).astype(np.float32).clip(0, 1)
         if channels in (2, 4):
             band[..., :-1] *= band[..., -1:]

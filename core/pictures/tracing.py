@@ -3,16 +3,50 @@
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ..model import Floats, Linework
+from ..cleanup.notes import set_aside
+from ..errors import InputError
+from ..geometry.vectors import length
+from ..model import Floats, Linework, Message, Progress
 from .binarisation import find_ink
 from .centre_lines import centre_lines
 from .preparation import prepared
+from .sheets import sheet_edge
+
+_FEWEST_FLECKS = 25  # strokes. Fewer may be an icon in a fat pen
+_LONG_FOR_ITS_WIDTH = 30  # widths
+_LONG_FOR_THE_PICTURE = 0.3  # of the diagonal of all the ink
+_LEAST_IN_LINES = 0.15  # of the strokes' length
 
 
-def trace(pixels: Floats) -> Linework:
-    """`pixels` are (h, w, c), top row first. Strokes have x right and y up, in pixels from the top left corner."""
-    picture = prepared(pixels)
-    ink, weights = find_ink(picture.colours)
+def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False) -> Linework:
+    """`pixels` are (h, w, c), top row first. Strokes have x right and y up, in pixels from the top left corner.
+
+    Raises `InputError` for a picture that is no line drawing, unless it is known to be `drawn`.
+    """
+
+    def report() -> None:
+        if progress:
+            progress(0.0, "Tracing the picture")
+
+    picture = prepared(pixels, report)
+    ink, weights = find_ink(picture.colours, report)
+    report()
     lines = centre_lines(ink)
+    notes: tuple[Message, ...] = ()
+    if not drawn and (edge := sheet_edge(lines, picture.colours)) is not None:
+        notes = set_aside("frame", "edge of the sheet", [picture.on_page(lines.pop(edge))])
+    if not drawn and _are_flecks(lines, int(ink.sum())):
+        raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")
     along = [float(np.median(map_coordinates(weights, line.T, order=1, mode="nearest"))) for line in lines]
-    return Linework(list(map(picture.on_page, lines)), [False] * len(lines), along)
+    return Linework(list(map(picture.on_page, lines)), [False] * len(lines), along, notes)
+
+
+def _are_flecks(lines: list[Floats], area: int) -> bool:
+    """Whether the centre lines (k, 2) of so many pixels of ink are many, and nearly all short."""
+    if len(lines) < _FEWEST_FLECKS:
+        return False
+    lengths = np.array([length(np.diff(each, axis=0)).sum() for each in lines])
+    spans = length(np.array([np.ptp(each, axis=0) for each in lines]))
+    width, diagonal = area / lengths.sum(), length(np.ptp(np.vstack(lines), axis=0))
+    long = spans > min(_LONG_FOR_ITS_WIDTH * width, _LONG_FOR_THE_PICTURE * diagonal)
+    return bool(lengths[long].sum() < _LEAST_IN_LINES * lengths.sum())

@@ -1,36 +1,38 @@
 """One result for a page, from the results of its objects."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..findings import OUT_OF_EFFORT
 from ..geometry.spaces import in_3d, message_moved
+from ..geometry.vectors import length
 from ..meshing.objects import join_objects
 from ..model import Floats, Message, Result
 from ..wording import counted
 
 _MOST_READINGS = 8
+_SPECK = 0.07  # of the size of the largest object that was solved
+_LETTER = 0.18  # likewise: the height of a label, and the length of its strokes
+_LINES_PER_LETTER = 5  # straight stretches, on a piece of a label that is as long as it is high
 
 
 @dataclass(frozen=True, eq=False)
 class Placed:
     """An object's result, and where its ink is on the page."""
 
-    result: Result
+    result: Result | None  # None if the budget ran out before it was solved
     centre: Floats  # (2,)
     segments: Floats  # (m, 2, 2)
 
 
 def join_results(objects: list[Placed]) -> Result:
     """Each alternative changes one object."""
-    solved = [each.result for each in objects if each.result.readings]
+    solved = [each.result for each in objects if each.result and each.result.readings]
     if not solved:
-        return max((each.result for each in objects), key=lambda result: len(result.messages[0].places))
-    messages = [message for result in solved for message in result.messages]
-    if unread := [each for each in objects if not each.result.readings]:
-        text = f"Set aside {counted(len(unread), 'separate mark')} that gave no solid"
-        centres, ink = np.array([each.centre for each in unread]), np.vstack([each.segments for each in unread])
-        messages.append(message_moved(Message("info", "stray-marks", text, centres, ink), in_3d))
+        return _failure(objects)
+    messages = [*(message for result in solved for message in result.messages), *_on_the_rest(objects)]
     best = [result.readings[0] for result in solved]
     others = [
         (rank, place, each) for place, result in enumerate(solved) for rank, each in enumerate(result.readings[1:])
@@ -39,4 +41,43 @@ def join_results(objects: list[Placed]) -> Result:
     readings = [join_objects(best)] + [
         join_objects([*best[:place], each, *best[place + 1 :]]) for _, place, each in others
     ]
-    return Result("doubtful" if any(result.status == "doubtful" for result in solved) else "ok", readings, messages)
+    return Result("doubtful" if any(each.level == "warning" for each in messages) else "ok", readings, messages)
+
+
+def _failure(objects: list[Placed]) -> Result:
+    if unsolved := [each for each in objects if each.result is None]:
+        return Result("failed", [], [replace(_at(OUT_OF_EFFORT, unsolved), level="error")])
+    return max((each.result for each in objects if each.result), key=lambda result: len(result.messages[0].places))
+
+
+def _on_the_rest(objects: list[Placed]) -> Iterator[Message]:
+    """On the objects that have no solid, beside some that have."""
+    size = max(_size(each.segments) for each in objects if each.result and each.result.readings)
+    failed = [each for each in objects if each.result and not each.result.readings]
+    if marks := [each for each in failed if _is_mark(each.segments, size)]:
+        text = f"Set aside {counted(len(marks), 'separate mark')} that gave no solid"
+        yield _at(Message("info", "stray-marks", text), marks)
+    if unread := [each for each in failed if not _is_mark(each.segments, size)]:
+        text = f"{counted(len(unread), 'group of lines')} gave no solid. Solve each alone to see why, or hide it"
+        yield _at(Message("warning", "unread", text), unread)
+    if unsolved := [each for each in objects if each.result is None]:
+        yield _at(OUT_OF_EFFORT, unsolved)
+
+
+def _at(message: Message, objects: list[Placed]) -> Message:
+    centres, ink = np.array([each.centre for each in objects]), np.vstack([each.segments for each in objects])
+    return message_moved(replace(message, places=centres, ink=ink), in_3d)
+
+
+def _size(segments: Floats) -> float:
+    return float(length(np.ptp(segments, axis=(0, 1)))) if len(segments) else 0.0
+
+
+def _is_mark(segments: Floats, size: float) -> bool:
+    """Whether ink (m, 2, 2) is a speck or a label, beside an object of that size. A label is a low row of few lines."""
+    if _size(segments) <= _SPECK * size:
+        return True
+    offsets = segments.reshape(-1, 2) - segments.mean(axis=(0, 1))
+    height, width = np.sort(np.ptp(offsets @ np.linalg.eigh(offsets.T @ offsets)[1], axis=0))
+    low = max(height, length(segments[:, 1] - segments[:, 0]).max()) <= _LETTER * size
+    return bool(low and (height <= _SPECK * size or len(segments) * height <= _LINES_PER_LETTER * width))

@@ -1,7 +1,9 @@
 """Sketch to Solid: find the objects on the page, and solve each."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import TypeAlias
 
@@ -9,7 +11,8 @@ import numpy as np
 
 from ..cleanup.frames import frame_lines
 from ..cleanup.habits import clean
-from ..cleanup.notes import set_aside
+from ..cleanup.notes import segments_of, set_aside
+from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.graphs import degrees, runs
 from ..geometry.spaces import in_3d, message_moved, to_input_space
@@ -27,10 +30,17 @@ from .joining import Placed, join_results
 from .search import conclude, search_object
 
 _EXACT_GAP = 1e-5
+# An object is charged for its size too, since a larger search does more between its reports.
+_PER_PAIR = 0.5  # steps, for each pair of its lines
+_MOST_PER_OBJECT = 2500  # steps
 
 
 # For one object, whose ink has entered that unit space. The result stays in it.
 Solver: TypeAlias = Callable[[Ink, UnitSpace, Settings, Progress], Result]
+
+
+class _OverdrawnError(Exception):
+    """Ends the search for one object."""
 
 
 def solve_afresh(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress) -> Result:
@@ -46,18 +56,28 @@ def run_strokes(linework: Linework, settings: Settings, progress: Progress, solv
     frame = frame_lines(linework.strokes)
     notes = [*linework.notes, *set_aside("frame", "line of the frame", list(compress(linework.strokes, frame)))]
     clusters = list(_clusters(replace(linework.only(~frame), notes=())))
-    results: list[Placed] = []
-    for number, (cluster, space) in enumerate(clusters):
-        share = _share(progress, number, len(clusters))
-        found, cleaning = _solve_cleaned(cluster, space, solve, settings, share)
-        # A pen's pressure may make an edge as light as a guide.
-        if any(each.code == "guides" for each in cleaning) and not all(each.result.status == "ok" for each in found):
-            evenly = replace(cluster, weights=[1.0] * len(cluster.weights))
-            other = _solve_cleaned(evenly, space, solve, settings, share)
-            found, cleaning = other if all(_explains_all(each.result) for each in other[0]) else (found, cleaning)
-        results += found
-        notes += cleaning
-    return _joined(results, notes, progress)
+    solved: dict[int, tuple[list[Placed], list[Message]]] = {}
+    for number, share in _in_turn([space for _, space in clusters], progress):
+        solved[number] = _solve_cluster(*clusters[number], solve, settings, share)
+    in_order = [solved[number] for number in sorted(solved)]
+    notes += [note for _, cleaning in in_order for note in cleaning]
+    return _joined([each for found, _ in in_order for each in found], notes, progress)
+
+
+def _solve_cluster(
+    cluster: Linework, space: UnitSpace, solve: Solver, settings: Settings, progress: Progress
+) -> tuple[list[Placed], list[Message]]:
+    if running_budget().spent:
+        return [Placed(None, space.centre, segments_of(cluster.strokes))], []
+    found, cleaning = _solve_cleaned(cluster, space, solve, settings, progress)
+    # A pen's pressure may make an edge as light as a guide.
+    if any(each.code == "guides" for each in cleaning) and not all(
+        each.result and each.result.status == "ok" for each in found
+    ):
+        evenly = replace(cluster, weights=[1.0] * len(cluster.weights))
+        other = _solve_cleaned(evenly, space, solve, settings, progress)
+        return other if all(_explains_all(each.result) for each in other[0]) else (found, cleaning)
+    return found, cleaning
 
 
 def _solve_cleaned(
@@ -74,8 +94,10 @@ def _solve_cleaned(
     return _solve_each(objects, solve, settings, progress), notes
 
 
-def _explains_all(result: Result) -> bool:
-    return result.status == "ok" and not any(each.code in ("decoration", "stray-lines") for each in result.messages)
+def _explains_all(result: Result | None) -> bool:
+    if result is None or result.status != "ok":
+        return False
+    return not any(each.code in ("decoration", "stray-lines") for each in result.messages)
 
 
 def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progress) -> Result:
@@ -109,11 +131,21 @@ def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progr
 def _solve_each(
     objects: Sequence[tuple[Ink, UnitSpace]], solve: Solver, settings: Settings, progress: Progress
 ) -> list[Placed]:
-    found = []
-    for number, (ink, space) in enumerate(objects):
-        result = solve(ink, space, settings, _share(progress, number, len(objects)))
-        found.append(Placed(to_input_space(result, space), space.centre, space.leave(ink.segments)))
-    return found
+    found = {}
+    for number, share in _in_turn([space for _, space in objects], progress):
+        (ink, space), result = objects[number], None
+        if not running_budget().spent:
+            work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
+            with suppress(_OverdrawnError):
+                result = to_input_space(solve(ink, space, settings, partial(_unless_overdrawn, share)), space)
+        found[number] = Placed(result, space.centre, space.leave(ink.segments))
+    return [found[number] for number in sorted(found)]
+
+
+def _unless_overdrawn(progress: Progress, fraction: float, stage: str) -> None:
+    progress(fraction, stage)
+    if running_budget().overdrawn:
+        raise _OverdrawnError
 
 
 def _joined(results: list[Placed], notes: Sequence[Message], progress: Progress) -> Result:
@@ -131,7 +163,11 @@ def _as_pen_lines(outlines: Linework) -> Linework | None:
 
 def _clusters(linework: Linework) -> Iterator[tuple[Linework, UnitSpace]]:
     for members in stroke_clusters(linework.strokes) if linework.strokes else ():
-        own = linework.only(np.isin(np.arange(len(linework.strokes)), members))
+        strokes, hidden, weights = linework.strokes, linework.hidden, linework.weights
+        own = Linework(
+            [strokes[i] for i in members], [hidden[i] for i in members], [weights[i] for i in members], linework.notes
+        )
+        work(0.1)
         yield own, UnitSpace.around(np.vstack(list(map(_outline, own.strokes))))
 
 
@@ -144,5 +180,11 @@ def _outline(stroke: Floats) -> Floats:
     return stroke[np.linspace(0, len(stroke) - 1, 12).astype(int)]
 
 
-def _share(progress: Progress, number: int, count: int) -> Progress:
-    return lambda fraction, stage: progress((number + fraction) / count, stage)
+def _in_turn(spaces: list[UnitSpace], progress: Progress) -> Iterator[tuple[int, Progress]]:
+    """Each object's number and its share of the bar. The largest go first, in case the budget runs out."""
+
+    def share(turn: int, fraction: float, stage: str) -> None:
+        progress((turn + fraction) / len(spaces), stage)
+
+    for turn, number in enumerate(sorted(range(len(spaces)), key=lambda number: -spaces[number].size)):
+        yield number, partial(share, turn)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..effort import running_budget, work
 from ..geometry.graphs import canonical
 from ..geometry.loops import Loops
 from ..geometry.polygons import is_simple
@@ -49,6 +50,8 @@ def _cycles(chains: list[Loop]) -> Iterator[list[Loop]]:
             leaving.setdefault(chain[0], []).append((number, chain))
             leaving.setdefault(chain[-1], []).append((number, chain[::-1]))
     for first, chain in enumerate(chains):
+        if running_budget().spent:
+            return
         paths = [[chain]]
         for path in paths:
             if path[-1][-1] == chain[0]:
@@ -57,9 +60,11 @@ def _cycles(chains: list[Loop]) -> Iterator[list[Loop]]:
                 passed = {part[-1] for part in path}
                 onward = leaving[path[-1][-1]]
                 paths += [[*path, part] for number, part in onward if number > first and part[-1] not in passed]
+        work(0.002 * len(paths))
 
 
 def _spans_a_patch(points: Floats, loop: Loop) -> bool:
+    work(0.3)
     area, corners = Loops([loop]).areas(points)[0], points[list(loop)]
     perimeter = length(corners - np.roll(corners, 1, axis=0)).sum()
     return bool(length(area) > 1e-4 * perimeter**2) and is_simple(corners @ axes_about(area)[:2].T)

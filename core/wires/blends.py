@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..effort import running_budget, work
 from ..geometry.graphs import canonical
 from ..geometry.vectors import unit
 from ..meshing.curved_face import CurvedFace
@@ -47,8 +48,9 @@ class _Graph:
         return bool(-self.heading[before[:-3:-1]] @ self.heading[after[:2]] < CORNER)
 
     def cycles(self, first: Loop, most_corners: int) -> Iterator[list[Loop]]:
-        paths = [([first], 0)]
+        paths = [] if running_budget().spent else [([first], 0)]
         for path, corners in paths:
+            work(0.01)
             if path[-1][-1] == first[0]:
                 if corners + self.turns(path[-1], first) <= most_corners:
                     yield path

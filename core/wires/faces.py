@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy import sparse
 
+from ..effort import running_budget, work
 from ..faces.cover import CoverProblem, best_cover, rival_covers
 from ..geometry.graphs import as_edges, canonical, components, degrees, find_edges, pairs_sharing, runs
 from ..geometry.loops import Loops
@@ -108,7 +109,7 @@ class _Search:
         for tolerance in (tightest, max(NEAR_SURFACE, 3 * tightest)):
             attempts.append(self.attempt(tolerance))
             _, problem, chosen = attempts[-1]
-            if (problem.counts(chosen) == 2).all():
+            if (problem.counts(chosen) == 2).all() or running_budget().spent:
                 break
         candidates, problem, chosen = min(attempts, key=lambda each: round(each[1].loss(each[2])))
         rivals = rival_covers(problem, chosen) if len(candidates) <= _MOST_RIVALLED_CANDIDATES else ()
@@ -125,6 +126,7 @@ class _Search:
         def add(faces: Iterable[Face]) -> bool:
             count = len(candidates)
             for face in faces:
+                work(0.1)
                 present.update(() if present else map(_border, candidates))
                 if _border(face) not in present:
                     present.add(_border(face))
@@ -176,6 +178,7 @@ class _Search:
         return self.polygons(loops, tolerance) + [Face(face.loops, "other") for face in cells]
 
     def may_bend(self, loop: Loop) -> bool:
+        work(0.0003 * len(self.chains))
         members = set(loop)
         chains = [chain for chain in self.chains if members.issuperset(chain)]
         plain = [chain for chain in chains if not self.branching[list(chain[1:-1])].any()]

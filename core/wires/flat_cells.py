@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..effort import work
 from ..geometry.graphs import corners, degrees, neighbours, prune_dangling, spans
 from ..geometry.polygons import split_walk, straight_bearing, trace_borders
 from ..geometry.segments import foot
@@ -47,6 +48,7 @@ def find_flat_cells(points: Floats, edges: Ints, chains: list[Loop], tolerance: 
         if seen_at[a] & seen_at[b] & seen_at[c]:
             continue
         members = _grow_plane(points, xyz, around, a, axes[2], tolerance)
+        work(0.005 * len(members))
         for vertex in members:
             seen_at[vertex].add(plane)
         inside = {vertex: [other for other in around[vertex] if other in members] for vertex in members}

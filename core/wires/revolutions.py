@@ -5,10 +5,12 @@ A circle gives an axis. Seen as radius and height about it, any line on the same
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..effort import running_budget, work
 from ..geometry.graphs import components, groups
 from ..geometry.revolution import ON_THE_AXIS, Circle, Line, Meridian, Polyline, Revolution
 from ..geometry.vectors import axes_about, dot, fit_plane, length, unit, wrap
@@ -63,7 +65,7 @@ def guess_revolutions(
     guesses, stacks = list(circles), _coaxial(circles)
     common = _common_directions(points, chains, circles) if others else np.zeros((0, 3))
     main_axes = [stack[0].surface for stack in sorted(stacks, key=len, reverse=True)[:_COMMON_DIRECTIONS]]
-    for number in others:
+    for number in takewhile(lambda _: not running_budget().spent, others):
         spots = points[list(chains[number])]
         lines = points[[(chains[each][0], chains[each][-1]) for each in beside(number) if each not in curves]]
         for axis in np.vstack([unit(np.diff(lines.reshape(-1, 2, 3), axis=1)[:, 0]), common, _own_directions(spots)]):
@@ -80,6 +82,7 @@ def guess_revolutions(
 
 
 def _circle_through(spots: Floats, tolerance: float) -> Circle | None:
+    work(0.15)
     mean = spots.mean(axis=0)
     xy = spots - mean
     centre = np.linalg.lstsq(np.column_stack([2 * xy, np.ones(len(xy))]), dot(xy, xy), rcond=None)[0][:2]
@@ -158,8 +161,9 @@ def _coaxial(guesses: list[Guess]) -> list[list[Guess]]:
 
 def _merge_equal(stack: list[Guess], tolerance: float) -> list[Guess]:
     merged: list[Guess] = []
-    for guess in stack:
+    for guess in takewhile(lambda _: not running_budget().spent, stack):
         probes = guess.surface.origin + guess.probes @ guess.surface.axes[::2]
+        work(0.05 * len(merged))
         alike = (old for old in merged if old.surface.kind == guess.surface.kind)
         if twin := next((old for old in alike if old.surface.distance(probes).max() < 5 * tolerance), None):
             twin.chains.extend(guess.chains)

@@ -5,6 +5,7 @@ from math import tau
 
 import numpy as np
 
+from ..effort import running_budget, work
 from ..geometry.graphs import as_edges, neighbours
 from ..geometry.loops import Loops
 from ..geometry.polygons import split_walk, trace_borders
@@ -16,6 +17,7 @@ from .revolutions import Guess, guess_revolutions
 
 # A surface fitted to one short arc is less certain than the arc's own points.
 _SLACK = 10
+_WIDEST_SLACK = 0.02  # of the diameter. With more, most of a rough drawing lies on every surface
 _LONGEST_CHORD = np.radians(25)
 _DEEPEST_SAG = 0.06  # of a chord
 
@@ -28,11 +30,13 @@ def find_round_cells(points: Floats, chains: list[Loop], tolerance: float) -> li
     for number, chain in enumerate(chains):
         for end in {chain[0], chain[-1]}:
             chains_at.setdefault(end, []).append(number)
-    found = []
+    found, slack = [], min(_SLACK * tolerance, max(tolerance, _WIDEST_SLACK))
     for guess in guess_revolutions(points, chains, chains_at, tolerance):
-        members = _chains_on(points, chains, chains_at, guess, _SLACK * tolerance)
+        if running_budget().spent:
+            break
+        members = _chains_on(points, chains, chains_at, guess, slack)
         edges = as_edges(side for number in members for side in zip(chains[number], chains[number][1:]))
-        found.append(_cells(points, guess.surface, edges, _SLACK * tolerance))
+        found.append(_cells(points, guess.surface, edges, slack))
     return [cells for cells in found if cells]
 
 
@@ -43,6 +47,7 @@ def _chains_on(
     members, pending = [], list(dict.fromkeys(guess.chains))
     tried = set(pending)
     for number in pending:
+        work(0.03)
         if _lies_on(guess.surface, points[list(chains[number])], tolerance):
             members.append(number)
             for end in (chains[number][0], chains[number][-1]):
@@ -74,15 +79,18 @@ def _borders(points: Floats, surface: Revolution, edges: Ints) -> Iterator[Loop]
     bearing_of = dict(zip(map(tuple, arcs.tolist()), bearings.tolist()))
     # An open end is no part of a border, unless it is a seam's at a pole.
     poles = set(arcs[polar].tolist())
-    while ends := [vertex for vertex, others in around.items() if len(others) < 2 - (vertex in poles)]:
-        for vertex in ends:
+    pending = list(around)
+    for vertex in pending:
+        if vertex in around and len(around[vertex]) < 2 - (vertex in poles):
             for other in around.pop(vertex):
                 around[other].remove(vertex)
+                pending.append(other)
     return map(tuple, trace_borders(around, lambda a, b: bearing_of[a, b]))
 
 
 def _cells(points: Floats, surface: Revolution, edges: Ints, tolerance: float) -> list[CurvedFace]:
     walks = [walk for walk in _borders(points, surface, edges) if split_walk(list(walk))[0]] if len(edges) else []
+    work(0.01 * len(edges) + 0.1 * len(walks))
     charts = {walk: surface.chart(points, walk) for walk in walks}
     # One that goes round a torus's tube bounds nothing.
     walks = [walk for walk in walks if abs(np.ptp(charts[walk].spots[[0, -1], 1])) < tolerance]
@@ -106,6 +114,7 @@ def _cells(points: Floats, surface: Revolution, edges: Ints, tolerance: float) -
 
 def _encloses(cell: list[Chart], hole: Chart, surface: Revolution) -> bool:
     """Whether a ray up from the hole leaves the cell once more than it enters."""
+    work(0.03)
     if any(not set(hole.vertices).isdisjoint(each.vertices) for each in cell):
         return False
     (angle, along), crossed = hole.spots[0], 0

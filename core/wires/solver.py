@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..findings import nothing_drawn
+from ..effort import running_budget
+from ..findings import OUT_OF_EFFORT, nothing_drawn
 from ..garbage import collector_paused
 from ..geometry.graphs import degrees
 from ..geometry.loops import Loops
@@ -41,6 +42,7 @@ def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Sett
         notes += unskinned(wire, faces, readings[0][0], len(known)) if len(readings) == 1 else []
         if len(readings) > 1 and cost > readings[-2][1] and is_sound(readings[-2][0]):
             break
+    notes += [OUT_OF_EFFORT] * running_budget().spent
     result = to_input_space(wire_result(wire, readings, len(known), notes, settings), space)
     progress(1.0, "Done")
     # Scaling there and back must not move the user's points by a rounding error.

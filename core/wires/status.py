@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..effort import work
 from ..findings import ambiguity, no_faces, openings, self_crossings, verdict
 from ..geometry.vectors import fit_plane
 from ..model import Face, Message, Reading, Result, Wireframe
@@ -14,6 +15,7 @@ _TIE = 0.009
 
 
 def is_sound(reading: Reading) -> bool:
+    work(0.05 * len(reading.polygons))
     return reading.closed and not len(self_crossings(reading, _CROSSING_DEPTH))
 
 

@@ -1,5 +1,6 @@
 import io
 import struct
+import zlib
 
 import numpy as np
 import pytest
@@ -30,10 +31,41 @@ def test_colour_modes(kind, mode):
     assert pixels.shape[:2] == (6, 8) and pixels.min() > 250
 
 
-def test_too_many_pixels_are_refused_before_decoding():
+def sized(width, height):
     data = saved("PNG")
-    with pytest.raises(InputError, match="more than 64,000,000 pixels"):
-        read_picture(data[:16] + struct.pack(">II", 9000, 9000) + data[24:], decode=None)
+    return data[:16] + struct.pack(">II", width, height) + data[24:]
+
+
+@pytest.mark.parametrize(("size", "cause"), [((11000, 11000), "110,000,000 pixels"), ((60_000_000, 1), "one side")])
+def test_too_many_pixels_are_refused_before_decoding(size, cause):
+    with pytest.raises(InputError, match=cause):
+        read_picture(sized(*size), decode=None)
+
+
+@pytest.mark.parametrize("size", [(9248, 6936), (12000, 9000)])
+def test_the_sizes_of_phone_cameras_are_allowed(size):
+    assert read_picture(sized(*size), decode=lambda data: np.ones((2, 3, 1))).shape == (2, 3, 1)
+
+
+def turning():
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    return exif
+
+
+@pytest.mark.parametrize("stray", [b"\0", b"\0\0\0junk", b"\xff\xff", b"\xff\0"])
+@pytest.mark.parametrize("marker", [b"\xff\xe0", b"\xff\xe1", b"\xff\xdb", b"\xff\xc0", b"\xff\xda"])
+def test_stray_bytes_between_segments_change_nothing(stray, marker):
+    data = saved("JPEG", exif=turning())
+    assert np.array_equal(read_picture(data.replace(marker, stray + marker, 1)), read_picture(data))
+
+
+def test_exif_may_follow_the_size_or_the_pixels():
+    exif = turning().tobytes()
+    segment = b"\xff\xe1" + struct.pack(">H", len(exif) + 2) + exif
+    chunk = struct.pack(">I", len(exif) - 6) + b"eXIf" + exif[6:] + struct.pack(">I", zlib.crc32(b"eXIf" + exif[6:]))
+    late = saved("JPEG").replace(b"\xff\xda", segment + b"\xff\xda", 1), saved("PNG")[:-12] + chunk + saved("PNG")[-12:]
+    assert [read_picture(each).shape[:2] for each in late] == [(24, 16)] * 2
 
 
 @pytest.mark.parametrize("data", [b"", saved("GIF"), saved("PNG")[:20], saved("PNG")[:200], saved("JPEG")[:700]])

@@ -7,12 +7,14 @@ import props
 import pytest
 import shapes
 import studio
-from linelift.core import InputError, solve_picture, solve_strokes
+from linelift.core import Cancelled, InputError, solve_picture, solve_strokes
 from linelift.core.geometry.polylines import resampled
+from linelift.core.pictures.preparation import prepared
 from linelift.core.pictures.thinning import skeleton
 from linelift.core.pictures.tracing import trace
 from manifold3d import CrossSection, JoinType
 from PIL import Image, ImageDraw
+from scipy.ndimage import gaussian_filter
 from scipy.spatial import cKDTree
 
 STEP = props.whole(props.block(3, 2, 0, 1), props.block(1.2, 2, 1, 2.2, (-0.9, 0)))
@@ -119,9 +121,60 @@ def test_a_blank_picture_has_no_lines(pixels):
         ([1, 2], "shape"),
         (np.ones((4, 4, 5)), "shape"),
         (np.full((4, 4), 255.0), "from 0 to 1"),
+        (np.ones((1, 70_000), bool), "along one side"),
         ("no.png", "cannot be read"),
     ],
 )
 def test_malformed_pixels(pixels, cause):
     with pytest.raises(InputError, match=cause):
         solve_picture(pixels)
+
+
+def printed_text():
+    page = Image.new("L", (384, 191), "white")
+    ImageDraw.Draw(page).text(
+        (8, 8), "Here is a page of plain print, and it has no drawing on it at all.\n" * 12, "black"
+    )
+    return np.asarray(page)
+
+
+def texture():
+    grain = gaussian_filter(np.random.default_rng(0).normal(size=(300, 400)), 1.5)
+    return (0.5 + grain).clip(0, 1)
+
+
+@pytest.mark.parametrize("make", [printed_text, texture, lambda: np.random.default_rng(0).random((300, 300))])
+def test_a_picture_that_is_no_line_drawing_is_refused(make):
+    with pytest.raises(InputError, match="is no line drawing"):
+        solve_picture(make())
+
+
+def test_a_drawing_beside_print_is_traced():
+    page = np.hstack([1 - INK, np.pad(printed_text() / 255, ((0, len(INK) - 191), (0, 0)), constant_values=1)])
+    strokes = [each for each in trace(page[..., None]).strokes if each[:, 0].max() < INK.shape[1]]
+    assert farthest(strokes, DRAWN) < 4.5
+
+
+def test_a_thin_picture_is_reduced_like_any_other():
+    assert max(prepared(np.ones((1, 60_000, 1)), lambda: None).colours.shape) <= 1500
+
+
+def test_tracing_can_be_cancelled():
+    def cancel(fraction, stage):
+        raise Cancelled(stage)
+
+    with pytest.raises(Cancelled, match="Tracing"):
+        solve_picture(1 - INK, progress=cancel)
+
+
+@pytest.mark.parametrize(
+    "corners",
+    [[(130, 130), (930, 102), (950, 800), (154, 828)], [(190, 120), (900, 130), (990, 820), (90, 800)]],
+    ids=["turned", "in perspective"],
+)
+def test_the_edge_of_a_sheet_on_a_desk_is_set_aside(corners):
+    canvas = Image.new("RGB", (1100, 920), "#593b21")
+    ImageDraw.Draw(canvas).polygon(corners, "white")
+    found = trace(np.asarray(canvas) / 255 * (1 - np.pad(INK, ((180, 180), (200, 200))))[..., None])
+    assert farthest(found.strokes, [each + np.array([200, -180]) for each in DRAWN]) < 6
+    assert [each.code for each in found.notes] == ["frame"]
