@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, filterfalse
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -13,14 +13,15 @@ from ..ink.objects import stroke_clusters
 from ..model import Flags, Floats, Linework, Message
 from ..wording import counted
 from .pictures import Decoder, decode_with_pillow
-from .svg_rendering import traced_picture
+from .svg_rendering import traced_windows
 from .svg_shapes import Document, Outline, parse_xml
-from .svg_styles import amount, is_altered, is_filled, is_stroked, tag_of, tone
+from .svg_styles import amount, is_altered, is_filled, is_moved, is_stroked, keeps_its_width, tag_of, tone
 
 _BOLDNESS = ("opacity", "stroke-opacity", "stroke-width")
 _WHOLE_PAGE = 0.98
 _INVISIBLE = 0.05  # a difference in tone
 _ON_A_LINE = 0.006  # of the drawing's size
+_DWARFING = 100  # times the size of a traced picture
 _SHOWN = {False: 0.93, True: 0.3}  # the share of a line that has ink, if it is whole, and if dashed
 
 
@@ -35,6 +36,7 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
     left_out = {
         "piece of text": tags.count("text"),
         "embedded picture": tags.count("image"),
+        "blurred shadow": len(document.shadows),
         "border of the page": sum(is_stroked(each.style) for each in backdrops),
         "shape off the page": int((~on_page).sum()),
     }
@@ -42,11 +44,14 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
         advice = ". Save its embedded picture as PNG or JPEG, and solve that" if "image" in tags else ""
         raise InputError(f"has no visible lines, paths or shapes{advice}")
     paper = next((tone(each.style.get("fill", "")) for each in backdrops if is_filled(each.style)), None)
-    lines = _stroked([each for each in shapes if is_stroked(each.style)], paper)
-    if len(lines.strokes) < len(shapes) or any(map(_needs_drawing, shapes)):
-        traced = traced_picture(document, decode)
-        shown = _shown(lines, traced)
-        lines = _with_the_rest(lines.only(shown), traced)
+    exact, lines = _stroked([each for each in shapes if is_stroked(each.style)], paper)
+    plain = set(filterfalse(_needs_drawing, exact))
+    if (painted := np.array([each not in plain for each in shapes])).any():
+        windows = traced_windows(document, shapes, painted, decode)
+        shown = _shown(lines, windows)
+        shown[~shown] = _beyond_doubt(list(compress(exact, ~shown)), shapes, set(exact))
+        if not (lines := _with_the_rest(lines.only(shown), windows)).strokes:
+            raise InputError("has no visible lines, paths or shapes")
         text = f"Traced {counted(len(shapes) - int(shown.sum()), 'filled or covered shape')} from the picture"
         lines = replace(lines, notes=(Message("info", "traced", text),) * bool(len(shapes) > shown.sum()))
     texts = (f"Left out {counted(count, noun)}" for noun, count in left_out.items() if count)
@@ -71,18 +76,22 @@ def _on_the_page(shapes: list[Outline], document: Document) -> Flags:
     return kept if kept.any() else ~kept
 
 
-def _stroked(shapes: list[Outline], paper: float | None) -> Linework:
-    """Without those in the paper's colour, which erase."""
+def _stroked(shapes: list[Outline], paper: float | None) -> tuple[list[Outline], Linework]:
+    """The shapes that draw a line, and those lines. Shapes in the paper's colour erase."""
     tones = np.array([tone(each.style["stroke"]) for each in shapes])
     if paper is None:
         paper = 0.0 if (tones > 1 - _INVISIBLE).all() else 1.0
     contrasts = np.abs(tones - paper)
     weights = [
-        float(contrast * each.scale * np.prod([amount(each.style, name) for name in _BOLDNESS]))
+        float(
+            contrast
+            * (1 if keeps_its_width(each.style) else each.scale)
+            * np.prod([amount(each.style, name) for name in _BOLDNESS])
+        )
         for each, contrast in zip(shapes, contrasts)
     ]
     every = Linework([each.points for each in shapes], [each.dashed for each in shapes], weights)
-    return every.only(contrasts > _INVISIBLE)
+    return list(compress(shapes, contrasts > _INVISIBLE)), every.only(contrasts > _INVISIBLE)
 
 
 def _needs_drawing(shape: Outline) -> bool:
@@ -101,19 +110,53 @@ def _size(traced: Linework) -> float:
     return float(np.ptp(np.vstack(traced.strokes), axis=0).max())
 
 
-def _shown(exact: Linework, traced: Linework) -> Flags:
-    if not traced.strokes:
-        raise InputError("has no visible lines, paths or shapes")
-    shares = (inked.mean() for _, inked in _near(exact.strokes, traced.strokes, _size(traced)))
-    return np.array([share > _SHOWN[dashed] for share, dashed in zip(shares, exact.hidden)], bool)
+def _shown(exact: Linework, windows: list[Linework]) -> Flags:
+    shown, least = np.zeros(len(exact.strokes), bool), [_SHOWN[dashed] for dashed in exact.hidden]
+    for traced in windows:
+        rows = _reaching(exact, traced)
+        shares = [inked.mean() for _, inked in _near(exact.only(rows).strokes, traced.strokes, _size(traced))]
+        shown[rows] |= np.array(shares) > np.array(least)[rows]
+    return shown
 
 
-def _with_the_rest(exact: Linework, traced: Linework) -> Linework:
+def _boxes(lines: list[Floats]) -> Floats:
+    return np.array([(each.min(axis=0), each.max(axis=0)) for each in lines]).reshape(-1, 2, 2)
+
+
+def _overlap(boxes: Floats, box: Floats) -> Flags:
+    return ((boxes[:, 0] <= box[1]) & (boxes[:, 1] >= box[0])).all(axis=1)
+
+
+def _reaching(exact: Linework, traced: Linework) -> Flags:
+    """Which lines come near the traced ones. Those that dwarf them would take too many points to compare."""
+    boxes, size = _boxes(exact.strokes), _size(traced)
+    around = _boxes([np.vstack(traced.strokes)])[0] + np.array([[-1], [1]]) * _ON_A_LINE * size
+    return _overlap(boxes, around) & (np.ptp(boxes, axis=1).max(axis=1) < _DWARFING * size)
+
+
+def _beyond_doubt(missed: list[Outline], shapes: list[Outline], exact: set[Outline]) -> list[bool]:
+    """Which strokes show, whatever the picture says: nothing is painted over them, or round them in their colour."""
+    order = {each: number for number, each in enumerate(shapes)}
+    covers = [each for each in shapes if each not in exact or (is_filled(each.style) and len(each.points) > 2)]
+    boxes, places = _boxes([each.points for each in covers]), np.array([order[each] for each in covers])
+    fills = np.array([each.style.get("fill", "") for each in covers], str)
+    moved = any(is_moved(each.style) for each in covers)
+
+    def is_clear(stroke: Outline) -> bool:
+        threats = (places > order[stroke]) | (fills == stroke.style["stroke"])
+        return not (threats & _overlap(boxes, _boxes([stroke.points])[0])).any()
+
+    return [not (moved or is_altered(each.style)) and is_clear(each) for each in missed]
+
+
+def _with_the_rest(exact: Linework, windows: list[Linework]) -> Linework:
     """The exact strokes, and the stretches of the traced ones that are none of them."""
     strokes, weights = list(exact.strokes), [each / max(exact.weights) for each in exact.weights]
-    for (line, known), weight in zip(_near(traced.strokes, exact.strokes, _size(traced)), traced.weights):
-        for first, last in np.flatnonzero(np.diff(~known, prepend=False, append=False)).reshape(-1, 2):
-            if last - first > 3:
-                strokes.append(line[max(first - 2, 0) : last + 2])
-                weights.append(weight / max(traced.weights))
+    for traced in windows:
+        nearby = exact.only(_reaching(exact, traced)).strokes
+        for (line, known), weight in zip(_near(traced.strokes, nearby, _size(traced)), traced.weights):
+            for first, last in np.flatnonzero(np.diff(~known, prepend=False, append=False)).reshape(-1, 2):
+                if last - first > 3:
+                    strokes.append(line[max(first - 2, 0) : last + 2])
+                    weights.append(weight / max(traced.weights))
     return Linework(strokes, exact.hidden + [False] * (len(strokes) - len(exact.hidden)), weights)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -13,12 +14,25 @@ from ..geometry.vectors import length
 from ..limits import DEEPEST, MOST_ELEMENTS, MOST_POINTS, check_count
 from ..model import Floats
 from .svg_paths import numbers, parse_path, parse_transform
-from .svg_styles import Style, StyleSheet, amount, is_dashed, is_removed, names_of, tag_of
+from .svg_styles import (
+    Style,
+    StyleSheet,
+    amount,
+    is_dashed,
+    is_filled,
+    is_removed,
+    is_stroked,
+    keeps_its_width,
+    names_of,
+    tag_of,
+)
 
 _CONTAINERS = {"svg", "g", "a", "switch"}
 _DRAWN = {*_CONTAINERS, "use", "path", "polyline", "polygon", "line", "rect", "circle", "ellipse"}
 _PIXELS = {"px": 1, "pt": 4 / 3, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "em": 16, "ex": 8}
 _LONGEST_ENTITY = 1000
+_FILL_COST = 0.02  # of a layer's
+_SOFT = 0.005  # of the drawing's size: a wider blur leaves no edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +63,14 @@ class Document:
         self.root, self.sheet = root, StyleSheet(root)
         self.by_id = {f"#{element.get('id')}": element for element in root.iter()}
         self.page, self.points = [100.0, 100.0], 0
+        self.by_lower_id = {name.lower(): element for name, element in self.by_id.items()}
         self.sizes: dict[Element, int] = {}
+        # What a renderer has to paint: boxes (2, 2), each with a cost in layers of that size.
+        self.layers: list[tuple[Floats, float]] = []
+        self.costs: dict[Element, float] = {}
         self.size(root, 0)
+        outermost = self.sheet.style(root, [names_of(root)], {})
+        self.variables = {name: value for name, value in outermost.items() if name.startswith("--")}
         try:
             box = numbers(root.get("viewBox") or "0 0 0 0", 4)
             self.page = box[2:] if all(box[2:]) else self.lengths(root, "width", "height")
@@ -59,7 +79,34 @@ class Document:
         sized = all(box[2:]) or (all(self.page) and "%" not in root.attrib["width"] + root.attrib["height"])
         # The page's low and high corners (2, 2), if it has a size.
         self.bounds = np.sort((box[:2] + np.outer([0, 1], self.page)) * [1, -1], axis=0) if sized else None
-        self.outlines = list(self.walk(root, np.diag([1.0, -1.0, 1.0]), {}, []))
+        outlines = list(self.walk(root, np.diag([1.0, -1.0, 1.0]), {}, []))
+        sharp = _SOFT * np.ptp(np.vstack([each.points for each in outlines]), axis=0).max() if outlines else 0.0
+        self.shadows = [each for each in outlines if not is_stroked(each.style) and self.blur(each) > sharp]
+        self.outlines = list(filterfalse(set(self.shadows).__contains__, outlines))
+        for stop in (each for each in root.iter() if tag_of(each) == "stop"):
+            self.sheet.style(stop, [names_of(stop)], self.variables)
+
+    def named(self, value: str) -> list[Element]:
+        """The elements that a value refers to by `url`."""
+        names = re.findall(r"url\(['\"]?(#[^'\")]*)", value.lower())
+        return [self.by_lower_id[name] for name in names if name in self.by_lower_id]
+
+    def blur(self, outline: Outline) -> float:
+        """In the page's units, if its filter ends by blurring it."""
+        value = outline.style.get("filter", "")
+        last = [step for each in self.named(value) for step in each[-1:] if tag_of(step) == "feGaussianBlur"]
+        width = last[0].get("stdDeviation", "0") if last else value[5:] if value.startswith("blur(") else "0"
+        return outline.scale * amount({"width": width}, "width")
+
+    def cost(self, element: Element, depth: int) -> float:
+        """Of drawing it within a mask or a clip, in layers. Those that it refers to count each time."""
+        check_count(depth, DEEPEST, "levels of nesting")
+        if element not in self.costs:
+            self.costs[element] = 0.0  # a renderer skips what refers to itself
+            layer = self.sheet.style(element, [names_of(element)], self.variables)["layer"]
+            inner = [*self.children(element), *self.named(layer)]
+            self.costs[element] = (1 if layer else _FILL_COST) + sum(self.cost(each, depth + 1) for each in inner)
+        return self.costs[element]
 
     def children(self, element: Element) -> list[Element]:
         if tag_of(element) == "use":
@@ -99,13 +146,20 @@ class Document:
             raise InputError(f"element {place}, <{tag_of(element)}{name}>: {error}") from error
         self.points += sum(map(len, lines))
         check_count(self.points, MOST_POINTS, "points")
+        size *= scale if keeps_its_width(style) else 1
         dashed = is_dashed(style, amount(element.attrib, "pathLength") if "pathLength" in element.attrib else size)
-        yield from (Outline(line, element, style, scale, dashed) for line in lines if len(line))
+        found = [Outline(line, element, style, scale, dashed) for line in lines if len(line)]
+        cost = _FILL_COST * bool(found and is_filled(style))
+        cost += bool(style["layer"]) + sum(self.cost(each, 0) for each in self.named(style["layer"]))
         inner = (each for child in self.children(element) for each in self.walk(child, matrix, style, lineage))
-        yield from (self.in_viewport(each, element, outer) for each in inner)
+        found += [self.in_viewport(each, element, outer) for each in inner]
+        if found and cost:
+            points = np.vstack([each.points for each in found])
+            self.layers.append((np.array([points.min(axis=0), points.max(axis=0)]), cost))
+        yield from found
 
     def in_viewport(self, outline: Outline, element: Element, matrix: Floats) -> Outline:
-        """It is marked as clipped if an inner `svg` cuts it off, or fits it otherwise than `viewport` does."""
+        """It is marked as clipped if an inner `svg` cuts it off, and as moved if that fits it in an unusual way."""
         if element is self.root or tag_of(element) not in ("svg", "symbol"):
             return outline
         x, y, width, height = (
@@ -114,7 +168,9 @@ class Document:
         points = (outline.points - matrix[:2, 2]) @ np.linalg.pinv(matrix[:2, :2]).T - (x, y)
         beyond = width and height and (np.abs(points / (width, height) - 0.5) > 0.501).any()
         usual = element.get("preserveAspectRatio", "xMidYMid").split() in (["xMidYMid"], ["xMidYMid", "meet"])
-        return outline if usual and not beyond else replace(outline, style=outline.style | {"clip-path": "viewport"})
+        if usual and not beyond:
+            return outline
+        return replace(outline, style=outline.style | {"clip-path" if usual else "transform": "viewport"})
 
     def lengths(self, element: Element, *names: str) -> list[float]:
         found = []

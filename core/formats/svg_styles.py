@@ -3,8 +3,13 @@
 import re
 from xml.etree.ElementTree import Element
 
+from .svg_colours import plain_value
+
 _STROKE = ("stroke", "stroke-opacity", "stroke-width", "stroke-dasharray")
-_PROPERTIES = ("display", "visibility", "opacity", "fill", "fill-opacity", "clip-path", "mask", *_STROKE)
+_PAINT = ("color", "fill", "fill-opacity", "opacity", "stop-color", *_STROKE)
+_PROPERTIES = ("display", "visibility", "clip-path", "mask", "filter", "vector-effect", *_PAINT)
+_LAYERED = ("clip-path", "mask", "mix-blend-mode", "isolation")
+_DARK_SCHEME = re.compile(r"@media[^{}@]*scheme\s*:\s*dark[^{}@]*\{(?:[^{}]*\{[^{}]*\})*\s*\}")
 _TONES = {"white": 1.0, "silver": 0.75, "gray": 0.5, "grey": 0.5}
 _COMPOUND = re.compile(r"([\w-]+|\*)?((?:[.#][\w-]+)*)")
 
@@ -13,6 +18,10 @@ Style = dict[str, str]
 
 def tag_of(element: Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def without_comments(css: str) -> str:
+    return "".join(part.partition("*/")[2] for part in f"*/{css}".split("/*"))
 
 
 def _declarations(text: str) -> Style:
@@ -30,7 +39,8 @@ class StyleSheet:
 
     def __init__(self, root: Element) -> None:
         text = " ".join(element.text or "" for element in root.iter() if tag_of(element) == "style")
-        text = "".join(part.partition("*/")[2] for part in f"*/{text}".split("/*"))
+        text = _DARK_SCHEME.sub("", without_comments(text)).replace(":root", "svg")
+        self.respelled: dict[Element, Style] = {}  # the values that resvg would not have understood
         self.rules: dict[str, list[tuple[tuple[int, ...], list[set[str]], Style]]] = {}
         for number, rule in enumerate(text.split("}")):
             selectors, _, body = rule.rpartition("{")
@@ -50,7 +60,16 @@ class StyleSheet:
             if steps[-1] <= lineage[-1] and all(any(step <= names for names in ancestors) for step in steps[:-1]):
                 own |= body
         own |= _declarations(element.get("style", ""))
-        style = inherited | {name: own[name] for name in _PROPERTIES if own.get(name, "inherit") != "inherit"}
+        style = inherited | {name: value for name, value in own.items() if name.startswith("--")}
+        plain = {name: plain_value(name, own[name], style) for name in _PAINT if own.get(name)}
+        if changed := {name: value for name, value in plain.items() if value != own[name]}:
+            self.respelled[element] = changed
+        own |= plain
+        style |= {name: own[name] for name in _PROPERTIES if own.get(name, "inherit") != "inherit"}
+        layered = amount(own, "opacity") < 1 or any(
+            own.get(name, "none") not in ("none", "normal", "auto") for name in _LAYERED
+        )
+        style["layer"] = " ".join(own.get(name, "") for name in _LAYERED) if layered else ""  # not inherited
         style["opacity"] = str(amount(inherited, "opacity") * amount(own, "opacity"))
         return style | {name: own[name] for name in ("transform", "transform-origin") if name in own}
 
@@ -89,9 +108,18 @@ def is_filled(style: Style) -> bool:
     return fill not in ("none", "transparent") and amount(style, "fill-opacity") > 0
 
 
+def keeps_its_width(style: Style) -> bool:
+    return style.get("vector-effect") == "non-scaling-stroke"
+
+
+def is_moved(style: Style) -> bool:
+    """Whether CSS moves it, which only a renderer follows."""
+    return any(style.get(name, "none") != "none" for name in ("transform", "transform-origin"))
+
+
 def is_altered(style: Style) -> bool:
-    """Whether it is clipped, masked or moved by CSS, which only a renderer follows."""
-    return any(style.get(name, "none") != "none" for name in ("clip-path", "mask", "transform", "transform-origin"))
+    """Whether it is clipped, masked or moved by CSS."""
+    return is_moved(style) or any(style.get(name, "none") != "none" for name in ("clip-path", "mask"))
 
 
 def is_dashed(style: Style, length: float) -> bool:
