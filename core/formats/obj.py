@@ -11,6 +11,9 @@ from ..geometry.graphs import as_edges
 from ..limits import MOST_POINTS, check_count
 from ..meshing.shading import smooth_polygons
 from ..model import Floats, Ints, Reading, sides
+from .corners import corner_normals, corner_uvs
+
+_DECIMALS = 6  # of normals and UVs
 
 
 def parse_obj(text: str) -> tuple[Floats, Ints]:
@@ -40,11 +43,18 @@ def parse_obj(text: str) -> tuple[Floats, Ints]:
 
 
 def format_obj(reading: Reading) -> str:
-    """Round and bent faces get a smoothing group each, so they shade smooth with sharp borders.
+    """With normals and UVs, and for programs that ignore normals, a smoothing group for each round or bent face.
 
     Separate parts are objects of their own.
     """
     rows = [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
+    corners: Iterator[tuple[int, int]] = iter(())
+    if reading.polygons:
+        (uv_rows, uvs), (normal_rows, normals) = (
+            _table("vt", corner_uvs(reading)),
+            _table("vn", corner_normals(reading)),
+        )
+        rows, corners = rows + uv_rows + normal_rows, zip(uvs, normals)
     group, part = "", -1
     for polygon, face, smooth in zip(reading.polygons, reading.polygon_faces.tolist(), smooth_polygons(reading)):
         if len(reading.assemblies) and reading.vertex_objects[polygon[0]] != part:
@@ -54,9 +64,16 @@ def format_obj(reading: Reading) -> str:
         if wanted != group:
             group = wanted
             rows.append(f"s {group}")
-        rows.append("f " + " ".join(str(vertex + 1) for vertex in polygon))
+        rows.append("f " + " ".join(f"{vertex + 1}/{uv}/{normal}" for vertex, (uv, normal) in zip(polygon, corners)))
     rows += [f"l {a + 1} {b + 1}" for a, b in reading.loose_edges.tolist()]
     return "\n".join(rows) + "\n"
+
+
+def _table(keyword: str, values: Floats) -> tuple[list[str], list[int]]:
+    """A record for each distinct row of the values, and for each row the number of its record."""
+    distinct, numbers = np.unique(values.round(_DECIMALS) + 0.0, axis=0, return_inverse=True)
+    records = [" ".join([keyword, *(f"{value:.{_DECIMALS}f}" for value in row)]) for row in distinct.tolist()]
+    return records, (numbers.ravel() + 1).tolist()
 
 
 def _records(text: str) -> Iterator[tuple[int, list[str]]]:
