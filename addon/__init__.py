@@ -1,10 +1,12 @@
 """The Blender side: read its data, call the core, write its data. Nothing here imports SciPy until a job runs."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
 import bpy
 
+from ..core.libraries import import_failure
 from . import handlers, insight, menus, operators, overlay, panels, presets, preview, properties, running, starting
 from .step_operators import CLASSES as STEP_OPERATORS
 
@@ -21,7 +23,13 @@ _commands: list[Any] = []
 
 
 def _command(arguments: list[str]) -> int:
-    return import_module(".command", __package__).main(arguments)
+    try:
+        return import_module(".command", __package__).main(arguments)
+    except Exception as error:
+        if not (text := import_failure(error)):
+            raise
+        print(text, file=sys.stderr)
+        return 1
 
 
 def register() -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator
 from typing import Any
 
 from ..core.errors import InputError, LineliftError
+from ..core.libraries import import_failure
 from ..core.model import Floats, Message, Reading, Result
 from ..core.wording import counted
 from ..core.workers import WorkerLost
@@ -13,6 +14,21 @@ Report = tuple[str, str]
 Work = Callable[..., Any]
 Steps = Generator[Work, Any, list[Report]]
 ToWorld = Callable[[Floats], Floats]
+
+
+def at_once(steps: Generator[Work, Any, Any]) -> Any:
+    """What the steps return, with their work done in this process."""
+    try:
+        work = next(steps)
+        while True:
+            try:
+                outcome = work()
+            except LineliftError as error:
+                work = steps.throw(error)
+            else:
+                work = steps.send(outcome)
+    except StopIteration as done:
+        return done.value
 
 
 def chosen_reading(result: Result, number: int, name: str, to_world: ToWorld) -> Reading:
@@ -30,8 +46,8 @@ def reports(result: Result, number: int, name: str, new_faces: int, to_world: To
 
 
 def error_text(error: Exception) -> str:
-    if isinstance(error, ImportError):
-        return f"Linelift cannot load SciPy or Manifold ({error}). Install the zip that was built for this Blender"
+    if text := import_failure(error):
+        return text
     if isinstance(error, WorkerLost):
         return str(error)[:1].upper() + str(error)[1:]
     if isinstance(error, LineliftError | OSError):
@@ -42,5 +58,9 @@ def error_text(error: Exception) -> str:
 def _text(message: Message, name: str, to_world: ToWorld) -> str:
     if not len(message.places):
         return f"{name}: {message.text}"
-    x, y, z = to_world(message.places[:1])[0].round(4) + 0.0
-    return f"{name}: {message.text} ({'first ' if len(message.places) > 1 else ''}at {x:.4g}, {y:.4g}, {z:.4g})"
+    place = place_text(to_world(message.places[:1])[0])
+    return f"{name}: {message.text} ({'first ' if len(message.places) > 1 else ''}at {place})"
+
+
+def place_text(spot: Floats) -> str:
+    return ", ".join(f"{each:.4g}" for each in spot.round(4) + 0.0)

@@ -4,15 +4,15 @@ import os
 import signal
 import sys
 import time
-from functools import partial
-from types import SimpleNamespace
 
 import bpy
 import pytest
 import scenes
 import shapes
+from buttons import Button
+from linelift import addon
 from linelift.addon import array_fill, insight, mesh_fill, preview, running, sketch_job, starting, update_job
-from linelift.addon.properties import controls
+from linelift.core import libraries
 from scenes import lines_of
 
 BOX = shapes.box().seen_from()
@@ -144,26 +144,6 @@ def test_an_overridden_solid_is_not_updated_in_vain(tmp_path):
     assert_fails_cleanly(bpy.ops.linelift.update_solid, "would not be saved", flip=True)
 
 
-class Button(running.JobOperator):
-    """Sketch to Solid as a button runs it. Without a window Blender sends no events, so the test does."""
-
-    job = "sketch_job"
-
-    def __init__(self, **options):
-        vars(self).update({name: each.default for name, each in controls("sketch").items()} | options)
-        self.reports = []
-        self.outcome = self.guarded(bpy.context, partial(self.begin, bpy.context, blocking=False))
-
-    def report(self, levels, text):
-        self.reports.append((*levels, text))
-
-    def wait(self, until=bool):
-        while self.outcome == {"RUNNING_MODAL"} and not until():
-            time.sleep(0.02)
-            self.outcome = self.modal(bpy.context, SimpleNamespace(type="TIMER"))
-        return self.outcome
-
-
 SLOW = {"faces": "genetic", "population": 1000, "generations": 1000}
 
 
@@ -228,3 +208,25 @@ def test_a_blender_without_a_python_program(monkeypatch):
     monkeypatch.setattr(sys, "executable", None)
     assert "no Python program" in previewed().problems[0].text
     assert bpy.ops.linelift.sketch_to_solid("INVOKE_DEFAULT") == {"FINISHED"}
+
+
+def test_a_scipy_that_another_extension_brought_is_not_blamed_on_the_zip(tmp_path, monkeypatch, capsys):
+    files = {
+        "user/linelift/wheels/scipy-1.15.3-cp311.whl": "",
+        "blender_org/terrain/wheels/scipy-1.16.3-cp311.whl": "",
+        ".local/scipy-1.16.3.dist-info/RECORD": "",
+        ".local/scipy/__init__.py": "raise ImportError('this NumPy is too old')",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path / ".local")
+    monkeypatch.setattr(libraries.import_failure, "__defaults__", (tmp_path / "user/linelift",))
+    for name in [each for each in sys.modules if each.startswith("scipy")]:
+        monkeypatch.delitem(sys.modules, name)
+    for name in ("sketch_job", "command", "identity", "lines", "sketches", "grease_pencil", "splines"):
+        monkeypatch.delitem(sys.modules, f"linelift.addon.{name}", raising=False)
+    scenes.grease_pencil(lines_of(BOX))
+    blame = "'terrain' brought SciPy 1.16.3"
+    assert_fails_cleanly(bpy.ops.linelift.sketch_to_solid, blame)
+    assert addon._command(["solve"]) == 1 and blame in capsys.readouterr().err
