@@ -5,6 +5,9 @@ from typing import Any
 import bpy
 from mathutils import Euler, Matrix
 
+HAS_MANIFOLD_SOLVER = bpy.app.version >= (4, 5)
+FLOAT_SOLVER = "FLOAT" if bpy.app.version >= (5, 0) else "FAST"
+
 
 def grease_pencils() -> Any:
     data: Any = bpy.data
@@ -29,3 +32,8 @@ def layer_matrix(obj: Any, layer: Any) -> Matrix:
 def material_draws_line(material: Any) -> bool:
     """From 5.1 on, each stroke says so itself, in its `hide_stroke` attribute."""
     return bpy.app.version >= (5, 1) or material.grease_pencil.show_stroke
+
+
+def is_filled(material: Any, fill_id: int) -> bool:
+    """From 5.1 on, each stroke says so itself, in its `fill_id` attribute."""
+    return bool(fill_id if bpy.app.version >= (5, 1) else material.grease_pencil.show_fill)

@@ -1,21 +1,22 @@
 """Read Grease Pencil objects and annotations as polylines in the world."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.model import Floats, Ints
+from ..core.geometry.vectors import fit_plane
+from ..core.model import Flags, Floats, Ints
 from . import compat
-from .arrays import read, transformed
+from .arrays import attribute, read, transformed
+from .masks import Mask, Patch, stretches, unmasked
 from .pen import noted_views
+from .splines import polylines
 
-_CATMULL_ROM, _POLY, _BEZIER, _NURBS = range(4)
 _USUAL_RADIUS = 0.01
-_STEPS = np.linspace(0, 1, 12, endpoint=False)[:, None]
-_BERNSTEIN = np.hstack([(1 - _STEPS) ** 3, 3 * _STEPS * (1 - _STEPS) ** 2, 3 * _STEPS**2 * (1 - _STEPS), _STEPS**3])
+_CLEAR = 0.004  # the opacity up to which ink changes no pixel
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +30,32 @@ class Stroke:
     weight: float = 1.0  # how bold it is
 
 
+@dataclass(frozen=True, eq=False)
+class _Ink:
+    """A stroke before masks act on it."""
+
+    stroke: Stroke
+    opaque: Flags  # (k,): its points that are not transparent
+    patch: Patch  # what it covers, as part of a mask
+    holdout: Patch | None  # what it erases of the strokes under it
+
+
 def read_strokes(obj: Any, shown: Any, frame: int) -> list[Stroke]:
     """What the evaluated object `shown` has at the frame. Raises `InputError` if that is nothing."""
-    layers = [layer for layer in shown.data.layers if not any(node.hide for node in _with_groups(layer))]
+    unhidden = [layer for layer in shown.data.layers if not any(node.hide for node in _with_groups(layer))]
+    layers = [layer for layer in unhidden if layer.opacity > _CLEAR]
     if not layers:
         raise InputError(f"'{obj.name}' has no visible layer. Show or add one, and draw on it")
-    keys = [(layer, layer.get_frame_at(frame)) for layer in layers]
-    keys = [(layer, key) for layer, key in keys if key and key.drawing]
-    if not keys:
+    drawings = {layer: key.drawing for layer in unhidden if (key := layer.get_frame_at(frame)) and key.drawing}
+    if not any(layer in drawings for layer in layers):
         raise InputError(f"'{obj.name}' has no keyframe at frame {frame}. Go to a frame with a drawing, or draw one")
-    editing = obj.mode == "EDIT"
-    strokes = [stroke for layer, key in keys for stroke in _drawing_strokes(shown, layer, key.drawing, editing)]
-    if not strokes:
+    # A mask hides ink whatever its own opacity.
+    inks = {layer: list(_inks(shown, layer, each, obj.mode == "EDIT")) for layer, each in drawings.items()}
+    if not any(inks.get(layer) for layer in layers):
         raise InputError(f"'{obj.name}' is empty at frame {frame}. Draw the object's edges first")
+    strokes = list(_what_shows(unhidden, layers, inks))
+    if not strokes:
+        raise InputError(f"All the ink of '{obj.name}' is transparent or masked. Make some of it show")
     # Fills colour what the lines already bound. Without lines, their borders are the drawing.
     chosen = [stroke for stroke in strokes if stroke.selected] or strokes
     return strokes if all(each.fill_only for each in chosen) else [each for each in strokes if not each.fill_only]
@@ -65,57 +79,77 @@ def _with_groups(layer: Any) -> Iterator[Any]:
         layer = getattr(layer, "parent_group", None)
 
 
-def _attribute(drawing: Any, name: str, count: int, default: Any, dtype: Any) -> Floats:
-    attribute = drawing.attributes.get(name)
-    return np.full(count, default, dtype) if attribute is None else read(attribute.data, "value", dtype)
+def _what_shows(unhidden: list[Any], layers: list[Any], inks: dict[Any, list[_Ink]]) -> Iterator[Stroke]:
+    """The stretches of these layers' strokes that are not transparent, masked, or under a later holdout."""
+    normal = fit_plane(np.vstack([ink.stroke.points for each in inks.values() for ink in each]))[1]
+    order = [(layer, ink) for layer in layers for ink in inks.get(layer, ())]
+    holdouts = [(number, ink.holdout) for number, (_, ink) in enumerate(order) if ink.holdout]
+    masks = {layer: _masks_of(layer, unhidden, inks) for layer in layers}
+    for number, (layer, ink) in enumerate(order):
+        over = [patch for later, patch in holdouts if later > number]
+        covers = masks[layer] + ([Mask(over, inverted=True)] if over else [])
+        for stretch in stretches(ink.stroke.points, ink.opaque):
+            pieces = unmasked(stretch, covers, ink.stroke.view, normal) if covers else [stretch]
+            yield from (replace(ink.stroke, points=each) for each in pieces)
 
 
-def _drawing_strokes(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[Stroke]:
+def _masks_of(layer: Any, unhidden: list[Any], inks: dict[Any, list[_Ink]]) -> list[Mask]:
+    """Those that act on it, from the bottom up."""
+    if not all(getattr(node, "use_masks", True) for node in _with_groups(layer)):
+        return []
+    inverted = {mask.name: mask.invert for mask in layer.mask_layers if not mask.hide}
+    others = [each for each in unhidden if each.name in inverted and each != layer]
+    return [Mask([ink.patch for ink in inks.get(each, ())], inverted[each.name]) for each in others]
+
+
+def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
     count = len(drawing.strokes)
     if not count:
         return
     offsets, matrix = read(drawing.curve_offsets, "value", np.int32), compat.layer_matrix(obj, layer)
-    points, lefts, rights = (
-        transformed(matrix, read(drawing.attributes.get(name, drawing.attributes["position"]).data, "vector", width=3))
-        for name in ("position", "handle_left", "handle_right")
-    )
-    kinds = _attribute(drawing, "curve_type", count, _CATMULL_ROM, np.int32)
-    cyclic = _attribute(drawing, "cyclic", count, False, bool)
-    slots = _attribute(drawing, "material_index", count, 0, np.int32)
-    lineless = _attribute(drawing, "hide_stroke", count, False, bool)
-    selected = _attribute(drawing, ".selection", count, 1, np.float32) > 0
+    slots = attribute(drawing, "material_index", count, 0, np.int32)
+    lineless = attribute(drawing, "hide_stroke", count, False, bool)
+    fill_ids = attribute(drawing, "fill_id", count, 0, np.int32)
+    selected = attribute(drawing, ".selection", count, 1, np.float32) > 0
     if ".selection" in drawing.attributes and drawing.attributes[".selection"].domain == "POINT":
         selected = np.logical_or.reduceat(selected, offsets[:-1])
-    boldness = _attribute(drawing, "radius", len(points), _USUAL_RADIUS, np.float32) / _USUAL_RADIUS
-    boldness *= _attribute(drawing, "opacity", len(points), 1, np.float32) * layer.opacity
+    radii = attribute(drawing, "radius", offsets[-1], _USUAL_RADIUS, np.float32)
+    opacities = attribute(drawing, "opacity", offsets[-1], 1, np.float32)
+    fill_opacities = attribute(drawing, "fill_opacity", count, 1, np.float32)
     views = noted_views(drawing, matrix)
     names = tuple(node.name for node in _with_groups(layer))
     materials = [
         slot.material if slot.material and slot.material.grease_pencil else None for slot in obj.material_slots
     ]
-    for number, rows in enumerate(map(slice, offsets[:-1], offsets[1:])):
+    follows_a_fill = False
+    for number, (local, along) in enumerate(polylines(drawing)):
         material = materials[slots[number]] if 0 <= slots[number] < len(materials) else None
-        if not (material and material.grease_pencil.hide):
-            yield Stroke(
-                _evaluate(kinds[number], cyclic[number], points[rows], lefts[rows], rights[rows]),
-                (*names, material.name) if material else names,
-                bool(selected[number] or not editing),
-                bool(lineless[number] or (material and not compat.material_draws_line(material))),
-                views[number],
-                weight=max(0.0, float(boldness[rows].mean())) * (material.grease_pencil.color[3] if material else 1),
-            )
-
-
-def _evaluate(kind: int, cyclic: bool, points: Floats, lefts: Floats, rights: Floats) -> Floats:
-    """Each kind of curve is turned into Bézier segments. NURBS are taken to be uniform and cubic."""
-    if cyclic:
-        points, lefts, rights = (np.vstack([each, each[:1]]) for each in (points, lefts, rights))
-    if kind == _POLY or len(points) < 2:
-        return points
-    if kind != _BEZIER:
-        before = np.vstack([points[-2] if cyclic else 2 * points[0] - points[1], points[:-1]])
-        after = np.vstack([points[1:], points[1] if cyclic else 2 * points[-1] - points[-2]])
-        points = (before + 4 * points + after) / 6 if kind == _NURBS else points
-        lefts, rights = points - (after - before) / 6, points + (after - before) / 6
-    controls = np.stack([points[:-1], rights[:-1], lefts[1:], points[1:]], axis=1)
-    return np.vstack([(_BERNSTEIN @ controls).reshape(-1, 3), points[-1]])
+        style, rows = material and material.grease_pencil, slice(*offsets[number : number + 2])
+        if style and style.hide:
+            continue
+        has_line = not lineless[number] and (not material or compat.material_draws_line(material))
+        has_fill = bool(material and compat.is_filled(material, fill_ids[number]) and fill_opacities[number] > _CLEAR)
+        alpha = style.color[3] if style else 1
+        boldness = float((radii[rows] / _USUAL_RADIUS * opacities[rows] * layer.opacity).mean())
+        points, places = transformed(matrix, local), np.arange(rows.stop - rows.start)
+        opaque = np.interp(along, places, opacities[rows], period=len(places)) * alpha > _CLEAR
+        has_line = has_line and bool(opaque.any())
+        reach = float(radii[rows].mean()) * matrix.median_scale
+        # Trace Image makes the holes in its fills as holdouts, and their borders are drawn lines.
+        is_hole = has_fill and follows_a_fill
+        cuts_line = bool(has_line and style and style.use_stroke_holdout) and not is_hole
+        cuts_fill = bool(has_fill and style and style.use_fill_holdout) and not is_hole
+        follows_a_fill |= has_fill and not cuts_fill
+        holdout = Patch(points, reach * cuts_line, cuts_fill) if cuts_line or cuts_fill else None
+        is_line = has_line and not cuts_line
+        is_border = not holdout and (has_fill or bool(opaque.any()))  # of its fill, where it has no line
+        stroke = Stroke(
+            points,
+            (*names, material.name) if material else names,
+            bool(selected[number] or not editing),
+            not is_line,
+            views[number],
+            weight=max(0.0, boldness) * alpha,
+        )
+        shows = opaque if is_line else np.full(len(points), is_border)
+        yield _Ink(stroke, shows, Patch(points, reach * has_line, has_fill), holdout)
