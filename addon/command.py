@@ -20,7 +20,8 @@ from . import launching
 from .changes import select_only
 from .lines import Wire, wires_of
 from .new_objects import add_object
-from .pictures import decode_with_blender, is_picture
+from .outcomes import at_once
+from .pictures import decode_with_blender, is_picture, traced
 from .sketches import read_page, sketch_of
 from .sources import LINE_TYPES, shows_lines
 
@@ -91,7 +92,7 @@ def _solve_object(context: Any, obj: Any, task: Task) -> Solved:
         wire = None if obj.type in ("GREASEPENCIL", "EMPTY") else wires_of(context, [obj])[0]
         if isinstance(wire, Wire) and not (lines := edge_lines(wire.points, wire.edges, task.read_as)).paper:
             return solve_lines(lines, task)
-        page = read_page(context, [obj], context.scene.frame_current)
+        page = read_page(context, [obj], context.scene.frame_current, at_once(traced([obj])))
         sketch = sketch_of(context, page, page.selected(), "")
         return solve_lines(Lines(lambda settings: sketch.work(settings)(), sketch.lines, sketch.viewpoint.paper), task)
     except InputError as error:

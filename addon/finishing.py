@@ -11,6 +11,7 @@ from ..core.model import Flags, Ints
 from .arrays import mesh_arrays
 
 INFERRED_ATTRIBUTE, DETAIL_ATTRIBUTE = "linelift_inferred", "linelift_detail"
+SHARP_ANGLE = np.radians(25)  # between the normals of two faces of a step
 _UV_LAYER = "UVMap"
 
 
@@ -22,18 +23,20 @@ def polygons_of(mesh: Any) -> Loops:
     return Loops([polygon.vertices[:] for polygon in mesh.polygons])
 
 
-def finish_mesh(mesh: Any, sharp: Flags, faces: Ints | None) -> None:
-    """`sharp` (edges,) are marked, creased and weighted for Bevel. It gets UVs if its polygons' `faces` are given."""
+def edges_to_crease(mesh: Any, sharp: Flags) -> Flags:
+    """The `sharp` (edges,) ones, and those between two corners, which Subdivision would pull out of a thin face."""
+    edges = mesh_arrays(mesh)[1]
+    corners = degrees(len(mesh.vertices), edges[sharp]) > 2
+    return sharp | corners[edges].all(axis=1)
+
+
+def finish_mesh(mesh: Any, sharp: Flags, faces: Ints) -> None:
+    """`sharp` (edges,) are marked, creased and weighted for Bevel. The polygons of each of the `faces` share UVs."""
     if not mesh.polygons:
         return
     write_attribute(mesh, "sharp_edge", "BOOLEAN", "EDGE", sharp)
     write_attribute(mesh, "bevel_weight_edge", "FLOAT", "EDGE", sharp.astype(np.float32))
-    # Subdivision would pull a smooth edge between two corners out of its face, where that is thin.
-    edges = mesh_arrays(mesh)[1]
-    corners = degrees(len(mesh.vertices), edges[sharp]) > 2
-    write_attribute(mesh, "crease_edge", "FLOAT", "EDGE", (sharp | corners[edges].all(axis=1)).astype(np.float32))
-    if faces is None:
-        return
+    write_attribute(mesh, "crease_edge", "FLOAT", "EDGE", edges_to_crease(mesh, sharp).astype(np.float32))
     spots = unwrapped(mesh_arrays(mesh)[0].astype(float), polygons_of(mesh), faces)
     layer = mesh.uv_layers.get(_UV_LAYER) or mesh.uv_layers.new(name=_UV_LAYER)
     layer.uv.foreach_set("vector", spots.astype(np.float32).ravel())

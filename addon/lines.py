@@ -13,7 +13,6 @@ from ..core.wires.polylines import polyline_edges
 from .arrays import mesh_arrays, read, transformed
 from .evaluation import evaluated
 from .grease_pencil import Stroke, read_strokes
-from .pictures import is_picture, picture_strokes
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +29,6 @@ def strokes_of(obj: Any, shown: Any, frame: int) -> list[Stroke]:
     """`shown` is the evaluated object. Each edge of a mesh is a stroke, and so is each spline of a curve."""
     if obj.type == "GREASEPENCIL":
         return read_strokes(obj, shown, frame)
-    if is_picture(obj):
-        return picture_strokes(obj, shown.matrix_world)
     wire, selected = _mesh_of(shown)
     if obj.type == "CURVE":
         return [Stroke(wire.points[list(chain)]) for chain in runs(wire.edges)]

@@ -1,12 +1,19 @@
 """What a solid remembers, and whether its mesh, its shading or its place has been changed since."""
 
 import hashlib
+import re
 from typing import Any
 
 import numpy as np
 
-from ..core.model import Flags
+from ..core.model import Flags, Floats
 from .arrays import read
+
+STEP_NAMES = {"add": "Added", "cut": "Cut", "outline": "Outline"}  # they follow the target's
+_STEP_NAME = re.compile(rf" ({'|'.join(STEP_NAMES.values())})(\.\d+)?$")
+_EDGE_WEIGHTS = ("bevel_weight_edge", "crease_edge")
+_UV_STRETCH = 0.05  # of a side: what flattening a bent polygon may change
+_UV_ROUNDING = 1e-4  # of the UV square
 
 
 def is_solid(obj: Any) -> bool:
@@ -19,13 +26,14 @@ def is_step(obj: Any) -> bool:
 
 def target_of(obj: Any) -> Any:
     """The mesh that is drawn on: the object itself, or the one that its strokes or its step are for."""
-    return obj and (obj.linelift.target or (obj if obj.type == "MESH" else None))
+    target = obj and (obj.linelift.target or (obj if obj.type == "MESH" else None))
+    return target if target and target.users_scene else None
 
 
 def steps_of(target: Any) -> list[Any]:
     """Its Boolean modifiers that are steps, or were until their objects were deleted."""
     booleans = (each for each in target.modifiers if each.type == "BOOLEAN" and each.operand_type == "OBJECT")
-    return [each for each in booleans if each.object is None or each.object.linelift.target == target]
+    return [each for each in booleans if (is_step(each.object) if each.object else _STEP_NAME.search(each.name))]
 
 
 def solids_of(context: Any, sketch: Any) -> list[Any]:
@@ -41,24 +49,15 @@ def sketch_objects(solid: Any) -> list[Any]:
 
 
 def parts_of(solid: Any) -> list[Any]:
-    """Its separate parts, but for the first, which is its own mesh."""
-    children = [child for child in solid.children if child.type == "MESH" and child.linelift.part and child.users_scene]
-    return sorted(children, key=lambda child: child.linelift.part)
+    """Its separate parts, but for the first, which is its own mesh. A duplicate of a part is the user's own."""
+    found: dict[int, Any] = {}
+    for child in sorted(parts_and_copies(solid), key=lambda child: (not child.matrix_basis.is_identity, child.name)):
+        found.setdefault(child.linelift.part, child)
+    return [found[number] for number in sorted(found)]
 
 
-def resize(solid: Any, size: float) -> None:
-    """Scale its mesh and its parts so that the longest side is that long, or as drawn for 0. Edits stay."""
-    kept, objects = solid.linelift, [solid, *parts_of(solid)]
-    points = np.vstack([read(obj.data.vertices, "co", width=3) for obj in objects])
-    wanted, waiting, longest = size or kept.drawn_size, kept.settings_changed, np.ptp(points, axis=0).max(initial=0)
-    kept.settings.size = size
-    if wanted and longest and not any(obj.data.users > 1 or obj.mode == "EDIT" for obj in objects):
-        for obj in objects:
-            as_made = not was_reshaped(obj)
-            obj.data.transform(np.diag([*[wanted / longest] * 3, 1]).tolist(), shape_keys=True)
-            obj.data.update()
-            obj.linelift.fingerprint = fingerprint(obj) if as_made else obj.linelift.fingerprint
-        kept.settings_changed = waiting
+def parts_and_copies(solid: Any) -> list[Any]:
+    return [child for child in solid.children if child.type == "MESH" and child.linelift.part and child.users_scene]
 
 
 def take_fingerprints(obj: Any) -> None:
@@ -66,6 +65,7 @@ def take_fingerprints(obj: Any) -> None:
     kept = obj.linelift
     kept.fingerprint = fingerprint(obj)
     kept.smooth_fingerprint, kept.sharp_fingerprint = smooth_fingerprint(obj.data), sharp_fingerprint(obj.data)
+    kept.attribute_fingerprint = _attribute_fingerprint(obj.data)
 
 
 def fingerprint(obj: Any) -> str:
@@ -74,13 +74,23 @@ def fingerprint(obj: Any) -> str:
     parts = [
         read(mesh.vertices, "co", width=3),
         read(mesh.loops, "vertex_index", np.int32),
-        read(mesh.polygons, "material_index", np.int32),
+        np.zeros(len(mesh.polygons), np.int32),  # stored fingerprints include the materials that faces start with
     ]
     # Blender adds and drops its own attributes as the mesh goes in and out of Edit Mode.
     own = (".", "sharp_", "material_", "uv_seam")
     names = sorted(each.name for each in mesh.attributes if not each.name.startswith(own))
     extras = names, len(mesh.edges), len(obj.vertex_groups), bool(mesh.shape_keys)
     return hashlib.sha256(b"".join(each.tobytes() for each in parts) + repr(extras).encode()).hexdigest()
+
+
+def _attribute_fingerprint(mesh: Any) -> str:
+    parts = [read(layer.uv, "vector", width=2) for layer in mesh.uv_layers] + _edge_weights(mesh)
+    return hashlib.sha256(b"".join(each.tobytes() for each in parts)).hexdigest()
+
+
+def _edge_weights(mesh: Any) -> list[Floats]:
+    """Those of Bevel and of Subdivision, where it has them."""
+    return [read(mesh.attributes[name].data, "value") for name in _EDGE_WEIGHTS if name in mesh.attributes]
 
 
 def _smooth(mesh: Any) -> Flags:
@@ -112,10 +122,31 @@ def was_edited(obj: Any) -> bool:
         return True
     if was_reshaped(obj) or mesh.has_custom_normals or read(mesh.edges, "use_seam", bool).any():
         return True
+    if kept.attribute_fingerprint and _attribute_fingerprint(mesh) != kept.attribute_fingerprint:
+        return True
+    if not (kept.attribute_fingerprint or _finished_as_made(mesh)):
+        return True
     if not kept.sharp_fingerprint:
         return not _shaded_as_made(mesh)
     same_smooth = smooth_fingerprint(mesh) == kept.smooth_fingerprint or was_shaded_smooth(obj)
     return not same_smooth or sharp_fingerprint(mesh) != kept.sharp_fingerprint
+
+
+def _finished_as_made(mesh: Any) -> bool:
+    """For a solid from before UVs and weights had a fingerprint.
+
+    Its sharp edges had full weights, and its UVs had one scale and the same margin on three sides of the square.
+    """
+    if not mesh.uv_layers or len(weights := _edge_weights(mesh)) < len(_EDGE_WEIGHTS):
+        return True  # it is older still, and got neither
+    sharp, (bevels, creases) = read(mesh.edges, "use_edge_sharp", bool), weights
+    if (bevels != sharp).any() or (creases < sharp).any() or (creases % 1).any():
+        return False
+    uvs, corners = read(mesh.uv_layers[0].uv, "vector", width=2), read(mesh.loop_triangles, "loops", np.int32, 3)
+    points = read(mesh.vertices, "co", width=3)[read(mesh.loops, "vertex_index", np.int32)]
+    flat, real = (np.linalg.norm(np.diff(each[corners], axis=1), axis=2) for each in (uvs, points))
+    one_scale = np.allclose(flat, real * flat.sum() / real.sum(), rtol=_UV_STRETCH, atol=_UV_ROUNDING)
+    return one_scale and np.allclose(uvs.min(axis=0), 1 - uvs.max(), atol=_UV_ROUNDING)
 
 
 def _shaded_as_made(mesh: Any) -> bool:

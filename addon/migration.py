@@ -20,6 +20,7 @@ from . import insight, memory
 from .arrays import read, transformed
 from .identity import Division, divide, is_same, own_readings
 from .outcomes import Work, chosen_reading
+from .pictures import traced
 from .placing import insight_into
 from .properties import settings_from
 from .record import Record
@@ -105,7 +106,7 @@ def _frames(context: Any, sources: list[Any]) -> list[int]:
 
 
 def _candidates(context: Any, solid: Any, sources: list[Any], frame: int) -> Generator[Work, Result, list[_Candidate]]:
-    kept, page = solid.linelift, read_page(context, sources, frame)
+    kept, page = solid.linelift, read_page(context, sources, frame, (yield from traced(sources)))
     earlier = Viewpoint.unpacked(kept.viewpoint), page.matrix
     sketch = sketch_of(context, page, np.ones(len(page.strokes), bool), kept.settings.hidden_lines, earlier)
     result = yield sketch.work(settings_from(kept.settings, "sketch"))

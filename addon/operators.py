@@ -116,7 +116,7 @@ class LINELIFT_OT_update_solid(JobOperator, bpy.types.Operator):
         if self.overwrite or all(memory.only_turns(each, self) or not memory.was_edited(each) for each in solids):
             return self.run_modally(context)
         self.overwrite = True
-        question = "You edited this mesh, its shading or its seams. Rebuilding it discards those edits."
+        question = "You edited this mesh, its shading, UVs or edge weights. Rebuilding it discards those edits."
         return context.window_manager.invoke_confirm(
             self, event, message=question, confirm_text="Discard Edits", icon="WARNING"
         )

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import bpy
 
 from ..core.settings import BOTH, PARAMETERS, SKETCH, Choice, Job, Parameter, Settings
-from . import memory
+from .resizing import resize
 
 props: Any = bpy.props  # the type stubs say that these return nothing
 ATTRIBUTE = "linelift"  # of scenes and of objects
@@ -189,6 +189,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "settings_changed": props.BoolProperty(),  # since the mesh was built
         "target": pointer_to(bpy.types.Object),  # the mesh that these strokes, or this step, are for
         "layers": props.StringProperty(),  # those that a step was drawn on, a line for each
+        "step_number": props.IntProperty(),  # from 1; the step's strokes carry it too
         "drawn_size": props.FloatProperty(),  # its longest side, without Real Size
         "real_size": props.FloatProperty(
             name=OPTIONS["size"].label,
@@ -197,7 +198,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
             max=OPTIONS["size"].limits[1],
             subtype="DISTANCE",
             get=lambda kept: kept.settings.size,
-            set=lambda kept, size: memory.resize(kept.id_data, size),
+            set=lambda kept, size: resize(kept.id_data, size),
         ),
         "readings": props.IntProperty(),  # 0 unless it is a solid
         "part": props.IntProperty(),  # from 1, on a separate part of the solid that is its parent
@@ -208,6 +209,7 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "fingerprint": props.StringProperty(),  # of the mesh that it was given
         "smooth_fingerprint": props.StringProperty(),
         "sharp_fingerprint": props.StringProperty(),
+        "attribute_fingerprint": props.StringProperty(),  # of its UVs, creases and bevel weights
     }
 
 

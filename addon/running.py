@@ -58,6 +58,12 @@ def release() -> None:
     _results.clear()
 
 
+def _report(operator: Any, found: list[Report]) -> None:
+    """The status bar shows the last report, so warnings go last."""
+    for level, text in sorted(found, key=lambda report: report[0] != "INFO"):
+        operator.report({level}, text)
+
+
 class JobOperator:
     """`job` names the module whose `steps` it runs. The jobs bring in SciPy, so they load late."""
 
@@ -145,23 +151,22 @@ class JobOperator:
         except Exception as error:  # whatever it is, the buttons must come back
             found = [("ERROR", error_text(error))]
         self.end(context)
-        # The status bar shows the last report, so warnings go last.
-        for level, text in sorted(found, key=lambda report: report[0] != "INFO"):
-            self.report({level}, text)
+        _report(self, found)
         return {"CANCELLED" if found and found[0][0] == "ERROR" else "FINISHED"}
 
 
 class InstantOperator:
     """One that solves nothing. If `act` fails, the error is reported and the scene is as it was."""
 
-    act: Any  # takes the context and the stack of `all_or_nothing`
+    act: Any  # takes the context and the stack of `all_or_nothing`, and may return reports
     report: Any
 
     def execute(self, context: Any) -> set[Any]:
         try:
             with all_or_nothing(context) as rollback:
-                self.act(context, rollback)
+                found = self.act(context, rollback)
         except Exception as error:
             self.report({"ERROR"}, error_text(error))
             return {"CANCELLED"}
+        _report(self, found or [])
         return {"FINISHED"}

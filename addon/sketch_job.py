@@ -9,9 +9,11 @@ from ..core.model import Result
 from . import insight
 from .changes import all_or_nothing, select_only
 from .identity import divide, is_same, own_readings
+from .memory import take_fingerprints
 from .new_objects import add_object
 from .outcomes import Report, Steps, chosen_reading, reports
 from .parts import fill_parts
+from .pictures import traced
 from .placing import insight_into, poses
 from .properties import settings_from
 from .record import Record
@@ -23,7 +25,8 @@ from .viewports import areas
 
 def steps(context: Any, options: Any) -> Steps:
     context.view_layer.update()
-    pages, unread = read_pages(context, drawings(context), context.scene.frame_current)
+    traces = yield from traced(sources := drawings(context))
+    pages, unread = read_pages(context, sources, context.scene.frame_current, traces)
     faults: list[InputError] = []
     solved, insights = [], []
     found: list[Report] = []
@@ -63,6 +66,7 @@ def _add_solids(context: Any, page: Page, sketch: Sketch, result: Result, option
         solid = add_object(context, page.sources[0] if page.sources else None, first, local, over_sketch)
         # Flat lighting, as in the 2D Animation template, would show only the outline.
         solid.show_wire = any(map(_is_lit_flat, areas(context)))
+        take_fingerprints(solid)
         fill_parts(solid, others, local)
         place(solid, options.placement, over_sketch)
         remember_origin(solid, Origin(Record.of(page, page.selected(), sketch, roles), page.sources, page.frame))

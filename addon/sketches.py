@@ -19,6 +19,7 @@ from .evaluation import evaluated, modifiers
 from .grease_pencil import Stroke, read_annotations
 from .lines import strokes_of
 from .outcomes import Work
+from .pictures import Traces, picture_strokes
 from .properties import HIDDEN_LAYER
 from .viewpoint import FLAT_SKETCH, Viewpoint, find_viewpoint, main_view
 from .viewports import camera_rows, view_of, view_rows
@@ -79,8 +80,13 @@ class Sketch:
         return partial(solve_drawing, np.vstack(self.lines)[first], edges.reshape(-1, 2), settings)
 
 
-def read_pages(context: Any, objects: Sequence[Any], frame: int) -> tuple[list[Page], list[InputError]]:
-    """A page for each object that has lines, or for the annotations if there is no object; and the others' faults."""
+def read_pages(
+    context: Any, objects: Sequence[Any], frame: int, traces: Traces | None = None
+) -> tuple[list[Page], list[InputError]]:
+    """A page for each object that has lines, or for the annotations if there is no object; and the others' faults.
+
+    Image Empties must be among the `traces`.
+    """
     if not objects:
         strokes = read_annotations(context.scene, frame)
         empty = InputError(f"There are no annotations at frame {frame}")
@@ -89,22 +95,22 @@ def read_pages(context: Any, objects: Sequence[Any], frame: int) -> tuple[list[P
     with evaluated(context, objects, frame) as (shown, graph):
         for obj, each in zip(objects, shown):
             try:
-                pages.append(_page_of(obj, each, graph, frame))
+                pages.append(_page_of(obj, each, graph, frame, traces or {}))
             except InputError as error:
                 faults.append(error)
     return pages, faults
 
 
-def read_page(context: Any, objects: Sequence[Any], frame: int) -> Page:
+def read_page(context: Any, objects: Sequence[Any], frame: int, traces: Traces | None = None) -> Page:
     """One for all the objects. Raises `InputError` if none has lines."""
-    pages, faults = read_pages(context, objects, frame)
+    pages, faults = read_pages(context, objects, frame, traces)
     if not pages:
         raise faults[0]
     return _joined(pages)
 
 
-def _page_of(obj: Any, shown: Any, graph: Any, frame: int) -> Page:
-    strokes = strokes_of(obj, shown, frame)
+def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Page:
+    strokes = picture_strokes(obj, shown.matrix_world, traces[obj]) if obj in traces else strokes_of(obj, shown, frame)
     if not strokes:
         raise InputError(f"'{obj.name}' has no {'edges' if obj.type == 'MESH' else 'lines'}. Draw some first")
     matrix, camera = np.array(shown.matrix_world, float), None

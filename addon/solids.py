@@ -7,7 +7,6 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.model import Floats, Reading
-from . import memory
 from .arrays import transformed
 from .placing import placed_as, poses
 from .properties import copy_controls
@@ -50,4 +49,3 @@ def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any
     kept.settings.reading, kept.readings, kept.settings_changed = number, len(readings), False
     kept.anchor, kept.over_sketch = readings[number - 1].on_paper.mean(axis=0), np.ravel(over_sketch)
     kept.drawn_size = np.ptp(transformed(local, readings[number - 1].vertices), axis=0).max()
-    memory.take_fingerprints(solid)

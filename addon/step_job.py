@@ -14,10 +14,11 @@ from ..core.model import Floats
 from ..core.onsolid.search import Choices, Parts, Scene, solve_on_solid
 from . import insight
 from .arrays import mesh_arrays, read, transformed
-from .changes import all_or_nothing, is_local, keep_values
+from .changes import all_or_nothing, is_local
 from .outcomes import Steps, Work
 from .properties import panel_values
 from .sketches import read_page
+from .step_layers import put_away
 from .steps import add_step
 from .viewpoint import Viewpoint, main_view
 from .viewports import camera_rows, view_of, view_rows
@@ -62,33 +63,20 @@ def steps(context: Any, options: Any) -> Steps:
     if not found.parts:
         raise InputError(f"{drawn.name}: {found.messages[0].text}")
     target = bpy.data.objects[drawn.target]
+    notes = [("WARNING", f"{drawn.name}: {each.text}") for each in found.messages]
     with all_or_nothing(context) as rollback:
-        layers = [layer for layer in sketch.data.layers if not layer.hide and _has_strokes(layer)]
+        tools = []
         for part in found.parts:
             placed = replace(part, points=drawn.viewpoint.paper.to_world(part.points))
-            kept = add_step(context, rollback, target, placed, drawn.corners).linelift
-            kept.sketch, kept.layers = sketch, "\n".join(layer.name for layer in layers)
-        for layer in layers:
-            keep_values(rollback, layer, "hide")
-            layer.hide = True
-        start_layer(context, sketch)
-    notes = [("WARNING", f"{drawn.name}: {each.text}") for each in found.messages]
+            tool, warnings = add_step(context, rollback, target, placed, drawn.corners)
+            tools.append(tool)
+            notes += [each for each in warnings if each not in notes]
+        put_away(context, rollback, sketch, tools)
     return [*notes, *(("INFO", f"{target.name}: {_DONE[each.kind]}") for each in found.parts)]
 
 
 def choices_from(context: Any, options: Any) -> Choices:
     return Choices(options.mode, options.depth, options.mirror, panel_values(context, "sketch").segments)
-
-
-def _has_strokes(layer: Any) -> bool:
-    key = layer.current_frame()
-    return bool(key and key.drawing and len(key.drawing.strokes))
-
-
-def start_layer(context: Any, sketch: Any) -> None:
-    layer = sketch.data.layers.new("Step", set_active=True)
-    layer.frames.new(context.scene.frame_current)
-    layer.use_lights = False
 
 
 def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
@@ -104,6 +92,10 @@ def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
         raise InputError("There is no viewport and no scene camera to read the strokes from. Add a camera")
     spots = np.vstack([each.points for each in strokes])
     target = _named(context, name) if name else sketch.linelift.target or _under(context, spots, rows)
+    if not target.users_scene:
+        raise InputError(f"'{target.name}' was deleted. Select another mesh, and press Draw on Solid")
+    if not target.visible_get():
+        raise InputError(f"'{target.name}' is hidden or in another scene. Show it first")
     if not is_local(target):
         raise InputError(f"'{target.name}' is from a library, so it cannot be changed. Make it local first")
     corners, triangles = _shape_of(context, target)
@@ -151,10 +143,11 @@ def _under(context: Any, spots: Floats, view: Floats) -> Any:
 
 
 def _shape_of(context: Any, target: Any) -> tuple[Floats, Any]:
-    """With its modifiers: corners (n, 3) in its own space, and triangles (t, 3)."""
+    """With its modifiers: corners (n, 3) in its own space, and triangles (t, 3) that face outward in the world."""
     target.update_from_editmode()
     mesh = target.evaluated_get(context.evaluated_depsgraph_get()).data
     triangles = read(mesh.loop_triangles, "vertices", np.int32, 3)
     if not len(triangles) or not np.linalg.det(np.array(target.matrix_world)):
         raise InputError(f"'{target.name}' has no faces to draw on")
-    return mesh_arrays(mesh)[0].astype(float), triangles.astype(int)
+    outward = triangles[:, ::-1] if target.matrix_world.is_negative else triangles
+    return mesh_arrays(mesh)[0].astype(float), outward.astype(int)

@@ -9,9 +9,11 @@ import bpy
 from ..core.errors import InputError
 from . import memory
 from .changes import is_local, keep_values, select_only
+from .outcomes import Report
 from .properties import props, step_controls
 from .running import InstantOperator, JobOperator
 from .starting import add_sketch
+from .step_layers import are_drawn_together, layers_of
 
 
 def _take_the_pen(context: Any, rollback: ExitStack, sketch: Any) -> None:
@@ -80,21 +82,20 @@ class LINELIFT_OT_redraw_step(InstantOperator, bpy.types.Operator):
         return context.mode == "OBJECT" and memory.is_step(context.active_object)
 
     def act(self, context: Any, rollback: ExitStack) -> None:
-        kept = context.active_object.linelift
-        sketch, target, names = kept.sketch, kept.target, kept.layers
-        layers = [layer for layer in sketch.data.layers if layer.name in names.split("\n")] if sketch else []
+        tool = context.active_object
+        kept, sketch, layers = tool.linelift, tool.linelift.sketch, layers_of(tool)
         if not (layers and sketch.visible_get()):
             raise InputError("The strokes of this step are hidden or gone")
         _take_the_pen(context, rollback, sketch)
         for layer in layers:
             layer.hide, sketch.data.layers.active = False, layer
-        tools = [each.object for each in memory.steps_of(target) if each.object]
-        for tool in (each for each in tools if (each.linelift.sketch, each.linelift.layers) == (sketch, names)):
-            import_module(".steps", __package__).remove_step(tool)
+        steps = [each for each in memory.steps_of(kept.target) if each.object]
+        for step in [each for each in steps if are_drawn_together(each.object, tool)]:
+            import_module(".steps", __package__).remove_step(step)
 
 
 class LINELIFT_OT_apply_steps(InstantOperator, bpy.types.Operator):
-    """Make one clean mesh of the solid and its steps"""
+    """Make one mesh of the solid and the steps that show"""
 
     bl_idname = "linelift.apply_steps"
     bl_label = "Apply Steps"
@@ -106,9 +107,9 @@ class LINELIFT_OT_apply_steps(InstantOperator, bpy.types.Operator):
         target = memory.target_of(context.active_object)
         return target is not None and is_local(target) and bool(memory.steps_of(target))
 
-    def act(self, context: Any, rollback: ExitStack) -> None:
+    def act(self, context: Any, rollback: ExitStack) -> list[Report]:
         select_only(context, [target := memory.target_of(context.active_object)])
-        import_module(".steps", __package__).apply_steps(context, rollback, target)
+        return import_module(".applying", __package__).apply_steps(context, rollback, target)
 
 
 CLASSES = (LINELIFT_OT_start_drawing, LINELIFT_OT_draw_on_solid, LINELIFT_OT_redraw_step, LINELIFT_OT_apply_steps)

@@ -1,111 +1,136 @@
 """The steps drawn on a solid. Each is a Boolean modifier with its own object, until they are applied."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.geometry.graphs import components, edge_keys, find_edges, pairs_sharing
-from ..core.geometry.vectors import dot, length, unit
+from ..core.geometry.vectors import length
 from ..core.model import Floats
-from ..core.onsolid.finishing import SKIN, Part
-from .arrays import mesh_arrays, read, transformed
+from ..core.onsolid.finishing import Part
+from . import compat
+from .arrays import transformed
 from .changes import home_for
-from .finishing import DETAIL_ATTRIBUTE, finish_mesh, polygons_of, write_attribute
-from .memory import steps_of
+from .damage import Change, border_of
+from .dressing import take_material, take_uvs
+from .finishing import DETAIL_ATTRIBUTE, SHARP_ANGLE, write_attribute
+from .memory import STEP_NAMES
+from .outcomes import Report, place_text
+from .surfaces import Surface, scale_of, showing, surface_with
 
-_NAMES = {"add": "Added", "cut": "Cut", "outline": "Outline"}
 _SAME = 1e-6  # of the solid's size
-_SHARP = np.radians(25)
 
 
-def add_step(context: Any, rollback: ExitStack, target: Any, part: Part, corners: Floats) -> Any:
-    """The part is in the world. `corners` (n, 3) are the target's, in its own space."""
+def add_step(context: Any, rollback: ExitStack, target: Any, part: Part, corners: Floats) -> tuple[Any, list[Report]]:
+    """Its object, and any warning. The part is in the world. `corners` (n, 3) are the target's, in its own space.
+
+    Raises `InputError` if every Boolean solver would damage the target.
+    """
     matrix = np.array(target.matrix_world, float)
-    points = _flush_with(transformed(np.linalg.inv(matrix), part.points), corners)
-    mesh: Any = bpy.data.meshes.new(f"{target.name} {_NAMES[part.kind]}")
+    points = _flush_with(transformed(np.linalg.inv(matrix), part.points), corners, np.diag(scale_of(target))[:3])
+    mesh: Any = bpy.data.meshes.new(f"{target.name} {STEP_NAMES[part.kind]}")
     mesh.from_pydata(points.tolist(), [], [each[:: int(np.sign(np.linalg.det(matrix)))] for each in part.polygons])
     mesh.shade_smooth()
-    mesh.set_sharp_from_angle(angle=_SHARP)
+    mesh.set_sharp_from_angle(angle=SHARP_ANGLE)
     if part.kind == "outline":
         write_attribute(mesh, DETAIL_ATTRIBUTE, "BOOLEAN", "FACE", np.ones(len(part.polygons), bool))
     tool: Any = bpy.data.objects.new(mesh.name, mesh)
     tool.parent, tool.display_type, tool.hide_render = target, "WIRE", True
-    home_for(context, target.users_collection).objects.link(tool)
-    modifier = target.modifiers.new(tool.name, "BOOLEAN")
-    rollback.callback(target.modifiers.remove, modifier)
-    modifier.operation, modifier.solver, modifier.object = (
-        "UNION" if part.kind == "add" else "DIFFERENCE",
-        "EXACT",
-        tool,
-    )
     tool.linelift.target = target
-    return tool
+    home_for(context, target.users_collection).objects.link(tool)
+    step = target.modifiers.new(tool.name, "BOOLEAN")
+    rollback.callback(target.modifiers.remove, step)
+    earlier = target.modifiers[: target.modifiers.find(step.name)]  # it goes before any that is pinned to the end
+    surface = Surface.of(mesh, scale_of(target))
+    step.operation = "UNION" if part.kind == "add" else "DIFFERENCE"
+    step.object = tool
+    with showing(context, target, earlier) as shown:
+        before = Surface.of(shown.data, scale_of(target))
+        take_material(tool, surface, shown, before)
+        take_uvs(step, surface, shown, before)
+    return tool, verdict(target, _choose_solver(context, step, earlier, before, surface), "This step")
 
 
-def _flush_with(points: Floats, corners: Floats) -> Floats:
+def _flush_with(points: Floats, corners: Floats, scale: Floats) -> Floats:
     """Coordinates that all but equal one of the corners' do so exactly, which the Boolean then sees."""
-    within, columns = _SAME * length(np.ptp(corners, axis=0)), []
-    for ours, theirs in zip(points.T, corners.T):
+    columns = []
+    for ours, theirs, within in zip(points.T, corners.T, _SAME * length(np.ptp(corners, axis=0) * scale) / scale):
         levels = np.unique(theirs)
         nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, ours)]
         columns.append(np.where(np.abs(nearest - ours) < within, nearest, ours))
     return np.column_stack(columns)
 
 
-def remove_step(tool: Any) -> None:
-    target = tool.linelift.target
-    for modifier in [each for each in target.modifiers if each.type == "BOOLEAN" and each.object == tool]:
-        target.modifiers.remove(modifier)
-    bpy.data.batch_remove([tool, tool.data] if tool.data.users == 1 else [tool])
+def _choose_solver(context: Any, step: Any, earlier: list[Any], before: Surface, part: Surface) -> Change:
+    """Set the first solver that changes the target only at the part, or else the first that does no damage."""
+    tried = []
+    for step.solver, step.use_self in _solvers(before):
+        after = surface_with(context, step.id_data, [*earlier, step])
+        if np.array_equal(after.points, before.points):  # the solver declined, or the part misses
+            continue
+        change = Change(before, after, [(part, step.operation)])
+        if change.is_local and not change.damage:
+            return change
+        tried.append((change, step.solver, step.use_self))
+    if not tried:
+        raise InputError(f"This step would change nothing of '{step.id_data.name}'. Draw the part on one of its faces")
+    change, step.solver, step.use_self = min(tried, key=lambda each: bool(each[0].damage))
+    return change
 
 
-def apply_steps(context: Any, rollback: ExitStack, target: Any) -> None:
-    """With whatever comes before them in the stack. Later modifiers stay."""
-    steps, stack = steps_of(target), list(target.modifiers)
-    if target.data.shape_keys:
-        raise InputError(f"'{target.name}' has shape keys, so its steps cannot be applied. Remove them first")
-    count = stack.index(steps[-1]) + 1
-    with ExitStack() as later:
-        for modifier in stack[count:]:
-            later.callback(setattr, modifier, "show_viewport", modifier.show_viewport)
-            modifier.show_viewport = False
-        graph = context.evaluated_depsgraph_get()
-        mesh = bpy.data.meshes.new_from_object(
-            target.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph
+def _solvers(before: Surface) -> Iterator[tuple[str, bool]]:
+    """Each with whether it looks for self-intersections.
+
+    Exact drops shells that touch or overlap. Manifold and Float leave them alone, but the one needs a closed mesh,
+    and the other fails on flush faces. Exact with self-intersections fuses them, and tears an open mesh.
+    """
+    is_closed = not len(border_of(before))
+    yield "EXACT", False
+    if compat.HAS_MANIFOLD_SOLVER and is_closed:
+        yield "MANIFOLD", False
+    yield compat.FLOAT_SOLVER, False
+    if is_closed:
+        yield "EXACT", True
+
+
+def verdict(target: Any, change: Change, subject: str) -> list[Report]:
+    """A warning if the steps changed the target away from their parts. Raises `InputError` if they damaged it."""
+    if change.damage:
+        fault, spot = change.damage
+        place = place_text(transformed(np.array(target.matrix_world) @ np.linalg.inv(scale_of(target)), spot))
+        raise InputError(
+            f"{subject} does not work on '{target.name}': it {fault} (at {place}). {_cause(change.before)}"
         )
-    _clean(mesh, own_uvs=not target.data.uv_layers or target.linelift.readings > 0)
-    old, target.data = target.data, mesh
-    rollback.callback(setattr, target, "data", old)
-    tools = [each.object for each in steps if each.object]
-    for modifier in [each for each in stack[:count] if each.show_viewport or each in steps]:
-        target.modifiers.remove(modifier)
-    for tool in tools:
-        remove_step(tool)
-    if not old.users:
-        name = old.name
-        bpy.data.meshes.remove(old)
-        mesh.name = name
+    if change.is_local:
+        return []
+    return [("WARNING", f"{target.name}: shells or vertices that touched are fused, also away from the part")]
 
 
-def _clean(mesh: Any, own_uvs: bool) -> None:
-    """Close up what only kept the Booleans apart, and mark the edges. A user's own UVs stay."""
-    edited: Any = bmesh.new()
-    edited.from_mesh(mesh)
-    reach = 2.5 * SKIN * float(length(np.ptp(mesh_arrays(mesh)[0], axis=0))) if mesh.vertices else 0.0
-    slivers = {vertex for edge in edited.edges if edge.calc_length() < reach for vertex in edge.verts}
-    bmesh.ops.remove_doubles(edited, verts=sorted(slivers, key=lambda vertex: vertex.index), dist=reach)
-    edited.to_mesh(mesh)
-    edited.free()
-    if not mesh.polygons:
+def _cause(before: Surface) -> str:
+    """Why a Boolean may have failed on this mesh, and what to do."""
+    if len(np.unique(before.triangles)) < len(before.points):
+        return "The mesh has loose edges or vertices. Separate or delete them"
+    if len(border_of(before)):
+        return "The mesh has holes or flipped faces. Fill them, and recalculate its normals"
+    if np.sum(before.areas * before.points[before.triangles[:, 0]]) < 0:
+        return "The mesh's faces point inward. Recalculate its normals"
+    return "The mesh has shells that touch or cross. Separate them, or redraw the step"
+
+
+def remove_step(step: Any) -> None:
+    """The modifier goes. Its object goes too, unless another Boolean uses it, as that of a duplicate does."""
+    target, tool = step.id_data, step.object
+    target.modifiers.remove(step)
+    if tool is None:
         return
-    (points, edges), polygons = mesh_arrays(mesh), polygons_of(mesh)
-    twins = pairs_sharing(edge_keys(polygons.sides))
-    beside = polygons.owners[twins]
-    gentle = dot(*unit(polygons.areas(points.astype(float)))[beside.T]) > np.cos(_SHARP)
-    sharp = read(mesh.edges, "use_edge_sharp", bool) | (find_edges(polygons.sides[twins[~gentle, 0]], edges) >= 0)
-    finish_mesh(mesh, sharp, components(len(polygons.sizes), beside[gentle]) if own_uvs else None)
-    mesh.update()
+    objects: Any = bpy.data.objects
+    users = [obj for obj in objects for each in obj.modifiers if each.type == "BOOLEAN" and each.object == tool]
+    if not users:
+        bpy.data.batch_remove([tool, tool.data] if tool.data.users == 1 else [tool])
+    elif tool.linelift.target not in users:
+        pose = tool.matrix_world.copy()
+        tool.parent = tool.linelift.target = users[0]
+        tool.matrix_parent_inverse = users[0].matrix_world.inverted_safe() @ pose @ tool.matrix_basis.inverted_safe()

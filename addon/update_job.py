@@ -12,16 +12,18 @@ from ..core.errors import InputError
 from ..core.meshing.objects import split_objects
 from ..core.model import Reading, Result
 from . import insight, memory
-from .arrays import transformed
+from .arrays import read, transformed
 from .changes import all_or_nothing, keep_mesh, keep_values, select_only
 from .identity import Role, divide, match_strokes, own_readings
 from .migration import recover_origin
-from .new_objects import fill_mesh
 from .outcomes import Steps, Work, chosen_reading, reports
 from .parts import fill_parts, keep_parts, remove_parts
+from .pictures import traced
 from .placing import insight_into, poses
 from .properties import ObjectSettings, controls, settings_from
+from .rebuilding import rebuild_mesh
 from .record import Record, stored_record
+from .resizing import growth, scale_attached
 from .sketches import Sketch, read_page, sketch_of
 from .solids import Origin, place, remember_mesh, remember_origin, set_sketch_objects
 
@@ -72,7 +74,7 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
         _keep_solid(rollback, solid)
         # A solid that was not moved follows its sketch. One that was keeps its transform.
         follows = changes.placement != "keep" or not memory.was_moved(solid)
-        spare = _rebuild(solid, sketch, readings, number, options, follows)
+        spare = _rebuild(rollback, solid, sketch, readings, number, options, follows)
         if origin:
             remember_origin(solid, origin)
         remove_parts(spare)
@@ -92,7 +94,7 @@ def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generato
     kept, sources = solid.linelift, memory.sketch_objects(solid)
     if not (sources or kept.annotated):
         raise InputError(f"The sketch of '{solid.name}' is gone, so it cannot be updated")
-    page = read_page(context, sources, kept.frame)
+    page = read_page(context, sources, kept.frame, (yield from traced(sources)))
     if page.sources and page.sources[0] != kept.sketch:
         # The marks were local to an object that is gone.
         marks = transformed(np.linalg.inv(page.matrix) @ old.matrix, old.marks)
@@ -117,21 +119,21 @@ def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generato
 
 
 def _rebuild(
-    solid: Any, sketch: Sketch, readings: list[Reading], number: int, options: Any, follows: bool
+    rollback: ExitStack, solid: Any, sketch: Sketch, readings: list[Reading], number: int, options: Any, follows: bool
 ) -> list[Any]:
     """Returns the separate parts that it no longer has."""
     local, over_sketch = poses(readings[number - 1], sketch.viewpoint, options.size)
-    smooth = memory.was_shaded_smooth(solid)
-    if solid.data.users > 1:
-        solid.data = solid.data.copy()
     first, *others = split_objects(readings[number - 1])
-    fill_mesh(solid.data, first, local)
+    before = read(solid.data.vertices, "co", width=3)
+    rebuild_mesh(solid, first, local)
+    after = read(solid.data.vertices, "co", width=3)
     if follows:
         place(solid, options.placement, over_sketch)
     remember_mesh(solid, readings, number, options, sketch.viewpoint)
-    if smooth:
-        solid.data.shade_smooth()
-    return fill_parts(solid, others, local)
+    scale, is_uniform = growth(before, after)
+    if is_uniform:
+        scale_attached(rollback, solid, scale)
+    return fill_parts(solid, others, local, scale)
 
 
 def turn(context: Any, solid: Any, placement: str) -> None:

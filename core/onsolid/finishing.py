@@ -12,7 +12,9 @@ from .fitting import HEIGHT, MIDDLE, WIDTHS, Hypothesis, Kind
 from .host import Host
 
 SKIN = 2e-4  # of the host's size: by how much a cut clears its faces, and how deep an outline is laid in
-_SNAP, _MOST_CHANGE = 2.0, 0.05  # tolerances; of a width
+_LEAST_SKIN = 0.15  # of that, in a thin sheet
+_SNAP = 2.0  # tolerances
+_MOST_CHANGE = 0.05  # of a width
 _RAISED = 0.5  # of the narrower width
 
 
@@ -68,6 +70,9 @@ def finished(fit: Hypothesis, values: Floats, kind: Kind, depth: float, segments
         )
     )
     below = host.distances_along(inner, -frame.axes[2])
+    exits = _exits(host, below, -frame.axes[2], _LEAST_SKIN * skin)
+    # In a thin sheet, a whole skin would come out at the back.
+    skin = float(np.clip(exits.min(initial=np.inf) / 4, _LEAST_SKIN * skin, skin))
     if depth:
         values[HEIGHT] = sign * depth
     elif kind == "outline":
@@ -75,10 +80,9 @@ def finished(fit: Hypothesis, values: Floats, kind: Kind, depth: float, segments
     elif kind == "add":
         values[HEIGHT] = values[HEIGHT] or _RAISED * values[WIDTHS].min()
     elif fit.kind == "outline" or not _floor_shows(fit, values):
-        exits = np.where(below > 10 * skin, below, np.inf).min(axis=1)
-        values[HEIGHT] = -max(exits[np.isfinite(exits)], default=values[WIDTHS].min())
-    if kind != "add":
-        values = _clear_of_flush_faces(fit, values, skin * (kind == "cut"))
+        values[HEIGHT] = -max(exits, default=values[WIDTHS].min())
+    if kind == "cut":
+        values = _clear_of_flush_faces(fit, values, exits, skin)
     placed = fit.placed(values, points)
     if kind == "add":
         # The foot runs on into the host, which may fall away under it, unless it overhangs.
@@ -95,16 +99,38 @@ def _floor_shows(fit: Hypothesis, values: Floats) -> bool:
     return not fit.form.prism or bool(fit.picture(values[None])[0].lengths[0] @ floor > 3 * fit.target.tolerance)
 
 
-def _clear_of_flush_faces(fit: Hypothesis, values: Floats, skin: float) -> Floats:
-    """A cut that ends exactly on a face would leave a film there, once its corners are rounded."""
-    corners, values = fit.frame.enter(fit.target.host.points), values.copy()
+def _exits(host: Host, distances: Floats, way: Floats, least: float) -> Floats:
+    """How far each ray runs until it is out of the host, for those that come out. It runs on through joined shells.
+
+    `distances` (rays, triangles) are as `Host.distances_along` gives them. Hits within `least` of each other are one.
+    """
+    leaving, found = host.areas @ way > 0, []
+    for row in distances:
+        for distance in np.sort(row[leaving & (row > least)]):
+            beyond = np.where(row > distance + least, row, np.inf)
+            if np.isinf(beyond.min()) or not leaving[beyond.argmin()]:
+                found.append(distance)
+                break
+    return np.array(found)
+
+
+def _clear_of_flush_faces(fit: Hypothesis, values: Floats, exits: Floats, skin: float) -> Floats:
+    """A cut that ends exactly on a face would leave a film there, once its corners are rounded.
+
+    So it runs on by a skin, but only into the open: in a wall or a floor that would leave a groove.
+    """
+    host, frame, values = fit.target.host, fit.frame, values.copy()
     bounds = values[MIDDLE] + np.outer([-0.5, 0.5], values[WIDTHS])
-    edges = np.array([fit.frame.border.min(axis=(0, 1)), fit.frame.border.max(axis=(0, 1))])
-    bounds += np.outer([-skin, skin], [1, 1]) * (np.abs(bounds - edges) < skin) * (not fit.form.round)
+    edges = np.array([frame.border.min(axis=(0, 1)), frame.border.max(axis=(0, 1))])
+    for side, axis in np.argwhere((np.abs(bounds - edges) < skin) & (not fit.form.round)):
+        beyond = np.r_[values[MIDDLE], 0.0]
+        beyond[axis] = edges[side, axis] + (2 * side - 1) * skin
+        beyond[2] = frame.slope @ beyond[:2] + skin
+        if not host.holds(frame.leave(beyond), frame.axes[2]):
+            bounds[side, axis] += (2 * side - 1) * skin
     values[MIDDLE], values[WIDTHS] = bounds.mean(axis=0), bounds[1] - bounds[0]
-    values[HEIGHT] -= skin * (
-        np.abs(corners[:, 2] - values[HEIGHT]).min() < skin or values[HEIGHT] < corners[:, 2].min() + skin
-    )
+    if (np.abs(exits + values[HEIGHT]) < skin).any():
+        values[HEIGHT] -= skin
     return values
 
 

@@ -115,3 +115,9 @@ class Host:
         u, v = dot(offsets, cross(second, way)) / rates, dot(offsets, cross(way, first)) / rates
         hit = np.minimum(np.minimum(u, v), 1 - u - v) > -1e-9
         return np.where(hit, -2 * dot(offsets, self.areas) / rates, np.nan)
+
+    def holds(self, spot: Floats, way: Floats) -> bool:
+        """True if the first face that a ray from the spot (3,) meets along a direction is met from behind."""
+        distances = self.distances_along(spot[None], way)[0]
+        ahead = np.where(distances > 0, distances, np.inf)
+        return bool(np.isfinite(ahead.min()) and self.areas[ahead.argmin()] @ way > 0)

@@ -9,10 +9,12 @@ import props
 import pytest
 import scenes
 import studio
+from buttons import Button
 from line_files import write_obj
 from linelift.addon import insight
 from linelift.addon.command import main
 from linelift.core import cli
+from linelift.core.pictures import tracing
 from PIL import Image
 from scipy.spatial import cKDTree
 from shapes import l_block
@@ -47,6 +49,27 @@ def test_the_solid_lies_over_a_reference_image_and_follows_it(tmp_path):
     before, empty.empty_display_size = scenes.solid_volume(solid), 12.8
     bpy.ops.linelift.update_solid()
     assert scenes.solid_volume(solid) == pytest.approx(8 * before, rel=0.01)
+
+
+def test_a_button_has_the_worker_trace_the_image(tmp_path, monkeypatch):
+    reference(tmp_path / "a.jpg", studio.photographed(INK))
+    monkeypatch.setattr(tracing, "find_ink", None)  # in this process only
+    assert Button().wait() == {"FINISHED"}
+    assert_lies_over_the_picture(*scenes.solids())
+
+
+def test_the_worker_names_an_image_that_is_no_drawing(tmp_path):
+    reference(tmp_path / "a.png", np.random.default_rng(0).integers(256, size=(200, 300), dtype=np.uint8))
+    button = Button()
+    assert button.wait() == {"CANCELLED"} and "The image of 'Photo' is no line drawing" in button.reports[0][1]
+
+
+def test_the_command_reads_a_reference_image_in_a_blend_file(tmp_path):
+    reference(tmp_path / "a.jpg", studio.photographed(INK))
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
+    flags = ["--out", str(tmp_path / "out"), "--format", "json", "--object", "Photo"]
+    assert main(["solve", str(tmp_path / "a.blend"), *flags]) == 0
+    assert len(json.loads(next((tmp_path / "out").glob("a*.json")).read_text())["faces"]) == 8
 
 
 def test_the_output_of_trace_image(tmp_path):

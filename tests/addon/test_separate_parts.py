@@ -43,3 +43,42 @@ def test_an_update_keeps_a_parts_object_and_asks_before_it_undoes_an_edit(solid)
     bpy.ops.linelift.update_solid(overwrite=True)
     assert [each.name for each in solid.children] == ["Crate"]
     assert np.allclose(scenes.world_points(upper), before, atol=1e-5)
+
+
+TOWERS = props.block(4, 2, 0, 1) + props.block(1, 1, 1, 2.4, (-1.1, 0)) + props.block(0.8, 0.8, 1, 1.6, (1.1, 0))
+
+
+@pytest.fixture
+def towers():
+    """A solid and its two parts, each named and painted."""
+    scenes.grease_pencil(pictures.ruled(TOWERS, *pictures.view("orthographic")))
+    bpy.ops.linelift.sketch_to_solid(parts="separate")
+    solid = bpy.context.object
+    parts = sorted(solid.children, key=lambda child: child.linelift.part)
+    for part, name in zip(parts, ("First", "Second"), strict=True):
+        part.name = name
+        part.data.materials.append(bpy.data.materials.new(name))
+    return solid, *parts
+
+
+def test_after_a_part_is_deleted_the_others_keep_their_shapes(towers):
+    solid, first, second = towers
+    before = scenes.world_points(second)
+    bpy.data.objects.remove(first)
+    bpy.ops.linelift.update_solid()
+    assert scenes.world_points(second) == pytest.approx(before, abs=1e-5)
+    assert [len(each.data.materials) for each in solid.children if each != second] == [0]
+
+
+def test_a_duplicate_of_a_part_is_left_alone(towers):
+    solid, first, second = towers
+    scenes.select(first)
+    bpy.ops.object.duplicate()
+    copy = bpy.context.object
+    copy.name, copy.location.y = "A Copy", 3
+    copy.data.vertices[0].co.x += 0.1
+    before = [scenes.world_points(each) for each in (first, second, copy)]
+    scenes.select(solid)
+    bpy.ops.linelift.update_solid()
+    assert np.array([scenes.world_points(each) for each in (first, second, copy)]) == pytest.approx(np.array(before))
+    assert len(solid.children) == 3
