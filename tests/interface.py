@@ -1,21 +1,28 @@
-"""Everything that a program can rely on by name, as plain data. `released.json` is this, for the released version."""
+"""Everything that a program can rely on by name, as plain data. Each `released*.json` is this, for one release."""
 
 import inspect
 import json
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import pytest
 from linelift import core
 from linelift.core.cli.arguments import build_parser
 from linelift.core.cli.reading import SUFFIXES
 from linelift.core.cli.task import FORMATS
 from linelift.core.settings import PARAMETERS
 
-RELEASED = Path(__file__).with_name("released.json")
+RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("released*.json"))}
 
 
 def released(part):
-    return json.loads(RELEASED.read_text())[part]
+    """That part of each release which has it."""
+    return [pytest.param(each[part], id=name) for name, each in RELEASES.items() if part in each]
+
+
+def released_items(part):
+    """Likewise, name by name."""
+    return [pytest.param(*row, id=f"{each.id}-{row[0]}") for each in released(part) for row in each.values[0].items()]
 
 
 def arguments():

@@ -4,6 +4,7 @@ import linelift
 import pytest
 import scenes
 import shapes
+from linelift.addon import properties
 from linelift.addon.properties import controls, settings_from
 from linelift.core import Settings
 
@@ -26,9 +27,15 @@ def test_every_slider_end_is_a_valid_setting(job, end):
     assert [getattr(settings, name) for name in numbers] == [each.limits[end] for each in numbers.values()]
 
 
-@pytest.mark.parametrize(("name", "released"), interface.released("operators").items())
+@pytest.mark.parametrize(("name", "released"), interface.released_items("operators"))
 def test_released_operators_keep_their_properties_and_choices(name, released):
     current = interface.properties(getattr(bpy.ops.linelift, name).get_rna_type())
+    assert {key: current[key][: len(choices)] for key, choices in released.items()} == released
+
+
+@pytest.mark.parametrize(("name", "released"), interface.released_items("stored"))
+def test_what_files_store_keeps_its_names_and_choices(name, released):
+    current = interface.properties(getattr(properties, name).bl_rna)
     assert {key: current[key][: len(choices)] for key, choices in released.items()} == released
 
 
