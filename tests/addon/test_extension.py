@@ -66,7 +66,7 @@ def test_each_wheel_accepts_the_oldest_numpy_of_its_python(name, oldest_blender,
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it installs the Linux zip")
-def test_installed_copy_runs_both_jobs_under_the_oldest_numpy(tmp_path, zip_for):
+def test_installed_copy_runs_all_three_tools_under_the_oldest_numpy(tmp_path, zip_for):
     target, python = TARGETS["linux-x64"], "{}.{}".format(*sys.version_info)
     (runtime,) = [each for each in target.runtimes if each.python == python]
     bare, home = tmp_path / "bare", tmp_path / "blender"
@@ -96,3 +96,7 @@ def test_installed_copy_runs_both_jobs_under_the_oldest_numpy(tmp_path, zip_for)
     assert outcome["block"] == [8, 8, 8]
     assert outcome["closed"] == dict.fromkeys(["house", "steps", "table", "crank", "flipped", "cylinder"], True)
     assert outcome["ghost"] > 0, outcome["problems"]
+    assert len(outcome["drawn on"]) == len(outcome["refilled"]) == 4
+    for kind, (added, is_kept) in outcome["drawn on"].items():
+        assert is_kept and added == pytest.approx(0.448 - 0.12, abs=0.02), kind
+    assert outcome["refilled"] == pytest.approx(dict.fromkeys(outcome["refilled"], 1), rel=1e-3)
