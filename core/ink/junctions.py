@@ -116,7 +116,9 @@ class _Ends:
         """Two pieces of one line, which may overlap a long way or leave a gap."""
         end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 6 * self.spread + 3 * _DASH_GAP).T
         other = 2 * piece + (dot(self.outward[end], self.outward[2 * piece]) > 0)
-        a, b = np.unique(np.sort(np.column_stack([end, other])[end // 2 != piece], axis=1), axis=0).T
+        keys = np.minimum(end, other).astype(np.int64) * len(self.tips) + np.maximum(end, other)
+        a, b = np.divmod(np.unique(keys[end // 2 != piece]), len(self.tips))
+        work(0.0005 * len(keys))
         heading = unit(self.tips[b ^ 1] - self.tips[a ^ 1])
         gap, shorter = dot(self.tips[b] - self.tips[a], heading), np.minimum(self.sizes[a], self.sizes[b])
         whole = np.stack([self.tips[a ^ 1], self.tips[b ^ 1]], axis=1)
