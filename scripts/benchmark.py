@@ -2,7 +2,22 @@
 
 import argparse
 
-from benchmarks import backs, batch, depth, faces, ink, network, pen, photographs, rounds, steps, strokes, things, wires
+from benchmarks import (
+    backs,
+    batch,
+    depth,
+    faces,
+    ink,
+    network,
+    pen,
+    photographs,
+    rounds,
+    search,
+    steps,
+    strokes,
+    things,
+    wires,
+)
 
 PARTS = {
     "wires": wires.run,
@@ -14,6 +29,7 @@ PARTS = {
     "backs": backs.run,
     "rounds": rounds.run,
     "things": things.run,
+    "search": search.run,
     "pen": pen.run,
     "steps": steps.run,
     "photographs": photographs.run,

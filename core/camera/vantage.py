@@ -13,7 +13,9 @@ FIXED = 1e-9  # a spread
 OBLIQUE_DOUBT, PERSPECTIVE_DOUBT = 0.08, 0.2
 USUAL_CONVERGENCE, LEAST_CONVERGENCE = 0.4, 0.1  # an eye two and a half diameters away, and ten
 
-_USUAL_ELEVATION, _NEAR_EYE, _PER_ODD_VIEW = 0.42, 0.5, 0.8  # in radians; a convergence; for the square of each
+USUAL_ELEVATION, _NEAR_EYE, _PER_ODD_VIEW = 0.42, 0.5, 0.8  # in radians; a convergence; for the square of each
+_HIGH_EYE = 0.75  # an elevation, in radians
+_NEAR = np.array([0.07, 0.07, 0.05, 0.07, 0.07, 0.16])  # for each value
 _CROSS_MATRICES = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)  # take a vector to that of its cross product
 
 
@@ -97,7 +99,14 @@ class Vantage:
         """The cost of its kind, and of an eye that is higher, lower or nearer than people put it."""
         elevation = np.arcsin(unit(self.sight)[1])
         nearness = max(self.camera.convergence - _NEAR_EYE, 0)
-        return self.doubt + _PER_ODD_VIEW * float((elevation - _USUAL_ELEVATION) ** 2 + nearness**2)
+        steepness = max(elevation - _HIGH_EYE, 0)
+        return self.doubt + _PER_ODD_VIEW * float(
+            (elevation - USUAL_ELEVATION) ** 2 + nearness**2 + (2 * steepness) ** 2
+        )
+
+    def is_near(self, other: "Vantage") -> bool:
+        """True if what the ink suggests from one serves the other too."""
+        return self.level_axes == other.level_axes and bool((np.abs(self.values - other.values) < _NEAR).all())
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) of the world as x and y on paper, and relief."""
@@ -106,6 +115,13 @@ class Vantage:
     def lift(self, paper: Floats) -> Floats:
         """The points (..., 3) of the world that lie in the paper at these spots (..., 2)."""
         return paper @ self.turn[:2]
+
+    def onto_plane(self, paper: Floats, axis: int, place: float) -> Floats:
+        """The points (..., 3) that are seen at spots (..., 2), and have this coordinate on an axis."""
+        points = self.lift(paper)
+        sights = self.sight - self.camera.convergence * points
+        rates = np.where(np.abs(sights[..., axis]) < 1e-3, 1e-3, sights[..., axis])
+        return points + ((place - points[..., axis]) / rates)[..., None] * sights
 
     def headings(self, paper: Floats) -> Floats:
         return headings_at(self.values, paper)

@@ -1,14 +1,17 @@
 """Polygons in the plane, and the cells that a plane graph divides it into."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from math import atan2
 
 import numpy as np
 
 from ..model import Flags, Floats, Loop, sides
+from .polylines import simplify
 from .segments import crossings
-from .vectors import cross2
+from .vectors import cross2, length
 
+_SHORTEST_SIDE = 3.0  # times the error of a traced curve
 _BLOCK = 1 << 20
 
 
@@ -22,6 +25,44 @@ def is_simple(corners: Floats) -> bool:
     """Whether no two sides of a polygon (n, 2) cross."""
     ring = np.arange(len(corners))
     return not len(crossings(corners, np.column_stack([ring, np.roll(ring, -1)]))[0])
+
+
+def regular_polygon(count: int, phase: float = 0.0) -> Floats:
+    """(count, 2), counter-clockwise on a circle of diameter one. The `phase` is in sides."""
+    angles = 2 * np.pi * (np.arange(count) + phase) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)]) / 2
+
+
+def polygon_through(loop: Floats, within: float) -> Floats:
+    """The corners (n, 2) of a dense closed curve (k, 2) whose own corners are rounded or ragged by about so much."""
+    loop = np.roll(loop, -length(loop - loop.mean(axis=0)).round(9).argmax(), axis=0)
+    loop = np.vstack([loop, loop[:1]])
+    stretches = [loop[first : last + 1] for first, last in pairwise(simplify(loop, within))]
+    sides = [each for each in stretches if length(each[-1] - each[0]) > _SHORTEST_SIDE * within]
+    lines = []
+    for side in sides:
+        inner = side[len(side) // 6 : len(side) - len(side) // 6]
+        lines.append((inner.mean(axis=0), np.linalg.svd(inner - inner.mean(axis=0), full_matrices=False)[2][0]))
+    corners = []
+    for number, (point, way) in enumerate(lines):
+        (before, its_way), ends = lines[number - 1], np.array([sides[number - 1][-1], sides[number][0]])
+        crossing = point + way * cross2(before - point, its_way) / (cross2(way, its_way) or 1e-12)
+        if length(crossing - ends).max() < _SHORTEST_SIDE * within + length(ends[1] - ends[0]) / 2:
+            corners.append(crossing)
+        else:
+            corners += [ends.mean(axis=0)] if length(ends[1] - ends[0]) < within else list(ends)
+    if len(corners) < 3:
+        return np.zeros((0, 2))
+    polygon = np.roll(corners, -length(corners - loop[0]).argmin(), axis=0)
+    return polygon[simplify(np.vstack([polygon, polygon[:1]]), within / 2)[:-1]]
+
+
+def crosses_itself(corners: Floats) -> bool:
+    """Whether two sides of a small polygon (n, 2) cross outright. Sides that only touch do not."""
+    steps = np.concatenate([corners[1:], corners[:1]]) - corners
+    starts = cross2(steps[:, None], corners - corners[:, None])
+    straddles = starts * (starts + cross2(steps[:, None], steps)) < -1e-18
+    return bool((straddles & straddles.T).any())
 
 
 def contains(border: Floats, points: Floats) -> Flags:

@@ -14,7 +14,8 @@ class Triangles:
 
     def __init__(self, corners: Floats) -> None:
         areas = cross2(corners[:, 1, :2] - corners[:, 0, :2], corners[:, 2, :2] - corners[:, 0, :2])
-        corners, areas = corners[areas > 1e-9], areas[areas > 1e-9]
+        self.rows = np.flatnonzero(areas > 1e-9)  # (f,): which they are
+        corners, areas = corners[self.rows], areas[self.rows]
         after, before = corners[:, [1, 2, 0], :2], corners[:, [2, 0, 1], :2]
         sides = np.concatenate([(before - after)[..., ::-1] * [-1, 1], cross2(after, before)[..., None]], axis=-1)
         self.shares = sides / areas[:, None, None]  # (f, 3, 3): from (x, y, 1) to barycentric coordinates
@@ -26,6 +27,17 @@ class Triangles:
         columns = np.vstack([spots.T, np.ones(len(spots))])
         within = (self.shares.reshape(-1, 3) @ columns > -1e-9).reshape(len(self.shares), 3, len(spots))
         return np.where(within[:, 0] & within[:, 1] & within[:, 2], self.planes @ columns, -np.inf)
+
+    def nearest(self, spots: Floats) -> Floats:
+        """(s,): the relief of what shows at spots (s, 2), or minus infinity where nothing does."""
+        columns = np.vstack([spots.T, np.ones(len(spots))])
+        # Single precision finds the few hits twice as fast.
+        shares = self.shares.swapaxes(0, 1).astype(np.float32) @ columns.astype(np.float32)
+        hits = np.flatnonzero(np.minimum(np.minimum(shares[0], shares[1]), shares[2]) > -1e-5)
+        triangles, rows = np.divmod(hits, max(len(spots), 1))
+        reliefs = np.full(len(spots), -np.inf)
+        np.maximum.at(reliefs, rows, np.einsum("hi,ih->h", self.planes[triangles], columns[:, rows]))
+        return reliefs
 
 
 class ZBuffer:

@@ -22,7 +22,7 @@ from .drawings import read_ink
 from .editing import subset
 from .forks import find_forks
 from .pieces import Piece, straight_pieces
-from .roughness import GAPS_PER_ROUGHNESS, RULED, STEADY, lumpiness, usual_miss
+from .roughness import GAPS_PER_ROUGHNESS, RULED, STEADY, lumpiness, most_lumpiness, usual_miss
 from .samples import Samples, sample_segments, sample_strokes
 from .trails import Trails, trails
 
@@ -152,7 +152,8 @@ class Strokes(Ink):
     def roughness(self) -> float:
         if self.sloppiness:
             return max(self.sloppiness / GAPS_PER_ROUGHNESS, RULED)
-        return float(np.clip(max(self._miss, self._lumpiness), RULED, _ROUGHEST))
+        lumpiness = min(self._lumpiness, most_lumpiness(self.strokes, self._miss))
+        return float(np.clip(max(self._miss, lumpiness), RULED, _ROUGHEST))
 
     @cached_property
     def trails(self) -> Trails | None:

@@ -8,6 +8,7 @@ from ..geometry.vectors import length
 from ..model import Drawing, Floats, Ints
 
 _MARGIN = 0.08  # of a stroke's own size
+_GROWTH = 0.02  # likewise, of a cluster that has just been joined
 
 
 def stroke_clusters(strokes: list[Floats]) -> list[Ints]:
@@ -22,6 +23,8 @@ def stroke_clusters(strokes: list[Floats]) -> list[Ints]:
             return groups(label)
         label, members = merged[label], groups(merged)
         low, high = np.array([low[m].min(axis=0) for m in members]), np.array([high[m].max(axis=0) for m in members])
+        margins = _GROWTH * length(high - low)[:, None] * np.array([len(each) > 1 for each in members])[:, None]
+        low, high = low - margins, high + margins
 
 
 def _overlaps(low: Floats, high: Floats) -> Ints:

@@ -5,18 +5,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import cKDTree
 
 from ..geometry.polylines import resampled
-from ..geometry.vectors import dot, unit
+from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats
 from .pieces import Piece
 
 STEADY = 0.004  # a steady hand's roughness
 RULED = 0.002  # what exact lines are given, since a mesh has chords where they have arcs
-LOOSE, DOODLED = 0.0095, 0.0115  # a loose hand's, and a doodle's
+LOOSE = 0.0095  # a loose hand's
 GAPS_PER_ROUGHNESS = 8  # the widest gap that is closed
 
 _STEP, _WINDOW = 0.01, 25  # a stretch of 25 steps is smooth unless the hand shook
 _PER_WOBBLE = 10  # a line's place is off by so many times its wobble
 _WITHOUT_CORNERS = 0.3  # the share of windows that usually have none
+_MANY_STROKES = 12  # are needed to measure the miss well
+_PER_MISS = 2.0  # the lumpiness that goes with a miss, at most
+_TRACED_MISS = 0.0015
 _LEG = 3  # steps, over which a direction is taken
 _ASKEW, _CORNER = np.cos(np.radians([40, 30]))  # to a window's chord; from one leg to the next
 
@@ -48,6 +51,16 @@ def lumpiness(strokes: list[Floats]) -> float:
     return _PER_WOBBLE * float(
         min(np.quantile(wobbles, _WITHOUT_CORNERS), np.median(wobbles[smooth]) if smooth.any() else 0)
     )
+
+
+def most_lumpiness(strokes: list[Floats], miss: float) -> float:
+    """What a hand that misses its junctions by so much can have. Any more is in the shape, as in a many-sided rim.
+
+    Strokes that were traced from a picture meet exactly, however they were drawn, so they set no limit.
+    """
+    steps = np.concatenate([length(np.diff(stroke, axis=0)) for stroke in strokes])
+    traced = miss < _TRACED_MISS and np.median(steps) < _STEP
+    return np.inf if traced or len(strokes) < _MANY_STROKES else _PER_MISS * miss
 
 
 def _corners(line: Floats) -> Flags:

@@ -6,6 +6,7 @@ from itertools import compress
 
 import numpy as np
 
+from ..geometry.graphs import components
 from ..geometry.loops import Loops
 from ..model import Face, Flags, Ints, Loop, Reading
 
@@ -59,6 +60,11 @@ def split_objects(reading: Reading) -> list[Reading]:
 def split_assemblies(reading: Reading) -> list[Reading]:
     """Likewise, but the separate parts of one thing stay together."""
     return _split(reading, _assemblies_of(reading)[reading.vertex_objects])
+
+
+def split_bodies(reading: Reading) -> list[Reading]:
+    """A reading for each connected piece."""
+    return _split(reading, components(len(reading.vertices), Loops(reading.polygons).sides))
 
 
 def _split(reading: Reading, labels: Ints) -> list[Reading]:

@@ -9,9 +9,9 @@ from scipy.spatial import ConvexHull
 
 from ..geometry.graphs import edge_keys, pairs_sharing
 from ..geometry.loops import Loops
+from ..geometry.polygons import regular_polygon
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats, Ints, Loop, sides
-from ..parts.starts import regular_polygon
 
 _SQUARE = np.array([(0.0, 0), (1, 0), (1, 1), (0, 1)])
 _SMOOTH = np.cos(np.radians(28))

@@ -8,8 +8,9 @@ from ..geometry.polygons import is_simple, signed_area
 from ..geometry.polylines import resampled
 from ..geometry.vectors import length
 from ..ink.ink import Strokes
+from ..ink.regions import Regions
 from ..model import Camera, Floats
-from ..parts.caps import Regions, shifts
+from ..parts.caps import near_face, shifts
 from ..parts.profiles import read_loop
 from .forms import Form, prism
 from .frames import Frame
@@ -24,7 +25,7 @@ def drawn_loops(ink: Strokes) -> list[Floats]:
     """Each (k, 2), on the paper."""
     found = [loop] if (loop := _chained(ink.strokes)) is not None else []
     if ink.trails and 2 < (regions := Regions(ink.trails)).count < _MOST_REGIONS:
-        found += [loops[0] for shift in shifts(ink.trails) for loops in regions.cap(shift)][:_MOST_CAPS]
+        found += [loops[0] for shift in shifts(ink.trails) for loops in near_face(regions, shift)][:_MOST_CAPS]
     return found
 
 

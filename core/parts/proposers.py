@@ -12,6 +12,7 @@ from ..geometry.polygons import signed_area
 from ..geometry.vectors import length
 from ..ink.ellipses import ROUND
 from ..ink.ink import Ink
+from ..ink.regions import Regions
 from ..ink.roughness import RULED
 from ..ink.trails import Trails
 from ..model import Message, Progress, Reading
@@ -19,7 +20,7 @@ from ..score.candidate import CLOSE_FIT, Candidate, Leader, Score
 from ..score.prior import NEARLY_SQUARE
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
-from .caps import Regions, shifts
+from .caps import near_face, shifts
 from .extrusion import extruded
 from .features import Mark, features_and_body, round_marks
 from .machining import machined
@@ -128,7 +129,7 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
         yield partial(extruded, [rim], shift, trails, settings.projection), shift[1] > 0
     regions = Regions(trails)
     for shift in shifts(trails) if 2 < regions.count < _MOST_REGIONS else ():
-        for loops in regions.cap(shift):
+        for loops in near_face(regions, shift):
             # A ring may be decoration, so the part without its holes is offered too.
             for kept in [loops[:1], loops] if len(loops) > 1 else [loops]:
                 yield partial(extruded, kept, shift, trails, settings.projection), shift[1] > 0

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry.polygons import regular_polygon
 from ..model import Floats
 from .sweeps import Sweep
 
@@ -21,12 +22,6 @@ class Start:
 
 def _profile(top: tuple[float, float]) -> Floats:
     return np.array([(0, 0, -0.5), (1, 1, -0.5), (*top, 0.5), (0, 0, 0.5)])
-
-
-def regular_polygon(count: int, phase: float = 0.0) -> Floats:
-    """(count, 2), counter-clockwise on a circle of diameter one. The `phase` is in sides."""
-    angles = 2 * np.pi * (np.arange(count) + phase) / count
-    return np.column_stack([np.cos(angles), np.sin(angles)]) / 2
 
 
 def _lying(section: ArrayLike, rising: dict[int, float] | None = None, arc: range = range(0)) -> Sweep:

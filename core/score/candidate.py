@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
-from ..assembly.layout import Layout
 from ..ink.ink import Ink
 from ..ink.roughness import GAPS_PER_ROUGHNESS, STEADY
 from ..model import Message, Reading
+from ..scene.layout import Layout
 from ..settings import RECEDING_SCALES, Settings
 from ..tolerances import EXACT_NOISE
 from .likelihood import WIDEST_TOLERANCE, Fit, fit_ink
-from .prior import Prior, prior_of
+from .prior import DEPTH_GUESSED, Prior, prior_of
 from .rendering import Rendering, render
 
 CLOSE_FIT, SLIGHT_FAULTS = 0.25, 0.25  # costs
@@ -23,6 +24,9 @@ _OTHER_PROJECTION = 1.5  # than the one that the user chose
 _GRAVE_DOUBT = 1.5
 _SLIGHTLY_WRONG, _MOST_WRONG = 0.04, 0.2  # of the lines that are drawn
 _MOST_DECORATION, _LITTLE_DECORATION = 4.0, 0.04  # likewise
+_LEAST_EXPLAINED = 0.3  # of the ink, by a scene
+_ROUNDABOUT = 0.8  # a price. A scene with so many free numbers can mimic a picture
+_MOST_UNDRAWN = 0.8  # of the lines of a scene that are drawn
 _WORST_FIT = 2.5
 _LOOSE, _LOOSEST = 5.5, 8.0  # tolerances, in roughnesses
 
@@ -38,11 +42,23 @@ class Candidate:
     reach: float = WIDEST_TOLERANCE  # it was made within this of the ink, so no wider tolerance is worth a try
     remesh: Callable[[int], Reading | None] | None = None  # with so many sides to a circle
     separate: Callable[[int], Reading | None] | None = None  # likewise, with each of its parts as an object
-    layout: Layout | None = None  # of an assembly
+    layout: Layout | None = None  # of a scene
+    price: float = inf  # as a recipe of parts, if that is briefer than its faces are
 
     @cached_property
     def prior(self) -> Prior:
-        return prior_of(self.reading, self.noise)
+        prior = prior_of(self.reading, self.noise, touching=self.layout is None)
+        if self.layout is None:
+            return prior
+        # A scene is as regular as its recipe is brief, however many slants its faces have.
+        messages = [each for each in prior.messages if each is not DEPTH_GUESSED]
+        messages += [DEPTH_GUESSED] * bool(self.price > _ROUNDABOUT)
+        return replace(
+            prior,
+            faults=min(prior.faults, 2 * SLIGHT_FAULTS),
+            oddness=min(prior.oddness, self.price),
+            messages=messages,
+        )
 
     def amended(self, **changes: Any) -> "Candidate":
         """With other fields but the same solid, so its prior need not be found again."""
@@ -95,9 +111,18 @@ class Score:
         return self.flat_faces <= SIMPLE and not free_form
 
     @property
+    def explained(self) -> float:
+        """The share of the ink that is a line of the solid."""
+        left = self.fit.stray.lengths.sum() + self.fit.decoration.lengths.sum()
+        return float(1 - left / self.ink.samples.lengths.sum())
+
+    @property
     def plausible(self) -> bool:
         """It looks like the drawing."""
         fit = self.fit
+        if self.candidate.layout:
+            # A scene leaves out what it cannot read, and the rest is still right.
+            return self.explained > _LEAST_EXPLAINED and fit.undrawn.lengths.sum() < _MOST_UNDRAWN * fit.drawn
         # An open surface does not claim to be the whole object.
         most_wrong = _MOST_WRONG * (1 if self.candidate.reading.closed else 2)
         explained = fit.wrong <= most_wrong * fit.drawn and fit.decoration.lengths.sum() <= _MOST_DECORATION * fit.drawn

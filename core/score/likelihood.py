@@ -36,6 +36,7 @@ FEW_DASHES = 0.2  # of the ink. They may be only short strokes
 _TOLERANCE_RATIO = 1.5
 _PER_UNDRAWN, _PER_STRAY = 1.5, 1.5  # for each diameter of line
 _PER_DECORATION, _FIRST_DECORATION = 0.5, 0.3  # the price falls once there is so much of it
+_PER_CROWDED = 0.5  # for ink that a wide tolerance lets share a line with other ink
 _CAREFUL = 0.006  # and for a rougher hand than this
 _CUT_CORNER, _CUT_DEPTH = 0.2, 0.035  # the share of the price that a rounded corner pays, and how far in it may run
 _PER_FORK = 0.15
@@ -111,12 +112,13 @@ def price(
     right = lengths - wrong
     misfit = (right * matches.misses).sum(axis=1) / np.maximum(right.sum(axis=1), 1e-12)
     decoration = np.log1p(wrong[:, size:] @ ~outside / _FIRST_DECORATION)
+    crowded = (matches.crowded(size) * lengths[:, size:]).sum(axis=1)
     return (
         PER_LOG_TOLERANCE * (np.log(tolerance / roughness) + misfit / 2)
         + NAT * ((distortion / distortion_spreads(tolerance, roughness)) ** 2).sum(axis=1) / 2
         + _PER_UNDRAWN * wrong[:, :size].sum(axis=1)
         + _PER_STRAY * wrong[:, size:] @ outside
-        + _PER_DECORATION * min(_CAREFUL / roughness, 1) ** 1.5 * decoration
+        + min(_CAREFUL / roughness, 1) ** 1.5 * (_PER_DECORATION * decoration + _PER_CROWDED * crowded)
     )
 
 

@@ -53,8 +53,8 @@ class Prior:
         return self.irregularity <= _REGULAR and not self.faults
 
 
-def prior_of(reading: Reading, noise: float) -> Prior:
-    """`noise` is the error of the drawing's junctions."""
+def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
+    """`noise` is the error of the drawing's junctions. If `touching` counts, corners as near as that are a fault."""
     exact, camera, points = noise <= EXACT_NOISE, reading.cameras[0], reading.vertices
     if not reading.polygons:
         misses = hunches.right_angles(hunches.corner_spans(reading.loose_edges, [])).misses(points)
@@ -84,7 +84,7 @@ def prior_of(reading: Reading, noise: float) -> Prior:
 
     flat = np.array([face.surface == "plane" for face in reading.faces])[reading.polygon_faces]
     warped = polygons.centres(points)[(polygons.warps(points) > (1e-3 if curved else 1e-5)) & flat]
-    twins = cKDTree(points).query_pairs(1.5 * noise * (not exact and not curved), output_type="ndarray")
+    twins = cKDTree(points).query_pairs(1.5 * noise * (touching and not exact and not curved), output_type="ndarray")
     findings = [
         (
             _CROSSED,

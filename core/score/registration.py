@@ -25,6 +25,7 @@ DISTORTIONS = np.r_[_AMPLITUDES, _AMPLITUDES, _GROUND_AMPLITUDE]
 
 _CAREFUL, _MOST_CARELESS = 0.005, 1.8
 
+_ONE_LINE = 0.005  # strokes that are twice so far apart are surely two lines
 _LENGTHWISE = 2.5  # a line's end misses by so much more along it than across
 _LEAST_TURN, _TURN_PER_TOLERANCE = 0.09, 4.5  # the error of a direction, in radians
 _FINEST_SEARCH = 0.005  # samples are too far apart to be told apart more finely
@@ -47,6 +48,13 @@ class Matches:
         """From 0 for a line that has its match, to 1 for one that has none."""
         odds = self.misses**2 * self.misses / WRONG_BEYOND**6
         return odds / (1 + odds)
+
+    def crowded(self, size: int) -> Floats:
+        """(b, n), from 0 to 1: the ink whose line, of a picture with `size` samples, lies nearer to other ink."""
+        x, y = self.normals
+        to_x, to_y = (np.take_along_axis(self.across * each, self.samples[:, size:], axis=1) for each in (x, y))
+        gaps = np.abs(self.across[:, size:] - to_x * x[:, size:] - to_y * y[:, size:])
+        return (gaps / _ONE_LINE - 1).clip(0, 1) * (1 - self.wrong[:, size:])
 
 
 def distortion_spreads(tolerance: float, roughness: float) -> Floats:

@@ -13,8 +13,8 @@ from ..geometry.vectors import dot, length, unit
 from ..ink.samples import Samples, stations
 from ..model import Camera, Flags, Floats, Ints, Reading
 
-# Where two faces meet at less than this, people may draw a line or not. A round face's facets add their own angle.
-_FLAT_CREASE, _ROUND_CREASE = np.cos(np.radians(3)), np.cos(np.radians(30))
+# Between these two cosines, people go from seldom drawing a crease to always drawing it.
+_GENTLE_CREASE, _SHARP_CREASE = np.cos(np.radians(28)), np.cos(np.radians(39))
 _BEFORE, _BEFORE_ROUND = 1e-4, 1e-3  # how far a face must be in front of a line to hide it
 _CORNER, _LONG_LINE = 0.05, 0.2
 _BLOCK = 1_000_000  # pairs of a spot and a corner that are tested at once
@@ -68,6 +68,11 @@ def render(reading: Reading, step: float) -> Rendering:
     )
 
 
+def chance_drawn(bends: Floats) -> Floats:
+    """From 0 to 1, for creases where a surface turns by angles with these cosines. Gentle ones are often left out."""
+    return ((_GENTLE_CREASE - bends) / (_GENTLE_CREASE - _SHARP_CREASE)).clip(0, 1)
+
+
 def _blocks(spots: Floats, polygons: Loops) -> list[Floats]:
     return np.array_split(spots, min(len(spots) * len(polygons.vertices) // _BLOCK + 1, len(spots)))
 
@@ -82,10 +87,9 @@ def _lines(reading: Reading, polygons: Loops, front: Flags) -> tuple[Ints, Flags
     last = len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]
     one, other = polygons.owners[first], polygons.owners[last]
     normals = unit(polygons.areas(reading.vertices))
-    flat = np.array([face.surface == "plane" for face in reading.faces])[reading.polygon_faces]
     outline = (first == last) | (front[one] != front[other])
     drawn = outline | (reading.polygon_faces[one] != reading.polygon_faces[other])
-    creased = dot(normals[one], normals[other]) < np.where(flat[one] & flat[other], _FLAT_CREASE, _ROUND_CREASE)
+    creased = chance_drawn(dot(normals[one], normals[other])) > 0.5
     return np.vstack([polygons.sides[first[drawn]], reading.loose_edges]), np.r_[(outline | creased)[drawn], loose]
 
 

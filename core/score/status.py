@@ -24,6 +24,7 @@ _SAME_PLACE, _SAME_SHAPE = 0.025, 0.06  # of the diameter; of the radius, once p
 _SHORTEST_MARK = 0.045  # anything less is a hook or an overshoot
 _LONG_CURVE = 0.6
 _STEADY_SLACK = 3.0  # roughnesses
+_CAREFUL = 0.0065  # the roughness up to which that holds
 _IN_LINE = 1e-3
 _METHODS = ("faces", "depth", "completion", "tidy", "parts")
 
@@ -46,11 +47,12 @@ def _on_the_ink(best: Score) -> Iterator[Message]:
     fit = best.fit
     # A solid that was fitted to exact lines should lie on them, and near a steady hand's. If not, the view is another.
     fitted = isinstance(best.ink, Edges) and "depth" not in best.candidate.heeded
-    slack = 1 if fitted else _STEADY_SLACK if best.ink.roughness <= STEADY else np.inf
+    slack = 1 if fitted else _STEADY_SLACK if best.ink.roughness <= _CAREFUL else np.inf
     if not best.true_to_ink or fit.tolerance > slack * best.ink.roughness:
         figures = figures_in(fit.undrawn) + figures_in(fit.stray)
         places = np.reshape([each.mean(axis=0) for each in figures], (-1, 2))
-        yield Message("warning", "far-from-lines", "The solid strays from the lines", places, fit.stray.segments)
+        text = f"The solid strays from the lines, and leaves {1 - best.explained:.0%} of the ink unexplained"
+        yield Message("warning", "far-from-lines", text, places, fit.stray.segments)
     if len(fit.forks):
         text = f"The solid lacks {counted(len(fit.forks), 'corner')} that the lines show"
         yield Message("warning", "unexplained", text, fit.forks)

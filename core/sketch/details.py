@@ -7,12 +7,11 @@ from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from ..camera.reversal import seen_through
 from ..geometry.loops import Loops
-from ..geometry.polygons import contains
+from ..geometry.polygons import contains, regular_polygon
 from ..geometry.polylines import resampled, simplify
 from ..geometry.vectors import cross, dot, length, unit
 from ..meshing.inlays import Inlays
 from ..model import Floats, Reading
-from ..parts.starts import regular_polygon
 
 _SMALLEST = 0.03  # of the drawing's diameter
 _MOSTLY_DRAWN, _MOSTLY_WITHIN = 0.8, 0.7

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..api import solve_linework
-from ..assembly.layout import Layout
-from ..assembly.proposer import propose_regrown
 from ..geometry.spaces import reading_moved
 from ..geometry.vectors import UnitSpace, length
 from ..ink.ink import Ink, Strokes
 from ..model import Linework, Progress, Result
+from ..scene.layout import Layout
 from ..score.candidate import Candidate, Score
 from ..score.ranking import leader_of
+from ..search.proposer import propose_regrown
 from ..settings import Settings
 from .search import conclude, first_turns, search_object
 

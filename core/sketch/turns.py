@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from ..assembly.proposer import propose_assemblies
 from ..effort import Effort
 from ..graph.curved import propose_by_stand_in
 from ..graph.proposer import propose_from_graph
@@ -17,6 +16,7 @@ from ..parts.proposers import propose_features, propose_in_scaffold, propose_swe
 from ..score.candidate import Score
 from ..score.prior import NEARLY_SQUARE
 from ..score.ranking import leader_of, rank
+from ..search.proposer import propose_scenes
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 
@@ -118,7 +118,7 @@ class Turns:
 
     def _assemblies(self) -> Proposer:
         if self.settings.kind in ("auto", "solid") and not (self.bare or self.ink.scaffold):
-            yield from propose_assemblies(self.ink, self.settings, self.progress, self.leader)
+            yield from propose_scenes(self.ink, self.settings, self.progress, self.leader)
 
     def _bodies(self, rest: Ink) -> list[Score]:
         turns = Turns(rest, replace(self.settings, kind="solid"), self.progress, bare=True)

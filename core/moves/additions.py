@@ -1,0 +1,158 @@
+"""The parts that could be added to a scene, with their mirror images, and an estimate of what each would gain."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry.graphs import groups
+from ..model import Floats
+from ..scene.form import LEVEL_AXES, Form, bounds_of
+from ..scene.part import Mirrors, Part
+from ..scene.prior import PER_COPY, PER_LOPSIDED, PER_LOPSIDED_FOOT, PER_NUMBER, are_feet, middles, shape_prices
+from ..scene.scene import PER_UNDRAWN, Scene
+from ..scene.ties import snapped
+from .caps import distinct
+from .contact import NO_HOST, Contact, run_on
+from .outlines import UNREFLECTED, outlines
+from .suggestions import Suggestions, most_promising, tops_for
+
+# How many suggestions are placed, added and cut; and the price of their undrawn lines, which other parts may hide.
+_SUGGESTIONS = {False: (18, 0.3), True: (6, 0.15)}
+_FIRST_PARTS, _PER_FIRST_UNDRAWN = 12, 0.5
+_MIRRORED, _KEPT = 8, 3  # places of one suggestion
+_MIRRORS = ((), (0,), (2,), (0, 2))
+_EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
+_NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
+_ON_SURFACE = 0.012
+_SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
+_SHARED_NUMBERS = 3  # that a top has in common with the part that it closes
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    gain: float  # in lengths of line
+    part: Part
+    mirrors: tuple[int, ...] = ()  # the axes across which it is repeated
+    middle: int = 0  # and which of the scene's middles those planes go through
+    host: int = NO_HOST
+    replaced: int | None = None  # the part that it is, where only the mirrors are new
+
+    def applied(self, scene: Scene) -> Scene:
+        old = list(scene.parts)
+        mirrors = tuple((axis, float(middles(scene.parts)[self.middle, axis])) for axis in self.mirrors)
+        if self.replaced is not None:
+            return scene.with_part(self.replaced, replace(self.part, mirrors=self.part.mirrors + mirrors))
+        added = replace(snapped((*old, self.part), scene.evidence.equal_within, len(old))[-1], mirrors=mirrors)
+        if self.host != NO_HOST:
+            old[self.host] = run_on(old[self.host], added)
+        return scene.with_parts((*old, added))
+
+
+def additions_to(scene: Scene, suggested: list[Suggestions], caution: float) -> list[Move]:
+    """The best first. `caution` raises the price of undrawn lines."""
+    scene.evidence.spend(_EFFORT)
+    if scene.parts:
+        moves = _Mover(scene, PER_UNDRAWN + caution / 2).moves(suggested)
+        return sorted(moves, key=lambda move: -round(move.gain, 9))
+    solid, whole = [each for each in suggested if not each.cut], np.ones(len(scene.evidence.samples.points))
+    chosen = most_promising(solid, whole, _PER_FIRST_UNDRAWN + caution / 2, _FIRST_PARTS)
+    return [Move(0.0, Part(each.form, rings)) for each, rows in chosen for rings in each.rings[rows]]
+
+
+def replacements(scene: Scene, number: int) -> Iterator[Scene]:
+    """With one part at other depths that leave its picture as it is, or with other mirror images."""
+    part, rest = scene.parts[number], scene.with_part(number)
+    if rest.valid:
+        moves = _Mover(rest, PER_UNDRAWN).placed(part.form, part.rings[None], part.cut)
+        yield from (move.applied(rest) for move in moves)
+
+
+class _Mover:
+    def __init__(self, scene: Scene, per_undrawn: float) -> None:
+        self.scene, self.per_undrawn, self.contact = scene, per_undrawn, Contact(scene)
+        self.within = scene.evidence.equal_within
+
+    def moves(self, suggested: list[Suggestions]) -> Iterator[Move]:
+        for number, part in enumerate(self.scene.parts if self.scene.vantage.level_axes else ()):
+            for move in self._mirrored(part.form, part.rings[None], part.cut, part.mirrors):
+                if move.mirrors:
+                    yield replace(move, part=part, replaced=number)
+        if self.scene.explains_the_ink:
+            return
+        for cut, (count, per_undrawn) in _SUGGESTIONS.items():
+            own = [each for each in suggested if each.cut == cut]
+            for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, count):
+                yield from self.placed(each.form, each.rings[rows], cut)
+        for form, rings in tops_for(self.scene.parts):
+            gains = self._gains(form, rings, False) - shape_prices(form, rings) + _SHARED_NUMBERS * PER_NUMBER
+            yield Move(gains.max(), Part(form, rings[gains.round(9).argmax()]))
+
+    def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
+        places = self.contact.places(form, suggested, cut)
+        if not len(places.rings):
+            return
+        cells = np.rint(places.rings.reshape(len(places.rings), -1) / (self.within / 2))
+        places = places[np.sort(np.unique(cells @ np.sqrt(np.arange(cells.shape[1]) + np.pi), return_index=True)[1])]
+        rings = places.rings
+        gains = self._gains(form, rings, cut) + PER_NUMBER * self.contact.tie_counts(rings)
+        gains -= shape_prices(form, rings)
+        centred = np.abs(bounds_of(rings).mean(axis=1) - self.contact.middles[0])[:, LEVEL_AXES] < self.within
+        order = np.argsort(
+            -(gains + PER_LOPSIDED * (centred.sum(axis=1) + 2 * centred.any(axis=1))).round(9), kind="stable"
+        )
+        by_source = (order[rows] for rows in groups(places.sources[order]))
+        kept = np.concatenate([rows[distinct(rings[rows], self.within, _MIRRORED)] for rows in by_source])
+        moves = [
+            replace(move, gain=move.gain + gains[row], host=places.hosts[row])
+            for move, row in zip(self._mirrored(form, rings[kept], cut), kept)
+        ]
+        for rows in groups(places.sources[kept]):
+            yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[:_KEPT]
+
+    def _gains(self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED) -> Floats:
+        """(b,): the ink that each would explain, less its lines that would show and have none."""
+        scene, vantage = self.scene, self.scene.vantage
+        lines = outlines(form, rings, vantage, scene.evidence, cut, reflections)
+        reliefs = scene.surface(lines.spots)
+        heights = lines.spots[..., 2] - reliefs
+        if cut:
+            entries = vantage.camera.lift(lines.spots[..., :2].reshape(-1, 2), reliefs.ravel()) @ vantage.turn
+            entries = entries.reshape(lines.spots.shape) * reflections[:, :1] + reflections[:, 1:]
+            bounds = bounds_of(rings)[:, None]
+            outside = np.maximum(bounds[:, :, 0] - entries, entries - bounds[:, :, 1]).max(axis=2)
+            shown = (outside < _ON_SURFACE) & (heights < _ON_SURFACE)
+            needed = shown * _SURELY_SHOWN
+        else:
+            # A line that lies on the surface may be a seam between flush faces.
+            shown, needed = heights > -_ON_SURFACE, heights > _ON_SURFACE
+        explained = shown * lines.explained * scene.unexplained[lines.rows]
+        return ((explained - self.per_undrawn * needed * (1 - lines.inked)) * lines.lengths).sum(axis=1)
+
+    def _mirrored(self, form: Form, rings: Floats, cut: bool, have: Mirrors = ()) -> Iterator[Move]:
+        """Each with the mirror images that serve best, if any do, and what those gain. It may `have` some."""
+        gains = np.concatenate([self._mirror_gains(form, rings, cut, middle) for middle in self.contact.middles])
+        repeated = [any(axis in each for axis, _ in have) for each in _MIRRORS]
+        gains[np.tile(repeated, len(self.contact.middles))] = -np.inf
+        for row, best in enumerate(gains.round(9).argmax(axis=0)):
+            middle, mirrors = divmod(int(best), len(_MIRRORS))
+            yield Move(gains[best, row], Part(form, rings[row], cut), _MIRRORS[mirrors], middle)
+
+    def _mirror_gains(self, form: Form, rings: Floats, cut: bool, middle: Floats) -> Floats:
+        """(4, b): for each set of mirrors."""
+        bounds = bounds_of(rings)
+        offsets = np.abs(bounds.mean(axis=1) - middle)
+        clear = (offsets > (bounds[:, 1] - bounds[:, 0]) / 2).T
+        flips = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1)])
+        reflections = np.stack([1 - 2 * flips, 2 * middle * flips], axis=1)
+        wanted, singles = np.array([clear[0], clear[2], clear[0] & clear[2]]), np.full((3, len(rings)), -np.inf)
+        if wanted.any():
+            images, rows = np.nonzero(wanted)
+            singles[wanted] = self._gains(form, rings[rows], cut, reflections[images]) - PER_COPY
+        feet = are_feet(bounds, self.scene.parts, self.within)
+        # Only what the object stands on is supplied where nothing of it shows.
+        singles[:2] = np.where(feet | (singles[:2] > 0), singles[:2], -np.inf)
+        gains = np.array([np.zeros(len(rings)), singles[0], singles[1], singles.sum(axis=0)])
+        lopsided = [sum(offsets[:, axis] > self.within for axis in LEVEL_AXES if axis not in each) for each in _MIRRORS]
+        broken = np.array(np.broadcast_arrays(*lopsided))
+        return gains - np.where(feet, PER_LOPSIDED_FOOT, PER_LOPSIDED) * broken - _NO_MIRROR * (broken == 2)

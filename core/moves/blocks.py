@@ -1,0 +1,152 @@
+"""Suggest flat-faced parts. Two lines that meet span a cap, which is extruded, or tapers along slanted lines."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from ..camera.vanishing import along_axes
+from ..camera.vantage import Vantage
+from ..geometry.vectors import cross2, dot, length, unit
+from ..ink.lines import elbows
+from ..model import Floats
+from ..scene.evidence import Evidence
+from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
+from .caps import distinct, extrusions, inked_border
+
+_MOST_CAPS = 36  # of each kind, for each axis
+_LEAST_INKED = 0.4
+_SHORTEST_SLANT = 0.035
+_LARGEST = 1.5
+_PER_SIDE = 4  # samples
+_MOST_SLANTS = 6  # at one cap
+_LEANINGS = ((1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1))
+_APART = np.radians(6)
+
+
+def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
+    """Forms with their ends (b, 2, 2, 3), each about in the paper."""
+    lines, tolerance, reach = evidence.lines, evidence.tolerance, evidence.reach
+    axial, (spots, owners) = along_axes(lines, vantage, tolerance), elbows(lines, reach)
+    sizes = length(lines[:, 1] - lines[:, 0])
+    long, slanted = (
+        lines[sizes > _SHORTEST_SLANT],
+        ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (sizes > _SHORTEST_SLANT),
+    )
+
+    def best(caps: Floats, seamless: bool = False) -> Floats:
+        caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < _LARGEST]
+        inked, whole = inked_border(_borders(caps), vantage, evidence)
+        # A slope's foot may be a seam between flush faces.
+        whole = np.maximum(
+            inked, whole - seamless * length(np.diff(vantage.project(caps[:, 0])[..., :2], axis=1))[:, 0]
+        )
+        order = np.argsort(-(inked * (inked / whole.clip(1e-9)) ** 2).round(9), kind="stable")
+        caps = caps[order[inked[order] > _LEAST_INKED * whole[order]]]
+        return caps[distinct(vantage.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
+
+    def extruded(caps: Floats, axis: int) -> Floats:
+        rows, shifts = extrusions(_borders(caps)[:, ::2], _borders(caps)[:, ::_PER_SIDE], axis, vantage, evidence)
+        ends = caps[rows]
+        ends[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[:, None]
+        return ends
+
+    for axis in range(3):
+        first, second = Form(axis=axis).across
+        arms = np.vstack(
+            [spots[axial[owners[:, k], first] & axial[owners[:, 1 - k], second]][:, [0, 1 + k, 2 - k]] for k in (0, 1)]
+        )
+        corners = np.repeat(vantage.lift(arms[:, :1, :]), 2, axis=1)
+        corners[:, 1, first] += vantage.reach(arms[:, 0], arms[:, 1], first)
+        corners[:, 1, second] += vantage.reach(arms[:, 0], arms[:, 2], second)
+        rectangles = best(prism_rings(np.sort(corners, axis=1), first))
+        boxes = np.sort(extruded(rectangles, axis).reshape(-1, 4, 3), axis=1)[:, [0, -1]]
+        yield Form(), prism_rings(boxes, UP)
+        tapers = [each for cap in bounds_of(rectangles) for each in _tapers(cap, axis, long, vantage, reach)]
+        if axis == UP:
+            tapers += [each for cap in bounds_of(rectangles) for each in _leans(cap, lines[slanted], vantage, reach)]
+        yield Form(axis=axis), np.reshape(tapers, (-1, 2, 2, 3))
+        if axis in LEVEL_AXES:
+            usable = slanted[owners].any(axis=1)
+            yield Form(), extruded(best(_trapezoids(spots[usable], axis, vantage, reach), True), axis)
+
+
+def _borders(caps: Floats) -> Floats:
+    """(c, k, 3), round caps (c, 2, 2, 3): ends that have no thickness."""
+    corners = caps[:, [0, 0, 1, 1], [0, 1, 1, 0]]
+    return np.linspace(corners, np.roll(corners, -1, axis=1), _PER_SIDE, False, axis=2).reshape(-1, 4 * _PER_SIDE, 3)
+
+
+def _trapezoids(arms: Floats, axis: int, vantage: Vantage, level: float) -> Floats:
+    """Upright caps (c, 2, 2, 3) through elbows (e, 3, 2): as drawn, standing on their whole width, and symmetric."""
+    side, headings = 2 - axis, vantage.headings(arms)
+    offsets, turns = arms - arms[:, :1], cross2(headings[..., side, :], headings[..., UP, :])
+    turns = np.where(np.abs(turns) < 1e-6, 1e-6, turns)
+    x, y = cross2(offsets, headings[..., UP, :]) / turns, cross2(headings[..., side, :], offsets) / turns
+    heights = np.column_stack([y.min(axis=1), y.max(axis=1)])
+    on_end = np.abs(y[:, None] - heights[..., None]) < level / 2
+    drawn = np.stack(
+        [np.where(on_end, x[:, None], np.inf).min(axis=2), np.where(on_end, x[:, None], -np.inf).max(axis=2)], 2
+    )
+    standing, symmetric = drawn.copy(), drawn.copy()
+    standing[:, 0] = np.column_stack([x.min(axis=1), x.max(axis=1)])
+    overhang = np.maximum(drawn[:, 1, 0] - standing[:, 0, 0], standing[:, 0, 1] - drawn[:, 1, 1])
+    symmetric[:, 0] = drawn[:, 1] + overhang[:, None] * [-1, 1]
+    caps = np.zeros((3, len(arms), 2, 2, 3))
+    caps[..., side], caps[..., UP] = np.stack([symmetric, standing, drawn]), heights[..., None]
+    caps += vantage.lift(arms[:, 0])[:, None, None]
+    return caps[:, heights[:, 1] - heights[:, 0] > level].reshape(-1, 2, 2, 3)
+
+
+def _leans(cap: Floats, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:
+    """The rings of leaning prisms on a level rectangle with these bounds (2, 3), along the longest line from a corner.
+
+    One picture cannot tell which way it leans, so that is along either level axis or a diagonal.
+    """
+    corners = vantage.project(Form().vertices(prism_rings(cap, UP), 0)[:4])
+    line, end, corner = np.nonzero(length(slants[:, :, None] - corners[:, :2]) < reach)
+    steps = slants[line, 1 - end] - corners[corner, :2]
+    if not len(steps) or len(set(corner[unit(steps) @ unit(steps[0]) > np.cos(_APART)])) < 2:
+        return
+    for way in _LEANINGS:
+        ways = np.array([way, np.eye(3)[UP]])
+        slopes = (
+            ways
+            @ vantage.headings(slants[line[0], 1 - end[0]])
+            * (1 + vantage.camera.convergence * corners[corner[0], 2])
+        )
+        aside, rise = np.linalg.lstsq(slopes.T, steps[0], rcond=None)[0]
+        if abs(aside) < abs(rise) < _LARGEST:
+            far = cap + aside * ways[0] + rise * ways[1]
+            yield np.array([cap, far] if rise > 0 else [far, cap])
+
+
+def _tapers(cap: Floats, axis: int, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:
+    """The ends of symmetric frustums on a rectangle with these bounds (2, 3), along two lines from its corners."""
+    across = Form(axis=axis).across
+    signs = np.zeros((4, 3))
+    signs[:, across] = [(-1, -1), (-1, 1), (1, -1), (1, 1)]
+    corners = cap.mean(axis=0) + signs * (cap[1] - cap[0]) / 2
+    paper = vantage.project(corners)
+    line, end, corner = np.nonzero(length(slants[:, :, None] - paper[:, :2]) < 1.5 * reach)
+    tips = slants[line, 1 - end]
+    ways = unit(tips - paper[corner, :2])
+    sides = unit(paper[corner[:, None] ^ [1, 2], :2] - paper[corner, None, :2])
+    walls = np.abs(cross2(ways, unit(vantage.headings(tips)[:, axis]))) < _APART
+    leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(_APART)).all(axis=1))[:_MOST_SLANTS]
+    if walls[leaving].all():
+        return
+    tips, corner = tips[leaving], corner[leaving]
+    # The unknowns are how much the rectangle grows at each side, and how far it rises.
+    slopes = (vantage.headings(tips) * (signs[corner] + np.eye(3)[axis])[..., None]).swapaxes(1, 2)
+    goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
+    for pair in map(list, combinations(range(len(tips)), 2)):
+        if corner[pair[0]] == corner[pair[1]]:
+            continue
+        matrix, goal = slopes[pair].reshape(4, 3), goals[pair].ravel()
+        change = np.linalg.lstsq(matrix, goal, rcond=0.02)[0]
+        if length(matrix @ change - goal) < reach and reach < abs(change[axis]) < _LARGEST:
+            halves = (cap[1] - cap[0]) / 2 + change
+            halves[(halves < reach / 2) | (np.arange(3) == axis)] = 0
+            far = cap.mean(axis=0) + change[axis] * np.eye(3)[axis] + np.outer([-1, 1], halves)
+            yield np.array([cap, far] if change[axis] > 0 else [far, cap])

@@ -1,0 +1,54 @@
+"""Extrude a cap along its axis to wherever the ink shows it again."""
+
+import numpy as np
+
+from ..camera.vantage import Vantage
+from ..geometry.vectors import length, unit
+from ..model import Floats, Ints
+from ..scene.evidence import Evidence
+
+_LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]
+_SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]
+_PEAKS, _LEAST_PEAK = 3, 0.12  # of the cap's border
+
+
+def inked_border(borders: Floats, vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
+    """For closed polygons (..., k, 3): the length on paper that has ink, and the whole length."""
+    paper = vantage.project(borders)[..., :2]
+    steps = np.roll(paper, -1, axis=-2) - paper
+    lengths = length(steps)
+    return (evidence.inked(paper + steps / 2, unit(steps))[0] * lengths).sum(axis=-1), lengths.sum(axis=-1)
+
+
+def extrusions(
+    borders: Floats, corners: Floats, axis: int, vantage: Vantage, evidence: Evidence, away: bool = False
+) -> tuple[Ints, Floats]:
+    """Rows (e,) of caps with these borders (c, k, 3) and corners (c, n, 3), and how far to shift each.
+
+    A cap that is known to face the viewer is only shifted `away`.
+    """
+    shifted = borders[:, None] + _SHIFTS[:, None, None] * np.eye(3)[axis]
+    inked, whole = inked_border(shifted, vantage, evidence)
+    # Its corners' tracks are edges, and the ink along them should end there too.
+    tracks = vantage.project(corners[:, None] + _SHIFTS[:, None, None] * np.eye(3)[axis])[..., :2]
+    steps = np.gradient(tracks, axis=1)
+    gains = np.cumsum((evidence.inked(tracks, unit(steps))[0] - 0.5) * length(steps), axis=1)
+    inked = inked + ((gains - gains[:, [len(_LENGTHS)]]) * np.sign(_SHIFTS)[:, None]).clip(0).sum(axis=2)
+    peaks = (inked > np.roll(inked, 1, axis=1)) & (inked >= np.roll(inked, -1, axis=1)) & (inked > _LEAST_PEAK * whole)
+    heights = inked * (peaks & (np.abs(_SHIFTS) > _LENGTHS[0]))
+    if away:
+        heights *= _SHIFTS * vantage.sight[axis] < 0
+    best = np.argsort(-heights, axis=1, kind="stable")[:, :_PEAKS]
+    rows, ranks = np.nonzero(np.take_along_axis(heights, best, axis=1))
+    return rows, _SHIFTS[best[rows, ranks]]
+
+
+def distinct(rows: Floats, within: float, most: int) -> Ints:
+    """Non-maximum suppression: the first of rows (b, ...) that differ from all before them in some number."""
+    numbers, left = rows.reshape(len(rows), -1 if len(rows) else 0).T.copy(), np.arange(len(rows))
+    kept: list[int] = []
+    while len(left) and len(kept) < most:
+        kept.append(left[0])
+        differ = (np.abs(numbers - numbers[:, :1]) > within).any(axis=0)
+        numbers, left = numbers.compress(differ, axis=1), left[differ]
+    return np.array(kept, int)

@@ -1,0 +1,161 @@
+"""Where a suggested part can be in a scene.
+
+It slides along the line of sight until it touches a part, is flush with one, shares a centre, or has its mirror image
+where another is drawn. A hidden end, its own or the other's, may then run on until they meet.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry.vectors import dot, length
+from ..model import Flags, Floats, Ints
+from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, with_side
+from ..scene.part import Part
+from ..scene.prior import middles
+from ..scene.scene import Scene
+from .suggestions import slid
+
+NO_HOST = -1
+
+_FARTHEST = 1.3
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    rings: Floats  # (p, r, 2, 3)
+    sources: Ints  # (p,): the suggestion that each is a place of
+    hosts: Ints  # (p,): the part that must run on to meet it, if any
+
+    def __getitem__(self, rows: Ints) -> "Places":
+        return Places(self.rings[rows], self.sources[rows], self.hosts[rows])
+
+
+def run_on(part: Part, goal: Part) -> Part:
+    """With its side moved across the gap to another part, from whichever of their copies are nearest."""
+    signs, shifts = part.reflections
+    goals = np.sort(goal.copy_bounds[:, None] * signs[:, None] + shifts[:, None], axis=2).reshape(-1, 2, 3)
+    gaps = np.stack([part.bounds[0] - goals[:, 1], goals[:, 0] - part.bounds[1]], axis=1)
+    nearest = gaps.max(axis=(1, 2)).argmin()
+    side, axis = divmod(int(gaps[nearest].argmax()), 3)
+    if axis not in part.form.stretchable:
+        return part
+    place = goals[nearest, 1 - side, axis] if goal.flat_sides[1 - side, axis] else goals[nearest, :, axis].mean()
+    return replace(part, rings=with_side(part.rings[None], part.form, axis, np.array([side]), np.array([place]))[0])
+
+
+class Contact:
+    """It counts each mirror image of a part as a part of its own, whose `owner` is the one that it repeats."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.vantage, self.within = scene, scene.vantage, scene.evidence.equal_within
+        parts = scene.parts
+        self.owners = np.repeat(np.arange(len(parts)), [len(part.copy_bounds) for part in parts])
+        self.solids = np.flatnonzero([not parts[owner].cut for owner in self.owners])
+        self.bounds, self.middles = np.concatenate([part.copy_bounds for part in parts]), middles(parts)
+        corners = np.vstack([*self.bounds, *(part.rings.reshape(-1, 3) for part in parts if not part.form.bent)])
+        self.planes = [np.unique(each.round(7)) for each in corners.T]
+        self.centres = [np.unique(each.round(7)) for each in np.vstack([self.bounds.mean(axis=1), self.middles]).T]
+        flipped = np.vstack([part.reflections[0] for part in parts])[:, None] < 0
+        flat, loose = np.array([part.flat_sides for part in parts])[self.owners], scene.open_sides[self.owners]
+        self.flat, self.loose = (np.where(flipped, each[:, ::-1], each) for each in (flat, loose))
+
+    def places(self, form: Form, suggested: Floats, cut: bool) -> Places:
+        """For rings (b, r, 2, 3) that have the right picture."""
+        steps = np.hstack(list(self._steps(form, suggested)))
+        sources, columns = np.nonzero(np.abs(steps) < _FARTHEST)
+        rings = slid(suggested[sources], steps[sources, columns], self.vantage)
+        if not self.vantage.level_axes:
+            rings[..., 0] += (self.middles[0, 0] - rings[..., 0].mean(axis=(1, 2)))[:, None, None]
+        rows, moved, hosts = zip(*(self._cuts(form, rings) if cut else self._attached(form, rings)))
+        hosts = tuple(np.broadcast_to(each, own.shape) for each, own in zip(hosts, rows))
+        return Places(np.concatenate(moved), sources[np.concatenate(rows)], np.concatenate(hosts))
+
+    def tie_counts(self, rings: Floats) -> Ints:
+        """(b,): about how many of their numbers would be tied."""
+        bounds, counts = bounds_of(rings), np.zeros(len(rings), int)
+        for axis in range(3):
+            flush = np.abs(bounds[..., axis, None] - self.planes[axis]).min(axis=2) < self.within
+            centred = np.abs(bounds[..., axis].mean(axis=1)[:, None] - self.centres[axis]).min(axis=1) < self.within
+            counts += np.minimum(flush.sum(axis=1) + centred, 2)
+        return counts
+
+    def _steps(self, form: Form, rings: Floats) -> Iterator[Floats]:
+        """Each (b, d): toward the viewer, to where something lines up."""
+        bounds, convergence = bounds_of(rings), self.vantage.camera.convergence
+
+        def aligning(ours: Floats, theirs: Floats, axis: int) -> Floats:
+            rates = (self.vantage.sight[axis] - convergence * ours)[..., None]
+            return ((theirs - ours[..., None]) / np.where(np.abs(rates) < 1e-3, 1e-9, rates)).reshape(len(rings), -1)
+
+        if not self.vantage.level_axes:
+            yield aligning(bounds[..., 2].mean(axis=1), self.middles[:1, 2], 2)
+            return
+        for axis in range(3):
+            yield aligning(bounds[..., axis], self.planes[axis], axis)
+            yield aligning(bounds[..., axis].mean(axis=1), self.centres[axis], axis)
+        yield from (self._pairing(bounds, axis) for axis in LEVEL_AXES)
+        if form.is_block:
+            corners = self.vantage.project(form.vertices(rings, 0))
+            reliefs = np.array([corners[..., 2], self.scene.surface(corners)])
+            ours, theirs = reliefs / (1 + convergence * reliefs).clip(0.05)
+            yield (theirs - ours) / (1 - convergence * ours)
+
+    def _pairing(self, bounds: Floats, axis: int) -> Floats:
+        """(b, b): the steps at which the mirror image of one's foot is seen at another's; else infinite."""
+        vantage, middle, flip = self.vantage, self.middles[0], 1 - 2 * np.eye(3)[axis]
+        feet = bounds.mean(axis=1)
+        feet[:, UP] = bounds[:, 0, UP]
+        goals, images = vantage.project(feet)[:, :2], vantage.project(middle + (feet - middle) * flip)[:, None]
+        toward = (vantage.sight - vantage.camera.convergence * feet) * flip
+        ways = (toward[:, None, None] @ vantage.headings(goals))[:, :, 0]
+        gaps = (goals - images[..., :2]) / (1 + vantage.camera.convergence * images[..., 2:])
+        steps = dot(gaps, ways) / dot(ways, ways).clip(1e-9)
+        return np.where(length(gaps - steps[..., None] * ways) < 2 * self.within, steps, np.inf)
+
+    def _overlaps(self, rings: Floats) -> Floats:
+        """(b, k, 3): by how much their bounds overlap those of the solid parts, along each axis."""
+        ours, theirs = bounds_of(rings)[:, None], self.bounds[self.solids]
+        return np.minimum(ours[:, :, 1], theirs[:, 1]) - np.maximum(ours[:, :, 0], theirs[:, 0])
+
+    def _attached(self, form: Form, rings: Floats) -> Iterator[tuple[Ints, Floats, Ints | int]]:
+        """Rows of those that touch a part or can be made to, with their new rings and their hosts."""
+        overlaps = self._overlaps(rings)
+        across, near = overlaps > self.within / 2, (overlaps > -self.within).all(axis=2)
+        touching = (near & (across.sum(axis=2) >= 2)).any(axis=1)
+        yield np.flatnonzero(touching), rings[touching], NO_HOST
+
+        def facing(pairs: Flags, axis: int) -> tuple[Ints, Ints, Ints, Floats]:
+            """Rows, parts, which of our sides faces the part, and the part's bounds on the axis."""
+            rows, columns = np.nonzero(pairs)
+            spans = self.bounds[self.solids[columns], :, axis]
+            return rows, columns, (spans.mean(axis=1) > rings[rows, :, :, axis].mean(axis=(1, 2))).astype(int), spans
+
+        for axis in range(3):
+            rows, columns, sides, spans = facing(across.sum(axis=2) - across[..., axis] == 2, axis)
+            hosts, gaps = self.solids[columns], -overlaps[rows, columns, axis]
+            met = (gaps > self.within) & ~touching[rows] & self.loose[hosts, 1 - sides, axis]
+            yield rows[met], rings[rows[met]], self.owners[hosts[met]]
+            if axis not in form.stretchable:
+                continue
+            # A round part or a slope is met somewhere within its bounds, and a roof at the latest on its floor.
+            inner = np.where((axis == UP) & (sides == 0), spans[:, 0], spans.mean(axis=1))
+            outer = np.where(sides, spans[:, 0], spans[:, 1])
+            for goals, own in ((outer, gaps > 1e-7), (inner, ~self.flat[hosts, 1 - sides, axis])):
+                yield rows[own], with_side(rings[rows[own]], form, axis, sides[own], goals[own]), NO_HOST
+            # Where two would touch only along an edge, ours runs on to the other's far side.
+            rows, _, sides, spans = facing(near & (across.sum(axis=2) == 1) & ~across[..., axis], axis)
+            yield rows, with_side(rings[rows], form, axis, sides, np.where(sides, spans[:, 1], spans[:, 0])), NO_HOST
+
+    def _cuts(self, form: Form, rings: Floats) -> Iterator[tuple[Ints, Floats, Ints | int]]:
+        """Likewise, of those that reach into a part from one of its sides. Each may also go right through."""
+        flush = (np.abs(bounds_of(rings)[:, None] - self.bounds[self.solids]) < self.within).any(axis=(2, 3))
+        rows = np.flatnonzero(((self._overlaps(rings) > self.within).all(axis=2) & flush).any(axis=1))
+        yield rows, rings[rows], NO_HOST
+        near = np.abs(bounds_of(rings[rows])[:, None] - self.bounds[self.solids]) < self.within
+        for axis in form.stretchable:
+            far = int(self.vantage.sight[axis] < 0)
+            own, hosts = np.nonzero(near[:, :, 1 - far, axis] & (self._overlaps(rings[rows]) > 0).all(axis=2))
+            goals = self.bounds[self.solids[hosts], far, axis]
+            yield rows[own], with_side(rings[rows[own]], form, axis, np.full(len(own), far), goals), NO_HOST

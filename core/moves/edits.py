@@ -1,0 +1,147 @@
+"""Improve a scene by local search: each edit offers a few changes, of which the best is fitted and kept if it pays."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..camera.vantage import CONVERGENCE, FIXED, PERSPECTIVE_DOUBT, ROLL, USUAL_CONVERGENCE, YAW
+from ..scene.fitting import refined
+from ..scene.form import LEVEL_AXES, with_side
+from ..scene.part import Part
+from ..scene.prior import middles
+from ..scene.scene import LEAST_GAIN, Scene, cheapest
+from ..scene.ties import snapped
+from .additions import replacements
+from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, with_ring
+from .sections import released, section_edits
+from .tubes import tube_edits, tubes_for
+
+_SNAPS = (0.7, 2.0)  # times the distance within which measures are equal
+_FREEST_CAMERA = 0.12  # a spread
+_WORTH_FITTING = 0.12  # how much worse than the scene a change may be before its fit
+_COARSE_FIT = 0.6  # likewise
+_CAUTION = 0.5  # added to the price of the undrawn lines that a change adds
+_COARSE_CAUTION = 2.0
+_STRAINED = 0.15  # the undrawn length of a part whose ties may be wrong
+_FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
+
+
+def polished(scene: Scene, projection: str) -> Scene:
+    """After one round of every edit, or as much of it as the effort allows."""
+    spreads = np.where(scene.vantage.spreads > FIXED, scene.vantage.spreads.clip(_FREEST_CAMERA), FIXED)
+    spreads[ROLL] = scene.vantage.spreads[ROLL]
+    scene = refined(replace(scene, vantage=replace(scene.vantage, spreads=spreads)), 2, 1, 1)
+    if projection == "auto":
+        scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
+    for number in reversed(range(len(scene.parts))):
+        if scene.evidence.effort.spent:
+            break
+        if is_stack(scene.parts[number]):
+            scene = _with_better_profile(scene, number)
+        for _ in range(2 if scene.parts[number].form.bent else 0):
+            scene = _better(scene, _with_each(scene, number, tube_edits(scene.parts[number])))
+        scene = _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
+        scene = _better(scene, [*variants(scene, number, 1), *replacements(scene, number)])
+    scene = _better(scene, _cut_through(scene))
+    for share in _SNAPS:
+        tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
+        if tied.ties.freedoms < scene.ties.freedoms:
+            scene = _better(scene, [tied])
+    return scene
+
+
+def loosened(scene: Scene) -> Scene:
+    """With what is left when plainer moves have run out: parts released from their ties, and a tube."""
+    for number in range(len(scene.parts)):
+        if scene.undrawn_by_part[number] > _STRAINED:
+            options = (scene.with_part(number, each) for each in released(scene.parts[number]))
+            scene = _better(scene, (refined(each, 4, 3) for each in options), coarse=True)
+    return _better(scene, tubes_for(scene), coarse=True)
+
+
+def _better(scene: Scene, others: Iterable[Scene], coarse: bool = False) -> Scene:
+    """The best of the others, fitted, if that is better than the scene.
+
+    A `coarse` change is farther from the ink, and so free that it could mimic any. It must not add many undrawn lines.
+    """
+    for best in cheapest(list(others))[:1]:
+        if best.cost < scene.cost + (_COARSE_FIT if coarse else _WORTH_FITTING):
+            fitted = refined(refined(best, 4, 3) if coarse else best, 2, 1)
+            doubt = (_COARSE_CAUTION if coarse else _CAUTION) * max(fitted.undrawn - scene.undrawn, 0)
+            if fitted.cost + doubt < scene.cost - LEAST_GAIN:
+                return fitted
+    return scene
+
+
+def _with_each(scene: Scene, number: int, parts: Iterable[Part]) -> Iterator[Scene]:
+    """With each of those in the place of one part, once its own measures that are nearly equal have been tied."""
+    within = scene.evidence.equal_within
+    return (scene.with_part(number, *snapped((each,), within)) for each in parts if each.is_solid)
+
+
+def _with_better_profile(scene: Scene, number: int) -> Scene:
+    def tried(parts: Iterable[Part]) -> Scene:
+        return _better(scene, _with_each(scene, number, parts))
+
+    if not scene.parts[number].cut:
+        for knot in drawn_rings(scene, number):
+            scene = tried(with_ring(scene.parts[number], knot))
+    if not scene.parts[number].form.is_block:
+        scene = _better(scene, _with_each(scene, number, outline_edits(scene, number)), coarse=True)
+        for knot_number in reversed(range(len(scene.parts[number].rings))):
+            scene = tried(knot_edits(scene.parts[number], knot_number))
+    return scene
+
+
+def _cut_through(scene: Scene) -> Iterator[Scene]:
+    """With every cut that opens to the side run on to the back. One alone would show lines that the others remove."""
+    points, parts = scene.mesh.points, list(scene.parts)
+    for number, part in enumerate(parts):
+        for axis in set(part.form.stretchable) & set(LEVEL_AXES) if part.cut else ():
+            far = int(scene.vantage.sight[axis] < 0)
+            sizes = np.ptp(part.bounds, axis=0)
+            if sizes[axis] == sizes.min():
+                back = points[:, axis].max() if far else points[:, axis].min()
+                rings = with_side(part.rings[None], part.form, axis, np.array([far]), np.array([back]))[0]
+                mirrors = tuple(each for each in part.mirrors if each[0] != axis)
+                parts[number] = replace(part, rings=rings, mirrors=mirrors)
+    if sum(part.cut for part in parts) > 1:
+        yield scene.with_parts(tuple(parts))
+
+
+def _other_projection(scene: Scene) -> Iterator[Scene]:
+    """In perspective if it is seen in parallel, and the other way round."""
+    vantage = scene.vantage
+    if vantage.spreads[YAW] <= FIXED and vantage.level_axes:
+        return
+    values, spreads, parallel = vantage.values.copy(), vantage.spreads.copy(), not vantage.values[CONVERGENCE]
+    values[CONVERGENCE], spreads[CONVERGENCE] = (USUAL_CONVERGENCE / 2, 0.2) if parallel else (0, FIXED)
+    doubt = PERSPECTIVE_DOUBT * parallel
+    if parallel or not vantage.camera.shear.any():
+        yield replace(scene, vantage=replace(vantage, values=values, usual=values, spreads=spreads, doubt=doubt))
+
+
+def variants(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
+    """Without that part, or with a side of it moved out to the next plane or the last, or back to one of so many.
+
+    A side may also go where it centres the part on the others.
+    """
+    part, rest = scene.parts[number], scene.with_part(number)
+    if not rest.parts:
+        return
+    yield rest
+    for dropped in part.mirrors:
+        yield scene.with_part(number, replace(part, mirrors=tuple(each for each in part.mirrors if each != dropped)))
+    others = np.concatenate([each.copy_bounds for each in rest.parts])
+    for side, axis in np.argwhere(scene.open_sides[number]).tolist():
+        outward, place, size = 2 * side - 1, part.bounds[side, axis], np.ptp(part.bounds[:, axis])
+        steps = np.unique(outward * (others[..., axis] - place).round(9))
+        out, back = steps[steps > 1e-7], steps[(steps < -1e-7) & (steps > -size)]
+        moves = {*out[:1], *out[-1:], *back[-planes_back:]}
+        moves.add(outward * (2 * others[..., axis].mean() - part.bounds[:, axis].sum()))
+        if part.cut and outward * scene.vantage.sight[axis] < 0:
+            moves |= set(-size * _FLOORS)
+        for move in sorted(each for each in moves if abs(each) > 1e-7):
+            rings = with_side(part.rings[None], part.form, axis, np.array([side]), np.array([place + outward * move]))
+            yield scene.with_part(number, replace(part, rings=rings[0]))

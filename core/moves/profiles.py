@@ -1,0 +1,160 @@
+"""Edits of a part's profile: take in a ring that the ink shows, hollow the part, and move, round or drop a knot."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.polylines import simplify
+from ..geometry.vectors import dot, length, unit
+from ..model import Floats
+from ..scene.form import GENTLE, UP
+from ..scene.part import THINNEST, Part
+from ..scene.scene import Scene
+from .voting import Spindle, Votes
+
+_BINS = 130
+_RINGS = 7  # that are tried in one round
+_AS_RADIUS = np.array([1, 0.5])  # takes a knot to a point of the profile
+_THINNEST_WALL = 0.015
+_USUAL_WALL = 0.05  # twice its thickness
+_LEVEL = 0.035  # how far an inner rim may be above or below the outer one
+_RISES = (0.15, 0.3, 0.5)  # of a point or a ridge, in widths of the top that it closes
+_STEM = 0.3  # of a vessel's mouth
+
+
+def is_stack(part: Part) -> bool:
+    """True if its rings share an axis."""
+    return not part.form.bent and bool(np.ptp(part.centres[:, part.form.across], axis=0).max() < 1e-6)
+
+
+def drawn_rings(scene: Scene, number: int) -> Floats:
+    """The knots (p, 2) of rings about a part's axis that would explain more of the ink, the best first."""
+    ink = scene.evidence.samples
+    if not (rows := scene.unexplained > 0.3).any():
+        return np.zeros((0, 2))
+    scene.evidence.spend(1)
+    return Votes(Spindle.of(scene.parts[number]), scene.vantage, ink[rows], _BINS).peaks(_RINGS)
+
+
+def _spliced(part: Part, first: int, last: int, *knots: Floats | tuple[float, float]) -> Part:
+    """With those knots in the place of its rings from the `first` to before the `last`."""
+    rings = Spindle.of(part).rings(np.array(knots, float).reshape(-1, 2))
+    rounded = [*part.form.rounded[:first], *[False] * len(rings), *part.form.rounded[last:]]
+    rounded[0] = rounded[-1] = False
+    rings = np.concatenate([part.rings[:first], rings, part.rings[last:]])
+    return replace(part, form=replace(part.form, rounded=tuple(rounded)), rings=rings)
+
+
+def with_ring(part: Part, knot: Floats) -> Iterator[Part]:
+    """The ways to lead its profile through another knot (2,): straight, by a step, or by moving the nearest."""
+    knots, (height, size) = Spindle.of(part).knots(part.rings), knot
+    path = np.vstack([(knots[0, 0], 0), knots, (knots[-1, 0], 0)])
+    distances = length((path - knot) * _AS_RADIUS)
+    place = int((distances[:-1] + distances[1:] - length(np.diff(path, axis=0) * _AS_RADIUS)).argmin())
+    before, after = path[place], path[place + 1]
+    yield _spliced(part, place, place, knot)
+    yield _spliced(part, place, place, (before[0], size), knot)
+    yield _spliced(part, place, place, knot, (after[0], size))
+    share = np.clip((height - before[0]) / ((after[0] - before[0]) or 1), 0, 1)
+    wall = before[1] + share * (after[1] - before[1])
+    if place > 0:
+        yield _spliced(part, place, place, (height, wall if place < len(knots) else before[1]), knot)
+    if place < len(knots):
+        yield _spliced(part, place, place, knot, (height, wall if place else after[1]))
+    nearest = int(distances[1:-1].argmin())
+    yield _spliced(part, nearest, nearest + 1, knot)
+    if 0 < place < len(knots):
+        yield _spliced(part, place, len(knots), knot) if 2 * place > len(knots) else _spliced(part, 0, place, knot)
+    if place < len(knots) and height < knots[-1, 0] and size < knots[-1, 1]:
+        yield _spliced(part, len(knots), len(knots), knot)
+        yield _spliced(part, len(knots), len(knots), knot, (height - size, 0.8 * size))
+    # Neighbours that are level with the nearest, or as wide, stay so.
+    moved, around = knots.copy(), slice(max(nearest - 1, 0), nearest + 2)
+    moved[around] = np.where(np.abs(knots[around] - knots[nearest]) < 1e-6, knot, knots[around])
+    yield replace(part, rings=Spindle.of(part).rings(moved))
+    for flipped in (False,) if part.form.axis == UP else (False, True):
+        yield from hollowed(part, flipped, knot)
+
+
+def hollowed(part: Part, flipped: bool, rim: Floats | None = None) -> Iterator[Part]:
+    """Vessels that open at the part's high end, or if `flipped` its low one, in the place of what is within the rim.
+
+    The inner `rim` is a knot (2,). Without it the part's last step inward serves, or else the wall ends in an edge.
+    """
+    way = np.array([-1 if flipped else 1, 1])
+    knots = Spindle.of(part).knots(part.rings)[:: way[0]] * way
+    steps = np.flatnonzero((np.abs(np.diff(knots[:, 0])) < _THINNEST_WALL) & (np.diff(knots[:, 1]) < -THINNEST))
+    if rim is not None:
+        lip = rim * way
+        around = np.flatnonzero((np.abs(knots[:, 0] - lip[0]) < _LEVEL) & (knots[:, 1] > lip[1]))
+        count = around[-1] + 1 if len(around) else 0
+    elif len(steps) and steps[-1] > len(knots) - 5:
+        count, lip = steps[-1] + 1, knots[steps[-1] + 1]
+    else:
+        count = knots[:, 0].argmax() + 1
+        lip = knots[count - 1]
+    if count < 2 or lip[1] > knots[count - 1, 1]:
+        return
+    outer, (height, size) = knots[knots[:count, 0].argmin() : count], knots[count - 1]
+    wall = size - lip[1] or _USUAL_WALL
+    lips = [(height if abs(lip[0] - height) < _THINNEST_WALL else lip[0], lip[1])] if lip[1] < size else []
+    # The cavity follows the outer wall down, until that narrows to a stem or ends.
+    heights = np.linspace(lip[0], outer[0, 0] + max(min(wall / 2, (height - outer[0, 0]) / 4), _THINNEST_WALL), 24)
+    inner = np.column_stack([heights, np.interp(heights, *outer.T) - wall])[1:]
+    inner = inner[np.logical_and.accumulate(inner[:, 1] > _STEM * lip[1])]
+    if len(inner) < 2:
+        return
+    following = np.vstack([lip, inner])
+    cavities = [following[simplify(following * _AS_RADIUS, np.clip(wall / 4, THINNEST, _THINNEST_WALL))[1:]]]
+    for last in (0, len(inner) // 2, len(inner) - 1):
+        cavities.append(np.array([(inner[last, 0], min(inner[: last + 1, 1].min(), lip[1]))]))
+    for cavity in cavities:
+        added = np.vstack([*lips, *cavity]) * way
+        yield (
+            _spliced(part, 0, len(knots) - count, *added[::-1])
+            if flipped
+            else _spliced(part, count, len(knots), *added)
+        )
+
+
+def knot_edits(part: Part, number: int) -> Iterator[Part]:
+    """Without that knot, or with it level with a neighbour or as wide as one. An end may also close to a point."""
+    if number >= len(part.rings):
+        return
+    knots = Spindle.of(part).knots(part.rings)
+    if len(knots) > 2:
+        yield _spliced(part, number, number + 1)
+    if len(knots) > 3 and number:
+        yield _spliced(part, number - 1, number + 1)
+        yield _spliced(part, number - 1, number + 1, knots[number - 1 : number + 1].mean(axis=0))
+    for other in knots[max(number - 1, 0) : number + 2]:
+        if (np.abs(other - knots[number]) > 1e-6).all():
+            yield _spliced(part, number, number + 1, (knots[number, 0], other[1]))
+            yield _spliced(part, number, number + 1, (other[0], knots[number, 1]))
+
+
+def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
+    """A stack with a knot where the silhouette is farthest from its wall, a point on top, or its gentle knots round."""
+    part = scene.parts[number]
+    spindle = Spindle.of(part)
+    knots = spindle.knots(part.rings)
+    options = []
+    for place, (lower, upper) in enumerate(zip(knots, knots[1:]), 1):
+        if upper[0] - lower[0] > 4 * scene.evidence.equal_within:
+            options += [(place, knot) for knot in np.linspace(lower, upper, 8)[1:-1]]
+    if options:
+        walls = np.array([knot for _, knot in options])
+        widest = spindle.widest(walls[:, 0], scene.vantage, scene.evidence.silhouette)
+        for row in {int((widest - walls[:, 1]).argmax()), int((widest - walls[:, 1]).argmin())}:
+            if abs(widest[row] - walls[row, 1]) > 2 * scene.evidence.equal_within:
+                yield _spliced(part, options[row][0], options[row][0], (walls[row, 0], widest[row]))
+    top = int(knots[:, 0].round(6).argmax())
+    for rise in _RISES if knots[top, 1] > 0 else ():
+        yield _spliced(part, top + 1, len(knots), (knots[top, 0] + rise * knots[top, 1], 0))
+    yield from hollowed(part, False)
+    yield from hollowed(part, False, knots[knots[:, 0].argmax()] - (0, _USUAL_WALL * 0.7))
+    steps = unit(np.diff(knots * _AS_RADIUS, axis=0))
+    gentle = (False, *(dot(steps[:-1], steps[1:]) > GENTLE).tolist(), False)
+    if part.form.section.kind == "circle" and any(gentle):
+        yield replace(part, form=replace(part.form, rounded=gentle))

@@ -1,0 +1,84 @@
+"""Find the ellipses that a known camera would see as circles, by a Hough transform and a fit.
+
+A ring is a row of x and y on paper, and its radius where it lies in the paper.
+"""
+
+import numpy as np
+
+from ..camera.vantage import Vantage
+from ..geometry.vectors import dot, length, unit
+from ..ink.lines import bending
+from ..ink.samples import Samples
+from ..model import Floats, Ints
+from ..scene.evidence import Evidence
+from .caps import distinct
+
+_ANGLES = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+UNIT_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+_RADII, _FARTHEST = np.geomspace(0.025, 0.55, 22), 0.55
+_SEEDS, _FEWEST_SEEDS = 48, 8
+_FITTED, _MOST, _LEAST_INKED = 60, 10, 0.3
+_COARSE = 0.01  # a tolerance
+_DAMPING = 0.05
+
+
+def curved_rows(ink: Samples) -> Ints:
+    """(k,): an even spread of the samples on curves; none unless there are several."""
+    rows = np.flatnonzero(bending(ink))
+    if len(rows) < _FEWEST_SEEDS:
+        return rows[:0]
+    return rows[np.lexsort(ink.points[rows].round(6).T)][:: len(rows) // _SEEDS + 1]
+
+
+def metrics_at(paper: Floats, axes: list[int], vantage: Vantage) -> Floats:
+    """(..., 2, 2): a unit circle or sphere on those axes reaches sqrt(n M n) along each normal n on paper."""
+    headings = vantage.headings(paper)[..., axes, :]
+    return headings.swapaxes(-1, -2) @ headings + 1e-4 * np.eye(2)
+
+
+def to_centre(normals: Floats, metrics: Floats) -> Floats:
+    """(..., 2): from the spot of a unit ring that has this inward normal, to its centre."""
+    pulls = (metrics @ normals[..., None])[..., 0]
+    return pulls / np.sqrt(dot(pulls, normals))[..., None]
+
+
+def find_rings(axes: list[int], vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
+    """Rings (r, 3) across two axes, or a ball's on all three, the best first; and each one's drawn share (r,)."""
+    ink = evidence.samples
+    seeds = ink[curved_rows(ink)]
+    if not len(seeds.points):
+        return np.zeros((0, 3)), np.zeros(0)
+    normals = seeds.tangents[:, None, ::-1] * [(1, -1), (-1, 1)]
+    ways = to_centre(normals, metrics_at(seeds.points, axes, vantage)[:, None])
+    centres = seeds.points[:, None, None] + ways[:, :, None] * _RADII[:, None]
+    rings = np.column_stack([centres.reshape(-1, 2), np.tile(_RADII, 2 * len(normals))])
+    rings = rings[length(rings[:, :2]) < _FARTHEST]
+
+    def sampled(rings: Floats, tolerance: float) -> tuple[Floats, Floats, Ints]:
+        """Spokes (r, k, 2) of unit rings, whether their ends have ink (r, k), and its rows."""
+        shapes = np.linalg.cholesky(metrics_at(rings[:, :2], axes, vantage)).swapaxes(1, 2)
+        spokes, tangents = UNIT_CIRCLE @ shapes, unit(UNIT_CIRCLE[:, ::-1] * [-1, 1] @ shapes)
+        return spokes, *evidence.chamfer.inked(rings[:, None, :2] + rings[:, 2:, None] * spokes, tangents, tolerance)
+
+    def ranked(rings: Floats, tolerance: float) -> tuple[Floats, Floats]:
+        spokes, inked, _ = sampled(rings, tolerance)
+        # By angle rather than by length, or any two lines would pass for a flat ring.
+        shares = inked.mean(axis=1) * (rings[:, 2] > _RADII[0] / 2)
+        found = (inked * length(np.roll(spokes, 1, axis=1) - spokes)).sum(axis=1) * np.abs(rings[:, 2])
+        order = np.argsort(-(shares**2 * np.sqrt(found)).round(9), kind="stable")
+        order = order[shares[order] > _LEAST_INKED * (tolerance < _COARSE)]
+        return rings[order], shares[order]
+
+    rings = ranked(rings, _COARSE)[0][: 8 * _FITTED]
+    rings = rings[distinct(rings, _COARSE, _FITTED)]
+    for tolerance in (1.5 * _COARSE, _COARSE, evidence.tolerance):
+        spokes, inked, rows = sampled(rings, tolerance)
+        normals = ink.tangents[rows][..., ::-1] * [-1, 1]
+        slopes = np.concatenate([normals, dot(normals, spokes)[..., None]], axis=-1)
+        gaps = dot(normals, ink.points[rows] - rings[:, None, :2] - rings[:, 2:, None] * spokes)
+        weighted = (slopes * inked[..., None]).swapaxes(1, 2)
+        rings = rings + np.linalg.solve(weighted @ slopes + _DAMPING * np.eye(3), weighted @ gaps[..., None])[..., 0]
+    rings, shares = ranked(rings, evidence.tolerance)
+    kept = distinct(rings, 2.5 * evidence.tolerance, _MOST)
+    return rings[kept], shares[kept]

@@ -1,0 +1,121 @@
+"""The parts that the ink suggests from one vantage. Their pictures are known, but not yet their depths."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..camera.vantage import Vantage
+from ..model import Floats, Ints
+from ..scene.evidence import Evidence
+from ..scene.form import CIRCLE, DOME, LEVEL_AXES, RECTANGLE, UP, Form, bounds_of, prism_rings, round_rings
+from ..scene.part import Parts
+from ..scene.prior import shape_prices
+from .blocks import suggest_blocks
+from .caps import distinct
+from .outlines import Outlines, outlines
+from .rounds import suggest_rounds
+from .tracings import suggest_tracings
+
+_NARROWED = ([0, 2], [0], [2])  # the axes on which a top may narrow to nothing
+_TOP_HEIGHTS = np.geomspace(0.2, 2, 24)  # in widths
+_MOST = 150  # of one form
+_EFFORT = 70  # pictures that could be drawn in the time that one vantage takes
+_LEAST_INKED = 0.3
+_LEAST_PROMISE, _DEVALUED = 0.02, 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestions:
+    form: Form
+    cut: bool
+    rings: Floats  # (b, r, 2, 3)
+    lines: Outlines
+
+    def costs(self, per_undrawn: float) -> Floats:
+        """(b,), of their shapes and of their lines that have no ink of their own."""
+        undrawn = ((1 - self.lines.explained) * self.lines.lengths).sum(axis=1)
+        return per_undrawn * undrawn + shape_prices(self.form, self.rings)
+
+
+def most_promising(
+    suggested: list[Suggestions], unexplained: Floats, per_undrawn: float, count: int
+) -> list[tuple[Suggestions, Ints]]:
+    """The rows of those that would explain the most of the ink (n,). Each that is taken devalues its ink."""
+    if not suggested:
+        return []
+    rows = np.vstack([each.lines.rows for each in suggested])
+    lengths = np.vstack([each.lines.explained * each.lines.lengths for each in suggested])
+    costs = np.concatenate([each.costs(per_undrawn) for each in suggested])
+    worth, taken = unexplained.copy(), np.zeros(len(rows), bool)
+    promises = (lengths * worth[rows]).sum(axis=1) - costs
+    for _ in range(count):
+        values = (lengths * worth[rows]).sum(axis=1) / (lengths * unexplained[rows]).sum(axis=1).clip(1e-9) * promises
+        best = np.where(taken | (promises < _LEAST_PROMISE), -np.inf, values).round(9).argmax()
+        taken[best] |= promises[best] >= _LEAST_PROMISE
+        near = rows[best, lengths[best] > lengths[best].max() / 2, None] + np.arange(-2, 3)
+        worth[np.unique(near.clip(0, len(worth) - 1))] *= _DEVALUED
+    shares = np.split(taken, np.cumsum([len(each.rings) for each in suggested])[:-1])
+    return [(each, np.flatnonzero(own)) for each, own in zip(suggested, shares) if own.any()]
+
+
+def tops_for(parts: Parts) -> Iterator[tuple[Form, Floats]]:
+    """What may close the flat top of a part, at many heights (b, r, 2, 3): a ridge, a point or a dome."""
+    for part in (part for part in parts if not part.cut and part.flat_sides[1, UP]):
+        bounds = np.tile(part.bounds, (len(_TOP_HEIGHTS), 1, 1))
+        bounds[..., UP] = part.bounds[1, UP]
+        bounds[:, 1, UP] += (part.bounds[1] - part.bounds[0])[list(LEVEL_AXES)].min() * _TOP_HEIGHTS
+        section = part.form.section if part.form.axis == UP else RECTANGLE
+        if section == CIRCLE:
+            yield DOME, round_rings(bounds, False, True)
+        for narrowed in _NARROWED if section == RECTANGLE else _NARROWED[:1]:
+            rings = prism_rings(bounds, UP)
+            rings[:, 1][..., narrowed] = part.bounds[:, narrowed].mean(axis=0)
+            yield Form(section), rings
+
+
+def slid(rings: Floats, steps: Floats, vantage: Vantage) -> Floats:
+    """Rings (..., r, 2, 3) moved toward the viewer by steps (...), and scaled so that their picture stays."""
+    return rings + steps[..., None, None, None] * (vantage.sight - vantage.camera.convergence * rings)
+
+
+class Suggester:
+    """Keeps what the ink suggests from each vantage, as a fit changes one only a little."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
+        self._known: list[tuple[Vantage, list[Suggestions]]] = []
+
+    def at(self, vantage: Vantage) -> list[Suggestions]:
+        for other, suggested in self._known:
+            if vantage.is_near(other):
+                return suggested
+        self.evidence.spend(_EFFORT)
+        self._known.append((vantage, _suggest(vantage, self.evidence)))
+        return self._known[-1][1]
+
+
+def _suggest(vantage: Vantage, evidence: Evidence) -> list[Suggestions]:
+    by_kind: dict[tuple[Form, bool], list[Floats]] = {}
+    blocks = suggest_blocks(vantage, evidence) if vantage.level_axes else ()
+    for form, rings in (*blocks, *suggest_rounds(vantage, evidence)):
+        for cut in (False, True) if len(form.rounded) == 2 else (False,):
+            by_kind.setdefault((form, cut), []).append(rings)
+    for form, rings, cut in suggest_tracings(vantage, evidence):
+        by_kind.setdefault((form, cut), []).append(rings)
+    found = []
+    for (form, cut), batches in by_kind.items():
+        rings = np.concatenate(batches)
+        rings = rings[np.diff(bounds_of(rings), axis=1).min(axis=(1, 2)) > 2.5 * evidence.tolerance]
+        depths = bounds_of(rings).mean(axis=1) @ vantage.turn[2]
+        rings = slid(rings, -depths / (1 - vantage.camera.convergence * depths).clip(0.1), vantage)
+        if len(rings):
+            every = Suggestions(form, cut, rings, outlines(form, rings, vantage, evidence, cut))
+            shown = every.lines.lengths.sum(axis=1)
+            shares = (every.lines.explained * every.lines.lengths).sum(axis=1) / shown.clip(1e-9)
+            order = np.argsort(-(shares**3 * shown).round(9), kind="stable")
+            order = order[shares[order] > _LEAST_INKED]
+            if len(order):
+                kept = rings[order[distinct(rings[order], 2 * evidence.tolerance, _MOST)]]
+                found.append(Suggestions(form, cut, kept, outlines(form, kept, vantage, evidence, cut)))
+    return found

@@ -1,0 +1,95 @@
+"""Suggest parts of any section. An area that the ink encloses is a cap, and a hole in one is the mouth of a cut."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..camera.vanishing import along_axes
+from ..camera.vantage import Vantage
+from ..geometry.polygons import crosses_itself, signed_area
+from ..geometry.polylines import divided
+from ..geometry.vectors import length
+from ..model import Floats
+from ..scene.evidence import Evidence
+from ..scene.form import UP, Form, Section, prism_rings
+from ..scene.part import Part
+from .caps import distinct, extrusions
+from .voting import Spindle, Votes
+
+_MOST_CORNERS = 40
+_BORDER = 32  # samples
+_MOST_ALONG = 0.18  # the share of a cap's border that may seem to run along its axis
+_MOST_STRETCH = 4.0  # of an area on paper, when it is lifted to its plane
+_REGULAR = 0.08  # of a polygon's radius, by which its corners may miss those of a regular one
+_BINS = 110
+
+
+def suggest_tracings(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats, bool]]:
+    """Forms with their rings (b, 2, 2, 3), each about in the paper, and whether they are cuts."""
+    for loop in evidence.loops:
+        sides = np.stack([loop, np.roll(loop, -1, axis=0)], axis=1)
+        lengths = length(sides[:, 1] - sides[:, 0])
+        along = along_axes(sides, vantage, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
+        if len(loop) > _MOST_CORNERS or (len(loop) == 4 and along.any(axis=1).all()):
+            continue
+        for axis in range(3) if vantage.level_axes else [UP]:
+            only = along[:, axis] & (along.sum(axis=1) == 1)
+            facing = abs(vantage.sight[axis]) * _MOST_STRETCH > 1
+            if facing and lengths @ only < _MOST_ALONG * lengths.sum():
+                yield from _swept(
+                    vantage.onto_plane(loop, axis, vantage.lift(loop.mean(axis=0))[axis]),
+                    axis,
+                    signed_area(loop) < 0,
+                    vantage,
+                    evidence,
+                )
+
+
+def _swept(
+    cap: Floats, axis: int, cut: bool, vantage: Vantage, evidence: Evidence
+) -> Iterator[tuple[Form, Floats, bool]]:
+    """A cap with these corners (n, 3), extruded to where the ink shows it again, at its own size or another."""
+    across = Form(axis=axis).across
+    cap = cap if signed_area(cap[:, across]) > 0 else cap[::-1]
+    if crosses_itself(cap[:, across]):
+        return
+    section, bounds = _section(cap, across)
+    form, border = Form(section, axis), divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
+    shifts = extrusions(border[None], cap[None], axis, vantage, evidence, away=True)[1]
+    shifts = np.r_[shifts, _edge_lengths(cap, axis, vantage, evidence)]
+    rings = np.tile(prism_rings(bounds, axis), (len(shifts), 1, 1, 1))
+    rings[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[..., None]
+    if axis == UP and not cut:
+        spindle = Spindle.of(Part(form, prism_rings(bounds, axis)))
+        knots = Votes(spindle, vantage, evidence.samples, _BINS).peaks(4)
+        feet = spindle.rings(knots[knots[:, 0] < bounds[0, axis] - evidence.reach])
+        rings = np.concatenate([rings, np.stack([feet, np.broadcast_to(bounds, feet.shape)], axis=1)])
+    yield form, rings, cut
+
+
+def _edge_lengths(cap: Floats, axis: int, vantage: Vantage, evidence: Evidence) -> Floats:
+    """Shifts away from the viewer: as far as most lines along the axis run, and the longest from the cap (n, 3)."""
+    lines = evidence.lines[along_axes(evidence.lines, vantage, evidence.tolerance)[:, axis]]
+    spots = vantage.project(cap)
+    line, end, corner = np.nonzero(length(lines[:, :, None] - spots[:, :2]) < 1.5 * evidence.reach)
+    shifts = vantage.reach(lines[line, end], lines[line, 1 - end], axis) / (
+        1 + vantage.camera.convergence * spots[corner, 2]
+    )
+    shifts = shifts[shifts * vantage.sight[axis] < 0]
+    shifts = shifts[np.argsort(-np.abs(shifts))]
+    lengths = np.abs(vantage.reach(lines[:, 0], lines[:, 1], axis))
+    common = lengths[np.argsort(-(np.abs(lengths[:, None] - lengths) < evidence.reach).sum(axis=1), kind="stable")]
+    shifts = np.r_[-np.sign(vantage.sight[axis]) * common[:1], shifts]
+    return shifts[distinct(shifts, evidence.reach, 3)]
+
+
+def _section(cap: Floats, across: list[int]) -> tuple[Section, Floats]:
+    """That of a flat polygon (n, 3), regular if it is nearly so, and the ring (2, 3) that it is stretched to."""
+    count, middle = len(cap), cap.mean(axis=0)
+    spokes = (cap - middle)[:, across] @ np.array([1, 1j]) * np.exp(-2j * np.pi * np.arange(count) / count)
+    if count > 4 and np.abs(spokes - spokes.mean()).max() < _REGULAR * abs(spokes.mean()):
+        turn = round(np.angle(spokes.mean()) * count / np.pi - 1) / 2 % 1
+        apothem = abs(spokes.mean()) * np.cos(np.pi / count) * np.isin(range(3), across)
+        return Section.regular(count, turn), np.array([middle - apothem, middle + apothem])
+    bounds = np.array([cap.min(axis=0), cap.max(axis=0)])
+    return Section.free((cap - bounds.mean(axis=0))[:, across] / (bounds[1] - bounds[0])[across]), bounds

@@ -1,0 +1,159 @@
+"""Find the rings that the ink shows about one axis, by a Hough transform over their heights and sizes.
+
+A sample that runs along a side of the section lies on one ring at each height, so it votes along a line.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage
+
+from ..camera.vantage import Vantage
+from ..geometry.vectors import cross2, dot, length, unit
+from ..ink.regions import Silhouette
+from ..ink.samples import Samples
+from ..model import Floats
+from ..scene.form import Form, rings_about
+from ..scene.part import Part
+
+_SIDES = 24  # of a circle
+_REACH = 0.66  # of the heights, each way from the paper
+_ASKEW = 0.13  # a sine, by which a sample may cross a side
+_ALONG_AXIS = 0.4  # likewise, within which it counts less
+_BLUR = 0.8  # bins
+_SMALLEST = 0.03  # a size
+_TELLING = 0.25  # the share of a ring, beyond one side of it, that proves it
+_MOSTLY_TAKEN = 0.65  # of a ring's ink, by better rings
+_OUTSIDE = 0.002  # how far a ring may reach beyond the silhouette
+
+
+@dataclass(frozen=True, eq=False)
+class Spindle:
+    """The rings of one form about one axis. Each is a knot of a profile: a height on the axis, and a size."""
+
+    form: Form
+    centre: Floats  # (3,): a point of the axis
+    ratio: Floats  # (2,): how fast a ring grows on the two axes across
+    excess: Floats  # (2,): what it measures on them at no size
+
+    @classmethod
+    def through(cls, form: Form, centre: Floats) -> "Spindle":
+        return cls(form, centre, np.ones(2), np.zeros(2))
+
+    @classmethod
+    def of(cls, part: Part) -> "Spindle":
+        """A rectangle grows by the same margin all round, and any other section in proportion."""
+        form, sizes = part.form, part.sizes[:, part.form.across]
+        widest = sizes[sizes.sum(axis=1).argmax()]
+        if form.section.kind == "rectangle" and sizes.max(axis=1).min() > 0:
+            return cls(form, part.centres[0], np.ones(2), widest - widest.min())
+        return cls(form, part.centres[0], widest / widest.max(), np.zeros(2))
+
+    def rings(self, knots: Floats) -> Floats:
+        """(..., 2, 3) for knots (..., 2)."""
+        centres, sizes = np.zeros((2, *knots.shape[:-1], 3))
+        centres[:] = self.centre
+        centres[..., self.form.axis] = knots[..., 0]
+        sizes[..., self.form.across] = self.excess + knots[..., 1:] * self.ratio
+        return rings_about(centres, sizes)
+
+    def knots(self, rings: Floats) -> Floats:
+        """The inverse of `rings`."""
+        sizes = (rings[..., 1, :] - rings[..., 0, :])[..., self.form.across]
+        return np.stack([rings[..., 0, self.form.axis], (sizes - self.excess).sum(axis=-1) / self.ratio.sum()], -1)
+
+    @cached_property
+    def outline(self) -> Floats:
+        return self.form.section.outline(_SIDES)
+
+    def borders(self, knots: Floats) -> Floats:
+        """(..., n, 3): the corners of the rings at knots (..., 2), and the middles of long sides."""
+        outline = self.outline
+        if len(outline) < _SIDES / 2:
+            outline = np.vstack([outline, (outline + np.roll(outline, 1, axis=0)) / 2])
+        rings = self.rings(knots)[..., None, :, :]
+        shares = outline @ np.eye(3)[self.form.across] + 0.5
+        return rings[..., 0, :] + shares * (rings[..., 1, :] - rings[..., 0, :])
+
+    def widest(self, heights: Floats, vantage: Vantage, silhouette: Silhouette) -> Floats:
+        """(h,): the largest size at each height whose ring lies within the silhouette."""
+        sizes = np.zeros(len(heights))
+        for step in 0.64 / 2 ** np.arange(9):
+            spots = vantage.project(self.borders(np.column_stack([heights, sizes + step])))
+            sizes += step * (silhouette.depths(spots).min(axis=1) > -_OUTSIDE)
+        return sizes
+
+
+class Votes:
+    """`shares` (bins, bins) is how much of the ring at each height and size is drawn."""
+
+    def __init__(self, spindle: Spindle, vantage: Vantage, ink: Samples, bins: int) -> None:
+        self.ink, self.step = ink, 2 * _REACH / bins
+        axis, across = spindle.form.axis, spindle.form.across
+        heading = vantage.headings(np.zeros(2))[axis]
+        middle = spindle.centre[axis] - vantage.project(spindle.centre)[:2] @ heading / max(heading @ heading, 0.1)
+        self.lowest = middle - _REACH
+        grow, base = spindle.outline * spindle.ratio, spindle.outline * spindle.excess
+        sides = np.roll(grow, -1, axis=0) - grow
+        ways = unit(sides)
+
+        # Each sample's line of sight crosses the plane of each height at start + bin * drift.
+        sights = vantage.sight - vantage.camera.convergence * vantage.lift(ink.points)
+        slopes = sights / np.where(np.abs(sights[:, [axis]]) < 1e-3, 1e-3, sights[:, [axis]])
+        points, tangents = vantage.lift(ink.points), vantage.lift(ink.tangents)
+        starts = (points + (self.lowest - points[:, [axis]]) * slopes - spindle.centre)[:, across]
+        lifted = (tangents - tangents[:, [axis]] * slopes)[:, across]
+        headings = vantage.headings(ink.points)
+        on_paper = unit(ways @ headings[:, across])
+        along = np.abs(cross2(on_paper, ink.tangents[:, None])) < _ASKEW
+        along |= np.abs(cross2(ways, unit(lifted)[:, None])) < np.pi / _SIDES
+        self.rows, side = np.nonzero(along & (cross2(grow, ways) > 0.02))
+        starts, drifts, way = starts[self.rows], slopes[self.rows][:, across] * self.step, ways[side]
+
+        # The side passes through the sample where rise * height + offset = size, both in bins.
+        unit_size = cross2(grow[side], way) * 2 * self.step
+        rises, offsets = cross2(drifts, way) / unit_size, cross2(starts - base[side], way) / unit_size
+        steps, steep = np.arange(bins, dtype=np.float32), (np.abs(rises) > 1)[:, None]
+        rises, offsets = rises.astype(np.float32)[:, None], offsets.astype(np.float32)[:, None]
+        heights = np.where(steep, (steps - offsets) / np.where(steep, rises, 1), steps)
+        sizes = rises * heights + offsets
+        places = dot(starts, way)[:, None] + dot(drifts, way)[:, None] * heights
+        counted = (heights > -0.5) & (heights < bins - 0.5) & (sizes > 0) & (sizes < bins - 0.5)
+        for corner, sign in ((side, 1), ((side + 1) % len(grow), -1)):
+            limits = dot(base[corner], way)[:, None] + dot(grow[corner], way)[:, None] * 2 * self.step * sizes
+            counted &= sign * (places - limits) > 0
+        self.cells = np.where(counted, np.rint(heights) * bins + np.rint(sizes), 0).astype(int)
+        # A line along the axis is likelier a wall's edge, and a foreshortened side proves less than its length.
+        crossing = np.abs(cross2(unit(headings[:, axis]), ink.tangents)) / _ALONG_AXIS
+        weights = (ink.lengths * np.sqrt(length(lifted)) * crossing.clip(0, 1))[self.rows, None] * counted
+        votes = np.bincount(self.cells.ravel(), weights.ravel(), bins * bins).reshape(bins, bins)
+        ring_sizes = 2 * self.step * np.arange(bins)
+        counts = np.sqrt(length(ways @ vantage.headings(np.zeros(2))[across]))
+        lengths = length(sides) * counts
+        borders = lengths.sum() * ring_sizes.clip(2 * _SMALLEST) + 2 * spindle.excess.sum() * counts.mean()
+        self.shares = ndimage.gaussian_filter(votes, _BLUR) * 2 / borders * (ring_sizes > _SMALLEST)
+        self.one_side = max(lengths.max() / lengths.sum(), 0.18)
+
+    @property
+    def ink_on_rings(self) -> float:
+        """The length of the ink that lies on rings, of which the more complete count more."""
+        proofs = ((self.shares - self.one_side) / _TELLING).clip(0, 1.5)
+        best = np.zeros(len(self.ink.lengths))
+        np.maximum.at(best, self.rows, proofs.ravel()[self.cells].max(axis=1))
+        return float(best @ self.ink.lengths)
+
+    def peaks(self, count: int) -> Floats:
+        """(p, 2): the knots of the best rings. Each takes its ink away from the later ones."""
+        values = (self.shares - 0.7 * self.one_side) * np.sqrt(np.arange(len(self.shares)))
+        cells = np.flatnonzero((values == ndimage.maximum_filter(values, 3)) & (values > 0))
+        cells = cells[np.argsort(-values.ravel()[cells].round(9), kind="stable")[: 6 * count]]
+        taken = np.zeros(len(self.ink.lengths), bool)
+        found: list[tuple[float, float]] = []
+        heights, sizes = np.divmod(self.cells, len(values))
+        for height, size in zip(*np.divmod(cells, len(values))):
+            own = self.rows[((np.abs(heights - height) < 2) & (np.abs(sizes - size) < 2)).any(axis=1)]
+            if len(own) and taken[own].mean() < _MOSTLY_TAKEN and len(found) < count:
+                taken[own] = True
+                found.append((self.lowest + self.step * height, 2 * self.step * size))
+        return np.reshape(found, (-1, 2))

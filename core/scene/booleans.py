@@ -1,0 +1,105 @@
+"""Join and cut parts with Manifold. Each triangle of the result remembers the part's triangle that it lies in."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from manifold3d import Manifold, Mesh64
+
+from ..geometry.graphs import edge_keys
+from ..geometry.vectors import cross, dot, unit
+from ..model import Flags, Floats, Ints
+from .part import Part, Parts
+
+_DECIMALS = 9  # to which vertices are rounded, so that flush faces are exactly so
+_SLIVER = 1e-6  # of the drawing's diameter
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    points: Floats  # (n, 3)
+    triangles: Ints  # (t, 3)
+    owners: Ints  # (t,): the part that each is from
+    copies: Ints  # (t,): which copy of that part
+    sources: Ints  # (t,): and which triangle of its grid
+    skins: Ints  # (t,): and which face of that, flat or round
+    bodies: int
+
+    @cached_property
+    def areas(self) -> Floats:
+        """(t, 3): along each triangle's normal, and as long as its area."""
+        corners = self.points[self.triangles]
+        return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+    @cached_property
+    def normals(self) -> Floats:
+        return unit(self.areas)
+
+    @cached_property
+    def edges(self) -> tuple[Ints, Ints]:
+        """Their ends (e, 2), as the first triangle runs, and the two triangles (e, 2)."""
+        sides = self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+        twins = np.argsort(edge_keys(sides), kind="stable").reshape(-1, 2)
+        return sides[twins[:, 0]], twins // 3
+
+    @cached_property
+    def smooth(self) -> Flags:
+        """(e,): the edges that lie within one face of one copy of a part."""
+        sides = np.stack([self.owners, self.copies, self.skins])[:, self.edges[1]]
+        return (sides[..., 0] == sides[..., 1]).all(axis=0)
+
+    @cached_property
+    def bends(self) -> Floats:
+        """(e,): the cosine of the angle by which the surface turns at each edge."""
+        return dot(*self.normals[self.edges[1].T])
+
+
+@lru_cache(maxsize=128)
+def _copies(part: Part, segments: int) -> tuple[Manifold, int]:
+    """The union of a part and its mirror images, and Manifold's name for the first. The others' names follow on."""
+    every = part.vertices(segments).round(_DECIMALS) + 0.0
+    # A ring of no size is one vertex, and the triangles that it flattens go.
+    places: dict[bytes, int] = {}
+    welds = np.array([places.setdefault(bytes(point), row) for row, point in enumerate(every[0])])
+    triangles = welds[part.form.grid(segments).triangles]
+    kept = np.flatnonzero((triangles != triangles[:, [1, 2, 0]]).all(axis=1))
+    name, union = Manifold.reserve_ids(len(every)), Manifold()
+    for number, (points, signs) in enumerate(zip(every, part.reflections[0])):
+        mesh = Mesh64(
+            np.ascontiguousarray(points),
+            np.ascontiguousarray(triangles[kept, :: int(signs.prod())], np.uint64),
+            run_index=np.array([0, 3 * len(kept)], np.uint64),
+            run_original_id=np.array([name + number], np.uint32),
+            face_id=kept.astype(np.uint64),
+        )
+        union = union + Manifold(mesh) if number else Manifold(mesh)
+    return union, name
+
+
+@lru_cache(maxsize=128)
+def _solid(parts: Parts, segments: int) -> tuple[Manifold, tuple[int, ...]]:
+    """With Manifold's name for each part. Scenes that begin with the same parts share that much of the work."""
+    last, name = _copies(parts[-1], segments)
+    if len(parts) == 1:
+        return Manifold() if parts[0].cut else last, (name,)
+    before, names = _solid(parts[:-1], segments)
+    return before - last if parts[-1].cut else before + last, (*names, name)
+
+
+def combined(parts: Parts, segments: int) -> Mesh:
+    """Each part is added to those before it, or cut from them."""
+    solid, names = _solid(parts, segments)
+    alone = len(parts) == 1 and not parts[0].mirrors
+    mesh = (solid if alone else solid.simplify(_SLIVER)).to_mesh64()
+    known = {
+        name + copy: (number, copy)
+        for number, name in enumerate(names)
+        for copy in range(1 << len(parts[number].mirrors))
+    }
+    runs = np.array([known[name] for name in mesh.run_original_id], int).reshape(-1, 2)
+    owners, copies = runs.repeat(np.diff(np.array(mesh.run_index, int)) // 3, axis=0).T
+    points, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
+    bodies = min(len(triangles), 1) if alone else len(solid.decompose())
+    sources, skins = np.array(mesh.face_id, int), [part.form.grid(segments).skins for part in parts]
+    firsts = np.cumsum([0, *map(len, skins)])
+    return Mesh(points, triangles, owners, copies, sources, np.concatenate(skins)[firsts[owners] + sources], bodies)

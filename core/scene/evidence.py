@@ -1,0 +1,104 @@
+"""The views of the ink that the search for a scene works from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..effort import Effort, work
+from ..geometry.polygons import polygon_through, signed_area
+from ..geometry.segments import point_along
+from ..geometry.vectors import length
+from ..ink.chamfer import Chamfer
+from ..ink.ink import Ink
+from ..ink.lines import are_straight, bridges, whole_lines
+from ..ink.regions import Regions, Silhouette
+from ..ink.samples import Samples
+from ..ink.trails import Trails
+from ..model import Floats, Ints
+
+STEP = 0.015  # between samples
+
+_PER_ROUGHNESS = 1.8  # a tolerance
+_TOLERANCES = (0.004, 0.008)
+_ON_OUTLINE = 0.012  # how far within the silhouette a line of it may be
+_PER_OUTLINE = 1.5  # times the price of other ink, which may be decoration
+_STEPS_PER_PICTURE = 3
+_MOST_REGIONS = 14
+_LEAST_AREA = 0.002
+_TRACED_WITHIN = 1.5  # tolerances
+_MOST_LINES = 90
+_SHORTEST_LINE = 0.012
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    samples: Samples  # (n,): the ink that is no hidden line
+    chamfer: Chamfer
+    straight: Floats  # (m, 2, 2): its straight lines
+    lines: Floats  # those, the chords of its curves, and lines that may run on behind something
+    guides: Floats  # (g, 2, 2)
+    roughness: float
+    tolerance: float
+    trails: Trails | None
+    effort: Effort  # in pictures that may still be compared with it
+
+    @classmethod
+    def of(cls, ink: Ink, effort: Effort) -> "Evidence":
+        samples, tolerance = ink.sampled(STEP), float(np.clip(_PER_ROUGHNESS * ink.roughness, *_TOLERANCES))
+        samples = samples[~samples.hidden]
+        lines = whole_lines(ink.segments, ink.roughness, 2 * tolerance)[:_MOST_LINES]
+        lines = lines[length(lines[:, 1] - lines[:, 0]) > _SHORTEST_LINE]
+        every = np.vstack([lines, bridges(lines, ink.roughness)])
+        straight = lines[are_straight(lines, samples)]
+        chamfer = Chamfer(samples)
+        return cls(samples, chamfer, straight, every, ink.guide_lines, ink.roughness, tolerance, ink.trails, effort)
+
+    @cached_property
+    def dense(self) -> Floats:
+        """(n, 4, 2): evenly spaced points along each sample."""
+        return point_along(self.samples.segments[:, None], np.linspace(0.125, 0.875, 4))
+
+    @cached_property
+    def silhouette(self) -> Silhouette:
+        return Silhouette(self.dense.reshape(-1, 2))
+
+    @cached_property
+    def loops(self) -> list[Floats]:
+        """Polygons (k, 2) round the largest areas that the ink encloses. Those round holes run clockwise."""
+        if not self.trails:
+            return []
+        regions, found = Regions(self.trails), []
+        for loop in (each for mask in regions.largest(_MOST_REGIONS) for each in regions.loops(mask)):
+            corners = polygon_through(loop, _TRACED_WITHIN * self.tolerance)
+            if len(corners) > 2 and abs(signed_area(corners)) > _LEAST_AREA:
+                found.append(corners)
+        return found
+
+    @cached_property
+    def worth(self) -> Floats:
+        """(n,): the cost of leaving each sample unexplained."""
+        on_outline = self.silhouette.depths(self.samples.points) < _ON_OUTLINE
+        return self.samples.lengths * np.where(on_outline, _PER_OUTLINE, 1)
+
+    @property
+    def length(self) -> float:
+        return float(self.samples.lengths.sum())
+
+    @property
+    def equal_within(self) -> float:
+        """Measures that differ by less may be meant to be equal."""
+        return 2 * self.tolerance
+
+    @property
+    def reach(self) -> float:
+        """Lines that end so near each other may be meant to meet."""
+        return 4 * self.tolerance
+
+    def spend(self, pictures: float) -> None:
+        """Charge the search, and the whole solve, for work that takes as long as drawing so many pictures."""
+        self.effort.spend(pictures)
+        work(_STEPS_PER_PICTURE * pictures)
+
+    def inked(self, points: Floats, tangents: Floats) -> tuple[Floats, Ints]:
+        return self.chamfer.inked(points, tangents, self.tolerance)

@@ -1,0 +1,79 @@
+"""Fit a scene and its camera to the ink by ICP, while its ties hold. `k` counts the samples of its picture."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..camera.vantage import CONVERGENCE, paper_rates
+from ..geometry.vectors import cross, dot
+from ..model import Floats
+from ..score.registration import distorted, gauss_newton_step, match
+from ..tolerances import NUDGE
+from .part import numbers_of, split_numbers, with_numbers
+from .scene import SEGMENTS, Scene
+
+_SPREAD = 0.06  # of a free number, in one step
+_SHORT_STEP = 0.35  # of a whole one
+_NEAREST_EYE = 0.8  # a convergence
+_GRAZING = 0.05  # the least squared sine between two faces that a sample is kept on
+
+
+def refined(scene: Scene, *widenings: float) -> Scene:
+    """After a step at each of these multiples of the tolerance, if that is better.
+
+    Meanwhile its picture is taken to follow the values linearly, so that only the last step needs a Boolean.
+    """
+    if not scene.valid:
+        return scene
+    picture, ink, vantage, free = scene.picture, scene.evidence.samples, scene.vantage, scene.ties.basis()
+    points, motions = vantage.turn @ picture.points.T, vantage.turn @ _motions(scene, free).T
+    rates = paper_rates(vantage.values[None], points[None], points[None], motions[None])
+    weights = np.r_[picture.samples.lengths[0], ink.lengths][None]
+    offsets = np.r_[vantage.values - vantage.usual, np.zeros(free.shape[1])][None]
+    spreads = np.r_[vantage.spreads, np.full(free.shape[1], _SPREAD)][None]
+    change = np.zeros_like(offsets)
+    for tolerance in scene.evidence.tolerance * np.array(widenings):
+        matches = match(distorted(picture.samples, rates, change), ink, tolerance)
+        change += gauss_newton_step(matches, weights, rates, offsets + change, spreads, tolerance)
+
+    # A whole step may push a small step of a profile through its neighbour.
+    moved = _changed(scene, change[0], free)
+    moved = moved if moved.valid else _changed(scene, _SHORT_STEP * change[0], free)
+    return min(scene, moved, key=lambda each: each.cost)
+
+
+def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
+    """With a change (6 + f,) of its vantage's values, and along the columns of `free` (n, f)."""
+    vantage, (of_view, of_parts) = scene.vantage, np.split(change, [len(scene.vantage.values)])
+    values = vantage.values + of_view
+    values[CONVERGENCE] = values[CONVERGENCE].clip(vantage.values[CONVERGENCE] / 2, _NEAREST_EYE)
+    parts = with_numbers(scene.parts, numbers_of(scene.parts) + free @ of_parts)
+    return replace(scene, parts=parts, vantage=replace(vantage, values=values))
+
+
+def _motions(scene: Scene, free: Floats) -> Floats:
+    """(k, 3, f): how each column of `free` (n, f) moves the samples. Where two parts meet, a sample stays on both."""
+    mesh, points, beside = scene.mesh, scene.picture.points, scene.picture.beside
+    motions = np.zeros((2, len(points), 3, free.shape[1]))
+    for number, (part, own) in enumerate(zip(scene.parts, split_numbers(scene.parts, free.T))):
+        rows, sides = np.nonzero(mesh.owners[beside] == number)
+        columns = np.flatnonzero(np.abs(own).max(axis=1) > 1e-9)
+        vertices = part.vertices(SEGMENTS, part.numbers)
+        rates = (part.vertices(SEGMENTS, part.numbers + NUDGE * own[columns]) - vertices) / NUDGE
+        triangles = beside[rows, sides]
+        corners = mesh.copies[triangles, None], part.form.grid(SEGMENTS).triangles[mesh.sources[triangles]]
+        shares = _barycentric(points[rows], vertices[corners])
+        moves = (shares[:, None] @ np.moveaxis(rates, 0, -1)[corners].reshape(len(rows), 3, 3 * len(columns)))[:, 0]
+        motions[sides[:, None], rows[:, None], :, columns] = moves.reshape(len(rows), 3, len(columns)).swapaxes(1, 2)
+    ours, theirs = mesh.normals[beside.T]
+    slide = theirs - dot(ours, theirs)[:, None] * ours
+    slide /= dot(slide, theirs).clip(_GRAZING)[:, None]
+    return motions[0] + slide[..., None] * (theirs[:, None] @ (motions[1] - motions[0]))
+
+
+def _barycentric(points: Floats, corners: Floats) -> Floats:
+    """(k, 3): the weights of the corners (k, 3, 3) that give points (k, 3) in their planes."""
+    spokes = corners - points[:, None]
+    areas = cross(spokes[:, [1, 2, 0]], spokes[:, [2, 0, 1]])
+    whole = areas.sum(axis=1, keepdims=True)
+    return (dot(areas, whole) + 1e-18) / (dot(whole, whole) + 3e-18)

@@ -1,0 +1,157 @@
+"""A part: a form at its place in the world, with its mirror images, that is added to a scene or cut from it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.polygons import crosses_itself, signed_area
+from ..geometry.vectors import dot, length
+from ..model import Flags, Floats
+from .form import Form, Section, bounds_of
+
+THINNEST = 0.003  # of the drawing's diameter
+
+Mirrors = tuple[tuple[int, float], ...]  # the axis and the place of each plane in which a part is repeated
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    form: Form
+    rings: Floats  # (r, 2, 3)
+    cut: bool = False  # it is taken away from the parts before it
+    mirrors: Mirrors = ()
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3), without its images."""
+        return bounds_of(self.rings)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """(r, 3), of its rings."""
+        return self.rings[:, 1] - self.rings[:, 0]
+
+    @cached_property
+    def centres(self) -> Floats:
+        """(r, 3), of its rings."""
+        return (self.rings[:, 0] + self.rings[:, 1]) / 2
+
+    @cached_property
+    def reflections(self) -> tuple[Floats, Floats]:
+        """Signs (c, 3) and shifts (c, 3) that take a point to each copy. The first is the part itself."""
+        signs, shifts = np.ones((1, 3)), np.zeros((1, 3))
+        for axis, plane in self.mirrors:
+            way = np.eye(3)[axis]
+            signs, shifts = np.vstack([signs, signs * (1 - 2 * way)]), np.vstack([shifts, shifts + 2 * plane * way])
+        return signs, shifts
+
+    @cached_property
+    def copy_bounds(self) -> Floats:
+        """(c, 2, 3)."""
+        signs, shifts = self.reflections
+        return np.sort(self.bounds * signs[:, None] + shifts[:, None], axis=1)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """(p,): its rings, its mirror planes, and the corners of a free section."""
+        corners = self.form.section.corners if self.form.section.kind == "free" else ()
+        return np.concatenate([self.rings.ravel(), [plane for _, plane in self.mirrors], np.ravel(corners)])
+
+    def _unpacked(self, numbers: Floats) -> tuple[Floats, Floats, Floats | None]:
+        size, batch = self.rings.size, numbers.shape[:-1]
+        planes, corners = numbers[..., size : size + len(self.mirrors)], numbers[..., size + len(self.mirrors) :]
+        rings = numbers[..., :size].reshape(*batch, -1, 2, 3)
+        return rings, planes, corners.reshape(*batch, -1, 2) if corners.size else None
+
+    def with_numbers(self, numbers: Floats) -> "Part":
+        if np.array_equal(numbers, self.numbers):
+            return self
+        rings, planes, corners = self._unpacked(numbers)
+        form = self.form if corners is None else replace(self.form, section=Section.free(corners))
+        # A ring that a fit has turned inside out closes to a point or a ridge.
+        rings = np.where(rings[:, :1] > rings[:, 1:], rings.mean(axis=1, keepdims=True), rings)
+        return Part(form, rings, self.cut, tuple((axis, plane) for (axis, _), plane in zip(self.mirrors, planes)))
+
+    def vertices(self, segments: int, numbers: Floats | None = None) -> Floats:
+        """(..., c, v, 3) of each copy, for its own numbers or for others (..., p)."""
+        rings, planes, corners = self._unpacked(self.numbers if numbers is None else numbers)
+        points = self.form.vertices(rings, segments, corners)[..., None, :, :]
+        for number, (axis, _) in enumerate(self.mirrors):
+            images = points.copy()
+            images[..., axis] = 2 * planes[..., number, None, None] - points[..., axis]
+            points = np.concatenate([points, images], axis=-3)
+        return points
+
+    @cached_property
+    def is_solid(self) -> bool:
+        """It has bulk, and does not pass through itself."""
+        form, sizes = self.form, self.sizes
+        if form.section.kind == "free":
+            corners = np.array(form.section.corners)
+            if signed_area(corners) <= 0 or crosses_itself(corners):
+                return False
+        if form.bent:
+            levels = self.vertices(8)[0].reshape(len(form.grid(8).blend), -1, 3)
+            steps, path = np.diff(levels, axis=0), np.diff(levels.mean(axis=1), axis=0)
+            onward = (dot(steps, path[:, None]) > 0).all() and length(path).min() > THINNEST
+            return bool(onward and sizes.max(axis=0).min() > THINNEST)
+        heights = self.centres[:, form.axis]
+        if min(np.ptp(heights), *sizes.max(axis=0)[form.across]) < THINNEST:
+            return False
+        if len(heights) == 2 or np.diff(heights).min() > 0:
+            return bool(heights[-1] > heights[0] and (sizes[1:-1, form.across] > THINNEST).all())
+        walls = [np.column_stack([self.rings[:, :, axis].T.ravel(), np.tile(heights, 2)]) for axis in form.across]
+        outlines = [np.vstack([each[len(heights) :], each[len(heights) - 1 :: -1]]) for each in walls]
+        narrow = (sizes[1:-1, form.across] <= THINNEST).any()
+        return not narrow and all(signed_area(each) > 0 and not crosses_itself(each) for each in outlines)
+
+    @cached_property
+    def flat_sides(self) -> Flags:
+        """(2, 3): the low and high sides on each axis that are faces and fill its bounds."""
+        form, flat = self.form, np.zeros((2, 3), bool)
+        if form.bent:
+            return flat
+        whole = (np.abs(self.rings - self.bounds)[..., form.across] < 1e-7).all(axis=(1, 2))
+        flat[:, form.across] = form.is_block and whole.all()
+        flat[:, form.axis] = whole[[0, -1]]
+        return flat
+
+    @cached_property
+    def symmetric(self) -> Flags:
+        """(3,): the axes across which it is its own mirror image."""
+        offsets = self.rings - self.bounds.mean(axis=0)
+        found = np.abs(offsets.sum(axis=1)).max(axis=0) < 1e-6
+        for axis in range(3):
+            flipped = np.sort(offsets[::-1] * (1 - 2 * np.eye(3)[axis]), axis=1)
+            found[axis] |= np.abs(flipped - offsets).max() < 1e-6
+        found[self.form.across] &= self.form.section.symmetric
+        return found
+
+    def grown(self, margin: float) -> "Part":
+        """With its bounds larger by so much on every side."""
+        middle, sizes = self.bounds.mean(axis=0), self.bounds[1] - self.bounds[0]
+        return replace(self, rings=middle + (self.rings - middle) * (1 + 2 * margin / sizes))
+
+
+Parts = tuple[Part, ...]
+
+
+def with_part(parts: Parts, number: int, *others: Part) -> Parts:
+    """With those, or with none, in the place of one."""
+    return (*parts[:number], *others, *parts[number + 1 :])
+
+
+def numbers_of(parts: Parts) -> Floats:
+    """(n,): those of each part in turn."""
+    return np.concatenate([part.numbers for part in parts])
+
+
+def split_numbers(parts: Parts, numbers: Floats) -> list[Floats]:
+    """Numbers (..., n) as those (..., p) of each part."""
+    return np.split(numbers, np.cumsum([len(part.numbers) for part in parts])[:-1], axis=-1)
+
+
+def with_numbers(parts: Parts, numbers: Floats) -> Parts:
+    """The inverse of `numbers_of`."""
+    return tuple(part.with_numbers(own) for part, own in zip(parts, split_numbers(parts, numbers)))

@@ -1,0 +1,167 @@
+"""The prior on a scene: few parts and free numbers, and symmetry, above all in what it stands on.
+
+Prices are in lengths of line: the ink that a thing must explain to be worth having.
+"""
+
+import numpy as np
+
+from ..camera.vantage import Vantage
+from ..geometry.vectors import length, unit
+from ..model import Flags, Floats
+from .booleans import Mesh
+from .form import LEVEL_AXES, UP, Form
+from .part import Part, Parts
+from .ties import Ties
+
+PER_NUMBER = 0.02
+PER_PART = 0.08
+PER_COPY = 0.015  # a mirror image, or a part of the same sizes as an earlier one
+PER_LOPSIDED = 0.04  # for each upright mirror plane that a part breaks
+PER_LOPSIDED_FOOT = 0.09
+
+_FIRST_MIRROR = 2.0  # times those two, for the plane that is kept best: nearly every object has one
+_PER_LOPSIDED_BULK = 0.4  # and more for a part that is all of the object
+_PER_TOPPLING = 0.2
+_TOPPLES = 0.08  # how far beyond its support a solid's middle then is
+_ON_THE_GROUND = 0.03
+_PER_DEPTH = 1.2
+_USUAL_DEPTH = 0.85
+_PER_EDGE_ON = 2.5
+_USUAL_FACING = 0.38  # the mean cosine of a surface to the line of sight is a half, by chance
+_PER_LOOSE_END = 0.06
+_PER_LOOSE_BODY = 1.0
+_PINCHED = 0.15  # where parts touch only along an edge, and so two vertices share a place
+_FOLDED = 0.4  # where the surface doubles back on itself
+_FOLD = -np.cos(np.radians(4))
+_SPECKLED = 0.04  # where a part all but hides one of its faces
+_SPECK = 2e-4  # an area
+_PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
+_PER_SHORT_SIDE = 0.04
+_SHORT_SIDE = 0.012
+_PER_RING = 0.015  # beyond two
+_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.08}
+_PER_CUT = 0.04
+_PER_PLUG = 0.15
+_DEEP = 0.85  # of a vessel's height
+_LEVEL = 0.02  # two rings that are so near in height look like the two edges of a rim
+_PER_BEND = 0.06
+_PER_TAPER = 0.04
+_PER_UNEVEN_TAPER = 0.04
+_PER_LEAN = 0.15
+_SAME = 1e-6
+
+
+def _solid_bounds(parts: Parts) -> tuple[Floats, Floats]:
+    """Those (k, 2, 3) of the copies that are added, and those (2, 3) of the one that covers the most ground."""
+    bounds = np.concatenate([part.copy_bounds for part in parts if not part.cut] or [parts[0].copy_bounds])
+    return bounds, bounds[(bounds[:, 1] - bounds[:, 0])[:, LEVEL_AXES].prod(axis=1).round(9).argmax()]
+
+
+def are_feet(bounds: Floats, parts: Parts, within: float) -> Flags:
+    """Which bounds (..., 2, 3) reach the ground, where the widest part does not."""
+    lows, (every, widest) = bounds[..., 0, UP], _solid_bounds(parts)
+    return (lows < every[:, 0, UP].min() + within) & (lows < widest[0, UP] - within)
+
+
+def middles(parts: Parts) -> Floats:
+    """(1 or 2, 3): where mirror planes may cross: in the widest part, and in all that is above the feet."""
+    every, widest = _solid_bounds(parts)
+    body = every[~are_feet(every, parts, _SAME)]
+    both = np.array([widest.mean(axis=0), (body[:, 0].min(axis=0) + body[:, 1].max(axis=0)) / 2])
+    return both[: 1 if np.ptp(both[:, LEVEL_AXES], axis=0).max() < _SAME else 2]
+
+
+def shape_prices(form: Form, rings: Floats) -> Floats:
+    """(...) for rings (..., r, 2, 3), beyond the price of a box. A wedge is rarer than a gable, and a lean more so."""
+    price = _PER_SECTION[form.section.kind] + _PER_RING * (form.rounded.count(False) - 2)
+    if form.section.kind == "rectangle" and len(form.rounded) > 2:
+        price += _PER_TAPER
+    if form.section.kind == "free":
+        price += _PER_FREE_CORNER * (len(form.section.corners) - 4)
+    if form.bent:
+        return np.full(rings.shape[:-3], price + _PER_BEND)
+    moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
+    tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
+    uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)
+    leaning = (moves.prod(axis=-2) > _SAME**2).any(axis=-1)
+    return price + _PER_TAPER * tapered + _PER_UNEVEN_TAPER * uneven + _PER_LEAN * leaning
+
+
+def scene_price(parts: Parts, ties: Ties) -> float:
+    """The negative logarithm of the prior, as a length of line."""
+    bounds = np.concatenate([part.copy_bounds for part in parts])
+    owners = np.repeat(np.arange(len(parts)), [len(part.copy_bounds) for part in parts])
+    centres, sizes = bounds.mean(axis=1), bounds[:, 1] - bounds[:, 0]
+    kinds = np.array([len(part.form.rounded) + len(part.form.section.corners) / 100 for part in parts])[owners]
+    alike = (np.abs(sizes[:, None] - sizes).max(axis=2) < _SAME) & (kinds[:, None] == kinds)
+    firsts = np.array([_part_price(part) for part in parts])[owners]
+    price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
+    price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_FREE_CORNER * ties.free_corners
+
+    areas = (sizes * np.roll(sizes, 1, axis=1)).sum(axis=1)
+    stakes = np.where(are_feet(bounds, parts, _SAME), PER_LOPSIDED_FOOT, PER_LOPSIDED) / alike.sum(axis=1)
+    planes, lopsided = middles(parts)[:, None], []
+    for axis in LEVEL_AXES:
+        images = centres + 2 * (planes - centres) * np.eye(3)[axis]
+        mirrored = (alike & (np.abs(images[:, :, None] - centres).max(axis=3) < _SAME)).any(axis=2)
+        mirrored &= np.array([part.symmetric[axis] or axis in dict(part.mirrors) for part in parts])[owners]
+        lopsided.append(~mirrored[(~mirrored @ stakes).argmin()])
+    grave = _FIRST_MIRROR * stakes + _PER_LOPSIDED_BULK * np.sqrt(areas / areas.sum())
+    return float(price + min(first @ grave + second @ stakes for first, second in (lopsided, lopsided[::-1])))
+
+
+def pose_price(mesh: Mesh, vantage: Vantage) -> float:
+    """The price of a solid that would topple, or that hides its size: by reaching deep, or by showing its edge."""
+    corners = mesh.points[mesh.triangles]
+    areas, heights = length(mesh.areas), mesh.points[:, UP]
+    middle = areas @ corners.sum(axis=1) / (3 * areas.sum())
+    support = mesh.points[heights < heights.min() + _ON_THE_GROUND] - middle
+    overhang = np.maximum(support.min(axis=0), -support.max(axis=0))[list(LEVEL_AXES)].max()
+    toppling = np.clip(overhang / _TOPPLES - 0.2, 0, 1)
+    too_deep = max(np.ptp(mesh.points @ vantage.turn[2]) - _USUAL_DEPTH, 0)
+    edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(vantage.sight)).sum() / areas.sum(), 0)
+    return float(_PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
+
+
+def fault_price(parts: Parts, mesh: Mesh, segments: int) -> float:
+    """The price of what a modeler would mend: loose pieces, pinches, slivers, and a handle that is not held."""
+    pinched = len(set(map(bytes, mesh.points.round(7) + 0.0))) < len(mesh.points)
+    faces = np.unique((mesh.skins * len(parts) + mesh.owners) * 4 + mesh.copies, return_inverse=True)[1]
+    specks = (np.bincount(faces, length(mesh.areas)) < _SPECK).sum()
+    price = _PER_LOOSE_BODY * (mesh.bodies - 1) + _PINCHED * pinched + _FOLDED * (mesh.bends.min() < _FOLD)
+    for number, part in enumerate(parts):
+        if part.form.bent:
+            grid = part.form.grid(segments)
+            caps = grid.skins[[2 * len(grid.quads), -1]]
+            price += _PER_LOOSE_END * np.isin(caps, mesh.skins[mesh.owners == number]).sum()
+    return float(price + _SPECKLED * bool(specks))
+
+
+def _part_price(part: Part) -> float:
+    return (
+        PER_PART
+        + _PER_CUT * part.cut
+        + float(shape_prices(part.form, part.rings))
+        + _PER_PLUG * _plugged(part)
+        + _PER_SHORT_SIDE * _short_sides(part)
+    )
+
+
+def _short_sides(part: Part) -> int:
+    """How many sides of a free section are so short that they may only follow the error of a corner."""
+    if part.form.section.kind != "free":
+        return 0
+    corners = np.array(part.form.section.corners) * part.sizes.max(axis=0)[part.form.across]
+    return int((length(corners - np.roll(corners, 1, axis=0)) < _SHORT_SIDE).sum())
+
+
+def _plugged(part: Part) -> float:
+    """From 0 for an upright vessel with a deep cavity, or none, to 1 for one that is filled to its rim."""
+    heights, widths = part.centres[:, UP], part.sizes.max(axis=1)
+    if part.form.axis != UP or part.form.bent or len(heights) < 3 or part.form.section.kind == "rectangle":
+        return 0.0
+    level = heights > heights.max() - _LEVEL
+    if heights[-1] > heights[:-1].max() and not (level[-2] and widths[-2] / 2 < widths[-1] < widths[-2]):
+        return 0.0
+    deep = min(_DEEP * np.ptp(heights), 2 * widths[heights.argmax()])
+    return max(1 - (heights.max() - heights[-1]) / deep, 0.0)

@@ -1,0 +1,184 @@
+"""A scene as the search has it: parts and a camera, drawn and compared with the ink.
+
+Costs here are lengths of line. Unlike the final score they make little of decoration, as a later part may explain it.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import binary_opening
+
+from ..camera.vantage import Vantage
+from ..geometry.rasters import ZBuffer
+from ..model import Flags, Floats
+from ..score.registration import WRONG_BEYOND, Matches, match
+from .booleans import Mesh, combined
+from .evidence import STEP, Evidence
+from .part import Part, Parts, with_part
+from .picture import Picture, picture_of
+from .prior import fault_price, pose_price, scene_price
+from .ties import Ties, ties_of
+
+PER_UNDRAWN = 0.9  # where ink that has no line costs 1
+LEAST_GAIN = 0.01
+SEGMENTS = 20  # of a circle
+
+_PER_OUTSIDE = 2.0  # for a line beyond the silhouette, which no later part can hide
+_PER_MISFIT = 0.25  # the share of a line's price that depends on how near its match is
+_CROWDED = 0.7  # how unexplained ink is that shares its line with other ink
+_TELLING_RUN = 3  # samples
+_LITTLE_UNDRAWN = 15  # tolerances
+_ALIKE_SHARE = 1.03  # a line may be so much longer than its ink
+_MOSTLY_DRAWN = 0.88  # of the lines that show of a part's side
+_HARDLY_SHOWN = 0.3  # of its half perimeter
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    parts: Parts
+    vantage: Vantage
+    evidence: Evidence
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        return combined(self.parts, SEGMENTS)
+
+    @cached_property
+    def picture(self) -> Picture:
+        self.evidence.spend(1)
+        return picture_of(self.mesh, self.vantage, STEP)
+
+    def surface(self, spots: Floats) -> Floats:
+        """Its relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""
+        return self._z_buffer.reliefs(spots)
+
+    @cached_property
+    def _z_buffer(self) -> ZBuffer:
+        return ZBuffer(self.picture.fronts)
+
+    @cached_property
+    def matches(self) -> Matches:
+        return match(self.picture.samples, self.evidence.samples, self.evidence.tolerance)
+
+    @cached_property
+    def unexplained(self) -> Floats:
+        """(n,): from 0 to 1 for each sample of the ink."""
+        size = len(self.picture.points)
+        return self.matches.wrong[0, size:] + _CROWDED * self.matches.crowded(size)[0]
+
+    @property
+    def uninked(self) -> Floats:
+        """(k,): likewise for each sample of its picture."""
+        return self.matches.wrong[0, : len(self.picture.points)]
+
+    @cached_property
+    def needed(self) -> Floats:
+        """(k,): the length of ink that each sample of its picture calls for."""
+        return self.picture.samples.lengths[0] * self.picture.needed
+
+    @property
+    def undrawn(self) -> float:
+        """The length of its lines that have no ink of their own."""
+        return float(self.uninked @ self.needed) + self._doubled
+
+    def lines_of(self, number: int) -> Flags:
+        """(k,): the samples of its picture that border that part."""
+        return (self.mesh.owners[self.picture.beside] == number).any(axis=1)
+
+    @property
+    def undrawn_by_part(self) -> Floats:
+        """(parts,)."""
+        lengths = self.uninked * self.needed
+        return np.bincount(self.mesh.owners[self.picture.beside].ravel(), lengths.repeat(2) / 2, len(self.parts))
+
+    @property
+    def unexplained_by_part(self) -> Floats:
+        """(parts,): the length of the unexplained ink that lies on each one's faces."""
+        ink, fronts = self.evidence.samples, self.picture.fronts
+        reliefs = fronts.reliefs(ink.points)
+        lengths = ink.lengths * self.unexplained * np.isfinite(reliefs.max(axis=0))
+        return np.bincount(self.mesh.owners[fronts.rows[reliefs.argmax(axis=0)]], lengths, len(self.parts))
+
+    @cached_property
+    def _doubled(self) -> float:
+        """The length of its lines that share their ink with another."""
+        ours = (1 - self.uninked) @ self.needed
+        theirs = _ALIKE_SHARE * (1 - self.unexplained) @ self.evidence.samples.lengths
+        return max(float(ours - theirs), 0.0)
+
+    @cached_property
+    def open_sides(self) -> Flags:
+        """(parts, 2, 3): the low and high sides that no ink holds in place."""
+        picture, found = self.picture, np.zeros((len(self.parts), 2, 3), bool)
+        lengths, inked = picture.samples.lengths[0], 1 - self.uninked
+        for number, part in enumerate(self.parts):
+            own = (self.mesh.owners[picture.beside] == number).all(axis=1)
+            signs, shifts = (each[self.mesh.copies[picture.beside[own, 0]]] for each in part.reflections)
+            on_side = np.abs(picture.points[own] * signs + shifts - part.bounds[:, None]) < 1e-6
+            shown, drawn = lengths[own] @ on_side, (lengths * inked)[own] @ on_side
+            sizes = part.bounds[1] - part.bounds[0]
+            loose = (drawn < _MOSTLY_DRAWN * shown) | (shown < _HARDLY_SHOWN * (sizes.sum() - sizes))
+            found[number][:, part.form.stretchable] = loose[:, part.form.stretchable]
+        return found
+
+    @cached_property
+    def ties(self) -> Ties:
+        return ties_of(self.parts)
+
+    @cached_property
+    def price(self) -> float:
+        """The cost of its parts and its camera, whatever the ink."""
+        shape = scene_price(self.parts, self.ties) + fault_price(self.parts, self.mesh, SEGMENTS)
+        return shape + pose_price(self.mesh, self.vantage) + self.vantage.oddness
+
+    @cached_property
+    def valid(self) -> bool:
+        whole = bool(self.parts) and all(part.is_solid for part in self.parts)
+        return whole and self.mesh.bodies > 0 and len(self.picture.points) > 0
+
+    @cached_property
+    def misfit(self) -> float:
+        """The cost of the difference between its picture and the ink."""
+        misses = self.matches.misses[0]
+        losses = (1 - _PER_MISFIT) * np.r_[self.uninked, self.unexplained] + _PER_MISFIT * misses / (
+            misses + WRONG_BEYOND**2
+        )
+        outside = self.evidence.silhouette.depths(self.picture.samples.points[0]) < -self.evidence.reach
+        prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, self.evidence.worth]
+        return float(losses @ prices) + PER_UNDRAWN * self._doubled
+
+    @cached_property
+    def cost(self) -> float:
+        return round(self.misfit + self.price, 9) if self.valid else np.inf
+
+    @cached_property
+    def explains_the_ink(self) -> bool:
+        """True if only overshoots and short gaps tell its picture from the ink."""
+        wrong = np.r_[self.uninked * self.picture.needed, self.unexplained] > 0.5
+        runs = binary_opening(wrong, np.ones(_TELLING_RUN))
+        return not runs.any() and self.undrawn < _LITTLE_UNDRAWN * self.evidence.tolerance
+
+    def is_like(self, other: "Scene") -> bool:
+        """True if they have the same kinds of part, in about the same places, and are seen from the same side."""
+        if _kinds(self.parts) != _kinds(other.parts) or not self.vantage.is_near(other.vantage):
+            return False
+        ours, theirs = (np.concatenate([part.copy_bounds for part in each.parts]) for each in (self, other))
+        gaps = np.abs((ours - ours.mean(axis=(0, 1)))[:, None] - (theirs - theirs.mean(axis=(0, 1)))).max(axis=(2, 3))
+        return bool(gaps.min(axis=1).max() < 2 * self.evidence.equal_within)
+
+    def with_parts(self, parts: Parts) -> "Scene":
+        return replace(self, parts=parts)
+
+    def with_part(self, number: int, *others: Part) -> "Scene":
+        """With those parts, or with none, in the place of one."""
+        return self.with_parts(with_part(self.parts, number, *others))
+
+
+def _kinds(parts: Parts) -> list[tuple[int, tuple[bool, ...]]]:
+    return sorted((len(part.form.section.corners), part.form.rounded) for part in parts for _ in part.copy_bounds)
+
+
+def cheapest(scenes: list[Scene]) -> list[Scene]:
+    """The valid ones, in order of cost."""
+    return sorted((each for each in scenes if each.valid), key=lambda each: each.cost)

@@ -1,0 +1,1 @@
+"""The search for the scene that explains the ink best."""

@@ -1,0 +1,178 @@
+"""Grow a scene by the parts that its unexplained ink suggests, and mend it by taking parts back."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Progress
+from ..moves.additions import additions_to
+from ..moves.edits import loosened, polished, variants
+from ..moves.suggestions import Suggester
+from ..scene.fitting import refined
+from ..scene.part import Part
+from ..scene.scene import LEAST_GAIN, Scene, cheapest
+from .decoration import added_a_figure
+
+
+class Breadth(NamedTuple):
+    caution: float  # added to the price of undrawn lines, in ranking
+    width: int  # of the beam
+    tried: int  # moves from one scene
+    refined: int  # and how many of those are fitted
+    tracing: bool  # parts of free section are tried. One can mimic several plain parts, and so block them
+
+
+GREEDY = Breadth(1.5, 1, 8, 2, False)
+TRACING = Breadth(1.5, 1, 8, 2, True)
+CAUTIOUS = Breadth(1.5, 2, 10, 3, False)
+BOLD = Breadth(0.0, 3, 12, 3, True)
+_MENDING = Breadth(0.3, 1, 10, 2, True)
+REFINING_GAINS = 0.1  # what a fit may be hoped to take off a cost
+
+_MARGIN = 0.6  # how far behind the leader a scene stays in the beam
+_OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
+_MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
+_MOST_STEPS = 24
+_SAME_INK = 0.15  # the length by which the ink that two rivals explain may differ
+_STILL_NEW = 0.8  # the share of a move's ink that the leader must leave, to take that move as well
+_REPAIRS = 2  # parts that are suspected in one round
+_WORTH_REPAIRING = 0.03  # of undrawn line
+_PER_COVERED = 0.4  # how much unexplained ink on a part speaks against it, where its own undrawn lines count 1
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A beam search over additions, at one breadth."""
+
+    suggester: Suggester
+    projection: str
+    progress: Progress
+    breadth: Breadth
+    taboo: Part | None = None  # is not added again
+
+    def rank(self, scene: Scene) -> float:
+        return scene.cost + self.breadth.caution * scene.undrawn if scene.valid else np.inf
+
+    def from_nothing(self, empty: list[Scene]) -> list[Scene]:
+        return self.grown([child for each in empty for child in self.children(each)])
+
+    def polished(self, scene: Scene) -> Scene:
+        self.progress(0.7, "Refining parts")
+        return polished(scene, self.projection)
+
+    def mended(self, scene: Scene, reserve: float = 0.0) -> Scene:
+        """Grown, polished, loosened and repaired. The later of those are only used when the earlier no longer pay.
+
+        It ends once no more than a `reserve` of the effort is left.
+        """
+        effort = scene.evidence.effort
+        step, steps = 0, (self._extended, loosened, self._repaired)
+        while step < len(steps) and not (effort.spent or effort.amount < reserve):
+            before, scene = scene, steps[step](scene)
+            step = 0 if scene.cost < before.cost - REFINING_GAINS else step + 1
+            if step and scene.explains_the_ink:
+                break
+        return scene
+
+    def _extended(self, scene: Scene) -> Scene:
+        return self.polished(replace(self, breadth=_MENDING).grown([scene])[0])
+
+    def _repaired(self, scene: Scene) -> Scene:
+        """Ruin and recreate: take back a suspect part and what only made up for it, and grow again without it."""
+        suspicions = scene.undrawn_by_part + _PER_COVERED * scene.unexplained_by_part
+        for culprit in np.argsort(-suspicions.round(9), kind="stable")[:_REPAIRS].tolist():
+            if suspicions[culprit] < _WORTH_REPAIRING or scene.evidence.effort.spent:
+                break
+            search = replace(self, breadth=TRACING, taboo=scene.parts[culprit])
+            ruins = [each for each in variants(scene, culprit, 6) if each.valid]
+            ruins = [
+                each
+                for each in ruins
+                if len(each.parts) < len(scene.parts) or each.undrawn_by_part[culprit] < suspicions[culprit] / 4
+            ]
+            for ruin in sorted(ruins, key=search.rank)[:1]:
+                for number in reversed(range(len(ruin.parts))):
+                    ruin = min(ruin, ruin.with_part(number), key=search.rank)
+                other = search.grown([ruin])[0]
+                if (
+                    other.cost < scene.cost + 2 * REFINING_GAINS
+                    and (other := self.polished(other)).cost < scene.cost - LEAST_GAIN
+                ):
+                    return other
+        return scene
+
+    def grown(self, beam: list[Scene]) -> list[Scene]:
+        """Those that no further part improves, in order of cost. Once the effort is spent, only the leader grows."""
+        ended: list[Scene] = []
+        for step in range(_MOST_STEPS):
+            self.progress(0.7, "Assembling parts")
+            parents = self.pruned(beam, step < _OPEN_MINDED)[: 1 if self.suggester.evidence.effort.spent else None]
+            # Once the ink is explained, only close rivals are worth growing.
+            least = min((each.cost for each in ended + parents if each.explains_the_ink), default=np.inf)
+            families = [self.children(each) if each.cost <= least + REFINING_GAINS else [] for each in parents]
+            ended += [each for each, children in zip(parents, families) if not children]
+            beam = [child for children in families for child in children]
+        return cheapest(ended + beam)
+
+    def pruned(self, beam: list[Scene], open_minded: bool) -> list[Scene]:
+        """Only the leader keeps a rival that explains the same ink."""
+        kept: list[Scene] = []
+        for each in sorted(beam, key=self.rank):
+            if kept and self.rank(each) > self.rank(kept[0]) + _MARGIN * (1 + open_minded):
+                break
+            new_vantage = open_minded and not any(each.vantage.is_near(other.vantage) for other in kept)
+            rivals = [other for other in kept if _explain_the_same(each, other)]
+            fresh = rivals in ([], kept[:1]) and not any(map(each.is_like, kept))
+            if new_vantage or (fresh and len(kept) < self.breadth.width):
+                kept.append(each)
+        return kept
+
+    def _is_taboo(self, part: Part, scene: Scene) -> bool:
+        """True if it has about the picture of the taboo part."""
+        if not self.taboo or part.cut != self.taboo.cut:
+            return False
+        ours, theirs = (scene.vantage.project(each.bounds)[:, :2] for each in (part, self.taboo))
+        return bool(np.abs(ours - theirs).max() < 2 * scene.evidence.reach)
+
+    def children(self, scene: Scene) -> list[Scene]:
+        """Those with one more part that are better for it."""
+        limit = scene.cost - LEAST_GAIN
+        caution, _, tried, most, tracing = self.breadth
+        suggested = [each for each in self.suggester.at(scene.vantage) if tracing or each.form.section.kind != "free"]
+        moves = [each for each in additions_to(scene, suggested, caution) if not self._is_taboo(each.part, scene)][
+            :tried
+        ]
+        options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - caution / 2}
+        best: list[Scene] = []
+        for each in sorted(options, key=self.rank):
+            if len(best) == most or each.cost >= limit + REFINING_GAINS or any(map(each.is_like, best)):
+                continue
+            if sum(_explain_the_same(each, other) for other in best) < 2:
+                best.append(each)
+        fitted = (refined(each, 2, 1) for each in best)
+        children = [each for each in fitted if each.cost < limit and not added_a_figure(each, scene)]
+        if not (children and scene.parts):
+            return children
+        # Finding moves takes far longer than trying one, so the leader also takes those that paid elsewhere.
+        leader = min(children, key=self.rank)
+        for each in sorted(options, key=self.rank):
+            gain = self.rank(scene) - self.rank(each)
+            if (
+                gain > REFINING_GAINS
+                and options[each].replaced is None
+                and _new_ink(each, leader) > _STILL_NEW * _new_ink(each, scene)
+            ):
+                other = options[each].applied(leader)
+                if self.rank(other) < self.rank(leader) - gain / 2 and not added_a_figure(other, leader):
+                    leader = refined(other, 2, 1)
+        return children if leader in children else [leader, *children]
+
+
+def _new_ink(scene: Scene, before: Scene) -> float:
+    """The length of ink that one explains and the other does not."""
+    return float((before.unexplained - scene.unexplained).clip(0) @ scene.evidence.samples.lengths)
+
+
+def _explain_the_same(one: Scene, other: Scene) -> bool:
+    return bool(np.abs(one.unexplained - other.unexplained) @ one.evidence.samples.lengths < _SAME_INK)

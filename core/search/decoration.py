@@ -1,0 +1,60 @@
+"""Take out the parts that only mimic a flat figure, such as a door or a window that is drawn on a wall."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..geometry.vectors import length
+from ..scene.fitting import refined
+from ..scene.scene import Scene
+
+_THIN = 0.06
+_SHORTEST_EDGE = 4.0  # tolerances
+_MOSTLY_WITHIN, _MOSTLY_DRAWN = 0.9, 0.55
+
+
+def without_figures(scene: Scene) -> Scene:
+    """Without the blocks that the ink gives no depth."""
+    return _without(scene, _lacks_depth)
+
+
+def without_thin_parts(scene: Scene) -> Scene:
+    """Two lines of a figure can pass for the edge of one."""
+    return _without(scene, lambda whole, number: np.ptp(whole.parts[number].bounds, axis=0).min() < _THIN)
+
+
+def added_a_figure(scene: Scene, before: Scene) -> bool:
+    """Whether the first of the parts that it has gained is such a block."""
+    number = len(before.parts)
+    return 0 < number < len(scene.parts) and _lies_on(scene, number, before) and _lacks_depth(scene, number)
+
+
+def _lies_on(scene: Scene, number: int, rest: Scene) -> bool:
+    spots = scene.picture.samples.points[0, scene.lines_of(number)]
+    return bool(len(spots) and np.isfinite(rest.picture.fronts.nearest(spots)).mean() > _MOSTLY_WITHIN)
+
+
+def _lacks_depth(scene: Scene, number: int) -> bool:
+    """Its edges along some axis are too short to tell, or have little ink that the other parts leave to them."""
+    picture, own, part = scene.picture, scene.lines_of(number), scene.parts[number]
+    if not part.form.is_block or not own.any():
+        return False
+    on_paper = np.ptp(part.bounds, axis=0) * length(scene.vantage.headings(np.zeros(2)))
+    if on_paper.min() < _SHORTEST_EDGE * scene.evidence.tolerance:
+        return True
+    rest, lines = scene.with_part(number), picture.samples[0][own]
+    if not rest.valid:
+        return False
+    inked = (1 - scene.uninked[own]) * rest.unexplained[scene.evidence.inked(lines.points, lines.tangents)[1]]
+    ways = np.abs(np.cross(*scene.mesh.normals[picture.beside[own].T])).argmax(axis=1)
+    shown, drawn = np.bincount(ways, lines.lengths), np.bincount(ways, lines.lengths * inked)
+    return bool((drawn < _MOSTLY_DRAWN * shown).any())
+
+
+def _without(scene: Scene, is_suspect: Callable[[Scene, int], bool]) -> Scene:
+    """Only a part that lies within the picture of the rest can go. The same object comes back if none does."""
+    for number in reversed(range(len(scene.parts))):
+        rest = scene.with_part(number)
+        if is_suspect(scene, number) and rest.valid and rest.mesh.bodies == 1 and _lies_on(scene, number, rest):
+            scene = refined(rest, 1)
+    return scene

@@ -1,0 +1,169 @@
+"""Hand the best scenes to the one score."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ..camera.reversal import seen_through
+from ..effort import Effort, running_budget
+from ..ink.ink import Ink
+from ..ink.lines import bending
+from ..ink.roughness import RULED, STEADY
+from ..meshing.objects import join_parts, split_bodies
+from ..model import Progress, Reading
+from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
+from ..scene.evidence import Evidence
+from ..scene.faces import reading_of
+from ..scene.form import CIRCLE
+from ..scene.layout import Layout
+from ..scene.part import with_part
+from ..scene.scene import Scene, cheapest
+from ..scene.ties import welded
+from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
+from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, hidden_lines_drawn
+from ..settings import Settings
+from .decoration import without_figures, without_thin_parts
+from .loop import find_scenes, regrown
+
+_LOOSE_FIT = 0.5  # a cost
+_STRAINED = 2.0  # a tolerance, in roughnesses
+_LEAST_CURVE = 0.4  # a length
+_NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
+_TURNED = 5  # rings at different heights
+_LEAST_WITHIN = 0.04  # of the ink
+_UNPINCH = 2e-3  # by which a part grows where it touches another only along an edge
+_LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
+_PER_MIMICRY = 0.3  # of its price
+_REACH = 3.0  # tolerances, within which a scene was fitted
+EFFORT = 1400  # pictures
+_ON_A_SOUND = 700  # pictures, where a rival has nothing against it
+_ASSEMBLED = 0.03  # a doubt
+_PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
+_PER_PRICE = 0.7  # takes a scene's price to the unit of the score
+_ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
+
+
+def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
+    """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
+    samples = ink.samples
+    dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
+    if settings.hidden == "drawn" or samples.hidden.all() or samples.lengths.sum() > MOST_FITTED_INK:
+        return
+    if (rival := best()) and (
+        (dashed and rival.candidate.reading.closed and rival.fit.cost < 3 * _LOOSE_FIT)
+        or _leaves_no_room(rival, settings)
+    ):
+        return
+    amount, to_beat = (_ON_A_SOUND, rival.cost) if rival and rival.sound else (EFFORT, np.inf)
+    effort = Effort(amount / 2 if rival and rival.complete else amount, running_budget())
+    found = _scored(find_scenes(Evidence.of(ink, effort), settings.projection, progress, to_beat), ink, settings)
+    if rival and rival.candidate.reading.closed and rival.fit.transparent:
+        found = [each for each in found if not _has_hidden_lines(each)]
+    yield found
+
+
+def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
+    """From the parts that were found before the last strokes were drawn."""
+    return _scored(regrown(layout, Evidence.of(ink, Effort(0)), progress), ink, settings)
+
+
+def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
+    offers = [(without_figures(each), _PER_BEHIND * (each.cost - scenes[0].cost)) for each in scenes]
+    offers += [(plain, 0.0) for each, _ in offers[:1] if (plain := without_thin_parts(each)) is not each]
+    found = []
+    for scene, behind in offers:
+        if candidate := _candidate(scene, behind, settings):
+            score = Score(candidate, ink, settings)
+            if _is_no_flat_figure(scene, score):
+                found.append(score)
+    return found
+
+
+def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
+    """Any figure is the front of some solid. So a turned part's many rings must show, or lines within the outline."""
+    if any(part.form.section == CIRCLE and len(np.unique(part.centres, axis=0)) >= _TURNED for part in scene.parts):
+        return True
+    ink = scene.evidence.samples
+    within = scene.evidence.silhouette.depths(ink.points) > 2.5 * scene.evidence.tolerance
+    inner_lines = ink.lengths @ within > _LEAST_WITHIN * scene.evidence.length
+    return bool(inner_lines and (len(scene.parts) > 2 or shows_depth(score)))
+
+
+def _has_hidden_lines(found: Score) -> bool:
+    """The graph reads such a drawing more exactly. A thin part's hidden lines are near ink by chance, but add none."""
+    more_ink = found.fit.transparent or found.fit.decoration.lengths.sum() > _NEARLY_ALL * found.fit.drawn
+    return more_ink and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
+
+
+def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | None:
+    """It is so far `behind` the best one, mostly by habits of which the score knows nothing."""
+    if not (reading := _reading(scene, settings.segments)):
+        fewer = cheapest([scene.with_part(number) for number in range(len(scene.parts))])
+        return _candidate(fewer[0], behind, settings) if fewer else None
+    several = settings.parts == "separate" and sum(len(part.copy_bounds) for part in scene.parts if not part.cut) > 1
+    price = _PER_PRICE * (scene.price - scene.vantage.oddness)
+    mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * price
+    return Candidate(
+        reading,
+        RULED,
+        _ASSEMBLED + scene.vantage.oddness + behind + mimicry + unasked(reading, settings) - _ASKED_FOR * several,
+        convincing=scene.explains_the_ink,
+        heeded=frozenset(["parts"] * several),
+        reach=_REACH * scene.evidence.tolerance,
+        remesh=partial(_reading, scene),
+        separate=partial(_separate, scene) if several else None,
+        layout=Layout(scene.parts, scene.vantage),
+        price=price,
+    )
+
+
+def _leaves_no_room(best: Score, settings: Settings) -> bool:
+    """Whether parts could add nothing to this solid, and could not give it a likelier back."""
+    fit, candidate, samples = best.fit, best.candidate, best.ink.samples
+    if fit.transparent and candidate.reading.closed:
+        left_over = fit.wrong + fit.decoration.lengths.sum()
+        return left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT
+    if not best.sound or settings.parts == "separate":
+        return False
+    if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness):
+        return True
+    if best.flat_faces <= SIMPLE:
+        # Curves may be a round part, and a solid that must bend the paper to leave lines over may lack one.
+        curves = samples.lengths @ bending(samples) > _LEAST_CURVE and not (best.complete and fit.cost < CLOSE_FIT)
+        strained = fit.cost > _LOOSE_FIT or (not best.complete and fit.tolerance > _STRAINED * best.ink.roughness)
+        return candidate.prior.regular and not (curves or strained)
+    # Parts would only give a back that was completed face by face the symmetry that this one has.
+    return best.complete and ("completion" not in candidate.heeded or (best.clear and candidate.prior.mirrors > 0))
+
+
+def _mimicry(roughness: float) -> float:
+    """From 1 up: how much more a scene's free numbers cost in rough ink, whose errors they could follow."""
+    return max(roughness / STEADY, 1)
+
+
+def _reading(scene: Scene, segments: int) -> Reading | None:
+    """None if some part meets another in a way that leaves no clean face."""
+    parts = welded(scene.parts)
+    for each in (
+        parts,
+        *(with_part(parts, number, parts[number].grown(_UNPINCH)) for number in reversed(range(len(parts)))),
+    ):
+        if reading := reading_of(each, segments, scene.vantage.turn):
+            return seen_through(reading, scene.vantage.camera)
+    return None
+
+
+def _separate(scene: Scene, segments: int) -> Reading | None:
+    """The bulkiest part first. Each loses what later cuts take from it."""
+    parts = scene.parts
+    pieces = [
+        (part, *(each for each in parts[number:] if each.cut)) for number, part in enumerate(parts) if not part.cut
+    ]
+    pieces.sort(key=lambda piece: -np.ptp(piece[0].bounds, axis=0).prod().round(9))
+    readings = [_reading(scene.with_parts(piece), segments) for piece in pieces]
+    return (
+        join_parts([each for reading in readings if reading for each in split_bodies(reading)])
+        if all(readings)
+        else None
+    )

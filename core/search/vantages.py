@@ -1,0 +1,54 @@
+"""The vantages that a drawing's straight lines bear out."""
+
+import numpy as np
+
+from ..camera.vanishing import along_axes, families, find_vantages
+from ..camera.vantage import FIXED, PITCH, SHEAR_ANGLE, USUAL_ELEVATION, YAW, Vantage
+from ..geometry.vectors import cross2, length, unit
+from ..model import Floats
+from ..scene.evidence import Evidence
+
+_MOST = 3
+_SLOPES = (0.15, 1.2)  # of a level axis on paper
+_PARALLEL = 0.07  # a sine
+_GUESS_SPREAD = 0.15
+_LEAST_ALONG_AXIS = 0.12  # a length
+_LEAST_AXIAL = 0.25  # a share of the ink
+
+
+def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
+    """The likeliest first."""
+    lines, found = evidence.straight, []
+    for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection):
+        along = length(lines[:, 1] - lines[:, 0]) @ along_axes(lines, vantage, evidence.roughness)
+        if along.min() > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:
+            found.append(vantage)
+    return found[:_MOST]
+
+
+def axial_share(vantage: Vantage, evidence: Evidence) -> float:
+    """The share of the ink that is straight and runs along one of the world's axes."""
+    lines = evidence.straight[along_axes(evidence.straight, vantage, evidence.roughness).any(axis=1)]
+    return float(length(lines[:, 1] - lines[:, 0]).sum() / evidence.length)
+
+
+def level_direction(evidence: Evidence) -> Floats:
+    """(2,): the direction on paper, other than the upright, along which the most straight lines run."""
+    steps = evidence.straight[:, 1] - evidence.straight[:, 0]
+    steps = np.vstack([steps[np.abs(steps[:, 1]) < _SLOPES[1] * np.abs(steps[:, 0])], (1e-3, 4e-4)])
+    parallel = np.abs(cross2(unit(steps)[:, None], unit(steps))) < _PARALLEL
+    return steps[(parallel @ length(steps) * np.sqrt(parallel.sum(axis=1))).round(9).argmax()]
+
+
+def guessed_vantage(evidence: Evidence, projection: str) -> list[Vantage]:
+    """The usual view from above in which a level axis runs the way that the most slanted ink does."""
+    x, y = level_direction(evidence)
+    slope = np.clip(abs(y) / max(abs(x), 1e-9), *_SLOPES)
+    yaw = np.arctan(slope / np.sin(USUAL_ELEVATION))
+    family = families(projection)[0]
+    values = family.grid[0].copy()
+    if family.spreads[YAW] > FIXED:
+        values[[YAW, PITCH]] = yaw if x * y > 0 else np.pi / 2 - yaw, USUAL_ELEVATION
+    else:
+        values[SHEAR_ANGLE] = np.arctan2(slope, np.sign(x * y))
+    return [Vantage(values, values, np.minimum(family.spreads, _GUESS_SPREAD), family.doubt)]

@@ -1,0 +1,100 @@
+"""Random scenes of the solver's own parts, and their drawings. No choice here follows the solver's prices."""
+
+from dataclasses import replace
+
+import numpy as np
+import pictures
+from linelift.core.camera.vantage import FIXED, PERSPECTIVE_DOUBT, Vantage
+from linelift.core.geometry.polygons import regular_polygon
+from linelift.core.geometry.vectors import UnitSpace
+from linelift.core.model import Floats
+from linelift.core.scene.booleans import combined
+from linelift.core.scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
+from linelift.core.scene.layout import Layout
+from linelift.core.scene.part import Part, Parts
+from manifold3d import Manifold, Mesh64
+from numpy.random import Generator
+
+SEGMENTS = 48
+
+
+def random_parts(random: Generator) -> Parts:
+    """A body, with up to three things on it that leave it one solid. In the world, y is up."""
+    parts: Parts = (_body(random),)
+    for _ in range(random.integers(0, 4)):
+        more = (*parts, random.choice(np.array([_on_top, _legs, _handle, _pocket]))(parts[0], random))
+        if more[-1].is_solid and combined(more, SEGMENTS).bodies == 1:
+            parts = more
+    return parts
+
+
+def _section(random: Generator) -> Section:
+    spokes = regular_polygon(7) * random.uniform(0.5, 1, (7, 1))
+    free = Section.free((spokes - spokes.min(axis=0)) / np.ptp(spokes, axis=0) - 0.5)
+    return [RECTANGLE, RECTANGLE, CIRCLE, Section.regular(6), Section.regular(8), free][random.integers(6)]
+
+
+def _body(random: Generator) -> Part:
+    """A prism, or a stack with steps and slopes."""
+    section = _section(random)
+    count = 2 if section.kind == "free" else random.integers(2, 6)
+    heights, widths = np.cumsum(random.uniform(0.15, 0.5, count)), random.uniform(0.4, 1.2, count)
+    for ring in range(1, count):
+        if ring % 2 and random.random() < 0.6:
+            widths[ring] = widths[ring - 1]
+        elif ring < count - 1 and not ring % 2 and random.random() < 0.6:
+            heights[ring] = heights[ring - 1]
+    depths = widths + (0 if section.equilateral else random.uniform(0, 0.5))
+    centres, sizes = np.outer(heights, [0, 1, 0]), np.column_stack([widths, 0 * widths, depths])
+    return Part(Form(section, UP, (False,) * count), rings_about(centres, sizes))
+
+
+def _on_top(body: Part, random: Generator) -> Part:
+    width, height = body.sizes[-1, 0] * random.uniform(0.25, 0.6), random.uniform(0.15, 0.6)
+    centre = body.centres[-1] + (0, height / 2, 0)
+    return Part(Form(_section(random)), prism_rings(rings_about(centre, np.array([width, height, width])), UP))
+
+
+def _legs(body: Part, random: Generator) -> Part:
+    """Four, upright or splayed."""
+    top = body.centres[0] + body.sizes[0] * random.uniform(0.2, 0.3)
+    splay = random.choice([0, random.uniform(0.08, 0.2)])
+    foot, thickness = top + np.array([splay, -random.uniform(0.4, 0.9), splay]), random.uniform(0.08, 0.13)
+    rings = rings_about(np.array([foot, top]), np.array([thickness, 0, thickness]))
+    return Part(Form(), rings, mirrors=((0, 0.0), (2, 0.0)))
+
+
+def _handle(body: Part, random: Generator) -> Part:
+    (low, high), reach = body.bounds[:, UP], body.bounds[1, 0] + random.uniform(0.2, 0.4)
+    low, high = low + 0.25 * (high - low), high - 0.2 * (high - low)
+    path = np.array([(0, low, 0), (reach, low, 0), (reach, high, 0), (0, high, 0)])
+    return Part(Form(CIRCLE, 2, (False, True, True, False), bent=True), rings_about(path, np.full(3, 0.09)))
+
+
+def _pocket(body: Part, random: Generator) -> Part:
+    sizes = body.sizes.min(axis=0) * random.uniform(0.6, 0.8) + (0, np.ptp(body.bounds[:, UP]), 0)
+    return Part(Form(body.form.section), prism_rings(rings_about(body.centres[-1], sizes), UP), cut=True)
+
+
+def solid_of(parts: Parts) -> Manifold:
+    """With z up, as the other generators have it."""
+    mesh = combined(parts, SEGMENTS)
+    points = np.ascontiguousarray(mesh.points[:, [0, 2, 1]] * [1, -1, 1])
+    return Manifold(Mesh64(points, mesh.triangles.astype(np.uint64)))
+
+
+def drawn(parts: Parts, random: Generator) -> tuple[list[Floats], Layout]:
+    """The lines that show from a random view, in their own unit space, and the layout that has that picture."""
+    convergence = random.choice([0, random.uniform(0.2, 0.45)])
+    values = np.array([random.uniform(0.3, 1.25), random.uniform(0.3, 0.6), 0, np.pi / 2, 0, convergence])
+    spreads = np.array([0.1, 0.1, 0.02, FIXED, 0.03 if convergence else FIXED, 0.2 if convergence else FIXED])
+    vantage = Vantage(values, values, spreads, PERSPECTIVE_DOUBT * bool(convergence))
+    lines = pictures.ruled(solid_of(parts), vantage.turn[:, [0, 2, 1]] * [1, -1, 1], vantage.camera)
+    world, paper = UnitSpace.around(combined(parts, SEGMENTS).points), UnitSpace.around(np.vstack(lines))
+    layout = Layout(tuple(_entered(each, world) for each in parts), vantage)
+    return [paper.enter(each) for each in lines], layout.moved(UnitSpace(paper.enter(np.zeros(2)), 1 / paper.size))
+
+
+def _entered(part: Part, space: UnitSpace) -> Part:
+    mirrors = tuple((axis, (plane - space.centre[axis]) / space.size) for axis, plane in part.mirrors)
+    return replace(part, rings=space.enter(part.rings), mirrors=mirrors)
