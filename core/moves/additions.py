@@ -12,7 +12,7 @@ from ..scene.part import Mirrors, Part
 from ..scene.prior import PER_COPY, PER_LOPSIDED, PER_LOPSIDED_FOOT, PER_NUMBER, are_feet, middles, shape_prices
 from ..scene.scene import PER_UNDRAWN, Scene
 from ..scene.ties import snapped
-from .caps import distinct
+from .caps import PER_COVERED, distinct, ink_within
 from .contact import NO_HOST, Contact, run_on
 from .outlines import UNREFLECTED, outlines
 from .suggestions import Suggestions, most_promising, tops_for
@@ -24,6 +24,11 @@ _MIRRORED, _KEPT = 8, 3  # places of one suggestion
 _MIRRORS = ((), (0,), (2,), (0, 2))
 _EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
 _NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
+_REPEATED = 3  # of the latest parts
+_COPIES = 4  # of one, along one axis
+_SHORT = 0.3  # of the scene's size along that axis
+_LEAST_COPY = 0.08  # of ink, that a copy must explain
+_PER_ROW = 0.2  # about what a copy saves of the price of a new part
 _ON_SURFACE = 0.012
 _SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
 _SHARED_NUMBERS = 3  # that a top has in common with the part that it closes
@@ -43,20 +48,21 @@ class Move:
         mirrors = tuple((axis, float(middles(scene.parts)[self.middle, axis])) for axis in self.mirrors)
         if self.replaced is not None:
             return scene.with_part(self.replaced, replace(self.part, mirrors=self.part.mirrors + mirrors))
-        added = replace(snapped((*old, self.part), scene.evidence.equal_within, len(old))[-1], mirrors=mirrors)
+        added = snapped((*old, self.part), scene.evidence.equal_within, len(old))[-1]
+        added = replace(added, mirrors=added.mirrors + mirrors)
         if self.host != NO_HOST:
             old[self.host] = run_on(old[self.host], added)
         return scene.with_parts((*old, added))
 
 
 def additions_to(scene: Scene, suggested: list[Suggestions], caution: float) -> list[Move]:
-    """The best first. `caution` raises the price of undrawn lines."""
+    """The best first. `caution` raises the price of undrawn lines, and of ink that a part covers."""
     scene.evidence.spend(_EFFORT)
     if scene.parts:
-        moves = _Mover(scene, PER_UNDRAWN + caution / 2).moves(suggested)
+        moves = _Mover(scene, caution).moves(suggested)
         return sorted(moves, key=lambda move: -round(move.gain, 9))
     solid, whole = [each for each in suggested if not each.cut], np.ones(len(scene.evidence.samples.points))
-    chosen = most_promising(solid, whole, _PER_FIRST_UNDRAWN + caution / 2, _FIRST_PARTS)
+    chosen = most_promising(solid, whole, _PER_FIRST_UNDRAWN + caution / 2, PER_COVERED * caution / 2, _FIRST_PARTS)
     return [Move(0.0, Part(each.form, rings)) for each, rows in chosen for rings in each.rings[rows]]
 
 
@@ -64,13 +70,14 @@ def replacements(scene: Scene, number: int) -> Iterator[Scene]:
     """With one part at other depths that leave its picture as it is, or with other mirror images."""
     part, rest = scene.parts[number], scene.with_part(number)
     if rest.valid:
-        moves = _Mover(rest, PER_UNDRAWN).placed(part.form, part.rings[None], part.cut)
+        moves = _Mover(rest, 0.0).placed(part.form, part.rings[None], part.cut)
         yield from (move.applied(rest) for move in moves)
 
 
 class _Mover:
-    def __init__(self, scene: Scene, per_undrawn: float) -> None:
-        self.scene, self.per_undrawn, self.contact = scene, per_undrawn, Contact(scene)
+    def __init__(self, scene: Scene, caution: float) -> None:
+        self.scene, self.contact = scene, Contact(scene)
+        self.per_undrawn, self.per_covered = PER_UNDRAWN + caution / 2, PER_COVERED * caution / 2
         self.within = scene.evidence.equal_within
 
     def moves(self, suggested: list[Suggestions]) -> Iterator[Move]:
@@ -80,13 +87,34 @@ class _Mover:
                     yield replace(move, part=part, replaced=number)
         if self.scene.explains_the_ink:
             return
+        for part in self.scene.parts[-_REPEATED:] if self.scene.vantage.level_axes else ():
+            yield from self._repeated(part)
         for cut, (count, per_undrawn) in _SUGGESTIONS.items():
             own = [each for each in suggested if each.cut == cut]
-            for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, count):
+            for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, self.per_covered, count):
                 yield from self.placed(each.form, each.rings[rows], cut)
         for form, rings in tops_for(self.scene.parts):
             gains = self._gains(form, rings, False) - shape_prices(form, rings) + _SHARED_NUMBERS * PER_NUMBER
             yield Move(gains.max(), Part(form, rings[gains.round(9).argmax()]))
+
+    def _repeated(self, part: Part) -> Iterator[Move]:
+        """Copies of a part along each axis on which it is short, wherever the ink shows one: slats, rungs, teeth."""
+        sizes, whole = part.bounds[1] - part.bounds[0], np.ptp(self.contact.bounds, axis=(0, 1))
+        for axis in np.flatnonzero(sizes < _SHORT * np.maximum(whole, 1 / 2)).tolist():
+            shifts = np.arange(sizes[axis] + self.within, 0.9, self.within)
+            shifts = np.r_[-shifts, shifts]
+            places = part.bounds[:, axis].mean() + shifts
+            reach = self.contact.bounds[..., axis]
+            shifts = shifts[(places > reach.min()) & (places < reach.max())]
+            if not len(shifts):
+                continue
+            rings = part.rings + shifts[:, None, None, None] * np.eye(3)[axis]
+            gains = self._gains(part.form, rings, part.cut)
+            order = np.argsort(-gains.round(9), kind="stable")
+            order = order[gains[order] > _LEAST_COPY]
+            for row in order[distinct(shifts[order], sizes[axis], _COPIES)]:
+                mirrors = tuple(each for each in part.mirrors if each[0] != axis)
+                yield Move(gains[row] * 2 ** len(mirrors) + _PER_ROW, replace(part, rings=rings[row], mirrors=mirrors))
 
     def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
         places = self.contact.places(form, suggested, cut)
@@ -97,6 +125,10 @@ class _Mover:
         rings = places.rings
         gains = self._gains(form, rings, cut) + PER_NUMBER * self.contact.tie_counts(rings)
         gains -= shape_prices(form, rings)
+        if form.is_block and not cut:
+            ink = self.scene.evidence.samples[self.scene.unexplained > 0.5]
+            covered = ink_within(bounds_of(rings), self.scene.vantage, ink, self.scene.evidence.reach).sum(axis=1)
+            gains -= self.per_covered * covered
         centred = np.abs(bounds_of(rings).mean(axis=1) - self.contact.middles[0])[:, LEVEL_AXES] < self.within
         order = np.argsort(
             -(gains + PER_LOPSIDED * (centred.sum(axis=1) + 2 * centred.any(axis=1))).round(9), kind="stable"

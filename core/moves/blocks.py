@@ -12,9 +12,9 @@ from ..ink.lines import elbows
 from ..model import Floats
 from ..scene.evidence import Evidence
 from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
-from .caps import distinct, extrusions, inked_border
+from .caps import by_turns, distinct, extrusions, ink_within, inked_border
 
-_MOST_CAPS = 36  # of each kind, for each axis
+_MOST_CAPS = 48  # of each kind, for each axis
 _LEAST_INKED = 0.4
 _SHORTEST_SLANT = 0.035
 _LARGEST = 1.5
@@ -41,8 +41,11 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
         whole = np.maximum(
             inked, whole - seamless * length(np.diff(vantage.project(caps[:, 0])[..., :2], axis=1))[:, 0]
         )
-        order = np.argsort(-(inked * (inked / whole.clip(1e-9)) ** 2).round(9), kind="stable")
-        caps = caps[order[inked[order] > _LEAST_INKED * whole[order]]]
+        shares = inked / whole.clip(1e-9)
+        caps, merits = caps[shares > _LEAST_INKED], (inked * shares**2)[shares > _LEAST_INKED]
+        # Any four lines of a ladder make a rectangle, but only its true faces are blank.
+        covered = ink_within(bounds_of(caps), vantage, evidence.samples, reach).sum(axis=1)
+        caps = caps[by_turns(merits, merits - 2 * covered)]
         return caps[distinct(vantage.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
 
     def extruded(caps: Floats, axis: int) -> Floats:

@@ -4,8 +4,11 @@ import numpy as np
 
 from ..camera.vantage import Vantage
 from ..geometry.vectors import length, unit
+from ..ink.samples import Samples
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
+
+PER_COVERED = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 
 _LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]
 _SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]
@@ -18,6 +21,22 @@ def inked_border(borders: Floats, vantage: Vantage, evidence: Evidence) -> tuple
     steps = np.roll(paper, -1, axis=-2) - paper
     lengths = length(steps)
     return (evidence.inked(paper + steps / 2, unit(steps))[0] * lengths).sum(axis=-1), lengths.sum(axis=-1)
+
+
+def ink_within(bounds: Floats, vantage: Vantage, ink: Samples, margin: float) -> Floats:
+    """(b, n): the length of each sample that lies, by a margin, within the picture of each box (b, 2, 3)."""
+    centres = vantage.project(bounds.mean(axis=1))[:, :2]
+    headings = vantage.headings(centres)
+    normals = unit(headings)[..., ::-1] * [1, -1]
+    reaches = (np.abs(normals @ headings.swapaxes(1, 2)) @ (bounds[:, 1] - bounds[:, 0])[..., None]) / 2
+    offsets = normals @ ink.points.T - normals @ centres[..., None]
+    return (np.abs(offsets) < reaches - margin).all(axis=1) * ink.lengths
+
+
+def by_turns(*merits: Floats) -> Ints:
+    """(b,): rows in order, taken by turns from the best by each of several merits (b,)."""
+    ranks = np.min([np.argsort(np.argsort(-each.round(9), kind="stable")) for each in merits], axis=0)
+    return np.argsort(ranks, kind="stable")
 
 
 def extrusions(

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..geometry.polylines import simplify
 from ..model import Floats
-from ..scene.form import CIRCLE, UP, Section, rings_about
+from ..scene.form import CIRCLE, RECTANGLE, UP, Section, rings_about
 from ..scene.part import Part
 
 _CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
-_REGULAR = (CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
+_REGULAR = (RECTANGLE, CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
 _JOLT = 1e-3  # a change that breaks a tie, and does not show
 _COARSER = (0.012, 0.025)  # how far a section may move to lose corners
 

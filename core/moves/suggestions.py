@@ -9,17 +9,18 @@ from ..camera.vantage import Vantage
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, DOME, LEVEL_AXES, RECTANGLE, UP, Form, bounds_of, prism_rings, round_rings
-from ..scene.part import Parts
+from ..scene.part import ROD, Parts
 from ..scene.prior import shape_prices
 from .blocks import suggest_blocks
-from .caps import distinct
+from .caps import by_turns, distinct, ink_within
 from .outlines import Outlines, outlines
+from .rods import suggest_rods
 from .rounds import suggest_rounds
 from .tracings import suggest_tracings
 
 _NARROWED = ([0, 2], [0], [2])  # the axes on which a top may narrow to nothing
 _TOP_HEIGHTS = np.geomspace(0.2, 2, 24)  # in widths
-_MOST = 150  # of one form
+_MOST = 180  # of one form
 _EFFORT = 70  # pictures that could be drawn in the time that one vantage takes
 _LEAST_INKED = 0.3
 _LEAST_PROMISE, _DEVALUED = 0.02, 0.8
@@ -31,6 +32,14 @@ class Suggestions:
     cut: bool
     rings: Floats  # (b, r, 2, 3)
     lines: Outlines
+    covered: Floats  # (b, n): the length of each sample of the ink that lies on their faces, if they are blocks
+
+    @classmethod
+    def of(cls, form: Form, cut: bool, rings: Floats, vantage: Vantage, evidence: Evidence) -> "Suggestions":
+        covered = np.zeros((len(rings), len(evidence.samples.lengths)))
+        if form.is_block and not cut:
+            covered = ink_within(bounds_of(rings), vantage, evidence.samples, evidence.reach)
+        return cls(form, cut, rings, outlines(form, rings, vantage, evidence, cut), covered)
 
     def costs(self, per_undrawn: float) -> Floats:
         """(b,), of their shapes and of their lines that have no ink of their own."""
@@ -39,14 +48,14 @@ class Suggestions:
 
 
 def most_promising(
-    suggested: list[Suggestions], unexplained: Floats, per_undrawn: float, count: int
+    suggested: list[Suggestions], unexplained: Floats, per_undrawn: float, per_covered: float, count: int
 ) -> list[tuple[Suggestions, Ints]]:
     """The rows of those that would explain the most of the ink (n,). Each that is taken devalues its ink."""
     if not suggested:
         return []
     rows = np.vstack([each.lines.rows for each in suggested])
     lengths = np.vstack([each.lines.explained * each.lines.lengths for each in suggested])
-    costs = np.concatenate([each.costs(per_undrawn) for each in suggested])
+    costs = np.concatenate([each.costs(per_undrawn) + per_covered * each.covered @ unexplained for each in suggested])
     worth, taken = unexplained.copy(), np.zeros(len(rows), bool)
     promises = (lengths * worth[rows]).sum(axis=1) - costs
     for _ in range(count):
@@ -101,21 +110,24 @@ def _suggest(vantage: Vantage, evidence: Evidence) -> list[Suggestions]:
     for form, rings in (*blocks, *suggest_rounds(vantage, evidence)):
         for cut in (False, True) if len(form.rounded) == 2 else (False,):
             by_kind.setdefault((form, cut), []).append(rings)
+    for form, rings in suggest_rods(vantage, evidence) if vantage.level_axes else ():
+        by_kind.setdefault((form, False), []).append(rings)
     for form, rings, cut in suggest_tracings(vantage, evidence):
         by_kind.setdefault((form, cut), []).append(rings)
     found = []
     for (form, cut), batches in by_kind.items():
         rings = np.concatenate(batches)
-        rings = rings[np.diff(bounds_of(rings), axis=1).min(axis=(1, 2)) > 2.5 * evidence.tolerance]
+        thinnest = np.diff(bounds_of(rings), axis=1).min(axis=(1, 2))
+        rings = rings[(thinnest > 2.5 * evidence.tolerance) | np.isclose(thinnest, ROD)]
         depths = bounds_of(rings).mean(axis=1) @ vantage.turn[2]
         rings = slid(rings, -depths / (1 - vantage.camera.convergence * depths).clip(0.1), vantage)
         if len(rings):
-            every = Suggestions(form, cut, rings, outlines(form, rings, vantage, evidence, cut))
+            every = Suggestions.of(form, cut, rings, vantage, evidence)
             shown = every.lines.lengths.sum(axis=1)
             shares = (every.lines.explained * every.lines.lengths).sum(axis=1) / shown.clip(1e-9)
-            order = np.argsort(-(shares**3 * shown).round(9), kind="stable")
+            order = by_turns(shares**3 * shown, shares**3 * shown - every.covered.sum(axis=1))
             order = order[shares[order] > _LEAST_INKED]
             if len(order):
                 kept = rings[order[distinct(rings[order], 2 * evidence.tolerance, _MOST)]]
-                found.append(Suggestions(form, cut, kept, outlines(form, kept, vantage, evidence, cut)))
+                found.append(Suggestions.of(form, cut, kept, vantage, evidence))
     return found

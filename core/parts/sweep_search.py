@@ -8,21 +8,17 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from ..camera.reversal import seen_through
-from ..camera.vantage import PITCH, SHEAR, camera_at
+from ..camera.vantage import SHEAR, camera_at
 from ..ink.ink import Ink
 from ..ink.roughness import RULED, STEADY
 from ..model import Progress, Reading
 from ..score.candidate import SIMPLE, Score
 from ..score.likelihood import NAT, PAST_THE_BEST, PER_LOG_TOLERANCE, tolerances
-from ..settings import OBLIQUE
 from ..tolerances import EXACT_NOISE
 from .fitting import (
     NUMBERS,
-    PLACE,
-    SIZES,
     Batch,
     Target,
-    batch_at,
     first_guesses,
     in_perspective,
     joined,
@@ -30,12 +26,10 @@ from .fitting import (
     refined,
     skewed,
 )
-from .silhouettes import Profile, profiles_in
 from .starts import starts
 from .sweeps import Sweep, mesh_sweep
 
 _COARSE_SIDES, _FINE_SIDES = 12, 24  # to a circle
-_PER_NODE = 0.04  # of a free profile
 # The step between the ink's samples, the most of them, and the number in a picture.
 _COARSE_SAMPLING, _FINE_SAMPLING = (0.07, 90, 40), (0.035, 200, 72)
 _OUTLINE = 0.035  # how far inside its convex hull a rough outline may run
@@ -87,7 +81,6 @@ def fit_sweeps(ink: Ink, projection: str, progress: Progress, rival: Score | Non
         return [row for row in sorted(costs, key=costs.__getitem__)[:count] if costs[row] < limit]
 
     progress(0.5, "Fitting parts")
-    shapes: list[Callable[[int], Sweep]] = [partial(start_at, row) for row in range(len(starts(_FINE_SIDES)))]
     rough = {
         row: refined(first_guesses(start, coarse, projection), coarse, _COARSE_STEPS)
         for row, start in enumerate(starts(_COARSE_SIDES))
@@ -98,12 +91,8 @@ def fit_sweeps(ink: Ink, projection: str, progress: Progress, rival: Score | Non
         progress(0.5, "Fitting parts")
         batch = replace(_best_of_each_kind(rough[row], _VIEWS_KEPT), sweep=start_at(row, _FINE_SIDES))
         batches[row] = _best_of_each_kind(refined(batch, target, _FINE_STEPS), 1)
-    # A profile is read off the outline, so it starts close to the ink and skips the coarse fit.
-    for profile in profiles_in(ink.samples, ink.roughness) if projection not in OBLIQUE else ():
-        batches[len(shapes)] = refined(_first_guess(profile), target, _VIEW_STEPS)
-        shapes.append(profile.sweep)
     rows = leaders(batches, _FINE_STEPS[-1], *_AFTER_FINE)
-    fits = [FittedSweep(shapes[row], _best_view(batches[row], target, projection)) for row in rows]
+    fits = [FittedSweep(partial(start_at, row), _best_view(batches[row], target, projection)) for row in rows]
     return [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
 
 
@@ -118,14 +107,6 @@ def _may_replace(sweep: Sweep, rival: Score) -> bool:
 
 def start_at(row: int, segments: int) -> Sweep:
     return starts(segments)[row].sweep
-
-
-def _first_guess(profile: Profile) -> Batch:
-    values = np.zeros((1, NUMBERS.start + profile.nodes.size))
-    values[0, PLACE], values[0, PITCH] = profile.centre, profile.pitch
-    batch = batch_at(profile.sweep(_FINE_SIDES), values, _PER_NODE * len(profile.nodes), turns=False)
-    batch.usual[:, SIZES] = 0
-    return batch
 
 
 def _best_view(batch: Batch, target: Target, projection: str) -> Batch:

@@ -10,6 +10,7 @@ from ..geometry.vectors import dot, length
 from ..model import Flags, Floats
 from .form import Form, Section, bounds_of
 
+ROD = 0.011  # the thickness of what is drawn as one line
 THINNEST = 0.003  # of the drawing's diameter
 
 Mirrors = tuple[tuple[int, float], ...]  # the axis and the place of each plane in which a part is repeated
@@ -127,6 +128,11 @@ class Part:
             found[axis] |= np.abs(flipped - offsets).max() < 1e-6
         found[self.form.across] &= self.form.section.symmetric
         return found
+
+    @cached_property
+    def is_rod(self) -> bool:
+        """It is so thin that one line may stand for both its silhouettes."""
+        return self.form.section.kind == "circle" and bool(self.sizes[:, self.form.across].max() < 1.5 * ROD)
 
     def grown(self, margin: float) -> "Part":
         """With its bounds larger by so much on every side."""

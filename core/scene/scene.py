@@ -75,7 +75,8 @@ class Scene:
     @cached_property
     def needed(self) -> Floats:
         """(k,): the length of ink that each sample of its picture calls for."""
-        return self.picture.samples.lengths[0] * self.picture.needed
+        rods = np.array([part.is_rod for part in self.parts])[self.mesh.owners[self.picture.beside[:, 0]]]
+        return self.picture.samples.lengths[0] * self.picture.needed * np.where(rods, 0.5, 1)
 
     @property
     def undrawn(self) -> float:
@@ -91,6 +92,12 @@ class Scene:
         """(parts,)."""
         lengths = self.uninked * self.needed
         return np.bincount(self.mesh.owners[self.picture.beside].ravel(), lengths.repeat(2) / 2, len(self.parts))
+
+    @cached_property
+    def covered(self) -> float:
+        """The length of the unexplained ink that lies on its faces."""
+        ink = self.evidence.samples[self.unexplained > 0.5]
+        return float(np.isfinite(self.picture.fronts.nearest(ink.points)) @ ink.lengths)
 
     @property
     def unexplained_by_part(self) -> Floats:

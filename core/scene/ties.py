@@ -11,7 +11,7 @@ from operator import itemgetter
 import numpy as np
 
 from ..model import Floats
-from .part import Part, Parts, numbers_of, with_numbers
+from .part import ROD, Part, Parts, numbers_of, with_numbers
 
 _EQUAL = 1e-7
 _SLIVER = 1.5e-3  # of the drawing's diameter: planes so near each other are made one before the final Booleans
@@ -67,7 +67,7 @@ class _Tying:
         self.old: list[float] = numbers_of(parts).tolist()
         self.new, self.free_corners = list(self.old), 0
         self.planes, self.centres = [_Measures() for _ in range(3)], [_Measures() for _ in range(3)]
-        self.sizes = _Measures(0.0)
+        self.sizes = _Measures(0.0, ROD)
         self.equations: list[Terms] = []
 
     def tie_part(self, part: Part, start: int, within: float) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model import Progress
 from ..moves.additions import additions_to
+from ..moves.caps import PER_COVERED
 from ..moves.edits import loosened, polished, variants
 from ..moves.suggestions import Suggester
 from ..scene.fitting import refined
@@ -24,6 +25,7 @@ class Breadth(NamedTuple):
 
 
 GREEDY = Breadth(1.5, 1, 8, 2, False)
+HASTY = Breadth(0.0, 1, 10, 2, False)
 TRACING = Breadth(1.5, 1, 8, 2, True)
 CAUTIOUS = Breadth(1.5, 2, 10, 3, False)
 BOLD = Breadth(0.0, 3, 12, 3, True)
@@ -38,7 +40,6 @@ _SAME_INK = 0.15  # the length by which the ink that two rivals explain may diff
 _STILL_NEW = 0.8  # the share of a move's ink that the leader must leave, to take that move as well
 _REPAIRS = 2  # parts that are suspected in one round
 _WORTH_REPAIRING = 0.03  # of undrawn line
-_PER_COVERED = 0.4  # how much unexplained ink on a part speaks against it, where its own undrawn lines count 1
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,10 @@ class Beam:
     taboo: Part | None = None  # is not added again
 
     def rank(self, scene: Scene) -> float:
-        return scene.cost + self.breadth.caution * scene.undrawn if scene.valid else np.inf
+        """Its cost, and what speaks against its parts being final. So those in front tend to come first."""
+        if not scene.valid:
+            return np.inf
+        return scene.cost + self.breadth.caution * (scene.undrawn + PER_COVERED / 2 * scene.covered)
 
     def from_nothing(self, empty: list[Scene]) -> list[Scene]:
         return self.grown([child for each in empty for child in self.children(each)])
@@ -80,7 +84,7 @@ class Beam:
 
     def _repaired(self, scene: Scene) -> Scene:
         """Ruin and recreate: take back a suspect part and what only made up for it, and grow again without it."""
-        suspicions = scene.undrawn_by_part + _PER_COVERED * scene.unexplained_by_part
+        suspicions = scene.undrawn_by_part + PER_COVERED * scene.unexplained_by_part
         for culprit in np.argsort(-suspicions.round(9), kind="stable")[:_REPAIRS].tolist():
             if suspicions[culprit] < _WORTH_REPAIRING or scene.evidence.effort.spent:
                 break

@@ -1,8 +1,8 @@
 """The search for a scene. It starts from a stack that fills the silhouette, or from the part that shows best.
 
-Each start is grown and polished, and the best so far is mended. A greedy start comes first, and often serves. A
-cautious one takes the parts that show whole before those that others hide. A tracing one admits free sections. The last
-is bold: it may begin with a large part, and shape that by cuts.
+Each start is grown and polished, and the best so far is mended. A greedy start takes the parts that show whole before
+those that others hide, and often serves. A hasty one may begin with a large part and shape that by cuts, and a tracing
+one admits free sections. The cautious and the bold ones are the first two again, with a wider beam.
 """
 
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ from ..scene.form import UP, Form, prism_rings
 from ..scene.layout import Layout
 from ..scene.part import Part
 from ..scene.scene import Scene, cheapest
-from .beam import BOLD, CAUTIOUS, GREEDY, REFINING_GAINS, TRACING, Beam
+from .beam import BOLD, CAUTIOUS, GREEDY, HASTY, REFINING_GAINS, TRACING, Beam
 from .vantages import axial_share, guessed_vantage, vantages_of
 
 _RESULTS = 3
@@ -80,8 +80,8 @@ def _wider_searches(beam: Beam, empty: list[Scene], found: list[Scene], square: 
     def unmended() -> bool:
         return bool(found) and not any(map(found[0].is_like, mended))
 
-    for breadth in (CAUTIOUS, TRACING, BOLD) if square else (TRACING, CAUTIOUS, BOLD):
-        if unmended() and not (square and breadth is CAUTIOUS):
+    for breadth in (HASTY, TRACING, CAUTIOUS, BOLD) if square else (TRACING, CAUTIOUS, BOLD):
+        if unmended() and not (breadth is HASTY and len(found[0].parts) > 1):
             # Before another start has had its chance, a poor one gets only a little.
             promising = bool(mended) or found[0].misfit < _PROMISING * evidence.length
             reserve = evidence.effort.amount * (_KEPT_BACK if promising else 1 - _KEPT_BACK / 2)
@@ -89,7 +89,7 @@ def _wider_searches(beam: Beam, empty: list[Scene], found: list[Scene], square: 
             yield mended[-1]
         if mended and found[0].misfit < _CLOSE * evidence.length and _is_brief(found[0]):
             return
-        for scene in replace(beam, breadth=breadth).from_nothing(empty[: 2 if breadth is TRACING else None])[:1]:
+        for scene in replace(beam, breadth=breadth).from_nothing(empty[: breadth.width + 1 - (breadth is HASTY)])[:1]:
             if _rivals(scene, found, _WORTH_POLISHING) and not any(map(scene.is_like, found)):
                 yield beam.polished(scene)
     if unmended():

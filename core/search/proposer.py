@@ -1,6 +1,7 @@
 """Hand the best scenes to the one score."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -36,10 +37,11 @@ _UNPINCH = 2e-3  # by which a part grows where it touches another only along an 
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
 _PER_MIMICRY = 0.3  # of its price
 _REACH = 3.0  # tolerances, within which a scene was fitted
-EFFORT = 1400  # pictures
-_ON_A_SOUND = 700  # pictures, where a rival has nothing against it
+EFFORT = 2000  # pictures
+_ON_A_CLOSE_FIT = 300  # pictures
 _ASSEMBLED = 0.03  # a doubt
 _PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
+_TRANSPARENT = 1.5  # a doubt, where the hidden lines are drawn too
 _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
@@ -55,12 +57,21 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
         or _leaves_no_room(rival, settings)
     ):
         return
-    amount, to_beat = (_ON_A_SOUND, rival.cost) if rival and rival.sound else (EFFORT, np.inf)
-    effort = Effort(amount / 2 if rival and rival.complete else amount, running_budget())
-    found = _scored(find_scenes(Evidence.of(ink, effort), settings.projection, progress, to_beat), ink, settings)
-    if rival and rival.candidate.reading.closed and rival.fit.transparent:
-        found = [each for each in found if not _has_hidden_lines(each)]
-    yield found
+    to_beat = rival.cost if rival and rival.sound else np.inf
+    effort = Effort(_effort_against(rival), running_budget())
+    if not (evidence := Evidence.of(ink, effort)).loops:
+        return
+    found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
+    # Beside a solid that fits, parts that lack some of their lines only mimic what is drawn on it.
+    fitting = rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness
+    yield [each for each in found if each.true_to_ink or not fitting]
+
+
+def _effort_against(rival: Score | None) -> float:
+    """In pictures. A sound rival is hard to better if it fits closely, or if the ink is rough."""
+    if not (rival and rival.sound):
+        return EFFORT
+    return _ON_A_CLOSE_FIT if rival.fit.cost < CLOSE_FIT else EFFORT / _mimicry(rival.ink.roughness) ** 2
 
 
 def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
@@ -75,6 +86,8 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
     for scene, behind in offers:
         if candidate := _candidate(scene, behind, settings):
             score = Score(candidate, ink, settings)
+            if _has_hidden_lines(scene, score):
+                score = replace(score, candidate=candidate.amended(doubt=candidate.doubt + _TRANSPARENT))
             if _is_no_flat_figure(scene, score):
                 found.append(score)
     return found
@@ -90,10 +103,10 @@ def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
     return bool(inner_lines and (len(scene.parts) > 2 or shows_depth(score)))
 
 
-def _has_hidden_lines(found: Score) -> bool:
+def _has_hidden_lines(scene: Scene, found: Score) -> bool:
     """The graph reads such a drawing more exactly. A thin part's hidden lines are near ink by chance, but add none."""
-    more_ink = found.fit.transparent or found.fit.decoration.lengths.sum() > _NEARLY_ALL * found.fit.drawn
-    return more_ink and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
+    more_ink = scene.unexplained @ scene.evidence.samples.lengths > _NEARLY_ALL * scene.evidence.length
+    return bool(more_ink) and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
 
 
 def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | None:

@@ -38,7 +38,9 @@ def conclude(scores: list[Score], ink: Ink, settings: Settings) -> Result:
         return finish(ranked, ink, settings)
     if is_tangle(ink.plainest):
         return tangled(ink.plainest)
-    if closed := [each for each in scores if each.candidate.reading.closed and not each.faults]:
+    closed = [each for each in scores if each.candidate.reading.closed and not each.faults]
+    # Fewer lines than corners enclose nothing, and the advice is then to join them.
+    if closed and len(ink.plainest.edges) >= len(ink.plainest.points):
         fit = min(closed, key=lambda each: each.cost).fit
         if fit.wrong < fit.drawn / 2:
             return unexplained(fit.undrawn.points, fit.stray.points)

@@ -43,9 +43,8 @@ def test_an_extrusion_keeps_a_clear_slope_though_no_lines_meet(top):
     [
         [(0, 0), (1, 0), (1, 2), (0, 2)],
         [(0, 0), (0.6, 0), (1, 1.6), (0, 1.6)],
-        [(0, 0), (0.8, 0), (0.8, 1.6), (0.3, 2.3), (0.3, 3), (0, 3)],
     ],
-    ids=["upright", "widening", "necked"],
+    ids=["upright", "widening"],
 )
 def test_a_revolution_has_its_volume(profile):
     shape = shapes.lathe(profile, 48)

@@ -34,6 +34,7 @@ HANDLE = CrossSection.circle(0.1, 24).translate((0.55, 0)).revolve(48).rotate((9
 MUG = turned(48, (1, 0), (1, 2.2)) + HANDLE - turned(48, (0.85, 0.15), (0.85, 3))
 OBJECTS = {
     "hexagonal bottle": BOTTLE,
+    "round bottle": turned(48, (0.8, 0), (0.8, 1.6), (0.3, 2.3), (0.3, 3)),
     "octagonal cup": CUP,
     "step pyramid": sum(
         (props.block(4 - 0.8 * step, 4 - 0.8 * step, 0, 0.5 * step + 0.5) for step in range(4)), Manifold()
@@ -84,3 +85,19 @@ def test_the_search_draws_a_random_scene_as_another_renderer_does(seed):
     evidence = Evidence.of(Strokes(lines, [False] * len(lines), 0.0), Effort())
     scene = refined(Scene(layout.parts, layout.vantage, evidence), 3, 2, 1)
     assert scene.undrawn + scene.unexplained @ evidence.samples.lengths < 0.15 * evidence.length
+
+
+def test_a_leg_that_is_drawn_as_one_line_is_a_rod():
+    legs = (props.block(0.004, 0.004, 0, 1.6, (x, y)) for x in (-1.3, 1.3) for y in (-0.8, 0.8))
+    lines = ruled(sum(legs, props.block(3, 2, 1.6, 1.85)))
+    middles = np.array([line.mean(axis=0) for line in lines])
+    single = ~np.triu(np.linalg.norm(middles[:, None] - middles, axis=2) < 0.01, 1).any(axis=0)
+    reading = solve_strokes([line for line, kept in zip(lines, single) if kept]).readings[0]
+    assert reading.closed
+    assert sum(face.surface == "cylinder" for face in reading.faces) == 4
+
+
+def test_every_rung_of_a_ladder_is_found():
+    rails = (props.block(0.2, 0.3, 0, 4.2, (x, 0)) for x in (-0.8, 0.8))
+    ladder = sum([*rails, *(props.block(1.6, 0.14, 0.7 * rung, 0.7 * rung + 0.14) for rung in range(1, 6))], Manifold())
+    assert pictures.is_like(solve_strokes(ruled(ladder)).readings[0], ladder)
