@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.graphs import groups
 from ..model import Floats
-from ..scene.form import LEVEL_AXES, Form, bounds_of
+from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
 from ..scene.part import Mirrors, Part
 from ..scene.prior import PER_COPY, PER_LOPSIDED, PER_LOPSIDED_FOOT, PER_NUMBER, are_feet, middles, shape_prices
 from ..scene.scene import PER_UNDRAWN, Scene
@@ -29,6 +29,7 @@ _COPIES = 4  # of one, along one axis
 _SHORT = 0.3  # of the scene's size along that axis
 _LEAST_COPY = 0.08  # of ink, that a copy must explain
 _PER_ROW = 0.2  # about what a copy saves of the price of a new part
+_BRIDGE_LEVELS = np.linspace(0.04, 0.96, 40)  # shares of a post's height
 _ON_SURFACE = 0.012
 _SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
 _SHARED_NUMBERS = 3  # that a top has in common with the part that it closes
@@ -89,6 +90,8 @@ class _Mover:
             return
         for part in self.scene.parts[-_REPEATED:] if self.scene.vantage.level_axes else ():
             yield from self._repeated(part)
+        for part in self.scene.parts:
+            yield from self._bridges(part)
         for cut, (count, per_undrawn) in _SUGGESTIONS.items():
             own = [each for each in suggested if each.cut == cut]
             for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, self.per_covered, count):
@@ -115,6 +118,23 @@ class _Mover:
             for row in order[distinct(shifts[order], sizes[axis], _COPIES)]:
                 mirrors = tuple(each for each in part.mirrors if each[0] != axis)
                 yield Move(gains[row] * 2 ** len(mirrors) + _PER_ROW, replace(part, rings=rings[row], mirrors=mirrors))
+
+    def _bridges(self, part: Part) -> Iterator[Move]:
+        """A block between a post and its mirror image, flush with their tops or their feet: a lintel, an apron.
+
+        Most of its edges are seams, so the ink does not suggest it.
+        """
+        for axis, plane in part.mirrors if part.flat_sides.all() and not part.cut else ():
+            gap = np.abs(part.bounds[:, axis] - plane).min()
+            for side in (0, 1):
+                bounds = np.tile(part.bounds, (len(_BRIDGE_LEVELS), 1, 1))
+                bounds[..., axis] = plane - gap, plane + gap
+                bounds[:, side, UP] = part.bounds[0, UP] + np.ptp(part.bounds[:, UP]) * _BRIDGE_LEVELS
+                gains = self._gains(Form(), prism_rings(bounds, UP), False)
+                if gains.max() > 0:
+                    mirrors = tuple(each for each in part.mirrors if each[0] != axis)
+                    rings = prism_rings(bounds[gains.round(9).argmax()], UP)
+                    yield Move(gains.max() + _PER_ROW, Part(Form(), rings, mirrors=mirrors))
 
     def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
         places = self.contact.places(form, suggested, cut)

@@ -22,7 +22,8 @@ _FREEST_CAMERA = 0.12  # a spread
 _WORTH_FITTING = 0.12  # how much worse than the scene a change may be before its fit
 _COARSE_FIT = 0.6  # likewise
 _CAUTION = 0.5  # added to the price of the undrawn lines that a change adds
-_COARSE_CAUTION = 2.0
+_COARSE_CAUTION = 1.5
+_COARSE_TRIED = 3
 _STRAINED = 0.15  # the undrawn length of a part whose ties may be wrong
 _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
 
@@ -65,13 +66,13 @@ def _better(scene: Scene, others: Iterable[Scene], coarse: bool = False) -> Scen
 
     A `coarse` change is farther from the ink, and so free that it could mimic any. It must not add many undrawn lines.
     """
-    for best in cheapest(list(others))[:1]:
-        if best.cost < scene.cost + (_COARSE_FIT if coarse else _WORTH_FITTING):
-            fitted = refined(refined(best, 4, 3) if coarse else best, 2, 1)
-            doubt = (_COARSE_CAUTION if coarse else _CAUTION) * max(fitted.undrawn - scene.undrawn, 0)
-            if fitted.cost + doubt < scene.cost - LEAST_GAIN:
-                return fitted
-    return scene
+    hope, caution, count = (_COARSE_FIT, _COARSE_CAUTION, _COARSE_TRIED) if coarse else (_WORTH_FITTING, _CAUTION, 1)
+    chosen = [each for each in cheapest(list(others))[:count] if each.cost < scene.cost + hope]
+    fitted = [refined(refined(each, 4, 3) if coarse else each, 2, 1) for each in chosen]
+    paying = [
+        each for each in fitted if each.cost + caution * max(each.undrawn - scene.undrawn, 0) < scene.cost - LEAST_GAIN
+    ]
+    return min(paying, key=lambda each: each.cost, default=scene)
 
 
 def _with_each(scene: Scene, number: int, parts: Iterable[Part]) -> Iterator[Scene]:

@@ -51,7 +51,7 @@ def propose_sweeps(ink: Ink, settings: Settings, progress: Progress, best: Leade
     found = []
     for sweep in fit_sweeps(ink, settings.projection, progress, best()):
         if reading := sweep.reading(settings.segments):
-            doubt = _FITTED + float(sweep.fit.oddness[0]) + unasked(reading, settings)
+            doubt = _FITTED + float(sweep.fit.oddness[0]) + unasked(_is_flat(reading), settings)
             found.append(Score(Candidate(reading, noise, doubt, remesh=sweep.reading), ink, settings))
     yield [each for each in found if not each.candidate.prior.faults and shows_depth(each)]
 
@@ -62,15 +62,19 @@ def propose_in_scaffold(ink: Ink, settings: Settings, progress: Progress) -> Ite
     for sweep, merit in fits:
         if reading := sweep.reading(settings.segments):
             behind = _PER_MERIT * (max(each for _, each in fits) - merit)
-            doubt = _FITTED + float(sweep.fit.doubts[0]) + behind + unasked(reading, settings)
+            doubt = _FITTED + float(sweep.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
             found.append(Score(Candidate(reading, RULED, doubt, reach=_SCAFFOLD_REACH), ink, settings))
     yield found
 
 
-def unasked(reading: Reading, settings: Settings) -> float:
-    """The doubt of a flat-faced part, where the user chose a method that makes such solids, or not to tidy them."""
+def unasked(flat: bool, settings: Settings) -> float:
+    """The doubt of a part with `flat` faces, where the user chose a method that makes such solids, or no tidying."""
     chosen = {settings.faces, settings.depth, settings.completion} != {"auto"} or not settings.tidy
-    return _UNASKED * (chosen and all(face.surface == "plane" for face in reading.faces))
+    return _UNASKED * (chosen and flat)
+
+
+def _is_flat(reading: Reading) -> bool:
+    return all(face.surface == "plane" for face in reading.faces)
 
 
 def shows_depth(found: Score) -> bool:
@@ -109,8 +113,8 @@ def propose_traced(ink: Ink, settings: Settings, progress: Progress) -> Iterator
         if reading := build(settings.segments):
             # A free curve can follow the ink of a pin, so another reading is worth a try.
             plain = all(face.surface != "other" for face in reading.faces)
-            flat = all(face.surface == "plane" for face in reading.faces)
-            doubt = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(reading, settings)
+            flat = _is_flat(reading)
+            doubt = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(flat, settings)
             candidate = Candidate(reading, curves[0].noise, doubt, remesh=build)
             candidate = candidate.amended(convincing=plain and candidate.prior.irregularity < NEARLY_SQUARE)
             found.append(Score(candidate, ink, settings))

@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class Prepared:
     colours: Floats  # (h, w, 3), from 0 to 1
     corner: Floats  # (2,): the row and column of the original at which it starts
     scale: int  # pixels of the original along one of its own
@@ -25,20 +25,20 @@ class Picture:
         return (self.corner + (pixels + 0.5) * self.scale)[:, ::-1] * [1, -1]
 
 
-def prepared(pixels: Floats, report: Callable[[], None]) -> Picture:
+def prepared(pixels: Floats, report: Callable[[], None]) -> Prepared:
     """`pixels` are (h, w, c), top row first: grey or RGB, perhaps with alpha. Floats run from 0 to 1."""
     coarse = _scale_for(pixels)
     colours = _opaque(_reduced(pixels, coarse, report))
     drawn = np.abs(colours - colours[0, 0]).max(axis=2) > _BLANK
     blank_round = not (drawn[[0, -1]].any() or drawn[:, [0, -1]].any())
     if not (blank_round and drawn.any()):
-        return Picture(colours, np.zeros(2), coarse)
+        return Prepared(colours, np.zeros(2), coarse)
     (top, bottom), (left, right) = (np.flatnonzero(drawn.any(axis=axis))[[0, -1]] + (-1, 2) for axis in (1, 0))
     part = pixels[top * coarse : bottom * coarse, left * coarse : right * coarse]
     colours = _opaque(_reduced(part, scale := _scale_for(part), report))
     margin = int(_MARGIN * max(colours.shape))
     padded = np.pad(colours, ((margin, margin), (margin, margin), (0, 0)), "edge")
-    return Picture(padded, np.array([top, left]) * coarse - margin * scale, scale)
+    return Prepared(padded, np.array([top, left]) * coarse - margin * scale, scale)
 
 
 def _scale_for(pixels: Floats) -> int:

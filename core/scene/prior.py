@@ -40,6 +40,7 @@ _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
 _PER_RING = 0.015  # beyond two
 _PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.08}
+_PER_BURIED = 0.07  # for a prism that lies wholly within another
 _PER_CUT = 0.04
 _PER_PLUG = 0.15
 _DEEP = 0.85  # of a vessel's height
@@ -98,6 +99,9 @@ def scene_price(parts: Parts, ties: Ties) -> float:
     price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
     price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_FREE_CORNER * ties.free_corners
 
+    prisms = np.array([part.flat_sides[:, part.form.axis].all() and not part.cut for part in parts])[owners]
+    price += _PER_BURIED * _buried(bounds[prisms])
+
     areas = (sizes * np.roll(sizes, 1, axis=1)).sum(axis=1)
     stakes = np.where(are_feet(bounds, parts, _SAME), PER_LOPSIDED_FOOT, PER_LOPSIDED) / alike.sum(axis=1)
     planes, lopsided = middles(parts)[:, None], []
@@ -108,6 +112,13 @@ def scene_price(parts: Parts, ties: Ties) -> float:
         lopsided.append(~mirrored[(~mirrored @ stakes).argmin()])
     grave = _FIRST_MIRROR * stakes + _PER_LOPSIDED_BULK * np.sqrt(areas / areas.sum())
     return float(price + min(first @ grave + second @ stakes for first, second in (lopsided, lopsided[::-1])))
+
+
+def _buried(bounds: Floats) -> float:
+    """The sum, over pairs of boxes (k, 2, 3), of the share of the smaller one that lies within the other."""
+    volumes = (bounds[:, 1] - bounds[:, 0]).prod(axis=1)
+    depths = np.minimum(bounds[:, None, 1], bounds[:, 1]) - np.maximum(bounds[:, None, 0], bounds[:, 0])
+    return float(np.triu(depths.clip(0).prod(axis=2) / np.minimum(volumes[:, None], volumes), 1).sum())
 
 
 def pose_price(mesh: Mesh, vantage: Vantage) -> float:

@@ -25,7 +25,7 @@ class Breadth(NamedTuple):
 
 
 GREEDY = Breadth(1.5, 1, 8, 2, False)
-HASTY = Breadth(0.0, 1, 10, 2, False)
+HASTY = Breadth(-0.6, 1, 10, 2, False)
 TRACING = Breadth(1.5, 1, 8, 2, True)
 CAUTIOUS = Breadth(1.5, 2, 10, 3, False)
 BOLD = Breadth(0.0, 3, 12, 3, True)
@@ -147,7 +147,7 @@ class Beam:
         moves = [each for each in additions_to(scene, suggested, caution) if not self._is_taboo(each.part, scene)][
             :tried
         ]
-        options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - caution / 2}
+        options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - max(caution, 0) / 2}
         best: list[Scene] = []
         for each in sorted(options, key=self.rank):
             if len(best) == most or each.cost >= limit + REFINING_GAINS or any(map(each.is_like, best)):

@@ -28,6 +28,7 @@ from .vantages import axial_share, guessed_vantage, vantages_of
 _RESULTS = 3
 _BRIEF = 0.8  # a cost
 _MOSTLY_AXIAL = 0.7  # of the ink, where blocks are tried before stacks
+_AS_AXIAL = 0.95  # of that of the likeliest vantage, for another to be tried at once
 _PROMISING = 0.3  # a misfit, as a share of the ink
 _FAIR = 0.15  # likewise
 _CLOSE = 0.1  # likewise
@@ -61,9 +62,10 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     evidence = beam.suggester.evidence
     vantages = vantages_of(evidence, beam.projection)
     empty = [Scene((), each, evidence) for each in vantages]
-    square = bool(vantages) and axial_share(vantages[0], evidence) > _MOSTLY_AXIAL
-    if square:
-        yield from map(beam.polished, beam.from_nothing(empty[:1])[:1])
+    shares = [axial_share(each, evidence) for each in vantages]
+    if square := bool(shares) and shares[0] > _MOSTLY_AXIAL:
+        likely = [each for each, share in zip(empty, shares) if share > _AS_AXIAL * shares[0]]
+        yield from map(beam.polished, beam.from_nothing(likely)[:1])
     yield from _stacks(beam, vantages, found)
     if not square and (not found or found[0].misfit > _FAIR * evidence.length):
         yield from map(beam.polished, beam.from_nothing(empty[:1])[:1])

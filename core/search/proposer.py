@@ -38,7 +38,7 @@ _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, 
 _PER_MIMICRY = 0.3  # of its price
 _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
-_ON_A_CLOSE_FIT = 300  # pictures
+_ON_A_CLOSE_FIT = 350  # pictures
 _ASSEMBLED = 0.03  # a doubt
 _PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
 _TRANSPARENT = 1.5  # a doubt, where the hidden lines are drawn too
@@ -115,12 +115,13 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
         fewer = cheapest([scene.with_part(number) for number in range(len(scene.parts))])
         return _candidate(fewer[0], behind, settings) if fewer else None
     several = settings.parts == "separate" and sum(len(part.copy_bounds) for part in scene.parts if not part.cut) > 1
+    flat = all(part.form.section != CIRCLE for part in scene.parts)
     price = _PER_PRICE * (scene.price - scene.vantage.oddness)
     mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * price
     return Candidate(
         reading,
         RULED,
-        _ASSEMBLED + scene.vantage.oddness + behind + mimicry + unasked(reading, settings) - _ASKED_FOR * several,
+        _ASSEMBLED + scene.vantage.oddness + behind + mimicry + unasked(flat, settings) - _ASKED_FOR * several,
         convincing=scene.explains_the_ink,
         heeded=frozenset(["parts"] * several),
         reach=_REACH * scene.evidence.tolerance,

@@ -26,7 +26,7 @@ class Lead:
 
     space: UnitSpace
     best: Candidate | None
-    layout: Layout | None  # of the best assembly, even if another solid won
+    layout: Layout | None  # of the best scene, even if another solid won
     result: Result
     key: bytes  # of the ink and the settings, if the result is that of a full solve
 

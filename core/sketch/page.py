@@ -89,8 +89,9 @@ def _solve_cleaned(
     rest = replace(cleaned.linework, strokes=list(map(space.leave, cleaned.linework.strokes)))
     objects = []
     for own, inner in _clusters(rest) if notes else [(cluster, space)]:
-        strokes, guides = _entered(own, inner).strokes, [inner.enter(space.leave(each)) for each in cleaned.guides]
-        objects.append((Strokes(strokes, own.hidden, settings.sloppiness, guides, cleaned.constructed), inner))
+        strokes, hidden = _in_fixed_order(_entered(own, inner))
+        guides = [inner.enter(space.leave(each)) for each in cleaned.guides]
+        objects.append((Strokes(strokes, hidden, settings.sloppiness, guides, cleaned.constructed), inner))
     return _solve_each(objects, solve, settings, progress), notes
 
 
@@ -175,9 +176,16 @@ def _entered(linework: Linework, space: UnitSpace) -> Linework:
     return replace(linework, strokes=list(map(space.enter, linework.strokes)))
 
 
+def _in_fixed_order(linework: Linework) -> tuple[list[Floats], list[bool]]:
+    """Its strokes and which are hidden, so that the order and direction of drawing can break no tie in a search."""
+    strokes = [min(each, each[::-1], key=lambda way: way[:2].round(6).tolist()) for each in linework.strokes]
+    order = sorted(range(len(strokes)), key=lambda number: strokes[number][[0, -1]].round(6).tolist())
+    return [strokes[number] for number in order], [linework.hidden[number] for number in order]
+
+
 def _outline(stroke: Floats) -> Floats:
     """A few points of a stroke, so that a densely sampled one does not pull the centre."""
-    return stroke[np.linspace(0, len(stroke) - 1, 12).astype(int)]
+    return stroke[np.rint(np.linspace(0, len(stroke) - 1, 12)).astype(int)]
 
 
 def _in_turn(spaces: list[UnitSpace], progress: Progress) -> Iterator[tuple[int, Progress]]:

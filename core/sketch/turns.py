@@ -55,8 +55,8 @@ class Turns:
         """Each proposer has one turn. The graph takes a first look in its own, and goes on at the end."""
         if not (proposers := self._in_order()):
             return []
-        assemblies = self._assemblies()
-        for proposer in (*proposers, assemblies):
+        scenes = self._scenes()
+        for proposer in (*proposers, scenes):
             if proposer is self.graph:
                 self._first_look()
             else:
@@ -66,7 +66,7 @@ class Turns:
         while self._lift():
             pass
         # However well one piece fits the lines, parts may give it a likelier back.
-        return self.scores + next(assemblies, [])
+        return self.scores + next(scenes, [])
 
     def _first_look(self) -> None:
         """It goes on while the graph leads with a simple solid, which another view may make more regular."""
@@ -116,7 +116,7 @@ class Turns:
             return [*stand_in, *rounds, sweeps, self.graph]
         return [*stand_in, self.graph, *rounds, sweeps]
 
-    def _assemblies(self) -> Proposer:
+    def _scenes(self) -> Proposer:
         if self.settings.kind in ("auto", "solid") and not (self.bare or self.ink.scaffold):
             yield from propose_scenes(self.ink, self.settings, self.progress, self.leader)
 
