@@ -7,12 +7,13 @@ import numpy as np
 
 from ..camera.vantage import CONVERGENCE, FIXED, PERSPECTIVE_DOUBT, ROLL, USUAL_CONVERGENCE, YAW
 from ..scene.fitting import refined
-from ..scene.form import LEVEL_AXES, with_side
+from ..scene.form import with_side
 from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import LEAST_GAIN, Scene, cheapest
 from ..scene.ties import snapped
 from .additions import replacements
+from .cuts import cut_through, merged
 from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, with_ring
 from .sections import released, section_edits
 from .tubes import tube_edits, tubes_for
@@ -40,11 +41,12 @@ def polished(scene: Scene, projection: str) -> Scene:
             break
         if is_stack(scene.parts[number]):
             scene = _with_better_profile(scene, number)
-        for _ in range(2 if scene.parts[number].form.bent else 0):
-            scene = _better(scene, _with_each(scene, number, tube_edits(scene.parts[number])))
+        if scene.parts[number].form.bent:
+            scene = _with_ends_held(scene, number)
         scene = _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
         scene = _better(scene, [*variants(scene, number, 1), *replacements(scene, number)])
-    scene = _better(scene, _cut_through(scene))
+    scene = _better(scene, cut_through(scene))
+    scene = _better(scene, merged(scene))
     for share in _SNAPS:
         tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
         if tied.ties.freedoms < scene.ties.freedoms:
@@ -58,7 +60,16 @@ def loosened(scene: Scene) -> Scene:
         if scene.undrawn_by_part[number] > _STRAINED:
             options = (scene.with_part(number, each) for each in released(scene.parts[number]))
             scene = _better(scene, (refined(each, 4, 3) for each in options), coarse=True)
-    return _better(scene, tubes_for(scene), coarse=True)
+    tubes = [each for each in cheapest(list(tubes_for(scene))) if each.cost < scene.cost + _COARSE_FIT]
+    fitted = cheapest([refined(refined(each, 4, 3), 3, 2, 1) for each in tubes[:_COARSE_TRIED]])
+    return _better(scene, (_with_ends_held(each, len(scene.parts)) for each in fitted[:2]), coarse=True)
+
+
+def _with_ends_held(scene: Scene, number: int) -> Scene:
+    """With the two ends of a bent part moved to where they fit best."""
+    for _ in range(2):
+        scene = _better(scene, _with_each(scene, number, tube_edits(scene.parts[number])))
+    return refined(scene, 2, 1)
 
 
 def _better(scene: Scene, others: Iterable[Scene], coarse: bool = False) -> Scene:
@@ -88,27 +99,11 @@ def _with_better_profile(scene: Scene, number: int) -> Scene:
     if not scene.parts[number].cut:
         for knot in drawn_rings(scene, number):
             scene = tried(with_ring(scene.parts[number], knot))
-    if not scene.parts[number].form.is_block:
+    if len(scene.parts) == 1 or not scene.parts[number].form.is_block:
         scene = _better(scene, _with_each(scene, number, outline_edits(scene, number)), coarse=True)
         for knot_number in reversed(range(len(scene.parts[number].rings))):
             scene = tried(knot_edits(scene.parts[number], knot_number))
     return scene
-
-
-def _cut_through(scene: Scene) -> Iterator[Scene]:
-    """With every cut that opens to the side run on to the back. One alone would show lines that the others remove."""
-    points, parts = scene.mesh.points, list(scene.parts)
-    for number, part in enumerate(parts):
-        for axis in set(part.form.stretchable) & set(LEVEL_AXES) if part.cut else ():
-            far = int(scene.vantage.sight[axis] < 0)
-            sizes = np.ptp(part.bounds, axis=0)
-            if sizes[axis] == sizes.min():
-                back = points[:, axis].max() if far else points[:, axis].min()
-                rings = with_side(part.rings[None], part.form, axis, np.array([far]), np.array([back]))[0]
-                mirrors = tuple(each for each in part.mirrors if each[0] != axis)
-                parts[number] = replace(part, rings=rings, mirrors=mirrors)
-    if sum(part.cut for part in parts) > 1:
-        yield scene.with_parts(tuple(parts))
 
 
 def _other_projection(scene: Scene) -> Iterator[Scene]:

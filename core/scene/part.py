@@ -105,7 +105,10 @@ class Part:
         walls = [np.column_stack([self.rings[:, :, axis].T.ravel(), np.tile(heights, 2)]) for axis in form.across]
         outlines = [np.vstack([each[len(heights) :], each[len(heights) - 1 :: -1]]) for each in walls]
         narrow = (sizes[1:-1, form.across] <= THINNEST).any()
-        return not narrow and all(signed_area(each) > 0 and not crosses_itself(each) for each in outlines)
+        floorless = abs(heights[-1] - heights[0]) < THINNEST
+        return not (narrow or floorless) and all(
+            signed_area(each) > 0 and not crosses_itself(each) for each in outlines
+        )
 
     @cached_property
     def flat_sides(self) -> Flags:

@@ -34,7 +34,7 @@ _PINCHED = 0.15  # where parts touch only along an edge, and so two vertices sha
 _FOLDED = 0.4  # where the surface doubles back on itself
 _FOLD = -np.cos(np.radians(4))
 _SPECKLED = 0.04  # where a part all but hides one of its faces
-_SPECK = 2e-4  # an area
+_SPECK = 6e-4  # an area
 _PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
 _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
@@ -45,7 +45,7 @@ _PER_CUT = 0.04
 _PER_PLUG = 0.15
 _DEEP = 0.85  # of a vessel's height
 _LEVEL = 0.02  # two rings that are so near in height look like the two edges of a rim
-_PER_BEND = 0.06
+_PER_BEND = 0.03  # and a smooth path pays for only one number of each inner knot
 _PER_TAPER = 0.04
 _PER_UNEVEN_TAPER = 0.04
 _PER_LEAN = 0.15
@@ -80,7 +80,7 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
     if form.section.kind == "free":
         price += _PER_FREE_CORNER * (len(form.section.corners) - 4)
     if form.bent:
-        return np.full(rings.shape[:-3], price + _PER_BEND)
+        return np.full(rings.shape[:-3], price + _PER_BEND - PER_NUMBER * form.rounded.count(True))
     moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
     uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)

@@ -31,6 +31,7 @@ _TELLING_RUN = 3  # samples
 _LITTLE_UNDRAWN = 15  # tolerances
 _ALIKE_SHARE = 1.03  # a line may be so much longer than its ink
 _MOSTLY_DRAWN = 0.88  # of the lines that show of a part's side
+_HARDLY_EXPOSED = 0.15  # of its area
 _HARDLY_SHOWN = 0.3  # of its half perimeter
 
 
@@ -126,6 +127,9 @@ class Scene:
             shown, drawn = lengths[own] @ on_side, (lengths * inked)[own] @ on_side
             sizes = part.bounds[1] - part.bounds[0]
             loose = (drawn < _MOSTLY_DRAWN * shown) | (shown < _HARDLY_SHOWN * (sizes.sum() - sizes))
+            facing = self.mesh.areas[self.mesh.owners == number]
+            exposed = np.array([(-facing).clip(0).sum(axis=0), facing.clip(0).sum(axis=0)]) / len(part.copy_bounds)
+            loose |= part.flat_sides & (exposed < _HARDLY_EXPOSED * sizes.prod() / sizes) & (not part.cut)
             found[number][:, part.form.stretchable] = loose[:, part.form.stretchable]
         return found
 

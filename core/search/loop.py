@@ -135,7 +135,8 @@ def _coarse_starts(evidence: Evidence, projection: str, vantages: list[Vantage],
 def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
     kinds = {part.form.section.kind for part in scene.parts}
-    return scene.cost < _BRIEF or ("free" not in kinds and (len(scene.parts) == 1 or "circle" in kinds))
+    bulkiest = max(scene.parts, key=lambda part: np.ptp(part.bounds, axis=0).prod().round(9))
+    return scene.cost < _BRIEF or ("free" not in kinds and (len(scene.parts) == 1 or not bulkiest.form.is_block))
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:

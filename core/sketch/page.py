@@ -30,6 +30,7 @@ from .joining import Placed, join_results
 from .search import conclude, search_object
 
 _EXACT_GAP = 1e-5
+_RIGHT = np.array([1, 0.123])  # and a little up, so that no ruled line is square to it
 # An object is charged for its size too, since a larger search does more between its reports.
 _PER_PAIR = 0.5  # steps, for each pair of its lines
 _MOST_PER_OBJECT = 2500  # steps
@@ -178,14 +179,22 @@ def _entered(linework: Linework, space: UnitSpace) -> Linework:
 
 def _in_fixed_order(linework: Linework) -> tuple[list[Floats], list[bool]]:
     """Its strokes and which are hidden, so that the order and direction of drawing can break no tie in a search."""
-    strokes = [min(each, each[::-1], key=lambda way: way[:2].round(6).tolist()) for each in linework.strokes]
+    strokes = list(map(_forward, linework.strokes))
     order = sorted(range(len(strokes)), key=lambda number: strokes[number][[0, -1]].round(6).tolist())
     return [strokes[number] for number in order], [linework.hidden[number] for number in order]
 
 
+def _forward(stroke: Floats) -> Floats:
+    """A stroke (n, 2), or its reverse: whichever runs to the right. A closed one is judged by its first step."""
+    for step in (stroke[-1] - stroke[0], stroke[-2:][0] - stroke[:2][-1]):
+        if abs(lean := step @ _RIGHT) > 1e-9 * np.ptp(stroke, axis=0).sum():
+            return stroke if lean > 0 else stroke[::-1]
+    return stroke
+
+
 def _outline(stroke: Floats) -> Floats:
     """A few points of a stroke, so that a densely sampled one does not pull the centre."""
-    return stroke[np.rint(np.linspace(0, len(stroke) - 1, 12)).astype(int)]
+    return _forward(stroke)[np.linspace(0, len(stroke) - 1, 12).astype(int)]
 
 
 def _in_turn(spaces: list[UnitSpace], progress: Progress) -> Iterator[tuple[int, Progress]]:

@@ -77,7 +77,9 @@ def test_a_profile_that_turns_back_is_a_vessel_with_a_floor():
     assert checks.solid_volume(joined(cup)) == pytest.approx(hexagon * (4 * 3 - 1 * 2))
 
 
-@pytest.mark.parametrize("floor", [(-1, 1), (1, 3)], ids=["through the bottom", "through the wall"])
+@pytest.mark.parametrize(
+    "floor", [(-1, 1), (0, 1), (1, 3)], ids=["through the bottom", "to the bottom", "through the wall"]
+)
 def test_a_cavity_that_breaks_out_is_no_solid(floor):
     assert not stack(CIRCLE, (0, 2), (3, 2), (3, 1), floor).is_solid
 

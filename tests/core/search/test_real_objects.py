@@ -39,8 +39,8 @@ OBJECTS = {
     "step pyramid": sum(
         (props.block(4 - 0.8 * step, 4 - 0.8 * step, 0, 0.5 * step + 0.5) for step in range(4)), Manifold()
     ),
-    "arrow sign": extruded(0.25, (-1.5, 2), (0.6, 2), (0.6, 1.6), (1.7, 2.5), (0.6, 3.4), (0.6, 3), (-1.5, 3))
-    + props.block(0.3, 0.3, 0, 3.5).translate((-0.4, 0.15, 0)),
+    "arrow sign": extruded(0.3, (-1.5, 2), (0.6, 2), (0.6, 1.6), (1.7, 2.5), (0.6, 3.4), (0.6, 3), (-1.5, 3))
+    + props.rod(0.1, 0, 2.2).translate((-0.4, -0.15, 0)),
 }
 
 

@@ -1,0 +1,48 @@
+"""Changes of several parts at once, each of which would lose by itself: they trade blocks for cuts, or deepen cuts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..scene.form import LEVEL_AXES, UP, Form, prism_rings, with_side
+from ..scene.part import Part
+from ..scene.scene import Scene
+
+_DEPTHS = np.linspace(0.2, 0.9, 8)  # of a recess, as shares of its block
+
+
+def cut_through(scene: Scene) -> Iterator[Scene]:
+    """With every cut that opens to the side run on to the back. One alone would show lines that the others remove."""
+    points, parts = scene.mesh.points, list(scene.parts)
+    for number, part in enumerate(parts):
+        for axis in set(part.form.stretchable) & set(LEVEL_AXES) if part.cut else ():
+            far = int(scene.vantage.sight[axis] < 0)
+            sizes = np.ptp(part.bounds, axis=0)
+            if sizes[axis] == sizes.min():
+                back = points[:, axis].max() if far else points[:, axis].min()
+                rings = with_side(part.rings[None], part.form, axis, np.array([far]), np.array([back]))[0]
+                mirrors = tuple(each for each in part.mirrors if each[0] != axis)
+                parts[number] = replace(part, rings=rings, mirrors=mirrors)
+    if sum(part.cut for part in parts) > 1:
+        yield scene.with_parts(tuple(parts))
+
+
+def merged(scene: Scene) -> Iterator[Scene]:
+    """With two mirrored posts and the parts between them as one block, which has a recess at one of several depths."""
+    for post in scene.parts:
+        if post.cut or len(post.mirrors) != 1 or not post.flat_sides.all():
+            continue
+        (axis, plane), deep = post.mirrors[0], 2 - post.mirrors[0][0]
+        hull = np.array([post.copy_bounds[:, 0].min(axis=0), post.copy_bounds[:, 1].max(axis=0)])
+        between = [each for each in scene.parts if (np.abs(each.bounds.clip(*hull) - each.bounds) < 1e-6).all()]
+        if len(between) < 2:
+            continue
+        recess, gap = hull.copy(), np.abs(post.bounds[:, axis] - plane).min()
+        recess[:, axis] = plane - gap, plane + gap
+        recess[1, UP] = max(each.bounds[0, UP] for each in between)
+        rest, near = [each for each in scene.parts if each not in between], int(scene.vantage.sight[deep] > 0)
+        for share in _DEPTHS:
+            recess[1 - near, deep] = hull[near, deep] + share * (hull[1 - near, deep] - hull[near, deep])
+            block, cut = (Part(Form(), prism_rings(each, UP), each is recess) for each in (hull, recess))
+            yield scene.with_parts((block, cut, *rest))
