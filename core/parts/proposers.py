@@ -13,7 +13,7 @@ from ..geometry.vectors import length
 from ..ink.ellipses import ROUND
 from ..ink.ink import Ink
 from ..ink.regions import Regions
-from ..ink.roughness import RULED
+from ..ink.roughness import LOOSE, RULED
 from ..ink.trails import Trails
 from ..model import Message, Progress, Reading
 from ..score.candidate import CLOSE_FIT, Candidate, Leader, Score
@@ -137,6 +137,10 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
             # A ring may be decoration, so the part without its holes is offered too.
             for kept in [loops[:1], loops] if len(loops) > 1 else [loops]:
                 yield partial(extruded, kept, shift, trails, settings.projection), shift[1] > 0
+            # Lumps that the far border repeats are in the shape, and not in the hand.
+            if trails.noise > LOOSE:
+                steadier = replace(trails, noise=trails.noise / 2)
+                yield partial(extruded, loops, shift, steadier, settings.projection), shift[1] > 0
     for lathe in lathes(trails):
         yield partial(turned_solid, lathe), lathe.frame[1, 1] < 0
 

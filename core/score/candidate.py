@@ -77,7 +77,7 @@ class Score:
 
     @cached_property
     def rendering(self) -> Rendering:
-        return render(self.candidate.reading, self.ink.step)
+        return render(self.candidate.reading, self.ink.step, faceted=self.candidate.layout is not None)
 
     @cached_property
     def fit(self) -> Fit:

@@ -13,6 +13,7 @@ from ..geometry.vectors import dot, length, unit
 from ..ink.samples import Samples, stations
 from ..model import Camera, Flags, Floats, Ints, Reading
 
+_FLAT_CREASE = np.cos(np.radians(3))  # flat faces that meet at more than this have a line between them
 # Between these two cosines, people go from seldom drawing a crease to always drawing it.
 _GENTLE_CREASE, _SHARP_CREASE = np.cos(np.radians(28)), np.cos(np.radians(39))
 _BEFORE, _BEFORE_ROUND = 1e-4, 1e-3  # how far a face must be in front of a line to hide it
@@ -42,11 +43,12 @@ class Rendering:
         return np.concatenate([loops_containing(self.seen[:, :2], self.fronts, each).any(axis=1) for each in blocks])
 
 
-def render(reading: Reading, step: float) -> Rendering:
+def render(reading: Reading, step: float, faceted: bool = False) -> Rendering:
+    """With samples a `step` apart. The flat faces of a `faceted` solid may stand for round ones."""
     camera = reading.cameras[0]
     seen, polygons = camera.project(reading.vertices), Loops(reading.polygons)
     front = polygons.areas(seen)[:, 2] > 0 if reading.polygons else np.zeros(0, bool)
-    edges, needed = _lines(reading, polygons, front)
+    edges, needed = _lines(reading, polygons, front, faceted)
     owners, along, counts = stations(seen[edges, :2], step)
     spots, steps = point_along(seen[edges[owners]], along), np.diff(seen[edges[owners], :2], axis=1)[:, 0]
     fronts = Loops(list(compress(reading.polygons, front | (not reading.closed))))
@@ -77,7 +79,7 @@ def _blocks(spots: Floats, polygons: Loops) -> list[Floats]:
     return np.array_split(spots, min(len(spots) * len(polygons.vertices) // _BLOCK + 1, len(spots)))
 
 
-def _lines(reading: Reading, polygons: Loops, front: Flags) -> tuple[Ints, Flags]:
+def _lines(reading: Reading, polygons: Loops, front: Flags, faceted: bool) -> tuple[Ints, Flags]:
     """The edges (m, 2) that may be drawn, and whether each must be."""
     loose = np.ones(len(reading.loose_edges), bool)
     if not reading.polygons:
@@ -89,7 +91,9 @@ def _lines(reading: Reading, polygons: Loops, front: Flags) -> tuple[Ints, Flags
     normals = unit(polygons.areas(reading.vertices))
     outline = (first == last) | (front[one] != front[other])
     drawn = outline | (reading.polygon_faces[one] != reading.polygon_faces[other])
-    creased = chance_drawn(dot(normals[one], normals[other])) > 0.5
+    flat = np.array([face.surface == "plane" and not faceted for face in reading.faces])[reading.polygon_faces]
+    bends = dot(normals[one], normals[other])
+    creased = np.where(flat[one] & flat[other], bends < _FLAT_CREASE, chance_drawn(bends) > 0.5)
     return np.vstack([polygons.sides[first[drawn]], reading.loose_edges]), np.r_[(outline | creased)[drawn], loose]
 
 

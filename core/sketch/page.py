@@ -15,6 +15,7 @@ from ..cleanup.notes import segments_of, set_aside
 from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.graphs import degrees, runs
+from ..geometry.polylines import divided
 from ..geometry.spaces import in_3d, message_moved, to_input_space
 from ..geometry.vectors import UnitSpace
 from ..ink.editing import subset
@@ -193,8 +194,8 @@ def _forward(stroke: Floats) -> Floats:
 
 
 def _outline(stroke: Floats) -> Floats:
-    """A few points of a stroke, so that a densely sampled one does not pull the centre."""
-    return _forward(stroke)[np.linspace(0, len(stroke) - 1, 12).astype(int)]
+    """A few evenly spaced points of a stroke, so that a densely sampled one does not pull the centre."""
+    return divided(stroke, 11)
 
 
 def _in_turn(spaces: list[UnitSpace], progress: Progress) -> Iterator[tuple[int, Progress]]:
