@@ -129,9 +129,8 @@ class Strokes(Ink):
 
     @cached_property
     def _pieces(self) -> list[list[Piece]]:
-        """Of each stroke. A speck that ends where it began has none."""
-        every = (straight_pieces(stroke, self._first_guess, flag) for stroke, flag in zip(self.strokes, self.hidden))
-        return [[piece for piece in own if piece.size > 0] for own in every]
+        """Of each stroke."""
+        return [straight_pieces(stroke, self._first_guess, flag) for stroke, flag in zip(self.strokes, self.hidden)]
 
     @cached_property
     def _joined(self) -> list[Piece]:

@@ -43,10 +43,11 @@ def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dash
         for number, span in enumerate(spans)
         if sizes[number] > min(_HOOK * roughness, max(sizes[max(number - 1, 0) : number + 2]) / 3)
     ]
-    return [
+    pieces = (
         Piece(_fitted_ends(points[a : b + 1]), hidden, dashed, (number > 0, number < len(kept) - 1))
         for number, (a, b) in enumerate(kept)
-    ]
+    )
+    return [piece for piece in pieces if piece.size > 0]
 
 
 def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]:

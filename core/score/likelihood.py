@@ -112,7 +112,7 @@ def price(
     right = lengths - wrong
     misfit = (right * matches.misses).sum(axis=1) / np.maximum(right.sum(axis=1), 1e-12)
     decoration = np.log1p(wrong[:, size:] @ ~outside / _FIRST_DECORATION)
-    crowded = (matches.crowded(size) * lengths[:, size:]).sum(axis=1)
+    crowded = (matches.crowded(size) * lengths[:, size:]) @ ~outside
     return (
         PER_LOG_TOLERANCE * (np.log(tolerance / roughness) + misfit / 2)
         + NAT * ((distortion / distortion_spreads(tolerance, roughness)) ** 2).sum(axis=1) / 2
