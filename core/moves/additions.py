@@ -40,13 +40,13 @@ class Move:
     gain: float  # in lengths of line
     part: Part
     mirrors: tuple[int, ...] = ()  # the axes across which it is repeated
-    middle: int = 0  # and which of the scene's middles those planes go through
+    middle: int = 0  # and which of the scene's middles those planes go through: the first or the last
     host: int = NO_HOST
     replaced: int | None = None  # the part that it is, where only the mirrors are new
 
     def applied(self, scene: Scene) -> Scene:
         old = list(scene.parts)
-        mirrors = tuple((axis, float(middles(scene.parts)[self.middle, axis])) for axis in self.mirrors)
+        mirrors = tuple((axis, float(middles(scene.parts)[-self.middle, axis])) for axis in self.mirrors)
         if self.replaced is not None:
             return scene.with_part(self.replaced, replace(self.part, mirrors=self.part.mirrors + mirrors))
         added = snapped((*old, self.part), scene.evidence.equal_within, len(old))[-1]
