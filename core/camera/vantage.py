@@ -110,13 +110,13 @@ class Vantage:
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) of the world as x and y on paper, and relief."""
-        return self.camera.project(points @ self.turn.T)
+        return self.camera.project((points.reshape(-1, 3) @ self.turn.T).reshape(points.shape))
 
     def lift(self, paper: Floats) -> Floats:
         """The points (..., 3) of the world that lie in the paper at these spots (..., 2)."""
         return paper @ self.turn[:2]
 
-    def onto_plane(self, paper: Floats, axis: int, place: float) -> Floats:
+    def onto_plane(self, paper: Floats, axis: int, place: float | Floats) -> Floats:
         """The points (..., 3) that are seen at spots (..., 2), and have this coordinate on an axis."""
         points = self.lift(paper)
         sights = self.sight - self.camera.convergence * points

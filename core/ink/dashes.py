@@ -31,7 +31,7 @@ def dash_rows(pieces: list[Piece], roughness: float) -> tuple[list[int], list[Pi
         return [], []
     ends = np.array([pieces[number].ends for number in short])
     links = _links(ends, roughness)
-    if len(links) < _FEWEST_LINKS:
+    if len(links) < _FEWEST_LINKS or not _end_in_the_open(ends.reshape(-1, 2)[np.array(links)], pieces):
         return [], []
     usual = np.median(length(ends[:, 1] - ends[:, 0])[np.unique(as_edges(links) // 2)])
     dashes = {place for place, number in enumerate(short) if pieces[number].size < 1.7 * usual}
@@ -43,6 +43,12 @@ def dash_rows(pieces: list[Piece], roughness: float) -> tuple[list[int], list[Pi
         else:
             rows += straight_pieces(ends.reshape(-1, 2)[list(row)], roughness, hidden=True, dashed=True)
     return [short[place] for place in sorted(dashes)], rows
+
+
+def _end_in_the_open(gaps: Floats, pieces: list[Piece]) -> bool:
+    """True if no third line ends at most of these gaps (g, 2, 2). One does where the short lines are teeth or steps."""
+    nearest = cKDTree(np.vstack([piece.ends for piece in pieces])).query(gaps, 2)[0][..., 1]
+    return bool((nearest > length(gaps[:, 1] - gaps[:, 0])[:, None] / 2).mean() > 0.5)
 
 
 def _links(ends: Floats, roughness: float) -> list[tuple[int, int]]:

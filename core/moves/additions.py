@@ -15,6 +15,7 @@ from ..scene.ties import snapped
 from .caps import PER_COVERED, distinct, ink_within
 from .contact import NO_HOST, Contact, run_on
 from .outlines import UNREFLECTED, outlines
+from .rods import leanings
 from .suggestions import Suggestions, most_promising, tops_for
 
 # How many suggestions are placed, added and cut; and the price of their undrawn lines, which other parts may hide.
@@ -25,9 +26,11 @@ _MIRRORS = ((), (0,), (2,), (0, 2))
 _EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
 _NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
 _REPEATED = 3  # of the latest parts
+_PAIRED = 2  # likewise
 _COPIES = 4  # of one, along one axis
 _SHORT = 0.3  # of the scene's size along that axis
 _LEAST_COPY = 0.08  # of ink, that a copy must explain
+_PER_IMAGE_UNDRAWN = 0.5  # what is yet to be added may hide a mirror image's lines
 _PER_ROW = 0.2  # about what a copy saves of the price of a new part
 _BRIDGE_LEVELS = np.linspace(0.04, 0.96, 40)  # shares of a post's height
 _ON_SURFACE = 0.012
@@ -90,8 +93,11 @@ class _Mover:
             return
         for part in self.scene.parts[-_REPEATED:] if self.scene.vantage.level_axes else ():
             yield from self._repeated(part)
+        for number, part in list(enumerate(self.scene.parts))[-_PAIRED:] if self.scene.vantage.level_axes else ():
+            yield from self._paired(number)
         for part in self.scene.parts:
             yield from self._bridges(part)
+            yield from self._turned(part)
         for cut, (count, per_undrawn) in _SUGGESTIONS.items():
             own = [each for each in suggested if each.cut == cut]
             for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, self.per_covered, count):
@@ -119,6 +125,37 @@ class _Mover:
                 mirrors = tuple(each for each in part.mirrors if each[0] != axis)
                 yield Move(gains[row] * 2 ** len(mirrors) + _PER_ROW, replace(part, rings=rings[row], mirrors=mirrors))
 
+    def _paired(self, number: int) -> Iterator[Move]:
+        """A part with its image in whichever plane the ink bears out, on each axis that has no mirror plane yet."""
+        part, taken = self.scene.parts[number], {axis for each in self.scene.parts for axis, _ in each.mirrors}
+        for axis in (each for each in LEVEL_AXES if each not in taken and not part.cut):
+            gaps = np.arange(self.within, 0.5, self.within / 2)
+            planes = np.r_[part.bounds[0, axis] - gaps, part.bounds[1, axis] + gaps]
+            flip = np.eye(3)[axis]
+            reflections = np.stack([np.tile(1 - 2 * flip, (len(planes), 1)), 2 * planes[:, None] * flip], axis=1)
+            rings = np.broadcast_to(part.rings, (len(planes), *part.rings.shape))
+            gains = self._gains(part.form, rings, False, reflections, _PER_IMAGE_UNDRAWN)
+            if gains.max() > _LEAST_COPY:
+                mirrors = (*part.mirrors, (axis, float(planes[gains.round(9).argmax()])))
+                yield Move(gains.max() * len(part.copy_bounds), replace(part, mirrors=mirrors), replaced=number)
+
+    def _turned(self, part: Part) -> Iterator[Move]:
+        """The same part on the next side of the scene, as far from its edges: a rail, a wall, an arch."""
+        if part.form.bent or not self.scene.vantage.level_axes or len(self.contact.bounds) < 2:
+            return
+        middle, turned = self.contact.middles[0], part.transposed()
+        halves = np.abs(self.contact.bounds[self.contact.solids] - middle).max(axis=(0, 1))
+        offsets, growth = turned.rings - middle[::-1], halves - halves[::-1]
+        if np.abs(growth).max() > self.within and part.form.section.equilateral:
+            return
+        turned = replace(turned, rings=middle + offsets + np.sign(offsets.round(6)) * growth)
+        for axis in LEVEL_AXES:
+            if (turned.bounds[:, axis].mean() - middle[axis]) * self.scene.vantage.sight[axis] < -1e-6:
+                turned = turned.flipped(axis, middle[axis])
+        if turned.is_solid and (gain := self._gains(turned.form, turned.rings[None], part.cut)[0]) > _LEAST_COPY:
+            mirrors = tuple((2 - axis, float(middle[2 - axis])) for axis, _ in part.mirrors)
+            yield Move(gain + _PER_ROW, replace(turned, mirrors=mirrors))
+
     def _bridges(self, part: Part) -> Iterator[Move]:
         """A block between a post and its mirror image, flush with their tops or their feet: a lintel, an apron.
 
@@ -137,7 +174,7 @@ class _Mover:
                     yield Move(gains.max() + _PER_ROW, Part(Form(), rings, mirrors=mirrors))
 
     def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
-        places = self.contact.places(form, suggested, cut)
+        places = self.contact.places(form, leanings(form, suggested, self.scene.vantage), cut)
         if not len(places.rings):
             return
         cells = np.rint(places.rings.reshape(len(places.rings), -1) / (self.within / 2))
@@ -162,7 +199,9 @@ class _Mover:
         for rows in groups(places.sources[kept]):
             yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[:_KEPT]
 
-    def _gains(self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED) -> Floats:
+    def _gains(
+        self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED, per_undrawn: float = 0.0
+    ) -> Floats:
         """(b,): the ink that each would explain, less its lines that would show and have none."""
         scene, vantage = self.scene, self.scene.vantage
         lines = outlines(form, rings, vantage, scene.evidence, cut, reflections)
@@ -179,7 +218,7 @@ class _Mover:
             # A line that lies on the surface may be a seam between flush faces.
             shown, needed = heights > -_ON_SURFACE, heights > _ON_SURFACE
         explained = shown * lines.explained * scene.unexplained[lines.rows]
-        return ((explained - self.per_undrawn * needed * (1 - lines.inked)) * lines.lengths).sum(axis=1)
+        return ((explained - (per_undrawn or self.per_undrawn) * needed * (1 - lines.inked)) * lines.lengths).sum(axis=1)
 
     def _mirrored(self, form: Form, rings: Floats, cut: bool, have: Mirrors = ()) -> Iterator[Move]:
         """Each with the mirror images that serve best, if any do, and what those gain. It may `have` some."""
@@ -194,7 +233,7 @@ class _Mover:
         """(4, b): for each set of mirrors."""
         bounds = bounds_of(rings)
         offsets = np.abs(bounds.mean(axis=1) - middle)
-        clear = (offsets > (bounds[:, 1] - bounds[:, 0]) / 2).T
+        clear = (offsets > (bounds[:, 1] - bounds[:, 0]) / 2 - self.within / 2).T
         flips = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1)])
         reflections = np.stack([1 - 2 * flips, 2 * middle * flips], axis=1)
         wanted, singles = np.array([clear[0], clear[2], clear[0] & clear[2]]), np.full((3, len(rings)), -np.inf)

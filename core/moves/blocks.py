@@ -20,7 +20,6 @@ _SHORTEST_SLANT = 0.035
 _LARGEST = 1.5
 _PER_SIDE = 4  # samples
 _MOST_SLANTS = 6  # at one cap
-_LEANINGS = ((1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1))
 _APART = np.radians(6)
 
 
@@ -102,26 +101,18 @@ def _trapezoids(arms: Floats, axis: int, vantage: Vantage, level: float) -> Floa
 
 
 def _leans(cap: Floats, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:
-    """The rings of leaning prisms on a level rectangle with these bounds (2, 3), along the longest line from a corner.
-
-    One picture cannot tell which way it leans, so that is along either level axis or a diagonal.
-    """
+    """The rings of a prism that leans along the longest line from a corner of a level rectangle with bounds (2, 3)."""
     corners = vantage.project(Form().vertices(prism_rings(cap, UP), 0)[:4])
     line, end, corner = np.nonzero(length(slants[:, :, None] - corners[:, :2]) < reach)
     steps = slants[line, 1 - end] - corners[corner, :2]
     if not len(steps) or len(set(corner[unit(steps) @ unit(steps[0]) > np.cos(_APART)])) < 2:
         return
-    for way in _LEANINGS:
-        ways = np.array([way, np.eye(3)[UP]])
-        slopes = (
-            ways
-            @ vantage.headings(slants[line[0], 1 - end[0]])
-            * (1 + vantage.camera.convergence * corners[corner[0], 2])
-        )
-        aside, rise = np.linalg.lstsq(slopes.T, steps[0], rcond=None)[0]
-        if abs(aside) < abs(rise) < _LARGEST:
-            far = cap + aside * ways[0] + rise * ways[1]
-            yield np.array([cap, far] if rise > 0 else [far, cap])
+    headings = vantage.headings(slants[line[0], 1 - end[0]]) * (1 + vantage.camera.convergence * corners[corner[0], 2])
+    ways = np.eye(3)[[max(LEVEL_AXES, key=lambda axis: abs(headings[axis, 0])), UP]]
+    aside, rise = np.linalg.lstsq((ways @ headings).T, steps[0], rcond=None)[0]
+    if abs(aside) < abs(rise) < _LARGEST:
+        far = cap + aside * ways[0] + rise * ways[1]
+        yield np.array([cap, far] if rise > 0 else [far, cap])
 
 
 def _tapers(cap: Floats, axis: int, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:

@@ -29,8 +29,11 @@ def ink_within(bounds: Floats, vantage: Vantage, ink: Samples, margin: float) ->
     headings = vantage.headings(centres)
     normals = unit(headings)[..., ::-1] * [1, -1]
     reaches = (np.abs(normals @ headings.swapaxes(1, 2)) @ (bounds[:, 1] - bounds[:, 0])[..., None]) / 2
-    offsets = normals @ ink.points.T - normals @ centres[..., None]
-    return (np.abs(offsets) < reaches - margin).all(axis=1) * ink.lengths
+    # One flat product in single precision is several times faster than a batch of them.
+    slabs = np.concatenate([normals, -normals @ centres[..., None]], axis=-1).swapaxes(0, 1).astype(np.float32)
+    offsets = slabs.reshape(-1, 3) @ np.vstack([ink.points.T, np.ones(len(ink.points))]).astype(np.float32)
+    within = np.abs(offsets) < (reaches - margin).swapaxes(0, 1).reshape(-1, 1).astype(np.float32)
+    return within.reshape(3, len(bounds), len(ink.points)).all(axis=0) * ink.lengths
 
 
 def by_turns(*merits: Floats) -> Ints:

@@ -1,7 +1,7 @@
 """Where a suggested part can be in a scene.
 
 It slides along the line of sight until it touches a part, is flush with one, shares a centre, or has its mirror image
-where another is drawn. A hidden end, its own or the other's, may then run on until they meet.
+on ink. A hidden end, its own or the other's, may then run on until they meet.
 """
 
 from collections.abc import Iterator
@@ -9,17 +9,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.vectors import dot, length
 from ..model import Flags, Floats, Ints
 from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, with_side
 from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import Scene
+from .outlines import outlines
 from .suggestions import slid
 
 NO_HOST = -1
 
 _FARTHEST = 1.3
+_SWEEP = np.arange(-0.45, 0.45, 0.01)  # depths about the scene's middle
+_THINNED = 3  # of so many samples, one is looked up
+_LEAST_IMAGE = 0.3  # the share of a mirror image's lines that must have ink
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,24 +98,32 @@ class Contact:
         for axis in range(3):
             yield aligning(bounds[..., axis], self.planes[axis], axis)
             yield aligning(bounds[..., axis].mean(axis=1), self.centres[axis], axis)
-        yield from (self._pairing(bounds, axis) for axis in LEVEL_AXES)
+        yield from (self._pairing(form, rings, axis) for axis in LEVEL_AXES)
         if form.is_block:
             corners = self.vantage.project(form.vertices(rings, 0))
             reliefs = np.array([corners[..., 2], self.scene.surface(corners)])
             ours, theirs = reliefs / (1 + convergence * reliefs).clip(0.05)
             yield (theirs - ours) / (1 - convergence * ours)
 
-    def _pairing(self, bounds: Floats, axis: int) -> Floats:
-        """(b, b): the steps at which the mirror image of one's foot is seen at another's; else infinite."""
-        vantage, middle, flip = self.vantage, self.middles[0], 1 - 2 * np.eye(3)[axis]
-        feet = bounds.mean(axis=1)
-        feet[:, UP] = bounds[:, 0, UP]
-        goals, images = vantage.project(feet)[:, :2], vantage.project(middle + (feet - middle) * flip)[:, None]
-        toward = (vantage.sight - vantage.camera.convergence * feet) * flip
-        ways = (toward[:, None, None] @ vantage.headings(goals))[:, :, 0]
-        gaps = (goals - images[..., :2]) / (1 + vantage.camera.convergence * images[..., 2:])
-        steps = dot(gaps, ways) / dot(ways, ways).clip(1e-9)
-        return np.where(length(gaps - steps[..., None] * ways) < 2 * self.within, steps, np.inf)
+    def _pairing(self, form: Form, rings: Floats, axis: int) -> Floats:
+        """(b, 1): the step at which each one's mirror image lies on the most unexplained ink; infinite if on little."""
+        scene, vantage, flip = self.scene, self.vantage, np.eye(3)[axis]
+        signs, shifts = 1 - 2 * flip, 2 * self.middles[0] * flip
+        lines = outlines(form, rings, vantage, scene.evidence, False, np.array([(signs, shifts)]))
+        spots, tangents, lengths = (each[:, ::_THINNED] for each in (lines.spots, lines.tangents, lines.lengths))
+        images = (vantage.camera.lift(spots[..., :2].reshape(-1, 2), spots[..., 2].ravel()) @ vantage.turn).reshape(
+            spots.shape
+        )
+        ways = (vantage.sight - vantage.camera.convergence * (images * signs + shifts)) * signs
+        steps = (self.middles[0] - rings.mean(axis=(1, 2))) @ vantage.turn[2][:, None] + _SWEEP
+        moved = vantage.project(images[:, None] + steps[..., None, None] * ways[:, None])
+        inked, rows = scene.evidence.inked(moved[..., :2], tangents[:, None])
+        shares = (inked * scene.unexplained[rows] * lengths[:, None]).sum(axis=2) / lengths.sum(axis=1)[:, None]
+        # An image that falls on the part itself proves nothing.
+        centres = slid(rings[:, None], steps, vantage).mean(axis=(2, 3))[..., axis]
+        shares *= np.abs(centres - self.middles[0, axis]) > np.ptp(rings[..., axis], axis=(1, 2))[:, None] / 2
+        best = shares.round(9).argmax(axis=1)[:, None]
+        return np.where(shares.max(axis=1)[:, None] > _LEAST_IMAGE, np.take_along_axis(steps, best, axis=1), np.inf)
 
     def _overlaps(self, rings: Floats) -> Floats:
         """(b, k, 3): by how much their bounds overlap those of the solid parts, along each axis."""

@@ -1,15 +1,18 @@
-"""Changes of several parts at once, each of which would lose by itself: they trade blocks for cuts, or deepen cuts."""
+"""Changes of several parts at once, each of which would lose by itself: cuts for blocks, images for parts."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ..model import Floats
 from ..scene.form import LEVEL_AXES, UP, Form, prism_rings, with_side
 from ..scene.part import Part
+from ..scene.prior import middles
 from ..scene.scene import Scene
 
 _DEPTHS = np.linspace(0.2, 0.9, 8)  # of a recess, as shares of its block
+_MOSTLY_WITHIN = 0.6  # of an area
 
 
 def cut_through(scene: Scene) -> Iterator[Scene]:
@@ -46,3 +49,26 @@ def merged(scene: Scene) -> Iterator[Scene]:
             recess[1 - near, deep] = hull[near, deep] + share * (hull[1 - near, deep] - hull[near, deep])
             block, cut = (Part(Form(), prism_rings(each, UP), each is recess) for each in (hull, recess))
             yield scene.with_parts((block, cut, *rest))
+
+
+def mirrored_over(scene: Scene, number: int) -> Iterator[Scene]:
+    """With a lopsided part mirrored, and without the parts that stood in for its image."""
+    part = scene.parts[number]
+    for axis in set(LEVEL_AXES) - set(dict(part.mirrors)) if scene.vantage.level_axes else ():
+        for plane in np.unique(middles(scene.parts)[:, axis]).tolist():
+            if np.abs(part.bounds[:, axis].mean() - plane) < np.ptp(part.bounds[:, axis]) / 4:
+                continue
+            both = replace(part, mirrors=(*part.mirrors, (axis, plane)))
+            images = both.copy_bounds[len(part.copy_bounds) :]
+            kept = [each for each in scene.parts if each is part or not _stands_in(each, images, scene)]
+            if len(kept) < len(scene.parts):
+                yield scene.with_parts(tuple(both if each is part else each for each in kept))
+
+
+def _stands_in(part: Part, bounds: Floats, scene: Scene) -> bool:
+    """True if its picture lies mostly within that of one of the boxes (c, 2, 3)."""
+    corners = Form().vertices(prism_rings(np.concatenate([part.copy_bounds, bounds]), UP), 0)
+    spots = scene.vantage.project(corners)[..., :2]
+    (lows, their_lows), (highs, their_highs) = (np.split(each, [-len(bounds)]) for each in (spots.min(1), spots.max(1)))
+    shared = (np.minimum(highs[:, None], their_highs) - np.maximum(lows[:, None], their_lows)).clip(0).prod(axis=2)
+    return bool((shared.max(axis=1) > _MOSTLY_WITHIN * (highs - lows).prod(axis=1)).all())

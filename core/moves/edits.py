@@ -1,19 +1,20 @@
 """Improve a scene by local search: each edit offers a few changes, of which the best is fitted and kept if it pays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..camera.vantage import CONVERGENCE, FIXED, PERSPECTIVE_DOUBT, ROLL, USUAL_CONVERGENCE, YAW
+from ..model import Floats
 from ..scene.fitting import refined
-from ..scene.form import with_side
+from ..scene.form import Form, Section, with_side
 from ..scene.part import Part
 from ..scene.prior import middles
-from ..scene.scene import LEAST_GAIN, Scene, cheapest
+from ..scene.scene import LEAST_GAIN, Scene, best_changes, cheapest
 from ..scene.ties import snapped
 from .additions import replacements
-from .cuts import cut_through, merged
+from .cuts import cut_through, merged, mirrored_over
 from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, with_ring
 from .sections import released, section_edits
 from .tubes import tube_edits, tubes_for
@@ -27,31 +28,63 @@ _COARSE_CAUTION = 1.5
 _COARSE_TRIED = 3
 _STRAINED = 0.15  # the undrawn length of a part whose ties may be wrong
 _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
+_SAME_MISFIT = 0.08  # a length of line
+_WORTH_ANOTHER_ROUND = 0.03  # a gain
+
+Edit = Callable[[Scene, int], Scene]  # improves the part with that number, if it can
 
 
-def polished(scene: Scene, projection: str) -> Scene:
-    """After one round of every edit, or as much of it as the effort allows."""
-    spreads = np.where(scene.vantage.spreads > FIXED, scene.vantage.spreads.clip(_FREEST_CAMERA), FIXED)
-    spreads[ROLL] = scene.vantage.spreads[ROLL]
-    scene = refined(replace(scene, vantage=replace(scene.vantage, spreads=spreads)), 2, 1, 1)
-    if projection == "auto":
-        scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
-    for number in reversed(range(len(scene.parts))):
-        if scene.evidence.effort.spent:
-            break
-        if is_stack(scene.parts[number]):
-            scene = _with_better_profile(scene, number)
-        if scene.parts[number].form.bent:
-            scene = _with_ends_held(scene, number)
-        scene = _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
-        scene = _better(scene, [*variants(scene, number, 1), *replacements(scene, number)])
-    scene = _better(scene, cut_through(scene))
-    scene = _better(scene, merged(scene))
-    for share in _SNAPS:
-        tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
-        if tied.ties.freedoms < scene.ties.freedoms:
-            scene = _better(scene, [tied])
-    return scene
+class Polisher:
+    """It remembers the parts that no edit improved, and passes over them until they or their ink have changed."""
+
+    def __init__(self, projection: str) -> None:
+        self.projection = projection
+        self._settled: dict[tuple[Edit, Form], list[Floats]] = {}
+
+    def polished(self, scene: Scene) -> Scene:
+        """After one round of every edit, or as much of it as the effort allows."""
+        spreads = np.where(scene.vantage.spreads > FIXED, scene.vantage.spreads.clip(_FREEST_CAMERA), FIXED)
+        spreads[ROLL] = scene.vantage.spreads[ROLL]
+        scene = refined(replace(scene, vantage=replace(scene.vantage, spreads=spreads)), 2, 1, 1)
+        if self.projection == "auto":
+            scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
+        for number in reversed(range(len(scene.parts))):
+            for edit in (_reshaped, _moved):
+                if number < len(scene.parts) and not scene.evidence.effort.spent:
+                    scene = self._edited(scene, number, edit)
+        scene = _better(scene, cut_through(scene))
+        scene = _better(scene, merged(scene))
+        for share in _SNAPS:
+            tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
+            if tied.ties.freedoms < scene.ties.freedoms:
+                scene = _better(scene, [tied])
+        return scene
+
+    def _edited(self, scene: Scene, number: int, edit: Edit) -> Scene:
+        part = scene.parts[number]
+        misfits = np.array([scene.undrawn_by_part[number], scene.unexplained_by_part[number]]) / _SAME_MISFIT
+        others = sum(len(each.copy_bounds) for each in scene.parts) * (edit is _moved)
+        state = np.r_[scene.vantage.project(part.rings)[..., :2].ravel() / scene.evidence.equal_within, misfits, others]
+        settled = self._settled.setdefault((edit, replace(part.form, section=Section(part.form.section.kind))), [])
+        if any(np.abs(state - each).max() < 1 for each in settled):
+            return scene
+        if (edited := edit(scene, number)).cost > scene.cost - _WORTH_ANOTHER_ROUND:
+            settled.append(state)
+        return edited
+
+
+def _reshaped(scene: Scene, number: int) -> Scene:
+    """With a better profile, path or section for one part."""
+    if is_stack(scene.parts[number]):
+        scene = _with_better_profile(scene, number)
+    if scene.parts[number].form.bent:
+        scene = _with_ends_held(scene, number)
+    return _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
+
+
+def _moved(scene: Scene, number: int) -> Scene:
+    """With one part gone, stretched, at another depth, or mirrored."""
+    return _better(scene, [*variants(scene, number, 1), *replacements(scene, number), *mirrored_over(scene, number)])
 
 
 def loosened(scene: Scene) -> Scene:
@@ -78,7 +111,7 @@ def _better(scene: Scene, others: Iterable[Scene], coarse: bool = False) -> Scen
     A `coarse` change is farther from the ink, and so free that it could mimic any. It must not add many undrawn lines.
     """
     hope, caution, count = (_COARSE_FIT, _COARSE_CAUTION, _COARSE_TRIED) if coarse else (_WORTH_FITTING, _CAUTION, 1)
-    chosen = [each for each in cheapest(list(others))[:count] if each.cost < scene.cost + hope]
+    chosen = best_changes(scene, others, count, hope)
     fitted = [refined(refined(each, 4, 3) if coarse else each, 2, 1) for each in chosen]
     paying = [
         each for each in fitted if each.cost + caution * max(each.undrawn - scene.undrawn, 0) < scene.cost - LEAST_GAIN

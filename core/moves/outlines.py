@@ -24,6 +24,7 @@ class Outlines:
     """`s` samples of the lines of each of `b` parts."""
 
     spots: Floats  # (b, s, 3): x, y and relief
+    tangents: Floats  # (b, s, 2)
     lengths: Floats  # (b, s): that each stands for; none where it is hidden
     inked: Floats  # (b, s), from 0 to 1
     rows: Ints  # (b, s): of the nearest ink
@@ -58,7 +59,7 @@ def outlines(
     # The ink's samples follow each other along a stroke, so near rows are one stretch of it.
     stretches = (rows / spacing.clip(1)).astype(int) + len(evidence.samples.lengths) * np.arange(len(rings))[:, None]
     claims = np.bincount(stretches.ravel(), inked.ravel())[stretches] * spacing.clip(0, 1)
-    return Outlines(spots, totals / _SAMPLES * ~hidden, inked, rows, inked / (claims / _CROWDED).clip(1))
+    return Outlines(spots, tangents, totals / _SAMPLES * ~hidden, inked, rows, inked / (claims / _CROWDED).clip(1))
 
 
 def _hidden(spots: Floats, corners: Floats) -> Flags:

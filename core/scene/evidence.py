@@ -1,6 +1,6 @@
 """The views of the ink that the search for a scene works from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..ink.chamfer import Chamfer
 from ..ink.ink import Ink
 from ..ink.lines import are_straight, bridges, whole_lines
 from ..ink.regions import Regions, Silhouette
+from ..ink.roughness import STEADY
 from ..ink.samples import Samples
 from ..ink.trails import Trails
 from ..model import Floats, Ints
@@ -24,9 +25,10 @@ _TOLERANCES = (0.004, 0.008)
 _ON_OUTLINE = 0.012  # how far within the silhouette a line of it may be
 _PER_OUTLINE = 1.5  # times the price of other ink, which may be decoration
 _STEPS_PER_PICTURE = 3
-_MOST_REGIONS = 14
+_MOST_REGIONS = 18
 _LEAST_AREA = 0.002
-_TRACED_WITHIN = 1.5  # tolerances
+_TRACED_WITHIN = 1.6  # errors of the ink
+_RASTER_ERROR = 0.002
 _MOST_LINES = 90
 _SHORTEST_LINE = 0.012
 
@@ -68,9 +70,11 @@ class Evidence:
         """Polygons (k, 2) round the largest areas that the ink encloses. Those round holes run clockwise."""
         if not self.trails:
             return []
-        regions, found = Regions(self.trails), []
+        # Ruled lines leave no gaps to close, so their thin faces can be kept.
+        noise = self.trails.noise * min(self.roughness / STEADY, 1) ** 2
+        regions, found = Regions(replace(self.trails, noise=noise)), []
         for loop in (each for mask in regions.largest(_MOST_REGIONS) for each in regions.loops(mask)):
-            corners = polygon_through(loop, _TRACED_WITHIN * self.tolerance)
+            corners = polygon_through(loop, _RASTER_ERROR + _TRACED_WITHIN * noise)
             if len(corners) > 2 and abs(signed_area(corners)) > _LEAST_AREA:
                 found.append(corners)
         return found

@@ -5,7 +5,7 @@ lower one first, and the section is stretched to each. Two rings make a box, a w
 steps and bulges, and a vessel where they turn back. The rings of a bent form are cubes round the knots of its path.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -59,6 +59,12 @@ class Section:
         """Whether it is its own mirror image, when its first coordinate or its second changes sign."""
         corners = {(round(x, 5), round(y, 5)) for x, y in self.corners}
         return {(-x, y) for x, y in corners} == corners, {(x, -y) for x, y in corners} == corners
+
+    def reflected(self, matrix: Floats) -> "Section":
+        """By a reflection (2, 2) that keeps the square."""
+        if self.kind in ("rectangle", "circle"):
+            return self
+        return replace(self, corners=tuple(map(tuple, (np.array(self.corners[::-1]) @ matrix + 0.0).tolist())))
 
     def outline(self, segments: int) -> Floats:
         """(n, 2), with so many sides to a circle."""

@@ -137,6 +137,20 @@ class Part:
         """It is so thin that one line may stand for both its silhouettes."""
         return self.form.section.kind == "circle" and bool(self.sizes[:, self.form.across].max() < 1.5 * ROD)
 
+    def flipped(self, axis: int, plane: float) -> "Part":
+        """Its mirror image alone. It must not be bent."""
+        rings, form = self.rings.copy(), self.form
+        rings[..., axis] = 2 * plane - rings[:, ::-1, axis]
+        if axis == form.axis:
+            return Part(replace(form, rounded=form.rounded[::-1]), rings[::-1], self.cut)
+        signs = np.where(np.array(form.across) == axis, -1, 1)
+        return Part(replace(form, section=form.section.reflected(np.diag(signs))), rings, self.cut)
+
+    def transposed(self) -> "Part":
+        """With the two level axes exchanged, and without its images. It must not be bent."""
+        section = self.form.section.reflected(np.eye(2)[::-1])
+        return Part(replace(self.form, section=section, axis=2 - self.form.axis), self.rings[..., ::-1], self.cut)
+
     def grown(self, margin: float) -> "Part":
         """With its bounds larger by so much on every side."""
         middle, sizes = self.bounds.mean(axis=0), self.bounds[1] - self.bounds[0]

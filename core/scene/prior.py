@@ -3,6 +3,8 @@
 Prices are in lengths of line: the ink that a thing must explain to be worth having.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..camera.vantage import Vantage
@@ -29,7 +31,7 @@ _USUAL_DEPTH = 0.85
 _PER_EDGE_ON = 2.5
 _USUAL_FACING = 0.38  # the mean cosine of a surface to the line of sight is a half, by chance
 _PER_LOOSE_END = 0.06
-_PER_LOOSE_BODY = 1.0
+_PER_LOOSE_BODY = 0.2  # so little that a mirror image can be placed before what joins it to the rest
 _PINCHED = 0.15  # where parts touch only along an edge, and so two vertices share a place
 _FOLDED = 0.4  # where the surface doubles back on itself
 _FOLD = -np.cos(np.radians(4))
@@ -52,6 +54,7 @@ _PER_LEAN = 0.15
 _SAME = 1e-6
 
 
+@lru_cache(maxsize=16)
 def _solid_bounds(parts: Parts) -> tuple[Floats, Floats]:
     """Those (k, 2, 3) of the copies that are added, and those (2, 3) of the one that covers the most ground."""
     bounds = np.concatenate([part.copy_bounds for part in parts if not part.cut] or [parts[0].copy_bounds])
@@ -65,10 +68,15 @@ def are_feet(bounds: Floats, parts: Parts, within: float) -> Flags:
 
 
 def middles(parts: Parts) -> Floats:
-    """(1 or 2, 3): where mirror planes may cross: in the widest part, and in all that is above the feet."""
+    """(1 or 2, 3): where mirror planes may cross: in the widest part, and in all that is above the feet.
+
+    A plane in which some part is mirrored already takes the place of the first.
+    """
     every, widest = _solid_bounds(parts)
     body = every[~are_feet(every, parts, _SAME)]
     both = np.array([widest.mean(axis=0), (body[:, 0].min(axis=0) + body[:, 1].max(axis=0)) / 2])
+    for axis, plane in (mirror for part in reversed(parts) for mirror in part.mirrors):
+        both[0, axis] = plane
     return both[: 1 if np.ptp(both[:, LEVEL_AXES], axis=0).max() < _SAME else 2]
 
 
@@ -148,6 +156,7 @@ def fault_price(parts: Parts, mesh: Mesh, segments: int) -> float:
     return float(price + _SPECKLED * bool(specks))
 
 
+@lru_cache(maxsize=256)
 def _part_price(part: Part) -> float:
     return (
         PER_PART

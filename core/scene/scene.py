@@ -3,6 +3,7 @@
 Costs here are lengths of line. Unlike the final score they make little of decoration, as a later part may explain it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,6 +34,7 @@ _ALIKE_SHARE = 1.03  # a line may be so much longer than its ink
 _MOSTLY_DRAWN = 0.88  # of the lines that show of a part's side
 _HARDLY_EXPOSED = 0.15  # of its area
 _HARDLY_SHOWN = 0.3  # of its half perimeter
+_LEAST_PRICE_SHARE, _MOST_SAVED = 0.7, 0.15  # one change leaves that share of a scene's price, less that much
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,6 +192,19 @@ def _kinds(parts: Parts) -> list[tuple[int, tuple[bool, ...]]]:
     return sorted((len(part.form.section.corners), part.form.rounded) for part in parts for _ in part.copy_bounds)
 
 
-def cheapest(scenes: list[Scene]) -> list[Scene]:
+def cheapest(scenes: Iterable[Scene]) -> list[Scene]:
     """The valid ones, in order of cost."""
     return sorted((each for each in scenes if each.valid), key=lambda each: each.cost)
+
+
+def best_changes(scene: Scene, others: Iterable[Scene], count: int, slack: float) -> list[Scene]:
+    """The cheapest few of the others, of those that cost at most a `slack` more than the scene.
+
+    Most are ruled out by their misfit, and so need not be priced.
+    """
+    limit, found = scene.cost + slack, list[Scene]()
+    for each in sorted((each for each in others if each.valid), key=lambda each: round(each.misfit, 9)):
+        if each.misfit + _LEAST_PRICE_SHARE * scene.price - _MOST_SAVED < limit and each.cost < limit:
+            found = cheapest([*found, each])[:count]
+            limit = found[-1].cost if len(found) == count else limit
+    return found

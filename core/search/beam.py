@@ -8,7 +8,7 @@ import numpy as np
 from ..model import Progress
 from ..moves.additions import additions_to
 from ..moves.caps import PER_COVERED
-from ..moves.edits import loosened, polished, variants
+from ..moves.edits import Polisher, loosened, variants
 from ..moves.suggestions import Suggester
 from ..scene.fitting import refined
 from ..scene.part import Part
@@ -47,7 +47,7 @@ class Beam:
     """A beam search over additions, at one breadth."""
 
     suggester: Suggester
-    projection: str
+    polisher: Polisher
     progress: Progress
     breadth: Breadth
     taboo: Part | None = None  # is not added again
@@ -63,7 +63,7 @@ class Beam:
 
     def polished(self, scene: Scene) -> Scene:
         self.progress(0.7, "Refining parts")
-        return polished(scene, self.projection)
+        return self.polisher.polished(scene)
 
     def mended(self, scene: Scene, reserve: float = 0.0) -> Scene:
         """Grown, polished, loosened and repaired. The later of those are only used when the earlier no longer pay.

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..camera.vantage import Vantage
 from ..model import Progress
+from ..moves.edits import Polisher
 from ..moves.stacks import filling, stack_starts
 from ..moves.suggestions import Suggester
 from ..moves.tubes import tube_starts
@@ -47,8 +48,9 @@ _STILL_GAINING = 0.4  # in one round of edits, after which another is worth its 
 def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat: float = np.inf) -> list[Scene]:
     """The best few, in order. The search gives up if they stay far behind a rival solid that costs `to_beat`."""
     progress(0.6, "Finding parts")
+    beam = Beam(Suggester(evidence), Polisher(projection), progress, GREEDY)
     found: list[Scene] = []
-    for number, scene in enumerate(_attempts(Beam(Suggester(evidence), projection, progress, GREEDY), found)):
+    for number, scene in enumerate(_attempts(beam, found)):
         found[:] = cheapest([*found, scene])
         if found and ((found[0].explains_the_ink and _is_brief(found[0])) or evidence.effort.spent):
             break
@@ -60,19 +62,31 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
 def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     """Whole answers, the likeliest first. The caller keeps the best so far in `found`, in order."""
     evidence = beam.suggester.evidence
-    vantages = vantages_of(evidence, beam.projection)
+    vantages = vantages_of(evidence, beam.polisher.projection)
     empty = [Scene((), each, evidence) for each in vantages]
     shares = [axial_share(each, evidence) for each in vantages]
+    if len(empty) < 2 or vantages[0].doubt:
+        guessed = [Scene((), each, evidence) for each in guessed_vantage(evidence, beam.polisher.projection)]
+    else:
+        guessed = []
     if square := bool(shares) and shares[0] > _MOSTLY_AXIAL:
         likely = [each for each, share in zip(empty, shares) if share > _AS_AXIAL * shares[0]]
-        yield from map(beam.polished, beam.from_nothing(likely)[:1])
+        yield from _first_growths(beam, likely, found)
     yield from _stacks(beam, vantages, found)
+    empty = (empty or [Scene((), each.vantage, evidence) for each in found[:1]]) + guessed
     if not square and (not found or found[0].misfit > _FAIR * evidence.length):
-        yield from map(beam.polished, beam.from_nothing(empty[:1])[:1])
-    if len(empty) < 2:
-        empty = empty or [Scene((), each.vantage, evidence) for each in found[:1]]
-        empty += [Scene((), each, evidence) for each in guessed_vantage(evidence, beam.projection)]
+        yield from _first_growths(beam, empty[:1] + guessed, found)
     yield from _wider_searches(beam, empty, found, square)
+
+
+def _first_growths(beam: Beam, empty: list[Scene], found: list[Scene]) -> Iterator[Scene]:
+    """Greedy ones, of plain parts and then of traced ones too. Only what is promising is polished."""
+    for breadth in (GREEDY, TRACING):
+        if found and found[0].misfit < _CLOSE * found[0].evidence.length:
+            return
+        for scene in replace(beam, breadth=breadth).from_nothing(empty)[:1]:
+            promising = scene.misfit < _PROMISING * scene.evidence.length and _rivals(scene, found, _WORTH_POLISHING)
+            yield beam.polished(scene) if promising else scene
 
 
 def _wider_searches(beam: Beam, empty: list[Scene], found: list[Scene], square: bool) -> Iterator[Scene]:
@@ -82,7 +96,7 @@ def _wider_searches(beam: Beam, empty: list[Scene], found: list[Scene], square: 
     def unmended() -> bool:
         return bool(found) and not any(map(found[0].is_like, mended))
 
-    for breadth in (HASTY, TRACING, CAUTIOUS, BOLD) if square else (TRACING, CAUTIOUS, BOLD):
+    for breadth in (HASTY, BOLD, CAUTIOUS) if square else (BOLD, CAUTIOUS):
         if unmended() and not (breadth is HASTY and len(found[0].parts) > 1):
             # Before another start has had its chance, a poor one gets only a little.
             promising = bool(mended) or found[0].misfit < _PROMISING * evidence.length
@@ -106,7 +120,7 @@ def _rivals(scene: Scene, found: list[Scene], ratio: float) -> bool:
 def _stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[Scene]:
     """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
-    for start in _coarse_starts(beam.suggester.evidence, beam.projection, vantages, found[:1]):
+    for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, vantages, found[:1]):
         starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _rivals(start, found, _WORTH_FITTING) else start)
         if len(starts) > 2 and not any(_rivals(each, found, _HOPELESS) for each in starts[-2:]):
             break
@@ -136,10 +150,11 @@ def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
     kinds = {part.form.section.kind for part in scene.parts}
     bulkiest = max(scene.parts, key=lambda part: np.ptp(part.bounds, axis=0).prod().round(9))
-    return scene.cost < _BRIEF or ("free" not in kinds and (len(scene.parts) == 1 or not bulkiest.form.is_block))
+    plain = "free" not in kinds and (len(scene.parts) == 1 or not bulkiest.form.is_block)
+    return scene.cost < _BRIEF or (plain and scene.price < 2 * _BRIEF)
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:
     """A greedy search that starts from the parts of an earlier state of the drawing."""
     start = refined(Scene(layout.parts, layout.vantage, evidence), 2, 1)
-    return Beam(Suggester(evidence), "auto", progress, GREEDY).grown([start])[:1] if start.valid else []
+    return Beam(Suggester(evidence), Polisher("auto"), progress, GREEDY).grown([start])[:1] if start.valid else []

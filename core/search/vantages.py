@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..camera.symmetry import mirror_chords
 from ..camera.vanishing import along_axes, families, find_vantages
 from ..camera.vantage import FIXED, PITCH, SHEAR_ANGLE, USUAL_ELEVATION, YAW, Vantage
 from ..geometry.vectors import cross2, length, unit
@@ -9,6 +10,7 @@ from ..model import Floats
 from ..scene.evidence import Evidence
 
 _MOST = 3
+_SYMMETRIC_FACES = 5  # that are looked for among the largest
 _SLOPES = (0.15, 1.2)  # of a level axis on paper
 _PARALLEL = 0.07  # a sine
 _GUESS_SPREAD = 0.15
@@ -18,7 +20,8 @@ _LEAST_AXIAL = 0.25  # a share of the ink
 
 def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
     """The likeliest first."""
-    lines, found = evidence.straight, []
+    chords = [mirror_chords(loop, evidence.tolerance) for loop in evidence.loops[:_SYMMETRIC_FACES]]
+    lines, found = np.vstack([evidence.straight, *chords]), []
     for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection):
         along = length(lines[:, 1] - lines[:, 0]) @ along_axes(lines, vantage, evidence.roughness)
         if along.min() > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:
