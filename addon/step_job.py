@@ -11,7 +11,8 @@ from ..core.errors import InputError
 from ..core.geometry.triangulation import triangles_of
 from ..core.geometry.vectors import length, unit
 from ..core.model import Floats
-from ..core.onsolid.search import Choices, Parts, Scene, solve_on_solid
+from ..core.onsolid.finishing import StepChoices
+from ..core.onsolid.search import SketchOnSolid, Tools, solve_on_solid
 from . import insight
 from .arrays import mesh_arrays, read, transformed
 from .changes import all_or_nothing, is_local
@@ -34,18 +35,18 @@ class Drawn:
     name: str  # of the drawing
     target: str
     viewpoint: Viewpoint
-    scene: Scene
+    scene: SketchOnSolid
     corners: Floats  # (n, 3): the target's, in its own space
 
-    def work(self, choices: Choices) -> Work:
+    def work(self, choices: StepChoices) -> Work:
         return partial(solve_on_solid, self.scene, choices)
 
-    def shown(self, found: Parts) -> insight.Insight:
+    def shown(self, found: Tools) -> insight.Insight:
         to_world = self.viewpoint.paper.to_world
         seen = insight.Insight(
             self.name, [insight.Problem(each.text, to_world(each.places)) for each in found.messages]
         )
-        for part in found.parts:
+        for part in found.tools:
             triangles = to_world(part.points)[triangles_of(part.points, part.polygons)[0]]
             if part.kind == "add":
                 seen.ghost = np.vstack([seen.ghost, triangles])
@@ -60,23 +61,23 @@ def steps(context: Any, options: Any) -> Steps:
     drawn = read_drawn(context, sketch, options.target)
     found = yield drawn.work(choices_from(context, options))
     insight.show(replace(drawn.shown(found), ghost=np.zeros((0, 3, 3)), cut_ghost=np.zeros((0, 3, 3))))
-    if not found.parts:
+    if not found.tools:
         raise InputError(f"{drawn.name}: {found.messages[0].text}")
     target = bpy.data.objects[drawn.target]
     notes = [("WARNING", f"{drawn.name}: {each.text}") for each in found.messages]
     with all_or_nothing(context) as rollback:
         tools = []
-        for part in found.parts:
+        for part in found.tools:
             placed = replace(part, points=drawn.viewpoint.paper.to_world(part.points))
             tool, warnings = add_step(context, rollback, target, placed, drawn.corners)
             tools.append(tool)
             notes += [each for each in warnings if each not in notes]
         put_away(context, rollback, sketch, tools)
-    return [*notes, *(("INFO", f"{target.name}: {_DONE[each.kind]}") for each in found.parts)]
+    return [*notes, *(("INFO", f"{target.name}: {_DONE[each.kind]}") for each in found.tools)]
 
 
-def choices_from(context: Any, options: Any) -> Choices:
-    return Choices(options.mode, options.depth, options.mirror, panel_values(context, "sketch").segments)
+def choices_from(context: Any, options: Any) -> StepChoices:
+    return StepChoices(options.mode, options.depth, options.mirror, panel_values(context, "sketch").segments)
 
 
 def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
@@ -107,7 +108,7 @@ def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
         raise InputError(f"'{target.name}' is behind the view. Look at it, and draw again")
     axes = unit(np.array(target.matrix_world, float)[:3, :3].T) @ paper.axes.T
     lines = [viewpoint.to_paper(each.points) for each in strokes]
-    scene = Scene(lines, (points - paper.origin) @ paper.axes.T, triangles, axes, eye)
+    scene = SketchOnSolid(lines, (points - paper.origin) @ paper.axes.T, triangles, axes, eye)
     return Drawn(sketch.name, target.name, viewpoint, scene, corners)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.geometry.vectors import length
 from ..core.model import Floats
-from ..core.onsolid.finishing import Part
+from ..core.onsolid.finishing import Tool
 from . import compat
 from .arrays import transformed
 from .changes import home_for
@@ -24,7 +24,7 @@ from .surfaces import Surface, scale_of, showing, surface_with
 _SAME = 1e-6  # of the solid's size
 
 
-def add_step(context: Any, rollback: ExitStack, target: Any, part: Part, corners: Floats) -> tuple[Any, list[Report]]:
+def add_step(context: Any, rollback: ExitStack, target: Any, part: Tool, corners: Floats) -> tuple[Any, list[Report]]:
     """Its object, and any warning. The part is in the world. `corners` (n, 3) are the target's, in its own space.
 
     Raises `InputError` if every Boolean solver would damage the target.

@@ -13,8 +13,8 @@ from linelift.core.geometry.polylines import resampled
 from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.model import Floats
-from linelift.core.onsolid.finishing import Part
-from linelift.core.onsolid.search import Scene
+from linelift.core.onsolid.finishing import Tool
+from linelift.core.onsolid.search import SketchOnSolid
 from manifold3d import Manifold, Mesh64
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
@@ -24,10 +24,10 @@ SHAPES, PLACES = ("box", "cylinder", "wedge"), ("+x", "-x", "+y", "-y", "+z", "-
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    scene: Scene
+    scene: SketchOnSolid
     change: float  # of the host's volume
 
-    def is_met_by(self, parts: list[Part], slack: float = 0.15) -> bool:
+    def is_met_by(self, parts: list[Tool], slack: float = 0.15) -> bool:
         host = solid_of(self.scene.points, self.scene.triangles)
         return abs((applied(host, parts).volume() - host.volume()) / self.change - 1) < slack
 
@@ -36,7 +36,7 @@ def solid_of(points: Floats, triangles: Floats) -> Manifold:
     return Manifold(Mesh64(np.ascontiguousarray(points), np.array(triangles, np.uint64)))
 
 
-def applied(host: Manifold, parts: list[Part]) -> Manifold:
+def applied(host: Manifold, parts: list[Tool]) -> Manifold:
     for part in parts:
         tool = solid_of(part.points, triangles_of(part.points, part.polygons)[0])
         host = host + tool if part.kind == "add" else host - tool
@@ -90,7 +90,7 @@ def step(shape: str, cut: bool, place: str, freehand: bool, perspective: bool, s
         lines = list(map(own.leave, pictures.freehand(list(map(own.enter, lines)), HANDS["loose"], seed)))
     eye = np.array([0, 0, 1 / camera.convergence]) if perspective else None
     return Step(
-        Scene(lines, points, triangles, own_axes @ turn.T, eye), (whole.volume() - host.volume()) / space.size**3
+        SketchOnSolid(lines, points, triangles, own_axes @ turn.T, eye), (whole.volume() - host.volume()) / space.size**3
     )
 
 

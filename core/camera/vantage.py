@@ -81,6 +81,18 @@ class Vantage:
     doubt: float
     level_axes: bool = True  # the lines show them; a round object has only the upright one
 
+    @classmethod
+    def known(cls, turn: Floats, camera: Camera) -> "Vantage":
+        """One that no fit changes. The `turn` (3, 3) leads from the world to the viewer's coordinates."""
+        values = np.zeros(6)
+        values[YAW] = np.arctan2(-turn[2, 0], turn[2, 2])
+        values[PITCH] = np.arctan2(turn[2, 1], np.hypot(turn[2, 0], turn[2, 2]))
+        rolled = turn @ turn_at(values).T
+        values[ROLL] = np.arctan2(rolled[1, 0], rolled[0, 0])
+        values[SHEAR_ANGLE], values[SHEAR] = np.arctan2(*camera.shear[::-1]), np.hypot(*camera.shear)
+        values[CONVERGENCE] = camera.convergence
+        return cls(values, values, np.full(6, FIXED), 0.0)
+
     @cached_property
     def turn(self) -> Floats:
         return turn_at(self.values)

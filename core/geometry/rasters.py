@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..model import Floats
-from .vectors import cross2
+from ..model import Flags, Floats, Ints
+from .graphs import spans
+from .vectors import cross, cross2, dot
 
-_PIXEL, _PIXELS = 0.0125, 88
 _BACKGROUND = (0, 0, -9.0)  # a plane
 
 
@@ -41,21 +41,42 @@ class Triangles:
 
 
 class ZBuffer:
-    """Each pixel holds the plane that shows in it, so reliefs are exact but near an edge."""
+    """Each pixel holds the triangle that shows in it, so reliefs are exact but near an edge."""
 
-    def __init__(self, triangles: Triangles) -> None:
-        grid = (np.indices((_PIXELS, _PIXELS)).reshape(2, -1).T + 0.5 - _PIXELS / 2) * _PIXEL
-        corners = triangles.corners.reshape(-1, 3)[:, :2]
-        low, high = corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)
-        covered = np.flatnonzero(((grid > low) & (grid < high)).all(axis=1))
-        self.planes = np.tile(_BACKGROUND, (len(grid), 1))
-        if len(covered):
-            reliefs = triangles.reliefs(grid[covered])
-            hit = np.isfinite(reliefs.max(axis=0))
-            self.planes[covered[hit]] = triangles.planes[reliefs.argmax(axis=0)[hit]]
+    def __init__(self, corners: Floats, pixel: float, pixels: int) -> None:
+        """Of triangles (t, 3, 3) that face either way, in a square of so many pixels round the origin."""
+        self.pixel, self.pixels = pixel, pixels
+        normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        edge_on = np.abs(normals[:, 2:]) < 1e-12
+        planes = np.column_stack([-normals[:, :2], dot(normals, corners[:, 0])]) / np.where(edge_on, 1, normals[:, 2:])
+        owners, x, y = _scan(corners[..., :2] / pixel + (pixels - 1) / 2, ~edge_on[:, 0], pixels)
+        slope_x, slope_y, level = planes.take(owners, axis=0).T
+        order = np.argsort(((x - (pixels - 1) / 2) * slope_x + (y - (pixels - 1) / 2) * slope_y) * pixel + level)
+        self._shown = np.full(pixels * pixels, -1)
+        self._shown[(x * pixels + y)[order]] = owners[order]
+        self._planes = np.vstack([planes, _BACKGROUND])
+
+    def under(self, spots: Floats) -> Ints:
+        """The triangle (...) that shows at each of the spots (..., 2 or 3), or -1."""
+        cells = (spots[..., :2] / self.pixel + self.pixels / 2).clip(0, self.pixels - 1).astype(int)
+        return self._shown.take(cells[..., 0] * self.pixels + cells[..., 1])
 
     def reliefs(self, spots: Floats) -> Floats:
-        """(...), at spots (..., 2 or 3)."""
-        pixels = (spots[..., :2] / _PIXEL + _PIXELS / 2).clip(0, _PIXELS - 1).astype(int)
-        planes = self.planes.take(pixels[..., 0] * _PIXELS + pixels[..., 1], axis=0)
+        """(...), at spots (..., 2 or 3); far behind where nothing shows."""
+        planes = self._planes.take(self.under(spots), axis=0)
         return planes[..., 0] * spots[..., 0] + planes[..., 1] * spots[..., 1] + planes[..., 2]
+
+
+def _scan(corners: Floats, wanted: Flags, pixels: int) -> tuple[Ints, Ints, Ints]:
+    """The triangle, column and row of each pixel that the `wanted` triangles (t, 3, 2) cover, in units of pixels."""
+    first = np.ceil(corners[..., 0].min(axis=1)).clip(0, pixels).astype(int)
+    last = np.floor(corners[..., 0].max(axis=1)).clip(-1, pixels - 1).astype(int)
+    widths = (last - first + 1).clip(0) * wanted
+    owners, columns = np.repeat(np.arange(len(corners)), widths), spans(first, widths)
+    starts, steps = corners[owners], (np.roll(corners, -1, axis=1) - corners)[owners]
+    shares = (columns[:, None] - starts[..., 0]) / np.where(steps[..., 0] == 0, 1e-12, steps[..., 0])
+    heights, crossed = starts[..., 1] + shares * steps[..., 1], np.abs(shares - 0.5) < 0.5 + 1e-9
+    low = np.ceil(np.where(crossed, heights, pixels).min(axis=1)).clip(0, pixels).astype(int)
+    high = np.floor(np.where(crossed, heights, -1).max(axis=1)).clip(-1, pixels - 1).astype(int)
+    counts = (high - low + 1).clip(0)
+    return owners.repeat(counts), columns.repeat(counts), spans(low, counts)

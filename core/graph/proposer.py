@@ -12,8 +12,10 @@ from ..geometry.segments import crossings
 from ..ink.amendments import amendments, joined_up, opaque_readings, plain_readings, without_stray_marks
 from ..ink.editing import subset
 from ..ink.ink import Ink
+from ..ink.roughness import LOOSE
 from ..model import Drawing, Message, Progress
-from ..score.candidate import Score
+from ..score.candidate import Leader, Score
+from ..score.prior import NEARLY_SQUARE
 from ..settings import Settings
 from ..tolerances import DENSEST_SURFACE, HAND_NOISE
 from .lifts import Lift
@@ -25,6 +27,11 @@ _DRAWINGS_PER_LEVEL = 6
 _FEW_EDGES = 30
 _TANGLED_SHARE = 0.28  # of junctions that are no corner
 _EFFORT = 1500
+_BRIEF_EFFORT = 300  # for a bare body, or among guides
+_ON_ITS_OWN = 1200  # the effort that is left to better the graph's own solid
+_ON_A_DOUBTFUL = 300  # to replace a doubtful one
+_ON_A_SOUND = 100  # and to rival another's
+_FIRST_LOOK = 2  # turns
 _READING_EFFORT = 4  # for each line, of reading the ink anew
 _ROUGHER_DOUBT = 0.1
 _WORTH_SCORING = 0.8  # behind the best estimate
@@ -35,7 +42,41 @@ _CURVES_AS_LINES = Message(
 Attempt = Iterator[list[Score]]  # the solids of one reading of the lines, a few at a time
 
 
-def propose_from_graph(ink: Ink, settings: Settings, progress: Progress, effort: Effort) -> Iterator[list[Score]]:
+class GraphProposer:
+    """It takes a first look before the slower proposers, and goes on after them while the `leader` leaves it a chance."""
+
+    def __init__(self, ink: Ink, settings: Settings, progress: Progress, leader: Leader, brief: bool) -> None:
+        self._leader, self._own = leader, list[Score]()
+        self._effort = Effort(_BRIEF_EFFORT if brief else np.inf)
+        self._turns = _turns(ink, settings, progress, self._effort)
+
+    def first_look(self) -> Iterator[list[Score]]:
+        """It lasts while the graph leads with a simple solid, which another view may make more regular."""
+        turns = self.rest()
+        yield from islice(turns, _FIRST_LOOK)
+        while (best := self._leader()) and best.simple and self._leads(best) and (found := next(turns, None)) is not None:
+            yield found
+
+    def rest(self) -> Iterator[list[Score]]:
+        while self._may_win() and (found := next(self._turns, None)) is not None:
+            self._own += found
+            yield found
+
+    def _leads(self, best: Score) -> bool:
+        return best.sound and best in self._own
+
+    def _may_win(self) -> bool:
+        """Not against another's solid that explains all the ink, or a plain one in a doodle. Any cuts its effort."""
+        if not (best := self._leader()):
+            return True
+        if best.candidate.reading.closed:
+            self._effort.limit(_ON_ITS_OWN if self._leads(best) else _ON_A_SOUND if best.sound else _ON_A_DOUBTFUL)
+        plain = best.simple and best.candidate.prior.irregularity < NEARLY_SQUARE
+        enough = best.complete or (plain and best.sound and best.ink.roughness > LOOSE)
+        return not best.decisive and (self._leads(best) or not enough)
+
+
+def _turns(ink: Ink, settings: Settings, progress: Progress, effort: Effort) -> Iterator[list[Score]]:
     """The solids of one reading of the lines after another, until one of them explains all the ink."""
     plainest = ink.plainest
     if is_tangle(plainest):

@@ -9,6 +9,7 @@ from ..model import Drawing, Floats, Ints
 
 _MARGIN = 0.08  # of a stroke's own size
 _GROWTH = 0.02  # likewise, of a cluster that has just been joined
+_RIGHT = np.array([1, 0.123])  # and a little up, so that no ruled line is square to it
 
 
 def stroke_clusters(strokes: list[Floats]) -> list[Ints]:
@@ -50,3 +51,18 @@ def edge_clusters(drawing: Drawing) -> list[Ints]:
         inside = np.flatnonzero((drawing.points @ walls[:, :2].T + walls[:, 2] < 0).all(axis=1))
         links.append(np.column_stack([np.full(len(inside), members[0]), inside]))
     return groups(components(len(pieces), np.vstack(links))[drawing.edges[:, 0]])
+
+
+def in_fixed_order(strokes: list[Floats]) -> tuple[list[Floats], list[int]]:
+    """Strokes (n, 2) and their former numbers. The order and direction of drawing then break no tie in a search."""
+    strokes = list(map(_forward, strokes))
+    order = sorted(range(len(strokes)), key=lambda number: strokes[number][[0, -1]].round(6).tolist())
+    return [strokes[number] for number in order], order
+
+
+def _forward(stroke: Floats) -> Floats:
+    """A stroke (n, 2), or its reverse: whichever runs to the right. A closed one is judged by its first step."""
+    for step in (stroke[-1] - stroke[0], stroke[-2:][0] - stroke[:2][-1]):
+        if abs(lean := step @ _RIGHT) > 1e-9 * np.ptp(stroke, axis=0).sum():
+            return stroke if lean > 0 else stroke[::-1]
+    return stroke

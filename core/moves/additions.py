@@ -14,7 +14,7 @@ from ..scene.scene import PER_UNDRAWN, Scene
 from ..scene.ties import snapped
 from .caps import PER_COVERED, distinct, ink_within
 from .contact import NO_HOST, Contact, run_on
-from .outlines import UNREFLECTED, outlines
+from .outlines import UNREFLECTED, gains_to
 from .rods import leanings
 from .suggestions import Suggestions, most_promising, tops_for
 
@@ -33,8 +33,6 @@ _LEAST_COPY = 0.08  # of ink, that a copy must explain
 _PER_IMAGE_UNDRAWN = 0.5  # what is yet to be added may hide a mirror image's lines
 _PER_ROW = 0.2  # about what a copy saves of the price of a new part
 _BRIDGE_LEVELS = np.linspace(0.04, 0.96, 40)  # shares of a post's height
-_ON_SURFACE = 0.012
-_SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
 _SHARED_NUMBERS = 3  # that a top has in common with the part that it closes
 
 
@@ -85,19 +83,22 @@ class _Mover:
         self.within = scene.evidence.equal_within
 
     def moves(self, suggested: list[Suggestions]) -> Iterator[Move]:
-        for number, part in enumerate(self.scene.parts if self.scene.vantage.level_axes else ()):
+        scene = self.scene
+        numbers = scene.movable if scene.vantage.level_axes else range(0)
+        for number in numbers:
+            part = scene.parts[number]
             for move in self._mirrored(part.form, part.rings[None], part.cut, part.mirrors):
                 if move.mirrors:
                     yield replace(move, part=part, replaced=number)
-        if self.scene.explains_the_ink:
+        if scene.explains_the_ink:
             return
-        for part in self.scene.parts[-_REPEATED:] if self.scene.vantage.level_axes else ():
-            yield from self._repeated(part)
-        for number, part in list(enumerate(self.scene.parts))[-_PAIRED:] if self.scene.vantage.level_axes else ():
+        for number in numbers:
+            yield from self._bridges(scene.parts[number])
+            yield from self._turned(scene.parts[number])
+        for number in numbers[-_REPEATED:]:
+            yield from self._repeated(scene.parts[number])
+        for number in numbers[-_PAIRED:]:
             yield from self._paired(number)
-        for part in self.scene.parts:
-            yield from self._bridges(part)
-            yield from self._turned(part)
         for cut, (count, per_undrawn) in _SUGGESTIONS.items():
             own = [each for each in suggested if each.cut == cut]
             for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, self.per_covered, count):
@@ -134,14 +135,14 @@ class _Mover:
             flip = np.eye(3)[axis]
             reflections = np.stack([np.tile(1 - 2 * flip, (len(planes), 1)), 2 * planes[:, None] * flip], axis=1)
             rings = np.broadcast_to(part.rings, (len(planes), *part.rings.shape))
-            gains = self._gains(part.form, rings, False, reflections, _PER_IMAGE_UNDRAWN)
+            gains = gains_to(self.scene, part.form, rings, False, _PER_IMAGE_UNDRAWN, reflections)
             if gains.max() > _LEAST_COPY:
                 mirrors = (*part.mirrors, (axis, float(planes[gains.round(9).argmax()])))
                 yield Move(gains.max() * len(part.copy_bounds), replace(part, mirrors=mirrors), replaced=number)
 
     def _turned(self, part: Part) -> Iterator[Move]:
         """The same part on the next side of the scene, as far from its edges: a rail, a wall, an arch."""
-        if part.form.bent or not self.scene.vantage.level_axes or len(self.contact.bounds) < 2:
+        if part.form.bent or len(self.contact.bounds) < 2:
             return
         middle, turned = self.contact.middles[0], part.transposed()
         halves = np.abs(self.contact.bounds[self.contact.solids] - middle).max(axis=(0, 1))
@@ -199,26 +200,8 @@ class _Mover:
         for rows in groups(places.sources[kept]):
             yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[:_KEPT]
 
-    def _gains(
-        self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED, per_undrawn: float = 0.0
-    ) -> Floats:
-        """(b,): the ink that each would explain, less its lines that would show and have none."""
-        scene, vantage = self.scene, self.scene.vantage
-        lines = outlines(form, rings, vantage, scene.evidence, cut, reflections)
-        reliefs = scene.surface(lines.spots)
-        heights = lines.spots[..., 2] - reliefs
-        if cut:
-            entries = vantage.camera.lift(lines.spots[..., :2].reshape(-1, 2), reliefs.ravel()) @ vantage.turn
-            entries = entries.reshape(lines.spots.shape) * reflections[:, :1] + reflections[:, 1:]
-            bounds = bounds_of(rings)[:, None]
-            outside = np.maximum(bounds[:, :, 0] - entries, entries - bounds[:, :, 1]).max(axis=2)
-            shown = (outside < _ON_SURFACE) & (heights < _ON_SURFACE)
-            needed = shown * _SURELY_SHOWN
-        else:
-            # A line that lies on the surface may be a seam between flush faces.
-            shown, needed = heights > -_ON_SURFACE, heights > _ON_SURFACE
-        explained = shown * lines.explained * scene.unexplained[lines.rows]
-        return ((explained - (per_undrawn or self.per_undrawn) * needed * (1 - lines.inked)) * lines.lengths).sum(axis=1)
+    def _gains(self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED) -> Floats:
+        return gains_to(self.scene, form, rings, cut, self.per_undrawn, reflections)
 
     def _mirrored(self, form: Form, rings: Floats, cut: bool, have: Mirrors = ()) -> Iterator[Move]:
         """Each with the mirror images that serve best, if any do, and what those gain. It may `have` some."""

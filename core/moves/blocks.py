@@ -1,40 +1,31 @@
 """Suggest flat-faced parts. Two lines that meet span a cap, which is extruded, or tapers along slanted lines."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
 from ..camera.vanishing import along_axes
 from ..camera.vantage import Vantage
-from ..geometry.vectors import cross2, dot, length, unit
+from ..geometry.vectors import cross2, length, unit
 from ..ink.lines import elbows
 from ..model import Floats
 from ..scene.evidence import Evidence
 from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
-from .caps import by_turns, distinct, extrusions, ink_within, inked_border
+from .caps import APART, LARGEST, SHORTEST_SLANT, by_turns, distinct, extrusions, ink_within, inked_border, tapered
 
 _MOST_CAPS = 48  # of each kind, for each axis
 _LEAST_INKED = 0.4
-_SHORTEST_SLANT = 0.035
-_LARGEST = 1.5
 _PER_SIDE = 4  # samples
-_MOST_SLANTS = 6  # at one cap
-_APART = np.radians(6)
 
 
 def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
     """Forms with their ends (b, 2, 2, 3), each about in the paper."""
     lines, tolerance, reach = evidence.lines, evidence.tolerance, evidence.reach
     axial, (spots, owners) = along_axes(lines, vantage, tolerance), elbows(lines, reach)
-    sizes = length(lines[:, 1] - lines[:, 0])
-    long, slanted = (
-        lines[sizes > _SHORTEST_SLANT],
-        ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (sizes > _SHORTEST_SLANT),
-    )
+    slanted = ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (length(lines[:, 1] - lines[:, 0]) > SHORTEST_SLANT)
 
     def best(caps: Floats, seamless: bool = False) -> Floats:
-        caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < _LARGEST]
+        caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < LARGEST]
         inked, whole = inked_border(_borders(caps), vantage, evidence)
         # A slope's foot may be a seam between flush faces.
         whole = np.maximum(
@@ -64,9 +55,11 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
         rectangles = best(prism_rings(np.sort(corners, axis=1), first))
         boxes = np.sort(extruded(rectangles, axis).reshape(-1, 4, 3), axis=1)[:, [0, -1]]
         yield Form(), prism_rings(boxes, UP)
-        tapers = [each for cap in bounds_of(rectangles) for each in _tapers(cap, axis, long, vantage, reach)]
+        bounds = bounds_of(rectangles)
+        corners = Form(axis=axis).vertices(prism_rings(bounds, axis), 0)[:, :4]
+        tapers = [each for cap in zip(corners, bounds) for each in tapered(*cap, axis, vantage, evidence)]
         if axis == UP:
-            tapers += [each for cap in bounds_of(rectangles) for each in _leans(cap, lines[slanted], vantage, reach)]
+            tapers += [each for cap in bounds for each in _leans(cap, lines[slanted], vantage, reach)]
         yield Form(axis=axis), np.reshape(tapers, (-1, 2, 2, 3))
         if axis in LEVEL_AXES:
             usable = slanted[owners].any(axis=1)
@@ -105,42 +98,11 @@ def _leans(cap: Floats, slants: Floats, vantage: Vantage, reach: float) -> Itera
     corners = vantage.project(Form().vertices(prism_rings(cap, UP), 0)[:4])
     line, end, corner = np.nonzero(length(slants[:, :, None] - corners[:, :2]) < reach)
     steps = slants[line, 1 - end] - corners[corner, :2]
-    if not len(steps) or len(set(corner[unit(steps) @ unit(steps[0]) > np.cos(_APART)])) < 2:
+    if not len(steps) or len(set(corner[unit(steps) @ unit(steps[0]) > np.cos(APART)])) < 2:
         return
     headings = vantage.headings(slants[line[0], 1 - end[0]]) * (1 + vantage.camera.convergence * corners[corner[0], 2])
     ways = np.eye(3)[[max(LEVEL_AXES, key=lambda axis: abs(headings[axis, 0])), UP]]
     aside, rise = np.linalg.lstsq((ways @ headings).T, steps[0], rcond=None)[0]
-    if abs(aside) < abs(rise) < _LARGEST:
+    if abs(aside) < abs(rise) < LARGEST:
         far = cap + aside * ways[0] + rise * ways[1]
         yield np.array([cap, far] if rise > 0 else [far, cap])
-
-
-def _tapers(cap: Floats, axis: int, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:
-    """The ends of symmetric frustums on a rectangle with these bounds (2, 3), along two lines from its corners."""
-    across = Form(axis=axis).across
-    signs = np.zeros((4, 3))
-    signs[:, across] = [(-1, -1), (-1, 1), (1, -1), (1, 1)]
-    corners = cap.mean(axis=0) + signs * (cap[1] - cap[0]) / 2
-    paper = vantage.project(corners)
-    line, end, corner = np.nonzero(length(slants[:, :, None] - paper[:, :2]) < 1.5 * reach)
-    tips = slants[line, 1 - end]
-    ways = unit(tips - paper[corner, :2])
-    sides = unit(paper[corner[:, None] ^ [1, 2], :2] - paper[corner, None, :2])
-    walls = np.abs(cross2(ways, unit(vantage.headings(tips)[:, axis]))) < _APART
-    leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(_APART)).all(axis=1))[:_MOST_SLANTS]
-    if walls[leaving].all():
-        return
-    tips, corner = tips[leaving], corner[leaving]
-    # The unknowns are how much the rectangle grows at each side, and how far it rises.
-    slopes = (vantage.headings(tips) * (signs[corner] + np.eye(3)[axis])[..., None]).swapaxes(1, 2)
-    goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
-    for pair in map(list, combinations(range(len(tips)), 2)):
-        if corner[pair[0]] == corner[pair[1]]:
-            continue
-        matrix, goal = slopes[pair].reshape(4, 3), goals[pair].ravel()
-        change = np.linalg.lstsq(matrix, goal, rcond=0.02)[0]
-        if length(matrix @ change - goal) < reach and reach < abs(change[axis]) < _LARGEST:
-            halves = (cap[1] - cap[0]) / 2 + change
-            halves[(halves < reach / 2) | (np.arange(3) == axis)] = 0
-            far = cap.mean(axis=0) + change[axis] * np.eye(3)[axis] + np.outer([-1, 1], halves)
-            yield np.array([cap, far] if change[axis] > 0 else [far, cap])

@@ -3,16 +3,21 @@
 import numpy as np
 
 from ..camera.vantage import Vantage
-from ..geometry.vectors import length, unit
+from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.samples import Samples
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
+from ..scene.form import rings_about
 
 PER_COVERED = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
+SHORTEST_SLANT = 0.035
+LARGEST = 1.5  # of a part
+APART = np.radians(6)  # lines that differ by less run the same way
 
 _LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]
 _SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]
 _PEAKS, _LEAST_PEAK = 3, 0.12  # of the cap's border
+_MOST_SLANTS = 6  # at one cap
 
 
 def inked_border(borders: Floats, vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
@@ -63,6 +68,36 @@ def extrusions(
     best = np.argsort(-heights, axis=1, kind="stable")[:, :_PEAKS]
     rows, ranks = np.nonzero(np.take_along_axis(heights, best, axis=1))
     return rows, _SHIFTS[best[rows, ranks]]
+
+
+def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: Evidence) -> Floats:
+    """Rings (b, 2, 2, 3) of frustums on a cap with these corners (n, 3) and bounds (2, 3).
+
+    Each follows two lines that leave its corners.
+    """
+    slants, reach = evidence.lines[length(evidence.lines[:, 1] - evidence.lines[:, 0]) > SHORTEST_SLANT], evidence.reach
+    paper, way = vantage.project(cap), np.eye(3)[axis]
+    line, end, corner = np.nonzero(length(slants[:, :, None] - paper[:, :2]) < 1.5 * reach)
+    tips = slants[line, 1 - end]
+    ways = unit(tips - paper[corner, :2])
+    sides = unit(paper[(corner[:, None] + [-1, 1]) % len(cap), :2] - paper[corner, None, :2])
+    leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(APART)).all(axis=1))[:_MOST_SLANTS]
+    tips, corner, headings = tips[leaving], corner[leaving], vantage.headings(tips[leaving])
+    if (np.abs(cross2(ways[leaving], unit(headings[:, axis]))) < APART).all():
+        return np.zeros((0, 2, 2, 3))
+    # The unknowns are how much the cap grows at each side, and how far it rises.
+    middle, halves = bounds.mean(axis=0), (bounds[1] - bounds[0]) / 2
+    slopes = (headings * ((cap[corner] - middle) / halves.clip(1e-6) * (1 - way) + way)[..., None]).swapaxes(1, 2)
+    goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
+    pairs = np.argwhere(corner[:, None] < corner)
+    matrices, goals = slopes[pairs].reshape(-1, 4, 3), goals[pairs].reshape(-1, 4, 1)
+    changes = np.linalg.pinv(matrices, 0.02) @ goals
+    misses, changes = length((matrices @ changes - goals)[..., 0]), changes[..., 0]
+    changes = changes[(misses < reach) & (np.abs(changes[:, axis]) > reach) & (np.abs(changes[:, axis]) < LARGEST)]
+    sizes = np.where(halves + changes < reach / 2, 0, 2 * (halves + changes)) * (1 - way)
+    far = rings_about(middle + changes * way, sizes)
+    rings = np.stack([np.broadcast_to(bounds, far.shape), far], axis=1)
+    return np.where(changes[:, axis, None, None, None] > 0, rings, rings[:, ::-1])
 
 
 def distinct(rows: Floats, within: float, most: int) -> Ints:

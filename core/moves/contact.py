@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import Flags, Floats, Ints
-from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, with_side
+from ..scene.form import BALL, LEVEL_AXES, UP, Form, bounds_of, with_side
 from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import Scene
@@ -69,7 +69,7 @@ class Contact:
         steps = np.hstack(list(self._steps(form, suggested)))
         sources, columns = np.nonzero(np.abs(steps) < _FARTHEST)
         rings = slid(suggested[sources], steps[sources, columns], self.vantage)
-        if not self.vantage.level_axes:
+        if not self.vantage.level_axes and form.axis == UP and form != BALL:
             rings[..., 0] += (self.middles[0, 0] - rings[..., 0].mean(axis=(1, 2)))[:, None, None]
         rows, moved, hosts = zip(*(self._cuts(form, rings) if cut else self._attached(form, rings)))
         hosts = tuple(np.broadcast_to(each, own.shape) for each, own in zip(hosts, rows))

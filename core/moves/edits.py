@@ -48,7 +48,7 @@ class Polisher:
         scene = refined(replace(scene, vantage=replace(scene.vantage, spreads=spreads)), 2, 1, 1)
         if self.projection == "auto":
             scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
-        for number in reversed(range(len(scene.parts))):
+        for number in reversed(scene.movable):
             for edit in (_reshaped, _moved):
                 if number < len(scene.parts) and not scene.evidence.effort.spent:
                     scene = self._edited(scene, number, edit)
@@ -89,7 +89,7 @@ def _moved(scene: Scene, number: int) -> Scene:
 
 def loosened(scene: Scene) -> Scene:
     """With what is left when plainer moves have run out: parts released from their ties, and a tube."""
-    for number in range(len(scene.parts)):
+    for number in scene.movable:
         if scene.undrawn_by_part[number] > _STRAINED:
             options = (scene.with_part(number, each) for each in released(scene.parts[number]))
             scene = _better(scene, (refined(each, 4, 3) for each in options), coarse=True)
@@ -157,7 +157,7 @@ def variants(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
     A side may also go where it centres the part on the others.
     """
     part, rest = scene.parts[number], scene.with_part(number)
-    if not rest.parts:
+    if not rest.parts or part.fixed:
         return
     yield rest
     for dropped in part.mirrors:

@@ -6,7 +6,7 @@ A ring is a row of x and y on paper, and its radius where it lies in the paper.
 import numpy as np
 
 from ..camera.vantage import Vantage
-from ..geometry.vectors import dot, length, unit
+from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.lines import bending
 from ..ink.samples import Samples
 from ..model import Floats, Ints
@@ -21,11 +21,19 @@ _SEEDS, _FEWEST_SEEDS = 48, 8
 _FITTED, _MOST, _LEAST_INKED = 60, 10, 0.3
 _COARSE = 0.01  # a tolerance
 _DAMPING = 0.05
+ROUND_CORNER = np.cos(np.radians(50))  # a polygon that turns by less may stand for a curve
 
 
-def curved_rows(ink: Samples) -> Ints:
-    """(k,): an even spread of the samples on curves; none unless there are several."""
-    rows = np.flatnonzero(bending(ink))
+def curved_rows(ink: Samples, loops: list[Floats]) -> Ints:
+    """(k,): an even spread of the samples on curves, or on polygons (n, 2) that stand for some; none unless several."""
+    curved = bending(ink)
+    for loop in loops:
+        steps = np.roll(loop, -1, axis=0) - loop
+        turns = cross2(unit(np.roll(steps, 1, axis=0)), unit(steps))
+        gentle = (turns > 0) & (dot(unit(np.roll(steps, 1, axis=0)), unit(steps)) > ROUND_CORNER)
+        middles = (loop + steps / 2)[gentle & np.roll(gentle, -1) & (np.roll(gentle, 1) | np.roll(gentle, -2))]
+        curved[length(middles[:, None] - ink.points).argmin(axis=1)] = True
+    rows = np.flatnonzero(curved)
     if len(rows) < _FEWEST_SEEDS:
         return rows[:0]
     return rows[np.lexsort(ink.points[rows].round(6).T)][:: len(rows) // _SEEDS + 1]
@@ -46,7 +54,7 @@ def to_centre(normals: Floats, metrics: Floats) -> Floats:
 def find_rings(axes: list[int], vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
     """Rings (r, 3) across two axes, or a ball's on all three, the best first; and each one's drawn share (r,)."""
     ink = evidence.samples
-    seeds = ink[curved_rows(ink)]
+    seeds = ink[curved_rows(ink, evidence.loops)]
     if not len(seeds.points):
         return np.zeros((0, 3)), np.zeros(0)
     normals = seeds.tangents[:, None, ::-1] * [(1, -1), (-1, 1)]

@@ -37,7 +37,7 @@ def suggest_rods(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, F
         yield Form(CIRCLE, axis), prism_rings(bounds, axis)
     slanted = ~axial.any(axis=1)
     middles, widths = _bands(lines[slanted], evidence.reach)
-    for axis in LEVEL_AXES:
+    for axis in LEVEL_AXES if vantage.level_axes else [2]:
         for section, paths, sizes in (
             (CIRCLE, lines[slanted & lone], np.full((slanted & lone).sum(), ROD)),
             (CIRCLE, middles, widths),
@@ -63,7 +63,7 @@ def _bands(lines: Floats, narrowest: float) -> tuple[Floats, Floats]:
 
 def leanings(form: Form, rings: Floats, vantage: Vantage) -> Floats:
     """Rings (b, r, 2, 3), and the other ways to lean that have the same picture: along a level axis or a diagonal."""
-    if len(form.rounded) > 2 or not (form.bent or form.axis == UP):
+    if len(form.rounded) > 2 or not (form.bent or form.axis == UP) or not vantage.level_axes:
         return rings
     moves = rings[:, 1] - rings[:, 0]
     rows = np.flatnonzero((moves[..., LEVEL_AXES].prod(axis=1) > 1e-9).any(axis=1))

@@ -70,7 +70,7 @@ def most_promising(
 
 def tops_for(parts: Parts) -> Iterator[tuple[Form, Floats]]:
     """What may close the flat top of a part, at many heights (b, r, 2, 3): a ridge, a point or a dome."""
-    for part in (part for part in parts if not part.cut and part.flat_sides[1, UP]):
+    for part in (part for part in parts if not (part.cut or part.fixed) and part.flat_sides[1, UP]):
         bounds = np.tile(part.bounds, (len(_TOP_HEIGHTS), 1, 1))
         bounds[..., UP] = part.bounds[1, UP]
         bounds[:, 1, UP] += (part.bounds[1] - part.bounds[0])[list(LEVEL_AXES)].min() * _TOP_HEIGHTS
@@ -110,7 +110,7 @@ def _suggest(vantage: Vantage, evidence: Evidence) -> list[Suggestions]:
     for form, rings in (*blocks, *suggest_rounds(vantage, evidence)):
         for cut in (False, True) if len(form.rounded) == 2 else (False,):
             by_kind.setdefault((form, cut), []).append(rings)
-    for form, rings in suggest_rods(vantage, evidence) if vantage.level_axes else ():
+    for form, rings in suggest_rods(vantage, evidence):
         by_kind.setdefault((form, False), []).append(rings)
     for form, rings, cut in suggest_tracings(vantage, evidence):
         by_kind.setdefault((form, cut), []).append(rings)

@@ -1,6 +1,7 @@
 """Suggest parts of any section. An area that the ink encloses is a cap, and a hole in one is the mouth of a cut."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from ..camera.vanishing import along_axes
 from ..camera.vantage import Vantage
 from ..geometry.polygons import crosses_itself, signed_area
 from ..geometry.polylines import divided
-from ..geometry.vectors import length
+from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 from ..scene.evidence import Evidence
-from ..scene.form import UP, Form, Section, prism_rings
-from ..scene.part import Part
-from .caps import distinct, extrusions
+from ..scene.form import BALL, UP, Form, Section, prism_rings, round_rings
+from ..scene.part import ROD, Part
+from .caps import distinct, extrusions, tapered
+from .rings import ROUND_CORNER
 from .voting import Spindle, Votes
 
 _MOST_CORNERS = 40
@@ -22,6 +24,8 @@ _MOST_ALONG = 0.18  # the share of a cap's border that may seem to run along its
 _MOST_STRETCH = 4.0  # of an area on paper, when it is lifted to its plane
 _REGULAR = 0.08  # of a polygon's radius, by which its corners may miss those of a regular one
 _BINS = 110
+_STANDS_OUT = 0.45  # the share of a region's border that is on the outline, if it may be a plate or a cushion
+_PLUMPNESS = 0.62  # makes a ball of a circle
 
 
 def suggest_tracings(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats, bool]]:
@@ -32,7 +36,7 @@ def suggest_tracings(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[For
         along = along_axes(sides, vantage, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
         if len(loop) > _MOST_CORNERS or (len(loop) == 4 and along.any(axis=1).all()):
             continue
-        for axis in range(3) if vantage.level_axes else [UP]:
+        for axis in range(3) if vantage.level_axes else [UP, 2]:
             only = along[:, axis] & (along.sum(axis=1) == 1)
             facing = abs(vantage.sight[axis]) * _MOST_STRETCH > 1
             if facing and lengths @ only < _MOST_ALONG * lengths.sum():
@@ -57,6 +61,11 @@ def _swept(
     form, border = Form(section, axis), divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
     shifts = extrusions(border[None], cap[None], axis, vantage, evidence, away=True)[1]
     shifts = np.r_[shifts, _edge_lengths(cap, axis, vantage, evidence)]
+    alone = not cut and (evidence.silhouette.depths(vantage.project(border)) < evidence.reach).mean() > _STANDS_OUT
+    if alone:
+        shifts = np.r_[shifts, -np.sign(vantage.sight[axis]) * ROD]
+    if alone and not vantage.level_axes and axis != UP and _is_rounded(cap):
+        yield _inflated(form, bounds)
     rings = np.tile(prism_rings(bounds, axis), (len(shifts), 1, 1, 1))
     rings[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[..., None]
     if axis == UP and not cut:
@@ -64,7 +73,21 @@ def _swept(
         knots = Votes(spindle, vantage, evidence.samples, _BINS).peaks(4)
         feet = spindle.rings(knots[knots[:, 0] < bounds[0, axis] - evidence.reach])
         rings = np.concatenate([rings, np.stack([feet, np.broadcast_to(bounds, feet.shape)], axis=1)])
-    yield form, rings, cut
+    yield form, np.concatenate([rings, tapered(cap, bounds, axis, vantage, evidence)]), cut
+
+
+def _is_rounded(cap: Floats) -> bool:
+    """True if a polygon (n, 3) turns only gently at most of its corners."""
+    ways = unit(np.roll(cap, -1, axis=0) - cap)
+    return bool((dot(ways, np.roll(ways, 1, axis=0)) > ROUND_CORNER).mean() > 2 / 3)
+
+
+def _inflated(flat: Form, bounds: Floats) -> tuple[Form, Floats, bool]:
+    """A cushion with that section and bounds (2, 3), which is about as thick as it is narrow."""
+    sizes = bounds[1] - bounds[0]
+    depth = _PLUMPNESS * 2 * signed_area(np.array(flat.section.corners)) * sizes[flat.across].min()
+    rings = round_rings(bounds + np.outer([-0.5, 0.5], depth * np.eye(3)[flat.axis]), True, True, flat.axis)
+    return replace(flat, rounded=BALL.rounded), rings[None], False
 
 
 def _edge_lengths(cap: Floats, axis: int, vantage: Vantage, evidence: Evidence) -> Floats:

@@ -1,49 +1,89 @@
-"""Snap a fitted part to its host, and mesh it so that a Boolean leaves no slivers."""
+"""Snap a scene's parts to their host, and mesh them as tools whose Booleans leave no slivers."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.graphs import components, groups
+from ..geometry.loops import Loops
 from ..geometry.vectors import length
-from ..model import Floats, Loop
-from .fitting import HEIGHT, MIDDLE, WIDTHS, Hypothesis, Kind
+from ..model import Flags, Floats, Loop
+from ..scene.form import UP
+from ..scene.part import Part
+from ..scene.scene import Scene
+from .frames import ACROSS, Frame
 from .host import Host
+
+Kind = Literal["add", "cut", "outline"]
 
 SKIN = 2e-4  # of the host's size: by how much a cut clears its faces, and how deep an outline is laid in
 _LEAST_SKIN = 0.15  # of that, in a thin sheet
-_SNAP = 2.0  # tolerances
 _MOST_CHANGE = 0.05  # of a width
 _RAISED = 0.5  # of the narrower width
+_ON_THE_FACE = 1e-6
+
+
+@dataclass(frozen=True)
+class StepChoices:
+    mode: str = "auto"  # or "add" or "cut"
+    depth: float = 0.0  # 0 is as drawn
+    mirror: bool = False
+    segments: int = 32
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """What one step adds to its host, cuts from it, or lays into a face."""
+class Tool:
+    """What one step adds to its host, cuts from it, or lays into a face. Each piece's first polygon is its foot."""
 
     points: Floats  # (v, 3)
     polygons: list[Loop]
     kind: Kind
 
 
-def snapped(fit: Hypothesis, values: Floats) -> Floats:
-    """Sides go to the face's edges or the host's other corners, and else the middle goes to the face's."""
-    host, frame, reach = fit.target.host, fit.frame, _SNAP * fit.target.tolerance
-    corners, values = frame.enter(host.points), values.copy()
-    for axis, width in enumerate(values[WIDTHS]):
-        edges, near = frame.border[..., axis], min(reach, _MOST_CHANGE * width)
-        drawn = values[axis] + np.array([-width, width]) / 2
+def tools_of(host: Host, frame: Frame, scene: Scene, choices: StepChoices) -> list[Tool]:
+    """Before the viewer. The mode and the depth apply to a lone part."""
+    tools = []
+    for number in scene.movable:
+        part, depth = scene.parts[number], None
+        kind: Kind = "outline" if part.is_flat else "cut" if part.cut else "add"
+        if len(scene.movable) == 1:
+            part = _snapped(host, frame, part, scene.evidence.equal_within)
+            shown = kind == "add" or (kind == "cut" and _floor_shows(scene, number))
+            depth = choices.depth or (None if shown else 0.0)
+            if kind == "outline" and (choices.mode != "auto" or choices.depth):
+                kind = "add" if choices.mode == "add" else "cut"
+            if kind == "add" and part.cut:
+                part = replace(part.flipped(UP, frame.level), cut=False)
+        pieces = [_piece(host, frame, part, points, kind, depth, choices.segments) for points in part.vertices(choices.segments)]
+        tools.append(_joined(pieces))
+    return tools
+
+
+def _snapped(host: Host, frame: Frame, part: Part, reach: float) -> Part:
+    """Its sides go to the face's edges or the host's other corners, and else its middle goes to the face's."""
+    corners, bounds = host.points @ frame.vantage.turn, part.bounds.copy()
+    for column, axis in enumerate(ACROSS):
+        edges, drawn = frame.border[..., column], part.bounds[:, axis]
         # A sliver of the face is seldom meant, so its outer edges pull from further away.
         outer = _nearest(drawn, np.array([edges.min(), edges.max()]), 1.5 * reach)
-        bounds = np.where(outer != drawn, outer, _nearest(drawn, corners[:, axis], near))
-        if fit.form.round or (bounds == drawn).all() or bounds[1] <= bounds[0]:
-            values[axis] = _nearest(values[[axis]], _middles(frame.border, axis), reach)[0]
-        else:
-            values[[axis, 2 + axis]] = bounds.mean(), bounds[1] - bounds[0]
-    if not frame.slope.any():
-        values[HEIGHT] = _nearest(values[[HEIGHT]], corners[:, 2], min(reach, _MOST_CHANGE * abs(values[HEIGHT])))[0]
-    return values
+        flush = np.isin(outer, (edges.min(), edges.max()))
+        sides = np.where(flush, outer, _nearest(drawn, corners[:, axis], min(reach, _MOST_CHANGE * np.ptp(drawn))))
+        if part.form.section.equilateral or not (flush.any() or (sides != drawn).any()) or sides[1] <= sides[0]:
+            middle = drawn.mean(keepdims=True)
+            sides = drawn + _nearest(middle, _middles(frame.border, column), reach) - middle
+        bounds[:, axis] = sides
+    if not (frame.slope or part.is_flat):
+        far = int(not part.cut)
+        within = min(reach, _MOST_CHANGE * np.ptp(bounds[:, UP]))
+        bounds[far, UP] = _nearest(bounds[[far], UP], corners[:, UP], within)[0]
+    return part if part.mirrors else replace(part, rings=_stretched(part.rings, part.bounds, bounds))
+
+
+def _stretched(points: Floats, old: Floats, new: Floats) -> Floats:
+    """Points (..., 3), from some bounds (2, 3) to others."""
+    return new[0] + (points - old[0]) * (new[1] - new[0]) / (old[1] - old[0])
 
 
 def _nearest(values: Floats, goals: Floats, within: float) -> Floats:
@@ -58,45 +98,64 @@ def _middles(border: Floats, axis: int) -> Floats:
     return np.array([(border[rows, :, axis].min() + border[rows, :, axis].max()) / 2 for rows in loops])
 
 
-def finished(fit: Hypothesis, values: Floats, kind: Kind, depth: float, segments: int) -> Part:
-    """As that kind of part. A `depth` of 0 is as drawn; where nothing shows it, a cut goes through."""
-    host, frame, values = fit.target.host, fit.frame, values.copy()
-    skin = SKIN * float(length(np.ptp(host.points, axis=0)))
-    points, polygons = fit.form.mesh(segments)
-    foot, sign = points[:, 2] == 0, 1 if kind == "add" else -1
-    inner = frame.leave(
-        fit.placed(
-            values, (points[foot] + 0.02 * (points[foot].mean(axis=0) - points[foot]))[:: max(foot.sum() // 8, 1)]
-        )
-    )
-    below = host.distances_along(inner, -frame.axes[2])
-    exits = _exits(host, below, -frame.axes[2], _LEAST_SKIN * skin)
+def _floor_shows(scene: Scene, number: int) -> bool:
+    part, picture = scene.parts[number], scene.picture
+    floor = scene.lines_of(number) & (picture.points[:, UP] < part.bounds[0, UP] + _ON_THE_FACE)
+    return not part.flat_sides[0, UP] or bool(scene.needed @ floor > 3 * scene.evidence.tolerance)
+
+
+def _piece(host: Host, frame: Frame, part: Part, points: Floats, kind: Kind, depth: float | None, segments: int) -> Tool:
+    """One copy of a part, with these vertices (v, 3). Its `depth` is as drawn if None; if 0, a cut goes through."""
+    points, polygons = _welded(points, part.form.grid(segments).polygons.tuples())
+    sign, turn = 1 if kind == "add" else -1, frame.vantage.turn
+    lowest = (sign * points[:, UP]).min()
+    foot = sign * points[:, UP] < lowest + _ON_THE_FACE
+    if foot.sum() > 2 and lowest < (sign * frame.heights(points[foot][:, ACROSS])).min() + _ON_THE_FACE:
+        points = _footed(host, frame, points, foot, kind, depth)
+        polygons.sort(key=lambda polygon: not foot[list(polygon)].all())
+    outward = Loops(polygons).areas(points).ravel() @ Loops(polygons).centres(points).ravel() > 0
+    return Tool(points @ turn.T, [each if outward else each[::-1] for each in polygons], kind)
+
+
+def _welded(points: Floats, polygons: list[Loop]) -> tuple[Floats, list[Loop]]:
+    """With vertices (v, 3) that fall together as one, and without the polygons that they flatten."""
+    points, names = np.unique(points.round(12) + 0.0, axis=0, return_inverse=True)
+    renamed = (tuple(dict.fromkeys(names.ravel()[list(each)].tolist())) for each in polygons)
+    return points, [each for each in renamed if len(each) > 2]
+
+
+def _footed(host: Host, frame: Frame, points: Floats, foot: Flags, kind: Kind, depth: float | None) -> Floats:
+    """Vertices (v, 3) of a part that stands on the face, at their final depth and with the `foot` a skin beyond."""
+    skin, down = SKIN * float(length(np.ptp(host.points, axis=0))), -frame.vantage.turn[:, UP]
+    sign, widths = 1 if kind == "add" else -1, np.ptp(points[:, ACROSS], axis=0)
+    points = points.copy()
+    points[foot, UP] = frame.heights(points[foot][:, ACROSS])
+    inner = (points[foot] + 0.02 * (points[foot].mean(axis=0) - points[foot]))[:: max(foot.sum() // 8, 1)]
+    below = host.distances_along(inner @ frame.vantage.turn.T, down)
+    exits = _exits(host, below, down, _LEAST_SKIN * skin)
     # In a thin sheet, a whole skin would come out at the back.
     skin = float(np.clip(exits.min(initial=np.inf) / 4, _LEAST_SKIN * skin, skin))
-    if depth:
-        values[HEIGHT] = sign * depth
-    elif kind == "outline":
-        values[HEIGHT] = -skin
-    elif kind == "add":
-        values[HEIGHT] = values[HEIGHT] or _RAISED * values[WIDTHS].min()
-    elif fit.kind == "outline" or not _floor_shows(fit, values):
-        values[HEIGHT] = -max(exits, default=values[WIDTHS].min())
+
+    base = points[foot, UP].mean()
+    drawn = (sign * (points[~foot, UP] - base)).max()
+    if kind == "outline":
+        depth = skin
+    elif depth is None:
+        depth = drawn
+    elif not depth:
+        depth = _RAISED * widths.min() if kind == "add" else max(exits, default=widths.min())
     if kind == "cut":
-        values = _clear_of_flush_faces(fit, values, exits, skin)
-    placed = fit.placed(values, points)
+        # A cut that ends exactly on a face would leave a film there, once its corners are rounded.
+        depth += skin * (np.abs(exits - depth) < skin).any()
+        points = _clear_of_flush_sides(host, frame, points, skin)
+    points[~foot, UP] = base + (points[~foot, UP] - base) * depth / drawn
     if kind == "add":
         # The foot runs on into the host, which may fall away under it, unless it overhangs.
         gaps = np.where(below > -skin, below, np.inf).min(axis=1)
-        placed[foot, 2] -= gaps.max() + skin if gaps.max() < values[WIDTHS].max() else 0
+        points[foot, UP] -= gaps.max() + skin if gaps.max() < widths.max() else 0
     else:
-        placed[foot, 2] += skin
-    return Part(frame.leave(placed), [each[::sign] for each in polygons], kind)
-
-
-def _floor_shows(fit: Hypothesis, values: Floats) -> bool:
-    draft = fit.form.draft
-    floor = draft.points[draft.ends, 2].min(axis=1) == 1
-    return not fit.form.prism or bool(fit.picture(values[None])[0].lengths[0] @ floor > 3 * fit.target.tolerance)
+        points[foot, UP] += skin
+    return points
 
 
 def _exits(host: Host, distances: Floats, way: Floats, least: float) -> Floats:
@@ -114,29 +173,27 @@ def _exits(host: Host, distances: Floats, way: Floats, least: float) -> Floats:
     return np.array(found)
 
 
-def _clear_of_flush_faces(fit: Hypothesis, values: Floats, exits: Floats, skin: float) -> Floats:
-    """A cut that ends exactly on a face would leave a film there, once its corners are rounded.
-
-    So it runs on by a skin, but only into the open: in a wall or a floor that would leave a groove.
-    """
-    host, frame, values = fit.target.host, fit.frame, values.copy()
-    bounds = values[MIDDLE] + np.outer([-0.5, 0.5], values[WIDTHS])
-    edges = np.array([frame.border.min(axis=(0, 1)), frame.border.max(axis=(0, 1))])
-    for side, axis in np.argwhere((np.abs(bounds - edges) < skin) & (not fit.form.round)):
-        beyond = np.r_[values[MIDDLE], 0.0]
-        beyond[axis] = edges[side, axis] + (2 * side - 1) * skin
-        beyond[2] = frame.slope @ beyond[:2] + skin
-        if not host.holds(frame.leave(beyond), frame.axes[2]):
+def _clear_of_flush_sides(host: Host, frame: Frame, points: Floats, skin: float) -> Floats:
+    """A cut's vertices (v, 3), run on by a skin at the face's edges. In a wall or a floor that would leave a groove."""
+    drawn = np.array([points.min(axis=0), points.max(axis=0)])
+    bounds, edges = drawn.copy(), np.array([frame.border.min(axis=(0, 1)), frame.border.max(axis=(0, 1))])
+    for side, column in np.argwhere(np.abs(drawn[:, ACROSS] - edges) < skin):
+        beyond, axis = drawn.mean(axis=0), ACROSS[column]
+        beyond[[axis, UP]] = edges[side, column] + (2 * side - 1) * skin, frame.level + skin
+        if not host.holds(frame.vantage.turn @ beyond, frame.vantage.turn[:, UP]):
             bounds[side, axis] += (2 * side - 1) * skin
-    values[MIDDLE], values[WIDTHS] = bounds.mean(axis=0), bounds[1] - bounds[0]
-    if (np.abs(exits + values[HEIGHT]) < skin).any():
-        values[HEIGHT] -= skin
-    return values
+    return _stretched(points, drawn, bounds)
 
 
-def with_mirror_image(part: Part, host: Host) -> Part | None:
-    """Across that plane of the host which suits the part best. None if each would put its image on itself."""
-    local, own = host.points @ host.axes.T, part.points @ host.axes.T
+def _joined(pieces: list[Tool]) -> Tool:
+    firsts = np.cumsum([0, *(len(each.points) for each in pieces)]).tolist()
+    polygons = [tuple(first + vertex for vertex in each) for piece, first in zip(pieces, firsts) for each in piece.polygons]
+    return Tool(np.vstack([each.points for each in pieces]), polygons, pieces[0].kind)
+
+
+def with_mirror_image(tool: Tool, host: Host) -> Tool | None:
+    """Across that plane of the host which suits the tool best. None if each would put its image on itself."""
+    local, own = host.points @ host.axes.T, tool.points @ host.axes.T
     middle, tree = (local.min(axis=0) + local.max(axis=0)) / 2, cKDTree(local)
     clear = np.flatnonzero((own.min(axis=0) > middle) | (own.max(axis=0) < middle))
 
@@ -150,5 +207,4 @@ def with_mirror_image(part: Part, host: Host) -> Part | None:
         return None
     axis = min(clear.tolist(), key=unfitness)
     image = np.where(np.arange(3) == axis, 2 * middle - own, own) @ host.axes
-    copies = [tuple(len(own) + vertex for vertex in each[::-1]) for each in part.polygons]
-    return replace(part, points=np.vstack([part.points, image]), polygons=part.polygons + copies)
+    return _joined([tool, Tool(image, [each[::-1] for each in tool.polygons], tool.kind)])

@@ -1,60 +1,98 @@
-"""The faces that a part may stand on, each with axes that are square to it."""
+"""The faces that a part may stand on. Each is the top of a fixed slab, in a world whose axes are square to it."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
+from ..camera.vantage import Vantage
+from ..geometry.polygons import contains
+from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross, length, unit
-from ..model import Camera, Floats
+from ..model import Floats
+from ..scene.form import UP, Form, prism_rings
+from ..scene.part import Part
 from .host import Host
+
+ACROSS = Form().across  # the order of the two coordinates of a spot on a face
 
 _MOST_FACES, _LEAST_SHARE = 3, 0.06  # of the ink that lies on the host
 _ALIGNED = np.cos(np.radians(1))
 _SLOPES = np.cos(np.radians([65, 8]))  # on which a part may stand upright instead
-_GRAZING = 0.08
+_GRAZING = 0.08  # a cosine
+_SLAB_REACH = 1.5  # from the ink. The rest of a large face has no bearing on it
+_TO_THE_EYE = 0.4  # and the share of that distance, at most
+_THINNEST_SLAB = 0.02
+_FOOT = np.array(list(product((0.2, 0.5, 0.8), repeat=2)))  # spots of a part's bounds
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """In it the face is the plane z = slope . (x, y), and the outside is above."""
+    vantage: Vantage
+    level: float  # the face is the plane y = level + slope * z
+    slope: float  # zero unless y is the host's own upright
+    border: Floats  # (m, 2, 2): its sides
+    slab: Part
+    occluders: ZBuffer  # the rest of the host, where it rises above that plane
 
-    origin: Floats
-    axes: Floats  # (3, 3)
-    border: Floats  # (m, 2, 2): the face's sides
-    slope: Floats  # (2,): zero unless the axes are the host's own
+    def heights(self, spots: Floats) -> Floats:
+        """(...): the face's y at spots (..., 2) on it."""
+        return self.level + self.slope * spots[..., 0]
 
-    def enter(self, points: Floats) -> Floats:
-        return (points - self.origin) @ self.axes.T
+    def meet(self, paper: Floats, height: float = 0.0) -> Floats:
+        """The spots (k, 2) above which, at that height, spots (k, 2) on the paper are seen."""
+        starts, rays = self.vantage.lift(paper), self.vantage.camera.rays(paper) @ self.vantage.turn
+        normal = np.array([0, 1, -self.slope])
+        steps = (self.level + height - starts @ normal) / (rays @ normal).clip(1e-3)
+        return (starts + steps[:, None] * rays)[:, ACROSS]
 
-    def leave(self, points: Floats) -> Floats:
-        return points @ self.axes + self.origin
-
-    def meet(self, paper: Floats, camera: Camera, height: float = 0.0) -> Floats:
-        """The x and y (k, 2) at which spots (k, 2) on the paper are seen so high above the face."""
-        starts, rays = self.enter(np.pad(paper, ((0, 0), (0, 1)))), camera.rays(paper) @ self.axes.T
-        normal = np.r_[-self.slope, 1]
-        return (starts + ((height - starts @ normal) / (rays @ normal).clip(1e-3))[:, None] * rays)[:, :2]
+    def overhang(self, part: Part) -> float:
+        """About the share of a part's foot that is off the face."""
+        low, high = part.bounds[:, ACROSS]
+        return float(1 - contains(self.border, low + _FOOT * (high - low)).mean())
 
 
 def frames_under(host: Host, ink: Floats) -> list[Frame]:
     """For spots (n, 2) of ink; the face that has the most of them first."""
-    hit = host.under(ink)
-    counts = np.bincount(host.facets[hit[hit >= 0]], minlength=1)
-    found = []
+    hit = host.surface.under(ink)
+    facets = np.where(hit >= 0, host.facets[hit], -1)
+    counts, found = np.bincount(facets[hit >= 0], minlength=1), []
     for facet in np.argsort(-counts, kind="stable")[:_MOST_FACES]:
         if not counts[facet] or counts[facet] < _LEAST_SHARE * counts.max():
             break
-        border, normal = host.border(facet), unit(host.areas[host.facets == facet].sum(axis=0))
-        origin = border.mean(axis=(0, 1))
-        facing = normal @ unit(host.camera.rays(host.camera.project(origin[None])[:, :2])[0])
-        normal *= np.sign(facing)
-        upright = _SLOPES[0] < normal @ host.axes[2] < _SLOPES[1]
-        for up in [normal, host.axes[2]][: (abs(facing) > _GRAZING) * (1 + upright)]:
-            across = _across(border, host.axes, up)
-            axes = np.array([across, cross(up, across), up])
-            slope = -(axes[:2] @ normal) / (up @ normal)
-            found.append(Frame(origin, axes, (border - origin) @ axes[:2].T, slope.round(12)))
+        spots = ink[facets == facet]
+        middle = host.camera.lift(spots, host.surface.reliefs(spots)).mean(axis=0)
+        normal = unit(host.areas[host.facets == facet].sum(axis=0))
+        facing = normal @ unit(host.camera.rays(spots.mean(axis=0)[None])[0])
+        if abs(facing) > _GRAZING:
+            normal *= np.sign(facing)
+            found.append(_frame(host, facet, middle, normal, normal, _across(host.border(facet), host.axes, normal)))
+            if _SLOPES[0] < normal @ host.axes[2] < _SLOPES[1]:
+                found.append(_frame(host, facet, middle, normal, host.axes[2], unit(cross(normal, host.axes[2]))))
     return found
+
+
+def _frame(host: Host, facet: int, middle: Floats, normal: Floats, up: Floats, across: Floats) -> Frame:
+    """The `middle` of the ink on the face, and the three directions, are each (3,) before the viewer."""
+    turn = np.column_stack([across, up, cross(across, up)])
+    points, border = host.points @ turn, host.border(facet) @ turn
+    slope = round(float(-(normal @ turn[:, 2]) / (normal @ up)), 12)
+    heights = points[:, UP] - slope * points[:, 2]
+    level = float(heights[host.triangles[host.facets == facet]].mean())
+
+    patch = points[host.triangles[host.patches == host.patches[host.facets == facet][0]]].reshape(-1, 3)
+    reach = min(_SLAB_REACH, _TO_THE_EYE / max(host.camera.convergence, 1e-9))
+    bounds = np.array([patch.min(axis=0), patch.max(axis=0)]).clip(middle @ turn - reach, middle @ turn + reach)
+    if slope:
+        bounds[:, UP] = np.sort(level + slope * bounds[:, 2])
+    else:
+        bounds[:, UP] = np.clip(points[:, UP].min(), level - reach, level - _THINNEST_SLAB), level
+    rings = prism_rings(bounds, UP)
+    if slope:
+        rings[1, :, 2] = bounds[int(slope > 0), 2]
+    above = heights[host.triangles].max(axis=1) > level + _THINNEST_SLAB
+    vantage, slab = Vantage.known(turn, host.camera), Part(Form(), rings, fixed=True)
+    return Frame(vantage, level, slope, border[..., ACROSS], slab, host.z_buffer(above))
 
 
 def _across(border: Floats, own_axes: Floats, up: Floats) -> Floats:

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry.graphs import components, edge_keys, pairs_sharing, spans
+from ..geometry.graphs import components, edge_keys, pairs_sharing
+from ..geometry.rasters import ZBuffer
 from ..geometry.segments import point_along
-from ..geometry.vectors import cross, cross2, dot, length, unit
+from ..geometry.vectors import cross, dot, length, unit
 from ..ink.samples import stations
 from ..model import Camera, Flags, Floats, Ints
 
 _PIXELS, _HALF_WIDTH = 200, 0.7  # of the z-buffer
 _PIXEL = 2 * _HALF_WIDTH / _PIXELS
 _COPLANAR, _CREASE = np.cos(np.radians([0.3, 20]))
-_FAR_BEHIND = -1e3
 _BEFORE = 0.02
 
 
@@ -49,6 +49,12 @@ class Host:
         twins, bends = self._twins
         return components(len(self.triangles), twins[bends > _COPLANAR] // 3)
 
+    @cached_property
+    def patches(self) -> Ints:
+        """(t,): likewise, of one flat or round face."""
+        twins, bends = self._twins
+        return components(len(self.triangles), twins[bends > _CREASE] // 3)
+
     def border(self, facet: int) -> Floats:
         """Its sides (m, 2, 3)."""
         twins, bends = self._twins
@@ -60,33 +66,12 @@ class Host:
         return self.camera.project(self.points)
 
     @cached_property
-    def _z_buffer(self) -> tuple[Ints, Floats]:
-        """For each pixel the triangle that shows, or -1; and each triangle's relief as a plane (t + 1, 3)."""
-        corners = self._seen[self.triangles]
-        normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        upright = np.where(np.abs(normals[:, 2:]) < 1e-12, 1, normals[:, 2:])
-        planes = np.column_stack([-normals[:, :2], dot(normals, corners[:, 0])]) / upright
-        cells = (corners[..., :2] + _HALF_WIDTH) / _PIXEL - 0.5
-        low, high = np.ceil(cells.min(axis=1)).clip(0, _PIXELS), np.floor(cells.max(axis=1)).clip(-1, _PIXELS - 1)
-        sizes = ((high - low + 1).clip(0) * (np.abs(normals[:, 2:]) > 1e-12)).astype(int)
-        owners = np.repeat(np.arange(len(corners)), sizes.prod(axis=1))
-        pixels = low[owners] + np.column_stack(np.divmod(spans(0 * sizes[:, 0], sizes.prod(axis=1)), sizes[owners, 1]))
-        turns = cross2(cells[owners] - pixels[:, None], np.roll(cells, -1, axis=1)[owners] - pixels[:, None])
-        inside = (turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)
-        owners, pixels = owners[inside], pixels[inside].astype(int)
-        order = np.argsort(dot((pixels + 0.5) * _PIXEL - _HALF_WIDTH, planes[owners, :2]) + planes[owners, 2])
-        shown = np.full((_PIXELS, _PIXELS), -1)
-        shown[*pixels[order].T] = owners[order]
-        return shown, np.vstack([planes, (0, 0, _FAR_BEHIND)])
+    def surface(self) -> ZBuffer:
+        return self.z_buffer(np.ones(len(self.triangles), bool))
 
-    def under(self, spots: Floats) -> Ints:
-        """The triangle (...) that shows at each of the spots (..., 2 or 3), or -1."""
-        pixels = ((spots[..., :2] + _HALF_WIDTH) / _PIXEL).clip(0, _PIXELS - 1).astype(int)
-        return self._z_buffer[0][pixels[..., 0], pixels[..., 1]]
-
-    def reliefs(self, spots: Floats) -> Floats:
-        planes = self._z_buffer[1][self.under(spots)]
-        return dot(spots[..., :2], planes[..., :2]) + planes[..., 2]
+    def z_buffer(self, wanted: Flags) -> ZBuffer:
+        """Of some (t,) of its triangles."""
+        return ZBuffer(self._seen[self.triangles[wanted]], _PIXEL, _PIXELS)
 
     @cached_property
     def _creases(self) -> tuple[cKDTree, Floats]:
@@ -97,7 +82,7 @@ class Host:
         segments = segments[(segments.max(axis=1) > -_HALF_WIDTH)[:, :2].all(axis=1)]
         owners, along, _ = stations(segments[..., :2], _PIXEL)
         spots = point_along(segments[owners], along)
-        shown = spots[:, 2] > self.reliefs(spots) - _BEFORE
+        shown = spots[:, 2] > self.surface.reliefs(spots) - _BEFORE
         ways = unit(np.diff(segments[owners[shown], :, :2], axis=1)[:, 0])
         return cKDTree(spots[shown, :2]), np.vstack([ways, (0, 0)])
 

@@ -8,8 +8,9 @@ from ..geometry.polygons import signed_area
 from ..geometry.vectors import length, unit
 from ..ink.ellipses import ROUND
 from ..ink.trails import Trails
-from ..meshing.round_faces import with_skins
-from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
+from ..model import Camera, Floats, Reading
+from ..scene.faces import reading_of
+from ..scene.part import prism
 from ..settings import OBLIQUE, RECEDING_SCALES
 from ..tolerances import EXACT_NOISE
 from .profiles import read_loop
@@ -19,6 +20,7 @@ _TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch, in exact lines and 
 _USUAL_STRETCH = 1.7  # of a top that is seen from 36 degrees above
 _ELLIPSE_WITHIN = 0.8  # errors of the ink
 _MOST_LOPSIDED, _EXACTLY_UPRIGHT = 0.25, 0.01
+_TOWARD = np.array([0.0, 0.0, 1.0])  # the viewer
 
 
 def extruded(loops: list[Floats], shift: Floats, ink: Trails, projection: str, segments: int) -> Reading | None:
@@ -38,45 +40,30 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, projection: str, s
     loops = [each.at(ROUND * np.sign(signed_area(loop))) if each else loop for loop, each in zip(loops, circles)]
     usual = np.hypot(lean, 1) / receding if lean else _USUAL_STRETCH
     stretch = _stretch(arcs) or _stretch(circles) or likeliest_stretch(loops, ink.noise, usual)
-    profile = [
+    outlines = [
         read_loop(loop * (1, stretch), ink.noise * stretch**0.5, segments, bool(circle))
         for loop, circle in zip(loops, circles)
     ]
-    x, y = np.vstack([part.points for parts in profile for part in parts]).T
-    true_front = projection == "auto" and stretch < _TRUE_FRONT[ink.exact]
-    if lean:
-        camera = Camera((lean, 1) @ frame / stretch)
-        near = np.column_stack([x[:, None] * frame[0], -y])
-        far = near + np.r_[shift, 0]
-    elif true_front or projection in OBLIQUE:
-        camera = Camera(-up * receding)
-        near = np.column_stack([np.column_stack([x, y - y.mean() * (1 - 1 / stretch)]) @ frame, 0 * x])
-        far = near - (0, 0, length(shift) / length(camera.shear))
-    else:
-        camera, slope = Camera(), np.sqrt(stretch**2 - 1)
-        near = np.column_stack([np.column_stack([x, y / stretch]) @ frame, -slope * y / stretch])
-        far = near + np.r_[shift, -length(shift) / slope]
-    points = np.vstack([near, far])
-    points -= points[:, 2].mean() * np.r_[camera.shear, 1]
-
-    count, first = len(near), 0
-    rims: list[Loop] = []
-    walls: list[Face] = []
-    skins: list[tuple[Surface, list[Loop]]] = []
-    for parts in profile:
-        rims.append(tuple(range(first, first + sum(len(part.points) for part in parts))))
-        quads: list[Loop] = [(b, a, a + count, b + count) for a, b in sides(rims[-1])]
-        first += len(quads)
-        for part in parts:
-            own, quads = quads[: len(part.points)], quads[len(part.points) :]
-            if part.surface == "plane":
-                walls.append(Face((own[0],)))
-            else:
-                skins.append((part.surface, own))
-    if min(map(len, rims)) < 3:
+    if min(len(corners) for corners, _ in outlines) < 3:
         return None
-    caps = [Face(tuple(rims)), Face(tuple(tuple(vertex + count for vertex in rim[::-1]) for rim in rims))]
-    reading = with_skins(points, np.full(len(points), -1), caps + walls, skins)
+    middle = np.vstack([corners for corners, _ in outlines]).mean(axis=0)
+    true_front = projection == "auto" and stretch < _TRUE_FRONT[ink.exact]
+    # The near face's two directions before the viewer, and the way from it to the far one.
+    right, up = np.pad(frame, ((0, 0), (0, 1)))
+    if lean:
+        camera, rising, way = Camera((lean, 1) @ frame / stretch), -_TOWARD, np.r_[shift, 0]
+    elif true_front or projection in OBLIQUE:
+        camera, rising, way = Camera(unit(shift) * receding), up, -_TOWARD * length(shift) / receding
+    else:
+        slope = np.sqrt(stretch**2 - 1)
+        camera, rising, way = Camera(), (up - slope * _TOWARD) / stretch, np.r_[shift, -length(shift) / slope]
+    turn = np.column_stack([right, rising, np.cross(right, rising)])
+    # The middle of the near face is seen where it was drawn, and the solid's middle lies in the paper.
+    spot = np.linalg.solve(righted.T, middle / (1, stretch))
+    x, y, z = (np.r_[spot, 0] - way[2] / 2 * np.r_[camera.shear, 1]) @ turn
+    ends = z + np.array([0, way @ turn[:, 2]])
+    parts = tuple(prism(corners - middle + (x, y), walls, 2, ends) for corners, walls in outlines)
+    reading = reading_of(parts, segments, turn) if all(part.is_solid for part in parts) else None
     return reading and seen_through(reading, camera)
 
 

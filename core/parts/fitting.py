@@ -1,6 +1,6 @@
-"""Fit a sweep and its camera to the ink from many starts at once, with no need of junctions.
+"""Fit a lone part and its camera to the ink from many starts at once, with no need of junctions.
 
-A batch has `b` rows of values. Each is a vantage, a place on paper, three sizes and the sweep's free numbers.
+A batch has `b` rows of values. Each is a vantage, a place on paper, three sizes and the part's free numbers.
 """
 
 from dataclasses import dataclass, replace
@@ -25,17 +25,16 @@ from ..camera.vantage import (
     rotation_about,
     turn_at,
 )
-from ..geometry.loops import Loops
-from ..geometry.piercing import hidden_behind
-from ..geometry.vectors import length, unit
-from ..ink.samples import Samples, evenly_along
-from ..model import Flags, Floats, Ints
+from ..ink.samples import Samples
+from ..model import Flags, Floats
+from ..scene.form import UP
+from ..scene.lone_pictures import lone_pictures
+from ..scene.part import Part
 from ..score.likelihood import NAT, price
-from ..score.registration import DISTORTIONS, distorted, distortion_rates, distortion_spreads, gauss_newton_step, match
+from ..score.registration import DISTORTIONS, Model, distorted, distortion_rates, distortion_spreads, icp, match
 from ..score.rendering import levelling
 from ..settings import OBLIQUE, RECEDING_SCALES
 from .starts import LIMIT, Start
-from .sweeps import Sweep
 
 PLACE, SIZES, NUMBERS = slice(6, 8), slice(8, 11), slice(11, None)  # after the values of a vantage
 
@@ -50,24 +49,24 @@ _SKEWED_DOUBT = 0.1  # on top of that of an oblique view
 _PER_ELONGATION = 0.4  # beyond the drawing's diameter, which takes a view from almost end on
 _PAPER = np.eye(3)[:2]
 _LONGEST_STEP = 0.35  # of any value
-_MOST_DISTORTION = 0.02  # as a tolerance. More would let the paper do what the sweep should
+_MOST_DISTORTION = 0.02  # as a tolerance. More would let the paper do what the part should
 _OUT_OF_SIGHT = 9.0
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """The ink that sweeps are fitted to."""
+    """The ink that parts are fitted to."""
 
     samples: Samples
     outline: Flags  # (n,): near the convex hull, where decoration cannot be
     roughness: float
-    size: int  # of a convex sweep's picture, in samples
+    size: int  # of a convex part's picture, in samples
     warped: bool  # the paper may warp. In a coarse fit that would not show, and only the foot is levelled
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    sweep: Sweep
+    start: Start
     values: Floats  # (b, p)
     usual: Floats  # (b, p): the means of their priors
     spreads: Floats  # (b, p)
@@ -76,7 +75,7 @@ class Batch:
     costs: Floats  # (b,): an estimate of the score
 
     def __getitem__(self, rows: Flags) -> "Batch":
-        return Batch(self.sweep, *(each[rows] for each in self.arrays))
+        return Batch(self.start, *(each[rows] for each in self.arrays))
 
     @property
     def arrays(self) -> tuple[Floats, ...]:
@@ -90,14 +89,13 @@ class Batch:
 
 
 def joined(batches: list[Batch]) -> Batch:
-    """The rows of several batches of one sweep."""
-    return Batch(batches[0].sweep, *map(np.concatenate, zip(*(each.arrays for each in batches))))
+    """The rows of several batches of one part."""
+    return Batch(batches[0].start, *map(np.concatenate, zip(*(each.arrays for each in batches))))
 
 
-def _axes(sweep: Sweep, values: Floats) -> Floats:
-    """Rows (..., 3, 3): the sweep's three axes before the camera, each as long as its size."""
-    sizes = np.exp(values[..., SIZES][..., [0, 0 if sweep.equilateral else 1, 2]])
-    return sizes[..., None] * (sweep.posture @ turn_at(values).swapaxes(-1, -2))
+def _axes(start: Start, values: Floats) -> Floats:
+    """Rows (..., 3, 3): the world's axes before the camera, each as long as the part is."""
+    return np.exp(values[..., SIZES][..., start.size_rows, None]) * turn_at(values).swapaxes(-1, -2)
 
 
 def _origin(values: Floats) -> Floats:
@@ -105,23 +103,24 @@ def _origin(values: Floats) -> Floats:
     return values[..., None, PLACE] @ _PAPER
 
 
-def placed(sweep: Sweep, values: Floats) -> Floats:
-    """The vertices (..., v, 3) before the camera."""
-    return sweep.vertices(values[..., NUMBERS]) @ _axes(sweep, values) + _origin(values)
+def placed(start: Start, values: Floats) -> Part:
+    """In the world, for one row of values (p,)."""
+    part, shift = start.shaped(values[NUMBERS]), values[PLACE] @ turn_at(values)[:2]
+    return replace(part, rings=part.rings * np.exp(values[SIZES][start.size_rows]) + shift)
 
 
-def seen_at(sweep: Sweep, values: Floats) -> Floats:
+def seen_at(start: Start, values: Floats) -> Floats:
     """The vertices (..., v, 3) as x, y and relief."""
-    return camera_at(values[..., None, :]).project(placed(sweep, values))
+    points = start.vertices(values[..., NUMBERS]) @ _axes(start, values) + _origin(values)
+    return camera_at(values[..., None, :]).project(points)
 
 
 def first_guesses(start: Start, target: Target, projection: str) -> Batch:
     """A spread of orthographic and oblique views, each sized to the ink's bounding box."""
-    sweep = start.sweep
     rows: list[tuple[float, ...]] = []  # a vantage's values up to its shear, and the logarithm of a depth
     yaws = np.radians(np.arange(_YAW_STEP / 2, start.period, _YAW_STEP) if start.period else [0])
     if projection not in OBLIQUE:
-        rolls = [0] if start.period or not sweep.convex else np.radians([0, 45, 90, -45, -90])
+        rolls = [0] if start.period or not start.convex else np.radians([0, 45, 90, -45, -90])
         rows += [(yaw, pitch, roll, 0, 0, 0) for yaw, pitch, roll in product(yaws, _PITCHES, rolls)]
     if projection != "orthographic":
         shear = RECEDING_SCALES.get(projection, RECEDING_SCALES["cabinet"])
@@ -130,36 +129,36 @@ def first_guesses(start: Start, target: Target, projection: str) -> Batch:
             (yaw, 0, 0, angle, shear, depth)
             for yaw, depth, angle in product(fronts, _DEPTHS[: 2 if start.period else 1], _RECEDING_ANGLES)
         ]
-    values = np.zeros((len(rows), NUMBERS.start + len(sweep.profile_rates)))
+    values = np.zeros((len(rows), NUMBERS.start + len(start.steps)))
     views, depths = np.hsplit(np.array(rows), [CONVERGENCE])
     values[:, :CONVERGENCE], values[:, SIZES] = views, _USUAL_SIZE
     if start.period:
-        receding = np.abs(sweep.posture @ rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
+        receding = np.abs(rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
         values[:, SIZES] += receding * (depths - np.log(2 * values[:, SHEAR, None].clip(0.5)))
-    return batch_at(sweep, _sized(sweep, values, target), start.doubt, bool(start.period))
+    return batch_at(start, _sized(start, values, target))
 
 
-def batch_at(sweep: Sweep, values: Floats, doubt: float, turns: bool) -> Batch:
-    """With the priors of orthographic or oblique views. Unless it `turns`, the sweep's yaw does not show."""
+def batch_at(start: Start, values: Floats) -> Batch:
+    """With the priors of orthographic or oblique views."""
     oblique, usual, spreads = values[:, SHEAR] > 0, values.copy(), np.full(values.shape, _FREE)
     usual[:, PITCH], usual[:, SIZES] = _USUAL_PITCH * ~oblique, _USUAL_SIZE
-    spreads[:, YAW] = np.where(oblique | (not turns), FIXED, _FREE)
+    spreads[:, YAW] = np.where(oblique | (not start.period), FIXED, _FREE)
     spreads[:, PITCH], spreads[:, SIZES] = np.where(oblique, FIXED, _PITCH_SPREAD), _SIZE_SPREAD
     spreads[:, ROLL] = np.where(values[:, ROLL], _PITCH_SPREAD, _ROLL_SPREAD)
     spreads[:, SHEAR_ANGLE], spreads[:, [SHEAR, CONVERGENCE]] = np.where(oblique, _FREE, FIXED), FIXED
-    doubts = doubt + OBLIQUE_DOUBT * oblique + _TOPPLED_DOUBT * (values[:, ROLL] != 0)
-    return Batch(sweep, values, usual, spreads, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
+    doubts = start.doubt + OBLIQUE_DOUBT * oblique + _TOPPLED_DOUBT * (values[:, ROLL] != 0)
+    return Batch(start, values, usual, spreads, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
 
 
-def _sized(sweep: Sweep, values: Floats, target: Target) -> Floats:
+def _sized(start: Start, values: Floats, target: Target) -> Floats:
     low, high = target.samples.points.min(axis=0), target.samples.points.max(axis=0)
-    upright = np.abs(sweep.posture[:, 1])
+    upright = np.eye(3)[UP]
     for _ in range(4):
-        growth = np.log((high - low).clip(0.05) / np.ptp(seen_at(sweep, values)[..., :2], axis=1))
+        growth = np.log((high - low).clip(0.05) / np.ptp(seen_at(start, values)[..., :2], axis=1))
         growth = np.where(np.abs(values[:, ROLL, None]) > 1, growth[:, ::-1], growth)
         values[:, SIZES] += growth[:, :1] * (1 - upright) + growth[:, 1:] * upright
     values[:, SIZES] = values[:, SIZES].clip(np.log(0.06))
-    seen = seen_at(sweep, values)[..., :2]
+    seen = seen_at(start, values)[..., :2]
     values[:, PLACE] = (low + high - seen.min(axis=1) - seen.max(axis=1)) / 2
     return values
 
@@ -185,76 +184,56 @@ def skewed(batch: Batch) -> Batch:
     return replace(free, doubts=free.doubts + _SKEWED_DOUBT)
 
 
-def _picture(sweep: Sweep, values: Floats, size: int) -> tuple[Samples, Floats, Floats]:
+def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, Floats]:
     """Samples (b, k) of the lines that show, how the values move them (b, p, 2, k), and their way to the ground."""
-    count, ends, camera = len(values), sweep.edges[0], camera_at(values[:, None])
-    local, axes, origin = sweep.vertices(values[:, NUMBERS]), _axes(sweep, values), _origin(values)
-    points, up = local @ axes + origin, sweep.posture[:, 1]
-    seen, heights = camera.project(points), local @ up
-    heights -= heights.min(axis=1, keepdims=True)
-    to_ground = levelling(camera.project(points - heights[..., None] * (up @ axes)[:, None])[..., 1], heights)
+    local, axes, origin = start.vertices(values[:, NUMBERS]), _axes(start, values), _origin(values)
+    points, camera = local @ axes + origin, camera_at(values[:, None])
+    heights = local[..., UP] - local[..., UP].min(axis=1, keepdims=True)
+    to_ground = levelling(camera.project(points - heights[..., None] * axes[:, None, UP])[..., 1], heights)
+    lines = lone_pictures(start.grid, camera.project(points), size, convex=start.convex)
 
-    drawn, front = sweep.shown_edges(seen)
-    steps = seen[:, ends[:, 1], :2] - seen[:, ends[:, 0], :2]
-    lengths = length(steps) * drawn + 1e-9
-    lines, along = evenly_along(lengths, size)
-    corners = ends[lines % len(ends)]
-    table = np.concatenate([local, seen, to_ground[..., None]], axis=2).reshape(-1, 7).T
-    at_samples = _between(table, corners + local.shape[1] * np.arange(count)[:, None, None], along)
-    own, spots = at_samples[:3].swapaxes(0, 1), at_samples[3:6].transpose(1, 2, 0)
-
-    motions = np.empty((count, values.shape[1] - PLACE.start, 3, size))
-    motions[:, :2], motions[:, 2:5] = _PAPER[..., None], axes[..., None] * own[:, :, None]
-    spokes = motions[:, 2:5].sum(axis=1)
-    if sweep.equilateral:
-        motions[:, 2], motions[:, 3] = motions[:, 2] + motions[:, 3], 0
-    if len(sweep.rates):
-        by_numbers = _between(sweep.rates.swapaxes(1, 2), corners, along).transpose(2, 0, 1, 3)
-        motions[:, 5:] = axes.swapaxes(1, 2)[:, None] @ by_numbers
+    by_numbers = np.tile(start.rates.swapaxes(0, 1).reshape(local.shape[1], -1), (len(values), 1, 1))
+    table = lines.at_samples(np.concatenate([to_ground[..., None], local, by_numbers], axis=2)).swapaxes(1, 2)
+    by_sizes = axes[..., None] * table[:, 1:4, None]
+    motions = np.zeros((len(values), values.shape[1] - PLACE.start, 3, size))
+    motions[:, :2] = _PAPER[..., None]
+    for axis, row in enumerate(start.size_rows):
+        motions[:, 2 + row] += by_sizes[:, axis]
+    motions[:, 5:] = axes.swapaxes(1, 2)[:, None] @ table[:, 4:].reshape(len(values), -1, 3, size)
+    spokes = by_sizes.sum(axis=1)
     rates = paper_rates(values, spokes + origin.swapaxes(1, 2), spokes, motions)
 
-    shown = np.ones((count, size), bool)
-    for row in () if sweep.convex else range(count):
-        shown[row] = ~hidden_behind(seen[row], Loops(sweep.quads[front[row]].tolist()), spots[row], 0.01)
-    paper = spots[..., :2] if sweep.convex else np.where(shown[..., None], spots[..., :2], _OUT_OF_SIGHT)
-    shares = shown * (lengths.sum(axis=1, keepdims=True) / size)
-    return (
-        Samples(paper, unit(steps).reshape(-1, 2).take(lines, axis=0), shares, np.zeros_like(shown)),
-        rates,
-        at_samples[6],
-    )
-
-
-def _between(table: Floats, corners: Ints, along: Floats) -> Floats:
-    """(..., b, k): the numbers (..., v) of vertices, so far along (b, k) edges (b, k, 2)."""
-    first = table.take(corners[..., 0], axis=-1)
-    return first + along * (table.take(corners[..., 1], axis=-1) - first)
+    paper = np.where(lines.shown[..., None], lines.spots[..., :2], _OUT_OF_SIGHT)
+    return Samples(paper, lines.tangents, lines.spacing * lines.shown, np.zeros_like(lines.shown)), rates, table[:, 0]
 
 
 def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
     """After one step of ICP at each tolerance, with its costs at the last one or at `priced_at`."""
-    ink, count, size = target.samples, len(batch.values), target.size * (1 if batch.sweep.convex else 2)
-    values, distortion = batch.values, batch.distortion.copy()
+    ink, (count, own), size = target.samples, batch.values.shape, target.size * (1 if batch.start.convex else 2)
     free = slice(None) if target.warped else slice(-1, None)
-    for number, tolerance in enumerate((*tolerances, priced_at or tolerances[-1])):
-        last = number == len(tolerances)
-        picture, rates, to_ground = _picture(batch.sweep, values, size)
+    emphasis = np.tile(ink.lengths * np.where(target.outline, 1.5, 0.5), (count, 1))
+
+    def draw(values: Floats) -> tuple[Samples, Floats, Floats]:
+        picture, rates, to_ground = _picture(batch.start, values[:, :own], size)
         warps = distortion_rates(picture.points, to_ground, target.warped)
-        matches = match(distorted(picture, warps, distortion[:, free]), ink, tolerance)
-        lengths = np.hstack([picture.lengths, np.tile(ink.lengths, (count, 1))])
-        if last:
-            break
-        weights = lengths / (2 * picture.lengths.sum(axis=1, keepdims=True))
-        weights[:, -len(ink.lengths) :] *= np.where(target.outline, 1.5, 0.5)
+        weights = np.hstack([picture.lengths, emphasis]) / (2 * picture.lengths.sum(axis=1, keepdims=True))
+        return distorted(picture, warps, values[:, own:]), np.concatenate([rates, warps], axis=1), weights
+
+    def spreads(tolerance: float) -> Floats:
         of_paper = distortion_spreads(min(tolerance, _MOST_DISTORTION), target.roughness)[free]
-        spreads = np.hstack([batch.spreads, np.tile(of_paper, (count, 1))])
-        offsets = np.hstack([values - batch.usual, distortion[:, free]])
-        step = gauss_newton_step(matches, weights, np.concatenate([rates, warps], axis=1), offsets, spreads, tolerance)
-        step /= np.maximum(np.abs(step[:, : NUMBERS.start]).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-        values = values + step[:, : values.shape[1]]
-        distortion[:, free] += step[:, values.shape[1] :]
-        values[:, NUMBERS] = values[:, NUMBERS].clip(-LIMIT, LIMIT)
+        return np.hstack([batch.spreads, np.tile(of_paper, (count, 1))])
+
+    def stepped(values: Floats, step: Floats) -> Floats:
+        values = values + step / np.maximum(np.abs(step[:, : NUMBERS.start]).max(axis=1) / _LONGEST_STEP, 1)[:, None]
+        values[:, NUMBERS.start : own] = values[:, NUMBERS.start : own].clip(-LIMIT, LIMIT)
         values[:, CONVERGENCE] = values[:, CONVERGENCE].clip(LEAST_CONVERGENCE * (batch.usual[:, CONVERGENCE] > 0), 1)
-    moved = replace(batch, values=values, distortion=distortion)
-    costs = price(matches, lengths, target.outline, distortion, tolerance, target.roughness)
+        return values
+
+    distortion = batch.distortion.copy()
+    model = Model(draw, np.hstack([batch.usual, 0 * distortion[:, free]]), spreads, stepped)
+    values = icp(model, np.hstack([batch.values, distortion[:, free]]), ink, tolerances)
+    distortion[:, free], picture, tolerance = values[:, own:], draw(values)[0], priced_at or tolerances[-1]
+    lengths = np.hstack([picture.lengths, np.tile(ink.lengths, (count, 1))])
+    costs = price(match(picture, ink, tolerance), lengths, target.outline, distortion, tolerance, target.roughness)
+    moved = replace(batch, values=values[:, :own], distortion=distortion)
     return replace(moved, costs=costs + moved.oddness)

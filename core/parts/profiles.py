@@ -1,6 +1,5 @@
 """Read the border of a flat face, in its true shape, as lines, circular arcs and free curves."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ..geometry.polygons import signed_area
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats, Surface
+from ..scene.form import Walls
 from .free_curves import free_curve, free_spans
 from .segmentation import Cut, costs_of, evenly, heading_of, loop_cuts
 
@@ -16,15 +16,7 @@ _SNAP = np.sin(np.radians(7))
 _LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP, _FILLET_WITHIN = 8.0, 10.0, 2.0, 1.5  # in errors of the ink
 _CUT_DEPTH = 0.014  # what the raster and the sampling may take off a corner
 _TANGENT_SLIDE = 0.5  # of the radius
-_LEAST_CROSSING = 0.15  # two parts that meet at less of an angle do not fix their joint
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """A stretch of a loop, from its first point up to where the next part begins."""
-
-    points: Floats
-    surface: Surface  # of the wall that it sweeps out
+_LEAST_CROSSING = 0.15  # two walls that meet at less of an angle do not fix their joint
 
 
 class _Line(NamedTuple):
@@ -43,13 +35,13 @@ class _Circle(NamedTuple):
         return self.centre + self.radius * unit(spot - self.centre)
 
 
-def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> list[Part]:
-    """A loop (n, 2) in its true shape, in parts. `circle` says that it is known to be one."""
+def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> tuple[Floats, Walls]:
+    """The corners (c, 2) and the walls of a loop (n, 2) in its true shape. `circle` says that it is known to be one."""
     points, cuts = (evenly(loop), []) if circle else loop_cuts(evenly(loop), noise)
     if len(cuts) < 2:
         centre, radius = _circle(points[1:])
         angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(signed_area(points))
-        return [Part(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), "cylinder")]
+        return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), ((segments, "cylinder"),)
     real = [cut for cut in cuts if not _is_cut_corner(points[:-1], cut, noise)]
     cuts = real if len(real) > 2 else cuts
     cuts = [Cut(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
@@ -58,7 +50,7 @@ def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> list[P
     regular = _regular(drawn, surfaces, noise)
     spans = free_spans(drawn, costs_of(points, cuts, noise), [cut.round for cut in cuts], regular, noise)
     if spans is None:
-        return [Part(free_curve(points, True, noise, segments), "other")]
+        return (curve := free_curve(points, True, noise, segments)), ((len(curve), "other"),)
     drawn = [np.vstack([drawn[n] for n in span]) for span in spans]
     return _joined(drawn, [surfaces[span[0]] if len(span) == 1 else "other" for span in spans], noise, segments)
 
@@ -84,7 +76,7 @@ def _regular(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flag
     return np.isin(range(len(drawn)), regular)
 
 
-def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int) -> list[Part]:
+def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int) -> tuple[Floats, Walls]:
     lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
     fillets = _fillets(drawn, lines, noise)
     circles = {n: fillets.get(n) or _circle(each) for n, each in enumerate(drawn) if surfaces[n] == "cylinder"}
@@ -96,7 +88,7 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
         )
         rough = (drawn[before][-1] + drawn[after][0]) / 2
         joints.append(_joint(rough, straight, bent, noise) if straight or bent else rough)
-    parts = []
+    walls = []
     for n, (each, start, end) in enumerate(zip(drawn, joints, np.roll(joints, -1, axis=0))):
         if n in lines:
             points = start[None]
@@ -104,8 +96,8 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
             points = _arc(start, circles[n].foot(each[len(each) // 2]), end, segments)
         else:
             points = free_curve(np.vstack([start, each[1:-1], end]), False, noise, segments)
-        parts.append(Part(points, surfaces[n]))
-    return parts
+        walls.append(points)
+    return np.vstack(walls), tuple(zip(map(len, walls), surfaces))
 
 
 def _circle(points: Floats) -> _Circle:
@@ -147,7 +139,7 @@ def _fillets(drawn: list[Floats], lines: dict[int, _Line], noise: float) -> dict
 
 
 def _joint(rough: Floats, lines: list[_Line], circles: list[_Circle], noise: float) -> Floats:
-    """Where two parts cross. A line that nearly touches a circle joins it at the tangent point."""
+    """Where two walls cross. A line that nearly touches a circle joins it at the tangent point."""
     if lines and circles:
         (centre, radius), foot = circles[0], lines[0].foot(circles[0].centre)
         room = min(radius, 2 * float(length(lines[0].middle - rough)))

@@ -1,4 +1,4 @@
-"""The proposers that need no junctions: fitted sweeps, parts traced from the ink, and a body with round features."""
+"""The proposers that need no junctions: fitted lone parts, parts traced from the ink, and a body with round features."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -23,9 +23,9 @@ from ..tolerances import EXACT_NOISE
 from .caps import near_face, shifts
 from .extrusion import extruded
 from .features import Mark, features_and_body, round_marks
+from .lone import fit_lone_parts
 from .machining import machined
 from .scaffolds import fit_in_scaffold
-from .sweep_search import fit_sweeps
 from .turning import lathes, turned_solid
 
 MOST_FITTED_INK, _MOST_TRACED_INK = 25.0, 80.0  # diameters
@@ -45,33 +45,37 @@ _THINNEST_FACE, _THINNEST_END = 0.01, 0.04  # on paper
 Build = Callable[[int], Reading | None]  # with so many sides to a circle
 
 
-def propose_sweeps(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
+def propose_lone_parts(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
     if ink.samples.lengths.sum() > MOST_FITTED_INK:
         return
     noise = EXACT_NOISE if ink.roughness <= RULED else ink.roughness
     found = []
-    for sweep in fit_sweeps(ink, settings.projection, progress, best()):
-        if reading := sweep.reading(settings.segments):
-            doubt = _FITTED + float(sweep.fit.oddness[0]) + unasked(_is_flat(reading), settings)
-            found.append(Score(Candidate(reading, noise, doubt, remesh=sweep.reading), ink, settings))
+    for part in fit_lone_parts(ink, settings.projection, progress, best()):
+        if reading := part.reading(settings.segments):
+            doubt = _FITTED + float(part.fit.oddness[0]) + unasked(_is_flat(reading), settings)
+            found.append(Score(Candidate(reading, noise, doubt, remesh=part.reading), ink, settings))
     yield [each for each in found if not each.candidate.prior.faults and shows_depth(each)]
 
 
 def propose_in_scaffold(ink: Ink, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
     fits = list(fit_in_scaffold(ink, ink.scaffold, settings.seed, progress)) if ink.scaffold else []
     found = []
-    for sweep, merit in fits:
-        if reading := sweep.reading(settings.segments):
+    for part, merit in fits:
+        if reading := part.reading(settings.segments):
             behind = _PER_MERIT * (max(each for _, each in fits) - merit)
-            doubt = _FITTED + float(sweep.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
+            doubt = _FITTED + float(part.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
             found.append(Score(Candidate(reading, RULED, doubt, reach=_SCAFFOLD_REACH), ink, settings))
     yield found
 
 
 def unasked(flat: bool, settings: Settings) -> float:
-    """The doubt of a part with `flat` faces, where the user chose a method that makes such solids, or no tidying."""
-    chosen = {settings.faces, settings.depth, settings.completion} != {"auto"} or not settings.tidy
-    return _UNASKED * (chosen and flat)
+    """The doubt of a part with `flat` faces, where the user chose a method that makes such solids."""
+    return _UNASKED * (flat and chose_a_method(settings))
+
+
+def chose_a_method(settings: Settings) -> bool:
+    """True if one of the papers' methods was asked for, or no tidying."""
+    return {settings.faces, settings.depth, settings.completion} != {"auto"} or not settings.tidy
 
 
 def _is_flat(reading: Reading) -> bool:

@@ -1,97 +1,133 @@
-"""The sweeps that a fit starts from. This table is all that Linelift knows of particular shapes."""
+"""The lone parts that a fit starts from, where the ink is too rough to suggest any."""
 
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.polygons import regular_polygon
 from ..model import Floats
-from .sweeps import Sweep
+from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Grid, Section, Walls, rings_about
+from ..scene.part import Part, prism
 
 LIMIT = 2.2  # a free number stays within so many of its usual steps
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    sweep: Sweep
+    """A part of about unit size round the origin, with `q` free numbers that change it linearly."""
+
+    part: Part
     period: float  # of the turn about the vertical, in degrees, after which it looks the same; 0 if it always does
     doubt: float = 0.0  # for its free numbers, and for being seldom meant
+    steps: list[Part] = field(default_factory=list)  # the part after one usual step of each free number
+    segments: int = 0  # to a circle
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.part.form.grid(self.segments)
+
+    @cached_property
+    def rates(self) -> Floats:
+        """(q, v, 3): how its vertices move with each free number."""
+        moved = [each.vertices(self.segments)[0] for each in self.steps]
+        return np.reshape(moved, (-1, self.grid.size, 3)) - self._vertices
+
+    @cached_property
+    def _vertices(self) -> Floats:
+        return self.part.vertices(self.segments)[0]
+
+    def vertices(self, numbers: Floats) -> Floats:
+        """(..., v, 3) for free numbers (..., q)."""
+        moves = numbers @ self.rates.reshape(-1, self._vertices.size)
+        return self._vertices + moves.reshape(*numbers.shape[:-1], -1, 3)
+
+    def shaped(self, numbers: Floats) -> Part:
+        """With these free numbers (q,)."""
+        own = self.part.numbers
+        return self.part.with_numbers(own + sum(n * (each.numbers - own) for n, each in zip(numbers, self.steps)))
+
+    @cached_property
+    def size_rows(self) -> list[int]:
+        """For each axis, the one whose size it has."""
+        first, second = self.part.form.across
+        return [first if axis == second and self.part.form.section.equilateral else axis for axis in range(3)]
+
+    @cached_property
+    def convex(self) -> bool:
+        return len(self.part.rings) == 2
 
 
-def _profile(top: tuple[float, float]) -> Floats:
-    return np.array([(0, 0, -0.5), (1, 1, -0.5), (*top, 0.5), (0, 0, 0.5)])
+def lying(*corners: ArrayLike, walls: Walls = ()) -> Part:
+    """A prism on its side, whose corners are from 0 to 1."""
+    return prism(np.array(corners, float) - 0.5, walls, 2, np.array([-0.5, 0.5]))
 
 
-def _lying(section: ArrayLike, rising: dict[int, float] | None = None, arc: range = range(0)) -> Sweep:
-    """An extrusion on its side. Its free number, if any, lifts some corners by so much each."""
-    corners = np.array(section, float) - 0.5
-    rates = np.zeros((1 if rising else 0, *corners.shape))
-    for corner, rate in (rising or {}).items():
-        rates[0, corner, 1] = rate
-    smooth = np.isin(range(len(corners)), arc)
-    return Sweep(
-        corners, _profile((1, 1)), False, smooth, np.zeros(4, bool), False, rates, np.zeros((len(rates), 1, 3))
-    )
+def standing(section: Section, top: ArrayLike = 1.0) -> Part:
+    """A prism or a frustum. Its `top` is so wide along x and z."""
+    return _stack(section, (-0.5, 1), (0.5, top))
 
 
-def _standing(section: Floats, top: tuple[float, float] = (1, 1), widening: tuple[float, float] | None = None) -> Sweep:
-    """The top is the section scaled by `top`. The free number, if any, adds `widening` to that."""
-    rates = np.zeros((1 if widening else 0, 4, 3))
-    rates[:, 2, :2] = widening or 0
-    smooth = np.full(len(section), len(section) > len(_HEXAGON))
-    equilateral = len(section) != len(_SQUARE)
-    return Sweep(
-        section, _profile(top), True, smooth, np.zeros(4, bool), equilateral, np.zeros((len(rates), 1, 2)), rates
-    )
+def _stack(section: Section, *knots: tuple[float, ArrayLike]) -> Part:
+    """From heights and widths."""
+    scale = np.cos(np.pi / len(section.corners)) if section.kind == "regular" else 1
+    sizes = np.array([np.insert(np.broadcast_to(width, 2), UP, 0) for _, width in knots], float) * scale
+    rings = rings_about(np.outer([height for height, _ in knots], np.eye(3)[UP]), sizes)
+    return Part(Form(section, UP, (False,) * len(knots)), rings)
 
 
-def _arch(segments: int) -> Sweep:
+def _house(eaves: float) -> Part:
+    return lying((0, 0), (1, 0), (1, eaves), (0.5, 1), (0, eaves))
+
+
+def _shed(eaves: float) -> Part:
+    return lying((0, 0), (1, 0), (1, eaves), (0, 1))
+
+
+def _arch(spring: float, segments: int) -> Part:
     angles = np.linspace(0, np.pi, segments // 2 + 1)
-    arc = np.column_stack([0.5 + np.cos(angles) / 2, 0.55 + 0.45 * np.sin(angles)])
-    rising = dict(enumerate(0.17 * (1 - np.sin(angles)), start=2))
-    return _lying([(0, 0), (1, 0), *arc], rising, range(3, len(arc) + 1))
+    arc = np.column_stack([0.5 + np.cos(angles) / 2, spring + (1 - spring) * np.sin(angles)])
+    return lying((0, 0), (1, 0), *arc, walls=((1, "plane"), (1, "plane"), (len(arc) - 1, "cylinder"), (1, "plane")))
 
 
-def _hollow(section: Floats, depth: float) -> Sweep:
+def _vessel(depth: float) -> Start:
     """Its free numbers are the width of the foot, that of the mouth, and the height of the floor."""
-    rings = np.array(
-        [(0, -0.5), (0.8, -0.5), (1, 0.5), (0.8, 0.5), (0.8 - 0.25 * depth, 0.5 - depth), (0, 0.5 - depth)]
-    )
-    rates = np.zeros((3, *rings.shape))
-    rates[0, [1, 4], 0], rates[1, [3, 4], 0], rates[2, [4, 5], 1] = (0.1, 0.1 * depth), 0.06, 0.35 * depth
-    smooth, flat = np.ones(len(section), bool), np.zeros((3, 1, 2))
-    return Sweep(
-        section, rings[:, [0, 0, 1]], True, smooth, np.zeros(6, bool), True, flat, rates[..., [0, 0, 1]], False
-    )
+
+    def part(foot: float = 0.0, mouth: float = 0.0, rise: float = 0.0) -> Part:
+        floor = (0.5 - depth + rise, 0.8 - 0.25 * depth + foot * depth + mouth)
+        return _stack(CIRCLE, (-0.5, 0.8 + foot), (0.5, 1), (0.5, 0.8 + mouth), floor)
+
+    return Start(part(), 0, 0.3, [part(foot=0.1), part(mouth=0.06), part(rise=0.35 * depth)])
 
 
-_SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-_HEXAGON = regular_polygon(6)
+BOX, CYLINDER = standing(RECTANGLE), standing(CIRCLE)
+PYRAMID, CONE = standing(RECTANGLE, 0), standing(CIRCLE, 0)
+GABLE, WEDGE = lying((0, 0), (1, 0), (0.5, 1)), lying((0, 0), (1, 0), (0, 1))
 
 
 @cache
 def starts(segments: int) -> list[Start]:
     """`segments` divide a whole circle."""
-    circle = regular_polygon(segments)
-    return [
-        Start(_standing(_SQUARE), 90),
-        Start(_lying([(0, 0), (1, 0), (1, 0.57), (0.5, 1), (0, 0.57)], {2: 0.12, 4: 0.12}), 180, 0.02),
-        Start(_lying([(0, 0), (1, 0), (1, 0.55), (0, 1)], {2: 0.11}), 360, 0.15),
-        Start(_lying([(0, 0), (1, 0), (0.5, 1)]), 180, 0.04),
-        Start(_lying([(0, 0), (1, 0), (0, 1)]), 360, 0.1),
-        Start(_arch(segments), 180, 0.3),
-        Start(_standing(regular_polygon(3)), 120, 0.04),
-        Start(_standing(_HEXAGON), 60, 0.1),
-        Start(replace(_lying(_HEXAGON + 0.5), equilateral=True), 180, 0.1),
-        Start(_standing(_SQUARE, (0, 0)), 90),
-        Start(_standing(regular_polygon(3), (0, 0)), 120, 0.06),
-        Start(_standing(_SQUARE, (0.5, 0.5), (0.15, 0.15)), 90, 0.15),
-        Start(_standing(_SQUARE, (0.5, 0), (0.15, 0)), 180, 0.15),
-        Start(_standing(circle), 0),
-        Start(_standing(circle, (0, 0)), 0),
-        Start(_standing(circle, (0.55, 0.55), (0.17, 0.17)), 0, 0.15),
-        Start(_standing(circle, (1.65, 1.65), (0.26, 0.26)), 0, 0.1),
-        *(Start(_hollow(circle, depth), 0, 0.3) for depth in (0.2, 0.5)),
+    hexagon = Section.regular(6, 0.5)
+    table = [
+        Start(BOX, 90),
+        Start(_house(0.57), 180, 0.02, [_house(0.69)]),
+        Start(_shed(0.55), 360, 0.15, [_shed(0.66)]),
+        Start(GABLE, 180, 0.04),
+        Start(WEDGE, 360, 0.1),
+        Start(_arch(0.55, segments), 180, 0.3, [_arch(0.72, segments)]),
+        Start(standing(Section.regular(3)), 120, 0.04),
+        Start(standing(Section.regular(6)), 60, 0.1),
+        Start(Part(Form(hexagon, 2), WEDGE.rings * [0.87, 0.87, 1]), 180, 0.1),
+        Start(PYRAMID, 90),
+        Start(standing(Section.regular(3), 0), 120, 0.06),
+        Start(standing(RECTANGLE, 0.5), 90, 0.15, [standing(RECTANGLE, 0.65)]),
+        Start(standing(RECTANGLE, (0.5, 0)), 180, 0.15, [standing(RECTANGLE, (0.65, 0))]),
+        Start(CYLINDER, 0),
+        Start(CONE, 0),
+        Start(standing(CIRCLE, 0.55), 0, 0.15, [standing(CIRCLE, 0.72)]),
+        Start(standing(CIRCLE, 1.65), 0, 0.1, [standing(CIRCLE, 1.91)]),
+        _vessel(0.2),
+        _vessel(0.5),
     ]
+    return [replace(each, segments=segments) for each in table]

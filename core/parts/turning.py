@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -13,8 +12,11 @@ from scipy.spatial import cKDTree
 from ..camera.reversal import seen_through
 from ..geometry.vectors import length, unit
 from ..ink.trails import STEP, Trails
-from ..meshing.round_faces import with_skins
-from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
+from ..model import Camera, Floats, Reading
+from ..moves.voting import Spindle
+from ..scene.faces import reading_of
+from ..scene.form import CIRCLE, UP, Form
+from ..scene.part import Part
 
 _FINEST = 0.003  # the votes are too coarse for less noise
 _SYMMETRIC_SHARE = 0.85
@@ -74,7 +76,7 @@ def _bore(rims: Floats, outside: Floats, noise: float) -> Floats:
         last = rows[-1][0] if rows else 0
         for radius in sorted(level[:, 0], key=lambda each: abs(each - last))[: None if rows else 1]:
             rows.append((last if abs(radius - last) < _ALIKE * noise else radius, height))
-    return np.array(list(dict.fromkeys([*rows, (rows[-1][0], outside[-1, 1])])))
+    return np.array(list(dict.fromkeys([(rows[0][0], outside[0, 1]), *rows, (rows[-1][0], outside[-1, 1])])))
 
 
 def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
@@ -190,30 +192,13 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
 def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
     tilt = np.sqrt(1 - lathe.flattening**2)
     across, axis = np.r_[lathe.frame[0], 0], np.r_[tilt * lathe.frame[1], lathe.flattening]
-    angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)[:, None]
-    circle = np.cos(angles) * across + np.sin(angles) * np.cross(axis, across)
-    profile = np.vstack([lathe.profile, lathe.bore[::-1]])
-    rings = [
-        np.r_[lathe.origin, 0] + height / tilt * axis + radius * circle[: segments if radius else 1]
-        for radius, height in profile
-    ]
-    ends = np.cumsum([len(ring) for ring in rings]).tolist()
-    names: list[Loop] = [tuple(range(end - len(ring), end)) for ring, end in zip(rings, ends)]
-    flat = [Face((each,)) for each in (names[0], names[-1]) if len(each) > 1 and not len(lathe.bore)]
-    skins: list[tuple[Surface, list[Loop]]] = []
-    bands = pairwise(names + names[:1] if len(lathe.bore) else names)
-    for (upper, lower), (widening, drop) in zip(bands, np.roll(profile, -1, axis=0) - profile):
-        if not drop:
-            flat.append(Face((lower, upper[::-1]) if widening > 0 else (upper, lower[::-1])))
-        elif len(upper) == 1:
-            skins.append(("cone", [(upper[0], a, b) for a, b in sides(lower)]))
-        else:
-            skins.append(
-                (
-                    "cone" if widening else "cylinder",
-                    [(a, c, d, b) for (a, b), (c, d) in zip(sides(upper), sides(lower))],
-                )
-            )
-    points = np.vstack(rings)
-    reading = with_skins(points, np.full(len(points), -1), flat, skins)
+    turn = np.column_stack([across, axis, np.cross(across, axis)])
+    spindle = Spindle.through(Form(CIRCLE), np.zeros(3))
+
+    def stack(profile: Floats, cut: bool) -> Part:
+        rings = spindle.rings(profile[::-1, ::-1] * [1 / tilt, 2]) + lathe.origin @ turn[:2]
+        return Part(Form(CIRCLE, UP, (False,) * len(rings)), rings, cut)
+
+    parts = (stack(lathe.profile, False), *([stack(lathe.bore, True)] if len(lathe.bore) else []))
+    reading = reading_of(parts, segments, turn) if all(part.is_solid for part in parts) else None
     return reading and seen_through(reading, Camera())

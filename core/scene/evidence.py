@@ -7,6 +7,7 @@ import numpy as np
 
 from ..effort import Effort, work
 from ..geometry.polygons import polygon_through, signed_area
+from ..geometry.rasters import ZBuffer
 from ..geometry.segments import point_along
 from ..geometry.vectors import length
 from ..ink.chamfer import Chamfer
@@ -23,7 +24,6 @@ STEP = 0.015  # between samples
 _PER_ROUGHNESS = 1.8  # a tolerance
 _TOLERANCES = (0.004, 0.008)
 _ON_OUTLINE = 0.012  # how far within the silhouette a line of it may be
-_PER_OUTLINE = 1.5  # times the price of other ink, which may be decoration
 _STEPS_PER_PICTURE = 3
 _MOST_REGIONS = 18
 _LEAST_AREA = 0.002
@@ -44,10 +44,12 @@ class Evidence:
     tolerance: float
     trails: Trails | None
     effort: Effort  # in pictures that may still be compared with it
+    occluders: ZBuffer | None = None  # what is known to be there, and may hide a scene's lines
 
     @classmethod
-    def of(cls, ink: Ink, effort: Effort) -> "Evidence":
-        samples, tolerance = ink.sampled(STEP), float(np.clip(_PER_ROUGHNESS * ink.roughness, *_TOLERANCES))
+    def of(cls, ink: Ink, effort: Effort, tolerances: tuple[float, float] = _TOLERANCES) -> "Evidence":
+        """Its tolerance is between the two that are given."""
+        samples, tolerance = ink.sampled(STEP), float(np.clip(_PER_ROUGHNESS * ink.roughness, *tolerances))
         samples = samples[~samples.hidden]
         lines = whole_lines(ink.segments, ink.roughness, 2 * tolerance)[:_MOST_LINES]
         lines = lines[length(lines[:, 1] - lines[:, 0]) > _SHORTEST_LINE]
@@ -80,12 +82,16 @@ class Evidence:
         return found
 
     @cached_property
-    def worth(self) -> Floats:
-        """(n,): the cost of leaving each sample unexplained."""
-        on_outline = self.silhouette.depths(self.samples.points) < _ON_OUTLINE
-        return self.samples.lengths * np.where(on_outline, _PER_OUTLINE, 1)
+    def outline(self) -> Floats:
+        """(n,): the length of each sample that is on the silhouette's border, and so is no decoration."""
+        return self.samples.lengths * (self.silhouette.depths(self.samples.points) < _ON_OUTLINE)
 
-    @property
+    @cached_property
+    def spacing(self) -> float:
+        """The usual length of a sample."""
+        return float(np.median(self.samples.lengths))
+
+    @cached_property
     def length(self) -> float:
         return float(self.samples.lengths.sum())
 

@@ -39,16 +39,18 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
             flat.append(Face(own[0]))
         else:
             part = parts[mesh.owners[triangles[0]]]
-            skins.append((_surface(part, mesh.normals[triangles]), [each[0] for each in own]))
+            skins.append((_surface(part, mesh.normals[triangles], mesh.sources[triangles[0]]), [each[0] for each in own]))
     reading = with_skins(mesh.points @ turn.T, np.full(len(mesh.points), -1), flat, skins)
     # A ball alone has no border, and nothing tells it from a flat circle.
     return reading if reading and all(face.loops for face in reading.faces) else None
 
 
-def _surface(part: Part, normals: Floats) -> Surface:
-    """The kind of a round face of a part, from the normals (t, 3) of its triangles."""
-    slopes = normals[:, part.form.axis]
-    if part.form.section.kind != "circle" or part.form.bent or np.ptp(slopes) > 1e-3:
+def _surface(part: Part, normals: Floats, source: int) -> Surface:
+    """The kind of a round face of a part, from the normals (t, 3) of its triangles, and one's row in its grid."""
+    section, slopes = part.form.section, normals[:, part.form.axis]
+    walls = [surface for count, surface in section.walls for _ in range(count)]
+    circular = walls[source // 2 % len(walls)] == "cylinder" if walls else section.kind == "circle"
+    if not circular or part.form.bent or np.ptp(slopes) > 1e-3:
         return "other"
     return "cylinder" if np.abs(slopes).max() < 1e-6 else "cone"
 

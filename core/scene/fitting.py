@@ -7,7 +7,7 @@ import numpy as np
 from ..camera.vantage import CONVERGENCE, paper_rates
 from ..geometry.vectors import cross, dot
 from ..model import Floats
-from ..score.registration import distorted, gauss_newton_step, match
+from ..score.registration import Model, distorted, icp
 from ..tolerances import NUDGE
 from .part import numbers_of, split_numbers, with_numbers
 from .scene import SEGMENTS, Scene
@@ -29,12 +29,10 @@ def refined(scene: Scene, *widenings: float) -> Scene:
     points, motions = vantage.turn @ picture.points.T, vantage.turn @ _motions(scene, free).T
     rates = paper_rates(vantage.values[None], points[None], points[None], motions[None])
     weights = np.r_[picture.samples.lengths[0], ink.lengths][None]
-    offsets = np.r_[vantage.values - vantage.usual, np.zeros(free.shape[1])][None]
+    usual = np.r_[vantage.usual - vantage.values, np.zeros(free.shape[1])][None]
     spreads = np.r_[vantage.spreads, np.full(free.shape[1], _SPREAD)][None]
-    change = np.zeros_like(offsets)
-    for tolerance in scene.evidence.tolerance * np.array(widenings):
-        matches = match(distorted(picture.samples, rates, change), ink, tolerance)
-        change += gauss_newton_step(matches, weights, rates, offsets + change, spreads, tolerance)
+    model = Model(lambda change: (distorted(picture.samples, rates, change), rates, weights), usual, lambda _: spreads)
+    change = icp(model, np.zeros_like(usual), ink, scene.evidence.tolerance * np.array(widenings))
 
     # A whole step may push a small step of a profile through its neighbour.
     moved = _changed(scene, change[0], free)
@@ -46,7 +44,7 @@ def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
     """With a change (6 + f,) of its vantage's values, and along the columns of `free` (n, f)."""
     vantage, (of_view, of_parts) = scene.vantage, np.split(change, [len(scene.vantage.values)])
     values = vantage.values + of_view
-    values[CONVERGENCE] = values[CONVERGENCE].clip(vantage.values[CONVERGENCE] / 2, _NEAREST_EYE)
+    values[CONVERGENCE] = values[CONVERGENCE].clip(vantage.values[CONVERGENCE] / 2, max(_NEAREST_EYE, vantage.values[CONVERGENCE]))
     parts = with_numbers(scene.parts, numbers_of(scene.parts) + free @ of_parts)
     return replace(scene, parts=parts, vantage=replace(vantage, values=values))
 

@@ -5,7 +5,7 @@ lower one first, and the section is stretched to each. Two rings make a box, a w
 steps and bulges, and a vessel where they turn back. The rings of a bent form are cubes round the knots of its path.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -16,7 +16,7 @@ from ..geometry.graphs import components
 from ..geometry.loops import Loops
 from ..geometry.polygons import regular_polygon
 from ..geometry.vectors import cross, dot, unit
-from ..model import Flags, Floats, Ints
+from ..model import Flags, Floats, Ints, Surface
 
 UP = 1
 LEVEL_AXES = (0, 2)
@@ -24,17 +24,22 @@ GENTLE = np.cos(np.radians(33))  # a cosine: where a surface turns by less, peop
 
 _WIDEST_MITRE = 2.0  # times a bent form's thickness
 
+Walls = tuple[tuple[int, Surface], ...]  # each line, arc or free curve of an outline in turn: its sides and its surface
+
 
 @dataclass(frozen=True)
 class Section:
     """A closed outline, counter-clockwise, that fills the square from -0.5 to 0.5."""
 
-    kind: Literal["rectangle", "circle", "regular", "free"]
+    kind: Literal["rectangle", "circle", "regular", "free", "curved"]  # a fit moves the corners of a free one
     corners: tuple[tuple[float, float], ...] = ()  # none for a circle
+    walls: Walls = ()  # of a curved one
 
     @classmethod
-    def free(cls, corners: Floats) -> "Section":
-        return cls("free", tuple(map(tuple, corners.tolist())))
+    def free(cls, corners: Floats, walls: Walls = ()) -> "Section":
+        """Through corners (n, 2). It is a curved one if some of its `walls` are."""
+        curved = any(surface != "plane" for _, surface in walls)
+        return cls("curved" if curved else "free", tuple(map(tuple, corners.tolist())), walls if curved else ())
 
     @classmethod
     def regular(cls, sides: int, turn: float = 0.0) -> "Section":
@@ -54,6 +59,11 @@ class Section:
         """Its two sizes are one."""
         return self.kind in ("circle", "regular")
 
+    @property
+    def traced(self) -> bool:
+        """Its corners may be anywhere, so it may be concave."""
+        return self.kind in ("free", "curved")
+
     @cached_property
     def symmetric(self) -> tuple[bool, bool]:
         """Whether it is its own mirror image, when its first coordinate or its second changes sign."""
@@ -64,7 +74,8 @@ class Section:
         """By a reflection (2, 2) that keeps the square."""
         if self.kind in ("rectangle", "circle"):
             return self
-        return replace(self, corners=tuple(map(tuple, (np.array(self.corners[::-1]) @ matrix + 0.0).tolist())))
+        corners = np.roll(self.corners[::-1], 1, axis=0) @ matrix + 0.0
+        return Section(self.kind, tuple(map(tuple, corners.tolist())), self.walls[::-1])
 
     def outline(self, segments: int) -> Floats:
         """(n, 2), with so many sides to a circle."""
@@ -202,7 +213,10 @@ def _grid(form: Form, segments: int) -> Grid:
     outline = form.section.outline(segments)
     sides = unit(np.roll(outline, -1, axis=0) - outline)
     gentle = (dot(sides, np.roll(sides, 1, axis=0)) > GENTLE) & (form.section.kind == "free")
-    return Grid(outline, np.array(levels), gentle | (form.section.kind == "circle"), np.array(on_arc))
+    on_curve = gentle | (form.section.kind in ("circle", "curved"))
+    if len(form.section.walls) > 1:
+        on_curve[np.cumsum([count for count, _ in form.section.walls]) % len(outline)] = False
+    return Grid(outline, np.array(levels), on_curve, np.array(on_arc))
 
 
 def _arc_weights(steps: int) -> Floats:
@@ -224,9 +238,9 @@ def prism_rings(bounds: Floats, axis: int) -> Floats:
     return rings
 
 
-def round_rings(bounds: Floats, below: bool, above: bool) -> Floats:
+def round_rings(bounds: Floats, below: bool, above: bool, axis: int = UP) -> Floats:
     """(..., 3 or 4, 2, 3): those of a bowl, a dome or a ball that fills bounds (..., 2, 3)."""
-    ends = prism_rings(bounds, UP)
+    ends = prism_rings(bounds, axis)
     poles = ends.mean(axis=-2, keepdims=True).repeat(2, axis=-2)
     return np.concatenate([poles[..., :below, :, :], ends, poles[..., 2 - above :, :, :]], axis=-3)
 

@@ -8,9 +8,10 @@ import numpy as np
 from ..geometry.polygons import crosses_itself, signed_area
 from ..geometry.vectors import dot, length
 from ..model import Flags, Floats
-from .form import Form, Section, bounds_of
+from .form import Form, Section, Walls, bounds_of, prism_rings
 
 ROD = 0.011  # the thickness of what is drawn as one line
+FLAT = 0.0035  # the depth of a cut that is only an outline on a face
 THINNEST = 0.003  # of the drawing's diameter
 
 Mirrors = tuple[tuple[int, float], ...]  # the axis and the place of each plane in which a part is repeated
@@ -22,6 +23,7 @@ class Part:
     rings: Floats  # (r, 2, 3)
     cut: bool = False  # it is taken away from the parts before it
     mirrors: Mirrors = ()
+    fixed: bool = False  # it was there before the drawing, so its lines need no ink
 
     @cached_property
     def bounds(self) -> Floats:
@@ -55,21 +57,21 @@ class Part:
 
     @cached_property
     def numbers(self) -> Floats:
-        """(p,): its rings, its mirror planes, and the corners of a free section."""
-        corners = self.form.section.corners if self.form.section.kind == "free" else ()
+        """(p,): its rings, its mirror planes, and the corners of a traced section."""
+        corners = self.form.section.corners if self.form.section.traced else ()
         return np.concatenate([self.rings.ravel(), [plane for _, plane in self.mirrors], np.ravel(corners)])
 
     def _unpacked(self, numbers: Floats) -> tuple[Floats, Floats, Floats | None]:
         size, batch = self.rings.size, numbers.shape[:-1]
         planes, corners = numbers[..., size : size + len(self.mirrors)], numbers[..., size + len(self.mirrors) :]
-        rings = numbers[..., :size].reshape(*batch, -1, 2, 3)
+        rings = numbers[..., :size].reshape(*batch, *self.rings.shape)
         return rings, planes, corners.reshape(*batch, -1, 2) if corners.size else None
 
     def with_numbers(self, numbers: Floats) -> "Part":
-        if np.array_equal(numbers, self.numbers):
+        if self.fixed or np.array_equal(numbers, self.numbers):
             return self
         rings, planes, corners = self._unpacked(numbers)
-        form = self.form if corners is None else replace(self.form, section=Section.free(corners))
+        form = self.form if corners is None else replace(self.form, section=Section.free(corners, self.form.section.walls))
         # A ring that a fit has turned inside out closes to a point or a ridge.
         rings = np.where(rings[:, :1] > rings[:, 1:], rings.mean(axis=1, keepdims=True), rings)
         return Part(form, rings, self.cut, tuple((axis, plane) for (axis, _), plane in zip(self.mirrors, planes)))
@@ -88,7 +90,7 @@ class Part:
     def is_solid(self) -> bool:
         """It has bulk, and does not pass through itself."""
         form, sizes = self.form, self.sizes
-        if form.section.kind == "free":
+        if form.section.traced:
             corners = np.array(form.section.corners)
             if signed_area(corners) <= 0 or crosses_itself(corners):
                 return False
@@ -137,6 +139,19 @@ class Part:
         """It is so thin that one line may stand for both its silhouettes."""
         return self.form.section.kind == "circle" and bool(self.sizes[:, self.form.across].max() < 1.5 * ROD)
 
+    @cached_property
+    def is_flat(self) -> bool:
+        """It is so shallow a cut that only its mouth is drawn."""
+        return self.cut and bool(np.ptp(self.bounds[:, self.form.axis]) < 1.5 * FLAT)
+
+    @cached_property
+    def share_drawn(self) -> float:
+        """Of its lines. Two that lie within a pen's width of each other are drawn as one."""
+        if self.is_rod:
+            return 1 / 2
+        thin = self.is_flat or (not self.form.bent and (self.bounds[1] - self.bounds[0]).min() < 1.1 * ROD)
+        return 2 / 3 if thin else 1.0
+
     def flipped(self, axis: int, plane: float) -> "Part":
         """Its mirror image alone. It must not be bent."""
         rings, form = self.rings.copy(), self.form
@@ -158,6 +173,16 @@ class Part:
 
 
 Parts = tuple[Part, ...]
+
+
+def prism(corners: Floats, walls: Walls, axis: int, ends: Floats) -> Part:
+    """An outline (n, 2) on the two axes across one, between two places (2,) on that. A clockwise one is a cut."""
+    if cut := signed_area(corners) < 0:
+        corners, walls = np.roll(corners[::-1], 1, axis=0), walls[::-1]
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    form, bounds = Form(Section.free((corners - (low + high) / 2) / (high - low), walls), axis), np.zeros((2, 3))
+    bounds[:, form.across], bounds[:, axis] = (low, high), np.sort(ends)
+    return Part(form, prism_rings(bounds, axis), cut)
 
 
 def with_part(parts: Parts, number: int, *others: Part) -> Parts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..camera.vantage import Vantage
-from ..geometry.rasters import Triangles
+from ..geometry.rasters import Triangles, ZBuffer
 from ..geometry.segments import point_along
 from ..geometry.vectors import cross2, length, unit
 from ..ink.samples import Samples, stations
@@ -15,6 +15,7 @@ from .booleans import Mesh
 
 _LEAST_CREASE = np.cos(np.radians(19))
 _BEFORE = 2e-3  # how far a face must be in front of a line to hide it
+_BEFORE_PIXELS = 0.03  # likewise, in a z-buffer
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Picture:
     fronts: Triangles
 
 
-def picture_of(mesh: Mesh, vantage: Vantage, step: float) -> Picture:
+def picture_of(mesh: Mesh, vantage: Vantage, step: float, occluders: ZBuffer | None = None) -> Picture:
     """With samples about a `step` apart."""
     seen, (ends, beside) = vantage.project(mesh.points), mesh.edges
     corners = seen[mesh.triangles]
@@ -38,6 +39,8 @@ def picture_of(mesh: Mesh, vantage: Vantage, step: float) -> Picture:
     points = point_along(mesh.points[ends[lines[owners]]], along)
     spots = vantage.project(points)
     shown = spots[:, 2] > fronts.nearest(spots[:, :2]) - _BEFORE
+    if occluders:
+        shown &= spots[:, 2] > occluders.reliefs(spots) - _BEFORE_PIXELS
     edges = lines[owners[shown]]
     steps = seen[ends[edges, 1], :2] - seen[ends[edges, 0], :2]
     samples = Samples(spots[shown, :2], unit(steps), length(steps) / counts[shown], np.zeros(len(edges), bool))

@@ -11,18 +11,18 @@ from ..camera.vantage import Vantage
 from ..geometry.vectors import length, unit
 from ..model import Flags, Floats
 from .booleans import Mesh
-from .form import LEVEL_AXES, UP, Form
-from .part import Part, Parts
+from .form import LEVEL_AXES, UP, Form, bounds_of
+from .part import ROD, Part, Parts
 from .ties import Ties
 
 PER_NUMBER = 0.02
 PER_PART = 0.08
 PER_COPY = 0.015  # a mirror image, or a part of the same sizes as an earlier one
-PER_LOPSIDED = 0.04  # for each upright mirror plane that a part breaks
+PER_LOPSIDED = 0.055  # for each upright mirror plane that a part breaks
 PER_LOPSIDED_FOOT = 0.09
 
 _FIRST_MIRROR = 2.0  # times those two, for the plane that is kept best: nearly every object has one
-_PER_LOPSIDED_BULK = 0.4  # and more for a part that is all of the object
+_PER_LOPSIDED_BULK = 0.5  # and more for a part that is all of the object
 _PER_TOPPLING = 0.2
 _TOPPLES = 0.08  # how far beyond its support a solid's middle then is
 _ON_THE_GROUND = 0.03
@@ -30,6 +30,8 @@ _PER_DEPTH = 1.2
 _USUAL_DEPTH = 0.85
 _PER_EDGE_ON = 2.5
 _USUAL_FACING = 0.38  # the mean cosine of a surface to the line of sight is a half, by chance
+_PER_LOW_EYE = 2.0  # for each radian. From so low a view, any outline is that of a stack
+_LOW_EYE = 0.28  # an elevation, in radians
 _PER_LOOSE_END = 0.06
 _PER_LOOSE_BODY = 0.2  # so little that a mirror image can be placed before what joins it to the rest
 _PINCHED = 0.15  # where parts touch only along an edge, and so two vertices share a place
@@ -38,10 +40,12 @@ _FOLD = -np.cos(np.radians(4))
 _SPECKLED = 0.04  # where a part all but hides one of its faces
 _SPECK = 6e-4  # an area
 _PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
+_PER_WALL = 0.025  # of a curved section
+_PER_PLATE = 0.45  # for each length of its border. Any region is the face of a plate, so one proves little
 _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
 _PER_RING = 0.015  # beyond two
-_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.08}
+_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.08, "curved": 0.08}
 _PER_BURIED = 0.07  # for a prism that lies wholly within another
 _PER_CUT = 0.04
 _PER_PLUG = 0.15
@@ -87,8 +91,12 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
         price += _PER_TAPER
     if form.section.kind == "free":
         price += _PER_FREE_CORNER * (len(form.section.corners) - 4)
+    price += _PER_WALL * len(form.section.walls)
     if form.bent:
         return np.full(rings.shape[:-3], price + _PER_BEND - PER_NUMBER * form.rounded.count(True))
+    if form.section.traced:
+        sizes = np.ptp(bounds_of(rings), axis=-2)
+        price += _PER_PLATE * 2 * sizes[..., form.across].sum(axis=-1) * (np.abs(sizes[..., form.axis] - ROD) < ROD / 2)
     moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
     uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)
@@ -139,7 +147,8 @@ def pose_price(mesh: Mesh, vantage: Vantage) -> float:
     toppling = np.clip(overhang / _TOPPLES - 0.2, 0, 1)
     too_deep = max(np.ptp(mesh.points @ vantage.turn[2]) - _USUAL_DEPTH, 0)
     edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(vantage.sight)).sum() / areas.sum(), 0)
-    return float(_PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
+    flat = max(_LOW_EYE - np.arcsin(unit(vantage.sight)[UP]), 0)
+    return float(_PER_LOW_EYE * flat + _PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
 
 
 def fault_price(parts: Parts, mesh: Mesh, segments: int) -> float:

@@ -25,7 +25,11 @@ PER_UNDRAWN = 0.9  # where ink that has no line costs 1
 LEAST_GAIN = 0.01
 SEGMENTS = 20  # of a circle
 
+_PIXEL, _PIXELS = 0.0125, 88  # of its z-buffer
 _PER_OUTSIDE = 2.0  # for a line beyond the silhouette, which no later part can hide
+_PER_OUTLINE = 0.3  # more, for ink on the outline
+_PER_UNFILLED = 0.8  # and more again, if the scene does not come near it
+_NEAR_OUTLINE = 0.035
 _PER_MISFIT = 0.25  # the share of a line's price that depends on how near its match is
 _CROWDED = 0.7  # how unexplained ink is that shares its line with other ink
 _TELLING_RUN = 3  # samples
@@ -43,6 +47,11 @@ class Scene:
     vantage: Vantage
     evidence: Evidence
 
+    @property
+    def movable(self) -> range:
+        """The numbers of the parts that the search may change. Fixed ones come first."""
+        return range(sum(part.fixed for part in self.parts), len(self.parts))
+
     @cached_property
     def mesh(self) -> Mesh:
         return combined(self.parts, SEGMENTS)
@@ -50,7 +59,7 @@ class Scene:
     @cached_property
     def picture(self) -> Picture:
         self.evidence.spend(1)
-        return picture_of(self.mesh, self.vantage, STEP)
+        return picture_of(self.mesh, self.vantage, STEP, self.evidence.occluders)
 
     def surface(self, spots: Floats) -> Floats:
         """Its relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""
@@ -58,7 +67,7 @@ class Scene:
 
     @cached_property
     def _z_buffer(self) -> ZBuffer:
-        return ZBuffer(self.picture.fronts)
+        return ZBuffer(self.picture.fronts.corners, _PIXEL, _PIXELS)
 
     @cached_property
     def matches(self) -> Matches:
@@ -78,8 +87,9 @@ class Scene:
     @cached_property
     def needed(self) -> Floats:
         """(k,): the length of ink that each sample of its picture calls for."""
-        rods = np.array([part.is_rod for part in self.parts])[self.mesh.owners[self.picture.beside[:, 0]]]
-        return self.picture.samples.lengths[0] * self.picture.needed * np.where(rods, 0.5, 1)
+        shares = np.array([part.share_drawn * (not part.fixed) for part in self.parts])
+        one, other = shares[self.mesh.owners[self.picture.beside.T]]
+        return self.picture.samples.lengths[0] * self.picture.needed * np.maximum(one, other)
 
     @property
     def undrawn(self) -> float:
@@ -132,7 +142,7 @@ class Scene:
             facing = self.mesh.areas[self.mesh.owners == number]
             exposed = np.array([(-facing).clip(0).sum(axis=0), facing.clip(0).sum(axis=0)]) / len(part.copy_bounds)
             loose |= part.flat_sides & (exposed < _HARDLY_EXPOSED * sizes.prod() / sizes) & (not part.cut)
-            found[number][:, part.form.stretchable] = loose[:, part.form.stretchable]
+            found[number][:, part.form.stretchable] = loose[:, part.form.stretchable] & (not part.fixed)
         return found
 
     @cached_property
@@ -143,6 +153,8 @@ class Scene:
     def price(self) -> float:
         """The cost of its parts and its camera, whatever the ink."""
         shape = scene_price(self.parts, self.ties) + fault_price(self.parts, self.mesh, SEGMENTS)
+        if self.parts[0].fixed:
+            return shape
         return shape + pose_price(self.mesh, self.vantage) + self.vantage.oddness
 
     @cached_property
@@ -153,13 +165,16 @@ class Scene:
     @cached_property
     def misfit(self) -> float:
         """The cost of the difference between its picture and the ink."""
-        misses = self.matches.misses[0]
+        evidence, size, misses = self.evidence, len(self.picture.points), self.matches.misses[0]
         losses = (1 - _PER_MISFIT) * np.r_[self.uninked, self.unexplained] + _PER_MISFIT * misses / (
             misses + WRONG_BEYOND**2
         )
         outside = self.evidence.silhouette.depths(self.picture.samples.points[0]) < -self.evidence.reach
-        prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, self.evidence.worth]
-        return float(losses @ prices) + PER_UNDRAWN * self._doubled
+        prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, evidence.samples.lengths]
+        prices[size:] += _PER_OUTLINE * evidence.outline
+        gaps = (self.matches.across**2 + self.matches.beyond**2)[0, size:]
+        unfilled = gaps / (gaps + _NEAR_OUTLINE**2) @ evidence.outline
+        return float(losses @ prices + _PER_UNFILLED * unfilled) + PER_UNDRAWN * self._doubled
 
     @cached_property
     def cost(self) -> float:
@@ -168,7 +183,7 @@ class Scene:
     @cached_property
     def explains_the_ink(self) -> bool:
         """True if only overshoots and short gaps tell its picture from the ink."""
-        wrong = np.r_[self.uninked * self.picture.needed, self.unexplained] > 0.5
+        wrong = np.r_[self.uninked * self.picture.needed * (self.needed > 0), self.unexplained] > 0.5
         runs = binary_opening(wrong, np.ones(_TELLING_RUN))
         return not runs.any() and self.undrawn < _LITTLE_UNDRAWN * self.evidence.tolerance
 

@@ -11,7 +11,7 @@ from operator import itemgetter
 import numpy as np
 
 from ..model import Floats
-from .part import ROD, Part, Parts, numbers_of, with_numbers
+from .part import FLAT, ROD, Part, Parts, numbers_of, with_numbers
 
 _EQUAL = 1e-7
 _SLIVER = 1.5e-3  # of the drawing's diameter: planes so near each other are made one before the final Booleans
@@ -67,11 +67,13 @@ class _Tying:
         self.old: list[float] = numbers_of(parts).tolist()
         self.new, self.free_corners = list(self.old), 0
         self.planes, self.centres = [_Measures() for _ in range(3)], [_Measures() for _ in range(3)]
-        self.sizes = _Measures(0.0, ROD)
+        self.sizes = _Measures(0.0, FLAT, ROD)
         self.equations: list[Terms] = []
 
     def tie_part(self, part: Part, start: int, within: float) -> None:
         """Its numbers begin at the row `start`."""
+        if part.fixed:
+            return self.hold(part, start)
         form, extents = part.form, (part.bounds[1] - part.bounds[0]).tolist()
         for ring in range(start, start + part.rings.size, 6):
             for axis in range(3):
@@ -83,11 +85,22 @@ class _Tying:
                 was, now = (2 * each[row] - each[side] for each in (self.old, self.new))
                 self.planes[axis].add(was, now, [(row, 2.0), (side, -1.0)])
         first, last = start + part.rings.size + len(part.mirrors), start + len(part.numbers)
+        if form.section.kind == "curved":
+            self.equations += [[(row, 1.0)] for row in range(first, last)]
+            return
         for column, axis in enumerate(form.across):
             places = _Measures(-0.5, 0.0, 0.5)
             for row in range(first + column, last, 2):
                 self.free_corners += not self.tie_number(row, places, within / max(extents[axis], _EQUAL))
                 places.add(-self.old[row], -self.new[row], [(row, -1.0)])
+
+    def hold(self, part: Part, start: int) -> None:
+        """None of its numbers may change, and others may be tied to them."""
+        self.equations += [[(row, 1.0)] for row in range(start, start + len(part.numbers))]
+        for axis, (low, high) in enumerate(part.bounds.T.tolist()):
+            self.planes[axis].add(low, low, [])
+            self.planes[axis].add(high, high, [])
+            self.centres[axis].add((low + high) / 2, (low + high) / 2, [])
 
     def tie_number(self, row: int, known: _Measures, within: float) -> bool:
         gap, value, terms = known.nearest(self.old[row])

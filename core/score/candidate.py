@@ -28,6 +28,8 @@ _LEAST_EXPLAINED = 0.3  # of the ink, by a scene
 _ROUNDABOUT = 0.8  # a price. A scene with so many free numbers can mimic a picture
 _MOST_UNDRAWN = 0.8  # of the lines of a scene that are drawn
 _WORST_FIT = 2.5
+_SQUARE = 0.02  # an irregularity
+_INTRICATE = 12  # faces, beyond which no lone part is a rival
 _LOOSE, _LOOSEST = 5.5, 8.0  # tolerances, in roughnesses
 
 
@@ -153,6 +155,18 @@ class Score:
         # Exact lines fit a solid that was made of them, however coarse the chords that they have for arcs.
         close = candidate.convincing and (candidate.noise <= EXACT_NOISE or self.fit.cost < CLOSE_FIT)
         return close and candidate.prior.regular and self.complete
+
+    @property
+    def decisive(self) -> bool:
+        """No other solid in one piece could do better. A lone part may still rival a simple, irregular one."""
+        candidate = self.candidate
+        intricate = len(candidate.reading.faces) > _INTRICATE
+        if self.clear:
+            exact = candidate.noise <= EXACT_NOISE and self.fit.transparent
+            return intricate or exact or candidate.prior.irregularity < _SQUARE
+        # A round wall that leans may be an upright one in another view.
+        upright = candidate.prior.regular or all(face.surface == "plane" for face in candidate.reading.faces)
+        return intricate and upright and self.complete and self.fit.transparent and "faces" in candidate.heeded
 
 
 Leader = Callable[[], Score | None]  # gives the best so far

@@ -18,10 +18,11 @@ from .registration import (
     DISTORTIONS,
     OBSERVATIONS,
     Matches,
+    Model,
     distorted,
     distortion_rates,
     distortion_spreads,
-    gauss_newton_step,
+    icp,
     match,
 )
 from .rendering import Rendering
@@ -139,16 +140,19 @@ class _Overlay:
         if widest < self.ink.roughness or best.cost < _NEGLIGIBLE:
             return best
         rates = distortion_rates(self.picture.points, self.rendering.to_ground[None, self.rows])
-        picture, weights = self.picture, lengths / (2 * lengths[0, : len(self.needed)].sum() + 1e-12)
+        weights = lengths / (2 * lengths[0, : len(self.needed)].sum() + 1e-12)
+        paper = Model(
+            lambda values: (distorted(self.picture, rates, values), rates, weights),
+            distortion,
+            lambda tolerance: distortion_spreads(tolerance, self.ink.roughness)[None],
+        )
         wider = np.inf  # the least cost at a wider tolerance
         for tolerance in tolerances(self.ink.roughness, widest):
             if PER_LOG_TOLERANCE * np.log(tolerance / self.ink.roughness) > best.cost:
                 continue
-            matches, spreads = match(picture, ink, tolerance), distortion_spreads(tolerance, self.ink.roughness)[None]
-            for _ in range(2):
-                distortion = distortion + gauss_newton_step(matches, weights, rates, distortion, spreads, tolerance)
-                picture = distorted(self.picture, rates, distortion)
-                matches = match(picture, ink, tolerance)
+            distortion = icp(paper, distortion, ink, (tolerance, tolerance))
+            picture = distorted(self.picture, rates, distortion)
+            matches = match(picture, ink, tolerance)
             fit = self.fit(picture, matches, lengths, distortion, tolerance)
             best, wider = min(best, fit, key=lambda fit: fit.cost), min(wider, fit.cost)
             if fit.cost > wider + PAST_THE_BEST:

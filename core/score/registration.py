@@ -4,6 +4,7 @@ No one camera fits a rough drawing. So the paper may warp smoothly, as in cohere
 may flatten onto a ground line. The solid itself stays regular, and the distortion is paid for.
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -131,7 +132,28 @@ def _nearest(pictures: Floats, ink: Floats) -> tuple[Ints, Ints]:
     return (ours.swapaxes(1, 2) @ theirs).argmin(axis=2), (theirs.T @ ours).argmin(axis=2)
 
 
-def gauss_newton_step(
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Pictures that depend on values (b, p), and the prior on those."""
+
+    # The pictures, the rates (b, p, 2, k) at which their samples move, and the weights (b, k + n) of their matches.
+    draw: Callable[[Floats], tuple[Samples, Floats, Floats]]
+    usual: Floats  # (b, p)
+    spreads: Callable[[float], Floats]  # (b, p) at a tolerance
+    stepped: Callable[[Floats, Floats], Floats] = np.add  # the values after a step, within their limits
+
+
+def icp(model: Model, values: Floats, ink: Samples, tolerances: Iterable[float]) -> Floats:
+    """The values (b, p) after one step at each tolerance."""
+    for tolerance in tolerances:
+        picture, rates, weights = model.draw(values)
+        matches, spreads = match(picture, ink, tolerance), model.spreads(tolerance)
+        step = _gauss_newton_step(matches, weights, rates, values - model.usual, spreads, tolerance)
+        values = model.stepped(values, step)
+    return values
+
+
+def _gauss_newton_step(
     matches: Matches, weights: Floats, rates: Floats, offsets: Floats, spreads: Floats, tolerance: float
 ) -> Floats:
     """The change (b, p) of values that move the samples at `rates` (b, p, 2, k).

@@ -96,7 +96,7 @@ class Beam:
                 if len(each.parts) < len(scene.parts) or each.undrawn_by_part[culprit] < suspicions[culprit] / 4
             ]
             for ruin in sorted(ruins, key=search.rank)[:1]:
-                for number in reversed(range(len(ruin.parts))):
+                for number in reversed(ruin.movable):
                     ruin = min(ruin, ruin.with_part(number), key=search.rank)
                 other = search.grown([ruin])[0]
                 if (
@@ -143,7 +143,7 @@ class Beam:
         """Those with one more part that are better for it."""
         limit = scene.cost - LEAST_GAIN
         caution, _, tried, most, tracing = self.breadth
-        suggested = [each for each in self.suggester.at(scene.vantage) if tracing or each.form.section.kind != "free"]
+        suggested = [each for each in self.suggester.at(scene.vantage) if tracing or not each.form.section.traced]
         moves = [each for each in additions_to(scene, suggested, caution) if not self._is_taboo(each.part, scene)][
             :tried
         ]

@@ -1,6 +1,5 @@
 """Hand the best scenes to the one score."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -46,25 +45,25 @@ _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
 
-def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
+def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> list[Score]:
     """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
     samples = ink.samples
     dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
     if settings.hidden == "drawn" or samples.hidden.all() or samples.lengths.sum() > MOST_FITTED_INK:
-        return
+        return []
     if (rival := best()) and (
         (dashed and rival.candidate.reading.closed and rival.fit.cost < 3 * _LOOSE_FIT)
         or _leaves_no_room(rival, settings)
     ):
-        return
+        return []
     to_beat = rival.cost if rival and rival.sound else np.inf
     effort = Effort(_effort_against(rival), running_budget())
     if not (evidence := Evidence.of(ink, effort)).loops:
-        return
+        return []
     found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
     # Beside a solid that fits, parts that lack some of their lines only mimic what is drawn on it.
     fitting = rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness
-    yield [each for each in found if each.true_to_ink or not fitting]
+    return [each for each in found if each.true_to_ink or not fitting]
 
 
 def _effort_against(rival: Score | None) -> float:

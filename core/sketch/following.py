@@ -17,7 +17,7 @@ from ..score.candidate import Candidate, Score
 from ..score.ranking import leader_of
 from ..search.proposer import propose_regrown
 from ..settings import Settings
-from .search import conclude, first_turns, search_object
+from .search import conclude, first_offers, search_object
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ def _drafts(ink: Ink, space: UnitSpace, leads: Sequence[Lead], settings: Setting
         return scores
     for lead, move in zip(near, moves):
         scores += propose_regrown(lead.layout.moved(move), ink, settings, progress) if lead.layout else []
-    return scores if leader_of(scores) else first_turns(ink, settings, progress)
+    return scores if leader_of(scores) else first_offers(ink, settings, progress)
 
 
 def _moved(candidate: Candidate, move: UnitSpace) -> Candidate:

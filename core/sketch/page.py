@@ -20,7 +20,7 @@ from ..geometry.spaces import in_3d, message_moved, to_input_space
 from ..geometry.vectors import UnitSpace
 from ..ink.editing import subset
 from ..ink.ink import Edges, Ink, Strokes
-from ..ink.objects import edge_clusters, stroke_clusters
+from ..ink.objects import edge_clusters, in_fixed_order, stroke_clusters
 from ..model import Drawing, Floats, Ints, Linework, Message, Progress, Result, Wireframe
 from ..pictures.outlines import outlined_strokes
 from ..settings import Settings
@@ -31,7 +31,6 @@ from .joining import Placed, join_results
 from .search import conclude, search_object
 
 _EXACT_GAP = 1e-5
-_RIGHT = np.array([1, 0.123])  # and a little up, so that no ruled line is square to it
 # An object is charged for its size too, since a larger search does more between its reports.
 _PER_PAIR = 0.5  # steps, for each pair of its lines
 _MOST_PER_OBJECT = 2500  # steps
@@ -91,7 +90,8 @@ def _solve_cleaned(
     rest = replace(cleaned.linework, strokes=list(map(space.leave, cleaned.linework.strokes)))
     objects = []
     for own, inner in _clusters(rest) if notes else [(cluster, space)]:
-        strokes, hidden = _in_fixed_order(_entered(own, inner))
+        strokes, order = in_fixed_order(_entered(own, inner).strokes)
+        hidden = [own.hidden[number] for number in order]
         guides = [inner.enter(space.leave(each)) for each in cleaned.guides]
         objects.append((Strokes(strokes, hidden, settings.sloppiness, guides, cleaned.constructed), inner))
     return _solve_each(objects, solve, settings, progress), notes
@@ -176,21 +176,6 @@ def _clusters(linework: Linework) -> Iterator[tuple[Linework, UnitSpace]]:
 
 def _entered(linework: Linework, space: UnitSpace) -> Linework:
     return replace(linework, strokes=list(map(space.enter, linework.strokes)))
-
-
-def _in_fixed_order(linework: Linework) -> tuple[list[Floats], list[bool]]:
-    """Its strokes and which are hidden, so that the order and direction of drawing can break no tie in a search."""
-    strokes = list(map(_forward, linework.strokes))
-    order = sorted(range(len(strokes)), key=lambda number: strokes[number][[0, -1]].round(6).tolist())
-    return [strokes[number] for number in order], [linework.hidden[number] for number in order]
-
-
-def _forward(stroke: Floats) -> Floats:
-    """A stroke (n, 2), or its reverse: whichever runs to the right. A closed one is judged by its first step."""
-    for step in (stroke[-1] - stroke[0], stroke[-2:][0] - stroke[:2][-1]):
-        if abs(lean := step @ _RIGHT) > 1e-9 * np.ptp(stroke, axis=0).sum():
-            return stroke if lean > 0 else stroke[::-1]
-    return stroke
 
 
 def _outline(stroke: Floats) -> Floats:

@@ -1,29 +1,88 @@
-"""The search for one object's solid: proposers take turns, the one score ranks what they hand in, and the best win."""
+"""The search for one object's solid: each proposer hands in candidates, and the one score ranks them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ..errors import InputError
 from ..findings import no_faces, tangled, unexplained
-from ..graph.proposer import is_tangle
-from ..ink.ink import Ink
+from ..graph.curved import propose_by_stand_in
+from ..graph.proposer import GraphProposer, is_tangle
+from ..graph.stand_in import has_curves
+from ..ink.ink import Edges, Ink
+from ..ink.lines import bending
+from ..ink.roughness import LOOSE
 from ..model import Progress, Result
-from ..score.candidate import Score
-from ..score.ranking import rank
+from ..parts.proposers import chose_a_method, propose_features, propose_in_scaffold, propose_lone_parts, propose_traced
+from ..score.candidate import Leader, Score
+from ..score.ranking import leader_of, rank
+from ..search.proposer import propose_scenes
 from ..settings import Settings
 from .finishing import FINE, finish
-from .turns import Turns
 
 _MOST_EDGES = 3000
+_CURVED = 0.08  # of the ink
+
+Proposer = Iterator[list[Score]]  # works only when it is asked for its next candidates
 
 
-def search_object(ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
-    """Every candidate that was tried for one object's ink, which lies in unit space."""
-    return Turns(ink, _for_search(ink, settings), progress).until_settled()
+def search_object(ink: Ink, settings: Settings, progress: Progress, bare: bool = False) -> list[Score]:
+    """Every candidate that was tried for one object's ink, which lies in unit space.
+
+    `bare` ink is taken for one body, without round holes, pins or further parts.
+    """
+    settings, scores = _for_search(ink, settings), list[Score]()
+    leader = partial(leader_of, scores)
+    graph = GraphProposer(ink, settings, progress, leader, bare or bool(ink.scaffold))
+    if not (proposers := _in_one_piece(ink, settings, progress, leader, graph, bare)):
+        return []
+    for proposer in proposers:
+        for found in () if (best := leader()) and best.decisive else proposer:
+            scores += found
+    # However well one piece fits the lines, parts may give it a likelier back.
+    if settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
+        scores += propose_scenes(ink, settings, progress, leader)
+    for found in graph.rest():
+        scores += found
+    return scores
 
 
-def first_turns(ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
-    """The first offers of the two likeliest proposers, unless one is sound sooner."""
-    return Turns(ink, _for_search(ink, settings), progress, bare=True).first(2)
+def first_offers(ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
+    """Those of the two likeliest proposers, unless one is sound sooner."""
+    settings, scores = _for_search(ink, settings), list[Score]()
+    leader = partial(leader_of, scores)
+    graph = GraphProposer(ink, settings, progress, leader, brief=True)
+    for proposer in _in_one_piece(ink, settings, progress, leader, graph, bare=True)[:2]:
+        scores += [] if (best := leader()) and best.sound else next(proposer, [])
+    return scores
+
+
+def _in_one_piece(
+    ink: Ink, settings: Settings, progress: Progress, leader: Leader, graph: GraphProposer, bare: bool
+) -> list[Proposer]:
+    """The proposers of such solids, the likeliest to be decisive first."""
+    if not len(ink.plainest.edges):
+        return []
+    if settings.kind not in ("auto", "solid"):
+        return [graph.first_look()]
+    if ink.scaffold:
+        return [propose_in_scaffold(ink, settings, progress), graph.first_look()]
+    exact = [propose_by_stand_in(ink, settings, progress)] if isinstance(ink, Edges) else []
+    fitted = [propose_traced(ink, settings, progress)]
+    fitted += [] if bare else [propose_features(ink, settings, progress, partial(_bodies, settings, progress))]
+    fitted.append(propose_lone_parts(ink, settings, progress, leader))
+    lengths = ink.samples.lengths
+    curved = has_curves(ink.plainest) or lengths @ bending(ink.samples) > _CURVED * lengths.sum()
+    if (curved or ink.roughness > LOOSE) and not chose_a_method(settings):
+        return [*exact, *fitted, graph.first_look()]
+    return [*exact, graph.first_look(), *fitted]
+
+
+def _bodies(settings: Settings, progress: Progress, ink: Ink) -> list[Score]:
+    """The solids of ink from which round holes and pins were taken."""
+    settings = replace(settings, kind="solid")
+    exact = isinstance(ink, Edges)
+    return rank(search_object(ink, settings, progress, bare=True) if exact else first_offers(ink, settings, progress))
 
 
 def _for_search(ink: Ink, settings: Settings) -> Settings:

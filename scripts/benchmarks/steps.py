@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 import steps
-from linelift.core.onsolid.search import Choices, solve_on_solid
+from linelift.core.onsolid.finishing import StepChoices
+from linelift.core.onsolid.search import solve_on_solid
 
 from .measuring import table, timed
 
@@ -16,8 +17,8 @@ def run() -> None:
     right, seconds = defaultdict(list), []
     for seed, case in enumerate(steps.every_case(), _FIRST_SEED):
         step = steps.step(*case, seed)
-        found, taken = timed(partial(solve_on_solid, step.scene, Choices()))
-        right[case[0], case[1], case[3]].append(step.is_met_by(found.parts))
+        found, taken = timed(partial(solve_on_solid, step.scene, StepChoices()))
+        right[case[0], case[1], case[3]].append(step.is_met_by(found.tools))
         seconds.append(taken)
     columns = [(cut, freehand) for cut in (False, True) for freehand in (False, True)]
     cells = {key: f"{sum(each)} of {len(each)}" for key, each in right.items()}

@@ -7,7 +7,8 @@ import pytest
 import steps
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linelift.core.onsolid.search import Choices, solve_on_solid
+from linelift.core.onsolid.finishing import StepChoices
+from linelift.core.onsolid.search import solve_on_solid
 
 CASES = list(enumerate(steps.every_case()))[5::17]
 
@@ -15,7 +16,7 @@ CASES = list(enumerate(steps.every_case()))[5::17]
 @pytest.mark.parametrize(("seed", "case"), CASES)
 def test_the_volume_changes_as_drawn(seed, case):
     step = steps.step(*case, seed)
-    assert step.is_met_by(solve_on_solid(step.scene, Choices()).parts)
+    assert step.is_met_by(solve_on_solid(step.scene, StepChoices()).tools)
 
 
 @settings(max_examples=3)
@@ -28,7 +29,7 @@ def test_size_place_and_order_change_nothing(scale, shift, random):
         points=scene.points * scale + np.array([shift, shift, 0]),
         eye=scene.eye * scale + np.array([shift, shift, 0]),
     )
-    (ours,), (theirs,) = (solve_on_solid(each, Choices()).parts for each in (scene, moved))
+    (ours,), (theirs,) = (solve_on_solid(each, StepChoices()).tools for each in (scene, moved))
     assert (theirs.points - np.array([shift, shift, 0])) / scale == pytest.approx(ours.points, abs=1e-3)
 
 
@@ -41,5 +42,5 @@ def test_size_place_and_order_change_nothing(scale, shift, random):
     ],
 )
 def test_what_is_no_part_is_an_error(strokes, code):
-    found = solve_on_solid(replace(steps.step("box", False, "+z", False, False).scene, strokes=strokes), Choices())
-    assert not found.parts and [(each.level, each.code) for each in found.messages] == [("error", code)]
+    found = solve_on_solid(replace(steps.step("box", False, "+z", False, False).scene, strokes=strokes), StepChoices())
+    assert not found.tools and [(each.level, each.code) for each in found.messages] == [("error", code)]

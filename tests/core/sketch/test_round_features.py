@@ -98,9 +98,10 @@ def rounded_rectangle(steps, seed):
 @given(st.integers(0, 999))
 def test_fillets_become_equal_and_chamfers_stay_flat(seed):
     fillets, chamfers = (read_loop(rounded_rectangle(steps, seed), 0.005, 32, False) for steps in (12, 1))
-    assert [part.surface for part in chamfers] == ["plane"] * 8
-    arcs = np.array([part.points for part in fillets if part.surface == "cylinder"])
-    assert len(fillets) == 8 and arcs.shape == (4, 8, 2)
+    assert chamfers[1] == ((1, "plane"),) * 8
+    walls = np.split(fillets[0], np.cumsum([count for count, _ in fillets[1]])[:-1])
+    arcs = np.array([points for points, (_, surface) in zip(walls, fillets[1]) if surface == "cylinder"])
+    assert len(walls) == 8 and arcs.shape == (4, 8, 2)
     assert np.ptp(np.linalg.norm(np.diff(arcs, axis=1), axis=2)) < 1e-6
 
 

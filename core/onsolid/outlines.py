@@ -9,13 +9,13 @@ from ..geometry.polylines import resampled
 from ..geometry.vectors import length
 from ..ink.ink import Strokes
 from ..ink.regions import Regions
-from ..model import Camera, Floats
+from ..model import Floats
 from ..parts.caps import near_face, shifts
 from ..parts.profiles import read_loop
-from .forms import Form, prism
+from ..scene.form import UP
+from ..scene.part import Part, prism
 from .frames import Frame
 
-_PRICE, _PER_CORNER = 0.1, 0.01
 _STEP, _WIDEST_GAP = 0.01, 0.12
 _MOST_CAPS, _MOST_REGIONS = 3, 40
 _SQUARE = np.tan(np.radians(9))
@@ -42,18 +42,17 @@ def _chained(strokes: list[Floats]) -> Floats | None:
     return resampled(np.vstack([chain, chain[:1]]), _STEP, keep_corners=False)[:-1]
 
 
-def free_forms(loops: list[Floats], frame: Frame, camera: Camera, noise: float, segments: int) -> Iterator[Form]:
-    """Of lines, arcs and free curves. Sides that nearly follow the frame's axes do so exactly."""
-    for loop in (frame.meet(each, camera) for each in loops if len(each) > 8):
+def traced_prisms(loops: list[Floats], frame: Frame, noise: float, segments: int) -> Iterator[Part]:
+    """Of unit height, with lines, arcs and free curves. Sides that nearly follow the frame's axes do so exactly."""
+    for loop in (frame.meet(each) for each in loops if len(each) > 8):
         loop = loop if signed_area(loop) > 0 else loop[::-1]
         if signed_area(loop) < _STEP**2:
             continue
-        parts = read_loop(loop, noise, segments, False)
-        outline, first = np.vstack([part.points for part in parts]), 0
-        for part in parts:
-            ends = [first, (first := first + len(part.points)) % len(outline)]
+        (outline, walls), first = read_loop(loop, noise, segments, False), 0
+        for count, surface in walls:
+            ends = [first, (first := first + count) % len(outline)]
             step = np.abs(outline[ends[1]] - outline[ends[0]])
-            if part.surface == "plane" and step.min() < _SQUARE * step.max():
+            if surface == "plane" and step.min() < _SQUARE * step.max():
                 outline[ends, step.argmin()] = outline[ends, step.argmin()].mean()
         if len(outline) > 2 and signed_area(outline) > 0 and is_simple(outline):
-            yield prism(outline, _PRICE + _PER_CORNER * len(parts))
+            yield prism(outline, walls, UP, np.arange(2.0))

@@ -1,22 +1,20 @@
-"""Which starting sweeps fit the ink: all are fitted coarsely, and fewer and fewer ever more finely."""
+"""Which lone parts fit the ink: all are fitted coarsely, and fewer and fewer ever more finely."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from ..camera.reversal import seen_through
-from ..camera.vantage import SHEAR, camera_at
+from ..camera.vantage import SHEAR, camera_at, turn_at
 from ..ink.ink import Ink
 from ..ink.roughness import RULED, STEADY
 from ..model import Progress, Reading
+from ..scene.faces import reading_of
 from ..score.candidate import SIMPLE, Score
 from ..score.likelihood import NAT, PAST_THE_BEST, PER_LOG_TOLERANCE, tolerances
 from ..tolerances import EXACT_NOISE
 from .fitting import (
-    NUMBERS,
     Batch,
     Target,
     first_guesses,
@@ -26,8 +24,7 @@ from .fitting import (
     refined,
     skewed,
 )
-from .starts import starts
-from .sweeps import Sweep, mesh_sweep
+from .starts import Start, starts
 
 _COARSE_SIDES, _FINE_SIDES = 12, 24  # to a circle
 # The step between the ink's samples, the most of them, and the number in a picture.
@@ -36,8 +33,8 @@ _OUTLINE = 0.035  # how far inside its convex hull a rough outline may run
 # The tolerance of each step of ICP.
 _COARSE_STEPS, _FINE_STEPS = np.array([0.08, 0.048]), np.array([0.032, 0.02])
 _VIEW_STEPS = np.array([0.036, 0.026, 0.02])
-_VIEWS_KEPT = 2  # of one sweep and one kind, after the coarse fit
-# How many sweeps go on, and how far behind the best they may be.
+_VIEWS_KEPT = 2  # of one part and one kind, after the coarse fit
+# How many parts go on, and how far behind the best they may be.
 _AFTER_COARSE, _AFTER_FINE = (6, 0.4), (3, 0.2)
 _CLOSE_VIEW, _WORTH_MESHING, _HOPELESS, _TELLING_FIT = 0.25, 0.3, 3.5, 0.35  # costs
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
@@ -46,13 +43,14 @@ _HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
 
 @dataclass(frozen=True, eq=False)
-class FittedSweep:
-    shape: Callable[[int], Sweep]  # with so many sides to a circle
+class FittedPart:
+    row: int  # of the starts
     fit: Batch  # of one row
 
     def reading(self, segments: int) -> Reading | None:
-        sweep, values = self.shape(segments), self.fit.values[0]
-        reading = mesh_sweep(sweep, sweep.vertices(values[NUMBERS]), placed(sweep, values))
+        values = self.fit.values[0]
+        part = placed(starts(segments)[self.row], values)
+        reading = reading_of((part,), segments, turn_at(values)) if part.is_solid else None
         return reading and seen_through(reading, camera_at(values))
 
 
@@ -69,7 +67,7 @@ def _target_of(ink: Ink, fine: bool) -> Target | None:
     return Target(samples, outline, ink.roughness, size, warped=fine)
 
 
-def fit_sweeps(ink: Ink, projection: str, progress: Progress, rival: Score | None = None) -> list[FittedSweep]:
+def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score | None = None) -> list[FittedPart]:
     """The few best fits, of those that may yet cost less than a rival does."""
     if not (target := _target_of(ink, fine=True)) or not (coarse := _target_of(ink, fine=False)):
         return []
@@ -84,29 +82,25 @@ def fit_sweeps(ink: Ink, projection: str, progress: Progress, rival: Score | Non
     rough = {
         row: refined(first_guesses(start, coarse, projection), coarse, _COARSE_STEPS)
         for row, start in enumerate(starts(_COARSE_SIDES))
-        if not rival or _may_replace(start.sweep, rival)
+        if not rival or _may_replace(start, rival)
     }
     batches = {}
     for row in leaders(rough, _COARSE_STEPS[-1], *_AFTER_COARSE):
         progress(0.5, "Fitting parts")
-        batch = replace(_best_of_each_kind(rough[row], _VIEWS_KEPT), sweep=start_at(row, _FINE_SIDES))
+        batch = replace(_best_of_each_kind(rough[row], _VIEWS_KEPT), start=starts(_FINE_SIDES)[row])
         batches[row] = _best_of_each_kind(refined(batch, target, _FINE_STEPS), 1)
     rows = leaders(batches, _FINE_STEPS[-1], *_AFTER_FINE)
-    fits = [FittedSweep(partial(start_at, row), _best_view(batches[row], target, projection)) for row in rows]
+    fits = [FittedPart(row, _best_view(batches[row], target, projection)) for row in rows]
     return [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
 
 
-def _may_replace(sweep: Sweep, rival: Score) -> bool:
+def _may_replace(start: Start, rival: Score) -> bool:
     """Where a solid explains all the ink, another can win only with the same picture, so with like faces."""
     if not rival.complete or (rival.fit.cost > _TELLING_FIT and rival.flat_faces <= SIMPLE):
         return True
-    if sweep.round_corners.any():
+    if start.grid.on_curve.any():
         return rival.flat_faces < len(rival.candidate.reading.faces) <= SIMPLE
-    return abs(len(sweep.section) + 2 - rival.flat_faces) <= _HIDDEN_FACES
-
-
-def start_at(row: int, segments: int) -> Sweep:
-    return starts(segments)[row].sweep
+    return abs(len(start.grid.outline) + 2 - rival.flat_faces) <= _HIDDEN_FACES
 
 
 def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
@@ -123,7 +117,7 @@ def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
         best = _best(joined([best, fitted]), 1)
         if fitted.costs.min() > best.costs[0] + PAST_THE_BEST:
             break
-    if target.roughness > RULED or best.sweep.round_corners.any():
+    if target.roughness > RULED or best.start.grid.on_curve.any():
         return best
     # Ruled lines may be exact, and then so can the solid be.
     exact = refined(best, target, np.geomspace(RULED, EXACT_NOISE, 8), priced_at=RULED)

@@ -9,9 +9,9 @@ from hand import traced
 from linelift.core import Camera
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.ink.ink import Strokes
+from linelift.core.parts.lone import fit_lone_parts
 from linelift.core.parts.starts import starts
-from linelift.core.parts.sweep_search import fit_sweeps
-from linelift.core.parts.sweeps import mesh_sweep
+from linelift.core.scene.faces import reading_of
 
 SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
@@ -20,14 +20,13 @@ def best_fit(strokes, projection="auto"):
     """The reading, and its volume in the strokes' units."""
     space = UnitSpace.around(np.vstack(strokes))
     ink = Strokes([space.enter(each) for each in strokes], [False] * len(strokes), 0)
-    reading = min(fit_sweeps(ink, projection, ignore), key=lambda each: each.fit.costs[0]).reading(32)
+    reading = min(fit_lone_parts(ink, projection, ignore), key=lambda each: each.fit.costs[0]).reading(32)
     return reading, checks.solid_volume(reading) * space.size**3
 
 
 @pytest.mark.parametrize("start", starts(16))
 def test_every_start_is_a_closed_solid(start):
-    vertices = start.sweep.vertices(np.zeros(len(start.sweep.profile_rates)))
-    assert checks.solid_volume(mesh_sweep(start.sweep, vertices, vertices)) > 0.05
+    assert checks.solid_volume(reading_of((start.part,), 16, np.eye(3))) > 0.05
 
 
 @pytest.mark.parametrize("top", [1, 0.5, 0], ids=["box", "tapered", "pyramid"])
