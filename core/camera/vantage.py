@@ -122,7 +122,7 @@ class Vantage:
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) of the world as x and y on paper, and relief."""
-        return self.camera.project((points.reshape(-1, 3) @ self.turn.T).reshape(points.shape))
+        return self.camera.project((self.turn @ points.reshape(-1, 3).T).T.reshape(points.shape))
 
     def lift(self, paper: Floats) -> Floats:
         """The points (..., 3) of the world that lie in the paper at these spots (..., 2)."""

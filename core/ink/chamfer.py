@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from ..geometry.vectors import cross2, dot
 from ..model import Floats, Ints
 from .samples import Samples
 
@@ -16,6 +15,8 @@ _INKED_WITHIN = 2.4  # tolerances
 class Chamfer:
     def __init__(self, ink: Samples) -> None:
         self.ink, self.table = ink, np.zeros((_DIRECTIONS, _PIXELS, _PIXELS), int)
+        # Flat arrays in single precision are looked up twice as fast.
+        self._columns = np.array([*ink.points.T, *ink.tangents.T, ink.lengths], np.float32)
         angles, pixels = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS, _pixels(ink.points)
         for table, way in zip(self.table, np.column_stack([np.cos(angles), np.sin(angles)])):
             rows = np.flatnonzero(np.abs(ink.tangents @ way) > np.cos(_TURN))
@@ -27,17 +28,17 @@ class Chamfer:
     def nearest(self, points: Floats, tangents: Floats) -> Ints:
         """Rows (...) of the ink, for spots (..., 2) on lines with these directions."""
         ways = np.rint(np.arctan2(tangents[..., 1], tangents[..., 0]) * (_DIRECTIONS / np.pi)).astype(int)
-        pixels = _pixels(points)
-        return self.table.ravel()[(ways % _DIRECTIONS * _PIXELS + pixels[..., 0]) * _PIXELS + pixels[..., 1]]
+        return self.table.take((ways % _DIRECTIONS * _PIXELS + _pixels(points[..., 0])) * _PIXELS + _pixels(points[..., 1]))
 
     def inked(self, points: Floats, tangents: Floats, tolerance: float) -> tuple[Floats, Ints]:
         """From 1 for a spot that has ink to 0 for one without, and the row of that ink."""
         rows = self.nearest(points, tangents)
-        offsets, ways = points - self.ink.points.take(rows, axis=0), self.ink.tangents.take(rows, axis=0)
-        beyond = (np.abs(dot(offsets, ways)) - self.ink.lengths[rows]).clip(0)
-        misses = (cross2(offsets, ways) ** 2 + beyond**2) / (_INKED_WITHIN * tolerance) ** 2
-        return 1 / (1 + misses * misses), rows
+        x, y, way_x, way_y, lengths = (column.take(rows) for column in self._columns)
+        x, y = x - points[..., 0].astype(np.float32), y - points[..., 1].astype(np.float32)
+        beyond = np.maximum(np.abs(x * way_x + y * way_y) - lengths, 0)
+        misses = ((x * way_y - y * way_x) ** 2 + beyond**2) / np.float32(_INKED_WITHIN * tolerance) ** 2
+        return (1 / (1 + misses * misses)).astype(float), rows
 
 
 def _pixels(points: Floats) -> Ints:
-    return (points / _PIXEL + _PIXELS / 2).clip(0, _PIXELS - 1).astype(int)
+    return np.minimum(np.maximum(points * (1 / _PIXEL) + _PIXELS / 2, 0), _PIXELS - 1).astype(int)

@@ -12,16 +12,16 @@ from ..scene.part import Mirrors, Part
 from ..scene.prior import PER_COPY, PER_LOPSIDED, PER_LOPSIDED_FOOT, PER_NUMBER, are_feet, middles, shape_prices
 from ..scene.scene import PER_UNDRAWN, Scene
 from ..scene.ties import snapped
-from .caps import PER_COVERED, distinct, ink_within
+from .caps import distinct, ink_within
 from .contact import NO_HOST, Contact, run_on
 from .outlines import UNREFLECTED, gains_to
 from .rods import leanings
 from .suggestions import Suggestions, most_promising, tops_for
 
 # How many suggestions are placed, added and cut; and the price of their undrawn lines, which other parts may hide.
-_SUGGESTIONS = {False: (18, 0.3), True: (6, 0.15)}
+_SUGGESTIONS = {False: (24, 0.3), True: (6, 0.15)}
 _FIRST_PARTS, _PER_FIRST_UNDRAWN = 12, 0.5
-_MIRRORED, _KEPT = 8, 3  # places of one suggestion
+_MIRRORED, _KEPT = 6, 2  # places of one suggestion
 _MIRRORS = ((), (0,), (2,), (0, 2))
 _EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
 _NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
@@ -57,14 +57,14 @@ class Move:
         return scene.with_parts((*old, added))
 
 
-def additions_to(scene: Scene, suggested: list[Suggestions], caution: float) -> list[Move]:
-    """The best first. `caution` raises the price of undrawn lines, and of ink that a part covers."""
+def additions_to(scene: Scene, suggested: list[Suggestions], caution: float, per_covered: float) -> list[Move]:
+    """The best first. `caution` raises the price of undrawn lines, and `per_covered` is that of ink on a part's faces."""
     scene.evidence.spend(_EFFORT)
     if scene.parts:
-        moves = _Mover(scene, caution).moves(suggested)
+        moves = _Mover(scene, caution, per_covered).moves(suggested)
         return sorted(moves, key=lambda move: -round(move.gain, 9))
     solid, whole = [each for each in suggested if not each.cut], np.ones(len(scene.evidence.samples.points))
-    chosen = most_promising(solid, whole, _PER_FIRST_UNDRAWN + caution / 2, PER_COVERED * caution / 2, _FIRST_PARTS)
+    chosen = most_promising(solid, whole, _PER_FIRST_UNDRAWN + caution / 2, per_covered, _FIRST_PARTS)
     return [Move(0.0, Part(each.form, rings)) for each, rows in chosen for rings in each.rings[rows]]
 
 
@@ -72,14 +72,14 @@ def replacements(scene: Scene, number: int) -> Iterator[Scene]:
     """With one part at other depths that leave its picture as it is, or with other mirror images."""
     part, rest = scene.parts[number], scene.with_part(number)
     if rest.valid:
-        moves = _Mover(rest, 0.0).placed(part.form, part.rings[None], part.cut)
+        moves = _Mover(rest, 0.0, 0.0).placed(part.form, part.rings[None], part.cut)
         yield from (move.applied(rest) for move in moves)
 
 
 class _Mover:
-    def __init__(self, scene: Scene, caution: float) -> None:
+    def __init__(self, scene: Scene, caution: float, per_covered: float) -> None:
         self.scene, self.contact = scene, Contact(scene)
-        self.per_undrawn, self.per_covered = PER_UNDRAWN + caution / 2, PER_COVERED * caution / 2
+        self.per_undrawn, self.per_covered = PER_UNDRAWN + caution / 2, per_covered
         self.within = scene.evidence.equal_within
 
     def moves(self, suggested: list[Suggestions]) -> Iterator[Move]:

@@ -9,7 +9,6 @@ from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import rings_about
 
-PER_COVERED = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 SHORTEST_SLANT = 0.035
 LARGEST = 1.5  # of a part
 APART = np.radians(6)  # lines that differ by less run the same way
@@ -18,6 +17,7 @@ _LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]
 _SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]
 _PEAKS, _LEAST_PEAK = 3, 0.12  # of the cap's border
 _MOST_SLANTS = 6  # at one cap
+_DAMPING = 1e-3
 
 
 def inked_border(borders: Floats, vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
@@ -82,6 +82,8 @@ def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: 
     ways = unit(tips - paper[corner, :2])
     sides = unit(paper[(corner[:, None] + [-1, 1]) % len(cap), :2] - paper[corner, None, :2])
     leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(APART)).all(axis=1))[:_MOST_SLANTS]
+    if len(leaving) < 2:
+        return np.zeros((0, 2, 2, 3))
     tips, corner, headings = tips[leaving], corner[leaving], vantage.headings(tips[leaving])
     if (np.abs(cross2(ways[leaving], unit(headings[:, axis]))) < APART).all():
         return np.zeros((0, 2, 2, 3))
@@ -91,7 +93,7 @@ def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: 
     goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
     pairs = np.argwhere(corner[:, None] < corner)
     matrices, goals = slopes[pairs].reshape(-1, 4, 3), goals[pairs].reshape(-1, 4, 1)
-    changes = np.linalg.pinv(matrices, 0.02) @ goals
+    changes = np.linalg.solve(matrices.swapaxes(1, 2) @ matrices + _DAMPING * np.eye(3), matrices.swapaxes(1, 2) @ goals)
     misses, changes = length((matrices @ changes - goals)[..., 0]), changes[..., 0]
     changes = changes[(misses < reach) & (np.abs(changes[:, axis]) > reach) & (np.abs(changes[:, axis]) < LARGEST)]
     sizes = np.where(halves + changes < reach / 2, 0, 2 * (halves + changes)) * (1 - way)

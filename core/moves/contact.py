@@ -21,7 +21,7 @@ NO_HOST = -1
 
 _FARTHEST = 1.3
 _SWEEP = np.arange(-0.45, 0.45, 0.01)  # depths about the scene's middle
-_THINNED = 3  # of so many samples, one is looked up
+_THINNED = 4  # of so many samples, one is looked up
 _LEAST_IMAGE = 0.3  # the share of a mirror image's lines that must have ink
 
 

@@ -28,6 +28,7 @@ _COARSE_CAUTION = 1.5
 _COARSE_TRIED = 3
 _STRAINED = 0.15  # the undrawn length of a part whose ties may be wrong
 _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
+_RINGS_ON_A_BLOCK = 2  # that are tried where it is one of several parts
 _SAME_MISFIT = 0.08  # a length of line
 _WORTH_ANOTHER_ROUND = 0.03  # a gain
 
@@ -130,7 +131,8 @@ def _with_better_profile(scene: Scene, number: int) -> Scene:
         return _better(scene, _with_each(scene, number, parts))
 
     if not scene.parts[number].cut:
-        for knot in drawn_rings(scene, number):
+        among_others = len(scene.parts) > 1 and scene.parts[number].form.is_block
+        for knot in drawn_rings(scene, number)[: _RINGS_ON_A_BLOCK if among_others else None]:
             scene = tried(with_ring(scene.parts[number], knot))
     if len(scene.parts) == 1 or not scene.parts[number].form.is_block:
         scene = _better(scene, _with_each(scene, number, outline_edits(scene, number)), coarse=True)

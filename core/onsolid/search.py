@@ -17,7 +17,7 @@ from ..moves.suggestions import Suggester
 from ..scene.evidence import Evidence
 from ..scene.fitting import refined
 from ..scene.scene import Scene
-from ..search.beam import TRACING, Beam
+from ..search.beam import CAREFUL, Beam
 from .finishing import StepChoices, Tool, tools_of, with_mirror_image
 from .frames import Frame, frames_under
 from .host import Host
@@ -150,7 +150,7 @@ def _search(frames: list[Frame], ink: Strokes, choices: StepChoices, progress: P
     evidence.effort.limit(_EFFORT)
     several = []
     for frame, scene in (*(each for each in bare if not each[0].slope), best):
-        beam = Beam(Suggester(scene.evidence), Polisher("auto"), progress, TRACING)
+        beam = Beam(Suggester(scene.evidence), Polisher("auto"), progress, CAREFUL)
         if not evidence.effort.spent and (grown := beam.mended(scene, evidence.effort.amount / 2)).movable:
             several.append((frame, grown))
     return min([best, *several], key=_cost)

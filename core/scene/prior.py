@@ -8,11 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..camera.vantage import Vantage
-from ..geometry.vectors import length, unit
-from ..model import Flags, Floats
+from ..geometry.vectors import dot, length, unit
+from ..model import Flags, Floats, Ints
 from .booleans import Mesh
 from .form import LEVEL_AXES, UP, Form, bounds_of
-from .part import ROD, Part, Parts
+from .part import FLAT, ROD, Part, Parts
 from .ties import Ties
 
 PER_NUMBER = 0.02
@@ -41,7 +41,8 @@ _SPECKLED = 0.04  # where a part all but hides one of its faces
 _SPECK = 6e-4  # an area
 _PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
 _PER_WALL = 0.025  # of a curved section
-_PER_PLATE = 0.45  # for each length of its border. Any region is the face of a plate, so one proves little
+_PER_PLATE = 0.5  # for each length of its border. Any region is the face of a plate, so one proves little
+_THICKEST_PLATE = 0.03
 _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
 _PER_RING = 0.015  # beyond two
@@ -71,6 +72,7 @@ def are_feet(bounds: Floats, parts: Parts, within: float) -> Flags:
     return (lows < every[:, 0, UP].min() + within) & (lows < widest[0, UP] - within)
 
 
+@lru_cache(maxsize=16)
 def middles(parts: Parts) -> Floats:
     """(1 or 2, 3): where mirror planes may cross: in the widest part, and in all that is above the feet.
 
@@ -96,7 +98,8 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
         return np.full(rings.shape[:-3], price + _PER_BEND - PER_NUMBER * form.rounded.count(True))
     if form.section.traced:
         sizes = np.ptp(bounds_of(rings), axis=-2)
-        price += _PER_PLATE * 2 * sizes[..., form.across].sum(axis=-1) * (np.abs(sizes[..., form.axis] - ROD) < ROD / 2)
+        thinness = np.interp(sizes[..., form.axis], (FLAT, 2 * FLAT, ROD, _THICKEST_PLATE), (0, 1, 1, 0))
+        price += _PER_PLATE * 2 * sizes[..., form.across].sum(axis=-1) * thinness
     moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
     uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)
@@ -106,19 +109,30 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
 
 def scene_price(parts: Parts, ties: Ties) -> float:
     """The negative logarithm of the prior, as a length of line."""
-    bounds = np.concatenate([part.copy_bounds for part in parts])
-    owners = np.repeat(np.arange(len(parts)), [len(part.copy_bounds) for part in parts])
-    centres, sizes = bounds.mean(axis=1), bounds[:, 1] - bounds[:, 0]
-    kinds = np.array([len(part.form.rounded) + len(part.form.section.corners) / 100 for part in parts])[owners]
-    alike = (np.abs(sizes[:, None] - sizes).max(axis=2) < _SAME) & (kinds[:, None] == kinds)
+    bounds, owners, alike = _copies(parts)
     firsts = np.array([_part_price(part) for part in parts])[owners]
     price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
     price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_FREE_CORNER * ties.free_corners
-
     prisms = np.array([part.flat_sides[:, part.form.axis].all() and not part.cut for part in parts])[owners]
-    price += _PER_BURIED * _buried(bounds[prisms])
+    return float(price + _PER_BURIED * _buried(bounds[prisms]) + lopsidedness(parts).sum())
 
-    areas = (sizes * np.roll(sizes, 1, axis=1)).sum(axis=1)
+
+@lru_cache(maxsize=16)
+def _copies(parts: Parts) -> tuple[Floats, Ints, Flags]:
+    """The bounds (k, 2, 3) of every copy, the part that each is of, and which (k, k) are of one kind and size."""
+    bounds = np.concatenate([part.copy_bounds for part in parts])
+    owners = np.repeat(np.arange(len(parts)), [len(part.copy_bounds) for part in parts])
+    sizes = bounds[:, 1] - bounds[:, 0]
+    kinds = np.array([len(part.form.rounded) + len(part.form.section.corners) / 100 for part in parts])[owners]
+    return bounds, owners, (np.abs(sizes[:, None] - sizes).max(axis=2) < _SAME) & (kinds[:, None] == kinds)
+
+
+@lru_cache(maxsize=64)
+def lopsidedness(parts: Parts) -> Floats:
+    """(2, parts): what each pays for breaking the upright mirror plane that is kept best, and the other one."""
+    bounds, owners, alike = _copies(parts)
+    centres, sizes = (bounds[:, 0] + bounds[:, 1]) / 2, bounds[:, 1] - bounds[:, 0]
+    areas = dot(sizes, sizes[:, [1, 2, 0]])
     stakes = np.where(are_feet(bounds, parts, _SAME), PER_LOPSIDED_FOOT, PER_LOPSIDED) / alike.sum(axis=1)
     planes, lopsided = middles(parts)[:, None], []
     for axis in LEVEL_AXES:
@@ -126,8 +140,9 @@ def scene_price(parts: Parts, ties: Ties) -> float:
         mirrored = (alike & (np.abs(images[:, :, None] - centres).max(axis=3) < _SAME)).any(axis=2)
         mirrored &= np.array([part.symmetric[axis] or axis in dict(part.mirrors) for part in parts])[owners]
         lopsided.append(~mirrored[(~mirrored @ stakes).argmin()])
-    grave = _FIRST_MIRROR * stakes + _PER_LOPSIDED_BULK * np.sqrt(areas / areas.sum())
-    return float(price + min(first @ grave + second @ stakes for first, second in (lopsided, lopsided[::-1])))
+    weights = np.array([_FIRST_MIRROR * stakes + _PER_LOPSIDED_BULK * np.sqrt(areas / areas.sum()), stakes])
+    prices = min(weights * lopsided, weights * lopsided[::-1], key=np.sum)
+    return np.array([np.bincount(owners, each) for each in prices])
 
 
 def _buried(bounds: Floats) -> float:

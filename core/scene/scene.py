@@ -172,9 +172,13 @@ class Scene:
         outside = self.evidence.silhouette.depths(self.picture.samples.points[0]) < -self.evidence.reach
         prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, evidence.samples.lengths]
         prices[size:] += _PER_OUTLINE * evidence.outline
-        gaps = (self.matches.across**2 + self.matches.beyond**2)[0, size:]
-        unfilled = gaps / (gaps + _NEAR_OUTLINE**2) @ evidence.outline
-        return float(losses @ prices + _PER_UNFILLED * unfilled) + PER_UNDRAWN * self._doubled
+        return float(losses @ prices) + PER_UNDRAWN * self._doubled + self.unfilled
+
+    @cached_property
+    def unfilled(self) -> float:
+        """The cost of the stretches of the outline that it does not come near."""
+        gaps = (self.matches.across**2 + self.matches.beyond**2)[0, len(self.picture.points) :]
+        return float(_PER_UNFILLED * gaps / (gaps + _NEAR_OUTLINE**2) @ self.evidence.outline)
 
     @cached_property
     def cost(self) -> float:

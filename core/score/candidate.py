@@ -25,7 +25,7 @@ _GRAVE_DOUBT = 1.5
 _SLIGHTLY_WRONG, _MOST_WRONG = 0.04, 0.2  # of the lines that are drawn
 _MOST_DECORATION, _LITTLE_DECORATION = 4.0, 0.04  # likewise
 _LEAST_EXPLAINED = 0.3  # of the ink, by a scene
-_ROUNDABOUT = 0.8  # a price. A scene with so many free numbers can mimic a picture
+_ROUNDABOUT = 1.0  # a price. A scene with so many free numbers can mimic a picture
 _MOST_UNDRAWN = 0.8  # of the lines of a scene that are drawn
 _WORST_FIT = 2.5
 _SQUARE = 0.02  # an irregularity
@@ -132,9 +132,10 @@ class Score:
 
     @property
     def true_to_ink(self) -> bool:
-        """And closely so."""
+        """Few of its lines lack ink, little ink lies beside it, and no wide tolerance was needed for that."""
         fit, roughness = self.fit, self.ink.roughness
-        slight = _SLIGHTLY_WRONG * min(roughness / STEADY, 1) ** 2
+        # A scene leaves out bevels and other small things, however exactly they were drawn.
+        slight = _SLIGHTLY_WRONG * (1 if self.candidate.layout else min(roughness / STEADY, 1) ** 2)
         return fit.wrong <= slight * fit.drawn and fit.tolerance <= _LOOSE * roughness
 
     @property

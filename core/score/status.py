@@ -21,6 +21,7 @@ from .candidate import Score, has_projection, may_be_open
 
 _TIE = 0.05
 _SAME_PLACE, _SAME_SHAPE = 0.025, 0.06  # of the diameter; of the radius, once proportions are evened out
+_MOST_CORNERS = 0.8  # the share that two scenes have in common, if they differ only in details
 _SHORTEST_MARK = 0.045  # anything less is a hook or an overshoot
 _LONG_CURVE = 0.6
 _STEADY_SLACK = 3.0  # roughnesses
@@ -154,8 +155,12 @@ def alike(one: Reading, other: Reading) -> bool:
 
 
 def _differ_by_chance(best: Score, rival: Score) -> bool:
-    """Whether they differ only in proportions, which neither an oblique view nor a rough drawing fixes."""
+    """Whether they differ only in proportions, which no oblique view or rough drawing fixes, or in details."""
     one, other = best.candidate.reading, rival.candidate.reading
+    if best.candidate.layout and rival.candidate.layout:
+        ours, theirs = (each.vertices - (each.vertices.min(0) + each.vertices.max(0)) / 2 for each in (one, other))
+        gaps = np.r_[cKDTree(ours).query(theirs)[0], cKDTree(theirs).query(ours)[0]]
+        return bool(np.quantile(gaps, _MOST_CORNERS) < _SAME_SHAPE)
     if sorted(face.surface for face in one.faces) != sorted(face.surface for face in other.faces):
         return False
     oblique = one.cameras[0].projection == other.cameras[0].projection == "oblique"

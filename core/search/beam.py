@@ -1,37 +1,45 @@
 """Grow a scene by the parts that its unexplained ink suggests, and mend it by taking parts back."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..model import Progress
 from ..moves.additions import additions_to
-from ..moves.caps import PER_COVERED
 from ..moves.edits import Polisher, loosened, variants
 from ..moves.suggestions import Suggester
 from ..scene.fitting import refined
 from ..scene.part import Part
+from ..scene.prior import lopsidedness
 from ..scene.scene import LEAST_GAIN, Scene, cheapest
 from .decoration import added_a_figure
 
 
-class Breadth(NamedTuple):
-    caution: float  # added to the price of undrawn lines, in ranking
-    width: int  # of the beam
+class Strategy(NamedTuple):
+    """How scenes are ranked while they grow, and how many are kept."""
+
+    caution: float  # added to the price of undrawn lines
+    per_covered: float  # the price of unexplained ink on a part's faces
     tried: int  # moves from one scene
-    refined: int  # and how many of those are fitted
-    tracing: bool  # parts of free section are tried. One can mimic several plain parts, and so block them
+    tracing: bool = True  # parts of traced section are tried. One can mimic several plain parts, and so block them
+    symmetry: float = 0.0  # how much more a lopsided part counts
+    width: int = 1  # of the beam
 
 
-GREEDY = Breadth(1.5, 1, 8, 2, False)
-HASTY = Breadth(-0.6, 1, 10, 2, False)
-TRACING = Breadth(1.5, 1, 8, 2, True)
-CAUTIOUS = Breadth(1.5, 2, 10, 3, False)
-BOLD = Breadth(0.0, 3, 12, 3, True)
-_MENDING = Breadth(0.3, 1, 10, 2, True)
+CAREFUL = Strategy(0.4, 0.5, 14, width=2)
+HASTY = Strategy(-0.3, 0.0, 10)
+PLAIN = Strategy(1.5, 0.3, 8, tracing=False)
+SYMMETRIC = Strategy(0.7, 0.3, 14, symmetry=2.0)
+WIDE = Strategy(0.0, 0.2, 14, width=3)
+_REPAIRING = CAREFUL._replace(width=1)
+_MENDING = Strategy(0.3, 0.1, 12)
 REFINING_GAINS = 0.1  # what a fit may be hoped to take off a cost
 
+_MOST_PER_COVERED = 0.3  # in a move's estimate, which cannot tell what hides a part
+_FITTED = 2  # of the moves from one scene
+_SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 _MARGIN = 0.6  # how far behind the leader a scene stays in the beam
 _OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
 _MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
@@ -40,23 +48,27 @@ _SAME_INK = 0.15  # the length by which the ink that two rivals explain may diff
 _STILL_NEW = 0.8  # the share of a move's ink that the leader must leave, to take that move as well
 _REPAIRS = 2  # parts that are suspected in one round
 _WORTH_REPAIRING = 0.03  # of undrawn line
+_WORTH_EVENING = 0.25  # a price of lopsided parts
+_WORTH_POLISHING = 1.1  # times the cost of the scene that was taken apart
 
 
 @dataclass(frozen=True)
 class Beam:
-    """A beam search over additions, at one breadth."""
+    """A beam search over additions."""
 
     suggester: Suggester
     polisher: Polisher
     progress: Progress
-    breadth: Breadth
+    strategy: Strategy
     taboo: Part | None = None  # is not added again
 
     def rank(self, scene: Scene) -> float:
         """Its cost, and what speaks against its parts being final. So those in front tend to come first."""
         if not scene.valid:
             return np.inf
-        return scene.cost + self.breadth.caution * (scene.undrawn + PER_COVERED / 2 * scene.covered)
+        strategy = self.strategy
+        rank = scene.cost + strategy.caution * scene.undrawn + strategy.per_covered * scene.covered
+        return rank + strategy.symmetry * lopsidedness(scene.parts)[0].sum()
 
     def from_nothing(self, empty: list[Scene]) -> list[Scene]:
         return self.grown([child for each in empty for child in self.children(each)])
@@ -71,24 +83,41 @@ class Beam:
         It ends once no more than a `reserve` of the effort is left.
         """
         effort = scene.evidence.effort
-        step, steps = 0, (self._extended, loosened, self._repaired)
+        step, steps = 0, (self._extended, self._evened, loosened, self._repaired)
         while step < len(steps) and not (effort.spent or effort.amount < reserve):
             before, scene = scene, steps[step](scene)
             step = 0 if scene.cost < before.cost - REFINING_GAINS else step + 1
-            if step and scene.explains_the_ink:
+            if step > 1 and scene.explains_the_ink:
                 break
         return scene
 
     def _extended(self, scene: Scene) -> Scene:
-        return self.polished(replace(self, breadth=_MENDING).grown([scene])[0])
+        return self.polished(replace(self, strategy=_MENDING).grown([scene])[0])
+
+    def _evened(self, scene: Scene) -> Scene:
+        """Without its lopsided parts, which often only mimic a symmetric picture, and grown again."""
+        prices = lopsidedness(scene.parts)
+        if prices.sum() < _WORTH_EVENING or len(scene.movable) < 2 or scene.parts[0].fixed:
+            return scene
+        lopsided = prices[int(not prices[0].any())] > 0
+        ruin = scene.with_parts(tuple(compress(scene.parts, ~lopsided)))
+        if not ruin.valid:
+            return scene
+        return self._if_better(scene, replace(self, strategy=SYMMETRIC).grown([ruin])[0])
+
+    def _if_better(self, scene: Scene, other: Scene) -> Scene:
+        """The other one, polished, if that pays."""
+        if other.cost < _WORTH_POLISHING * scene.cost + REFINING_GAINS and not other.is_like(scene):
+            other = self.polished(other)
+        return other if other.cost < scene.cost - LEAST_GAIN else scene
 
     def _repaired(self, scene: Scene) -> Scene:
         """Ruin and recreate: take back a suspect part and what only made up for it, and grow again without it."""
-        suspicions = scene.undrawn_by_part + PER_COVERED * scene.unexplained_by_part
+        suspicions = scene.undrawn_by_part + _SUSPECT_INK * scene.unexplained_by_part
         for culprit in np.argsort(-suspicions.round(9), kind="stable")[:_REPAIRS].tolist():
             if suspicions[culprit] < _WORTH_REPAIRING or scene.evidence.effort.spent:
                 break
-            search = replace(self, breadth=TRACING, taboo=scene.parts[culprit])
+            search = replace(self, strategy=_REPAIRING, taboo=scene.parts[culprit])
             ruins = [each for each in variants(scene, culprit, 6) if each.valid]
             ruins = [
                 each
@@ -98,11 +127,7 @@ class Beam:
             for ruin in sorted(ruins, key=search.rank)[:1]:
                 for number in reversed(ruin.movable):
                     ruin = min(ruin, ruin.with_part(number), key=search.rank)
-                other = search.grown([ruin])[0]
-                if (
-                    other.cost < scene.cost + 2 * REFINING_GAINS
-                    and (other := self.polished(other)).cost < scene.cost - LEAST_GAIN
-                ):
+                if (other := self._if_better(scene, search.grown([ruin])[0])) is not scene:
                     return other
         return scene
 
@@ -128,7 +153,7 @@ class Beam:
             new_vantage = open_minded and not any(each.vantage.is_near(other.vantage) for other in kept)
             rivals = [other for other in kept if _explain_the_same(each, other)]
             fresh = rivals in ([], kept[:1]) and not any(map(each.is_like, kept))
-            if new_vantage or (fresh and len(kept) < self.breadth.width):
+            if new_vantage or (fresh and len(kept) < self.strategy.width):
                 kept.append(each)
         return kept
 
@@ -142,15 +167,14 @@ class Beam:
     def children(self, scene: Scene) -> list[Scene]:
         """Those with one more part that are better for it."""
         limit = scene.cost - LEAST_GAIN
-        caution, _, tried, most, tracing = self.breadth
+        caution, per_covered, tried, tracing, *_ = self.strategy
         suggested = [each for each in self.suggester.at(scene.vantage) if tracing or not each.form.section.traced]
-        moves = [each for each in additions_to(scene, suggested, caution) if not self._is_taboo(each.part, scene)][
-            :tried
-        ]
+        moves = additions_to(scene, suggested, caution, min(per_covered, _MOST_PER_COVERED))
+        moves = [each for each in moves if not self._is_taboo(each.part, scene)][:tried]
         options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - max(caution, 0) / 2}
         best: list[Scene] = []
         for each in sorted(options, key=self.rank):
-            if len(best) == most or each.cost >= limit + REFINING_GAINS or any(map(each.is_like, best)):
+            if len(best) == _FITTED or each.cost >= limit + REFINING_GAINS or any(map(each.is_like, best)):
                 continue
             if sum(_explain_the_same(each, other) for other in best) < 2:
                 best.append(each)

@@ -9,6 +9,7 @@ from ..scene.fitting import refined
 from ..scene.scene import Scene
 
 _THIN = 0.06
+_CLOSE_TO_A_FACE = 0.15  # along the line of sight
 _SHORTEST_EDGE = 4.0  # tolerances
 _MOSTLY_WITHIN, _MOSTLY_DRAWN = 0.9, 0.55
 
@@ -30,8 +31,10 @@ def added_a_figure(scene: Scene, before: Scene) -> bool:
 
 
 def _lies_on(scene: Scene, number: int, rest: Scene) -> bool:
-    spots = scene.picture.samples.points[0, scene.lines_of(number)]
-    return bool(len(spots) and np.isfinite(rest.picture.fronts.nearest(spots)).mean() > _MOSTLY_WITHIN)
+    """True if the lines of a part that have ink are on the faces of the rest, or close before or behind them."""
+    spots = scene.vantage.project(scene.picture.points[scene.lines_of(number) & (scene.uninked < 0.5)])
+    gaps = np.abs(spots[:, 2] - rest.picture.fronts.nearest(spots[:, :2]))
+    return bool(len(spots) and (gaps < _CLOSE_TO_A_FACE).mean() > _MOSTLY_WITHIN)
 
 
 def _lacks_depth(scene: Scene, number: int) -> bool:

@@ -1,8 +1,7 @@
-"""The search for a scene. It starts from a stack that fills the silhouette, or from the part that shows best.
+"""The search for a scene. It starts from a stack that fills the silhouette, or from the parts that show best.
 
-Each start is grown and polished, and the best so far is mended. A greedy start takes the parts that show whole before
-those that others hide, and often serves. A hasty one may begin with a large part and shape that by cuts, and a tracing
-one admits free sections. The cautious and the bold ones are the first two again, with a wider beam.
+Growth is greedy, and one poor part can block the right ones. So scenes are grown by several strategies, which fail in
+different ways. Only the best so far is worth polishing and mending.
 """
 
 from collections.abc import Iterator
@@ -22,17 +21,20 @@ from ..scene.fitting import refined
 from ..scene.form import UP, Form, prism_rings
 from ..scene.layout import Layout
 from ..scene.part import Part
+from ..scene.prior import lopsidedness
 from ..scene.scene import Scene, cheapest
-from .beam import BOLD, CAUTIOUS, GREEDY, HASTY, REFINING_GAINS, TRACING, Beam
+from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, WIDE, Beam
 from .vantages import axial_share, guessed_vantage, vantages_of
 
 _RESULTS = 3
-_BRIEF = 0.8  # a cost
+_BRIEF = 0.7  # a price
+_BRIEF_IF_EVEN = 1.1  # likewise, of a scene with a mirror plane
 _MOSTLY_AXIAL = 0.7  # of the ink, where blocks are tried before stacks
 _AS_AXIAL = 0.95  # of that of the likeliest vantage, for another to be tried at once
 _PROMISING = 0.3  # a misfit, as a share of the ink
 _FAIR = 0.15  # likewise
 _CLOSE = 0.1  # likewise
+_EXACT = 0.045  # likewise
 # Each is a ratio to the cost of the best so far.
 _WORTH_FITTING = 4.0
 _HOPELESS = 2.2
@@ -40,6 +42,7 @@ _STACK_WORTH_POLISHING = 1.8
 _WORTH_POLISHING = 1.4
 _RUNNER_UP = 1.3
 
+_ROOM_TO_GROW = 2.2  # the weight of a scene's price, where its misfit counts once
 _HOPE = 1.0  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
 _KEPT_BACK = 0.3  # of the effort that is left, for other starts while one is mended
 _STILL_GAINING = 0.4  # in one round of edits, after which another is worth its time
@@ -48,11 +51,11 @@ _STILL_GAINING = 0.4  # in one round of edits, after which another is worth its 
 def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat: float = np.inf) -> list[Scene]:
     """The best few, in order. The search gives up if they stay far behind a rival solid that costs `to_beat`."""
     progress(0.6, "Finding parts")
-    beam = Beam(Suggester(evidence), Polisher(projection), progress, GREEDY)
+    beam = Beam(Suggester(evidence), Polisher(projection), progress, PLAIN)
     found: list[Scene] = []
     for number, scene in enumerate(_attempts(beam, found)):
         found[:] = cheapest([*found, scene])
-        if found and ((found[0].explains_the_ink and _is_brief(found[0])) or evidence.effort.spent):
+        if found and (_is_final(found[0]) or evidence.effort.spent):
             break
         if found and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _BRIEF):
             break
@@ -61,55 +64,60 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
 
 def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     """Whole answers, the likeliest first. The caller keeps the best so far in `found`, in order."""
-    evidence = beam.suggester.evidence
-    vantages = vantages_of(evidence, beam.polisher.projection)
-    empty = [Scene((), each, evidence) for each in vantages]
+    evidence, projection = beam.suggester.evidence, beam.polisher.projection
+    vantages = vantages_of(evidence, projection)
     shares = [axial_share(each, evidence) for each in vantages]
-    if len(empty) < 2 or vantages[0].doubt:
-        guessed = [Scene((), each, evidence) for each in guessed_vantage(evidence, beam.polisher.projection)]
-    else:
-        guessed = []
-    if square := bool(shares) and shares[0] > _MOSTLY_AXIAL:
-        likely = [each for each, share in zip(empty, shares) if share > _AS_AXIAL * shares[0]]
-        yield from _first_growths(beam, likely, found)
-    yield from _stacks(beam, vantages, found)
-    empty = (empty or [Scene((), each.vantage, evidence) for each in found[:1]]) + guessed
-    if not square and (not found or found[0].misfit > _FAIR * evidence.length):
-        yield from _first_growths(beam, empty[:1] + guessed, found)
-    yield from _wider_searches(beam, empty, found, square)
+    square = bool(shares) and shares[0] > _MOSTLY_AXIAL
+    views = [each for each, share in zip(vantages, shares) if share > _AS_AXIAL * shares[0]]
+    if not square:
+        yield from _stacks(beam, vantages, found)
+        views = views[:1] or [each.vantage for each in found[:1]]
+        views += guessed_vantage(evidence, projection) if len(vantages) < 2 or vantages[0].doubt else []
+    for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
+        if not _is_close(found):
+            yield from _grown(replace(beam, strategy=strategy), views, found, _FAIR)
+    if square and not _is_close(found):
+        yield from _stacks(beam, vantages, found)
 
-
-def _first_growths(beam: Beam, empty: list[Scene], found: list[Scene]) -> Iterator[Scene]:
-    """Greedy ones, of plain parts and then of traced ones too. Only what is promising is polished."""
-    for breadth in (GREEDY, TRACING):
-        if found and found[0].misfit < _CLOSE * found[0].evidence.length:
+    mended: list[Scene] = []
+    tried: list[Scene] = []
+    for strategy in (SYMMETRIC, WIDE, None):
+        for scene in _worth_mending(found):
+            if scene not in tried and not any(map(scene.is_like, mended)) and not (mended and _is_close(found)):
+                # A poor start leaves more for the others.
+                promising = bool(mended) or scene.misfit < _PROMISING * evidence.length
+                reserve = evidence.effort.amount * (_KEPT_BACK if promising else 1 - _KEPT_BACK)
+                mended.append(beam.mended(scene, reserve))
+                tried.append(scene)
+                yield mended[-1]
+        if not strategy or _is_close(found):
             return
-        for scene in replace(beam, breadth=breadth).from_nothing(empty)[:1]:
-            promising = scene.misfit < _PROMISING * scene.evidence.length and _rivals(scene, found, _WORTH_POLISHING)
-            yield beam.polished(scene) if promising else scene
+        yield from _grown(replace(beam, strategy=strategy), views + vantages, found, _PROMISING)
 
 
-def _wider_searches(beam: Beam, empty: list[Scene], found: list[Scene], square: bool) -> Iterator[Scene]:
-    """Fresh starts from the `empty` scenes, between which the best so far is mended."""
-    evidence, mended = beam.suggester.evidence, list[Scene]()
+def _worth_mending(found: list[Scene]) -> Iterator[Scene]:
+    """A plain one that may only lack some parts, and then the best, which may mimic the ink with many."""
+    if found:
+        yield min(found, key=lambda each: round(each.misfit + _ROOM_TO_GROW * each.price, 9))
+        yield found[0]
 
-    def unmended() -> bool:
-        return bool(found) and not any(map(found[0].is_like, mended))
 
-    for breadth in (HASTY, BOLD, CAUTIOUS) if square else (BOLD, CAUTIOUS):
-        if unmended() and not (breadth is HASTY and len(found[0].parts) > 1):
-            # Before another start has had its chance, a poor one gets only a little.
-            promising = bool(mended) or found[0].misfit < _PROMISING * evidence.length
-            reserve = evidence.effort.amount * (_KEPT_BACK if promising else 1 - _KEPT_BACK / 2)
-            mended.append(beam.mended(found[0], reserve))
-            yield mended[-1]
-        if mended and found[0].misfit < _CLOSE * evidence.length and _is_brief(found[0]):
-            return
-        for scene in replace(beam, breadth=breadth).from_nothing(empty[: breadth.width + 1 - (breadth is HASTY)])[:1]:
-            if _rivals(scene, found, _WORTH_POLISHING) and not any(map(scene.is_like, found)):
-                yield beam.polished(scene)
-    if unmended():
-        yield beam.mended(found[0])
+def _grown(beam: Beam, vantages: list[Vantage], found: list[Scene], worth_polishing: float) -> Iterator[Scene]:
+    """The best scene from nothing, polished if its misfit is at most that share of the ink.
+
+    Once a scene fits fairly, its vantage is the only one that is tried.
+    """
+    evidence = beam.suggester.evidence
+    if found and found[0].misfit < _FAIR * evidence.length and found[0].vantage.level_axes:
+        vantages = [found[0].vantage]
+    for scene in beam.from_nothing([Scene((), each, evidence) for each in dict.fromkeys(vantages)])[:1]:
+        promising = scene.misfit < worth_polishing * evidence.length and _rivals(scene, found, _WORTH_POLISHING)
+        yield beam.polished(scene) if promising and not any(map(scene.is_like, found)) else scene
+
+
+def _is_close(found: list[Scene]) -> bool:
+    """True if the best is brief and lacks only details, so that no other start is needed."""
+    return bool(found) and found[0].misfit < _CLOSE * found[0].evidence.length and _is_brief(found[0])
 
 
 def _rivals(scene: Scene, found: list[Scene], ratio: float) -> bool:
@@ -146,15 +154,19 @@ def _coarse_starts(evidence: Evidence, projection: str, vantages: list[Vantage],
     yield from cheapest(list(tube_starts(Scene((), vantage, evidence))))[:2]
 
 
+def _is_final(scene: Scene) -> bool:
+    """True if it is brief, and differs from the ink by no more than a hand's errors do."""
+    return _is_brief(scene) and (scene.explains_the_ink or scene.misfit < _EXACT * scene.evidence.length)
+
+
 def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
-    kinds = {part.form.section.kind for part in scene.parts}
-    bulkiest = max(scene.parts, key=lambda part: np.ptp(part.bounds, axis=0).prod().round(9))
-    plain = "free" not in kinds and (len(scene.parts) == 1 or not bulkiest.form.is_block)
-    return scene.cost < _BRIEF or (plain and scene.price < 2 * _BRIEF)
+    even = not lopsidedness(scene.parts)[0].any()
+    cuts = sum(part.cut for part in scene.parts)
+    return scene.price < _BRIEF or (even and cuts < 2 and scene.price < _BRIEF_IF_EVEN)
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:
     """A greedy search that starts from the parts of an earlier state of the drawing."""
     start = refined(Scene(layout.parts, layout.vantage, evidence), 2, 1)
-    return Beam(Suggester(evidence), Polisher("auto"), progress, GREEDY).grown([start])[:1] if start.valid else []
+    return Beam(Suggester(evidence), Polisher("auto"), progress, PLAIN).grown([start])[:1] if start.valid else []

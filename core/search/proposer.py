@@ -21,7 +21,7 @@ from ..scene.part import with_part
 from ..scene.scene import Scene, cheapest
 from ..scene.ties import welded
 from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
-from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, hidden_lines_drawn
+from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, Fit, hidden_lines_drawn
 from ..settings import Settings
 from .decoration import without_figures, without_thin_parts
 from .loop import find_scenes, regrown
@@ -30,11 +30,14 @@ _LOOSE_FIT = 0.5  # a cost
 _STRAINED = 2.0  # a tolerance, in roughnesses
 _LEAST_CURVE = 0.4  # a length
 _NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
+_PLAIN_ROUND = 3  # faces. A round solid with more may have another profile
 _TURNED = 5  # rings at different heights
 _LEAST_WITHIN = 0.04  # of the ink
 _UNPINCH = 2e-3  # by which a part grows where it touches another only along an edge
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
 _PER_MIMICRY = 0.3  # of its price
+_CHANCE_FIT = 0.5  # and of this, since among so many scenes some fit by chance
+_MOST_NEW_WRONG = 0.08  # of the ink that a scene explains and a sound solid does not
 _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
@@ -61,16 +64,27 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
     if not (evidence := Evidence.of(ink, effort)).loops:
         return []
     found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
+    if rival and rival.fit.transparent and rival.candidate.reading.closed:
+        found = [_doubted(each) if _has_hidden_lines(each) else each for each in found]
     # Beside a solid that fits, parts that lack some of their lines only mimic what is drawn on it.
-    fitting = rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness
-    return [each for each in found if each.true_to_ink or not fitting]
+    if not (rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness):
+        return found
+    return [each for each in found if each.true_to_ink and not _mimics(each.fit, rival.fit)]
+
+
+def _mimics(fit: Fit, rival: Fit) -> bool:
+    """True if it explains some of a rival's decoration, but only with further lines that are wrong."""
+    gain = rival.decoration.lengths.sum() - fit.decoration.lengths.sum()
+    return bool(gain > 0 and fit.wrong - rival.wrong > _MOST_NEW_WRONG * gain)
 
 
 def _effort_against(rival: Score | None) -> float:
-    """In pictures. A sound rival is hard to better if it fits closely, or if the ink is rough."""
-    if not (rival and rival.sound):
+    """In pictures. A rival is hard to better if it fits closely, or if the ink is rough."""
+    if not rival:
         return EFFORT
-    return _ON_A_CLOSE_FIT if rival.fit.cost < CLOSE_FIT else EFFORT / _mimicry(rival.ink.roughness) ** 2
+    if rival.sound and rival.fit.cost < CLOSE_FIT:
+        return _ON_A_CLOSE_FIT
+    return EFFORT / _mimicry(rival.ink.roughness) ** (2 if rival.sound else 1)
 
 
 def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
@@ -85,8 +99,6 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
     for scene, behind in offers:
         if candidate := _candidate(scene, behind, settings):
             score = Score(candidate, ink, settings)
-            if _has_hidden_lines(scene, score):
-                score = replace(score, candidate=candidate.amended(doubt=candidate.doubt + _TRANSPARENT))
             if _is_no_flat_figure(scene, score):
                 found.append(score)
     return found
@@ -102,10 +114,13 @@ def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
     return bool(inner_lines and (len(scene.parts) > 2 or shows_depth(score)))
 
 
-def _has_hidden_lines(scene: Scene, found: Score) -> bool:
+def _doubted(found: Score) -> Score:
+    return replace(found, candidate=found.candidate.amended(doubt=found.candidate.doubt + _TRANSPARENT))
+
+
+def _has_hidden_lines(found: Score) -> bool:
     """The graph reads such a drawing more exactly. A thin part's hidden lines are near ink by chance, but add none."""
-    more_ink = scene.unexplained @ scene.evidence.samples.lengths > _NEARLY_ALL * scene.evidence.length
-    return bool(more_ink) and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
+    return (found.fit.transparent or found.explained < 1 - _NEARLY_ALL) and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
 
 
 def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | None:
@@ -116,7 +131,7 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
     several = settings.parts == "separate" and sum(len(part.copy_bounds) for part in scene.parts if not part.cut) > 1
     flat = all(part.form.section != CIRCLE for part in scene.parts)
     price = _PER_PRICE * (scene.price - scene.vantage.oddness)
-    mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * price
+    mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * (price + _CHANCE_FIT)
     return Candidate(
         reading,
         RULED,
@@ -138,6 +153,9 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
         left_over = fit.wrong + fit.decoration.lengths.sum()
         return left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT
     if not best.sound or settings.parts == "separate":
+        return False
+    flat = best.flat_faces == len(candidate.reading.faces)
+    if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
         return False
     if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness):
         return True
