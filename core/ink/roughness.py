@@ -18,6 +18,7 @@ _STEP, _WINDOW = 0.01, 25  # a stretch of 25 steps is smooth unless the hand sho
 _PER_WOBBLE = 10  # a line's place is off by so many times its wobble
 _WITHOUT_CORNERS = 0.3  # the share of windows that usually have none
 _MANY_STROKES = 12  # are needed to measure the miss well
+_FEW_STROKES = 4  # or so many, if they meet as no rough hand's do
 _PER_MISS = 2.0  # the lumpiness that goes with a miss, at most
 _TRACED_MISS = 0.0015
 _LEG = 3  # steps, over which a direction is taken
@@ -60,7 +61,8 @@ def most_lumpiness(strokes: list[Floats], miss: float) -> float:
     """
     steps = np.concatenate([length(np.diff(stroke, axis=0)) for stroke in strokes])
     traced = miss < _TRACED_MISS and np.median(steps) < _STEP
-    return np.inf if traced or len(strokes) < _MANY_STROKES else _PER_MISS * miss
+    measured = len(strokes) >= (_FEW_STROKES if miss < _TRACED_MISS else _MANY_STROKES)
+    return np.inf if traced or not measured else _PER_MISS * miss
 
 
 def _corners(line: Floats) -> Flags:

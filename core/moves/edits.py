@@ -14,9 +14,9 @@ from ..scene.prior import middles
 from ..scene.scene import LEAST_GAIN, Scene, best_changes, cheapest
 from ..scene.ties import snapped
 from .additions import replacements
-from .cuts import cut_through, merged, mirrored_over
-from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, with_ring
-from .sections import released, section_edits
+from .cuts import as_one_block, cut_through, merged, mirrored_over
+from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, pointed, with_ring
+from .sections import bevelled, released, section_edits
 from .tubes import tube_edits, tubes_for
 
 _SNAPS = (0.7, 2.0)  # times the distance within which measures are equal
@@ -29,6 +29,8 @@ _COARSE_TRIED = 3
 _STRAINED = 0.15  # the undrawn length of a part whose ties may be wrong
 _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be shallower
 _RINGS_ON_A_BLOCK = 2  # that are tried where it is one of several parts
+_BEVEL_INK = 0.4  # the unexplained length on a block whose edges may be bevelled
+_BLUNT = 0.06  # the undrawn length of one that may end in a point
 _SAME_MISFIT = 0.08  # a length of line
 _WORTH_ANOTHER_ROUND = 0.03  # a gain
 
@@ -55,6 +57,7 @@ class Polisher:
                     scene = self._edited(scene, number, edit)
         scene = _better(scene, cut_through(scene))
         scene = _better(scene, merged(scene))
+        scene = _better(scene, as_one_block(scene), coarse=True)
         for share in _SNAPS:
             tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
             if tied.ties.freedoms < scene.ties.freedoms:
@@ -80,6 +83,10 @@ def _reshaped(scene: Scene, number: int) -> Scene:
         scene = _with_better_profile(scene, number)
     if scene.parts[number].form.bent:
         scene = _with_ends_held(scene, number)
+    if scene.parts[number].flat_sides.all() and scene.unexplained_by_part[number] > _BEVEL_INK:
+        scene = _better(scene, _with_each(scene, number, bevelled(scene.parts[number])))
+    if scene.parts[number].form.is_block and scene.undrawn_by_part[number] > _BLUNT:
+        scene = _better(scene, _with_each(scene, number, pointed(scene.parts[number], scene.vantage)))
     return _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
 
 
@@ -89,11 +96,16 @@ def _moved(scene: Scene, number: int) -> Scene:
 
 
 def loosened(scene: Scene) -> Scene:
-    """With what is left when plainer moves have run out: parts released from their ties, and a tube."""
+    """With strained parts released from their ties, which is what is left when plainer moves have run out."""
     for number in scene.movable:
         if scene.undrawn_by_part[number] > _STRAINED:
             options = (scene.with_part(number, each) for each in released(scene.parts[number]))
             scene = _better(scene, (refined(each, 4, 3) for each in options), coarse=True)
+    return scene
+
+
+def with_tube(scene: Scene) -> Scene:
+    """With a bent part along ink that sticks out of it, if that pays."""
     tubes = [each for each in cheapest(list(tubes_for(scene))) if each.cost < scene.cost + _COARSE_FIT]
     fitted = cheapest([refined(refined(each, 4, 3), 3, 2, 1) for each in tubes[:_COARSE_TRIED]])
     return _better(scene, (_with_ends_held(each, len(scene.parts)) for each in fitted[:2]), coarse=True)

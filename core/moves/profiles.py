@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from ..camera.vantage import Vantage
 from ..geometry.polylines import simplify
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
-from ..scene.form import GENTLE, UP
+from ..scene.form import GENTLE, RECTANGLE, UP, Form, Section, rings_about
 from ..scene.part import THINNEST, Part
 from ..scene.scene import Scene
 from .voting import Spindle, Votes
@@ -20,12 +22,17 @@ _THINNEST_WALL = 0.015
 _USUAL_WALL = 0.05  # twice its thickness
 _LEVEL = 0.035  # how far an inner rim may be above or below the outer one
 _RISES = (0.15, 0.3, 0.5)  # of a point or a ridge, in widths of the top that it closes
+_POINTS = ((0.8, 0.1), (0.0, 1.0), (1.6, 0.1))  # how far a shoulder is below a top, and a tip above it
+_SLENDER = 2.5  # the least height of a blade or a picket, in widths
+_BLADE = 0.3  # its thickness, in widths
+_RHOMBUS = Section.free(np.array([(0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)]))
 _STEM = 0.3  # of a vessel's mouth
 
 
 def is_stack(part: Part) -> bool:
     """True if its rings share an axis."""
-    return not part.form.bent and bool(np.ptp(part.centres[:, part.form.across], axis=0).max() < 1e-6)
+    plain = not (part.form.bent or part.form.bevelled)
+    return plain and bool(np.ptp(part.centres[:, part.form.across], axis=0).max() < 1e-6)
 
 
 def drawn_rings(scene: Scene, number: int) -> Floats:
@@ -116,6 +123,20 @@ def hollowed(part: Part, flipped: bool, rim: Floats | None = None) -> Iterator[P
             if flipped
             else _spliced(part, count, len(knots), *added)
         )
+
+
+def pointed(block: Part, vantage: Vantage) -> Iterator[Part]:
+    """A slender upright block with a point on top: as a picket, and as a blade, whose ridge was taken for a corner."""
+    sizes, centre = block.bounds[1] - block.bounds[0], block.bounds.mean(axis=0)
+    across = np.abs(vantage.headings(np.zeros(2))[:, 0]) * [1, 0, 1]
+    if block.cut or sizes[UP] < _SLENDER * (width := across @ sizes):
+        return
+    blade = width / across.max() * np.where(across == across.max(), 1, _BLADE)
+    for (section, widths), (shoulder, tip) in product(((RECTANGLE, sizes), (_RHOMBUS, blade)), _POINTS):
+        centres = np.tile(centre, (3, 1))
+        centres[:, UP] = block.bounds[[0, 1, 1], UP] + width * np.array([0, -shoulder, tip])
+        rings = rings_about(centres, np.outer([1, 1, 0], widths * [1, 0, 1]))
+        yield replace(block, form=Form(section, UP, (False,) * 3), rings=rings)
 
 
 def knot_edits(part: Part, number: int) -> Iterator[Part]:

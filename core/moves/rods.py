@@ -6,9 +6,9 @@ import numpy as np
 
 from ..camera.vanishing import along_axes
 from ..camera.vantage import Vantage
-from ..geometry.segments import foot, point_along
-from ..geometry.vectors import cross2, length, unit
-from ..model import Floats
+from ..geometry.segments import point_along
+from ..geometry.vectors import cross2, dot, length, unit
+from ..model import Flags, Floats
 from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, LEVEL_AXES, RECTANGLE, UP, Form, prism_rings, rings_about
 from ..scene.part import ROD
@@ -18,6 +18,8 @@ _BESIDE = 0.016  # how far from a line the paper must be blank
 _MOSTLY = 0.6  # of its length
 _PARALLEL = 0.08  # a sine
 _SLENDER = 2.5  # the least length of a strut, in widths
+_EVENLY = 0.8  # the share of a cone's length that both its lines span
+_WIDEST_TIP = 0.12
 _SQUARE_SHARE = 0.75  # about how thick a square strut is, as a share of its width on paper
 _LEANINGS = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)])  # normals of the upright planes that parts lean in
 _LONGEST_SLIDE = 0.7  # of a leaning part's length, by which its end moves in depth
@@ -36,29 +38,43 @@ def suggest_rods(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, F
         bounds = np.sort(np.stack([starts, ends], axis=1), axis=1) + np.outer([-1, 1], ROD / 2 * (1 - way))
         yield Form(CIRCLE, axis), prism_rings(bounds, axis)
     slanted = ~axial.any(axis=1)
-    middles, widths = _bands(lines[slanted], evidence.reach)
+    middles, widths = _bands(lines, slanted, evidence.reach)
+    even = widths[:, 0] == widths[:, 1]
     for axis in LEVEL_AXES if vantage.level_axes else [2]:
         for section, paths, sizes in (
-            (CIRCLE, lines[slanted & lone], np.full((slanted & lone).sum(), ROD)),
+            (CIRCLE, lines[slanted & lone], np.full(((slanted & lone).sum(), 2), ROD)),
             (CIRCLE, middles, widths),
-            (RECTANGLE, middles, _SQUARE_SHARE * widths),
+            (RECTANGLE, middles[even], _SQUARE_SHARE * widths[even]),
         ):
             knots = vantage.onto_plane(paths, axis, vantage.lift(paths.mean(axis=1))[:, None, axis])
-            yield Form(section, axis, bent=True), rings_about(knots, sizes[:, None, None] * np.ones(3))
+            yield Form(section, axis, bent=True), rings_about(knots, sizes[..., None] * np.ones(3))
 
 
-def _bands(lines: Floats, narrowest: float) -> tuple[Floats, Floats]:
-    """The middles (p, 2, 2) and widths (p,) of the slender bands between two of the lines (m, 2, 2)."""
-    first, second = lines[np.array(np.triu_indices(len(lines), 1))]
-    steps = first[:, 1] - first[:, 0]
-    along, _ = foot(second, first[:, None])
-    offsets = cross2(unit(steps), second.mean(axis=1) - first[:, 0])
-    reaches = np.column_stack([along.min(axis=1).clip(max=0), along.max(axis=1).clip(1)])
-    middles = point_along(first[:, None], reaches) + (offsets[:, None] * unit(steps)[:, ::-1] * [-0.5, 0.5])[:, None]
-    parallel = np.abs(cross2(unit(steps), unit(second[:, 1] - second[:, 0]))) < _PARALLEL
-    shared = np.ptp(along.clip(0, 1), axis=1) * length(steps)
-    kept = parallel & (np.abs(offsets) > narrowest / 2) & (shared > _SLENDER * np.abs(offsets))
-    return middles[kept], np.abs(offsets[kept])
+def _bands(lines: Floats, slanted: Flags, narrowest: float) -> tuple[Floats, Floats]:
+    """The middle lines (p, 2, 2) and their widths at both ends (p, 2), between two of the lines (m, 2, 2).
+
+    Either both are `slanted` and side by side, as a strut's are, or they spread evenly, as a cone's do.
+    """
+    pairs = np.array(np.triu_indices(len(lines), 1))
+    first, second = lines[pairs]
+    ways = unit(np.diff(lines, axis=1)[:, 0])[pairs]
+    ways[1] *= np.where(dot(*ways) < 0, -1, 1)[:, None]
+    along = unit(ways.sum(axis=0))
+    aside = along[:, ::-1] * [-1, 1]
+    places = np.sort(dot(np.array([first, second]), along[:, None]), axis=2)
+    ends = np.column_stack([places[..., 0].min(axis=0), places[..., 1].max(axis=0)])
+    starts = np.array([first[:, 0], second[:, 0]])
+    slopes = (dot(ways, aside) / dot(ways, along))[..., None]
+    sides = dot(starts, aside)[..., None] + slopes * (ends - dot(starts, along)[..., None])
+    middles = ends[..., None] * along[:, None] + sides.mean(axis=0)[..., None] * aside[:, None]
+    widths, shared = np.abs(sides[1] - sides[0]), places[..., 1].min(axis=0) - places[..., 0].max(axis=0)
+    spread = np.abs(cross2(*ways))
+    widths[spread < _PARALLEL] = widths[spread < _PARALLEL].mean(axis=1, keepdims=True)
+    struts = (spread < _PARALLEL) & slanted[pairs].all(axis=0) & (shared > _SLENDER * widths[:, 0])
+    cones = (spread > 3 * _PARALLEL) & slanted[pairs].any(axis=0) & (shared > _EVENLY * np.ptp(ends, axis=1))
+    cones &= (widths.min(axis=1) < _WIDEST_TIP) & (np.abs(along[:, 0]) > 3 * _PARALLEL)
+    kept = (struts | cones) & (widths.max(axis=1) > narrowest / 2)
+    return middles[kept], widths[kept].clip(narrowest / 2)
 
 
 def leanings(form: Form, rings: Floats, vantage: Vantage) -> Floats:

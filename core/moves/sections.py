@@ -7,10 +7,11 @@ import numpy as np
 
 from ..geometry.polylines import simplify
 from ..model import Floats
-from ..scene.form import CIRCLE, RECTANGLE, UP, Section, rings_about
+from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, rings_about
 from ..scene.part import Part
 
 _CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
+_BEVELS = (0.012, 0.022, 0.036, 0.056)
 _REGULAR = (RECTANGLE, CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
 _JOLT = 1e-3  # a change that breaks a tie, and does not show
 _COARSER = (0.012, 0.025)  # how far a section may move to lose corners
@@ -19,6 +20,8 @@ _COARSER = (0.012, 0.025)  # how far a section may move to lose corners
 def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
     """`middle` (3,) is where the scene's mirror planes cross."""
     form, section = part.form, part.form.section
+    if form.bevelled:
+        return
     sizes, others = part.sizes.max(axis=0)[form.across], []
     if section.equilateral:
         others += [each for each in _REGULAR if each != section]
@@ -41,12 +44,23 @@ def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
                 yield from _with_corners(part, _mirrored(corners, column, plane, side))
 
 
+def bevelled(block: Part) -> Iterator[Part]:
+    """With all its edges cut off, by each of a few widths."""
+    middle, sizes = block.bounds.mean(axis=0), block.bounds[1] - block.bounds[0]
+    for width in (each for each in _BEVELS if 3 * each < sizes.min()):
+        form = Form(Section.chamfered(width / sizes[Form().across]), UP, (False,) * 4, bevelled=True)
+        insets = np.array([width, 0, 0, width])
+        heights = np.array([-1, -1, 1, 1]) * (sizes[UP] / 2 - insets[[1, 0, 0, 1]])
+        rings = rings_about(middle + np.outer(heights, [0, 1, 0]), (sizes - 2 * insets[:, None]) * [1, 0, 1])
+        yield replace(block, form=form, rings=rings)
+
+
 def released(part: Part) -> Iterator[Part]:
     """All but the same part, in which what was tied may be fitted: a block's taper, or each corner of a section."""
     form = part.form
     if form.is_block:
         yield replace(part, rings=rings_about(part.centres, part.sizes * (1 + _JOLT * np.arange(6).reshape(2, 3))))
-    elif form.section.corners and not (part.cut or form.bent):
+    elif form.section.corners and not (part.cut or form.bent or form.bevelled):
         corners = np.array(form.section.corners)
         corners *= 1 + _JOLT * np.sin(np.arange(corners.size)).reshape(-1, 2)
         yield replace(part, form=replace(form, section=Section.free(corners)))

@@ -92,6 +92,7 @@ class Form:
     axis: int = UP  # of a bent form, the one along which its section is wide rather than thick
     rounded: tuple[bool, ...] = (False, False)  # for each ring: an arc cuts its corner, so that three rings make a dome
     bent: bool = False  # the section turns to face along the path
+    bevelled: bool = False  # its two caps are whole rectangles, whatever is cut from the section's corners
 
     @property
     def across(self) -> list[int]:
@@ -122,6 +123,9 @@ class Form:
         else:
             spokes = sizes[..., None, :] * np.eye(3)[self.across]
         outline = grid.outline if corners is None else corners[..., None, :, :]
+        if self.bevelled:
+            caps = np.isin(range(len(grid.blend)), (0, len(grid.blend) - 1))[:, None, None]
+            outline = np.where(caps, np.sign(outline) / 2, outline)
         points = centres[..., None, :] + outline @ spokes
         return points.reshape(*points.shape[:-3], grid.size, 3)
 

@@ -96,10 +96,10 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
     price += _PER_WALL * len(form.section.walls)
     if form.bent:
         return np.full(rings.shape[:-3], price + _PER_BEND - PER_NUMBER * form.rounded.count(True))
-    if form.section.traced:
+    if form.section.kind != "rectangle":
         sizes = np.ptp(bounds_of(rings), axis=-2)
         thinness = np.interp(sizes[..., form.axis], (FLAT, 2 * FLAT, ROD, _THICKEST_PLATE), (0, 1, 1, 0))
-        price += _PER_PLATE * 2 * sizes[..., form.across].sum(axis=-1) * thinness
+        price += _PER_PLATE * 2 * (sizes[..., form.across].sum(axis=-1) - 2 * ROD).clip(0) * thinness
     moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
     uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)

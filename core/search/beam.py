@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model import Progress
 from ..moves.additions import additions_to
-from ..moves.edits import Polisher, loosened, variants
+from ..moves.edits import Polisher, loosened, variants, with_tube
 from ..moves.suggestions import Suggester
 from ..scene.fitting import refined
 from ..scene.part import Part
@@ -92,7 +92,10 @@ class Beam:
         return scene
 
     def _extended(self, scene: Scene) -> Scene:
-        return self.polished(replace(self, strategy=_MENDING).grown([scene])[0])
+        """Grown further, perhaps from a tube. Any other part that takes a tube's ink would block it."""
+        beam = replace(self, strategy=_MENDING)
+        starts = dict.fromkeys([scene, with_tube(scene)])
+        return self.polished(min((beam.grown([each])[0] for each in starts), key=lambda each: each.cost))
 
     def _evened(self, scene: Scene) -> Scene:
         """Without its lopsided parts, which often only mimic a symmetric picture, and grown again."""

@@ -163,7 +163,7 @@ def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
     even = not lopsidedness(scene.parts)[0].any()
     cuts = sum(part.cut for part in scene.parts)
-    return scene.price < _BRIEF or (even and cuts < 2 and scene.price < _BRIEF_IF_EVEN)
+    return scene.mesh.bodies == 1 and scene.price < (_BRIEF_IF_EVEN if even and cuts < 2 else _BRIEF)
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:

@@ -42,6 +42,7 @@ _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
 _ASSEMBLED = 0.03  # a doubt
+_PER_LOOSE_BODY = 0.3  # a doubt
 _PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
 _TRANSPARENT = 1.5  # a doubt, where the hidden lines are drawn too
 _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
@@ -132,10 +133,11 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
     flat = all(part.form.section != CIRCLE for part in scene.parts)
     price = _PER_PRICE * (scene.price - scene.vantage.oddness)
     mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * (price + _CHANCE_FIT)
+    doubt = _ASSEMBLED + _PER_LOOSE_BODY * (scene.mesh.bodies - 1) + scene.vantage.oddness + behind + mimicry
     return Candidate(
         reading,
         RULED,
-        _ASSEMBLED + scene.vantage.oddness + behind + mimicry + unasked(flat, settings) - _ASKED_FOR * several,
+        doubt + unasked(flat, settings) - _ASKED_FOR * several,
         convincing=scene.explains_the_ink,
         heeded=frozenset(["parts"] * several),
         reach=_REACH * scene.evidence.tolerance,

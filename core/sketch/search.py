@@ -7,8 +7,10 @@ from functools import partial
 from ..errors import InputError
 from ..findings import no_faces, tangled, unexplained
 from ..graph.curved import propose_by_stand_in
+from ..graph.facets import inflated_facets
 from ..graph.proposer import GraphProposer, is_tangle
 from ..graph.stand_in import has_curves
+from ..ink.amendments import joined_up
 from ..ink.ink import Edges, Ink
 from ..ink.lines import bending
 from ..ink.roughness import LOOSE
@@ -40,10 +42,12 @@ def search_object(ink: Ink, settings: Settings, progress: Progress, bare: bool =
         for found in () if (best := leader()) and best.decisive else proposer:
             scores += found
     # However well one piece fits the lines, parts may give it a likelier back.
-    if settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
+    if wanted := settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
         scores += propose_scenes(ink, settings, progress, leader)
     for found in graph.rest():
         scores += found
+    if wanted and not ((best := leader()) and best.sound) and (rock := inflated_facets(joined_up(ink.plainest))):
+        scores.append(Score(rock, ink, settings))
     return scores
 
 
