@@ -90,7 +90,8 @@ def step(shape: str, cut: bool, place: str, freehand: bool, perspective: bool, s
         lines = list(map(own.leave, pictures.freehand(list(map(own.enter, lines)), HANDS["loose"], seed)))
     eye = np.array([0, 0, 1 / camera.convergence]) if perspective else None
     return Step(
-        SketchOnSolid(lines, points, triangles, own_axes @ turn.T, eye), (whole.volume() - host.volume()) / space.size**3
+        SketchOnSolid(lines, points, triangles, own_axes @ turn.T, eye),
+        (whole.volume() - host.volume()) / space.size**3,
     )
 
 

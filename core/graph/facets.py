@@ -1,4 +1,4 @@
-"""Inflate a drawing of facets, such as a rock or a gem. Any depth leaves a triangle flat, so the lines cannot fix it."""
+"""Inflate a drawing of facets, such as a rock or a gem. A triangle is flat at any depth, so no line fixes that."""
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def inflated_facets(drawing: Drawing) -> Candidate | None:
     flat = [Face((fan[0],)) for fan in fans if len(fan) == 1]
     sources = np.r_[drawing.sources, np.full(len(inner), -1)]
     reading = with_skins(points, sources, flat, [("other", fan) for fan in fans if len(fan) > 1])
-    return reading and Candidate(seen_through(reading, Camera()), drawing.noise, _DOUBT + drawing.doubt)
+    return Candidate(seen_through(reading, Camera()), drawing.noise, _DOUBT + drawing.doubt) if reading else None
 
 
 def _heights(spots: Floats, outline: Floats) -> Floats:

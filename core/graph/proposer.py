@@ -43,7 +43,7 @@ Attempt = Iterator[list[Score]]  # the solids of one reading of the lines, a few
 
 
 class GraphProposer:
-    """It takes a first look before the slower proposers, and goes on after them while the `leader` leaves it a chance."""
+    """It takes a first look before the slower proposers, and goes on after them while it may beat the `leader`."""
 
     def __init__(self, ink: Ink, settings: Settings, progress: Progress, leader: Leader, brief: bool) -> None:
         self._leader, self._own = leader, list[Score]()
@@ -54,7 +54,9 @@ class GraphProposer:
         """It lasts while the graph leads with a simple solid, which another view may make more regular."""
         turns = self.rest()
         yield from islice(turns, _FIRST_LOOK)
-        while (best := self._leader()) and best.simple and self._leads(best) and (found := next(turns, None)) is not None:
+        while (
+            (best := self._leader()) and best.simple and self._leads(best) and (found := next(turns, None)) is not None
+        ):
             yield found
 
     def rest(self) -> Iterator[list[Score]]:

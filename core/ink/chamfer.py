@@ -28,7 +28,9 @@ class Chamfer:
     def nearest(self, points: Floats, tangents: Floats) -> Ints:
         """Rows (...) of the ink, for spots (..., 2) on lines with these directions."""
         ways = np.rint(np.arctan2(tangents[..., 1], tangents[..., 0]) * (_DIRECTIONS / np.pi)).astype(int)
-        return self.table.take((ways % _DIRECTIONS * _PIXELS + _pixels(points[..., 0])) * _PIXELS + _pixels(points[..., 1]))
+        return self.table.take(
+            (ways % _DIRECTIONS * _PIXELS + _pixels(points[..., 0])) * _PIXELS + _pixels(points[..., 1])
+        )
 
     def inked(self, points: Floats, tangents: Floats, tolerance: float) -> tuple[Floats, Ints]:
         """From 1 for a spot that has ink to 0 for one without, and the row of that ink."""

@@ -11,6 +11,7 @@ from .trails import Trails
 
 _PIXEL = 0.005  # of a silhouette
 _WIDEST_GAP = 0.05  # in an outline, that is closed
+_BESIDE = 0.016  # how far from a lone line the paper is blank
 
 
 class Regions:
@@ -89,6 +90,11 @@ class Silhouette:
         marked = np.zeros((self.size, self.size), bool)
         marked[self.pixels(points)] = True
         return marked
+
+    def are_lone(self, spots: Floats, tangents: Floats) -> Flags:
+        """(...): which spots (..., 2) of lines with these directions have blank paper on both sides."""
+        aside = _BESIDE * tangents[..., ::-1] * [1, -1]
+        return np.maximum(self.depths(spots + aside), self.depths(spots - aside)) < -_BESIDE / 2
 
     def depths(self, spots: Floats) -> Floats:
         """(...): how far spots (..., 2) are within it; negative outside."""

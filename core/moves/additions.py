@@ -58,7 +58,7 @@ class Move:
 
 
 def additions_to(scene: Scene, suggested: list[Suggestions], caution: float, per_covered: float) -> list[Move]:
-    """The best first. `caution` raises the price of undrawn lines, and `per_covered` is that of ink on a part's faces."""
+    """The best first. `caution` raises the price of undrawn lines, and `per_covered` is that of ink on a face."""
     scene.evidence.spend(_EFFORT)
     if scene.parts:
         moves = _Mover(scene, caution, per_covered).moves(suggested)

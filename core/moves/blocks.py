@@ -22,7 +22,9 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
     """Forms with their ends (b, 2, 2, 3), each about in the paper."""
     lines, tolerance, reach = evidence.lines, evidence.tolerance, evidence.reach
     axial, (spots, owners) = along_axes(lines, vantage, tolerance), elbows(lines, reach)
-    slanted = ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (length(lines[:, 1] - lines[:, 0]) > SHORTEST_SLANT)
+    slanted = ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (
+        length(lines[:, 1] - lines[:, 0]) > SHORTEST_SLANT
+    )
 
     def best(caps: Floats, seamless: bool = False) -> Floats:
         caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < LARGEST]

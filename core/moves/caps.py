@@ -80,7 +80,7 @@ def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: 
     line, end, corner = np.nonzero(length(slants[:, :, None] - paper[:, :2]) < 1.5 * reach)
     tips = slants[line, 1 - end]
     ways = unit(tips - paper[corner, :2])
-    sides = unit(paper[(corner[:, None] + [-1, 1]) % len(cap), :2] - paper[corner, None, :2])
+    sides = unit(paper[np.column_stack([corner - 1, corner + 1]) % len(cap), :2] - paper[corner, None, :2])
     leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(APART)).all(axis=1))[:_MOST_SLANTS]
     if len(leaving) < 2:
         return np.zeros((0, 2, 2, 3))
@@ -93,7 +93,9 @@ def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: 
     goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
     pairs = np.argwhere(corner[:, None] < corner)
     matrices, goals = slopes[pairs].reshape(-1, 4, 3), goals[pairs].reshape(-1, 4, 1)
-    changes = np.linalg.solve(matrices.swapaxes(1, 2) @ matrices + _DAMPING * np.eye(3), matrices.swapaxes(1, 2) @ goals)
+    changes = np.linalg.solve(
+        matrices.swapaxes(1, 2) @ matrices + _DAMPING * np.eye(3), matrices.swapaxes(1, 2) @ goals
+    )
     misses, changes = length((matrices @ changes - goals)[..., 0]), changes[..., 0]
     changes = changes[(misses < reach) & (np.abs(changes[:, axis]) > reach) & (np.abs(changes[:, axis]) < LARGEST)]
     sizes = np.where(halves + changes < reach / 2, 0, 2 * (halves + changes)) * (1 - way)

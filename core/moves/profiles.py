@@ -26,6 +26,7 @@ _POINTS = ((0.8, 0.1), (0.0, 1.0), (1.6, 0.1))  # how far a shoulder is below a 
 _SLENDER = 2.5  # the least height of a blade or a picket, in widths
 _BLADE = 0.3  # its thickness, in widths
 _RHOMBUS = Section.free(np.array([(0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)]))
+_SUNK = (0.5, 1.0)  # how deep a top is turned in, as a share of how far it stood out
 _STEM = 0.3  # of a vessel's mouth
 
 
@@ -173,6 +174,12 @@ def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
     top = int(knots[:, 0].round(6).argmax())
     for rise in _RISES if knots[top, 1] > 0 else ():
         yield _spliced(part, top + 1, len(knots), (knots[top, 0] + rise * knots[top, 1], 0))
+    # A cone or a step on top has much the picture of a funnel or a recess.
+    for rim in range(max(len(knots) - 3, 1), len(knots) - 1) if part.form.section.kind != "rectangle" else ():
+        if knots[-1, 0] > knots[rim, 0] and knots[-1, 1] < knots[rim, 1]:
+            for depth in _SUNK:
+                sunk = knots[rim + 1 :] * [-depth, 1] + [(1 + depth) * knots[rim, 0], 0]
+                yield _spliced(part, rim + 1, len(knots), *sunk)
     yield from hollowed(part, False)
     yield from hollowed(part, False, knots[knots[:, 0].argmax()] - (0, _USUAL_WALL * 0.7))
     steps = unit(np.diff(knots * _AS_RADIUS, axis=0))

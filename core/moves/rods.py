@@ -14,8 +14,7 @@ from ..scene.form import CIRCLE, LEVEL_AXES, RECTANGLE, UP, Form, prism_rings, r
 from ..scene.part import ROD
 
 _SHORTEST = 0.1
-_BESIDE = 0.016  # how far from a line the paper must be blank
-_MOSTLY = 0.6  # of its length
+_MOSTLY = 0.6  # of a rod's length, that has blank paper on both sides
 _PARALLEL = 0.08  # a sine
 _SLENDER = 2.5  # the least length of a strut, in widths
 _EVENLY = 0.8  # the share of a cone's length that both its lines span
@@ -29,15 +28,14 @@ def suggest_rods(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, F
     """Forms with their rings (b, 2, 2, 3), each about in the paper."""
     lines = evidence.straight[length(evidence.straight[:, 1] - evidence.straight[:, 0]) > _SHORTEST]
     spots = point_along(lines[:, None], np.linspace(0.1, 0.9, 9))
-    aside = _BESIDE * unit(lines[:, 1] - lines[:, 0])[:, None, ::-1] * [1, -1]
-    depths = np.maximum(evidence.silhouette.depths(spots + aside), evidence.silhouette.depths(spots - aside))
-    lone, axial = (depths < -_BESIDE / 2).mean(axis=1) > _MOSTLY, along_axes(lines, vantage, evidence.tolerance / 2)
+    lone = evidence.silhouette.are_lone(spots, unit(np.diff(lines, axis=1))).mean(axis=1) > _MOSTLY
+    axial = along_axes(lines, vantage, evidence.tolerance / 2)
     for axis, rows in enumerate(axial.T & lone):
         starts, way = vantage.lift(lines[rows, 0]), np.eye(3)[axis]
         ends = starts + vantage.reach(lines[rows, 0], lines[rows, 1], axis)[:, None] * way
         bounds = np.sort(np.stack([starts, ends], axis=1), axis=1) + np.outer([-1, 1], ROD / 2 * (1 - way))
         yield Form(CIRCLE, axis), prism_rings(bounds, axis)
-    slanted = ~axial.any(axis=1)
+    slanted = axial.sum(axis=1) == 0
     middles, widths = _bands(lines, slanted, evidence.reach)
     even = widths[:, 0] == widths[:, 1]
     for axis in LEVEL_AXES if vantage.level_axes else [2]:

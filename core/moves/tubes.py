@@ -13,8 +13,8 @@ from ..geometry.vectors import length, unit
 from ..ink.regions import Silhouette
 from ..model import Flags, Floats
 from ..pictures.thinning import skeleton
-from ..scene.form import CIRCLE, RECTANGLE, UP, Form, rings_about
-from ..scene.part import Part
+from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, rings_about
+from ..scene.part import ROD, Part
 from ..scene.prior import middles
 from ..scene.scene import Scene
 
@@ -25,6 +25,8 @@ _EDGE_ON = 0.25  # the least sine at which the plane of a path is seen
 _OVERLAPS = (0.005, 0.025, 0.06)  # by which a tube's ends run on into what holds them
 _END_STEPS = (-0.03, -0.015, 0.012, 0.025, 0.04)
 _MOST_KNOTS = 8
+# With their sizes, as shares of the tube's width on paper.
+_SECTIONS = [(CIRCLE, 1.0), (RECTANGLE, 0.78), (Section.regular(6), 0.9), (Section.regular(6, 0.5), 0.9)]
 _EVEN = 1.5  # the ratio within which a tube's thickness is taken to be constant
 
 
@@ -47,8 +49,8 @@ def tubes_for(scene: Scene) -> Iterator[Scene]:
         )
         if inked[1:].max(initial=0) > _LEAST_INK:
             path = _medial_path(labels == inked[1:].argmax() + 1, silhouette)
-            for axis in (0, 2):
-                for part in _along(path, scene.vantage, axis, middle[axis], _OVERLAPS):
+            for axis in (0, 2) if _is_band_or_lone(path, silhouette) else ():
+                for part in _along(path, scene.vantage, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
                     yield scene.with_parts((*scene.parts, part))
 
 
@@ -56,7 +58,7 @@ def tube_starts(empty: Scene) -> Iterator[Scene]:
     """One tube that fills the silhouette."""
     path = _medial_path(empty.evidence.silhouette.mask, empty.evidence.silhouette)
     for axis in (0, UP, 2):
-        yield from (empty.with_parts((part,)) for part in _along(path, empty.vantage, axis, 0.0, (0.0,)))
+        yield from (empty.with_parts((part,)) for part in _along(path, empty.vantage, axis, 0.0, (0.0,), _SECTIONS))
 
 
 def tube_edits(part: Part) -> Iterator[Part]:
@@ -86,12 +88,26 @@ def _medial_path(band: Flags, silhouette: Silhouette) -> Floats:
     return ndimage.uniform_filter1d(path[thick[0] : thick[-1] + 1], 5, axis=0, mode="nearest")
 
 
-def _along(path: Floats, vantage: Vantage, axis: int, place: float, overlaps: tuple[float, ...]) -> Iterator[Part]:
+def _is_band_or_lone(path: Floats, silhouette: Silhouette) -> bool:
+    """False for a path (k, 3) along one line that borders a face, which a wire would only mimic."""
+    if len(path) < 2 or np.median(path[:, 2]) > ROD * 0.75:
+        return True
+    return bool(silhouette.are_lone(path[:, :2], unit(np.gradient(path[:, :2], axis=0))).mean() > 0.5)
+
+
+def _along(
+    path: Floats,
+    vantage: Vantage,
+    axis: int,
+    place: float,
+    overlaps: tuple[float, ...],
+    sections: list[tuple[Section, float]],
+) -> Iterator[Part]:
     """Tubes whose picture follows a path (k, 3), in the plane where the coordinate on an axis has that value."""
     if len(path) < 2 or abs(vantage.sight[axis]) < _EDGE_ON:
         return
     radius = float(np.median(path[:, 2]))
-    knots = path[simplify(path, max(0.012, radius / 3))]
+    knots = path[simplify(path, max(0.012, radius / 6))]
     if arc_lengths(path[:, :2])[-1] < _SLENDER * radius or len(knots) > _MOST_KNOTS:
         return
     centres = vantage.onto_plane(knots[:, :2], axis, place)
@@ -103,7 +119,7 @@ def _along(path: Floats, vantage: Vantage, axis: int, place: float, overlaps: tu
     for overlap in overlaps:
         longer = centres.copy()
         longer[[0, -1]] += outward * (overlap + 0.7 * radii[[0, -1], None])
-        for section, share in ((CIRCLE, 1.0), (RECTANGLE, 0.78)):
+        for section, share in sections:
             rounded = (False, *[section == CIRCLE] * (len(knots) - 2), False)
             yield Part(
                 Form(section, axis, rounded, bent=True), rings_about(longer, share * sizes[:, None] * np.ones(3))

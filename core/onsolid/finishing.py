@@ -56,7 +56,10 @@ def tools_of(host: Host, frame: Frame, scene: Scene, choices: StepChoices) -> li
                 kind = "add" if choices.mode == "add" else "cut"
             if kind == "add" and part.cut:
                 part = replace(part.flipped(UP, frame.level), cut=False)
-        pieces = [_piece(host, frame, part, points, kind, depth, choices.segments) for points in part.vertices(choices.segments)]
+        pieces = [
+            _piece(host, frame, part, points, kind, depth, choices.segments)
+            for points in part.vertices(choices.segments)
+        ]
         tools.append(_joined(pieces))
     return tools
 
@@ -104,7 +107,9 @@ def _floor_shows(scene: Scene, number: int) -> bool:
     return not part.flat_sides[0, UP] or bool(scene.needed @ floor > 3 * scene.evidence.tolerance)
 
 
-def _piece(host: Host, frame: Frame, part: Part, points: Floats, kind: Kind, depth: float | None, segments: int) -> Tool:
+def _piece(
+    host: Host, frame: Frame, part: Part, points: Floats, kind: Kind, depth: float | None, segments: int
+) -> Tool:
     """One copy of a part, with these vertices (v, 3). Its `depth` is as drawn if None; if 0, a cut goes through."""
     points, polygons = _welded(points, part.form.grid(segments).polygons.tuples())
     sign, turn = 1 if kind == "add" else -1, frame.vantage.turn
@@ -187,7 +192,9 @@ def _clear_of_flush_sides(host: Host, frame: Frame, points: Floats, skin: float)
 
 def _joined(pieces: list[Tool]) -> Tool:
     firsts = np.cumsum([0, *(len(each.points) for each in pieces)]).tolist()
-    polygons = [tuple(first + vertex for vertex in each) for piece, first in zip(pieces, firsts) for each in piece.polygons]
+    polygons = [
+        tuple(first + vertex for vertex in each) for piece, first in zip(pieces, firsts) for each in piece.polygons
+    ]
     return Tool(np.vstack([each.points for each in pieces]), polygons, pieces[0].kind)
 
 

@@ -127,7 +127,9 @@ def _solve_figure(
         return tools, notes
     pairs = [with_mirror_image(each, host) for each in tools]
     if not any(pairs):
-        notes.append(Message("warning", "not-mirrored", "The part lies on the solid's middle, so it has no image", here))
+        notes.append(
+            Message("warning", "not-mirrored", "The part lies on the solid's middle, so it has no image", here)
+        )
     return [both or each for both, each in zip(pairs, tools)], notes
 
 

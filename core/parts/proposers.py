@@ -1,4 +1,4 @@
-"""The proposers that need no junctions: fitted lone parts, parts traced from the ink, and a body with round features."""
+"""The proposers that need no junctions: lone parts, parts traced from the ink, and a body with round features."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

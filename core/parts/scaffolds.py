@@ -15,8 +15,8 @@ from ..ink.ink import Ink
 from ..model import Floats, Progress
 from ..scene.lone_pictures import lone_pictures
 from .fitting import NUMBERS, batch_at, seen_at
-from .starts import LIMIT, Start, starts
 from .lone import FittedPart
+from .starts import LIMIT, Start, starts
 
 _USUAL_SIZE, _SIZE_SPREAD, _PLACE_SPREAD = np.log(0.48), 0.28, 0.07
 _COARSE = 12  # sides to a circle

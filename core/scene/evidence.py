@@ -26,6 +26,8 @@ _TOLERANCES = (0.004, 0.008)
 _ON_OUTLINE = 0.012  # how far within the silhouette a line of it may be
 _STEPS_PER_PICTURE = 3
 _MOST_REGIONS = 18
+_MOST_LOOPS = 22
+_SAME_BOUNDS = 0.025
 _LEAST_AREA = 0.002
 _TRACED_WITHIN = 1.6  # errors of the ink
 _RASTER_ERROR = 0.002
@@ -72,14 +74,15 @@ class Evidence:
         """Polygons (k, 2) round the largest areas that the ink encloses. Those round holes run clockwise."""
         if not self.trails:
             return []
-        # Ruled lines leave no gaps to close, so their thin faces can be kept.
-        noise = self.trails.noise * min(self.roughness / STEADY, 1) ** 2
-        regions, found = Regions(replace(self.trails, noise=noise)), []
-        for loop in (each for mask in regions.largest(_MOST_REGIONS) for each in regions.loops(mask)):
-            corners = polygon_through(loop, _RASTER_ERROR + _TRACED_WITHIN * noise)
-            if len(corners) > 2 and abs(signed_area(corners)) > _LEAST_AREA:
-                found.append(corners)
-        return found
+        # Closing the gaps of a rough hand also closes its thin faces, so those are looked for as in ruled ink.
+        coarse, found = self.trails.noise * min(self.roughness / STEADY, 1) ** 2, list[Floats]()
+        for noise in (coarse, coarse / 3) if coarse > _RASTER_ERROR else (coarse,):
+            regions = Regions(replace(self.trails, noise=noise))
+            for loop in (each for mask in regions.largest(_MOST_REGIONS) for each in regions.loops(mask)):
+                if abs(signed_area(loop)) > _LEAST_AREA and not any(_same_area(loop, each) for each in found):
+                    corners = polygon_through(loop, _RASTER_ERROR + _TRACED_WITHIN * coarse)
+                    found += [corners] if len(corners) > 2 else []
+        return sorted(found, key=lambda each: -round(abs(signed_area(each)), 9))[:_MOST_LOOPS]
 
     @cached_property
     def outline(self) -> Floats:
@@ -112,3 +115,9 @@ class Evidence:
 
     def inked(self, points: Floats, tangents: Floats) -> tuple[Floats, Ints]:
         return self.chamfer.inked(points, tangents, self.tolerance)
+
+
+def _same_area(one: Floats, other: Floats) -> bool:
+    """True if two loops (n, 2) run the same way round, and have about the same bounds and area."""
+    gaps = np.r_[one.min(axis=0) - other.min(axis=0), one.max(axis=0) - other.max(axis=0)]
+    return bool(np.abs(gaps).max() < _SAME_BOUNDS and 2 / 3 < signed_area(one) / (signed_area(other) or 1e-9) < 3 / 2)

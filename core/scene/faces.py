@@ -39,7 +39,9 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
             flat.append(Face(own[0]))
         else:
             part = parts[mesh.owners[triangles[0]]]
-            skins.append((_surface(part, mesh.normals[triangles], mesh.sources[triangles[0]]), [each[0] for each in own]))
+            skins.append(
+                (_surface(part, mesh.normals[triangles], mesh.sources[triangles[0]]), [each[0] for each in own])
+            )
     reading = with_skins(mesh.points @ turn.T, np.full(len(mesh.points), -1), flat, skins)
     # A ball alone has no border, and nothing tells it from a flat circle.
     return reading if reading and all(face.loops for face in reading.faces) else None

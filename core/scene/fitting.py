@@ -44,7 +44,9 @@ def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
     """With a change (6 + f,) of its vantage's values, and along the columns of `free` (n, f)."""
     vantage, (of_view, of_parts) = scene.vantage, np.split(change, [len(scene.vantage.values)])
     values = vantage.values + of_view
-    values[CONVERGENCE] = values[CONVERGENCE].clip(vantage.values[CONVERGENCE] / 2, max(_NEAREST_EYE, vantage.values[CONVERGENCE]))
+    values[CONVERGENCE] = values[CONVERGENCE].clip(
+        vantage.values[CONVERGENCE] / 2, max(_NEAREST_EYE, vantage.values[CONVERGENCE])
+    )
     parts = with_numbers(scene.parts, numbers_of(scene.parts) + free @ of_parts)
     return replace(scene, parts=parts, vantage=replace(vantage, values=values))
 

@@ -30,8 +30,8 @@ _PER_DEPTH = 1.2
 _USUAL_DEPTH = 0.85
 _PER_EDGE_ON = 2.5
 _USUAL_FACING = 0.38  # the mean cosine of a surface to the line of sight is a half, by chance
-_PER_LOW_EYE = 2.0  # for each radian. From so low a view, any outline is that of a stack
-_LOW_EYE = 0.28  # an elevation, in radians
+_PER_ODD_EYE = 2.5  # for each radian. From low down any outline is a stack's, and from high up a slab's
+_USUAL_EYES = (0.32, 0.66)  # elevations, in radians
 _PER_LOOSE_END = 0.06
 _PER_LOOSE_BODY = 0.2  # so little that a mirror image can be placed before what joins it to the rest
 _PINCHED = 0.15  # where parts touch only along an edge, and so two vertices share a place
@@ -162,8 +162,9 @@ def pose_price(mesh: Mesh, vantage: Vantage) -> float:
     toppling = np.clip(overhang / _TOPPLES - 0.2, 0, 1)
     too_deep = max(np.ptp(mesh.points @ vantage.turn[2]) - _USUAL_DEPTH, 0)
     edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(vantage.sight)).sum() / areas.sum(), 0)
-    flat = max(_LOW_EYE - np.arcsin(unit(vantage.sight)[UP]), 0)
-    return float(_PER_LOW_EYE * flat + _PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
+    elevation = np.arcsin(unit(vantage.sight)[UP])
+    odd_eye = abs(elevation - np.clip(elevation, *_USUAL_EYES))
+    return float(_PER_ODD_EYE * odd_eye + _PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
 
 
 def fault_price(parts: Parts, mesh: Mesh, segments: int) -> float:

@@ -73,7 +73,8 @@ class _Tying:
     def tie_part(self, part: Part, start: int, within: float) -> None:
         """Its numbers begin at the row `start`."""
         if part.fixed:
-            return self.hold(part, start)
+            self.hold(part, start)
+            return
         form, extents = part.form, (part.bounds[1] - part.bounds[0]).tolist()
         for ring in range(start, start + part.rings.size, 6):
             for axis in range(3):
@@ -87,7 +88,7 @@ class _Tying:
         first, last = start + part.rings.size + len(part.mirrors), start + len(part.numbers)
         if form.section.kind == "curved":
             self.equations += [[(row, 1.0)] for row in range(first, last)]
-            return
+            return None
         for column, axis in enumerate(form.across):
             places = _Measures(-0.5, 0.0, 0.5)
             for row in range(first + column, last, 2):

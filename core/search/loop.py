@@ -30,6 +30,7 @@ _RESULTS = 3
 _BRIEF = 0.7  # a price
 _BRIEF_IF_EVEN = 1.1  # likewise, of a scene with a mirror plane
 _MOSTLY_AXIAL = 0.7  # of the ink, where blocks are tried before stacks
+_HALF_AXIAL = 0.55  # likewise, below which the lines may bear out a vantage by chance
 _AS_AXIAL = 0.95  # of that of the likeliest vantage, for another to be tried at once
 _PROMISING = 0.3  # a misfit, as a share of the ink
 _FAIR = 0.15  # likewise
@@ -72,27 +73,31 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     if not square:
         yield from _stacks(beam, vantages, found)
         views = views[:1] or [each.vantage for each in found[:1]]
-        views += guessed_vantage(evidence, projection) if len(vantages) < 2 or vantages[0].doubt else []
+        if len(vantages) < 2 or vantages[0].doubt or shares[0] < _HALF_AXIAL:
+            views += guessed_vantage(evidence, projection)
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
         if not _is_close(found):
             yield from _grown(replace(beam, strategy=strategy), views, found, _FAIR)
     if square and not _is_close(found):
         yield from _stacks(beam, vantages, found)
 
-    mended: list[Scene] = []
-    tried: list[Scene] = []
-    for strategy in (SYMMETRIC, WIDE, None):
-        for scene in _worth_mending(found):
-            if scene not in tried and not any(map(scene.is_like, mended)) and not (mended and _is_close(found)):
-                # A poor start leaves more for the others.
-                promising = bool(mended) or scene.misfit < _PROMISING * evidence.length
-                reserve = evidence.effort.amount * (_KEPT_BACK if promising else 1 - _KEPT_BACK)
-                mended.append(beam.mended(scene, reserve))
-                tried.append(scene)
-                yield mended[-1]
-        if not strategy or _is_close(found):
-            return
-        yield from _grown(replace(beam, strategy=strategy), views + vantages, found, _PROMISING)
+    done: dict[Scene, Scene] = {}
+    yield from _mended(beam, found, done)
+    for strategy in (SYMMETRIC, WIDE):
+        if not _is_close(found):
+            yield from _grown(replace(beam, strategy=strategy), views + vantages, found, _PROMISING)
+            yield from _mended(beam, found, done)
+
+
+def _mended(beam: Beam, found: list[Scene], done: dict[Scene, Scene]) -> Iterator[Scene]:
+    """Those that are worth it. `done` keeps what became of each, so that none is mended twice."""
+    evidence = beam.suggester.evidence
+    for scene in _worth_mending(found):
+        if scene not in done and not any(map(scene.is_like, done.values())) and not (done and _is_close(found)):
+            # A poor start leaves more for the others.
+            promising = bool(done) or scene.misfit < _PROMISING * evidence.length
+            done[scene] = beam.mended(scene, evidence.effort.amount * (_KEPT_BACK if promising else 1 - _KEPT_BACK))
+            yield done[scene]
 
 
 def _worth_mending(found: list[Scene]) -> Iterator[Scene]:

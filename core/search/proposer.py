@@ -121,7 +121,9 @@ def _doubted(found: Score) -> Score:
 
 def _has_hidden_lines(found: Score) -> bool:
     """The graph reads such a drawing more exactly. A thin part's hidden lines are near ink by chance, but add none."""
-    return (found.fit.transparent or found.explained < 1 - _NEARLY_ALL) and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
+    return (found.fit.transparent or found.explained < 1 - _NEARLY_ALL) and hidden_lines_drawn(
+        found.rendering, found.ink
+    ) > MOSTLY_DRAWN
 
 
 def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | None:
