@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.polylines import simplify
+from ..geometry.vectors import cross2
 from ..model import Floats
 from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, rings_about
 from ..scene.part import Part
@@ -13,6 +14,7 @@ from ..scene.part import Part
 _CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
 _BEVELS = (0.012, 0.022, 0.036, 0.056)
 _REGULAR = (RECTANGLE, CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
+_MOST_BITES = 3
 _JOLT = 1e-3  # a change that breaks a tie, and does not show
 _COARSER = (0.012, 0.025)  # how far a section may move to lose corners
 
@@ -37,6 +39,8 @@ def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
     for within in _COARSER:
         if len(kept := simplify(np.vstack([corners, corners[:1]]), within)[:-1]) < len(corners):
             yield from _with_corners(part, corners[kept])
+    for filled in _without_bites(corners):
+        yield from _with_corners(part, filled)
     for column, axis in enumerate(form.across):
         highest = corners[np.argsort(corners[:, 1 - column])[-2:], column].mean()
         for plane in {centre[column], middle[axis], highest} if axis != UP and not section.symmetric[column] else ():
@@ -64,6 +68,17 @@ def released(part: Part) -> Iterator[Part]:
         corners = np.array(form.section.corners)
         corners *= 1 + _JOLT * np.sin(np.arange(corners.size)).reshape(-1, 2)
         yield replace(part, form=replace(form, section=Section.free(corners)))
+
+
+def _without_bites(corners: Floats) -> Iterator[Floats]:
+    """A polygon (n, 2) without one run of its reflex corners, or all of them. A part in front leaves such a bite."""
+    steps = np.roll(corners, -1, axis=0) - corners
+    reflex = cross2(np.roll(steps, 1, axis=0), steps) < 0
+    runs = np.cumsum(~reflex) % max((~reflex).sum(), 1)
+    long = np.flatnonzero(np.bincount(runs, reflex) > 1)
+    for dropped in [*long[:_MOST_BITES, None], *([long] if len(long) > 1 else [])]:
+        kept = corners[~(reflex & np.isin(runs, dropped))]
+        yield kept[simplify(np.vstack([kept, kept[:1]]), _COARSER[0] / 2)[:-1]]
 
 
 def _mirrored(corners: Floats, column: int, plane: float, side: int) -> Floats:

@@ -27,6 +27,7 @@ from .starts import starts_on
 _TOLERANCES = (0.012, 0.025)  # a figure is small, so the hand's errors are a large share of it
 _STEP = 0.025  # between samples
 _RETRACED = 0.85  # of a stroke
+_TRACED_EDGE = 0.1  # the share that ink along an edge of the host counts for
 _FITTED = (18, 6)  # starts, in each round
 _PER_OVERHANG = 0.6
 _PER_UPRIGHT = 0.02  # for a part that does not stand square to its face
@@ -117,7 +118,7 @@ def _solve_figure(
     if not (frames := frames_under(host, ink.samples.points)) or ink.samples.hidden.all():
         text = "These strokes are not on the solid. Draw on one of its faces"
         return [], [Message("error", "off-the-solid", text, here)]
-    found = _search(frames, ink, choices, progress)
+    found = _search(host, frames, ink, choices, progress)
     if not found or (wrong := _wrong(found[1])) > _HOPELESS:
         text = "No part looks like these strokes. Draw a closed outline on a face, or all that shows of the parts"
         return [], [Message("error", "unexplained", text, here)]
@@ -133,9 +134,11 @@ def _solve_figure(
     return [both or each for both, each in zip(pairs, tools)], notes
 
 
-def _search(frames: list[Frame], ink: Strokes, choices: StepChoices, progress: Progress) -> Found | None:
+def _search(host: Host, frames: list[Frame], ink: Strokes, choices: StepChoices, progress: Progress) -> Found | None:
     """The best lone part, unless that leaves ink over and several parts do much better."""
     evidence, loops = Evidence.of(ink, Effort(), _TOLERANCES), drawn_loops(ink)
+    on_edges = host.on_edges(evidence.samples.points, evidence.samples.tangents, evidence.tolerance)
+    evidence = replace(evidence, worth=np.where(on_edges, _TRACED_EDGE, 1.0))
     bare = [(each, Scene((each.slab,), each.vantage, replace(evidence, occluders=each.occluders))) for each in frames]
     lone: list[Found] = []
     for frame, scene in bare:
@@ -155,7 +158,8 @@ def _search(frames: list[Frame], ink: Strokes, choices: StepChoices, progress: P
         beam = Beam(Suggester(scene.evidence), Polisher("auto"), progress, CAREFUL)
         if not evidence.effort.spent and (grown := beam.mended(scene, evidence.effort.amount / 2)).movable:
             several.append((frame, grown))
-    return min([best, *several], key=_cost)
+    # Enough parts come near any scribble.
+    return min([best, *(each for each in several if _wrong(each[1]) < _INCOMPLETE)], key=_cost)
 
 
 def _cost(found: Found) -> float:

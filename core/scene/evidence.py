@@ -47,6 +47,7 @@ class Evidence:
     trails: Trails | None
     effort: Effort  # in pictures that may still be compared with it
     occluders: ZBuffer | None = None  # what is known to be there, and may hide a scene's lines
+    worth: Floats | float = 1.0  # (n,): how much each sample asks for a line
 
     @classmethod
     def of(cls, ink: Ink, effort: Effort, tolerances: tuple[float, float] = _TOLERANCES) -> "Evidence":

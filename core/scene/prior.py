@@ -108,13 +108,13 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
 
 
 def scene_price(parts: Parts, ties: Ties) -> float:
-    """The negative logarithm of the prior, as a length of line."""
+    """That of its parts and their free numbers."""
     bounds, owners, alike = _copies(parts)
     firsts = np.array([_part_price(part) for part in parts])[owners]
     price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
     price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_FREE_CORNER * ties.free_corners
     prisms = np.array([part.flat_sides[:, part.form.axis].all() and not part.cut for part in parts])[owners]
-    return float(price + _PER_BURIED * _buried(bounds[prisms]) + lopsidedness(parts).sum())
+    return float(price + _PER_BURIED * _buried(bounds[prisms]))
 
 
 @lru_cache(maxsize=16)

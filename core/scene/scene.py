@@ -18,7 +18,7 @@ from .booleans import Mesh, combined
 from .evidence import STEP, Evidence
 from .part import Part, Parts, with_part
 from .picture import Picture, picture_of
-from .prior import fault_price, pose_price, scene_price
+from .prior import fault_price, lopsidedness, pose_price, scene_price
 from .ties import Ties, ties_of
 
 PER_UNDRAWN = 0.9  # where ink that has no line costs 1
@@ -77,7 +77,7 @@ class Scene:
     def unexplained(self) -> Floats:
         """(n,): from 0 to 1 for each sample of the ink."""
         size = len(self.picture.points)
-        return self.matches.wrong[0, size:] + _CROWDED * self.matches.crowded(size)[0]
+        return (self.matches.wrong[0, size:] + _CROWDED * self.matches.crowded(size)[0]) * self.evidence.worth
 
     @property
     def uninked(self) -> Floats:
@@ -124,7 +124,7 @@ class Scene:
     def _doubled(self) -> float:
         """The length of its lines that share their ink with another."""
         ours = (1 - self.uninked) @ self.needed
-        theirs = _ALIKE_SHARE * (1 - self.unexplained) @ self.evidence.samples.lengths
+        theirs = _ALIKE_SHARE * (1 - self.unexplained / self.evidence.worth) @ self.evidence.samples.lengths
         return max(float(ours - theirs), 0.0)
 
     @cached_property
@@ -155,7 +155,7 @@ class Scene:
         shape = scene_price(self.parts, self.ties) + fault_price(self.parts, self.mesh, SEGMENTS)
         if self.parts[0].fixed:
             return shape
-        return shape + pose_price(self.mesh, self.vantage) + self.vantage.oddness
+        return shape + lopsidedness(self.parts).sum() + pose_price(self.mesh, self.vantage) + self.vantage.oddness
 
     @cached_property
     def valid(self) -> bool:
@@ -178,7 +178,7 @@ class Scene:
     def unfilled(self) -> float:
         """The cost of the stretches of the outline that it does not come near."""
         gaps = (self.matches.across**2 + self.matches.beyond**2)[0, len(self.picture.points) :]
-        return float(_PER_UNFILLED * gaps / (gaps + _NEAR_OUTLINE**2) @ self.evidence.outline)
+        return float(_PER_UNFILLED * gaps / (gaps + _NEAR_OUTLINE**2) @ (self.evidence.outline * self.evidence.worth))
 
     @cached_property
     def cost(self) -> float:

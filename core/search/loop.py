@@ -75,11 +75,15 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
         views = views[:1] or [each.vantage for each in found[:1]]
         if len(vantages) < 2 or vantages[0].doubt or shares[0] < _HALF_AXIAL:
             views += guessed_vantage(evidence, projection)
+    stacked = not square
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
         if not _is_close(found):
             yield from _grown(replace(beam, strategy=strategy), views, found, _FAIR)
-    if square and not _is_close(found):
-        yield from _stacks(beam, vantages, found)
+        # A lone block that explains much of the ink may be the middle of a stack.
+        lone = bool(found) and len(found[0].parts) == 1 and found[0].misfit < evidence.length / 2
+        if not (stacked or _is_close(found)) and (lone or strategy is HASTY):
+            stacked = True
+            yield from _stacks(beam, vantages, found)
 
     done: dict[Scene, Scene] = {}
     yield from _mended(beam, found, done)

@@ -27,6 +27,7 @@ from .decoration import without_figures, without_thin_parts
 from .loop import find_scenes, regrown
 
 _LOOSE_FIT = 0.5  # a cost
+_CAREFUL = 1.25 * STEADY  # a roughness
 _STRAINED = 2.0  # a tolerance, in roughnesses
 _LEAST_CURVE = 0.4  # a length
 _NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
@@ -65,7 +66,8 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
     if not (evidence := Evidence.of(ink, effort)).loops:
         return []
     found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
-    if rival and rival.fit.transparent and rival.candidate.reading.closed:
+    # In rough ink, the hidden lines of a scene are near some of it by chance.
+    if ink.roughness < _CAREFUL or (rival and rival.fit.transparent and rival.candidate.reading.closed):
         found = [_doubted(each) if _has_hidden_lines(each) else each for each in found]
     # Beside a solid that fits, parts that lack some of their lines only mimic what is drawn on it.
     if not (rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness):
