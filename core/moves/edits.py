@@ -31,6 +31,7 @@ _FLOORS = np.linspace(0.15, 0.87, 7)  # by how much of its depth a cut may be sh
 _RINGS_ON_A_BLOCK = 2  # that are tried where it is one of several parts
 _BEVEL_INK = 0.4  # the unexplained length on a block whose edges may be bevelled
 _BLUNT = 0.06  # the undrawn length of one that may end in a point
+_SECTION_ROUNDS = 4  # each drops or mirrors some corners of a traced section
 _SAME_MISFIT = 0.08  # a length of line
 _WORTH_ANOTHER_ROUND = 0.03  # a gain
 
@@ -87,7 +88,12 @@ def _reshaped(scene: Scene, number: int) -> Scene:
         scene = _better(scene, _with_each(scene, number, bevelled(scene.parts[number])))
     if scene.parts[number].form.is_block and scene.undrawn_by_part[number] > _BLUNT:
         scene = _better(scene, _with_each(scene, number, pointed(scene.parts[number], scene.vantage)))
-    return _better(scene, _with_each(scene, number, section_edits(scene.parts[number], middles(scene.parts)[0])))
+    for _ in range(_SECTION_ROUNDS):
+        sections = section_edits(scene.parts[number], middles(scene.parts)[0])
+        before, scene = scene, _better(scene, _with_each(scene, number, sections))
+        if scene is before or not scene.parts[number].form.section.traced:
+            break
+    return scene
 
 
 def _moved(scene: Scene, number: int) -> Scene:

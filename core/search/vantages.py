@@ -15,18 +15,33 @@ _SLOPES = (0.15, 1.2)  # of a level axis on paper
 _PARALLEL = 0.07  # a sine
 _GUESS_SPREAD = 0.15
 _LEAST_ALONG_AXIS = 0.12  # a length
+_PLAIN_AXIS = 0.6  # a length that leaves no doubt of one
 _LEAST_AXIAL = 0.25  # a share of the ink
 
 
 def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
-    """The likeliest first."""
+    """The likeliest first. Where few lines run along some axis, the symmetry of a face may show it."""
+    found = _borne_out(evidence.straight, evidence, projection)
+    if found and _lengths_along(evidence.straight, found[0], evidence).min() > _PLAIN_AXIS:
+        return found
     chords = [mirror_chords(loop, evidence.tolerance) for loop in evidence.loops[:_SYMMETRIC_FACES]]
-    lines, found = np.vstack([evidence.straight, *chords]), []
+    if not any(map(len, chords)):
+        return found
+    return _borne_out(np.vstack([evidence.straight, *chords]), evidence, projection) or found
+
+
+def _borne_out(lines: Floats, evidence: Evidence, projection: str) -> list[Vantage]:
+    found = []
     for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection):
-        along = length(lines[:, 1] - lines[:, 0]) @ along_axes(lines, vantage, evidence.roughness)
+        along = _lengths_along(lines, vantage, evidence)
         if along.min() > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:
             found.append(vantage)
     return found[:_MOST]
+
+
+def _lengths_along(lines: Floats, vantage: Vantage, evidence: Evidence) -> Floats:
+    """(3,): of the lines (m, 2, 2) that run along each axis."""
+    return length(lines[:, 1] - lines[:, 0]) @ along_axes(lines, vantage, evidence.roughness)
 
 
 def axial_share(vantage: Vantage, evidence: Evidence) -> float:
