@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..effort import Effort, work
 from ..geometry.polygons import polygon_through, signed_area
 from ..geometry.rasters import ZBuffer
 from ..geometry.segments import point_along
-from ..geometry.vectors import length
+from ..geometry.vectors import dot, length
 from ..ink.chamfer import Chamfer
 from ..ink.ink import Ink
 from ..ink.lines import are_straight, bridges, whole_lines
@@ -31,6 +32,9 @@ _SAME_BOUNDS = 0.025
 _LEAST_AREA = 0.002
 _TRACED_WITHIN = 1.6  # errors of the ink
 _RASTER_ERROR = 0.002
+_SECOND_PASS = 0.01  # how far one may be from the first
+_PARALLEL = np.cos(np.radians(8))
+_MOSTLY = 0.7  # of the ink
 _MOST_LINES = 90
 _SHORTEST_LINE = 0.012
 
@@ -89,6 +93,16 @@ class Evidence:
     def outline(self) -> Floats:
         """(n,): the length of each sample that is on the silhouette's border, and so is no decoration."""
         return self.samples.lengths * (self.silhouette.depths(self.samples.points) < _ON_OUTLINE)
+
+    @cached_property
+    def overdrawn(self) -> bool:
+        """True if most lines have another close beside them. That is then the pen's second pass, and no thin face."""
+        ink = self.samples
+        one, other = cKDTree(ink.points).query_pairs(_SECOND_PASS, output_type="ndarray").T
+        offsets = ink.points[other] - ink.points[one]
+        beside = np.abs(dot(offsets, ink.tangents[one])) < ink.lengths[one] / 2
+        beside &= np.abs(dot(ink.tangents[one], ink.tangents[other])) > _PARALLEL
+        return bool(ink.lengths[np.union1d(one[beside], other[beside])].sum() > _MOSTLY * self.length)
 
     @cached_property
     def spacing(self) -> float:

@@ -104,6 +104,8 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)
     uneven = (np.abs(moves.sum(axis=-2)) > _SAME).any(axis=-1)
     leaning = (moves.prod(axis=-2) > _SAME**2).any(axis=-1)
+    if len(form.rounded) > 2 and form.section.equilateral and not form.rounded[-2]:
+        tapered = (rings[..., -1, 1, :] - rings[..., -1, 0, :]).max(axis=-1) < _SAME
     return price + _PER_TAPER * tapered + _PER_UNEVEN_TAPER * uneven + _PER_LEAN * leaning
 
 

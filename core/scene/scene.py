@@ -77,7 +77,8 @@ class Scene:
     def unexplained(self) -> Floats:
         """(n,): from 0 to 1 for each sample of the ink."""
         size = len(self.picture.points)
-        return (self.matches.wrong[0, size:] + _CROWDED * self.matches.crowded(size)[0]) * self.evidence.worth
+        crowded = 0.0 if self.evidence.overdrawn else _CROWDED * self.matches.crowded(size)[0]
+        return (self.matches.wrong[0, size:] + crowded) * self.evidence.worth
 
     @property
     def uninked(self) -> Floats:

@@ -44,7 +44,7 @@ _WORTH_POLISHING = 1.4
 _RUNNER_UP = 1.3
 
 _ROOM_TO_GROW = 2.2  # the weight of a scene's price, where its misfit counts once
-_HOPE = 1.0  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
+_HOPE = 1.5  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
 _KEPT_BACK = 0.3  # of the effort that is left, for other starts while one is mended
 _STILL_GAINING = 0.4  # in one round of edits, after which another is worth its time
 

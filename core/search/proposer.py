@@ -38,7 +38,7 @@ _UNPINCH = 2e-3  # by which a part grows where it touches another only along an 
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
 _PER_MIMICRY = 0.3  # of its price
 _CHANCE_FIT = 0.5  # and of this, since among so many scenes some fit by chance
-_MOST_NEW_WRONG = 0.08  # of the ink that a scene explains and a sound solid does not
+_MOST_NEW_WRONG = 0.05  # of the ink that a scene explains and a sound solid does not
 _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
@@ -163,7 +163,8 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
         return False
-    if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness):
+    bent_paper = fit.tolerance > 2 * _STRAINED * best.ink.roughness
+    if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness) and not bent_paper:
         return True
     if best.flat_faces <= SIMPLE:
         # Curves may be a round part, and a solid that must bend the paper to leave lines over may lack one.
