@@ -21,6 +21,10 @@ from scipy.spatial.transform import Rotation
 
 SHAPES, PLACES = ("box", "cylinder", "wedge"), ("+x", "-x", "+y", "-y", "+z", "-z", "slope", "turned")
 
+_FROM_ABOVE = Rotation.from_euler("zx", [35, -60], degrees=True).as_matrix()
+_PARALLEL = Camera()
+_UNTURNED = np.eye(3)
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -80,19 +84,29 @@ def step(shape: str, cut: bool, place: str, freehand: bool, perspective: bool, s
     roll = {"+z": 0, "slope": 0, "-z": 180, "turned": random.uniform(0, 360)}.get(place, 90 if "+" in place else -90)
     turn = Rotation.from_euler("zxz", [yaw, pitch - 90, roll], degrees=True).as_matrix()
     camera = Camera(convergence=random.uniform(0.25, 0.5) * perspective)
+    return drawn_on(host, whole, turn, camera, own_axes, seed if freehand else None)
+
+
+def drawn_on(
+    host: Manifold,
+    whole: Manifold,
+    turn: Floats = _FROM_ABOVE,
+    camera: Camera = _PARALLEL,
+    own_axes: Floats = _UNTURNED,
+    hand_seed: int | None = None,
+) -> Step:
+    """The lines that the `whole` has and the host lacks. They are ruled, unless there is a seed for the hand."""
     space = UnitSpace.around(np.array(whole.to_mesh64().vert_properties))
     mesh = host.to_mesh64()
     points, triangles = space.enter(np.array(mesh.vert_properties)) @ turn.T, np.array(mesh.tri_verts, int)
     ends = camera.project(points)[triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), :2]
     lines = [each for each in pictures.ruled(whole, turn, camera) if not _lies_on(each, ends)]
-    if freehand:
+    if hand_seed is not None:
         own = UnitSpace.around(np.vstack(lines))
-        lines = list(map(own.leave, pictures.freehand(list(map(own.enter, lines)), HANDS["loose"], seed)))
-    eye = np.array([0, 0, 1 / camera.convergence]) if perspective else None
-    return Step(
-        SketchOnSolid(lines, points, triangles, own_axes @ turn.T, eye),
-        (whole.volume() - host.volume()) / space.size**3,
-    )
+        lines = list(map(own.leave, pictures.freehand(list(map(own.enter, lines)), HANDS["loose"], hand_seed)))
+    eye = np.array([0, 0, 1 / camera.convergence]) if camera.convergence else None
+    sketch = SketchOnSolid(lines, points, triangles, own_axes @ turn.T, eye)
+    return Step(sketch, (whole.volume() - host.volume()) / space.size**3)
 
 
 def _lies_on(line: Floats, edges: Floats) -> bool:

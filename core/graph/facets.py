@@ -1,21 +1,30 @@
 """Inflate a drawing of facets, such as a rock or a gem. A triangle is flat at any depth, so no line fixes that."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..camera.reversal import seen_through
+from ..geometry.graphs import components, distinct_edges
 from ..geometry.polygons import signed_area, straight_bearing, trace_borders
 from ..geometry.vectors import cross2
 from ..meshing.round_faces import with_skins
-from ..model import Camera, Drawing, Face, Floats, Loop
+from ..model import Camera, Drawing, Face, Floats, Loop, sides
 from ..score.candidate import Candidate
+from ..score.prior import DEPTH_GUESSED
+from ..tolerances import EXACT_NOISE
 
 _FEWEST_FACETS = 5
 _LEAST_TRIANGLES = 0.4  # of the facets
-_DOUBT = 0.3
+_RIM = 0.96  # of the ball's radius. The outline is cut there, so that it has some thickness
+_ONE_SPOT = 0.008
+_DOUBT = 1.2  # any drawing of triangles fits, so parts that come near it are likelier
 
 
 def inflated_facets(drawing: Drawing) -> Candidate | None:
     """Its corners lie on a ball that is stretched to the outline, and its back mirrors its front."""
+    drawing = _welded(drawing)
     around: dict[int, list[int]] = {}
     for a, b in np.vstack([drawing.edges, drawing.edges[:, ::-1]]).tolist():
         around.setdefault(a, []).append(b)
@@ -27,28 +36,32 @@ def inflated_facets(drawing: Drawing) -> Candidate | None:
         return None
     if np.mean([len(each) == 3 for each in cells]) < _LEAST_TRIANGLES:
         return None
-    inner = np.setdiff1d(list(around), outlines[0])
-    if not len(inner):
-        return None
-    front = np.pad(paper, ((0, 0), (0, 1)))
-    front[inner, 2] = _heights(paper[inner], paper[list(outlines[0])])
-    points, behind = np.vstack([front, front[inner] * [1, 1, -1]]), np.arange(len(paper))
-    behind[inner] = len(paper) + np.arange(len(inner))
+    count, outline = len(paper), outlines[0]
+    front = np.column_stack([paper, _heights(paper, paper[list(outline)])])
     fans = [_fan(cell, front[:, 2]) for cell in cells]
-    # A facet that has all its corners on the outline would have no thickness.
-    fans = [own for fan in fans if (own := [each for each in fan if front[list(each), 2].any()])]
-    fans += [[tuple(behind[list(each[::-1])].tolist()) for each in fan] for fan in fans]
+    fans += [[tuple(count + vertex for vertex in each[::-1]) for each in fan] for fan in fans]
     flat = [Face((fan[0],)) for fan in fans if len(fan) == 1]
-    sources = np.r_[drawing.sources, np.full(len(inner), -1)]
+    flat += [Face(((a, b, count + b, count + a),)) for a, b in sides(outline)]
+    points, sources = np.vstack([front, front * [1, 1, -1]]), np.r_[drawing.sources, np.full(count, -1)]
     reading = with_skins(points, sources, flat, [("other", fan) for fan in fans if len(fan) > 1])
-    return Candidate(seen_through(reading, Camera()), drawing.noise, _DOUBT + drawing.doubt) if reading else None
+    if not reading:
+        return None
+    return Candidate(seen_through(reading, Camera()), EXACT_NOISE, _DOUBT + drawing.doubt, (DEPTH_GUESSED,))
+
+
+def _welded(drawing: Drawing) -> Drawing:
+    """With junctions that are all but at one spot as one. Elsewhere those may be two corners, one behind the other."""
+    names = components(len(drawing.points), cKDTree(drawing.points).query_pairs(_ONE_SPOT, output_type="ndarray"))
+    _, first, names = np.unique(names, return_index=True, return_inverse=True)
+    edges = distinct_edges(names[drawing.edges][names[drawing.edges[:, 0]] != names[drawing.edges[:, 1]]])
+    return replace(drawing, points=drawing.points[first], edges=edges, sources=drawing.sources[first])
 
 
 def _heights(spots: Floats, outline: Floats) -> Floats:
     """(k,): above spots (k, 2) within a clockwise polygon (n, 2)."""
     middle, steps = outline.mean(axis=0), np.roll(outline, -1, axis=0) - outline
     reaches = cross2(steps, outline - middle).clip(1e-9)
-    shares = (cross2(steps, spots[:, None] - middle) / reaches).max(axis=1).clip(0, 0.98)
+    shares = (cross2(steps, spots[:, None] - middle) / reaches).max(axis=1).clip(0, _RIM)
     return np.sqrt(-signed_area(outline) / np.pi * (1 - shares**2))
 
 

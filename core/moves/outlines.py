@@ -9,6 +9,7 @@ from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import Form, bounds_of
 from ..scene.lone_pictures import lone_pictures
+from ..scene.part import shares_drawn
 from ..scene.scene import Scene
 
 UNREFLECTED = np.array([[(1.0, 1.0, 1.0), (0.0, 0.0, 0.0)]])
@@ -45,12 +46,13 @@ def outlines(
     inked, rows = evidence.inked(lines.spots[..., :2], lines.tangents)
     shown = lines.shown | cut
     inked *= shown
+    lengths = lines.spacing * shares_drawn(form, rings)[:, None]
     spacing = lines.spacing / evidence.spacing
     # The ink's samples follow each other along a stroke, so near rows are one stretch of it.
     stretches = (rows / spacing.clip(1)).astype(int) + len(evidence.samples.lengths) * np.arange(len(rings))[:, None]
-    claims = np.bincount(stretches.ravel(), inked.ravel())[stretches] * spacing.clip(0, 1)
+    claims = np.bincount(stretches.ravel(), inked.ravel())[stretches] * spacing.clip(0, 1) * lengths / lines.spacing
     explained = inked / (claims / _CROWDED).clip(1)
-    return Outlines(lines.spots, lines.tangents, lines.spacing * shown, inked, rows, explained)
+    return Outlines(lines.spots, lines.tangents, lengths * shown, inked, rows, explained)
 
 
 def gains_to(

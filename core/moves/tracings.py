@@ -34,46 +34,51 @@ def suggest_tracings(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[For
         sides = np.stack([loop, np.roll(loop, -1, axis=0)], axis=1)
         lengths = length(sides[:, 1] - sides[:, 0])
         along = along_axes(sides, vantage, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
-        if len(loop) > _MOST_CORNERS or (len(loop) == 4 and along.any(axis=1).all()):
-            continue
+        # A face whose four sides run along axes is a block's, and those are suggested from lines.
+        block = len(loop) == 4 and along.any(axis=1).all()
+        border = divided(np.vstack([loop, loop[:1]]), _BORDER)
+        alone = signed_area(loop) > 0 and (evidence.silhouette.depths(border) < evidence.reach).mean() > _STANDS_OUT
         for axis in range(3) if vantage.level_axes else [UP, 2]:
             only = along[:, axis] & (along.sum(axis=1) == 1)
             facing = abs(vantage.sight[axis]) * _MOST_STRETCH > 1
-            if facing and lengths @ only < _MOST_ALONG * lengths.sum():
-                yield from _swept(
-                    vantage.onto_plane(loop, axis, vantage.lift(loop.mean(axis=0))[axis]),
-                    axis,
-                    signed_area(loop) < 0,
-                    vantage,
-                    evidence,
-                )
+            if len(loop) > _MOST_CORNERS or not facing or lengths @ only > _MOST_ALONG * lengths.sum():
+                continue
+            across = Form(axis=axis).across
+            cap = vantage.onto_plane(loop, axis, vantage.lift(loop.mean(axis=0))[axis])
+            cap = cap if signed_area(cap[:, across]) > 0 else cap[::-1]
+            if crosses_itself(cap[:, across]) or (block and not alone):
+                continue
+            section, bounds = _section(cap, across)
+            form = Form(section, axis)
+            rings = [] if block else [_swept(cap, form, bounds, signed_area(loop) < 0, vantage, evidence)]
+            if alone:
+                rings.append(_extruded(bounds, axis, np.array([-np.sign(vantage.sight[axis]) * ROD])))
+            yield form, np.concatenate(rings), signed_area(loop) < 0
+            if alone and not vantage.level_axes and axis != UP and _is_rounded(cap):
+                yield _inflated(form, bounds)
 
 
-def _swept(
-    cap: Floats, axis: int, cut: bool, vantage: Vantage, evidence: Evidence
-) -> Iterator[tuple[Form, Floats, bool]]:
-    """A cap with these corners (n, 3), extruded to where the ink shows it again, at its own size or another."""
-    across = Form(axis=axis).across
-    cap = cap if signed_area(cap[:, across]) > 0 else cap[::-1]
-    if crosses_itself(cap[:, across]):
-        return
-    section, bounds = _section(cap, across)
-    form, border = Form(section, axis), divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
+def _swept(cap: Floats, form: Form, bounds: Floats, cut: bool, vantage: Vantage, evidence: Evidence) -> Floats:
+    """Rings (b, 2, 2, 3) from a cap with these corners (n, 3) to where the ink shows it again, at any size."""
+    axis, border = form.axis, divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
     shifts = extrusions(border[None], cap[None], axis, vantage, evidence, away=True)[1]
-    shifts = np.r_[shifts, _edge_lengths(cap, axis, vantage, evidence)]
-    alone = not cut and (evidence.silhouette.depths(vantage.project(border)) < evidence.reach).mean() > _STANDS_OUT
-    if alone:
-        shifts = np.r_[shifts, -np.sign(vantage.sight[axis]) * ROD]
-    if alone and not vantage.level_axes and axis != UP and _is_rounded(cap):
-        yield _inflated(form, bounds)
-    rings = np.tile(prism_rings(bounds, axis), (len(shifts), 1, 1, 1))
-    rings[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[..., None]
+    found = [
+        _extruded(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, vantage, evidence)]),
+        tapered(cap, bounds, axis, vantage, evidence),
+    ]
     if axis == UP and not cut:
         spindle = Spindle.of(Part(form, prism_rings(bounds, axis)))
         knots = Votes(spindle, vantage, evidence.samples, _BINS).peaks(4)
         feet = spindle.rings(knots[knots[:, 0] < bounds[0, axis] - evidence.reach])
-        rings = np.concatenate([rings, np.stack([feet, np.broadcast_to(bounds, feet.shape)], axis=1)])
-    yield form, np.concatenate([rings, tapered(cap, bounds, axis, vantage, evidence)]), cut
+        found.append(np.stack([feet, np.broadcast_to(bounds, feet.shape)], axis=1))
+    return np.concatenate(found)
+
+
+def _extruded(ring: Floats, axis: int, shifts: Floats) -> Floats:
+    """Rings (b, 2, 2, 3), from one (2, 3) to each of some shifts (b,) along its axis."""
+    rings = np.tile(prism_rings(ring, axis), (len(shifts), 1, 1, 1))
+    rings[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[..., None]
+    return rings
 
 
 def _is_rounded(cap: Floats) -> bool:

@@ -76,11 +76,11 @@ def _stack(section: Section, *knots: tuple[float, ArrayLike]) -> Part:
     return Part(Form(section, UP, (False,) * len(knots)), rings)
 
 
-def _house(eaves: float) -> Part:
+def _gabled(eaves: float) -> Part:
     return lying((0, 0), (1, 0), (1, eaves), (0.5, 1), (0, eaves))
 
 
-def _shed(eaves: float) -> Part:
+def _sloped(eaves: float) -> Part:
     return lying((0, 0), (1, 0), (1, eaves), (0, 1))
 
 
@@ -111,8 +111,8 @@ def starts(segments: int) -> list[Start]:
     hexagon = Section.regular(6, 0.5)
     table = [
         Start(BOX, 90),
-        Start(_house(0.57), 180, 0.02, [_house(0.69)]),
-        Start(_shed(0.55), 360, 0.15, [_shed(0.66)]),
+        Start(_gabled(0.57), 180, 0.02, [_gabled(0.69)]),
+        Start(_sloped(0.55), 360, 0.15, [_sloped(0.66)]),
         Start(GABLE, 180, 0.04),
         Start(WEDGE, 360, 0.1),
         Start(_arch(0.55, segments), 180, 0.3, [_arch(0.72, segments)]),

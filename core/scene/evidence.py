@@ -85,7 +85,9 @@ class Evidence:
             regions = Regions(replace(self.trails, noise=noise))
             for loop in (each for mask in regions.largest(_MOST_REGIONS) for each in regions.loops(mask)):
                 if abs(signed_area(loop)) > _LEAST_AREA and not any(_same_area(loop, each) for each in found):
-                    corners = polygon_through(loop, _RASTER_ERROR + _TRACED_WITHIN * coarse)
+                    corners = polygon_through(
+                        regions.snapped(loop, self.trails.tree), _RASTER_ERROR + _TRACED_WITHIN * coarse
+                    )
                     found += [corners] if len(corners) > 2 else []
         return sorted(found, key=lambda each: -round(abs(signed_area(each)), 9))[:_MOST_LOOPS]
 

@@ -139,7 +139,7 @@ class Part:
     @cached_property
     def is_rod(self) -> bool:
         """It is so thin that one line may stand for both its silhouettes."""
-        return self.form.section.kind == "circle" and bool(self.sizes[:, self.form.across].max() < 1.5 * ROD)
+        return self.share_drawn == 1 / 2
 
     @cached_property
     def is_flat(self) -> bool:
@@ -148,11 +148,7 @@ class Part:
 
     @cached_property
     def share_drawn(self) -> float:
-        """Of its lines. Two that lie within a pen's width of each other are drawn as one."""
-        if self.is_rod:
-            return 1 / 2
-        thin = self.is_flat or (not self.form.bent and (self.bounds[1] - self.bounds[0]).min() < 1.1 * ROD)
-        return 2 / 3 if thin else 1.0
+        return float(shares_drawn(self.form, self.rings))
 
     def flipped(self, axis: int, plane: float) -> "Part":
         """Its mirror image alone. It must not be bent."""
@@ -175,6 +171,14 @@ class Part:
 
 
 Parts = tuple[Part, ...]
+
+
+def shares_drawn(form: Form, rings: Floats) -> Floats:
+    """(...): of the lines of parts with rings (..., r, 2, 3). Two close ones of a rod or a plate are drawn as one."""
+    widths = (rings[..., 1, :] - rings[..., 0, :])[..., form.across].max(axis=(-1, -2))
+    rods = (widths < 1.5 * ROD) & (form.section.kind == "circle")
+    plates = (np.ptp(bounds_of(rings), axis=-2).min(axis=-1) < 1.1 * ROD) & (not form.bent)
+    return np.where(rods, 1 / 2, np.where(plates, 2 / 3, 1.0))
 
 
 def prism(corners: Floats, walls: Walls, axis: int, ends: Floats) -> Part:

@@ -42,6 +42,7 @@ _SPECK = 6e-4  # an area
 _PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
 _PER_WALL = 0.025  # of a curved section
 _PER_PLATE = 0.5  # for each length of its border. Any region is the face of a plate, so one proves little
+_PLAIN_PLATE = 0.6  # the share of that for a triangle or a quadrilateral
 _THICKEST_PLATE = 0.03
 _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
@@ -99,6 +100,7 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
     if form.section.kind != "rectangle":
         sizes = np.ptp(bounds_of(rings), axis=-2)
         thinness = np.interp(sizes[..., form.axis], (FLAT, 2 * FLAT, ROD, _THICKEST_PLATE), (0, 1, 1, 0))
+        thinness *= _PLAIN_PLATE if 0 < len(form.section.corners) <= 4 else 1
         price += _PER_PLATE * 2 * (sizes[..., form.across].sum(axis=-1) - 2 * ROD).clip(0) * thinness
     moves = (rings[..., -1, :, :] - rings[..., 0, :, :])[..., form.across]
     tapered = (np.abs(moves) > _SAME).any(axis=(-1, -2)) & (len(form.rounded) == 2)

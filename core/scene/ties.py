@@ -88,7 +88,7 @@ class _Tying:
         first, last = start + part.rings.size + len(part.mirrors), start + len(part.numbers)
         if form.section.kind == "curved":
             self.equations += [[(row, 1.0)] for row in range(first, last)]
-            return None
+            return
         for column, axis in enumerate(form.across):
             places = _Measures(-0.5, 0.0, 0.5)
             for row in range(first + column, last, 2):

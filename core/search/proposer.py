@@ -108,8 +108,10 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
 
 
 def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
-    """Any figure is the front of some solid. So a turned part's many rings must show, or lines within the outline."""
+    """Any figure is the front of some solid. So many rings must show, or rods, or lines within the outline."""
     if any(part.form.section == CIRCLE and len(np.unique(part.centres, axis=0)) >= _TURNED for part in scene.parts):
+        return True
+    if any(part.is_rod for part in scene.parts) and len(scene.parts) > 1 and score.complete:
         return True
     ink = scene.evidence.samples
     within = scene.evidence.silhouette.depths(ink.points) > 2.5 * scene.evidence.tolerance

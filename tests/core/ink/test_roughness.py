@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import checks
 import doodles
 import hand
@@ -36,3 +38,9 @@ def test_a_precise_drawing_of_600_lines_keeps_its_short_ones():
     stairs = shapes.stairs(99).seen_from()
     reading = solve_strokes(list(stairs.points[stairs.edges][..., :2])).readings[0]
     assert len(stairs.edges) == 600 and checks.solid_volume(reading) == pytest.approx(stairs.volume, rel=0.01)
+
+
+def test_teeth_are_no_dashes():
+    corners = [(-0.45 + 0.05 * (step // 2), 0.05 * ((step + 1) // 2 % 2)) for step in range(38)]
+    strokes = [np.array(pair) + 1e-3 * (-1) ** number for number, pair in enumerate(pairwise(corners))]
+    assert not Strokes(strokes, [False] * len(strokes), 0.0).samples.hidden.any()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import props
 import pytest
 import steps
 from hypothesis import given, settings
@@ -44,3 +45,10 @@ def test_size_place_and_order_change_nothing(scale, shift, random):
 def test_what_is_no_part_is_an_error(strokes, code):
     found = solve_on_solid(replace(steps.step("box", False, "+z", False, False).scene, strokes=strokes), StepChoices())
     assert not found.tools and [(each.level, each.code) for each in found.messages] == [("error", code)]
+
+
+def test_parts_that_are_drawn_on_each_other_are_one_step_each():
+    host = props.block(3, 3, -2, 0)
+    step = steps.drawn_on(host, host + props.block(1.6, 1.4, 0, 0.4) + props.rod(0.3, 0.4, 1.3))
+    found = solve_on_solid(step.scene, StepChoices())
+    assert [tool.kind for tool in found.tools] == ["add", "add"] and step.is_met_by(found.tools, 0.05)

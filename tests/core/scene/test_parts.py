@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from linelift.core.scene.faces import reading_of
 from linelift.core.scene.form import CIRCLE, DOME, RECTANGLE, Form, Section, prism_rings, rings_about, round_rings
-from linelift.core.scene.part import Part, numbers_of, with_numbers
+from linelift.core.scene.part import Part, numbers_of, prism, with_numbers
 from linelift.core.scene.ties import snapped, ties_of
 
 
@@ -99,3 +99,24 @@ def test_a_mirror_image_of_an_uneven_section_is_reversed():
     reading = joined(part((0, 0, 0), (1, 1, 1), wedge, mirrors=((0, 0.0),)))
     assert checks.solid_volume(reading) == pytest.approx(1)
     assert len(reading.vertices) == 6
+
+
+def test_an_arc_of_a_section_is_one_cylinder_whichever_way_its_outline_runs():
+    arc = [(np.cos(angle), np.sin(angle)) for angle in np.linspace(0, np.pi, 9)]
+    corners, walls = np.array([(1, -1), *arc, (-1, -1)]), ((1, "plane"), (8, "cylinder"), (1, "plane"), (1, "plane"))
+    solid = prism(corners, walls, 2, np.array([0, 1]))
+    hole = prism(corners / 2 * [-1, 1], walls, 2, np.array([0, 1]))
+    assert hole.cut
+    assert Counter(face.surface for face in joined(solid, hole).faces) == {"plane": 8, "cylinder": 2}
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_a_part_is_flipped_and_transposed_as_its_vertices_are(axis):
+    wedge = prism(np.array([(0.0, 0), (2, 0), (0.5, 1)]), (), axis, np.array([1, 4]))
+    points = wedge.vertices(0)[0]
+    for changed, expected in (
+        (wedge.flipped(0, 1), points * [-1, 1, 1] + [2, 0, 0]),
+        (wedge.transposed(), points[:, ::-1]),
+    ):
+        assert sorted(changed.vertices(0)[0].round(9).tolist()) == sorted(expected.round(9).tolist())
+        assert checks.solid_volume(joined(changed)) == pytest.approx(3)

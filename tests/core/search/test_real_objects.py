@@ -1,5 +1,7 @@
 """Objects that are more than a few square blocks: stacks, vessels, traced sections and handles."""
 
+from itertools import product
+
 import checks
 import numpy as np
 import pictures
@@ -28,6 +30,20 @@ def extruded(depth, *corners):
     return CrossSection([corners]).extrude(depth).rotate((90, 0, 0))
 
 
+def strut(width, foot, top):
+    return Manifold.hull_points([np.add(end, (x, y, 0)) for end in (foot, top) for x, y in corners_of(width)])
+
+
+def corners_of(width):
+    return [(x * width / 2, y * width / 2) for x in (-1, 1) for y in (-1, 1)]
+
+
+def arch(radius):
+    """From its right foot to its left. It has no level line."""
+    angles = np.radians([20, 60, 90, 120, 160])
+    return [(radius, 0), *zip(radius * np.cos(angles), 1.2 + radius * np.sin(angles)), (-radius, 0)]
+
+
 BOTTLE = turned(6, (1, 0), (1, 2), (0.35, 2.9), (0.35, 3.7))
 CUP = turned(8, (0.7, 0), (1.1, 1.8), (0.92, 1.8), (0.55, 0.15)).rotate((0, 0, 22.5))
 HANDLE = CrossSection.circle(0.1, 24).translate((0.55, 0)).revolve(48).rotate((90, 0, 0)).translate((1.1, 0, 1.1))
@@ -41,6 +57,14 @@ OBJECTS = {
     ),
     "arrow sign": extruded(0.3, (-1.5, 2), (0.6, 2), (0.6, 1.6), (1.7, 2.5), (0.6, 3.4), (0.6, 3), (-1.5, 3))
     + props.rod(0.1, 0, 2.2).translate((-0.4, -0.15, 0)),
+    "stool with splayed legs": sum(
+        (strut(0.22, (1.1 * x, 1.1 * y, 0), (0.6 * x, 0.6 * y, 2.2)) for x in (-1, 1) for y in (-1, 1)),
+        props.block(1.8, 1.8, 2.2, 2.45),
+    ),
+    "battlement": sum(
+        (props.block(0.4, 0.6, 2, 2.35, (0.8 * x, 0)) for x in range(-2, 3)), props.block(3.6, 0.6, 0, 2)
+    ),
+    "tunnel": extruded(3, *arch(1.5), *arch(1.3)[::-1]),
 }
 
 
@@ -87,9 +111,10 @@ def test_the_search_draws_a_random_scene_as_another_renderer_does(seed):
     assert scene.undrawn + scene.unexplained @ evidence.samples.lengths < 0.15 * evidence.length
 
 
-def test_a_leg_that_is_drawn_as_one_line_is_a_rod():
+@pytest.mark.parametrize("top", [0.25, 0.004], ids=["a board", "a plate"])
+def test_a_leg_that_is_drawn_as_one_line_is_a_rod(top):
     legs = (props.block(0.004, 0.004, 0, 1.6, (x, y)) for x in (-1.3, 1.3) for y in (-0.8, 0.8))
-    lines = ruled(sum(legs, props.block(3, 2, 1.6, 1.85)))
+    lines = ruled(sum(legs, props.block(3, 2, 1.6, 1.6 + top)))
     middles = np.array([line.mean(axis=0) for line in lines])
     single = ~np.triu(np.linalg.norm(middles[:, None] - middles, axis=2) < 0.01, 1).any(axis=0)
     reading = solve_strokes([line for line, kept in zip(lines, single) if kept]).readings[0]
@@ -101,3 +126,23 @@ def test_every_rung_of_a_ladder_is_found():
     rails = (props.block(0.2, 0.3, 0, 4.2, (x, 0)) for x in (-0.8, 0.8))
     ladder = sum([*rails, *(props.block(1.6, 0.14, 0.7 * rung, 0.7 * rung + 0.14) for rung in range(1, 6))], Manifold())
     assert pictures.is_like(solve_strokes(ruled(ladder)).readings[0], ladder)
+
+
+def test_a_bevelled_block_has_a_triangle_at_each_corner():
+    halves, signs = np.array([1.5, 1, 0.9]), np.array(list(product((-1, 1), repeat=3)))
+    crate = Manifold.hull_points([sign * (halves - 0.18 * (1 - way)) for sign in signs for way in np.eye(3)])
+    reading = solve_strokes(ruled(crate)).readings[0]
+    assert sorted(map(len, reading.polygons)) == [3] * 8 + [4] * 18
+
+
+def test_a_drawing_of_facets_is_inflated_and_called_doubtful():
+    corners = np.array(Manifold.sphere(1, 8).rotate((20, 15, 10)).to_mesh64().vert_properties)
+    rock = Manifold.hull_points(corners + np.random.default_rng(1).normal(0, 0.08, corners.shape))
+    mesh = rock.to_mesh64()
+    triangles = np.array(mesh.vert_properties)[np.array(mesh.tri_verts)][..., :2]
+    sides = np.diff(triangles, axis=1)
+    front = triangles[sides[:, 0, 0] * sides[:, 1, 1] > sides[:, 0, 1] * sides[:, 1, 0]]
+    lines = {tuple(sorted(map(tuple, each[pair]))) for each in front for pair in ([0, 1], [1, 2], [2, 0])}
+    result = solve_strokes([np.array(each) for each in sorted(lines)])
+    assert result.status == "doubtful" and "far-from-lines" not in checks.codes(result)
+    assert checks.solid_volume(result.readings[0]) == pytest.approx(rock.volume(), rel=0.5)
