@@ -39,7 +39,9 @@ _FOLDED = 0.4  # where the surface doubles back on itself
 _FOLD = -np.cos(np.radians(4))
 _SPECKLED = 0.04  # where a part all but hides one of its faces
 _SPECK = 6e-4  # an area
-_PER_FREE_CORNER = 0.01  # and as much for each of its numbers that is not tied
+_PER_FREE_CORNER = 0.012
+_PER_CORNER_NUMBER = 0.022  # for each of its two that is not tied
+_PER_TRACED_TAPER = 0.15  # with that, any outline can mimic its neighbours too
 _PER_WALL = 0.025  # of a curved section
 _PER_PLATE = 0.5  # for each length of its border. Any region is the face of a plate, so one proves little
 _PLAIN_PLATE = 0.6  # the share of that for a triangle or a quadrilateral
@@ -47,7 +49,7 @@ _THICKEST_PLATE = 0.03
 _PER_SHORT_SIDE = 0.04
 _SHORT_SIDE = 0.012
 _PER_RING = 0.015  # beyond two
-_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.08, "curved": 0.08}
+_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.14, "curved": 0.08}
 _PER_BURIED = 0.07  # for a prism that lies wholly within another
 _PER_CUT = 0.04
 _PER_PLUG = 0.15
@@ -108,6 +110,12 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
     leaning = (moves.prod(axis=-2) > _SAME**2).any(axis=-1)
     if len(form.rounded) > 2 and form.section.equilateral and not form.rounded[-2]:
         tapered = (rings[..., -1, 1, :] - rings[..., -1, 0, :]).max(axis=-1) < _SAME
+    if form.section.traced and not (form.bevelled or any(form.rounded)):
+        price += (
+            _PER_TRACED_TAPER
+            * ((np.abs(moves) > _SAME).any(axis=(-1, -2)) | (len(form.rounded) > 2))
+            * (form.axis != UP)
+        )
     return price + _PER_TAPER * tapered + _PER_UNEVEN_TAPER * uneven + _PER_LEAN * leaning
 
 
@@ -116,7 +124,7 @@ def scene_price(parts: Parts, ties: Ties) -> float:
     bounds, owners, alike = _copies(parts)
     firsts = np.array([_part_price(part) for part in parts])[owners]
     price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
-    price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_FREE_CORNER * ties.free_corners
+    price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_CORNER_NUMBER * ties.free_corners
     prisms = np.array([part.flat_sides[:, part.form.axis].all() and not part.cut for part in parts])[owners]
     return float(price + _PER_BURIED * _buried(bounds[prisms]))
 

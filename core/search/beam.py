@@ -38,6 +38,7 @@ _MENDING = Strategy(0.3, 0.1, 12)
 REFINING_GAINS = 0.1  # what a fit may be hoped to take off a cost
 
 _MOST_PER_COVERED = 0.3  # in a move's estimate, which cannot tell what hides a part
+_PER_TRACED = 0.25
 _FITTED = 2  # of the moves from one scene
 _SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 _MARGIN = 0.6  # how far behind the leader a scene stays in the beam
@@ -68,6 +69,8 @@ class Beam:
             return np.inf
         strategy = self.strategy
         rank = scene.cost + strategy.caution * scene.undrawn + strategy.per_covered * scene.covered
+        # A traced part fits its own cap whatever that is, so it must not win by that alone.
+        rank += _PER_TRACED * sum(part.form.section.kind == "free" for part in scene.parts)
         return rank + strategy.symmetry * lopsidedness(scene.parts)[0].sum()
 
     def from_nothing(self, empty: list[Scene]) -> list[Scene]:
