@@ -3,6 +3,7 @@
 import os
 import sys
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -33,7 +34,9 @@ def import_failure(error: BaseException, root: Path = _ROOT) -> str | None:
     if version is None or any(root.glob(f"wheels/{wheel}")):
         return f"Linelift cannot load {_NAMES[package]} ({cause}). Install the zip that was built for this Blender"
     # Extensions lie in <repository>/<name>, each with its wheels.
-    owners = sorted({each.parents[1].name for each in root.parents[1].glob(f"*/*/*/{wheel}")})
+    owners = []
+    with suppress(OSError):
+        owners = sorted({each.parents[1].name for each in root.parents[1].glob(f"*/*/*/{wheel}")})
     owner = f"The extension '{owners[0]}'" if owners else "Another extension or add-on"
     return (
         f"{owner} brought {_NAMES[package]} {version}, which replaces Linelift's own and does not load in this Blender"

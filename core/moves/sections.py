@@ -14,7 +14,7 @@ from ..scene.part import Part
 _CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
 _BEVELS = (0.012, 0.022, 0.036, 0.056)
 _REGULAR = (RECTANGLE, CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
-_MOST_BITES = 3
+_MOST_BITES = 4
 _JOLT = 1e-3  # a change that breaks a tie, and does not show
 _COARSER = (0.012, 0.025)  # how far a section may move to lose corners
 
@@ -71,13 +71,14 @@ def released(part: Part) -> Iterator[Part]:
 
 
 def _without_bites(corners: Floats) -> Iterator[Floats]:
-    """A polygon (n, 2) without one run of its reflex corners, or all of them. A part in front leaves such a bite."""
+    """A polygon (n, 2) without one run of its reflex corners. A part in front leaves such a bite."""
     steps = np.roll(corners, -1, axis=0) - corners
     reflex = cross2(np.roll(steps, 1, axis=0), steps) < 0
     runs = np.cumsum(~reflex) % max((~reflex).sum(), 1)
-    long = np.flatnonzero(np.bincount(runs, reflex) > 1)
-    for dropped in [*long[:_MOST_BITES, None], *([long] if len(long) > 1 else [])]:
-        kept = corners[~(reflex & np.isin(runs, dropped))]
+    counts = np.bincount(runs, reflex)
+    longest = np.argsort(-counts, kind="stable")[: min(_MOST_BITES, np.count_nonzero(counts))]
+    for dropped in longest:
+        kept = corners[~(reflex & (runs == dropped))]
         yield kept[simplify(np.vstack([kept, kept[:1]]), _COARSER[0] / 2)[:-1]]
 
 

@@ -19,6 +19,7 @@ from .frames import ACROSS, Frame
 _HEIGHTS = np.geomspace(0.06, 1.3, 11)
 _SMALLEST = 0.015
 _NEARLY_FLUSH = 0.06
+_FLUSH = 0.002
 _SHAPES_KEPT = 5  # of each kind
 _SIZES_KEPT = 3  # of each shape
 
@@ -65,7 +66,8 @@ def _bounds(frame: Frame, ink: Floats, heights: Floats) -> Floats:
         both = np.array([np.maximum(foot[0], top[0]), np.minimum(foot[1], top[1])])
         for drawn in (np.where(each, both, foot) for each in product((False, True), repeat=2)):
             # A cut that reaches an edge of the face opens the next one too.
-            flush = (height < 0) & ((drawn - edges) * [[1], [-1]] < _NEARLY_FLUSH)
+            insets = (drawn - edges) * [[1], [-1]]
+            flush = insets < _NEARLY_FLUSH if height < 0 else np.abs(insets) < _FLUSH
             bounds = np.zeros((2, 3))
             bounds[:, ACROSS] = np.where(flush, edges, drawn)
             # On a slope the foot is buried.

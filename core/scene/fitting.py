@@ -28,7 +28,7 @@ def refined(scene: Scene, *widenings: float) -> Scene:
     picture, ink, vantage, free = scene.picture, scene.evidence.samples, scene.vantage, scene.ties.basis()
     points, motions = vantage.turn @ picture.points.T, vantage.turn @ _motions(scene, free).T
     rates = paper_rates(vantage.values[None], points[None], points[None], motions[None])
-    weights = np.r_[picture.samples.lengths[0], ink.lengths][None]
+    weights = np.r_[picture.samples.lengths[0], ink.lengths * scene.evidence.worth][None]
     usual = np.r_[vantage.usual - vantage.values, np.zeros(free.shape[1])][None]
     spreads = np.r_[vantage.spreads, np.full(free.shape[1], _SPREAD)][None]
     model = Model(lambda change: (distorted(picture.samples, rates, change), rates, weights), usual, lambda _: spreads)

@@ -51,7 +51,7 @@ _SHORT_SIDE = 0.012
 _PER_RING = 0.015  # beyond two
 _PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.14, "curved": 0.08}
 _PER_BURIED = 0.07  # for a prism that lies wholly within another
-_PER_CUT = 0.04
+_PER_CUT = 0.04  # but a round hole is as usual as a pin
 _PER_PLUG = 0.15
 _DEEP = 0.85  # of a vessel's height
 _LEVEL = 0.02  # two rings that are so near in height look like the two edges of a rim
@@ -197,7 +197,7 @@ def fault_price(parts: Parts, mesh: Mesh, segments: int) -> float:
 def _part_price(part: Part) -> float:
     return (
         PER_PART
-        + _PER_CUT * part.cut
+        + _PER_CUT * (part.cut and part.form.section.kind != "circle")
         + float(shape_prices(part.form, part.rings))
         + _PER_PLUG * _plugged(part)
         + _PER_SHORT_SIDE * _short_sides(part)

@@ -167,10 +167,10 @@ class Scene:
     def misfit(self) -> float:
         """The cost of the difference between its picture and the ink."""
         evidence, size, misses = self.evidence, len(self.picture.points), self.matches.misses[0]
-        losses = (1 - _PER_MISFIT) * np.r_[self.uninked, self.unexplained] + _PER_MISFIT * misses / (
-            misses + WRONG_BEYOND**2
-        )
-        outside = self.evidence.silhouette.depths(self.picture.samples.points[0]) < -self.evidence.reach
+        nearness = misses / (misses + WRONG_BEYOND**2)
+        nearness[size:] *= evidence.worth
+        losses = (1 - _PER_MISFIT) * np.r_[self.uninked, self.unexplained] + _PER_MISFIT * nearness
+        outside = evidence.silhouette.depths(self.picture.samples.points[0]) < -evidence.reach
         prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, evidence.samples.lengths]
         prices[size:] += _PER_OUTLINE * evidence.outline
         return float(losses @ prices) + PER_UNDRAWN * self._doubled + self.unfilled
