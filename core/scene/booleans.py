@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from manifold3d import Manifold, Mesh64
 
-from ..geometry.graphs import edge_keys
+from ..geometry.graphs import components, edge_keys
 from ..geometry.vectors import cross, dot, unit
 from ..model import Flags, Floats, Ints
 from .part import Part, Parts
@@ -23,7 +23,7 @@ class Mesh:
     copies: Ints  # (t,): which copy of that part
     sources: Ints  # (t,): and which triangle of its grid
     skins: Ints  # (t,): and which face of that, flat or round
-    bodies: int
+    bodies: int  # a cavity that is closed all round counts as one too
 
     @cached_property
     def areas(self) -> Floats:
@@ -99,7 +99,12 @@ def combined(parts: Parts, segments: int) -> Mesh:
     runs = np.array([known[name] for name in mesh.run_original_id], int).reshape(-1, 2)
     owners, copies = runs.repeat(np.diff(np.array(mesh.run_index, int)) // 3, axis=0).T
     points, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
-    bodies = min(len(triangles), 1) if alone else len(solid.decompose())
+    bodies = min(len(triangles), 1) if alone else _shells(len(points), triangles)
     sources, skins = np.array(mesh.face_id, int), [part.form.grid(segments).skins for part in parts]
     firsts = np.cumsum([0, *map(len, skins)])
     return Mesh(points, triangles, owners, copies, sources, np.concatenate(skins)[firsts[owners] + sources], bodies)
+
+
+def _shells(count: int, triangles: Ints) -> int:
+    """Of a mesh with so many vertices, and triangles (t, 3)."""
+    return len(np.unique(components(count, triangles[:, [0, 1, 1, 2]].reshape(-1, 2))[triangles[:, 0]]))

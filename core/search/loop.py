@@ -45,6 +45,8 @@ _RUNNER_UP = 1.3
 
 _ROOM_TO_GROW = 2.2  # the weight of a scene's price, where its misfit counts once
 _HOPE = 1.5  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
+_FIRST_STACKS = 2  # attempts, that may come before any growth
+_COSTLY = 1.2  # a rival's cost
 _KEPT_BACK = 0.3  # of the effort that is left, for other starts while one is mended
 _STILL_GAINING = 0.4  # in one round of edits, after which another is worth its time
 
@@ -58,7 +60,9 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
         found[:] = cheapest([*found, scene])
         if found and (_is_final(found[0]) or evidence.effort.spent):
             break
-        if found and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _BRIEF):
+        # A rival that is costly may lack parts which no stack has, so it waits for a growth.
+        hopeful = number < _FIRST_STACKS and to_beat > _COSTLY
+        if found and not hopeful and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _BRIEF):
             break
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
 

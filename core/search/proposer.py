@@ -9,7 +9,7 @@ from ..camera.reversal import seen_through
 from ..effort import Effort, running_budget
 from ..ink.ink import Ink
 from ..ink.lines import bending
-from ..ink.roughness import RULED, STEADY
+from ..ink.roughness import LOOSE, RULED, STEADY
 from ..meshing.objects import join_parts, split_bodies
 from ..model import Progress, Reading
 from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
@@ -39,6 +39,7 @@ _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, 
 _PER_MIMICRY = 0.3  # of its price
 _CHANCE_FIT = 0.5  # and of this, since among so many scenes some fit by chance
 _MOST_NEW_WRONG = 0.05  # of the ink that a scene explains and a sound solid does not
+_LEAST_FIGURE = 0.3  # a length of decoration
 _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
@@ -78,7 +79,7 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
 def _mimics(fit: Fit, rival: Fit) -> bool:
     """True if it explains some of a rival's decoration, but only with further lines that are wrong."""
     gain = rival.decoration.lengths.sum() - fit.decoration.lengths.sum()
-    return bool(gain > 0 and fit.wrong - rival.wrong > _MOST_NEW_WRONG * gain)
+    return bool(gain > _LEAST_FIGURE and fit.wrong - rival.wrong > _MOST_NEW_WRONG * gain)
 
 
 def _effort_against(rival: Score | None) -> float:
@@ -165,7 +166,7 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
         return False
-    bent_paper = fit.tolerance > 2 * _STRAINED * best.ink.roughness
+    bent_paper = fit.tolerance > _STRAINED * best.ink.roughness * (1 if best.ink.roughness < LOOSE else 2)
     if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness) and not bent_paper:
         return True
     if best.flat_faces <= SIMPLE:
