@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.vectors import dot
 from ..model import Floats
 from ..scene.form import LEVEL_AXES, UP, Form, prism_rings, with_side
 from ..scene.part import Part
@@ -14,7 +13,6 @@ from ..scene.scene import Scene
 from .sections import bevelled
 
 _DEPTHS = np.linspace(0.2, 0.9, 8)  # of a recess, as shares of its block
-_NEARLY_FULL = 0.85  # of a volume
 _MOSTLY_WITHIN = 0.6  # of an area
 
 
@@ -55,11 +53,9 @@ def merged(scene: Scene) -> Iterator[Scene]:
 
 
 def as_one_block(scene: Scene) -> Iterator[Scene]:
-    """One bevelled block in the place of parts that nearly fill their bounds."""
-    mesh = scene.mesh
-    bounds = np.array([mesh.points.min(axis=0), mesh.points.max(axis=0)])
-    volume = dot(mesh.areas, mesh.points[mesh.triangles[:, 0]]).sum() / 3
-    if len(scene.parts) > 1 and not scene.parts[0].fixed and volume > _NEARLY_FULL * np.ptp(bounds, axis=0).prod():
+    """One bevelled block in the place of all the parts, which may only mimic its bevels."""
+    bounds = np.array([scene.mesh.points.min(axis=0), scene.mesh.points.max(axis=0)])
+    if len(scene.parts) > 1 and not scene.parts[0].fixed:
         yield from (scene.with_parts((each,)) for each in bevelled(Part(Form(), prism_rings(bounds, UP))))
 
 

@@ -58,7 +58,7 @@ class Polisher:
                     scene = self._edited(scene, number, edit)
         scene = _better(scene, cut_through(scene))
         scene = _better(scene, merged(scene))
-        scene = _better(scene, as_one_block(scene), coarse=True)
+        scene = _better(scene, (refined(each, 4, 3, 2) for each in cheapest(as_one_block(scene))[:1]))
         for share in _SNAPS:
             tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
             if tied.ties.freedoms < scene.ties.freedoms:
