@@ -17,6 +17,7 @@ from .geometry.vectors import unit
 from .limits import check_pixels
 from .model import Floats, Ints, Linework, Message, Progress, Reading, Result
 from .pictures.tracing import trace
+from .sets.stage import Stage
 from .settings import Job, Settings, for_job
 from .sketch.page import Solver, run_drawing, run_strokes, solve_afresh
 from .textfiles import read_bytes
@@ -64,12 +65,12 @@ def solve_picture(
 
 
 def solve_linework(
-    linework: Linework, settings: Settings | None = None, progress: Progress | None = None, solve: Solver = solve_afresh
+    linework: Linework, settings: Settings | None = None, progress: Progress | None = None, solve: Solver = solve_afresh, stage: Stage | None = None
 ) -> Result:
     """What a file's reader hands in."""
     _check_size(len(linework.strokes), _MOST_STROKES, "strokes")
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
-    return _run(partial(run_strokes, replace(linework, strokes=checked), solve=solve), "sketch", settings, progress)
+    return _run(partial(run_strokes, replace(linework, strokes=checked), solve=solve, stage=stage), "sketch", settings, progress)
 
 
 def solve_drawing(
@@ -79,10 +80,17 @@ def solve_drawing(
 
     Lines that cross do not meet. Otherwise like `solve_strokes`.
     """
+    return solve_edges(points, edges, settings, progress)
+
+
+def solve_edges(
+    points: ArrayLike, edges: ArrayLike, settings: Settings | None, progress: Progress | None, stage: Stage | None = None
+) -> Result:
+    """As `solve_drawing`, perhaps with a known camera and floor."""
     checked = _points(points, 2, "points")
     lines = _edges(edges, len(checked))
     _check_size(len(lines), _MOST_DRAWN_EDGES, "edges in the drawing")
-    return _run(partial(run_drawing, checked, lines), "sketch", settings, progress)
+    return _run(partial(run_drawing, checked, lines, stage=stage), "sketch", settings, progress)
 
 
 def solve_wireframe(

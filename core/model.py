@@ -134,6 +134,7 @@ class Reading:
     # For each object, a number that the separate parts of one thing share. Empty where each stands alone.
     assemblies: Ints = field(default_factory=lambda: np.zeros(0, int))
     detail_faces: Ints = field(default_factory=lambda: np.zeros(0, int))  # those made of figures drawn on a face
+    up: Floats = field(default_factory=lambda: np.zeros(0))  # (3,) where its objects are a set on one floor; else empty
 
     @property
     def camera(self) -> Camera | None:

@@ -48,6 +48,11 @@ def seen(solid: Manifold, points: Floats, turn: Floats, camera: Camera) -> Float
 
 def ruled(solid: Manifold, turn: Floats, camera: Camera) -> list[Floats]:
     """Its creases and silhouettes that show: a stroke (n, 2) for each straight line or smooth curve."""
+    return [line[:, :2] for line in ruled_in_depth(solid, turn, camera)]
+
+
+def ruled_in_depth(solid: Manifold, turn: Floats, camera: Camera) -> list[Floats]:
+    """Likewise, with the relief of each point (n, 3)."""
     mesh = solid.to_mesh64()
     points, triangles = np.array(mesh.vert_properties), Loops(np.array(mesh.tri_verts).tolist())
     spots = seen(solid, points, turn, camera)
@@ -61,11 +66,11 @@ def ruled(solid: Manifold, turn: Floats, camera: Camera) -> list[Floats]:
         fine = np.vstack([*sides, chain[-1]])
         shown = ~hidden_behind(spots, triangles, (fine[1:] + fine[:-1]) / 2, 1e-3)
         for first, last in np.flatnonzero(np.diff(shown, prepend=False, append=False)).reshape(-1, 2):
-            line = bends(fine[first : last + 1, :2])
-            ways = unit(np.diff(line, axis=0))
+            line = bends(fine[first : last + 1])
+            ways = unit(np.diff(line[:, :2], axis=0))
             stops = [0, *(np.flatnonzero(dot(ways[1:], ways[:-1]) < _CORNER) + 1), len(ways)]
             lines += [line[a : b + 1] for a, b in pairwise(stops)]
-    return [line for line in lines if length(np.diff(line, axis=0)).sum() > 2 * _STEP]
+    return [line for line in lines if length(np.diff(line[:, :2], axis=0)).sum() > 2 * _STEP]
 
 
 def freehand(lines: list[Floats], hand: Hand, seed: int = 0) -> list[Floats]:

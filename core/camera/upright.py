@@ -67,7 +67,7 @@ def pose_over_lines(reading: Reading) -> Floats:
 
 def standing_pose(reading: Reading, up: Floats) -> Floats:
     """The rigid 4 x 4 matrix that stands a reading on z = 0, with its axis that is nearest to `up` (3,) as z."""
-    axes = own_axes(reading, up)
+    axes = own_axes(reading, reading.up if len(reading.up) else up)
     turned = reading.vertices @ axes.T
     low, high = turned.min(axis=0), turned.max(axis=0)
     pose = np.eye(4)

@@ -11,6 +11,7 @@ from ..ink.roughness import RULED
 from ..model import Flags, Floats
 from ..settings import OBLIQUE, RECEDING_SCALES
 from ..tolerances import NUDGE
+from .outlook import Outlook
 from .vantage import (
     CONVERGENCE,
     FIXED,
@@ -20,6 +21,7 @@ from .vantage import (
     PITCH,
     SHEAR,
     USUAL_CONVERGENCE,
+    YAW,
     Vantage,
     headings_at,
 )
@@ -44,10 +46,21 @@ class Family:
     grid: Floats
     spreads: Floats
     doubt: float
+    given: bool = False
+
+    def vantage(self, values: Floats, widest: float | Floats) -> Vantage:
+        """At some of its values (6,), with spreads that are at most the `widest`."""
+        return Vantage(values, values, np.minimum(self.spreads, widest), self.doubt, given=self.given)
 
 
-def families(projection: str, yaws: Floats = _YAWS) -> list[Family]:
-    """Orthographic, three-point, two-point, oblique and one-point, as far as the setting allows them."""
+def families(projection: str, outlook: Outlook | None = None, yaws: Floats = _YAWS) -> list[Family]:
+    """Orthographic, three-point, two-point, oblique and one-point, as far as the setting allows them.
+
+    From a known outlook only the yaw is left.
+    """
+    if outlook:
+        known = outlook.vantage
+        return [Family(known.values + np.outer(np.union1d(yaws, 0), np.eye(6)[YAW]), known.spreads, 0.0, given=True)]
     up, shear = [np.pi / 2], [RECEDING_SCALES.get(projection, RECEDING_SCALES["cabinet"])]
     found: list[tuple[tuple[Any, ...], tuple[float, ...], float]] = []  # each value's steps, its spread, the doubt
     if projection in ("auto", "orthographic"):
@@ -84,18 +97,19 @@ def along_axes(lines: Floats, vantage: Vantage, roughness: float) -> Flags:
     )
 
 
-def find_vantages(lines: Floats, roughness: float, projection: str) -> list[Vantage]:
+def find_vantages(lines: Floats, roughness: float, projection: str, outlook: Outlook | None = None) -> list[Vantage]:
     """Those in which most of the lines (m, 2, 2) run along three axes, the likeliest first."""
     if len(lines) < 4:
         return []
     errors, weights = _errors(lines, roughness), length(lines[:, 1] - lines[:, 0])
     weights /= weights.sum()
     found, scales = [], (1, _EXACT) if roughness <= RULED else (1,)
-    for family in families(projection):
+    for family in families(projection, outlook):
         order = np.argsort(_cost(family.grid, lines, errors + _SLACKS[0], weights), kind="stable")
         values = family.grid[order[:_STARTS]]
         usual = values.copy()
-        usual[:, CONVERGENCE] = USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
+        if not outlook:
+            usual[:, CONVERGENCE] = USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
         for slack in _SLACKS:
             values = values + _step(values, usual, family.spreads, lines, errors + slack)
         if roughness <= RULED:
@@ -105,17 +119,23 @@ def find_vantages(lines: Floats, roughness: float, projection: str) -> list[Vant
                 exact = exact + _step(exact, usual, family.spreads, lines, share * errors)
             values, usual = np.vstack([exact, values]), np.vstack([usual, usual])
         # With hardly any convergence, it is another family's view.
-        values = values[(usual[:, CONVERGENCE] == 0) | (values[:, CONVERGENCE] > LEAST_CONVERGENCE)]
+        values = values[(usual[:, CONVERGENCE] == 0) | (values[:, CONVERGENCE] > LEAST_CONVERGENCE) | family.given]
         costs = np.mean([_cost(values, lines, share * errors, weights) for share in scales], axis=0)
-        spreads = np.minimum(family.spreads, _SEARCH_SPREAD * np.r_[1, 1, 1, 1, 1, 4])
-        vantages = [Vantage(row, row, spreads, family.doubt) for row in values]
+        vantages = [family.vantage(row, _SEARCH_SPREAD * np.r_[1, 1, 1, 1, 1, 4]) for row in values]
         found += [(round(cost + _PER_DOUBT * each.oddness, 9), each) for cost, each in zip(costs, vantages)]
     kept: list[tuple[float, Vantage]] = []
     for cost, vantage in sorted(found, key=lambda each: each[0]):
-        new = all(np.abs(vantage.values - other.values).max() > _DISTINCT for _, other in kept)
-        if new and _is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1:
+        new = all(_differ(vantage, other) for _, other in kept)
+        if new and (outlook or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)):
             kept.append((cost, vantage))
     return [vantage for cost, vantage in kept if cost < kept[0][0] + _WORTH_TRYING]
+
+
+def _differ(one: Vantage, other: Vantage) -> bool:
+    """A quarter turn of the world changes nothing."""
+    steps = one.values - other.values
+    steps[YAW] = (steps[YAW] + np.pi / 4) % (np.pi / 2) - np.pi / 4
+    return bool(np.abs(steps).max() > _DISTINCT)
 
 
 def _is_generic(vantage: Vantage) -> bool:

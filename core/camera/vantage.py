@@ -80,6 +80,7 @@ class Vantage:
     spreads: Floats  # (6,)
     doubt: float
     level_axes: bool = True  # the lines show them; a round object has only the upright one
+    given: bool = False  # the camera is known, so it costs nothing however odd it is
 
     @classmethod
     def known(cls, turn: Floats, camera: Camera) -> "Vantage":
@@ -91,7 +92,7 @@ class Vantage:
         values[ROLL] = np.arctan2(rolled[1, 0], rolled[0, 0])
         values[SHEAR_ANGLE], values[SHEAR] = np.arctan2(*camera.shear[::-1]), np.hypot(*camera.shear)
         values[CONVERGENCE] = camera.convergence
-        return cls(values, values, np.full(6, FIXED), 0.0)
+        return cls(values, values, np.full(6, FIXED), 0.0, given=True)
 
     @cached_property
     def turn(self) -> Floats:
@@ -109,6 +110,8 @@ class Vantage:
     @property
     def oddness(self) -> float:
         """The cost of its kind, and of an eye that is higher, lower or nearer than people put it."""
+        if self.given:
+            return 0.0
         elevation = np.arcsin(unit(self.sight)[1])
         nearness = max(self.camera.convergence - _NEAR_EYE, 0)
         steepness = max(elevation - _HIGH_EYE, 0)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import atan2
 
 import numpy as np
+from scipy.spatial import ConvexHull, QhullError
 
 from ..model import Flags, Floats, Loop, sides
 from .polylines import simplify
@@ -77,6 +78,15 @@ def contains(border: Floats, points: Floats) -> Flags:
         left = cross2(end - start, block - start) > 0
         inside[first : first + step] = (level & (left == rising)).sum(axis=1) % 2
     return inside
+
+
+def within_hull(spots: Floats, points: Floats) -> Flags:
+    """Which spots (k, 2) lie in the convex hull of the points (n, 2)."""
+    try:
+        walls = ConvexHull(points).equations
+    except QhullError:
+        return np.zeros(len(spots), bool)
+    return (spots @ walls[:, :2].T + walls[:, 2] < 0).all(axis=1)
 
 
 def trace_borders(around: dict[int, list[int]], bearing: Callable[[int, int], float]) -> Iterator[list[int]]:

@@ -29,11 +29,12 @@ def reading_moved(reading: Reading, space: UnitSpace) -> Reading:
         reading,
         vertices=space.leave(reading.vertices),
         on_paper=space.leave(reading.on_paper) if len(reading.on_paper) else reading.on_paper,
-        cameras=tuple(_camera(each, space) for each in reading.cameras),
+        cameras=tuple(camera_moved(each, space) for each in reading.cameras),
     )
 
 
-def _camera(camera: Camera, space: UnitSpace) -> Camera:
+def camera_moved(camera: Camera, space: UnitSpace) -> Camera:
+    """Out of the unit space."""
     convergence = camera.convergence / space.size
     return Camera(camera.shear + convergence * space.centre, convergence)
 

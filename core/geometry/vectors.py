@@ -68,6 +68,11 @@ class UnitSpace:
         reach = float(np.abs(points - centre).max()) or 1.0
         return cls(centre, 2 * reach * float(length((points - centre) / reach).max()) or 1.0)
 
+    @property
+    def inverse(self) -> "UnitSpace":
+        """To leave that one is to enter this."""
+        return UnitSpace(-self.centre / self.size, 1 / self.size)
+
     def enter(self, points: Floats) -> Floats:
         return (points - self.centre) / self.size
 

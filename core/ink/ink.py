@@ -5,23 +5,28 @@ from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from hashlib import sha256
 from itertools import tee
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..camera.outlook import Outlook
 from ..camera.vanishing import find_vantages
 from ..camera.vantage import Vantage
 from ..geometry.graphs import as_edges, distinct_edges, runs
+from ..geometry.polygons import within_hull
 from ..geometry.polylines import bends, simplify
+from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross2, length, unit
-from ..model import Drawing, Floats
+from ..model import Drawing, Flags, Floats
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from .dashes import dash_rows, join_dashes
 from .drawings import read_ink
 from .editing import subset
 from .forks import find_forks
 from .pieces import Piece, straight_pieces
+from .regions import Silhouette
 from .roughness import GAPS_PER_ROUGHNESS, RULED, STEADY, lumpiness, most_lumpiness, usual_miss
 from .samples import Samples, sample_segments, sample_strokes
 from .trails import Trails, trails
@@ -38,6 +43,9 @@ _IN_LINE = 1e-5
 _SHORTEST_GUIDE = 0.25
 _ALONG_AN_AXIS, _OFF_THE_AXES = 0.12, 2.6  # a sine; an emphasis
 _CONSTRUCTED_INK = 1.3  # diameters, that all of it counts for
+_COVER_PIXEL, _COVER_PIXELS = 0.006, 240
+_IN_FRONT = 9.0  # a relief, before anything that is drawn
+_GRID = np.mgrid[-0.5:0.5:100j, -0.5:0.5:100j].reshape(2, -1).T
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
 # Polylines (n, 2), each with its number among the ink's own, or None for a new one.
@@ -48,6 +56,24 @@ class Ink(ABC):
     """Centred, and scaled to a diameter near one."""
 
     constructed = False  # drawn as designers do, so any line toward a vanishing point may be a guide
+    outlook: Outlook | None = None  # where the camera is known
+    cover: Floats = np.zeros((0, 3, 2))  # triangles of the paper in which something hides the object
+
+    @cached_property
+    def occluders(self) -> ZBuffer | None:
+        corners = np.pad(self.cover, ((0, 0), (0, 0), (0, 1)), constant_values=_IN_FRONT)
+        return ZBuffer(corners, _COVER_PIXEL, _COVER_PIXELS) if len(corners) else None
+
+    def covered(self, spots: Floats) -> Flags:
+        """(...): at which spots (..., 2) a line of the object could not have been drawn."""
+        return self.occluders.under(spots) >= 0 if self.occluders else np.zeros(spots.shape[:-1], bool)
+
+    def silhouette_of(self, points: Floats) -> Silhouette:
+        """From dense points (n, 2) of it. Where something hides the object, it is taken to be convex."""
+        if self.occluders:
+            hidden = _GRID[self.covered(_GRID)]
+            points = np.vstack([points, hidden[within_hull(hidden, points)]])
+        return Silhouette(points)
 
     @property
     @abstractmethod
@@ -63,6 +89,11 @@ class Ink(ABC):
     @abstractmethod
     def segments(self) -> Floats:
         """Its straight stretches (m, 2, 2)."""
+
+    @property
+    @abstractmethod
+    def digest(self) -> bytes:
+        """Equal for the same ink, to the last digit."""
 
     @abstractmethod
     def sampled(self, step: float) -> Samples: ...
@@ -126,6 +157,8 @@ class Strokes(Ink):
     sloppiness: float  # the setting; 0 measures it
     guides: list[Floats] = field(default_factory=list)  # polylines that were set aside
     constructed: bool = False
+    outlook: Outlook | None = None
+    cover: Floats = field(default_factory=lambda: Ink.cover)
 
     @cached_property
     def _pieces(self) -> list[list[Piece]]:
@@ -208,6 +241,12 @@ class Strokes(Ink):
         """Each copy of a tee starts from the beginning, and nothing is read twice."""
         return copy(self._drawings[opaque])
 
+    @cached_property
+    def digest(self) -> bytes:
+        view = [self.outlook.vantage.values] if self.outlook else []
+        arrays = [[each.tobytes() for each in group] for group in (self.strokes, self.guides, view, [self.cover])]
+        return sha256(repr((arrays, self.hidden, self.sloppiness, self.constructed)).encode()).digest()
+
     def only(self, lines: Lines) -> "Strokes":
         flags = [number is not None and self.hidden[number] for number, _ in lines]
         return replace(self, strokes=[line for _, line in lines], hidden=flags)
@@ -242,6 +281,11 @@ class Edges(Ink):
 
     def drawings(self, opaque: bool) -> Iterable[list[Drawing]]:
         return [[self.drawing]]
+
+    @cached_property
+    def digest(self) -> bytes:
+        drawing = self.drawing
+        return sha256(b"".join(each.tobytes() for each in (drawing.points, drawing.edges, drawing.sources))).digest()
 
     def only(self, lines: Lines) -> "Edges":
         """Where a junction is left with two lines that run straight on, they become one."""

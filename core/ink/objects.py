@@ -1,9 +1,9 @@
 """Tell apart the objects on one page."""
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
 from ..geometry.graphs import components, groups
+from ..geometry.polygons import within_hull
 from ..geometry.vectors import length
 from ..model import Drawing, Floats, Ints
 
@@ -44,11 +44,7 @@ def edge_clusters(drawing: Drawing) -> list[Ints]:
     pieces = components(len(drawing.points), drawing.edges)
     links = [drawing.edges]
     for members in groups(pieces):
-        try:
-            walls = ConvexHull(drawing.points[members]).equations
-        except QhullError:
-            continue
-        inside = np.flatnonzero((drawing.points @ walls[:, :2].T + walls[:, 2] < 0).all(axis=1))
+        inside = np.flatnonzero(within_hull(drawing.points, drawing.points[members]))
         links.append(np.column_stack([np.full(len(inside), members[0]), inside]))
     return groups(components(len(pieces), np.vstack(links))[drawing.edges[:, 0]])
 

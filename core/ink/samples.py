@@ -1,6 +1,6 @@
 """Lines on paper as short straight stretches, which is how ink and a solid's picture are compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.ndimage import uniform_filter1d
 from ..geometry.graphs import spans
 from ..geometry.polylines import divided
 from ..geometry.segments import point_along
-from ..geometry.vectors import length, unit
+from ..geometry.vectors import UnitSpace, length, unit
 from ..model import Flags, Floats, Ints
 
 _MOST_PER_LINE = 2000
@@ -32,6 +32,14 @@ class Samples:
         """The ends (..., k, 2, 2) of the stretches."""
         half = self.tangents * self.lengths[..., None] / 2
         return np.stack([self.points - half, self.points + half], axis=-2)
+
+    def left(self, space: UnitSpace) -> "Samples":
+        """Out of that unit space."""
+        return replace(self, points=space.leave(self.points), lengths=self.lengths * space.size)
+
+
+def joined_samples(several: list[Samples]) -> Samples:
+    return Samples(*map(np.concatenate, zip(*((one.points, one.tangents, one.lengths, one.hidden) for one in several))))
 
 
 def stations(segments: Floats, step: float) -> tuple[Ints, Floats, Ints]:

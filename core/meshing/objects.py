@@ -40,6 +40,7 @@ def join_objects(objects: list[Reading]) -> Reading:
         cameras=tuple(camera for each in objects for camera in each.cameras),
         inferred_faces=np.concatenate([each.inferred_faces + first for each, first in zip(objects, first_faces)]),
         detail_faces=np.concatenate([each.detail_faces + first for each, first in zip(objects, first_faces)]),
+        up=objects[0].up,
     )
 
 

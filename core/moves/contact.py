@@ -118,7 +118,8 @@ class Contact:
         steps = (self.middles[0] - rings.mean(axis=(1, 2))) @ vantage.turn[2][:, None] + _SWEEP
         moved = vantage.project(images[:, None] + steps[..., None, None] * ways[:, None])
         inked, rows = scene.evidence.inked(moved[..., :2], tangents[:, None])
-        shares = (inked * scene.unexplained[rows] * lengths[:, None]).sum(axis=2) / lengths.sum(axis=1)[:, None]
+        shares = (inked * scene.unexplained[rows] * lengths[:, None]).sum(axis=2)
+        shares /= lengths.sum(axis=1).clip(1e-9)[:, None]
         # An image that falls on the part itself proves nothing.
         centres = slid(rings[:, None], steps, vantage).mean(axis=(2, 3))[..., axis]
         shares *= np.abs(centres - self.middles[0, axis]) > np.ptp(rings[..., axis], axis=(1, 2))[:, None] / 2

@@ -162,7 +162,7 @@ def _with_better_profile(scene: Scene, number: int) -> Scene:
 def _other_projection(scene: Scene) -> Iterator[Scene]:
     """In perspective if it is seen in parallel, and the other way round."""
     vantage = scene.vantage
-    if vantage.spreads[YAW] <= FIXED and vantage.level_axes:
+    if vantage.given or (vantage.spreads[YAW] <= FIXED and vantage.level_axes):
         return
     values, spreads, parallel = vantage.values.copy(), vantage.spreads.copy(), not vantage.values[CONVERGENCE]
     values[CONVERGENCE], spreads[CONVERGENCE] = (USUAL_CONVERGENCE / 2, 0.2) if parallel else (0, FIXED)

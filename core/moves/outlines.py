@@ -17,6 +17,7 @@ UNREFLECTED = np.array([[(1.0, 1.0, 1.0), (0.0, 0.0, 0.0)]])
 _SEGMENTS = 16  # of a circle
 _SAMPLES = 56  # of one part
 _ON_SURFACE = 0.012
+_BEFORE_ALL = 2.0  # a relief. These parts have no depth yet, so only what is nearer than this surely hides them
 _SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
 _CROWDED = 1.1  # samples on one stretch of ink
 
@@ -45,6 +46,8 @@ def outlines(
     lines = lone_pictures(form.grid(_SEGMENTS), seen, _SAMPLES, reflections[:, 0].prod(axis=1), convex, through=cut)
     inked, rows = evidence.inked(lines.spots[..., :2], lines.tangents)
     shown = lines.shown | cut
+    if evidence.occluders:
+        shown &= evidence.occluders.reliefs(lines.spots) < _BEFORE_ALL
     inked *= shown
     lengths = lines.spacing * shares_drawn(form, rings)[:, None]
     spacing = lines.spacing / evidence.spacing

@@ -104,8 +104,9 @@ def filling(vantage: Vantage, spindle: Spindle, evidence: Evidence) -> Scene:
 
 def _axes(evidence: Evidence, projection: str, vantages: list[Vantage]) -> Iterator[tuple[list[View], Floats]]:
     """Lines that halve the silhouette, each as the views in which it is an axis, and a spot (2,) of it."""
-    upright, spot = _halving(np.array([0.0, 1.0]), evidence)
-    yield [*_upright(projection), *((each, UP) for each in vantages[:1])], spot
+    vertical = evidence.ink.outlook.vantage.headings(np.zeros(2))[UP] if evidence.ink.outlook else np.array([0.0, 1.0])
+    upright, spot = _halving(unit(vertical + (0, 1e-9)), evidence)
+    yield [*_upright(projection, evidence), *((each, UP) for each in vantages[:1])], spot
     least = max(_LEAST_MIRRORED, upright - _LEAST_MIRRORED)
     for vantage, axis in product(vantages[:1], LEVEL_AXES):
         share, spot = _halving(unit(vantage.headings(np.zeros(2))[axis]), evidence)
@@ -120,7 +121,7 @@ def _axes(evidence: Evidence, projection: str, vantages: list[Vantage]) -> Itera
     order = np.argsort(-merits.round(9), kind="stable")
     for row in order[distinct(angles[order], _ANOTHER_AXIS, 2)]:
         if options[row][0] > least:
-            yield list(_lying(ways[row], projection)), options[row][1]
+            yield list(_lying(ways[row], projection, evidence)), options[row][1]
 
 
 def _halving(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
@@ -135,18 +136,16 @@ def _halving(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
     return float(own.mean()), own @ middles / own.sum() * np.array([-way[1], way[0]])
 
 
-def _upright(projection: str) -> Iterator[View]:
-    for family in families(projection, np.zeros(1)):
-        spreads = np.minimum(family.spreads, _SPREAD)
-        spreads[SHEAR_ANGLE] = FIXED
+def _upright(projection: str, evidence: Evidence) -> Iterator[View]:
+    for family in families(projection, evidence.ink.outlook, np.zeros(1)):
         if family.spreads[YAW] > FIXED:
             for row in family.grid[family.grid[:, CONVERGENCE] == family.grid[:, CONVERGENCE].max()]:
-                yield Vantage(row, row, spreads, family.doubt), UP
+                yield family.vantage(row, np.where(np.arange(6) == SHEAR_ANGLE, FIXED, _SPREAD)), UP
 
 
-def _lying(way: Floats, projection: str) -> Iterator[View]:
+def _lying(way: Floats, projection: str, evidence: Evidence) -> Iterator[View]:
     """Views from above in which the world's x or z axis recedes along a direction (2,) on paper."""
-    vantages = [vantage for vantage, _ in _upright(projection) if vantage.values[PITCH]]
+    vantages = [vantage for vantage, _ in _upright(projection, evidence) if vantage.values[PITCH] and not vantage.given]
     lowest = min((each.values[PITCH] for each in vantages), default=0)
     for vantage in vantages:
         if vantage.values[PITCH] == lowest:
@@ -165,7 +164,7 @@ def _climbed(guess: _Guess) -> _Guess:
     moving = [
         (each, step)
         for each, step in zip((YAW, PITCH, SHEAR, CONVERGENCE), _CLIMBS)
-        if abs(guess.vantage.values[each]) > step
+        if abs(guess.vantage.values[each]) > step and (each == YAW or not guess.vantage.given)
     ]
     for share in (1, 0.5):
         for value, step in moving:

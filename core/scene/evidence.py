@@ -41,6 +41,7 @@ _SHORTEST_LINE = 0.012
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    ink: Ink
     samples: Samples  # (n,): the ink that is no hidden line
     chamfer: Chamfer
     straight: Floats  # (m, 2, 2): its straight lines
@@ -62,8 +63,8 @@ class Evidence:
         lines = lines[length(lines[:, 1] - lines[:, 0]) > _SHORTEST_LINE]
         every = np.vstack([lines, bridges(lines, ink.roughness)])
         straight = lines[are_straight(lines, samples)]
-        chamfer = Chamfer(samples)
-        return cls(samples, chamfer, straight, every, ink.guide_lines, ink.roughness, tolerance, ink.trails, effort)
+        drawn = ink, samples, Chamfer(samples), straight, every, ink.guide_lines
+        return cls(*drawn, ink.roughness, tolerance, ink.trails, effort, ink.occluders)
 
     @cached_property
     def dense(self) -> Floats:
@@ -72,7 +73,7 @@ class Evidence:
 
     @cached_property
     def silhouette(self) -> Silhouette:
-        return Silhouette(self.dense.reshape(-1, 2))
+        return self.ink.silhouette_of(self.dense.reshape(-1, 2))
 
     @cached_property
     def loops(self) -> list[Floats]:

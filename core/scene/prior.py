@@ -175,7 +175,7 @@ def pose_price(mesh: Mesh, vantage: Vantage) -> float:
     too_deep = max(np.ptp(mesh.points @ vantage.turn[2]) - _USUAL_DEPTH, 0)
     edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(vantage.sight)).sum() / areas.sum(), 0)
     elevation = np.arcsin(unit(vantage.sight)[UP])
-    odd_eye = abs(elevation - np.clip(elevation, *_USUAL_EYES))
+    odd_eye = abs(elevation - np.clip(elevation, *_USUAL_EYES)) * (not vantage.given)
     return float(_PER_ODD_EYE * odd_eye + _PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
 
 

@@ -13,7 +13,7 @@ from ..scene.layout import Layout
 from ..settings import RECEDING_SCALES, Settings
 from ..tolerances import EXACT_NOISE
 from .likelihood import WIDEST_TOLERANCE, Fit, fit_ink
-from .prior import DEPTH_GUESSED, Prior, prior_of
+from .prior import DEPTH_GUESSED, Prior, prior_of, unsteadiness
 from .rendering import Rendering, render
 
 CLOSE_FIT, SLIGHT_FAULTS = 0.25, 0.25  # costs
@@ -96,7 +96,11 @@ class Score:
     @property
     def floor(self) -> float:
         """The cost if it explained the ink perfectly."""
-        return self.faults + self.candidate.prior.oddness + self.candidate.doubt
+        return self.faults + self.candidate.prior.oddness + self.candidate.doubt + self.unsteadiness
+
+    @cached_property
+    def unsteadiness(self) -> float:
+        return unsteadiness(self.candidate.reading)
 
     @property
     def cost(self) -> float:

@@ -71,7 +71,7 @@ def fit_ink(rendering: Rendering, ink: Ink, hidden: str, widest: float) -> Fit:
         if rows.any():
             picture = replace(rendering.samples, hidden=rendering.samples.hidden & dashed)[rows]
             # Where hidden lines are dashed, people leave out those that do not help.
-            needed = rendering.needed[rows] * np.where(picture.hidden, 0.5, 1)
+            needed = rendering.needed[rows] * np.where(picture.hidden, 0.5, 1) * ~ink.covered(picture.points)
             fits.append(_Overlay(rendering, ink, picture[None], needed, rows, transparent).best(widest))
     return min(fits, key=lambda fit: fit.cost)
 

@@ -36,6 +36,8 @@ _GUESSWORK = {True: 0.75, False: 0.55}  # in an exact drawing, and by hand, wher
 _EXACTLY, _SQUARE, _LEVEL, _LEANING, _RECEDING = 2e-4, 1e-3, 5e-3, 0.02, 0.12  # cosines
 _ROUND_CORNERS = 4  # a round face counts as so many regular corners
 DEPTH_GUESSED = Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth")
+_UNSTEADY = 0.3  # a cost
+_ON_THE_FLOOR = 0.02  # of a thing's height
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,3 +222,12 @@ def _fixes_its_tilt(reading: Reading) -> bool:
     square = (np.abs(normals @ normals.T) < _SQUARE).astype(int)
     radii = length(reading.vertices[list(outlines[0])] - reading.vertices[list(outlines[0])].mean(axis=0))
     return bool((square @ square * square).any() or (len(radii) > 4 and np.ptp(radii) < _EXACTLY))
+
+
+def unsteadiness(reading: Reading) -> float:
+    """The cost of a thing on a floor that has no flat face to stand on, and would roll or topple."""
+    if not (len(reading.up) and reading.polygons):
+        return 0.0
+    heights = reading.vertices @ reading.up
+    grounded = heights < heights.min() + _ON_THE_FLOOR * np.ptp(heights)
+    return _UNSTEADY * (not any(face.surface == "plane" and grounded[face.vertices()].all() for face in reading.faces))

@@ -1,11 +1,25 @@
 """Put scored candidates in order, and draw as few of them as that takes."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from ..model import Result
 from .candidate import Score
 from .status import alike
 
 _MOST_READINGS, _WORTH_OFFERING = 6, 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The result for one object, with the `Score` of its best reading in brief."""
+
+    result: Result
+    cost: float = np.inf
+    fit: float = 0.0  # the part of that which the ink has in it
+    sound: bool = False
+    complete: bool = False
 
 
 def _contenders(scores: list[Score], margin: float) -> list[Score]:

@@ -15,7 +15,7 @@ from ..model import Progress, Reading
 from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
 from ..scene.evidence import Evidence
 from ..scene.faces import reading_of
-from ..scene.form import CIRCLE
+from ..scene.form import CIRCLE, UP
 from ..scene.layout import Layout
 from ..scene.part import with_part
 from ..scene.scene import Scene, cheapest
@@ -43,6 +43,8 @@ _LEAST_FIGURE = 0.3  # a length of decoration
 _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
+_AGAINST_A_SET = 500  # pictures
+_KNOWN_VIEW = 0.4  # the share of the effort that is needed where there is no camera to find
 _ASSEMBLED = 0.03  # a doubt
 _PER_LOOSE_BODY = 0.3  # a doubt
 _PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
@@ -51,7 +53,7 @@ _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
 
-def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> list[Score]:
+def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader, to_beat: float = np.inf) -> list[Score]:
     """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
     samples = ink.samples
     dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
@@ -62,8 +64,8 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
         or _leaves_no_room(rival, settings)
     ):
         return []
-    to_beat = rival.cost if rival and rival.sound else np.inf
-    effort = Effort(_effort_against(rival), running_budget())
+    effort = Effort(_effort_against(rival) * (_KNOWN_VIEW if ink.outlook else 1) if to_beat == np.inf else _AGAINST_A_SET, running_budget())
+    to_beat = rival.cost if rival and rival.sound else to_beat
     if not (evidence := Evidence.of(ink, effort)).loops:
         return []
     found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
@@ -191,7 +193,8 @@ def _reading(scene: Scene, segments: int) -> Reading | None:
         *(with_part(parts, number, parts[number].grown(_UNPINCH)) for number in reversed(range(len(parts)))),
     ):
         if reading := reading_of(each, segments, scene.vantage.turn):
-            return seen_through(reading, scene.vantage.camera)
+            up = scene.vantage.turn[:, UP] if scene.vantage.given else reading.up
+            return seen_through(replace(reading, up=up), scene.vantage.camera)
     return None
 
 

@@ -8,6 +8,7 @@ from ..camera.vantage import FIXED, PITCH, SHEAR_ANGLE, USUAL_ELEVATION, YAW, Va
 from ..geometry.vectors import cross2, length, unit
 from ..model import Floats
 from ..scene.evidence import Evidence
+from ..scene.form import LEVEL_AXES
 
 _MOST = 3
 _SYMMETRIC_FACES = 5  # that are looked for among the largest
@@ -22,7 +23,7 @@ _LEAST_AXIAL = 0.25  # a share of the ink
 def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
     """The likeliest first. Where few lines run along some axis, the symmetry of a face may show it."""
     found = _borne_out(evidence.straight, evidence, projection)
-    if found and _lengths_along(evidence.straight, found[0], evidence).min() > _PLAIN_AXIS:
+    if found and (found[0].given or _lengths_along(evidence.straight, found[0], evidence).min() > _PLAIN_AXIS):
         return found
     chords = [mirror_chords(loop, evidence.tolerance) for loop in evidence.loops[:_SYMMETRIC_FACES]]
     if not any(map(len, chords)):
@@ -32,9 +33,10 @@ def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
 
 def _borne_out(lines: Floats, evidence: Evidence, projection: str) -> list[Vantage]:
     found = []
-    for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection):
+    for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection, evidence.ink.outlook):
         along = _lengths_along(lines, vantage, evidence)
-        if along.min() > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:
+        shown = along[list(LEVEL_AXES)].max() if vantage.given else along.min()
+        if shown > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:
             found.append(vantage)
     return found[:_MOST]
 
@@ -63,10 +65,12 @@ def guessed_vantage(evidence: Evidence, projection: str) -> list[Vantage]:
     x, y = level_direction(evidence)
     slope = np.clip(abs(y) / max(abs(x), 1e-9), *_SLOPES)
     yaw = np.arctan(slope / np.sin(USUAL_ELEVATION))
-    family = families(projection)[0]
+    family = families(projection, evidence.ink.outlook)[0]
     values = family.grid[0].copy()
-    if family.spreads[YAW] > FIXED:
+    if family.given:
+        values[YAW] = yaw if x * y > 0 else np.pi / 2 - yaw
+    elif family.spreads[YAW] > FIXED:
         values[[YAW, PITCH]] = yaw if x * y > 0 else np.pi / 2 - yaw, USUAL_ELEVATION
     else:
         values[SHEAR_ANGLE] = np.arctan2(slope, np.sign(x * y))
-    return [Vantage(values, values, np.minimum(family.spreads, _GUESS_SPREAD), family.doubt)]
+    return [family.vantage(values, _GUESS_SPREAD)]

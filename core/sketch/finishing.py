@@ -35,7 +35,7 @@ def _finished(winner: Score, settings: Settings) -> Reading:
     reading, camera = candidate.reading, candidate.reading.cameras[0]
     remeshed = candidate.remesh(settings.segments) if candidate.remesh and settings.segments < FINE else None
     if remeshed and len(remeshed.faces) == len(reading.faces):
-        reading = seen_through(remeshed, camera)
+        reading = seen_through(replace(remeshed, up=reading.up), camera)
     if settings.parts == "separate" and candidate.separate and (parts := candidate.separate(settings.segments)):
         reading, inferred = parts, inferred_faces(replace(winner, candidate=replace(candidate, reading=parts)))
     if settings.hidden == "leave-open" and inferred.any():

@@ -3,19 +3,19 @@
 A draft depends on earlier strokes, so it is only ever shown. The full solve gives what a fresh one would.
 """
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..api import solve_linework
 from ..geometry.spaces import reading_moved
 from ..geometry.vectors import UnitSpace, length
-from ..ink.ink import Ink, Strokes
+from ..ink.ink import Ink
 from ..model import Linework, Progress, Result
 from ..scene.layout import Layout
 from ..score.candidate import Candidate, Score
-from ..score.ranking import leader_of
+from ..score.ranking import Outcome, leader_of
 from ..search.proposer import propose_regrown
+from ..sets.stage import Stage
 from ..settings import Settings
 from .search import conclude, first_offers, search_object
 
@@ -27,7 +27,7 @@ class Lead:
     space: UnitSpace
     best: Candidate | None
     layout: Layout | None  # of the best scene, even if another solid won
-    result: Result
+    outcome: Outcome
     key: bytes  # of the ink and the settings, if the result is that of a full solve
 
 
@@ -38,31 +38,25 @@ class Followed:
 
 
 def follow(
-    linework: Linework, settings: Settings, leads: Sequence[Lead], draft: bool, progress: Progress | None = None
+    linework: Linework, settings: Settings, leads: Sequence[Lead], draft: bool, progress: Progress | None = None, stage: Stage | None = None
 ) -> Followed:
     found: list[Lead] = []
 
-    def solve(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress) -> Result:
-        key = _key(ink, settings)
+    def solve(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
+        key = ink.digest + repr((settings, to_beat)).encode()
         if known := next((each for each in leads if each.key == key), None):
             found.append(replace(known, space=space))
-            return known.result
-        scores = _drafts(ink, space, leads, settings, progress) if draft else search_object(ink, settings, progress)
+            return known.outcome
+        scores = _drafts(ink, space, leads, settings, progress) if draft else search_object(ink, settings, progress, to_beat)
         best = leader_of(scores)
         # What makes other meshes may not go to another process.
         kept = replace(best.candidate, remesh=None, separate=None) if best else None
         assembled = leader_of([each for each in scores if each.candidate.layout])
         layout = assembled.candidate.layout if assembled else None
         found.append(Lead(space, kept, layout, conclude(scores, ink, settings), b"" if draft else key))
-        return found[-1].result
+        return found[-1].outcome
 
-    return Followed(solve_linework(linework, settings, progress, solve), found)
-
-
-def _key(ink: Ink, settings: Settings) -> bytes:
-    assert isinstance(ink, Strokes)
-    lines = [[each.tobytes() for each in group] for group in (ink.strokes, ink.guides)]
-    return hashlib.sha256(repr((lines, ink.hidden, ink.scaffold, settings)).encode()).digest()
+    return Followed(solve_linework(linework, settings, progress, solve, stage), found)
 
 
 def _drafts(ink: Ink, space: UnitSpace, leads: Sequence[Lead], settings: Settings, progress: Progress) -> list[Score]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import compress
 from typing import TypeAlias
@@ -15,7 +15,6 @@ from ..cleanup.notes import segments_of, set_aside
 from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.graphs import degrees, runs
-from ..geometry.polylines import divided
 from ..geometry.spaces import in_3d, message_moved, to_input_space
 from ..geometry.vectors import UnitSpace
 from ..ink.editing import subset
@@ -23,6 +22,10 @@ from ..ink.ink import Edges, Ink, Strokes
 from ..ink.objects import edge_clusters, in_fixed_order, stroke_clusters
 from ..model import Drawing, Floats, Ints, Linework, Message, Progress, Result, Wireframe
 from ..pictures.outlines import outlined_strokes
+from ..score.ranking import Outcome
+from ..sets.arranging import as_a_set, on_the_stage
+from ..sets.stage import Stage
+from ..sets.things import Reader, Thing, informed, space_of
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 from ..wires.repair import repair
@@ -36,54 +39,102 @@ _PER_PAIR = 0.5  # steps, for each pair of its lines
 _MOST_PER_OBJECT = 2500  # steps
 
 
-# For one object, whose ink has entered that unit space. The result stays in it.
-Solver: TypeAlias = Callable[[Ink, UnitSpace, Settings, Progress], Result]
+# For one object, whose ink has entered that unit space. The result stays in it. Last is the cost to beat.
+Solver: TypeAlias = Callable[[Ink, UnitSpace, Settings, Progress, float], Outcome]
 
 
 class _OverdrawnError(Exception):
     """Ends the search for one object."""
 
 
-def solve_afresh(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress) -> Result:
-    return conclude(search_object(ink, settings, progress), ink, settings)
+def solve_afresh(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
+    return conclude(search_object(ink, settings, progress, to_beat), ink, settings)
 
 
-def run_strokes(linework: Linework, settings: Settings, progress: Progress, solve: Solver = solve_afresh) -> Result:
+@dataclass(frozen=True, eq=False)
+class _Job:
+    """What the objects of one page are solved with."""
+
+    solver: Solver
+    settings: Settings
+    progress: Progress
+    stage: Stage | None
+    solved: dict[bytes, Outcome | None] = field(default_factory=dict)  # two splits may leave the same piece
+
+    def solve(self, ink: Ink, space: UnitSpace, to_beat: float = np.inf) -> Thing:
+        key = ink.digest + repr(to_beat).encode()
+        if key not in self.solved and not running_budget().spent:
+            work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
+            with suppress(_OverdrawnError):
+                self.solved[key] = self.solver(ink, space, self.settings, partial(_unless_overdrawn, self.progress), to_beat)
+        return Thing(ink, space, self.solved.get(key))
+
+    def things(self, objects: Sequence[tuple[Ink, UnitSpace]]) -> list[Thing]:
+        found, stage = {}, self.stage
+        for number, job in self.in_turn([space for _, space in objects]):
+            reader = Reader(job.solve, stage.outlook, stage.bodies) if stage else Reader(job.solve)
+            solids = self.settings.kind in ("auto", "solid") and self.settings.hidden != "drawn"
+            ink, space = objects[number]
+            found[number] = reader.things(ink, space) if solids else [job.solve(informed(ink, space, reader.outlook, reader.bodies), space)]
+        return [each for number in sorted(found) for each in found[number]]
+
+    def in_turn(self, spaces: list[UnitSpace]) -> Iterator[tuple[int, "_Job"]]:
+        """Each object's number, with its share of the bar. The largest go first, in case the budget runs out."""
+
+        def share(turn: int, fraction: float, stage: str) -> None:
+            self.progress((turn + fraction) / len(spaces), stage)
+
+        for turn, number in enumerate(sorted(range(len(spaces)), key=lambda number: -spaces[number].size)):
+            yield number, replace(self, progress=partial(share, turn))
+
+    def joined(self, things: list[Thing], notes: Sequence[Message], unsolved: Sequence[Placed] = ()) -> Result:
+        if self.stage:
+            results = on_the_stage(things, self.stage, self.solve)
+        else:
+            apart = [each.outcome and to_input_space(each.outcome.result, each.space) for each in things]
+            results = as_a_set(things, self.settings, self.solve) or apart
+        self.progress(1.0, "Done")
+        placed = [Placed(own, each.space.centre, each.space.leave(each.ink.segments)) for each, own in zip(things, results)]
+        result = join_results([*placed, *unsolved]) if placed or unsolved else nothing_drawn()
+        return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
+
+
+def run_strokes(
+    linework: Linework, settings: Settings, progress: Progress, solve: Solver = solve_afresh, stage: Stage | None = None
+) -> Result:
+    """With a `stage`, the camera and the floor are known."""
+    job = _Job(solve, replace(settings, flip_depth=False) if stage else settings, progress, stage)
     linework = linework.only(np.array([len(each) > 0 for each in linework.strokes]))
     if not linework.strokes:
-        return _joined([], linework.notes, progress)
+        return job.joined([], linework.notes)
     progress(0.0, "Reading strokes")
     linework = _as_pen_lines(linework) or linework
     frame = frame_lines(linework.strokes)
     notes = [*linework.notes, *set_aside("frame", "line of the frame", list(compress(linework.strokes, frame)))]
     clusters = list(_clusters(replace(linework.only(~frame), notes=())))
-    solved: dict[int, tuple[list[Placed], list[Message]]] = {}
-    for number, share in _in_turn([space for _, space in clusters], progress):
-        solved[number] = _solve_cluster(*clusters[number], solve, settings, share)
+    solved: dict[int, tuple[list[Thing], list[Message]]] = {}
+    unsolved = []
+    for number, share in job.in_turn([space for _, space in clusters]):
+        cluster, space = clusters[number]
+        if running_budget().spent:
+            unsolved.append(Placed(None, space.centre, segments_of(cluster.strokes)))
+        else:
+            solved[number] = _solve_cluster(cluster, space, share)
     in_order = [solved[number] for number in sorted(solved)]
     notes += [note for _, cleaning in in_order for note in cleaning]
-    return _joined([each for found, _ in in_order for each in found], notes, progress)
+    return job.joined([each for found, _ in in_order for each in found], notes, unsolved)
 
 
-def _solve_cluster(
-    cluster: Linework, space: UnitSpace, solve: Solver, settings: Settings, progress: Progress
-) -> tuple[list[Placed], list[Message]]:
-    if running_budget().spent:
-        return [Placed(None, space.centre, segments_of(cluster.strokes))], []
-    found, cleaning = _solve_cleaned(cluster, space, solve, settings, progress)
+def _solve_cluster(cluster: Linework, space: UnitSpace, job: _Job) -> tuple[list[Thing], list[Message]]:
+    found, cleaning = _solve_cleaned(cluster, space, job)
     # A pen's pressure may make an edge as light as a guide.
-    if any(each.code == "guides" for each in cleaning) and not all(
-        each.result and each.result.status == "ok" for each in found
-    ):
-        evenly = replace(cluster, weights=[1.0] * len(cluster.weights))
-        other = _solve_cleaned(evenly, space, solve, settings, progress)
-        return other if all(_explains_all(each.result) for each in other[0]) else (found, cleaning)
+    if any(each.code == "guides" for each in cleaning) and not all(map(_is_ok, found)):
+        other = _solve_cleaned(replace(cluster, weights=[1.0] * len(cluster.weights)), space, job)
+        return other if all(map(_explains_all, other[0])) else (found, cleaning)
     return found, cleaning
 
 
-def _solve_cleaned(
-    cluster: Linework, space: UnitSpace, solve: Solver, settings: Settings, progress: Progress
-) -> tuple[list[Placed], list[Message]]:
+def _solve_cleaned(cluster: Linework, space: UnitSpace, job: _Job) -> tuple[list[Thing], list[Message]]:
     """Without their guides, strokes may fall into several objects. The messages say what was set aside."""
     cleaned = clean(_entered(cluster, space))
     notes = to_input_space(Result("ok", [], list(cleaned.linework.notes)), space).messages
@@ -93,24 +144,27 @@ def _solve_cleaned(
         strokes, order = in_fixed_order(_entered(own, inner).strokes)
         hidden = [own.hidden[number] for number in order]
         guides = [inner.enter(space.leave(each)) for each in cleaned.guides]
-        objects.append((Strokes(strokes, hidden, settings.sloppiness, guides, cleaned.constructed), inner))
-    return _solve_each(objects, solve, settings, progress), notes
+        objects.append((Strokes(strokes, hidden, job.settings.sloppiness, guides, cleaned.constructed), inner))
+    return job.things(objects), notes
 
 
-def _explains_all(result: Result | None) -> bool:
-    if result is None or result.status != "ok":
-        return False
-    return not any(each.code in ("decoration", "stray-lines") for each in result.messages)
+def _is_ok(thing: Thing) -> bool:
+    return bool(thing.outcome and thing.outcome.result.status == "ok")
 
 
-def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progress) -> Result:
+def _explains_all(thing: Thing) -> bool:
+    messages = thing.outcome.result.messages if thing.outcome else []
+    return _is_ok(thing) and not any(each.code in ("decoration", "stray-lines") for each in messages)
+
+
+def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progress, stage: Stage | None = None) -> Result:
     """For points (n, 2) in the input's units, and edges (m, 2)."""
     if not len(edges):
         return nothing_drawn()
     progress(0.0, "Reading lines")
     chains = [points[list(each)] for each in runs(edges)]
     if traced := _as_pen_lines(Linework(chains, [False] * len(chains), [1.0] * len(chains))):
-        return run_strokes(traced, settings, progress)
+        return run_strokes(traced, settings, progress, stage=stage)
     frame = frame_lines(list(points[edges]))
     framed, edges = set_aside("frame", "line of the frame", list(points[edges[frame]])), edges[~frame]
     space = UnitSpace.around(points[np.unique(edges)])
@@ -128,33 +182,14 @@ def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progr
     spaces = [UnitSpace.around(each.points) for each in drawings]
     objects = [(Edges(replace(each, points=own.enter(each.points))), own) for each, own in zip(drawings, spaces)]
     notes = to_input_space(Result("ok", [], notes), space).messages
-    return _joined(_solve_each(objects, solve_afresh, settings, progress), [*framed, *notes], progress)
-
-
-def _solve_each(
-    objects: Sequence[tuple[Ink, UnitSpace]], solve: Solver, settings: Settings, progress: Progress
-) -> list[Placed]:
-    found = {}
-    for number, share in _in_turn([space for _, space in objects], progress):
-        (ink, space), result = objects[number], None
-        if not running_budget().spent:
-            work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
-            with suppress(_OverdrawnError):
-                result = to_input_space(solve(ink, space, settings, partial(_unless_overdrawn, share)), space)
-        found[number] = Placed(result, space.centre, space.leave(ink.segments))
-    return [found[number] for number in sorted(found)]
+    job = _Job(solve_afresh, settings, progress, stage)
+    return job.joined(job.things(objects), [*framed, *notes])
 
 
 def _unless_overdrawn(progress: Progress, fraction: float, stage: str) -> None:
     progress(fraction, stage)
     if running_budget().overdrawn:
         raise _OverdrawnError
-
-
-def _joined(results: list[Placed], notes: Sequence[Message], progress: Progress) -> Result:
-    progress(1.0, "Done")
-    result = join_results(results) if results else nothing_drawn()
-    return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
 
 
 def _as_pen_lines(outlines: Linework) -> Linework | None:
@@ -171,23 +206,8 @@ def _clusters(linework: Linework) -> Iterator[tuple[Linework, UnitSpace]]:
             [strokes[i] for i in members], [hidden[i] for i in members], [weights[i] for i in members], linework.notes
         )
         work(0.1)
-        yield own, UnitSpace.around(np.vstack(list(map(_outline, own.strokes))))
+        yield own, space_of(own.strokes)
 
 
 def _entered(linework: Linework, space: UnitSpace) -> Linework:
     return replace(linework, strokes=list(map(space.enter, linework.strokes)))
-
-
-def _outline(stroke: Floats) -> Floats:
-    """A few evenly spaced points of a stroke, so that a densely sampled one does not pull the centre."""
-    return divided(stroke, 11)
-
-
-def _in_turn(spaces: list[UnitSpace], progress: Progress) -> Iterator[tuple[int, Progress]]:
-    """Each object's number and its share of the bar. The largest go first, in case the budget runs out."""
-
-    def share(turn: int, fraction: float, stage: str) -> None:
-        progress((turn + fraction) / len(spaces), stage)
-
-    for turn, number in enumerate(sorted(range(len(spaces)), key=lambda number: -spaces[number].size)):
-        yield number, partial(share, turn)

@@ -1,8 +1,10 @@
 """The search for one object's solid: each proposer hands in candidates, and the one score ranks them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from ..errors import InputError
 from ..findings import no_faces, tangled, unexplained
@@ -11,43 +13,49 @@ from ..graph.facets import inflated_facets
 from ..graph.proposer import GraphProposer, is_tangle
 from ..graph.stand_in import has_curves
 from ..ink.amendments import joined_up
-from ..ink.ink import Edges, Ink
+from ..ink.ink import Edges, Ink, Strokes
 from ..ink.lines import bending
 from ..ink.roughness import LOOSE
-from ..model import Progress, Result
+from ..model import Progress, Reading, Result
 from ..parts.proposers import chose_a_method, propose_features, propose_in_scaffold, propose_lone_parts, propose_traced
 from ..score.candidate import Leader, Score
-from ..score.ranking import leader_of, rank
+from ..score.ranking import Outcome, leader_of, rank
 from ..search.proposer import propose_scenes
+from ..sets.standing import stance_of
 from ..settings import Settings
 from .finishing import FINE, finish
 
 _MOST_EDGES = 3000
+_STOOD = 3  # of one proposer's candidates
+_WORTH_STANDING = 0.3  # a cost, by which they may trail its best
 _CURVED = 0.08  # of the ink
 
 Proposer = Iterator[list[Score]]  # works only when it is asked for its next candidates
 
 
-def search_object(ink: Ink, settings: Settings, progress: Progress, bare: bool = False) -> list[Score]:
+def search_object(ink: Ink, settings: Settings, progress: Progress, to_beat: float = np.inf, bare: bool = False) -> list[Score]:
     """Every candidate that was tried for one object's ink, which lies in unit space.
 
     `bare` ink is taken for one body, without round holes, pins or further parts.
+    Where the ink has been read as several things, whose cost is `to_beat`, only parts can make one object of it.
     """
     settings, scores = _for_search(ink, settings), list[Score]()
     leader = partial(leader_of, scores)
+    if to_beat < np.inf:
+        return propose_scenes(ink, settings, progress, leader, to_beat)
     graph = GraphProposer(ink, settings, progress, leader, bare or bool(ink.scaffold))
     if not (proposers := _in_one_piece(ink, settings, progress, leader, graph, bare)):
         return []
     for proposer in proposers:
         for found in () if (best := leader()) and best.decisive else proposer:
-            scores += found
+            scores += _upright(found)
     # However well one piece fits the lines, parts may give it a likelier back.
     if wanted := settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
         scores += propose_scenes(ink, settings, progress, leader)
     for found in graph.rest():
-        scores += found
+        scores += _upright(found)
     if wanted and not ((best := leader()) and best.sound) and (rock := inflated_facets(joined_up(ink.plainest))):
-        scores.append(Score(rock, ink, settings))
+        scores += _upright([Score(rock, ink, settings)])
     return scores
 
 
@@ -57,8 +65,27 @@ def first_offers(ink: Ink, settings: Settings, progress: Progress) -> list[Score
     leader = partial(leader_of, scores)
     graph = GraphProposer(ink, settings, progress, leader, brief=True)
     for proposer in _in_one_piece(ink, settings, progress, leader, graph, bare=True)[:2]:
-        scores += [] if (best := leader()) and best.sound else next(proposer, [])
+        scores += [] if (best := leader()) and best.sound else _upright(next(proposer, []))
     return scores
+
+
+def _upright(found: list[Score]) -> list[Score]:
+    """Where the camera is known, the best few of solids that were found with cameras of their own, stood before it."""
+    if not (found and (outlook := found[0].ink.outlook)):
+        return found
+    ranked, stood = rank(found), []
+    for each in (each for each in ranked[:_STOOD] if each.cost < ranked[0].cost + _WORTH_STANDING):
+        candidate = each.candidate
+        stand = stance_of(candidate.reading, each.ink, outlook).of
+        remesh, separate = (make and partial(_remade, make, stand) for make in (candidate.remesh, candidate.separate))
+        moved = candidate.amended(reading=stand(candidate.reading), remesh=remesh, separate=separate, reach=np.inf)
+        stood.append(replace(each, candidate=moved))
+    return stood
+
+
+def _remade(make: Callable[[int], Reading | None], stand: Callable[[Reading], Reading], segments: int) -> Reading | None:
+    reading = make(segments)
+    return reading and stand(reading)
 
 
 def _in_one_piece(
@@ -85,6 +112,7 @@ def _in_one_piece(
 def _bodies(settings: Settings, progress: Progress, ink: Ink) -> list[Score]:
     """The solids of ink from which round holes and pins were taken."""
     settings = replace(settings, kind="solid")
+    ink = replace(ink, outlook=None) if isinstance(ink, Strokes) else ink
     exact = isinstance(ink, Edges)
     return rank(search_object(ink, settings, progress, bare=True) if exact else first_offers(ink, settings, progress))
 
@@ -95,10 +123,15 @@ def _for_search(ink: Ink, settings: Settings) -> Settings:
     return replace(settings, segments=max(settings.segments, FINE))
 
 
-def conclude(scores: list[Score], ink: Ink, settings: Settings) -> Result:
+def conclude(scores: list[Score], ink: Ink, settings: Settings) -> Outcome:
     """The winners, or why there is none."""
-    if ranked := rank(scores):
-        return finish(ranked, ink, settings)
+    if not (ranked := rank(scores)):
+        return Outcome(_failure(scores, ink))
+    result, best = finish(ranked, ink, settings), ranked[0]
+    return Outcome(result, best.cost, best.fit.cost, best.sound, best.complete) if result.readings else Outcome(result)
+
+
+def _failure(scores: list[Score], ink: Ink) -> Result:
     if is_tangle(ink.plainest):
         return tangled(ink.plainest)
     closed = [each for each in scores if each.candidate.reading.closed and not each.faults]

@@ -1,0 +1,1 @@
+"""Several things that are seen by one camera, and stand on one floor or on each other."""

@@ -1,0 +1,138 @@
+"""Make a set of a page's things: find the camera that they share, if they do, and put each where it stands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..camera.outlook import Outlook
+from ..effort import running_budget
+from ..geometry.spaces import to_input_space
+from ..geometry.vectors import UnitSpace
+from ..ink.ink import Strokes
+from ..model import Message, Reading, Result
+from ..score.likelihood import WIDEST_TOLERANCE, fit_ink
+from ..score.prior import unsteadiness
+from ..score.rendering import render
+from ..settings import Settings
+from .stage import Stage
+from .standing import Subject, shared_outlook, stance_of
+from .things import Solve, Thing
+
+_MOST_THINGS = 24  # on a page that may be one set
+_WITNESSES = 8  # the largest things, from which its camera is found
+# Each is a cost, for one thing.
+_PER_CAMERA = 0.3  # of its own
+_PER_OVERLAP = 0.6  # more, if it touches another on paper
+_WORTH_SEARCHING = 0.12  # by which the shared camera may make it worse, before it is read anew
+_HOPELESS = 0.7  # likewise, for the best fitting half of the things
+_OTHER_VIEW = 0.4  # of having been drawn as from elsewhere than the known camera
+
+_UP_THE_PAGE = np.array([0, 1.0, 0])
+_ALOFT = "Nothing is beneath this thing, so it stays where its strokes are. Draw its foot below the horizon"
+
+
+def on_the_stage(things: list[Thing], stage: Stage, solve: Solve) -> list[Result | None]:
+    """The result of each, on the page, where the camera and the floor are known."""
+    stood = [_stood(_in_any_view(each, solve), stage.outlook) for each in things]
+    return _rested(stood, stage)
+
+
+def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Result | None] | None:
+    """Likewise, if one camera and one floor explain them better than a camera for each."""
+    solids = [each for each in things if each.best]
+    if not 1 < len(solids) <= _MOST_THINGS or settings.flip_depth or running_budget().spent:
+        return None
+    if not (outlook := _outlook_of(solids, settings)):
+        return None
+    stood = [_judged(each, outlook, settings) for each in things]
+    losses = [new.cost - old.cost for new, old in zip(stood, things) if old.best]
+    if np.quantile(losses, 0.5, method="lower") > _HOPELESS:
+        return None
+    best = [_read_anew(old, new, outlook, solve) for old, new in zip(things, stood)]
+    if any(new is not old for new, old in zip(best, stood)):
+        outlook = _outlook_of([each for each in best if each.best], settings) or outlook
+        best = [_judged(each, outlook, settings) for each in best]
+    saved = sum(_PER_CAMERA + _PER_OVERLAP * each.overlaps for each in solids) - _PER_CAMERA
+    if sum(new.cost - old.cost for new, old in zip(best, things)) > saved:
+        return None
+    largest = max((each for each in best if each.best), key=lambda each: each.space.size)
+    assert largest.best
+    floor = (largest.space.leave(largest.best.vertices) @ outlook.up).min()
+    results = _rested(best, Stage(outlook, floor))
+    return None if any(note.code == "aloft" for each in results if each for note in each.messages) else results
+
+
+def _outlook_of(things: list[Thing], settings: Settings) -> Outlook | None:
+    """On the page. The things that are read soundly show it, if there are any."""
+    page = UnitSpace.around(np.vstack([each.space.leave(each.ink.samples.points) for each in things]))
+    witnesses = sorted([each for each in things if each.sound] or things, key=lambda each: -each.space.size)
+    subjects = [
+        Subject(each.best, each.ink, UnitSpace(page.enter(each.space.centre), each.space.size / page.size), _UP_THE_PAGE)
+        for each in witnesses[:_WITNESSES]
+        if each.best
+    ]
+    outlook = shared_outlook(subjects, settings.projection)
+    return outlook and outlook.left(page)
+
+
+def _stood(thing: Thing, outlook: Outlook) -> Thing:
+    """With each of its readings upright before that camera."""
+    if not thing.outcome:
+        return thing
+    own, result = outlook.entered(thing.space), thing.outcome.result
+    readings = [each if _is_seen_from(each, own) else stance_of(each, thing.ink, own).of(each) for each in result.readings]
+    return replace(thing, outcome=replace(thing.outcome, result=replace(result, readings=readings)))
+
+
+def _is_seen_from(reading: Reading, outlook: Outlook) -> bool:
+    same_up = len(reading.up) > 0 and np.allclose(reading.up, outlook.up, atol=1e-6)
+    return same_up and np.allclose(reading.cameras[0].matrix, outlook.camera.matrix, atol=1e-6)
+
+
+def _judged(thing: Thing, outlook: Outlook, settings: Settings) -> Thing:
+    """Stood upright, and with the cost that it then has, but for that of its own camera."""
+    stood = _stood(thing, outlook)
+    if not (thing.best and stood.best and stood.outcome):
+        return thing
+    before, after = (
+        fit_ink(render(each, thing.ink.step, faceted=True), thing.ink, settings.hidden, WIDEST_TOLERANCE).cost
+        + unsteadiness(each)
+        for each in (thing.best, stood.best)
+    )
+    return replace(stood, outcome=replace(stood.outcome, cost=stood.outcome.cost + after - before))
+
+
+def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thing:
+    """A thing that is in doubt, or that the shared camera does not suit, may be another solid from there."""
+    doubtful = not (free.outcome and free.outcome.complete and free.outcome.result.status == "ok")
+    if not isinstance(free.ink, Strokes) or not (doubtful or stood.cost > free.cost + _WORTH_SEARCHING):
+        return stood
+    if not (free.best or free.overlaps):
+        return stood
+    anew = solve(replace(free.ink, outlook=outlook.entered(free.space)), free.space)
+    return replace(anew, overlaps=free.overlaps) if anew.cost < stood.cost else stood
+
+
+def _in_any_view(thing: Thing, solve: Solve) -> Thing:
+    """A hand seldom keeps to the view. If nothing fits from there, the thing is read as its own lines have it."""
+    if thing.sound or not isinstance(thing.ink, Strokes):
+        return thing
+    free = solve(replace(thing.ink, outlook=None), thing.space)
+    return free if free.cost + _OTHER_VIEW < thing.cost or not thing.best else thing
+
+
+def _rested(things: list[Thing], stage: Stage) -> list[Result | None]:
+    """The hindmost go first, as others may stand on them."""
+    results: list[Result | None] = []
+    for thing in reversed(things):
+        if not thing.outcome:
+            results.append(None)
+            continue
+        result, ink = to_input_space(thing.outcome.result, thing.space), thing.space.leave(thing.ink.samples.points)
+        rested = [stage.rested(each, ink) for each in result.readings]
+        if rested and not rested[0]:
+            aloft = Message("warning", "aloft", _ALOFT, np.r_[thing.space.centre, 0][None])
+            result = replace(result, messages=[*result.messages, aloft])
+        results.append(result := replace(result, readings=[new or old for new, old in zip(rested, result.readings)]))
+        stage = stage.with_thing(result.readings[0]) if result.readings else stage
+    return results[::-1]

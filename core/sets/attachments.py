@@ -1,0 +1,125 @@
+"""How firmly the lines of a drawing hang together, and the cuts that part them most easily.
+
+The lines of one thing end on each other's ends. A line that runs behind something ends on the middle of another, as the
+stem of a T-junction. So a cut is cheap across a T-junction if the bar is on the side that is in front.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.spatial import Delaunay, QhullError, cKDTree
+
+from ..geometry.graphs import components, groups
+from ..geometry.vectors import dot, length, unit
+from ..ink.regions import Silhouette
+from ..model import Flags, Floats
+
+STEP = 0.004  # between the points of a line
+
+_IN_LINE = np.cos(np.radians(12))
+_GRAZING = np.cos(np.radians(22))  # a line that meets another so flatly is the side of a round part
+_DOWNWARD = np.cos(np.radians(35))
+_WIDE_FACE = 0.06  # a distance, over which two lines are half as much neighbours
+_OVER_PAPER = 0.1  # the share of that which is left where they share no face
+
+# Each is the cost of a cut, where parting two ends that meet costs 1.
+_OCCLUDING = 0.06  # across a T-junction
+_HANGING = 0.2  # more, if its stem hangs from the bar as a leg does
+_NEIGHBOURING = 0.004  # between two points that only lie next to each other
+_JOINED = 0.2  # above which two lines are of one piece
+_UNCUT = 99
+_PRECISION = 1e4  # SciPy's flows are integers
+
+_PIECES = 7  # that each get a seed
+_FURTHER_SEEDS = 3
+_LEAST_PIECE = 0.3  # the length of its lines
+
+
+@dataclass(frozen=True, eq=False)
+class Attachments:
+    """Each table is (n, n), from a line to another."""
+
+    lines: list[Floats]  # each (k, 2), with its points a `STEP` apart
+    joints: Floats  # ends that meet ends
+    stems: Floats  # ends that stop on the other line
+    hanging: Floats  # those stems that run down from it
+    neighbours: Floats
+
+    @classmethod
+    def of(cls, lines: list[Floats], miss: float, whole: Silhouette) -> "Attachments":
+        """An end may `miss` what it meets by so much."""
+        return cls(lines, *_junctions(lines, miss), _neighbours(lines, whole))
+
+    def cuts(self) -> list[Flags]:
+        """The lines (n,) in front, of each distinct minimum cut between two seeds. The cheapest come first."""
+        capacities = self.joints + self.stems + (_OCCLUDING * self.stems + _HANGING * self.hanging).T
+        capacities += _NEIGHBOURING * self.neighbours
+        fronts = {bytes(front): front for front in _minimum_cuts(capacities, _seeds(self.lines, self.joints))}
+        return sorted(fronts.values(), key=lambda front: round(capacities[front][:, ~front].sum(), 6))
+
+
+def _junctions(lines: list[Floats], miss: float) -> tuple[Floats, Floats, Floats]:
+    """Each (n, n): how many ends of a line join another, how many are stems on it, and how many of those hang down."""
+    tips = np.array([line[[0, -1]] for line in lines]).reshape(-1, 2)
+    tangents = [unit(uniform_filter1d(np.gradient(line, axis=0), 5, axis=0, mode="nearest")) for line in lines]
+    inward = np.array([(each[0], -each[-1]) for each in tangents]).reshape(-1, 2)
+    others = np.arange(len(tips))[:, None] // 2 != np.arange(len(tips)) // 2
+    ends = others / (1 + (length(tips[:, None] - tips) / miss) ** 4)
+    gaps, rows = zip(*(cKDTree(line).query(tips) for line in lines))
+    meetings = others[:, ::2] / (1 + ((np.column_stack(gaps) - STEP / 2).clip(0) / miss) ** 4)
+    grazing = np.column_stack([np.abs(dot(each[own], inward)) for each, own in zip(tangents, rows)]) > _GRAZING
+
+    # The bar of a T-junction may be in two pieces, as it is in a traced picture.
+    onward = ends * (inward @ inward.T < -_IN_LINE)
+    runs_on = onward.max(axis=1) > 0.5
+    ends[runs_on[:, None] != runs_on] = 0
+    joins = np.maximum(ends.reshape(len(tips), -1, 2).max(axis=2), meetings * grazing)
+    stems = meetings * (1 - joins.max(axis=1, keepdims=True))
+    # An end holds as much however many lines it meets.
+    joins, stems = (each / each.sum(axis=1, keepdims=True).clip(1) for each in (joins, stems))
+    hanging = stems * (inward[:, 1:] < -_DOWNWARD)
+    joins, stems, hanging = (each[::2] + each[1::2] for each in (joins, stems, hanging))
+    return (joins + joins.T) / 2, stems, hanging
+
+
+def _neighbours(lines: list[Floats], whole: Silhouette) -> Floats:
+    """(n, n): how much of a face two lines share. It ties a figure to the face that it is drawn on."""
+    spots = [line[len(line) % 4 // 2 :: 4] for line in lines]
+    owners, points = np.repeat(np.arange(len(lines)), list(map(len, spots))), np.vstack(spots)
+    shared = np.zeros((len(lines), len(lines)))
+    try:
+        pairs = Delaunay(points).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    except QhullError:
+        return shared
+    weights = np.where(whole.depths(points[pairs].mean(axis=1)) > 0, 1, _OVER_PAPER)
+    np.add.at(shared, tuple(owners[pairs].T), weights / (1 + length(np.diff(points[pairs], axis=1))[:, 0] / _WIDE_FACE))
+    return shared + shared.T
+
+
+def _seeds(lines: list[Floats], joints: Floats) -> Flags:
+    """(s, n): lines with those that they join. They are the longest of the largest pieces, and others far from those."""
+    middles, sizes = np.array([line.mean(axis=0) for line in lines]), np.array(list(map(len, lines)))
+    pieces = sorted(groups(components(len(lines), np.argwhere(joints > _JOINED))), key=lambda rows: -sizes[rows].sum())
+    large = [rows for rows in pieces[:_PIECES] if sizes[rows].sum() * STEP > _LEAST_PIECE] or pieces[:1]
+    firsts = [int(rows[sizes[rows].argmax()]) for rows in large]
+    for _ in range(_FURTHER_SEEDS):
+        firsts.append(int(length(middles[:, None] - middles[firsts]).min(axis=1).round(9).argmax()))
+    return np.unique((joints + np.eye(len(lines)) > _JOINED)[firsts], axis=0)
+
+
+def _minimum_cuts(capacities: Floats, seeds: Flags) -> Iterator[Flags]:
+    """For each ordered pair of seeds (s, n), the nodes (n,) on the side of the first. `capacities` are (n, n)."""
+    count, nodes = seeds.shape
+    # Each seed gets a source and a sink of its own.
+    table = np.zeros((nodes + 2 * count,) * 2)
+    table[:nodes, :nodes] = capacities
+    table[nodes : nodes + count, :nodes], table[:nodes, nodes + count :] = _UNCUT * seeds, _UNCUT * seeds.T
+    graph = csr_array((table * _PRECISION).astype(np.int32))
+    for one, other in np.argwhere(~(seeds @ seeds.T)):
+        flow = maximum_flow(graph, nodes + one, nodes + count + other).flow
+        reached = breadth_first_order(graph - flow > 0, nodes + one, return_predecessors=False)
+        yield np.isin(np.arange(nodes), reached)

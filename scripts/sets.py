@@ -1,0 +1,151 @@
+"""Random sets of things on one floor, turned, overlapping and stacked, and their drawings. In the world, z is up."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pictures
+from hand import HANDS
+from linelift.core import Camera, Reading
+from linelift.core.camera.outlook import Outlook
+from linelift.core.geometry.rasters import Triangles
+from linelift.core.geometry.vectors import UnitSpace, length
+from linelift.core.meshing.objects import split_assemblies
+from linelift.core.model import Floats, Ints
+from linelift.core.sets.stage import Body, Stage
+from manifold3d import Manifold
+from numpy.random import Generator
+from props import PROPS, block, rod, tapered, turned, whole
+from scipy.optimize import linear_sum_assignment
+
+NEAR = 0.05  # of a set's diagonal, within which the bounds of a thing count as right
+
+_STACKED = 0.35  # the chance that a thing is put on the last one that has a flat top
+_MOST_HIDDEN = 0.3  # of a thing's picture
+STACKS = ("factory", "observatory", "cake", "well")  # no drawing tells these from things that stand on each other
+_GRID = np.mgrid[-0.6:0.6:90j, -0.6:0.6:90j].reshape(2, -1).T
+_FLAT_TOPS = ("table", "desk", "stool")
+
+
+@dataclass(frozen=True, eq=False)
+class Set:
+    things: list[Manifold]
+    turn: Floats  # (3, 3): from the world to the viewer's coordinates
+    camera: Camera  # in the unit space of all the things
+
+    @cached_property
+    def space(self) -> UnitSpace:
+        return UnitSpace.around(points_of(whole(*self.things)))
+
+    def seen(self, points: Floats) -> Floats:
+        """Points (n, 3) of the world, in the viewer's coordinates."""
+        return self.space.enter(points) @ self.turn.T
+
+    def owned_lines(self) -> tuple[list[Floats], Ints]:
+        """The ruled lines that show, and the thing (n,) that each is of. A foot is not of what it stands on."""
+        lines = pictures.ruled_in_depth(whole(*self.things), self.turn, self.camera)
+        bounds = np.array([_bounds(self.space.enter(points_of(each))) for each in self.things])[::-1]
+        owners = []
+        for line in lines:
+            points = self.camera.lift(line[:, :2], line[:, 2])[:, None] @ self.turn
+            gaps = length(points - points.clip(bounds[:, 0], bounds[:, 1])).max(axis=0)
+            owners.append(len(bounds) - 1 - gaps.round(4).argmin())
+        return [line[:, :2] for line in lines], np.array(owners)
+
+    def strokes(self, seed: int | None = None, only: int | None = None) -> list[Floats]:
+        """What shows of all the things, or `only` of one. They are ruled, or freehand if there is a seed."""
+        lines = [line for line, owner in zip(*self.owned_lines()) if only in (None, owner)]
+        return lines if seed is None else pictures.freehand(lines, HANDS["steady"], seed)
+
+    @cached_property
+    def hidden_by(self) -> Floats:
+        """(t, t): the share of each thing's picture that another hides."""
+        reliefs = np.array([Triangles(each.seen).nearest(_GRID) for each in self.stage(len(self.things)).bodies])
+        behind = np.isfinite(reliefs[:, None]) & (reliefs[:, None] < reliefs)
+        return behind.sum(axis=2) / np.isfinite(reliefs).sum(axis=1, keepdims=True).clip(1)
+
+    def may_come_first(self, some: list[int], others: list[int]) -> bool:
+        """True if none of the other things hides any of these."""
+        return not self.hidden_by[np.ix_(some, others)].any()
+
+    def stage(self, there: int = 0) -> Stage:
+        """With the first so many things on it."""
+        bodies = (self.seen(points_of(each))[each.to_mesh64().tri_verts] for each in self.things[:there])
+        floor = float(self.space.enter(np.zeros(3))[2])
+        return Stage(Outlook(self.camera, self.turn[:, 2]), floor, tuple(Body(each, self.camera) for each in bodies))
+
+    def misses(self, reading: Reading) -> Floats:
+        """For each thing, how far its bounds are from those of the one that was read for it, in the set's diagonals."""
+        ours = np.array([_bounds(each.vertices @ self.turn) for each in split_assemblies(reading)])
+        true = np.array([_bounds(self.space.enter(points_of(each))) for each in self.things])
+        gaps = np.abs(true[:, None] - ours).max(axis=(2, 3)) / length(np.ptp(true, axis=(0, 1)))
+        rows, columns = linear_sum_assignment(gaps)
+        found = np.ones(len(true))
+        found[rows] = gaps[rows, columns]
+        return found
+
+
+def points_of(solid: Manifold) -> Floats:
+    return np.array(solid.to_mesh64().vert_properties)
+
+
+def _bounds(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def random_set(seed: int, count: int, view: str, box_last: bool = False) -> Set:
+    """Each thing stands close to another, and at most about a third of any is hidden."""
+    random, (turn, camera) = np.random.default_rng(seed), pictures.view(view, seed)
+    things: list[Manifold] = []
+    top: Manifold | None = None
+    while len(things) < count:
+        box = box_last and len(things) == count - 1
+        stacked = top is not None and random.random() < _STACKED
+        if top and stacked:
+            thing, flat = _on_top(top, _box(random) if box else _plain_solid(random), random), False
+        else:
+            thing, flat = (_box(random), True) if box else _upright(random)
+            thing = _beside(things, thing.rotate((0, 0, random.choice([0, random.uniform(-20, 20)]))), random)
+        if Set([*things, thing], turn, camera).hidden_by.sum(axis=1).max() < _MOST_HIDDEN:
+            things.append(thing)
+            top = thing if flat else None if stacked else top
+    return Set(things, turn, camera)
+
+
+def _box(random: Generator) -> Manifold:
+    x, y, height = random.uniform((1.4, 1.4, 1), (2.8, 2.4, 2.2))
+    return block(x, y, 0, height)
+
+
+def _plain_solid(random: Generator) -> Manifold:
+    radius, height = random.uniform((0.7, 1.4), (1.1, 2.4))
+    solids = [_box(random), _box(random), rod(radius, 0, height), turned((radius, 0), (0, height))]
+    return [*solids, block(2.4, 1.8, 0, 1.2) + tapered(2.4, 1.8, 2.4, 0, 1.2, 2)][random.integers(5)]
+
+
+def _upright(random: Generator) -> tuple[Manifold, bool]:
+    """A box, another plain solid or a prop, and whether it has a flat top."""
+    kind = random.integers(4)
+    if kind < 2:
+        return (_box(random), True) if kind else (_plain_solid(random), False)
+    name = str(random.choice([each for each in PROPS if each not in STACKS]))
+    return PROPS[name](), name in _FLAT_TOPS
+
+
+def _on_top(host: Manifold, thing: Manifold, random: Generator) -> Manifold:
+    low, high = _bounds(points_of(host))
+    scale = 0.42 * (high - low)[:2].min() / np.ptp(points_of(thing), axis=0)[:2].max()
+    x, y = (low + high)[:2] / 2 + random.uniform(-0.1, 0.1, 2) * (high - low)[:2]
+    return thing.scale((scale,) * 3).rotate((0, 0, random.uniform(-20, 20))).translate((x, y, high[2]))
+
+
+def _beside(things: list[Manifold], thing: Manifold, random: Generator) -> Manifold:
+    """Moved away from the middle until it is clear of the others."""
+    angle, gap = random.uniform(0, 2 * np.pi), random.uniform(0.3, 1.5)
+    others = [_bounds(points_of(each))[:, :2] for each in things]
+    for distance in np.arange(0, 99, 0.25):
+        shift = distance * np.array([np.cos(angle), np.sin(angle)])
+        low, high = _bounds(points_of(thing))[:, :2] + shift
+        if all((np.maximum(low - other[1], other[0] - high) > gap).any() for other in others):
+            break
+    return thing.translate((*shift, 0))
