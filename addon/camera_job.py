@@ -1,4 +1,4 @@
-"""Match Camera: stand a solid up, and add the camera through which it lies on a copy of its sketch."""
+"""Match Camera: stand a solid or its set up, and add the camera through which it lies on a copy of its sketch."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from . import memory
 from .changes import all_or_nothing, home_for, keep_values
 from .identity import divide, own_readings
 from .outcomes import Steps
-from .placing import poses
+from .placing import Placer
 from .properties import settings_from
 from .record import stored_record
 from .update_job import turn
@@ -34,12 +34,13 @@ def steps(context: Any, _: Any) -> Steps:
     if not (readings := list(own_readings(divide(result, sketch.lines), record.line_roles).values())):
         raise InputError(f"The lines of '{solid.name}' give no solid with these settings")
     reading = readings[min(kept.settings.reading, len(readings)) - 1]
+    placer = Placer(sketch, result)
     with all_or_nothing(context) as rollback:
         turn(context, solid, "upright")
         context.view_layer.update()
-        to_world = np.array(solid.matrix_world) @ poses(reading, sketch.viewpoint, kept.settings.size)[0]
+        to_world = np.array(solid.matrix_world) @ placer.poses(reading, kept.settings.size).local
         home = home_for(context, solid.users_collection)
-        home.objects.link(camera := _camera(f"{solid.name} Camera", reading, to_world, context.scene.render))
+        home.objects.link(camera := _camera(f"{solid.name} Camera", placer.whole or reading, to_world, context.scene.render))
         for source in memory.sketch_objects(solid):
             home.objects.link(copy := source.copy())
             placed = to_world @ _onto_paper(sketch.viewpoint) @ record.matrix

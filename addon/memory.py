@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.model import Flags, Floats
 from .arrays import read
+from .changes import is_local
 
 STEP_NAMES = {"add": "Added", "cut": "Cut", "outline": "Outline"}  # they follow the target's
 _STEP_NAME = re.compile(rf" ({'|'.join(STEP_NAMES.values())})(\.\d+)?$")
@@ -40,6 +41,14 @@ def solids_of(context: Any, sketch: Any) -> list[Any]:
     """Those in view that were made from a drawing, at this frame."""
     solids = (obj for obj in context.visible_objects if is_solid(obj) and sketch in sketch_objects(obj))
     return [obj for obj in solids if obj.linelift.frame == context.scene.frame_current] if sketch else []
+
+
+def set_of(context: Any, solid: Any) -> list[Any]:
+    """It, and then the solids that were read with it as one set."""
+    kept = solid.linelift
+    others = (obj for obj in context.scene.objects if obj != solid and is_solid(obj) and is_local(obj))
+    alike = (obj for obj in others if (obj.linelift.set_name, obj.linelift.sketch) == (kept.set_name, kept.sketch))
+    return [solid, *alike] if kept.set_name else [solid]
 
 
 def sketch_objects(solid: Any) -> list[Any]:

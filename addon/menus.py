@@ -10,7 +10,7 @@ def _in_object_menu(menu: Any, context: Any) -> None:
 
 
 def _in_add_menu(menu: Any, context: Any) -> None:
-    _entries(menu, "new_sketch", "load_example")
+    _entries(menu, "new_sketch", "sketch_here", "load_example")
 
 
 def _in_drawing_menus(menu: Any, context: Any) -> None:

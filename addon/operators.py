@@ -44,6 +44,20 @@ class LINELIFT_OT_sketch_to_solid(_Conversion, bpy.types.Operator):
     kind_of_job = "sketch"
     job = "sketch_job"
 
+    def _stay_in_scene(self, context: Any) -> None:
+        """Unless told otherwise, a drawing that Sketch Here started is read in the scene."""
+        active = context.view_layer.objects.active
+        if active and active.linelift.in_scene and not self.properties.is_property_set("placement"):
+            self.placement = "scene"
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self._stay_in_scene(context)
+        return _Conversion.invoke(self, context, event)
+
+    def execute(self, context: Any) -> set[Any]:
+        self._stay_in_scene(context)
+        return _Conversion.execute(self, context)
+
 
 @with_controls("wire", remembered=False)
 class LINELIFT_OT_wire_to_solid(_Conversion, bpy.types.Operator):
@@ -145,6 +159,9 @@ class LINELIFT_OT_edit_sketch(InstantOperator, bpy.types.Operator):
 
     def act(self, context: Any, rollback: ExitStack) -> None:
         solid = context.active_object
+        for obj in (each for each in memory.sketch_objects(solid) if each.linelift.in_scene and each.hide_get()):
+            rollback.callback(obj.hide_set, True)
+            obj.hide_set(False)
         kept, sketches = solid.linelift, [obj for obj in memory.sketch_objects(solid) if obj.visible_get()]
         if not sketches:
             raise InputError(f"The sketch of '{solid.name}' is hidden or gone")

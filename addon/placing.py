@@ -1,5 +1,7 @@
 """Where a sketch's solid goes, and what the overlay shows of it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
@@ -39,20 +41,59 @@ def _behind_the_paper(part: Reading, viewpoint: Viewpoint) -> Floats:
     return world @ pose
 
 
-def poses(part: Reading, viewpoint: Viewpoint, size: float) -> tuple[Floats, Floats]:
-    """Each (4, 4): from the reading to its mesh, which is square to its own axes, and from there over the sketch."""
-    local, world = upright_pose(part), _behind_the_paper(part, viewpoint)
-    scale = np.linalg.norm(world[:3, 0])
-    placed = world @ np.linalg.inv(local)
-    placed[:3, :3] /= scale
-    local[:3] *= size / np.ptp(transformed(local, part.vertices), axis=0).max() if size else scale
-    return local, placed
+@dataclass(frozen=True, eq=False)
+class Poses:
+    """Each is (4, 4)."""
+
+    local: Floats  # from a reading to its mesh, which is square to its own axes
+    over_sketch: Floats  # from there to the world
+    upright: Floats | None  # likewise, where it stands with others
 
 
-def placed_as(placement: str, over_sketch: Floats) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Placer:
+    """Puts the solids of one page into the world. Those of a set keep their places among each other."""
+
+    sketch: Sketch
+    result: Result
+
+    @property
+    def whole(self) -> Reading | None:
+        """The set, if they are one."""
+        return next((each for each in self.result.readings[:1] if len(each.up)), None)
+
+    def to_world(self, part: Reading) -> Floats:
+        if self.sketch.surroundings:
+            return self.sketch.viewpoint.paper.pose
+        return _behind_the_paper(self.whole or part, self.sketch.viewpoint)
+
+    def poses(self, part: Reading, size: float = 0.0) -> Poses:
+        """Its longest side gets that `size`, unless that is 0."""
+        local, placed, scale = self._rigid(part)
+        local[:3] *= size / np.ptp(transformed(local, part.vertices), axis=0).max() if size else scale
+        if self.sketch.surroundings:
+            # Of its four quarter turns, the one that is nearest to the world's.
+            quarters = np.rint(np.arctan2(placed[1, 0], placed[0, 0]) / (np.pi / 2))
+            turn = np.eye(4)
+            turn[:3, :3] = Rotation.from_euler("z", quarters * np.pi / 2).as_matrix().round()
+            return Poses(turn @ local, placed @ turn.T, placed @ turn.T)
+        if not self.whole:
+            return Poses(local, placed, None)
+        of_all = self._rigid(self.whole)[1]
+        return Poses(local, placed, stood_up(of_all) @ np.linalg.inv(of_all) @ placed)
+
+    def _rigid(self, part: Reading) -> tuple[Floats, Floats, float]:
+        """Its first two poses without their scale, and that."""
+        local, world = upright_pose(part), self.to_world(part)
+        scale = float(np.linalg.norm(world[:3, 0]))
+        placed = world @ np.linalg.inv(local)
+        placed[:3, :3] /= scale
+        return local, placed, scale
+
+
+def stood_up(over_sketch: Floats) -> Floats:
     pose = over_sketch.copy()
-    if placement == "upright":
-        pose[:3, :3], pose[2, 3] = np.eye(3), 0
+    pose[:3, :3], pose[2, 3] = np.eye(3), 0
     return pose
 
 
@@ -76,7 +117,7 @@ def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> In
             reading, result.readings[reading is result.readings[0]], edges, sketch
         )
     for part in split_assemblies(reading) if ghost else ():
-        corners = transformed(_behind_the_paper(part, sketch.viewpoint), part.vertices)
+        corners = transformed(Placer(sketch, result).to_world(part), part.vertices)
         found.ghost = np.vstack([found.ghost, corners[triangles_of(part.vertices, part.polygons)[0]]])
     return found
 

@@ -94,7 +94,8 @@ def _solve(context: Any) -> None:
         page = sketches.read_page(context, [obj], context.scene.frame_current)
     except InputError:  # nothing is drawn yet
         reset()
-        insight.show(insight.Insight())
+        kept = insight.current() if obj.linelift.in_scene and not len(insight.current().edges) else insight.Insight()
+        insight.show(insight.Insight(kept.name, kept.problems))
         redraw(context)
         return
     if obj.linelift.target:
@@ -103,7 +104,10 @@ def _solve(context: Any) -> None:
         work, shown = drawn.work(job.choices_from(context, context.scene.linelift.step)), drawn.shown
         following = None
     else:
-        sketch = sketches.sketch_of(context, page, page.selected(), options.hidden_lines)
+        if obj.linelift.in_scene or options.placement == "scene":
+            sketch = sketches.sketch_in_scene(context, page, page.by_view()[-1], options.hidden_lines)
+        else:
+            sketch = sketches.sketch_of(context, page, page.selected(), options.hidden_lines)
         settings = settings_from(options, "sketch")
         work, following = sketch.work(settings), partial(sketch.following, settings)
         shown = partial(import_module(".placing", __package__).insight_into, sketch, number=options.reading, ghost=True)

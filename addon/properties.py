@@ -24,6 +24,7 @@ OPTIONS = {
         choices=(
             Choice("view", "Over Sketch", "Turned to match the sketch. Clear its rotation to stand it upright"),
             Choice("upright", "Upright", "Standing level, with its axes on the world's"),
+            Choice("scene", "In Scene", "Where it was drawn: upright, on the mesh beneath it or on the floor"),
         ),
     ),
     "size": Parameter(0.0, "Real Size", "Length of the solid's longest side. 0 keeps it as drawn", SKETCH, (0, 1e6)),
@@ -174,10 +175,11 @@ class SketchObject(bpy.types.PropertyGroup):
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
-    """What a solid or a step remembers of its making. A sketch uses only `guide` and `target`."""
+    """What a solid or a step remembers of its making. A sketch uses only `guide`, `in_scene` and `target`."""
 
     __annotations__ = {
         "guide": props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
+        "in_scene": props.BoolProperty(),  # Sketch Here started it, so it makes way for a new one when it is done
         "sketch": props.PointerProperty(
             type=bpy.types.Object, name="Sketch", description="The drawing that this is from"
         ),
@@ -206,6 +208,8 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "viewpoint": props.FloatVectorProperty(size=16),
         "placed": props.FloatVectorProperty(size=16),  # the transform that it was given
         "over_sketch": props.FloatVectorProperty(size=16),  # the one that lays it over its lines
+        "upright": props.FloatVectorProperty(size=16),  # the one that stands it up with the rest of its set
+        "set_name": props.StringProperty(),  # shared by the solids of a page that have one camera and one floor
         "fingerprint": props.StringProperty(),  # of the mesh that it was given
         "smooth_fingerprint": props.StringProperty(),
         "sharp_fingerprint": props.StringProperty(),

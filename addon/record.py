@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.model import Flags, Floats, Ints
 from .identity import Role
-from .sketches import Page, Sketch
+from .sketches import Page, Sketch, Surroundings
 from .viewpoint import Viewpoint
 
 _VERSION = 1
@@ -52,8 +52,31 @@ def encode(record: Record) -> str:
         marks=record.marks,
         roles=record.roles,
         matrix=record.matrix,
+        **_packed(sketch.surroundings),
     )
     return base64.b64encode(packed.getvalue()).decode("ascii")
+
+
+def _packed(around: Surroundings | None) -> dict[str, Any]:
+    """Only a sketch that was read in the scene has these arrays."""
+    if not around:
+        return {}
+    pieces = [(name, piece) for name, each in around.meshes.items() for piece in each]
+    return {
+        "headings": around.headings,
+        "piece_names": np.array([name for name, _ in pieces], str),
+        "piece_ends": np.cumsum([len(piece) for _, piece in pieces], dtype=int),
+        "triangles": np.concatenate([np.zeros((0, 3, 3), np.float32), *(piece for _, piece in pieces)]),
+    }
+
+
+def _unpacked(arrays: Any) -> Surroundings | None:
+    if "headings" not in arrays:
+        return None
+    meshes: dict[str, list[Floats]] = {}
+    for name, piece in zip(arrays["piece_names"].tolist(), np.split(arrays["triangles"], arrays["piece_ends"])):
+        meshes.setdefault(name, []).append(piece)
+    return Surroundings(meshes, arrays["headings"])
 
 
 def stored_record(solid: Any) -> Record | None:
@@ -65,7 +88,7 @@ def stored_record(solid: Any) -> Record | None:
                 return None
             lines, viewpoint = np.split(arrays["points"], arrays["ends"][:-1]), Viewpoint.unpacked(arrays["viewpoint"])
             name, weights = (kept.sketch or solid).name, arrays.get("weights", np.ones(len(lines)))
-            sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights)
+            sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked(arrays))
             return Record(sketch, arrays["marks"], arrays["roles"], arrays["matrix"])
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None

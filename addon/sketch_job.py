@@ -5,7 +5,7 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.meshing.objects import split_objects
-from ..core.model import Result
+from ..core.model import Flags, Result
 from . import insight
 from .changes import all_or_nothing, select_only
 from .identity import divide, is_same, own_readings
@@ -14,12 +14,13 @@ from .new_objects import add_object
 from .outcomes import Report, Steps, chosen_reading, reports
 from .parts import fill_parts
 from .pictures import traced
-from .placing import insight_into, poses
+from .placing import Placer, insight_into
 from .properties import settings_from
 from .record import Record
-from .sketches import Page, Sketch, join_coplanar, read_pages, sketch_of
+from .sketches import Page, Sketch, join_coplanar, read_pages, sketch_in_scene, sketch_of
 from .solids import Origin, place, remember_mesh, remember_origin
 from .sources import drawings
+from .starting import make_way
 from .viewports import areas
 
 
@@ -30,9 +31,10 @@ def steps(context: Any, options: Any) -> Steps:
     faults: list[InputError] = []
     solved, insights = [], []
     found: list[Report] = []
-    for page in join_coplanar(pages):
+    in_scene = options.placement == "scene"
+    for page, chosen in _drawings(join_coplanar(pages), in_scene):
         try:
-            sketch = sketch_of(context, page, page.selected(), options.hidden_lines)
+            sketch = (sketch_in_scene if in_scene else sketch_of)(context, page, chosen, options.hidden_lines)
             result = yield sketch.work(settings_from(options, "sketch"))
             insights.append(insight_into(sketch, result, options.reading, ghost=False))
             to_world = sketch.viewpoint.paper.to_world
@@ -40,19 +42,28 @@ def steps(context: Any, options: Any) -> Steps:
         except InputError as error:
             faults.append(error)
             continue
-        solved.append((page, sketch, result))
+        solved.append((page, chosen, sketch, result))
         found += reports(result, options.reading, sketch.name, len(reading.faces), to_world)
     if insights:
         insights[0].problems += [problem for each in insights[1:] for problem in each.problems]
         insight.show(insights[0])
     if not solved:
         raise [*faults, *unread][0]
-    with all_or_nothing(context):
-        select_only(context, [solid for each in solved for solid in _add_solids(context, *each, options)])
+    with all_or_nothing(context) as rollback:
+        select_only(context, solids := [solid for each in solved for solid in _add_solids(context, *each, options)])
+        if in_scene and not faults and len(sources) == 1 and sources[0].linelift.in_scene:
+            make_way(context, rollback, sources[0], solids[0].matrix_world.translation)
+            insight.show(insight.Insight(insight.current().name, insight.current().problems))
     return found + [("WARNING", str(error)) for error in (*faults, *unread)]
 
 
-def _add_solids(context: Any, page: Page, sketch: Sketch, result: Result, options: Any) -> Iterator[Any]:
+def _drawings(pages: list[Page], in_scene: bool) -> list[tuple[Page, Flags]]:
+    """Each page with the strokes (n,) that are solved together."""
+    return [(page, chosen) for page in pages for chosen in (page.by_view() if in_scene else [page.selected()])]
+
+
+def _add_solids(context: Any, page: Page, chosen: Flags, sketch: Sketch, result: Result, options: Any) -> Iterator[Any]:
+    placer, set_name = Placer(sketch, result), ""
     divisions = divide(result, sketch.lines)
     division = divisions[min(options.reading, len(divisions)) - 1]
     for index, part in enumerate(division.parts):
@@ -61,16 +72,17 @@ def _add_solids(context: Any, page: Page, sketch: Sketch, result: Result, option
         if not any(is_same(part, each) for each in readings):
             readings.insert(0, part)  # no line is nearer to it than to its neighbours
         number = 1 + [is_same(part, each) for each in readings].index(True)
-        local, over_sketch = poses(part, sketch.viewpoint, options.size)
+        poses = placer.poses(part, options.size)
         first, *others = split_objects(part)
-        solid = add_object(context, page.sources[0] if page.sources else None, first, local, over_sketch)
+        solid = add_object(context, page.sources[0] if page.sources else None, first, poses.local, poses.over_sketch)
         # Flat lighting, as in the 2D Animation template, would show only the outline.
         solid.show_wire = any(map(_is_lit_flat, areas(context)))
         take_fingerprints(solid)
-        fill_parts(solid, others, local)
-        place(solid, options.placement, over_sketch)
-        remember_origin(solid, Origin(Record.of(page, page.selected(), sketch, roles), page.sources, page.frame))
-        remember_mesh(solid, readings, number, options, sketch.viewpoint)
+        fill_parts(solid, others, poses.local)
+        remember_origin(solid, Origin(Record.of(page, chosen, sketch, roles), page.sources, page.frame))
+        remember_mesh(solid, readings, number, options, placer)
+        place(solid, options.placement, poses.over_sketch)
+        solid.linelift.set_name = set_name = set_name or (solid.name if placer.whole else "")
         yield solid
 
 

@@ -1,17 +1,19 @@
 """Read drawings out of the scene, as work for the solver."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ..core.api import solve_drawing, solve_strokes
+from ..core.api import solve_edges, solve_linework
 from ..core.camera.paper import Paper
 from ..core.errors import InputError
 from ..core.geometry.vectors import length
 from ..core.model import Flags, Floats, Ints, Linework
+from ..core.sets.stage import Stage
 from ..core.settings import Settings
 from ..core.sketch.following import Followed, Lead, follow
 from .arrays import transformed
@@ -21,8 +23,9 @@ from .lines import strokes_of
 from .outcomes import Work
 from .pictures import Traces, picture_strokes
 from .properties import HIDDEN_LAYER
-from .viewpoint import FLAT_SKETCH, Viewpoint, find_viewpoint, main_view
-from .viewports import camera_rows, view_of, view_rows
+from .staging import Meshes, headings_of, meshes_near, stage_of
+from .viewpoint import FLAT_SKETCH, SAME_VIEW, Viewpoint, find_viewpoint, main_view
+from .viewports import camera_rows, present_view, view_of, view_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,24 @@ class Page:
         flags = np.array([stroke.selected for stroke in self.strokes])
         return flags if flags.any() else ~flags
 
+    def by_view(self) -> list[Flags]:
+        """Each (n,): the selected strokes that were drawn from one direction. Those with no view go with the first."""
+        towards = np.array([np.full(3, np.nan) if each.view is None else each.view[1] for each in self.strokes])
+        left, found = self.selected(), []
+        while left.any():
+            noted = left & ~np.isnan(towards[:, 0])
+            found.append(left & ~(towards @ towards[noted.argmax()] < SAME_VIEW))
+            left = left & ~found[-1]
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """What was in the scene round a sketch."""
+
+    meshes: Meshes
+    headings: Floats  # (h, 3): level directions in the world
+
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
@@ -64,20 +85,27 @@ class Sketch:
     hidden: Flags  # (n,)
     vertices: Ints  # (n, 2) where the lines are the edges of meshes, else (0, 2)
     weights: Floats  # (n,)
+    surroundings: Surroundings | None = None  # where it is read in the scene
+
+    @property
+    def stage(self) -> Stage | None:
+        if not (around := self.surroundings):
+            return None
+        return stage_of(self.viewpoint, [piece for each in around.meshes.values() for piece in each], around.headings)
+
+    @property
+    def linework(self) -> Linework:
+        return Linework(self.lines, self.hidden.tolist(), self.weights.tolist())
 
     def following(self, settings: Settings, leads: list[Lead], draft: bool) -> Callable[..., Followed]:
         """Like `work`, for strokes that are still being drawn."""
-        return partial(
-            follow, Linework(self.lines, self.hidden.tolist(), self.weights.tolist()), settings, leads, draft
-        )
+        return partial(follow, self.linework, settings, leads, draft, stage=self.stage)
 
     def work(self, settings: Settings) -> Work:
         if not len(self.vertices):
-            return partial(
-                solve_strokes, self.lines, settings, hidden=self.hidden.tolist(), weights=self.weights.tolist()
-            )
+            return partial(solve_linework, self.linework, settings, stage=self.stage)
         _, first, edges = np.unique(self.vertices.ravel(), return_index=True, return_inverse=True)
-        return partial(solve_drawing, np.vstack(self.lines)[first], edges.reshape(-1, 2), settings)
+        return partial(solve_edges, np.vstack(self.lines)[first], edges.reshape(-1, 2), settings, stage=self.stage)
 
 
 def read_pages(
@@ -156,22 +184,47 @@ def sketch_of(
 
     With an `earlier` viewpoint and the page's matrix at that time, they are read from that side again.
     """
-    strokes = [stroke for stroke, wanted in zip(page.strokes, chosen) if wanted]
+    strokes = list(compress(page.strokes, chosen))
     points = np.vstack([stroke.points for stroke in strokes])
-    drawn_in = page.camera
-    if drawn_in is None:
-        lengths = np.array([length(np.diff(stroke.points, axis=0)).sum() for stroke in strokes])
-        drawn_in = main_view([stroke.view for stroke in strokes], lengths)
-    if drawn_in is not None:
+    if (drawn_in := _drawn_in(page, strokes)) is not None:
         viewpoint = Viewpoint.of_view(drawn_in, points)
     elif earlier:
         viewpoint = earlier[0].following(page.matrix @ np.linalg.inv(earlier[1]), points)
     else:
         view = view_of(context)
         viewpoint = find_viewpoint(points, page.matrix, view and view_rows(view), camera_rows(context.scene.camera))
+    return _on_paper(page, strokes, hidden_name, viewpoint)
+
+
+def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, earlier: Sketch | None = None) -> Sketch:
+    """Likewise, from the view that they were drawn in, else the viewport, else the scene's camera.
+
+    An `earlier` sketch gives its view instead of those two, and only the meshes that it was drawn among count.
+    """
+    strokes = list(compress(page.strokes, chosen))
+    rows = _drawn_in(page, strokes)
+    if rows is None and earlier:
+        viewpoint = earlier.viewpoint
+    else:
+        viewpoint = Viewpoint.of_view(present_view(context) if rows is None else rows, np.vstack([each.points for each in strokes]))
+    sketch = _on_paper(page, strokes, hidden_name, viewpoint)
+    names: Collection[str] | None = earlier.surroundings.meshes if earlier and earlier.surroundings else None
+    meshes = meshes_near(context, viewpoint, sketch.lines, names)
+    return replace(sketch, surroundings=Surroundings(meshes, headings_of(context, meshes)))
+
+
+def _drawn_in(page: Page, strokes: list[Stroke]) -> Floats | None:
+    if page.camera is not None:
+        return page.camera
+    lengths = np.array([length(np.diff(stroke.points, axis=0)).sum() for stroke in strokes])
+    return main_view([stroke.view for stroke in strokes], lengths)
+
+
+def _on_paper(page: Page, strokes: list[Stroke], hidden_name: str, viewpoint: Viewpoint) -> Sketch:
+    points = np.vstack([stroke.points for stroke in strokes])
     edges = [stroke.vertices for stroke in strokes if stroke.vertices is not None]
     exact = len(edges) == len(strokes)
-    if exact and not viewpoint.paper.holds(points, FLAT_SKETCH):
+    if exact and not Paper.through(points).holds(points, FLAT_SKETCH):
         raise InputError(f"'{page.name}' is not flat. Select a drawing, or use Wire to Solid for edges in 3D")
     hidden = np.array([(hidden_name or HIDDEN_LAYER) in stroke.names for stroke in strokes])
     if hidden_name and not exact and not hidden.any():

@@ -8,10 +8,9 @@ from mathutils import Matrix
 
 from ..core.model import Floats, Reading
 from .arrays import transformed
-from .placing import placed_as, poses
+from .placing import Placer, stood_up
 from .properties import copy_controls
 from .record import Record, encode
-from .viewpoint import Viewpoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +23,10 @@ class Origin:
 
 
 def place(solid: Any, placement: str, over_sketch: Floats) -> None:
-    pose = placed_as(placement, over_sketch)
+    """Over its sketch, or upright. It must already remember how it stands in a set."""
+    pose, in_a_set = over_sketch, np.reshape(solid.linelift.upright, (4, 4))
+    if placement == "upright":
+        pose = in_a_set if in_a_set.any() else stood_up(over_sketch)
     solid.matrix_world, solid.linelift.placed = Matrix(pose.tolist()), pose.ravel()
 
 
@@ -42,10 +44,11 @@ def set_sketch_objects(solid: Any, objects: list[Any]) -> None:
         solid.linelift.more_sketches.add().object = obj
 
 
-def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any, viewpoint: Viewpoint) -> None:
+def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any, placer: Placer) -> None:
     """Its mesh has just been built from the reading with that number, from 1."""
-    kept, (local, over_sketch) = solid.linelift, poses(readings[number - 1], viewpoint, 0.0)
+    kept, poses = solid.linelift, placer.poses(readings[number - 1])
     copy_controls(options, kept.settings, "sketch")
     kept.settings.reading, kept.readings, kept.settings_changed = number, len(readings), False
-    kept.anchor, kept.over_sketch = readings[number - 1].on_paper.mean(axis=0), np.ravel(over_sketch)
-    kept.drawn_size = np.ptp(transformed(local, readings[number - 1].vertices), axis=0).max()
+    kept.anchor, kept.over_sketch = readings[number - 1].on_paper.mean(axis=0), poses.over_sketch.ravel()
+    kept.upright = np.zeros(16) if poses.upright is None else poses.upright.ravel()
+    kept.drawn_size = np.ptp(transformed(poses.local, readings[number - 1].vertices), axis=0).max()

@@ -11,7 +11,7 @@ from mathutils import Euler, Vector
 
 from . import compat
 from .arrays import transformed
-from .changes import home_for, keep_values, select_only
+from .changes import home_for, is_local, keep_values, select_only
 from .pen import choose_plane
 from .properties import HIDDEN_LAYER, props
 from .running import InstantOperator
@@ -65,13 +65,54 @@ def _clear_place(context: Any, place: Any) -> float:
     return x
 
 
+def take_the_pen(context: Any, rollback: ExitStack, sketch: Any) -> None:
+    """It draws on a plane that faces the view, so the artist may orbit between drawings."""
+    select_only(context, [sketch])
+    keep_values(rollback, context.tool_settings, "gpencil_stroke_placement_view3d")
+    keep_values(rollback, context.tool_settings.gpencil_sculpt, "lock_axis")
+    context.tool_settings.gpencil_stroke_placement_view3d = "ORIGIN"
+    context.tool_settings.gpencil_sculpt.lock_axis = "VIEW"
+    bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL")
+
+
+def _sketch_here(context: Any, rollback: ExitStack, place: Any) -> None:
+    """Hand over the pen on an empty sketch, whose strokes will lie about that place."""
+    spare = (obj for obj in context.visible_objects if obj.linelift.in_scene and is_local(obj) and not _has_ink(obj))
+    sketch = next(spare, None) or add_sketch(context, "Sketch", ("Lines",))
+    keep_values(rollback, sketch, "location")
+    sketch.location, sketch.linelift.in_scene = place, True
+    take_the_pen(context, rollback, sketch)
+
+
+def make_way(context: Any, rollback: ExitStack, sketch: Any, place: Any) -> None:
+    """Hide a sketch whose things stand in the scene, and start the next."""
+    rollback.callback(sketch.hide_set, False)
+    keep_values(rollback, sketch, "hide_render")
+    sketch.hide_set(True)
+    sketch.hide_render = True
+    _sketch_here(context, rollback, place)
+
+
+def _ahead(context: Any) -> Any:
+    """A spot in the middle of the view, for the pen's plane to pass through."""
+    view, cursor = view_of(context), context.scene.cursor.location
+    if view is None or view.view_perspective != "CAMERA":
+        return view.view_location if view else cursor
+    pose = view.view_matrix.inverted_safe()
+    return pose @ Vector((0, 0, -max((cursor - pose.translation).length, 1)))
+
+
+def _has_ink(sketch: Any) -> bool:
+    return any(key.drawing and len(key.drawing.strokes) for layer in sketch.data.layers for key in layer.frames)
+
+
 def turn_plane_to_view() -> float | None:
     """A timer until the first stroke. Blender does not report that the view has turned."""
     context: Any = bpy.context
     sketch = context.view_layer.objects.active
     if sketch is None or sketch.mode != "PAINT_GREASE_PENCIL":
         return None
-    if any(key.drawing and len(key.drawing.strokes) for layer in sketch.data.layers for key in layer.frames):
+    if _has_ink(sketch):
         return None
     if view := view_of(context):
         choose_plane(context, sketch, view_rows(view)[1])
@@ -100,6 +141,17 @@ class LINELIFT_OT_new_sketch(InstantOperator, bpy.types.Operator):
         bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL")
         if not bpy.app.timers.is_registered(turn_plane_to_view):
             bpy.app.timers.register(turn_plane_to_view)
+
+
+class LINELIFT_OT_sketch_here(InstantOperator, bpy.types.Operator):
+    """Pick up the pen in this view. What you draw will stand where you drew it"""
+
+    bl_idname = "linelift.sketch_here"
+    bl_label = "Sketch Here"
+    bl_options = {"UNDO"}
+
+    def act(self, context: Any, rollback: ExitStack) -> None:
+        _sketch_here(context, rollback, _ahead(context))
 
 
 class LINELIFT_OT_load_example(InstantOperator, bpy.types.Operator):
@@ -134,4 +186,4 @@ class LINELIFT_OT_load_example(InstantOperator, bpy.types.Operator):
         drawing.tag_positions_changed()
 
 
-CLASSES = (LINELIFT_OT_new_sketch, LINELIFT_OT_load_example)
+CLASSES = (LINELIFT_OT_new_sketch, LINELIFT_OT_sketch_here, LINELIFT_OT_load_example)

@@ -22,7 +22,7 @@ from .sketches import read_page
 from .step_layers import put_away
 from .steps import add_step
 from .viewpoint import Viewpoint, main_view
-from .viewports import camera_rows, view_of, view_rows
+from .viewports import present_view
 
 _PROBES = 40
 _DONE = {"add": "added a part", "cut": "made a cut", "outline": "laid in an outline"}
@@ -87,10 +87,7 @@ def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
     page = read_page(context, [sketch], context.scene.frame_current)
     strokes = [each for each, chosen in zip(page.strokes, page.selected()) if chosen]
     rows = main_view([each.view for each in strokes], np.array([len(each.points) for each in strokes], float))
-    if rows is None:
-        rows = view_rows(view) if (view := view_of(context)) else camera_rows(context.scene.camera)
-    if rows is None:
-        raise InputError("There is no viewport and no scene camera to read the strokes from. Add a camera")
+    rows = present_view(context) if rows is None else rows
     spots = np.vstack([each.points for each in strokes])
     target = _named(context, name) if name else sketch.linelift.target or _under(context, spots, rows)
     if not target.users_scene:

@@ -8,22 +8,12 @@ import bpy
 
 from ..core.errors import InputError
 from . import memory
-from .changes import is_local, keep_values, select_only
+from .changes import is_local, select_only
 from .outcomes import Report
 from .properties import props, step_controls
 from .running import InstantOperator, JobOperator
-from .starting import add_sketch
+from .starting import add_sketch, take_the_pen
 from .step_layers import are_drawn_together, layers_of
-
-
-def _take_the_pen(context: Any, rollback: ExitStack, sketch: Any) -> None:
-    """It draws on a plane that faces the view, so the artist may orbit between steps."""
-    select_only(context, [sketch])
-    keep_values(rollback, context.tool_settings, "gpencil_stroke_placement_view3d")
-    keep_values(rollback, context.tool_settings.gpencil_sculpt, "lock_axis")
-    context.tool_settings.gpencil_stroke_placement_view3d = "ORIGIN"
-    context.tool_settings.gpencil_sculpt.lock_axis = "VIEW"
-    bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL")
 
 
 class LINELIFT_OT_start_drawing(InstantOperator, bpy.types.Operator):
@@ -45,7 +35,7 @@ class LINELIFT_OT_start_drawing(InstantOperator, bpy.types.Operator):
         if (sketch := next((each for each in sketches if each.linelift.target == target), None)) is None:
             sketch = add_sketch(context, f"{target.name} Steps", ("Step",))
             sketch.location, sketch.linelift.target = target.matrix_world.translation, target
-        _take_the_pen(context, rollback, sketch)
+        take_the_pen(context, rollback, sketch)
 
 
 class LINELIFT_OT_draw_on_solid(JobOperator, bpy.types.Operator):
@@ -86,7 +76,7 @@ class LINELIFT_OT_redraw_step(InstantOperator, bpy.types.Operator):
         kept, sketch, layers = tool.linelift, tool.linelift.sketch, layers_of(tool)
         if not (layers and sketch.visible_get()):
             raise InputError("The strokes of this step are hidden or gone")
-        _take_the_pen(context, rollback, sketch)
+        take_the_pen(context, rollback, sketch)
         for layer in layers:
             layer.hide, sketch.data.layers.active = False, layer
         steps = [each for each in memory.steps_of(kept.target) if each.object]

@@ -19,12 +19,12 @@ from .migration import recover_origin
 from .outcomes import Steps, Work, chosen_reading, reports
 from .parts import fill_parts, keep_parts, remove_parts
 from .pictures import traced
-from .placing import insight_into, poses
+from .placing import Placer, insight_into
 from .properties import ObjectSettings, controls, settings_from
 from .rebuilding import rebuild_mesh
 from .record import Record, stored_record
 from .resizing import growth, scale_attached
-from .sketches import Sketch, read_page, sketch_of
+from .sketches import Sketch, read_page, sketch_in_scene, sketch_of
 from .solids import Origin, place, remember_mesh, remember_origin, set_sketch_objects
 
 
@@ -58,8 +58,9 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
         record = origin.record
 
     options.flip_depth ^= changes.flip
-    options.placement = options.placement if changes.placement == "keep" else changes.placement
     sketch = record.sketch
+    if changes.placement != "keep" and not sketch.surroundings:
+        options.placement = changes.placement
     result = yield from _solve(sketch, options)
     own = own_readings(divide(result, sketch.lines), record.line_roles)
     if not own:
@@ -74,7 +75,9 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
         _keep_solid(rollback, solid)
         # A solid that was not moved follows its sketch. One that was keeps its transform.
         follows = changes.placement != "keep" or not memory.was_moved(solid)
-        spare = _rebuild(rollback, solid, sketch, readings, number, options, follows)
+        spare = _rebuild(rollback, solid, Placer(sketch, result), readings, number, options, follows)
+        for other in memory.set_of(context, solid)[1:] if changes.placement != "keep" else ():
+            _turn(rollback, other, changes.placement)
         if origin:
             remember_origin(solid, origin)
         remove_parts(spare)
@@ -106,7 +109,10 @@ def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generato
     lost = InputError(f"The lines of '{solid.name}' are hidden, gone or no longer a solid at frame {kept.frame}")
     if not chosen.any():
         raise lost
-    sketch = sketch_of(context, page, chosen, options.hidden_lines, (old.sketch.viewpoint, old.matrix))
+    if old.sketch.surroundings:
+        sketch = sketch_in_scene(context, page, chosen, options.hidden_lines, old.sketch)
+    else:
+        sketch = sketch_of(context, page, chosen, options.hidden_lines, (old.sketch.viewpoint, old.matrix))
     division = divide((yield from _solve(sketch, options)), sketch.lines)[0]
     number = division.own_part(roles[chosen])
     if number is None and (old.roles == Role.OWN).any():
@@ -119,31 +125,39 @@ def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generato
 
 
 def _rebuild(
-    rollback: ExitStack, solid: Any, sketch: Sketch, readings: list[Reading], number: int, options: Any, follows: bool
+    rollback: ExitStack, solid: Any, placer: Placer, readings: list[Reading], number: int, options: Any, follows: bool
 ) -> list[Any]:
     """Returns the separate parts that it no longer has."""
-    local, over_sketch = poses(readings[number - 1], sketch.viewpoint, options.size)
+    poses = placer.poses(readings[number - 1], options.size)
     first, *others = split_objects(readings[number - 1])
     before = read(solid.data.vertices, "co", width=3)
-    rebuild_mesh(solid, first, local)
+    rebuild_mesh(solid, first, poses.local)
     after = read(solid.data.vertices, "co", width=3)
+    remember_mesh(solid, readings, number, options, placer)
     if follows:
-        place(solid, options.placement, over_sketch)
-    remember_mesh(solid, readings, number, options, sketch.viewpoint)
+        place(solid, options.placement, poses.over_sketch)
     scale, is_uniform = growth(before, after)
     if is_uniform:
         scale_attached(rollback, solid, scale)
-    return fill_parts(solid, others, local, scale)
+    return fill_parts(solid, others, poses.local, scale)
 
 
 def turn(context: Any, solid: Any, placement: str) -> None:
-    kept, over_sketch = solid.linelift, memory.pose_over_sketch(solid)
+    """With the rest of its set."""
     with all_or_nothing(context) as rollback:
-        _keep_solid(rollback, solid)
-        if over_sketch is not None:
-            kept.over_sketch = over_sketch.ravel()
-        place(solid, placement, np.reshape(kept.placed, (4, 4)) if over_sketch is None else over_sketch)
-        kept.settings.placement, kept.settings_changed = placement, False
+        for each in memory.set_of(context, solid):
+            _turn(rollback, each, placement)
+
+
+def _turn(rollback: ExitStack, solid: Any, placement: str) -> None:
+    kept, over_sketch = solid.linelift, memory.pose_over_sketch(solid)
+    _keep_solid(rollback, solid)
+    if over_sketch is not None:
+        kept.over_sketch = over_sketch.ravel()
+    place(solid, placement, np.reshape(kept.placed, (4, 4)) if over_sketch is None else over_sketch)
+    if kept.settings.placement != "scene":
+        waiting = kept.settings_changed
+        kept.settings.placement, kept.settings_changed = placement, waiting
 
 
 def _keep_solid(rollback: ExitStack, solid: Any) -> None:

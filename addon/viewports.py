@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
+from ..core.errors import InputError
 from ..core.geometry.vectors import unit
 from ..core.model import Floats
 
@@ -50,6 +51,14 @@ def view_rows(view: Any) -> Floats:
 def camera_rows(camera: Any) -> Floats | None:
     """As `view_rows`. None for what is no camera."""
     return _rows(camera.matrix_world, camera.data.type == "PERSP") if camera and camera.type == "CAMERA" else None
+
+
+def present_view(context: Any) -> Floats:
+    """The rows of the viewport, or without a window those of the scene's camera."""
+    rows = view_rows(view) if (view := view_of(context)) else camera_rows(context.scene.camera)
+    if rows is None:
+        raise InputError("There is no viewport and no scene camera to read the strokes from. Add a camera")
+    return rows
 
 
 def _rows(pose: Any, perspective: bool) -> Floats:

@@ -84,7 +84,7 @@ def solve_drawing(
 
 
 def solve_edges(
-    points: ArrayLike, edges: ArrayLike, settings: Settings | None, progress: Progress | None, stage: Stage | None = None
+    points: ArrayLike, edges: ArrayLike, settings: Settings | None, progress: Progress | None = None, stage: Stage | None = None
 ) -> Result:
     """As `solve_drawing`, perhaps with a known camera and floor."""
     checked = _points(points, 2, "points")

@@ -38,6 +38,11 @@ class Budget(Effort):
     def __init__(self, progress: Progress | None) -> None:
         super().__init__(WHOLE_SOLVE)
         self.progress, self.fraction, self.stage, self.unreported = progress, 0.0, "Starting", 0.0
+        self.reserve = WHOLE_SOLVE
+
+    def widen(self) -> None:
+        """Things that hide each other must be solved together, so they get as much again, once."""
+        self.amount, self.reserve = self.amount + self.reserve, 0
 
     @property
     def overdrawn(self) -> bool:

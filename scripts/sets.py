@@ -8,6 +8,7 @@ import pictures
 from hand import HANDS
 from linelift.core import Camera, Reading
 from linelift.core.camera.outlook import Outlook
+from linelift.core.geometry.polylines import divided
 from linelift.core.geometry.rasters import Triangles
 from linelift.core.geometry.vectors import UnitSpace, length
 from linelift.core.meshing.objects import split_assemblies
@@ -24,6 +25,8 @@ _STACKED = 0.35  # the chance that a thing is put on the last one that has a fla
 _MOST_HIDDEN = 0.3  # of a thing's picture
 STACKS = ("factory", "observatory", "cake", "well")  # no drawing tells these from things that stand on each other
 _GRID = np.mgrid[-0.6:0.6:90j, -0.6:0.6:90j].reshape(2, -1).T
+_WIDE_LENS = 1.4  # a convergence
+_ATTEMPTS = 12
 _FLAT_TOPS = ("table", "desk", "stool")
 
 
@@ -32,6 +35,7 @@ class Set:
     things: list[Manifold]
     turn: Floats  # (3, 3): from the world to the viewer's coordinates
     camera: Camera  # in the unit space of all the things
+    frame: float = np.inf  # how far from the middle of the paper lines are drawn
 
     @cached_property
     def space(self) -> UnitSpace:
@@ -44,6 +48,7 @@ class Set:
     def owned_lines(self) -> tuple[list[Floats], Ints]:
         """The ruled lines that show, and the thing (n,) that each is of. A foot is not of what it stands on."""
         lines = pictures.ruled_in_depth(whole(*self.things), self.turn, self.camera)
+        lines = [each for line in lines if len(each := _within(line, self.frame)) > 1]
         bounds = np.array([_bounds(self.space.enter(points_of(each))) for each in self.things])[::-1]
         owners = []
         for line in lines:
@@ -91,6 +96,50 @@ def points_of(solid: Manifold) -> Floats:
 
 def _bounds(points: Floats) -> Floats:
     return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _within(line: Floats, frame: float) -> Floats:
+    """As much of a line (n, 3) as lies in a square round the middle of the paper."""
+    if np.abs(line[:, :2]).max() <= frame:
+        return line
+    points = divided(line, 200)
+    points = points[np.abs(points[:, :2]).max(axis=1) <= frame]
+    return points[[0, -1]] if len(line) == 2 and len(points) > 1 else points
+
+
+def random_street(seed: int, count: int) -> Set:
+    """Large and small things, seen in two-point perspective from about as high as the small ones are."""
+    random, things = np.random.default_rng(seed), list[Manifold]()
+    turn, camera = pictures.view("two-point", seed)
+    for _ in range(_ATTEMPTS):
+        scale = random.choice([random.uniform(0.3, 0.6), random.uniform(1, 2)]) if things else 2.0
+        building = _box(random) if random.random() < 0.6 else _plain_solid(random)
+        building = building.scale((scale, scale, scale * random.uniform(1, 1.6)))
+        more = [*things, _beside(things, building, random)]
+        space = Set(more, turn, camera).space
+        eye = space.enter(np.full(3, 1.2))[2]
+        street = Set(more, turn, Camera(np.array([0, eye * _WIDE_LENS / 2]), _WIDE_LENS / 2))
+        if len(things) < count and street.hidden_by.sum(axis=1).max() < 2 * _MOST_HIDDEN:
+            things, found = more, street
+    return found
+
+
+def random_room(seed: int, count: int, view: str) -> Set:
+    """A floor and its far walls round a set. The view is any of a cutaway room, or "inside" with one or two points."""
+    random, furniture = np.random.default_rng(seed), random_set(seed, count, "two-point" if view == "inside" else view)
+    turn, camera, frame = furniture.turn, furniture.camera, np.inf
+    if view == "inside":
+        camera, frame = Camera(random.uniform((-0.1, -0.05), (0.1, 0.08)), _WIDE_LENS), random.uniform(0.17, 0.22)
+        turn = turn if seed % 2 else np.array([(1.0, 0, 0), (0, 0, 1), (0, -1, 0)])
+    low, high = _bounds(points_of(whole(*furniture.things)))
+    low, high = low - random.uniform(0.2, 2, 3) * (1, 1, 0), high + random.uniform(0.4, 2, 3) + (0, 0, 1)
+    toward, thickness = turn[2].round(6), random.uniform(0.12, 0.3)
+    margin = 0.9 * (high - low) * (view == "inside")
+    low, high = low - margin * (toward < 0), high + margin * (toward > 0)
+    outer_low, outer_high = low - thickness * (toward >= 0), high + thickness * (toward <= 0) * (1, 1, 0)
+    room = Manifold.cube(outer_high - outer_low).translate(outer_low)
+    room -= Manifold.cube(high - low + 9 * (np.abs(toward) + (0, 0, 1))).translate(low + 9 * toward.clip(max=0))
+    return Set([room, *furniture.things], turn, camera, frame)
 
 
 def random_set(seed: int, count: int, view: str, box_last: bool = False) -> Set:

@@ -67,11 +67,19 @@ def _peeled(scene: sets.Set, strokes: list[Floats], owners: Ints, there: list[in
             yield from _peeled(scene, [strokes[row] for row in rows], owners[rows], before)
 
 
+def _scene(seed: int, count: int, view: str) -> sets.Set:
+    if seed % 7 == 0:
+        return sets.random_street(seed, count)
+    if seed % 7 == 1:
+        return sets.random_room(seed, min(count - 1, 3), "inside" if seed % 5 < 2 else view)
+    return sets.random_set(seed, count, view)
+
+
 def _examples(seed: int) -> list[Example]:
     """Of one set, and of one thing alone."""
     random = np.random.default_rng(seed)
     view, hand, count = _VIEWS[seed % 3], _HANDS[seed % 4], int(random.integers(2, 6))
-    scene = sets.random_set(seed, min(count, 3) if hand == "loose" else count, view)
+    scene = _scene(seed, min(count, 3) if hand == "loose" else count, view)
     lines, owners = scene.owned_lines()
     strokes, rows = _drawn(lines, hand, seed)
     found = list(_peeled(scene, strokes, owners[rows], []))

@@ -29,6 +29,7 @@ from .vantage import (
 _YAWS, _PITCHES = np.radians(np.arange(6, 88, 6)), np.radians(np.arange(6, 52, 7))
 _RECEDING_ANGLES = np.radians(np.r_[15:80:8, 101:170:8])
 _CONVERGENCES = (0.2, 0.45)
+_WIDE_LENS = 1.2  # a convergence
 _ROLL = 0.02  # a spread
 _SLACKS = (0.05, 0.03, 0.015, 0.005, 0, 0)  # added to the lines' errors, step by step, in radians
 _ALONG_WITHIN = 3.0  # errors
@@ -79,6 +80,14 @@ def families(projection: str, outlook: Outlook | None = None, yaws: Floats = _YA
     ]
 
 
+def interior_families() -> list[Family]:
+    """One-point and two-point views at eye level through a wide lens, as from within a room. Neither is odd there."""
+    one_point = product([0], [0], [0], np.radians(np.arange(0, 360, 45)), (0.05, 0.2), [_WIDE_LENS])
+    two_point = product(_YAWS[1:-1], [0], [0], [np.pi / 2], (-0.15, 0.05, 0.25), [_WIDE_LENS])
+    kinds = ((one_point, (0, 0, _ROLL, 3, 1, 0)), (two_point, (1, 0, _ROLL, 0, 1, 0.5)))
+    return [Family(np.array(list(grid), float), np.maximum(spreads, FIXED), 0.0, given=True) for grid, spreads in kinds]
+
+
 def _errors(lines: Floats, roughness: float) -> Floats:
     """Of the directions of lines (m, 2, 2), in radians."""
     return roughness * np.hypot(1.5 / length(lines[:, 1] - lines[:, 0]), 3)
@@ -99,16 +108,21 @@ def along_axes(lines: Floats, vantage: Vantage, roughness: float) -> Flags:
 
 def find_vantages(lines: Floats, roughness: float, projection: str, outlook: Outlook | None = None) -> list[Vantage]:
     """Those in which most of the lines (m, 2, 2) run along three axes, the likeliest first."""
-    if len(lines) < 4:
+    return vantages_among(families(projection, outlook), lines, roughness)
+
+
+def vantages_among(kinds: list[Family], lines: Floats, roughness: float) -> list[Vantage]:
+    """Likewise, of some kinds only."""
+    if len(lines) < (2 if kinds[0].given else 4):
         return []
     errors, weights = _errors(lines, roughness), length(lines[:, 1] - lines[:, 0])
     weights /= weights.sum()
     found, scales = [], (1, _EXACT) if roughness <= RULED else (1,)
-    for family in families(projection, outlook):
+    for family in kinds:
         order = np.argsort(_cost(family.grid, lines, errors + _SLACKS[0], weights), kind="stable")
         values = family.grid[order[:_STARTS]]
         usual = values.copy()
-        if not outlook:
+        if not family.given:
             usual[:, CONVERGENCE] = USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
         for slack in _SLACKS:
             values = values + _step(values, usual, family.spreads, lines, errors + slack)
@@ -126,7 +140,7 @@ def find_vantages(lines: Floats, roughness: float, projection: str, outlook: Out
     kept: list[tuple[float, Vantage]] = []
     for cost, vantage in sorted(found, key=lambda each: each[0]):
         new = all(_differ(vantage, other) for _, other in kept)
-        if new and (outlook or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)):
+        if new and (vantage.given or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)):
             kept.append((cost, vantage))
     return [vantage for cost, vantage in kept if cost < kept[0][0] + _WORTH_TRYING]
 

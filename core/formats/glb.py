@@ -8,16 +8,17 @@ import numpy as np
 
 from ..geometry.loops import Loops
 from ..geometry.triangulation import triangles_of
-from ..model import Reading
+from ..meshing.objects import split_assemblies
+from ..model import Floats, Reading
 from .corners import corner_normals, corner_uvs
 
 _FLOAT, _LINES, _TRIANGLES, _VERTEX_DATA = 5126, 1, 4, 34962
 _PLAIN = {"baseColorFactor": [0.8, 0.8, 0.8, 1.0], "metallicFactor": 0.0, "roughnessFactor": 0.5}
 
 
-def format_glb(reading: Reading) -> bytes:
-    """With a plain material, since the default one is metal. An open surface shows from both sides."""
-    arrays, primitives = [], []
+def _primitives(reading: Reading, arrays: list[Floats]) -> list[dict[str, Any]]:
+    """Its triangles and its lines. Their data is added to the `arrays`."""
+    primitives: list[dict[str, Any]] = []
     if reading.polygons:
         triangles, polygons = map(np.array, triangles_of(reading.vertices, reading.polygons))
         loops, count = Loops(reading.polygons), len(reading.vertices)
@@ -25,21 +26,31 @@ def format_glb(reading: Reading) -> bytes:
         order = np.argsort(keys)
         corners = order[np.searchsorted(keys[order], (polygons[:, None] * count + triangles).ravel())]
         uvs = corner_uvs(reading) * [1, -1] + [0, 1]  # the format's v runs down
+        attributes = {name: row for row, name in enumerate(("POSITION", "NORMAL", "TEXCOORD_0"), len(arrays))}
+        primitives.append({"attributes": attributes, "mode": _TRIANGLES, "material": 0})
         arrays += [reading.vertices[triangles.ravel()], corner_normals(reading)[corners], uvs[corners]]
-        primitives.append(
-            {"attributes": {"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2}, "mode": _TRIANGLES, "material": 0}
-        )
     if len(reading.loose_edges):
         primitives.append({"attributes": {"POSITION": len(arrays)}, "mode": _LINES})
         arrays.append(reading.vertices[reading.loose_edges.ravel()])
+    return primitives
+
+
+def format_glb(reading: Reading) -> bytes:
+    """With a plain material, since the default one is metal. An open surface shows from both sides.
+
+    Each thing of a set is a node of its own.
+    """
+    arrays: list[Floats] = []
+    meshes = [_primitives(each, arrays) for each in (split_assemblies(reading) if len(reading.up) else [reading])]
+    names = [f"Thing {number + 1}" for number in range(len(meshes))] if len(meshes) > 1 else ["Solid"]
     arrays = [each.astype("<f4") for each in arrays]
     body, ends = b"".join(each.tobytes() for each in arrays), np.cumsum([each.nbytes for each in arrays]).tolist()
     document: dict[str, Any] = {
         "asset": {"version": "2.0", "generator": "Linelift"},
         "scene": 0,
-        "scenes": [{"nodes": [0]}],
-        "nodes": [{"name": "Solid", "mesh": 0}],
-        "meshes": [{"primitives": primitives}],
+        "scenes": [{"nodes": list(range(len(meshes)))}],
+        "nodes": [{"name": name, "mesh": number} for number, name in enumerate(names)],
+        "meshes": [{"primitives": each} for each in meshes],
         "materials": [{"name": "Solid", "pbrMetallicRoughness": _PLAIN, "doubleSided": not reading.closed}],
         "buffers": [{"byteLength": len(body)}],
         "bufferViews": [

@@ -45,7 +45,7 @@ def parse_obj(text: str) -> tuple[Floats, Ints]:
 def format_obj(reading: Reading) -> str:
     """With normals and UVs, and for programs that ignore normals, a smoothing group for each round or bent face.
 
-    Separate parts are objects of their own.
+    Separate parts, and the things of a set, are objects of their own.
     """
     rows = [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
     corners: Iterator[tuple[int, int]] = iter(())
@@ -57,9 +57,9 @@ def format_obj(reading: Reading) -> str:
         rows, corners = rows + uv_rows + normal_rows, zip(uvs, normals)
     group, part = "", -1
     for polygon, face, smooth in zip(reading.polygons, reading.polygon_faces.tolist(), smooth_polygons(reading)):
-        if len(reading.assemblies) and reading.vertex_objects[polygon[0]] != part:
+        if (len(reading.assemblies) or len(reading.up)) and reading.vertex_objects[polygon[0]] != part:
             group, part = "", int(reading.vertex_objects[polygon[0]])
-            rows.append(f"o part-{part + 1}")
+            rows.append(f"o {'part' if len(reading.assemblies) else 'thing'}-{part + 1}")
         wanted = str(face + 1) if smooth else "off"
         if wanted != group:
             group = wanted

@@ -43,4 +43,5 @@ def _reading(reading: Reading, pose: Floats) -> dict[str, Any]:
         "cameras": cameras,
         "vertex_objects": reading.vertex_objects.tolist(),
         "assemblies": reading.assemblies.tolist(),
+        "up": (pose[:3, :3] @ reading.up).tolist() if len(reading.up) else None,
     }

@@ -26,6 +26,7 @@ def join_objects(objects: list[Reading]) -> Reading:
     labels = [_assemblies_of(each) for each in objects]
     first_objects = np.cumsum([0, *map(len, labels)])
     assemblies = np.concatenate([own + first for own, first in zip(labels, first_objects)])
+    ups = [each.up for each in objects]
     return Reading(
         vertices=np.vstack([each.vertices for each in objects]),
         polygons=[polygon for each, own in zip(objects, names) for polygon in _renamed(each.polygons, own)],
@@ -40,7 +41,7 @@ def join_objects(objects: list[Reading]) -> Reading:
         cameras=tuple(camera for each in objects for camera in each.cameras),
         inferred_faces=np.concatenate([each.inferred_faces + first for each, first in zip(objects, first_faces)]),
         detail_faces=np.concatenate([each.detail_faces + first for each, first in zip(objects, first_faces)]),
-        up=objects[0].up,
+        up=ups[0] if all(map(len, ups)) and np.allclose(ups, ups[0], atol=1e-5) else np.zeros(0),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..camera.reversal import seen_through
 from ..effort import Effort, running_budget
-from ..ink.ink import Ink
+from ..ink.ink import Ink, Strokes
 from ..ink.lines import bending
 from ..ink.roughness import LOOSE, RULED, STEADY
 from ..meshing.objects import join_parts, split_bodies
@@ -24,6 +24,7 @@ from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
 from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, Fit, hidden_lines_drawn
 from ..settings import Settings
 from .decoration import without_figures, without_thin_parts
+from .interiors import room_scene
 from .loop import find_scenes, regrown
 
 _LOOSE_FIT = 0.5  # a cost
@@ -45,6 +46,7 @@ EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
 _AGAINST_A_SET = 500  # pictures
 _KNOWN_VIEW = 0.4  # the share of the effort that is needed where there is no camera to find
+_MOST_UNDRAWN_ROOM = 0.4  # a length of line
 _ASSEMBLED = 0.03  # a doubt
 _PER_LOOSE_BODY = 0.3  # a doubt
 _PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
@@ -66,7 +68,12 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
         return []
     effort = Effort(_effort_against(rival) * (_KNOWN_VIEW if ink.outlook else 1) if to_beat == np.inf else _AGAINST_A_SET, running_budget())
     to_beat = rival.cost if rival and rival.sound else to_beat
-    if not (evidence := Evidence.of(ink, effort)).loops:
+    evidence = Evidence.of(ink, effort)
+    if isinstance(ink, Strokes) and (room := room_scene(ink, evidence)) and room.undrawn < _MOST_UNDRAWN_ROOM:
+        rooms = [Score(each, room.evidence.ink, settings) for each in [_candidate(room, 0.0, settings)] if each]
+        if rooms and rooms[0].true_to_ink:
+            return rooms
+    if not (evidence.loops or len(ink.cover)):
         return []
     found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
     # In rough ink, the hidden lines of a scene are near some of it by chance.
@@ -111,7 +118,12 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
 
 
 def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
-    """Any figure is the front of some solid. So many rings must show, or rods, or lines within the outline."""
+    """Any figure is the front of some solid. So many rings must show, or rods, or lines within the outline.
+
+    Before a known camera, one face is enough of a thing that is partly hidden.
+    """
+    if score.ink.outlook and len(score.ink.cover):
+        return True
     if any(part.form.section == CIRCLE and len(np.unique(part.centres, axis=0)) >= _TURNED for part in scene.parts):
         return True
     if any(part.is_rod for part in scene.parts) and len(scene.parts) > 1 and score.complete:
@@ -163,7 +175,7 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     if fit.transparent and candidate.reading.closed:
         left_over = fit.wrong + fit.decoration.lengths.sum()
         return left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT
-    if not best.sound or settings.parts == "separate":
+    if not best.sound or best.unsteadiness or settings.parts == "separate":
         return False
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):

@@ -14,6 +14,7 @@ from ..score.likelihood import WIDEST_TOLERANCE, fit_ink
 from ..score.prior import unsteadiness
 from ..score.rendering import render
 from ..settings import Settings
+from .snapping import snapped
 from .stage import Stage
 from .standing import Subject, shared_outlook, stance_of
 from .things import Solve, Thing
@@ -133,6 +134,7 @@ def _rested(things: list[Thing], stage: Stage) -> list[Result | None]:
         if rested and not rested[0]:
             aloft = Message("warning", "aloft", _ALOFT, np.r_[thing.space.centre, 0][None])
             result = replace(result, messages=[*result.messages, aloft])
-        results.append(result := replace(result, readings=[new or old for new, old in zip(rested, result.readings)]))
+        readings = [snapped(new, stage, thing.ink.roughness) if new else old for new, old in zip(rested, result.readings)]
+        results.append(result := replace(result, readings=readings))
         stage = stage.with_thing(result.readings[0]) if result.readings else stage
     return results[::-1]

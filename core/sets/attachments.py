@@ -112,14 +112,16 @@ def _seeds(lines: list[Floats], joints: Floats) -> Flags:
 
 
 def _minimum_cuts(capacities: Floats, seeds: Flags) -> Iterator[Flags]:
-    """For each ordered pair of seeds (s, n), the nodes (n,) on the side of the first. `capacities` are (n, n)."""
+    """The nodes (n,) on a seed's side of its cut from each other seed, and from them all. `capacities` are (n, n)."""
     count, nodes = seeds.shape
-    # Each seed gets a source and a sink of its own.
-    table = np.zeros((nodes + 2 * count,) * 2)
+    apart = ~(seeds @ seeds.T)
+    # Each seed gets a source, a sink, and a sink for all that are apart from it.
+    table = np.zeros((nodes + 3 * count,) * 2)
     table[:nodes, :nodes] = capacities
-    table[nodes : nodes + count, :nodes], table[:nodes, nodes + count :] = _UNCUT * seeds, _UNCUT * seeds.T
+    table[nodes : nodes + count, :nodes] = _UNCUT * seeds
+    table[:nodes, nodes + count :] = _UNCUT * np.vstack([seeds, apart @ seeds]).T
     graph = csr_array((table * _PRECISION).astype(np.int32))
-    for one, other in np.argwhere(~(seeds @ seeds.T)):
-        flow = maximum_flow(graph, nodes + one, nodes + count + other).flow
-        reached = breadth_first_order(graph - flow > 0, nodes + one, return_predecessors=False)
+    for source, sink in np.argwhere(np.hstack([apart, np.diag(apart.any(axis=1))])):
+        flow = maximum_flow(graph, nodes + source, nodes + count + sink).flow
+        reached = breadth_first_order(graph - flow > 0, nodes + source, return_predecessors=False)
         yield np.isin(np.arange(nodes), reached)

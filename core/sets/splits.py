@@ -29,7 +29,7 @@ _MOST_LINES = 400
 _CORNER = np.cos(np.radians(38))
 _MISS = 2.5  # roughnesses, by which an end may miss what it meets
 _WIDEST_MISS = 0.016
-_MOST_CUTS = 16  # that are measured
+_MOST_CUTS = 20  # that are measured
 _MOST_ACCIDENTS = 4.2  # ends that would meet only by chance
 _SMALLEST = 0.1  # the size of a thing, as a share of the drawing's diameter
 _LEAST_INK = 0.3  # the length of its lines, likewise
@@ -74,11 +74,12 @@ def splits_of(ink: Strokes) -> Iterator[Split]:
     attachments = Attachments.of(dense, min(_MISS * ink.roughness, _WIDEST_MISS), whole)
     for cut in [each for each in attachments.cuts() if _is_possible(attachments, each)][:_MOST_CUTS]:
         own = ink.silhouette_of(_points(dense, cut))
-        # A line that closes nothing belongs to what is behind.
-        front = cut & np.array([kept and _borders(own, line) for kept, line in zip(cut, dense)])
-        if bytes(front) not in tried and _is_possible(attachments, front):
-            tried.add(bytes(front))
-            yield Split(_rejoined(lines, front), _rejoined(lines, ~front), *_measured(attachments, front, own, whole, ink))
+        # A line that closes nothing may belong to what is behind.
+        for front in (cut, np.array([kept and _borders(own, line) for kept, line in zip(cut, dense)])):
+            if bytes(front) not in tried and _is_possible(attachments, front):
+                tried.add(bytes(front))
+                sides = _rejoined(lines, front), _rejoined(lines, ~front)
+                yield Split(*sides, *_measured(attachments, front, own, whole, ink))
 
 
 def _is_possible(attachments: Attachments, front: Flags) -> bool:
@@ -121,6 +122,8 @@ def _measured(
         (whole.depths(foot) > _MARGIN).mean(),
         (whole.depths(other_foot) > _MARGIN).mean(),
         np.tanh(-10 * own.depths(other_foot).max()),
+        np.sqrt(np.mean([not _borders(own, line) for line in compress(attachments.lines, front)])),
+        ink.covered(other_foot + (0, -2 * _MARGIN)).mean(),
         stacked,
         ink.roughness,
     ]

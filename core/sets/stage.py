@@ -3,7 +3,7 @@
 All is in the viewer's coordinates, in which the paper is z = 0, and in the units of the strokes.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -100,6 +100,7 @@ class Stage:
     outlook: Outlook
     floor: float  # its height along the way up
     bodies: tuple[Body, ...] = ()
+    headings: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # level directions that things may follow
 
     def with_thing(self, reading: Reading) -> "Stage":
         return replace(self, bodies=(*self.bodies, Body.of(reading)))

@@ -28,7 +28,7 @@ _MOSTLY = 0.6  # of the ink
 _BESIDE = 0.015  # a distance from a solid's picture, in the unit space of all the ink
 
 # Each is the logarithm of the odds of a split.
-_UNLIKELY = -2.5  # which is not tried
+_UNLIKELY = -4.0  # which is not tried
 _LIKELY = 0.5  # which is tried before the whole
 _SURE = 2.5  # which needs no rival
 _PART_ON_PAPER = 3.5
@@ -94,6 +94,8 @@ class Reader:
                 whole = whole or self.solve(ink, space)
                 if whole.sound and whole.cost < _PLAIN - _PER_ODDS * odds + _PER_THING:
                     break
+            if odds >= _LIKELY:
+                running_budget().widen()
             if not (several := self._sides(ink, space, split, depth)):
                 continue
             if odds > _SURE and _read_share(several) > _MOSTLY:
@@ -121,7 +123,8 @@ class Reader:
         # The solids tell better than the junctions did which lines are beside them.
         beside = [_is_beside(bodies, space.leave(line), space.size) for _, line in split.front]
         if any(beside) and not all(beside) and not all(each.complete for each in front):
-            front = self.things(*_alone(ink, space, list(compress(split.front, np.logical_not(beside)))), depth + 1)
+            trimmed = self.things(*_alone(ink, space, list(compress(split.front, np.logical_not(beside)))), depth + 1)
+            front = min(front, trimmed, key=_cost)
             bodies = [each.body for each in front if each.body]
         rest = [*split.behind, *compress(split.front, beside)]
         behind = replace(self, bodies=(*self.bodies, *bodies)).things(*_alone(ink, space, rest), depth + 1)

@@ -1,0 +1,93 @@
+"""A room that is seen from inside: a floor and its far walls, whose lines run off the page toward the viewer."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import ConvexHull, cKDTree
+
+from ..camera.vanishing import along_axes, families, interior_families, vantages_among
+from ..camera.vantage import Vantage
+from ..geometry.polygons import within_hull
+from ..geometry.vectors import cross2, length, unit
+from ..ink.ink import Strokes
+from ..model import Floats
+from ..scene.evidence import Evidence
+from ..scene.fitting import refined
+from ..scene.form import LEVEL_AXES, UP, Form, prism_rings
+from ..scene.part import Part, Parts
+from ..scene.scene import Scene, cheapest
+
+_SHORTEST_RAY = 0.12  # a length
+_BLANK = 0.04  # how far from the end of a ray the paper has no other line
+_RIM = 0.94  # the share of the ink's convex hull, by length, within which lines must be drawn
+_FEWEST_RAYS = 2
+_VANTAGES = 3
+_THICKNESS = 0.025  # of the walls and the floor, as a share of the room's height
+_BELOW_THE_HORIZON = 0.02  # a sine
+
+
+def room_scene(ink: Strokes, evidence: Evidence) -> Scene | None:
+    """The best, with evidence that asks for no line beyond the ink's frame. None unless some lines run off the page."""
+    rays = _rays(evidence)
+    if len(rays) < _FEWEST_RAYS:
+        return None
+    framed = Evidence.of(replace(ink, cover=np.concatenate([ink.cover, _beyond(ink.samples.points)])), evidence.effort)
+    kinds = families("auto", ink.outlook) if ink.outlook else interior_families()
+    rooms = [
+        refined(refined(Scene(_room(vantage, rays, evidence), vantage, framed), 4, 3, 2), 2, 1)
+        for vantage in vantages_among(kinds, evidence.lines, evidence.roughness)[:_VANTAGES]
+    ]
+    return next(iter(cheapest(rooms)), None)
+
+
+def _rays(evidence: Evidence) -> Floats:
+    """(r, 2, 2): long straight lines whose second end meets nothing, on the border of the drawing."""
+    lines = evidence.lines[length(np.diff(evidence.lines, axis=1))[:, 0] > _SHORTEST_RAY]
+    lines, ink = np.concatenate([lines, lines[:, ::-1]]), evidence.samples.points
+    near = cKDTree(ink).query_ball_point(lines[:, 1], _BLANK) if len(lines) else []
+    ways = unit(lines[:, 1] - lines[:, 0])
+    asides = [np.abs((ink[rows] - line[1]) @ [-way[1], way[0]]).max(initial=0) for rows, line, way in zip(near, lines, ways)]
+    return lines[(np.array(asides) < _BLANK / 3) & ~within_hull(lines[:, 1], _RIM * ink)]
+
+
+def _beyond(ink: Floats) -> Floats:
+    """Triangles (t, 3, 2) that cover the paper from just within the convex hull of the ink (n, 2) outward."""
+    inner = _RIM * ink[ConvexHull(ink, qhull_options="QJ").vertices]
+    outer = 99 * unit(inner)
+    next_inner, next_outer = np.roll(inner, 1, axis=0), np.roll(outer, 1, axis=0)
+    return np.concatenate([np.stack([inner, next_inner, outer], 1), np.stack([next_inner, next_outer, outer], 1)])
+
+
+def _room(vantage: Vantage, rays: Floats, evidence: Evidence) -> Parts:
+    """The room whose far corners are the feet of upright lines from which level rays leave, if there are any."""
+    level = rays[along_axes(rays, vantage, evidence.roughness)[:, LEVEL_AXES].any(axis=1)]
+    uprights = evidence.lines[along_axes(evidence.lines, vantage, evidence.roughness)[:, UP]]
+    uprights = np.take_along_axis(uprights, uprights[..., 1:].argsort(axis=1), axis=1)
+    ways, rises = (each[:, 1] - each[:, 0] for each in (level, uprights))
+    turns = cross2(ways[:, None], rises)
+    along = cross2(uprights[:, 0] - level[:, None, 0], rises) / np.where(turns == 0, 1e-9, turns)
+    spots = level[:, None, 0] + along[..., None] * ways[:, None]
+    # Something may hide the corner, and then all that lies between it and the two lines.
+    met = [
+        (length(spots - start) < 2 * evidence.reach) | evidence.ink.covered((spots + start) / 2)
+        for start in (level[:, None, 0], uprights[:, 0])
+    ]
+    sights = unit(vantage.camera.rays(spots.reshape(-1, 2)) @ vantage.turn)[:, UP].reshape(along.shape)
+    ray, upright = np.nonzero(met[0] & met[1] & (along < 1 / 2) & (sights > _BELOW_THE_HORIZON))
+    if not len(ray):
+        return ()
+    floor = vantage.lift(spots[ray[0], upright[0]])[UP]
+    corners, ends = (vantage.onto_plane(each, UP, floor) for each in (spots[ray, upright], level[ray, 1]))
+    side = max(LEVEL_AXES, key=lambda axis: abs(vantage.sight[axis]))
+    top = max(vantage.onto_plane(uprights[row, 1], side, corner[side])[UP] for row, corner in zip(upright, corners))
+    bounds = np.array([np.vstack([corners, ends]).min(axis=0), np.vstack([corners, ends]).max(axis=0)])
+    bounds[1, UP] = top
+    return _slabs(bounds, corners, 2 * evidence.reach) if np.ptp(bounds, axis=0).min() > evidence.reach else ()
+
+
+def _slabs(bounds: Floats, corners: Floats, within: float) -> Parts:
+    """A block, less the room with these bounds (2, 3). It keeps a floor, and a wall wherever a corner (c, 3) is."""
+    walled = (np.abs(corners[:, None] - bounds) < within).any(axis=0)
+    walled[:, UP] = True, False
+    margins = _THICKNESS * np.ptp(bounds[:, UP]) * np.array([[-1], [1]]) * walled
+    return Part(Form(), prism_rings(bounds + margins, UP)), Part(Form(), prism_rings(bounds, UP), cut=True)

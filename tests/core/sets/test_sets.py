@@ -1,0 +1,91 @@
+import json
+import struct
+
+import numpy as np
+import pictures
+import pytest
+import sets
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from linelift.core import Camera, solve_strokes, upright_pose
+from linelift.core.api import solve_linework
+from linelift.core.formats import format_glb, format_json, format_obj
+from linelift.core.meshing.objects import split_assemblies
+from linelift.core.model import Linework
+from props import PROPS, block, rod
+
+CUBES = [block(2, 2, 0, 2), block(2, 2, 0, 2).rotate((0, 0, 20)).translate((0.6, 3.4, 0)), block(1, 1, 0, 1, (3.5, 0))]
+
+
+def on_stage(scene, strokes, there=0):
+    linework = Linework(strokes, [False] * len(strokes), [1.0] * len(strokes))
+    return solve_linework(linework, stage=scene.stage(there))
+
+
+def standing(result):
+    """The bounds (t, 2, 3) of the things, the tallest first, in units of its height."""
+    reading = result.readings[0]
+    pose = upright_pose(reading)
+    points = [each.vertices @ pose[:3, :3].T + pose[:3, 3] for each in split_assemblies(reading)]
+    found = np.array(sorted(([each.min(axis=0), each.max(axis=0)] for each in points), key=lambda each: -each[1][2]))
+    return found / found[0, 1, 2]
+
+
+@pytest.mark.parametrize("view", ["orthographic", "two-point", "three-point"])
+def test_things_on_paper_share_a_camera_and_a_floor(view):
+    result = solve_strokes(sets.Set(CUBES, *pictures.view(view, 1)).strokes())
+    assert result.status == "ok" and len(result.readings[0].cameras) == 3
+    assert np.ptp([each.matrix for each in result.readings[0].cameras], axis=0).max() < 1e-5
+    assert standing(result)[..., 2] == pytest.approx(np.array([(0, 1), (0, 1), (0, 0.5)]), abs=0.03)
+
+
+def test_doodles_from_unrelated_views_keep_their_own_cameras():
+    views = [pictures.view("isometric"), pictures.view("oblique"), pictures.view("three-point", 3)]
+    tilted = np.array([(0.9, 0.436), (-0.436, 0.9)])
+    drawings = [pictures.ruled(PROPS["table"](), *each) for each in views]
+    strokes = [line @ (tilted if n == 2 else np.eye(2)) + (2 * n, 0) for n, each in enumerate(drawings) for line in each]
+    reading = solve_strokes(strokes).readings[0]
+    assert not len(reading.up) and {each.projection for each in reading.cameras} >= {"orthographic", "oblique"}
+
+
+@pytest.mark.parametrize(("seed", "view"), [(None, "orthographic"), (1, "three-point")])
+def test_a_known_camera_puts_each_thing_in_its_place(seed, view):
+    scene = sets.Set([*CUBES, rod(0.5, 2, 3, (0.1, -0.2))], *pictures.view(view, 1))
+    assert scene.misses(on_stage(scene, scene.strokes(seed)).readings[0]).max() < 0.02
+
+
+def test_a_mesh_that_is_there_hides_ink():
+    scene = sets.Set([block(2, 1, 0, 2), block(2, 2, 0, 1.5, (0.3, 2.4))], *pictures.view("three-point", 1))
+    assert scene.hidden_by[1, 0] > 0.15
+    result = on_stage(scene, scene.strokes(only=1), there=1)
+    assert result.status == "ok" and scene.misses(result.readings[0])[1] < 0.01
+
+
+@pytest.mark.parametrize(("seed", "view"), [(0, "inside"), (3, "inside"), (0, "three-point")])
+def test_a_room_bears_what_is_in_it(seed, view):
+    room, thing = standing(solve_strokes(sets.random_room(seed, 1, view).strokes()))
+    assert 0 < thing[0, 2] < 0.1 and (room[0, :2] < thing[0, :2]).all() and (thing[1, :2] < room[1, :2]).all()
+
+
+def test_a_street_at_eye_level_stands_on_one_floor():
+    things = [block(4, 4, 0, 7), block(1.2, 1.2, 0, 1.2, (-0.5, -3.5)), block(3, 3, 0, 4, (6, 0))]
+    turn = pictures.view("two-point", 1)[0]
+    result = solve_strokes(sets.Set(things, turn, Camera(np.array([0, -0.05]), 0.7)).strokes())
+    assert standing(result)[..., 2] == pytest.approx(np.array([(0, 7), (0, 4), (0, 1.2)]) / 7, abs=0.06)
+
+
+def test_the_formats_keep_the_things_apart():
+    result = solve_strokes(sets.Set(CUBES, *pictures.view("orthographic", 1)).strokes())
+    glb = format_glb(result.readings[0])
+    assert len(json.loads(glb[20 : 20 + struct.unpack("<I", glb[12:16])[0]])["scenes"][0]["nodes"]) == 3
+    assert format_obj(result.readings[0]).count("\no thing-") == 3
+    record = json.loads(format_json(result, 0, [upright_pose(each) for each in result.readings]))
+    assert record["up"] == pytest.approx([0, 0, 1], abs=1e-6)
+
+
+@settings(max_examples=3, deadline=None, derandomize=True)
+@given(st.floats(0.01, 100), st.floats(-50, 50), st.randoms(use_true_random=False))
+def test_moving_scaling_and_reordering_change_nothing(scale, shift, random):
+    strokes = sets.Set(CUBES[1:], *pictures.view("three-point", 1)).strokes()
+    others = random.sample([scale * each + shift for each in strokes], len(strokes))
+    assert standing(solve_strokes(others)) == pytest.approx(standing(solve_strokes(strokes)), abs=1e-3)
