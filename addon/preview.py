@@ -95,7 +95,7 @@ def _solve(context: Any) -> None:
     except InputError:  # nothing is drawn yet
         reset()
         kept = insight.current() if obj.linelift.in_scene and not len(insight.current().edges) else insight.Insight()
-        insight.show(insight.Insight(kept.name, kept.problems))
+        insight.show(insight.Insight(kept.sketch, kept.problems))
         redraw(context)
         return
     if obj.linelift.target:

@@ -53,7 +53,7 @@ def steps(context: Any, options: Any) -> Steps:
         select_only(context, solids := [solid for each in solved for solid in _add_solids(context, *each, options)])
         if in_scene and not faults and len(sources) == 1 and sources[0].linelift.in_scene:
             make_way(context, rollback, sources[0], solids[0].matrix_world.translation)
-            insight.show(insight.Insight(insight.current().name, insight.current().problems))
+            insight.show(insight.Insight(insight.current().sketch, insight.current().problems))
     return found + [("WARNING", str(error)) for error in (*faults, *unread)]
 
 

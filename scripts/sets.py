@@ -16,7 +16,7 @@ from linelift.core.model import Floats, Ints
 from linelift.core.sets.stage import Body, Stage
 from manifold3d import Manifold
 from numpy.random import Generator
-from props import PROPS, block, rod, tapered, turned, whole
+from props import PROPS, arc, block, rod, tapered, turned, whole
 from scipy.optimize import linear_sum_assignment
 
 NEAR = 0.05  # of a set's diagonal, within which the bounds of a thing count as right
@@ -169,7 +169,8 @@ def _box(random: Generator) -> Manifold:
 def _plain_solid(random: Generator) -> Manifold:
     radius, height = random.uniform((0.7, 1.4), (1.1, 2.4))
     solids = [_box(random), _box(random), rod(radius, 0, height), turned((radius, 0), (0, height))]
-    return [*solids, block(2.4, 1.8, 0, 1.2) + tapered(2.4, 1.8, 2.4, 0, 1.2, 2)][random.integers(5)]
+    solids += [turned((radius, 0), *arc(radius, height, 0, 90)), block(2.4, 1.8, 0, 1.2) + tapered(2.4, 1.8, 2.4, 0, 1.2, 2)]
+    return solids[random.integers(len(solids))]
 
 
 def _upright(random: Generator) -> tuple[Manifold, bool]:

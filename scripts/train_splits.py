@@ -22,8 +22,8 @@ from scipy.special import expit
 _VIEWS = ("orthographic", "three-point", "two-point")
 _HANDS = (None, "steady", "steady", "loose")
 _REPEATED = 0.1  # the share of a hand's lines that are drawn twice
-_PURE = 0.93  # of each thing's ink, that a right split keeps on one side
-_UNITS = 16
+_PURE = 0.97  # of each thing's ink, that a right split keeps on one side
+_UNITS = 24
 _DECAY = 1.5
 
 Example = tuple[Floats, bool]

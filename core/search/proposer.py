@@ -45,7 +45,7 @@ _REACH = 3.0  # tolerances, within which a scene was fitted
 EFFORT = 2000  # pictures
 _ON_A_CLOSE_FIT = 350  # pictures
 _AGAINST_A_SET = 500  # pictures
-_KNOWN_VIEW = 0.4  # the share of the effort that is needed where there is no camera to find
+_IN_A_SET = 0.4  # the share of the effort that one of several things gets
 _MOST_UNDRAWN_ROOM = 0.4  # a length of line
 _ASSEMBLED = 0.03  # a doubt
 _PER_LOOSE_BODY = 0.3  # a doubt
@@ -66,7 +66,7 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
         or _leaves_no_room(rival, settings)
     ):
         return []
-    effort = Effort(_effort_against(rival) * (_KNOWN_VIEW if ink.outlook else 1) if to_beat == np.inf else _AGAINST_A_SET, running_budget())
+    effort = Effort(_effort_against(rival) * (_IN_A_SET if ink.outlook or len(ink.cover) else 1) if to_beat == np.inf else _AGAINST_A_SET, running_budget())
     to_beat = rival.cost if rival and rival.sound else to_beat
     evidence = Evidence.of(ink, effort)
     if isinstance(ink, Strokes) and (room := room_scene(ink, evidence)) and room.undrawn < _MOST_UNDRAWN_ROOM:
@@ -95,7 +95,7 @@ def _effort_against(rival: Score | None) -> float:
     """In pictures. A rival is hard to better if it fits closely, or if the ink is rough."""
     if not rival:
         return EFFORT
-    if rival.sound and rival.fit.cost < CLOSE_FIT:
+    if rival.sound and rival.fit.cost < CLOSE_FIT and not rival.unsteadiness:
         return _ON_A_CLOSE_FIT
     return EFFORT / _mimicry(rival.ink.roughness) ** (2 if rival.sound else 1)
 

@@ -26,6 +26,7 @@ _PER_CAMERA = 0.3  # of its own
 _PER_OVERLAP = 0.6  # more, if it touches another on paper
 _WORTH_SEARCHING = 0.12  # by which the shared camera may make it worse, before it is read anew
 _HOPELESS = 0.7  # likewise, for the best fitting half of the things
+_POOR = 1.0
 _OTHER_VIEW = 0.4  # of having been drawn as from elsewhere than the known camera
 
 _UP_THE_PAGE = np.array([0, 1.0, 0])
@@ -116,7 +117,7 @@ def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thi
 
 def _in_any_view(thing: Thing, solve: Solve) -> Thing:
     """A hand seldom keeps to the view. If nothing fits from there, the thing is read as its own lines have it."""
-    if thing.sound or not isinstance(thing.ink, Strokes):
+    if thing.sound or thing.cost < _POOR or not isinstance(thing.ink, Strokes):
         return thing
     free = solve(replace(thing.ink, outlook=None), thing.space)
     return free if free.cost + _OTHER_VIEW < thing.cost or not thing.best else thing

@@ -47,12 +47,21 @@ class Attachments:
     joints: Floats  # ends that meet ends
     stems: Floats  # ends that stop on the other line
     hanging: Floats  # those stems that run down from it
+    ends: Floats  # (n, 2, n), from 0 to 1: whether each end of a line joins another, or its own other end
     neighbours: Floats
 
     @classmethod
     def of(cls, lines: list[Floats], miss: float, whole: Silhouette) -> "Attachments":
         """An end may `miss` what it meets by so much."""
         return cls(lines, *_junctions(lines, miss), _neighbours(lines, whole))
+
+    def cores(self) -> list[Flags]:
+        """The lines (n,) of each piece that is left once all with a loose end are taken away, again and again."""
+        kept, joined = np.ones(len(self.lines), bool), self.ends > _JOINED
+        while (loose := kept & ~(joined @ kept).all(axis=1)).any():
+            kept &= ~loose
+        labels = components(len(kept), np.argwhere(joined.any(axis=1) & np.outer(kept, kept)))
+        return [labels == each for each in np.unique(labels[kept])]
 
     def cuts(self) -> list[Flags]:
         """The lines (n,) in front, of each distinct minimum cut between two seeds. The cheapest come first."""
@@ -62,8 +71,8 @@ class Attachments:
         return sorted(fronts.values(), key=lambda front: round(capacities[front][:, ~front].sum(), 6))
 
 
-def _junctions(lines: list[Floats], miss: float) -> tuple[Floats, Floats, Floats]:
-    """Each (n, n): how many ends of a line join another, how many are stems on it, and how many of those hang down."""
+def _junctions(lines: list[Floats], miss: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """The first four tables of `Attachments`."""
     tips = np.array([line[[0, -1]] for line in lines]).reshape(-1, 2)
     tangents = [unit(uniform_filter1d(np.gradient(line, axis=0), 5, axis=0, mode="nearest")) for line in lines]
     inward = np.array([(each[0], -each[-1]) for each in tangents]).reshape(-1, 2)
@@ -79,11 +88,13 @@ def _junctions(lines: list[Floats], miss: float) -> tuple[Floats, Floats, Floats
     ends[runs_on[:, None] != runs_on] = 0
     joins = np.maximum(ends.reshape(len(tips), -1, 2).max(axis=2), meetings * grazing)
     stems = meetings * (1 - joins.max(axis=1, keepdims=True))
+    closed = np.diag([length(line[-1] - line[0]) < 3 * miss < len(line) * STEP / 4 for line in lines])
+    joined = np.maximum(joins.reshape(len(lines), 2, -1), closed[:, None])
     # An end holds as much however many lines it meets.
     joins, stems = (each / each.sum(axis=1, keepdims=True).clip(1) for each in (joins, stems))
     hanging = stems * (inward[:, 1:] < -_DOWNWARD)
     joins, stems, hanging = (each[::2] + each[1::2] for each in (joins, stems, hanging))
-    return (joins + joins.T) / 2, stems, hanging
+    return (joins + joins.T) / 2, stems, hanging, joined
 
 
 def _neighbours(lines: list[Floats], whole: Silhouette) -> Floats:

@@ -72,10 +72,12 @@ def splits_of(ink: Strokes) -> Iterator[Split]:
     dense = [divided(line, int(arc_lengths(line)[-1] / STEP) + 1) for _, line in lines]
     whole, tried = ink.silhouette_of(np.vstack(dense)), set()
     attachments = Attachments.of(dense, min(_MISS * ink.roughness, _WIDEST_MISS), whole)
-    for cut in [each for each in attachments.cuts() if _is_possible(attachments, each)][:_MOST_CUTS]:
+    cores = [each for each in attachments.cores() if _is_large(dense, each) and not each.all()][:_MOST_CUTS]
+    for cut in cores + [each for each in attachments.cuts() if _is_possible(attachments, each)][:_MOST_CUTS]:
         own = ink.silhouette_of(_points(dense, cut))
-        # A line that closes nothing may belong to what is behind.
-        for front in (cut, np.array([kept and _borders(own, line) for kept, line in zip(cut, dense)])):
+        # What lies within a silhouette is in front too, and a line that closes nothing may be behind.
+        within = np.array([(own.depths(line) > _MARGIN / 2).mean() > 1 / 2 for line in dense])
+        for front in (cut | within, within | [kept and _borders(own, line) for kept, line in zip(cut, dense)]):
             if bytes(front) not in tried and _is_possible(attachments, front):
                 tried.add(bytes(front))
                 sides = _rejoined(lines, front), _rejoined(lines, ~front)

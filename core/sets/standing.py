@@ -224,9 +224,9 @@ def stance_of(reading: Reading, ink: Ink, outlook: Outlook) -> Stance:
 
 
 def shared_outlook(subjects: Sequence[Subject], projection: str) -> Outlook | None:
-    """The likeliest one for them all, on a page that has a diameter near one."""
+    """The likeliest one for them all, the largest first, on a page that has a diameter near one."""
     kinds = families(projection)
-    bundles = [_Bundle.of(subjects, _usual_of(each), each.spreads) for each in kinds]
+    bundles = [_Bundle.of(subjects, _usual_of(each, subjects[0]), each.spreads) for each in kinds]
     starts, options = [each.anchored() for each in bundles], []
     for family, bundle, (values, cost) in zip(kinds, bundles, starts):
         if cost < min(each for _, each in starts) + _WORTH_REFINING:
@@ -236,7 +236,8 @@ def shared_outlook(subjects: Sequence[Subject], projection: str) -> Outlook | No
     return min(options, key=lambda each: each[0])[1] if options else None
 
 
-def _usual_of(family: Family) -> Floats:
-    usual = np.median(family.grid, axis=0)
-    usual[CONVERGENCE] = USUAL_CONVERGENCE * (usual[CONVERGENCE] > 0)
+def _usual_of(family: Family, largest: Subject) -> Floats:
+    """(6,). One vanishing point does not tell how near the eye is, and a room is seen from nearer than an object."""
+    usual, own = np.median(family.grid, axis=0), largest.reading.cameras[0].convergence * largest.space.size
+    usual[CONVERGENCE] = max(USUAL_CONVERGENCE, own) * (usual[CONVERGENCE] > 0)
     return usual

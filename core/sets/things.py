@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from math import inf
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -18,24 +18,31 @@ from ..ink.ink import Ink, Lines, Strokes
 from ..ink.objects import in_fixed_order
 from ..model import Floats, Reading
 from ..score.ranking import Outcome
-from .splits import Split, splits_of
+from .splits import splits_of
 from .stage import Body
 
-_MOST_DEPTH = 7  # of splits within splits
+AnyInk = TypeVar("AnyInk", bound=Ink)
+
+_MOST_PARTS = 3  # things, that may yet be the parts of one
 _TRIED = 2  # splits of the same ink
 _FEW_LINES = 14  # straight stretches, that are likely to be one solid
 _MOSTLY = 0.6  # of the ink
-_BESIDE = 0.015  # a distance from a solid's picture, in the unit space of all the ink
+_BESIDE = 0.03  # a distance from a solid's picture, as a share of its size
 
 # Each is the logarithm of the odds of a split.
 _UNLIKELY = -4.0  # which is not tried
+_WORTH_ANOTHER = -1.0  # which is tried after a likelier one has failed
 _LIKELY = 0.5  # which is tried before the whole
 _SURE = 2.5  # which needs no rival
+_CERTAIN = 5.0  # even if its things are not read well
 _PART_ON_PAPER = 3.5
 
 # Each is a cost.
 _PLAIN = 0.45  # below which a solid that explains all the ink needs no rival
 _PER_THING = 0.1
+_PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
+_INTRICATE = 0.75  # above which a solid may stand for several
+_HOPELESS = 2.5
 _PER_ODDS = 0.2
 _UNREAD = 3.0  # the cost of ink that gives no solid
 
@@ -75,63 +82,98 @@ class Solve(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class _Parting:
+    """A split, with its lines on the page."""
+
+    front: Lines
+    behind: Lines
+    odds: float  # their logarithm
+    apart: bool
+    stacked: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Reader:
+    """Takes the nearest thing off a drawing, and then reads the rest with that in front of it."""
+
     solve: Solve
     outlook: Outlook | None = None  # on the page
     bodies: Sequence[Body] = ()  # which may hide ink
+    unstacks: bool = False  # what stands on a thing is another thing. On paper it is usually a part of it
 
-    def things(self, ink: Ink, space: UnitSpace, depth: int = 0) -> list[Thing]:
-        """Each comes before those that it hides or stands on."""
-        ink = informed(ink, space, self.outlook, self.bodies)
-        if not isinstance(ink, Strokes) or ink.constructed or depth > _MOST_DEPTH or running_budget().spent:
+    def things(self, ink: Ink, space: UnitSpace) -> list[Thing]:
+        """Each comes before those that it hides or stands on. The ink must be `informed`."""
+        if not isinstance(ink, Strokes) or ink.constructed or running_budget().spent:
             return [self.solve(ink, space)]
         whole = self.solve(ink, space) if len(ink.segments) < _FEW_LINES else None
         if whole and whole.complete and whole.cost < _PLAIN:
             return [whole]
-        best, least = list[Thing](), inf
-        for odds, split in self._splits(ink)[:_TRIED]:
-            if odds < _LIKELY and not best:
-                whole = whole or self.solve(ink, space)
-                if whole.sound and whole.cost < _PLAIN - _PER_ODDS * odds + _PER_THING:
-                    break
-            if odds >= _LIKELY:
-                running_budget().widen()
-            if not (several := self._sides(ink, space, split, depth)):
-                continue
-            if odds > _SURE and _read_share(several) > _MOSTLY:
-                return several
-            if (cost := _cost(several) + _PER_THING - _PER_ODDS * odds) < least:
-                best, least = several, cost
-            if _read_share(several) > _MOSTLY:
+        for number, parting in enumerate(self._partings(ink, space)[:_TRIED]):
+            if number and parting.odds < _WORTH_ANOTHER:
                 break
-        if not best:
-            return [whole or self.solve(ink, space)]
-        whole = whole or self.solve(ink, space, least if _read_share(best) > _MOSTLY else inf)
-        return best if least < whole.cost or not whole.best else [whole]
+            handicap = (_PER_THING_IN_VIEW if self.outlook else _PER_THING) - _PER_ODDS * parting.odds
+            if parting.odds < _LIKELY:
+                # Many a single object has such a split, and is sooner read whole.
+                whole = whole or self.solve(ink, space)
+                if whole.sound and whole.cost < _PLAIN + handicap:
+                    break
+            if not (several := self._peeled(ink, self._innermost(ink, parting))):
+                continue
+            read = _read_share(several) > _MOSTLY
+            if not whole and (len(several) > _MOST_PARTS or parting.odds > (_SURE if read else _CERTAIN)):
+                return several
+            whole = whole or self.solve(ink, space, _cost(several) + handicap if read or parting.odds > _SURE else inf)
+            if _cost(several) + handicap < whole.cost or not whole.best:
+                return several
+        return [whole or self.solve(ink, space)]
 
-    def _splits(self, ink: Strokes) -> list[tuple[float, Split]]:
-        """With their log odds, the likeliest first. On paper, what stands on a thing is usually a part of it."""
-        found = [(each.odds - _PART_ON_PAPER * (each.stacked and not self.outlook), each) for each in splits_of(ink)]
-        return sorted((each for each in found if each[0] > _UNLIKELY), key=lambda each: -each[0])
+    def _partings(self, ink: Strokes, space: UnitSpace) -> list[_Parting]:
+        """Those that are worth a try, the likeliest first. Each line keeps only the flag of a hidden one."""
+        found = []
+        for split in splits_of(ink):
+            odds = split.odds - _PART_ON_PAPER * (split.stacked and not self.unstacks)
+            front, behind = ([(ink.hidden[row or 0], space.leave(line)) for row, line in side] for side in (split.front, split.behind))
+            found += [_Parting(front, behind, odds, split.apart, split.stacked)] if odds > _UNLIKELY else []
+        return sorted(found, key=lambda each: -each.odds)
 
-    def _sides(self, ink: Strokes, space: UnitSpace, split: Split, depth: int) -> list[Thing] | None:
-        """None if the side in front is no solid."""
-        front = self.things(*_alone(ink, space, split.front), depth + 1)
-        bodies = [each.body for each in front if each.body and each.best and each.best.closed]
-        if not bodies:
+    def _innermost(self, like: Strokes, parting: _Parting) -> _Parting:
+        """With one thing in front, where several are likely to be."""
+        ink, space = self._alone(like, parting.front)
+        for inner in self._partings(ink, space)[:1] if len(ink.strokes) > 2 else ():
+            if inner.odds > _SURE:
+                rest = replace(inner, behind=inner.behind + parting.behind, apart=inner.apart and parting.apart)
+                return self._innermost(like, rest)
+        return parting
+
+    def _peeled(self, like: Strokes, parting: _Parting) -> list[Thing] | None:
+        """None if what is in front is no solid."""
+        if parting.odds >= _LIKELY:
+            running_budget().widen()
+        lines, behind = parting.front, parting.behind
+        front = [thing := self.solve(*self._alone(like, lines))]
+        if not thing.complete and thing.body:
+            # The solid tells better than the junctions did which lines are beside it.
+            beside = np.array([_is_beside(thing.body, line, _BESIDE * thing.space.size) for _, line in lines])
+            if 0 < beside.mean() < 1 / 2:
+                lines, behind = list(compress(lines, ~beside)), behind + list(compress(lines, beside))
+                front = [min(thing, self.solve(*self._alone(like, lines)), key=lambda each: each.cost)]
+        if front[0].cost > _INTRICATE and parting.odds >= _LIKELY:
+            front = self.things(*self._alone(like, lines))
+        if not (bodies := [each.body for each in front if each.body and each.cost < _HOPELESS]):
             return None
-        # The solids tell better than the junctions did which lines are beside them.
-        beside = [_is_beside(bodies, space.leave(line), space.size) for _, line in split.front]
-        if any(beside) and not all(beside) and not all(each.complete for each in front):
-            trimmed = self.things(*_alone(ink, space, list(compress(split.front, np.logical_not(beside)))), depth + 1)
-            front = min(front, trimmed, key=_cost)
-            bodies = [each.body for each in front if each.body]
-        rest = [*split.behind, *compress(split.front, beside)]
-        behind = replace(self, bodies=(*self.bodies, *bodies)).things(*_alone(ink, space, rest), depth + 1)
-        return [replace(each, overlaps=each.overlaps or not split.apart) for each in (*front, *behind)]
+        rest = replace(self, bodies=(*self.bodies, *bodies), unstacks=self.unstacks or parting.stacked)
+        found = front + rest.things(*rest._alone(like, behind))
+        return [replace(each, overlaps=each.overlaps or not parting.apart) for each in found]
+
+    def _alone(self, like: Strokes, lines: Lines) -> tuple[Strokes, UnitSpace]:
+        """Some lines of the page as ink in their own unit space, and the way back from there."""
+        space = space_of([line for _, line in lines])
+        strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
+        ink = Strokes(strokes, [bool(lines[number][0]) for number in order], like.sloppiness)
+        return informed(ink, space, self.outlook, self.bodies), space
 
 
-def informed(ink: Ink, space: UnitSpace, outlook: Outlook | None, bodies: Sequence[Body]) -> Ink:
+def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Sequence[Body]) -> AnyInk:
     """With what is known of the page's camera, and of the meshes that may hide some of the ink."""
     if not isinstance(ink, Strokes) or not (outlook or bodies) or not len(ink.samples.points):
         return ink
@@ -141,10 +183,9 @@ def informed(ink: Ink, space: UnitSpace, outlook: Outlook | None, bodies: Sequen
     return replace(ink, outlook=outlook, cover=np.concatenate([ink.cover, *covers])) if outlook or covers else ink
 
 
-def _is_beside(bodies: list[Body], line: Floats, size: float) -> bool:
-    """True if much of a line (k, 2) is away from all the bodies, on a drawing of that size."""
-    spots = divided(line, 8)
-    return bool(np.any([each.comes_near(spots, _BESIDE * size) for each in bodies], axis=0).mean() < 1 / 2)
+def _is_beside(body: Body, line: Floats, reach: float) -> bool:
+    """True if much of a line (k, 2) is beyond that reach of a body's picture."""
+    return bool(body.comes_near(divided(line, 8), reach).mean() < 2 / 3)
 
 
 def _cost(things: list[Thing]) -> float:
@@ -159,14 +200,6 @@ def _read_share(things: list[Thing]) -> float:
     """Of their ink, that of those which are sound."""
     lengths = [each.ink.samples.lengths.sum() * each.space.size for each in things]
     return float(np.average([each.sound for each in things], weights=lengths))
-
-
-def _alone(ink: Strokes, space: UnitSpace, lines: Lines) -> tuple[Strokes, UnitSpace]:
-    """Some of the ink in its own unit space, and the way from there to the page."""
-    own, inner = ink.only(lines), space_of([line for _, line in lines])
-    strokes, order = in_fixed_order(list(map(inner.enter, own.strokes)))
-    hidden, guides = [own.hidden[number] for number in order], list(map(inner.enter, own.guides))
-    return Strokes(strokes, hidden, ink.sloppiness, guides), UnitSpace(space.leave(inner.centre), space.size * inner.size)
 
 
 def space_of(strokes: list[Floats]) -> UnitSpace:

@@ -72,10 +72,11 @@ class _Job:
     def things(self, objects: Sequence[tuple[Ink, UnitSpace]]) -> list[Thing]:
         found, stage = {}, self.stage
         for number, job in self.in_turn([space for _, space in objects]):
-            reader = Reader(job.solve, stage.outlook, stage.bodies) if stage else Reader(job.solve)
+            reader = Reader(job.solve, stage.outlook, stage.bodies, unstacks=True) if stage else Reader(job.solve)
             solids = self.settings.kind in ("auto", "solid") and self.settings.hidden != "drawn"
             ink, space = objects[number]
-            found[number] = reader.things(ink, space) if solids else [job.solve(informed(ink, space, reader.outlook, reader.bodies), space)]
+            ink = informed(ink, space, reader.outlook, reader.bodies)
+            found[number] = reader.things(ink, space) if solids else [job.solve(ink, space)]
         return [each for number in sorted(found) for each in found[number]]
 
     def in_turn(self, spaces: list[UnitSpace]) -> Iterator[tuple[int, "_Job"]]:

@@ -52,7 +52,8 @@ def search_object(ink: Ink, settings: Settings, progress: Progress, to_beat: flo
     # However well one piece fits the lines, parts may give it a likelier back.
     if wanted := settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
         scores += propose_scenes(ink, settings, progress, leader)
-    for found in graph.rest():
+    # The graph would take the ends of lines that run behind something for corners.
+    for found in () if (ink.outlook or len(ink.cover)) and leader() else graph.rest():
         scores += _upright(found)
     if wanted and not ((best := leader()) and best.sound) and (rock := inflated_facets(joined_up(ink.plainest))):
         scores += _upright([Score(rock, ink, settings)])

@@ -33,8 +33,8 @@ def strokes_in_space(count):
 
 
 def test_objects_share_the_budget_and_the_largest_go_first():
-    def costly(ink, space, settings, progress):
-        result = solve_afresh(ink, space, settings, progress)
+    def costly(ink, space, settings, progress, to_beat):
+        result = solve_afresh(ink, space, settings, progress, to_beat)
         effort.work(0.6 * effort.WHOLE_SOLVE)
         return result
 
@@ -44,7 +44,7 @@ def test_objects_share_the_budget_and_the_largest_go_first():
 
 
 def test_a_search_that_never_ends_is_stopped():
-    def endless(ink, space, settings, progress):
+    def endless(ink, space, settings, progress, to_beat):
         for _ in range(10 * effort.WHOLE_SOLVE):
             progress(0.5, "Searching")
         raise AssertionError

@@ -6,6 +6,7 @@ import pytest
 import shapes
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework, failure
+from linelift.core.score.ranking import Outcome
 from linelift.core.sketch.page import solve_afresh
 
 BOX = shapes.box().seen_from()
@@ -16,8 +17,8 @@ LETTER = np.array([(0, 0), (0, 0.1), (0.06, 0), (0.06, 0.1)])
 
 
 def beside_a_box(strokes):
-    def only_the_box(ink, space, settings, progress):
-        return solve_afresh(ink, space, settings, progress) if space.centre[0] < 2 else failure("no-faces", "")
+    def only_the_box(ink, space, settings, progress, to_beat):
+        return solve_afresh(ink, space, settings, progress, to_beat) if space.centre[0] < 2 else Outcome(failure("no-faces", ""))
 
     strokes = [*LINES, *(each + FAR for each in strokes)]
     return solve_linework(Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solve=only_the_box)
