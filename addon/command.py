@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> int:
     # As a Python module, Blender has no program to start, and a worker imports it instead.
     worker = launching.in_blender() or launching.in_python()
     try:
-        return command.main(arguments, command.Host((*SUFFIXES, ".blend"), (*FORMATS, "blend"), run_task, worker))
+        return command.main(arguments, command.Runner((*SUFFIXES, ".blend"), (*FORMATS, "blend"), run_task, worker))
     except SystemExit as leaving:
         return int(leaving.code or 0)
 

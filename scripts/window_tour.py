@@ -17,7 +17,7 @@ from typing import Any
 import bpy  # isort: skip
 import bmesh
 from bpy_extras.view3d_utils import location_3d_to_region_2d
-from mathutils import Vector
+from mathutils import Matrix, Vector
 
 blender: Any = bpy
 desk: Any = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent / "window" / "desk.py")))
@@ -26,8 +26,8 @@ _ARGUMENTS = sys.argv[sys.argv.index("--") + 1 :]
 ARCHIVE, PICTURES = (Path(each).resolve() for each in _ARGUMENTS[:2])
 
 # Where the buttons are in the sidebar.
-SKETCH_TO_SOLID, NEW_SKETCH, PREVIEW = (0.5, 106), (0.25, 168), (0.2, 194)
-EXAMPLE, FIRST_EXAMPLE = (0.75, 168), (0.75, 194)
+SKETCH_TO_SOLID, NEW_SKETCH, PREVIEW = (0.5, 106), (0.2, 168), (0.2, 194)
+SKETCH_HERE, EXAMPLE, FIRST_EXAMPLE = (0.65, 168), (0.96, 168), (0.96, 194)
 NEXT_READING, FIRST_PROBLEM, STAND_UP = (0.96, 351), (0.4, 356), (0.75, 376)
 DRAW_ON_SOLID = MAKE_STEP = SKETCH_TO_SOLID
 MODE, CUT = (0.7, 220), (0.7, 285)
@@ -192,11 +192,11 @@ def things() -> Any:
 
 
 def on_screen(solid: Any, corners: list[tuple[float, float, float]]) -> list[tuple[float, float]]:
-    """Where points in the solid's own space are in the window."""
+    """Where points in the solid's own space, or without one in the world, are in the window."""
     area = desk.viewport()
     region = next(each for each in area.regions if each.type == "WINDOW")
-    view = area.spaces.active.region_3d
-    spots = (location_3d_to_region_2d(region, view, solid.matrix_world @ Vector(each)) for each in corners)
+    view, pose = area.spaces.active.region_3d, solid.matrix_world if solid else Matrix()
+    spots = (location_3d_to_region_2d(region, view, pose @ Vector(each)) for each in corners)
     return [(region.x + each.x, desk.window().height - region.y - each.y) for each in spots]
 
 
@@ -257,6 +257,39 @@ def drawing_on() -> Any:
     blender.context.scene.linelift.preview = False
 
 
+def in_the_scene() -> Any:
+    """Through the scene's camera: a table on the floor, a mug on the table, and a crate behind them."""
+    yield from clear()
+    with blender.context.temp_override(window=desk.window(), area=desk.viewport()):
+        blender.ops.object.camera_add(location=(4.2, -5.6, 4.3), rotation=(1.13, 0, 0.58))
+    blender.context.scene.camera, blender.context.scene.linelift.preview = blender.context.object, True
+    yield from desk.press("KP_0")
+    yield from desk.press("Home")
+    yield from desk.drag((250, 250), (150, 250), button=2, holding="shift")
+    yield from desk.click(desk.in_sidebar(*SKETCH_HERE))
+    yield from desk.until("the pen is ready", lambda: blender.context.view_layer.objects.active.linelift.in_scene)
+    yield 3.0
+    view, seen = desk.viewport().spaces.active.region_3d, addon("insight").current
+    for name, (lines, low, high) in drawings["FURNITURE"].items():
+        before = meshes()
+        for line in lines:
+            yield from desk.stroke(on_screen(None, line))
+        yield 2.0
+        yield from desk.until(f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("preview").is_busy())
+        yield from desk.photograph(PICTURES / f"scene-{name}.png")
+        yield from desk.click(desk.in_sidebar(*SKETCH_TO_SOLID))
+        yield from desk.until(f"the {name} is a solid", lambda old=before: meshes() != old, 90)
+        (solid,) = set(meshes()) - set(before)
+        corners = [solid.matrix_world @ each.co for each in solid.data.vertices]
+        bounds = [bound(each[axis] for each in corners) for bound in (min, max) for axis in range(3)]
+        assert max(abs(ours - true) for ours, true in zip(bounds, (*low, *high))) < 0.2, bounds
+        assert view.view_perspective == "CAMERA" and strokes() == 0
+        yield 2.0
+    blender.context.scene.linelift.preview = False
+    yield from desk.drag((250, 250), (150, 262), button=2)
+    yield from desk.photograph(PICTURES / "scene-orbited.png")
+
+
 def slow_job() -> Any:
     yield from clear()
     settings = blender.context.scene.linelift.sketch
@@ -313,6 +346,7 @@ PARTS = (
     orbited,
     things,
     drawing_on,
+    in_the_scene,
     escape,
     lost_worker,
     new_file,

@@ -18,7 +18,7 @@ from .task import FORMATS, Row, Task, row_for, run_task
 
 
 @dataclass(frozen=True)
-class Host:
+class Runner:
     """What the program that runs the command can read and write. Blender adds to it."""
 
     suffixes: Sequence[str] = SUFFIXES
@@ -27,15 +27,15 @@ class Host:
     worker_command: Sequence[str] = ()
 
 
-def main(arguments: Sequence[str] | None = None, host: Host | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, runner: Runner | None = None) -> int:
     """Exit code: 0 when no file failed, 1 when some did, 2 when the run could not start or go on, 130 when stopped."""
-    host = host or Host()
-    parser = build_parser(host.suffixes, host.formats)
+    runner = runner or Runner()
+    parser = build_parser(runner.suffixes, runner.formats)
     options = parser.parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         settings, (shard, shards) = settings_from(options), options.shard
-        files = plan(options.files, host.suffixes, options.out, options.format)
+        files = plan(options.files, runner.suffixes, options.out, options.format)
         if options.report and options.report.resolve() in {path.resolve() for pair in files for path in pair}:
             raise InputError(f"the report would overwrite {options.report}")
         options.out.mkdir(parents=True, exist_ok=True)
@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None, host: Host | None = None) -> in
         earlier = earlier_rows(options.report) if options.report and skipped else {}
         kept = [earlier.get(str(task.source)) or _skipped(task) for task in skipped]
         reporter, tasks = Reporter(len(tasks), options.report, kept), [task for task in tasks if task not in skipped]
-        with closing(run_batch(tasks, host.work, options.jobs, options.timeout, host.worker_command)) as rows:
+        with closing(run_batch(tasks, runner.work, options.jobs, options.timeout, runner.worker_command)) as rows:
             for row in rows:
                 reporter.add(row)
         reporter.finish()

@@ -53,7 +53,7 @@ class Polisher:
         if self.projection == "auto":
             scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
         for number in reversed(scene.movable):
-            for edit in (_reshaped, _moved):
+            for edit in (reshaped, _moved):
                 if number < len(scene.parts) and not scene.evidence.effort.spent:
                     scene = self._edited(scene, number, edit)
         scene = _better(scene, cut_through(scene))
@@ -78,7 +78,7 @@ class Polisher:
         return edited
 
 
-def _reshaped(scene: Scene, number: int) -> Scene:
+def reshaped(scene: Scene, number: int) -> Scene:
     """With a better profile, path or section for one part."""
     if is_stack(scene.parts[number]):
         scene = _with_better_profile(scene, number)

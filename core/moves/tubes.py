@@ -7,7 +7,6 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
-from ..camera.vantage import Vantage
 from ..geometry.polylines import arc_lengths, simplify
 from ..geometry.vectors import length, unit
 from ..ink.regions import Silhouette
@@ -32,15 +31,22 @@ _EVEN = 1.5  # the ratio within which a tube's thickness is taken to be constant
 
 def tubes_for(scene: Scene) -> Iterator[Scene]:
     """With a tube along a band of unexplained ink that sticks out of the scene, in a plane through its middle."""
+    beside = ~np.isfinite(scene.picture.fronts.nearest(scene.evidence.samples.points))
+    return tubes_through(scene, scene.unexplained > 0.5, beside, _CLOSINGS)
+
+
+def tubes_through(scene: Scene, rows: Flags, beside: Flags, closings: tuple[float, ...]) -> Iterator[Scene]:
+    """Likewise, along some `rows` (n,) of the ink. That which is `beside` (n,) the scene counts most.
+
+    Lines are joined into a band where they are twice one of the `closings` apart.
+    """
     evidence, silhouette = scene.evidence, scene.evidence.silhouette
-    rows = scene.unexplained > 0.5
-    beside = ~np.isfinite(scene.picture.fronts.nearest(evidence.samples.points))
     if evidence.samples.lengths @ (rows & beside) < _LEAST_INK / 2:
         return
     evidence.spend(8)
     ink, middle = silhouette.raster(evidence.dense[rows].reshape(-1, 2)), middles(scene.parts)[0]
     distances = ndimage.distance_transform_edt(~ink) * silhouette.pixel
-    for radius in _CLOSINGS:
+    for radius in closings:
         closed = ndimage.distance_transform_edt(distances < radius) * silhouette.pixel >= radius
         labels = ndimage.label(closed | ink, np.ones((3, 3)))[0]
         inked = np.bincount(
@@ -50,7 +56,7 @@ def tubes_for(scene: Scene) -> Iterator[Scene]:
         if inked[1:].max(initial=0) > _LEAST_INK:
             path = _medial_path(labels == inked[1:].argmax() + 1, silhouette)
             for axis in (0, 2) if _is_band_or_lone(path, silhouette) else ():
-                for part in _along(path, scene.vantage, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
+                for part in _along(path, scene, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
                     yield scene.with_parts((*scene.parts, part))
 
 
@@ -58,7 +64,7 @@ def tube_starts(empty: Scene) -> Iterator[Scene]:
     """One tube that fills the silhouette."""
     path = _medial_path(empty.evidence.silhouette.mask, empty.evidence.silhouette)
     for axis in (0, UP, 2):
-        yield from (empty.with_parts((part,)) for part in _along(path, empty.vantage, axis, 0.0, (0.0,), _SECTIONS))
+        yield from (empty.with_parts((part,)) for part in _along(path, empty, axis, 0.0, (0.0,), _SECTIONS))
 
 
 def tube_edits(part: Part) -> Iterator[Part]:
@@ -97,17 +103,20 @@ def _is_band_or_lone(path: Floats, silhouette: Silhouette) -> bool:
 
 def _along(
     path: Floats,
-    vantage: Vantage,
+    scene: Scene,
     axis: int,
     place: float,
     overlaps: tuple[float, ...],
     sections: list[tuple[Section, float]],
 ) -> Iterator[Part]:
     """Tubes whose picture follows a path (k, 3), in the plane where the coordinate on an axis has that value."""
+    vantage = scene.vantage
     if len(path) < 2 or abs(vantage.sight[axis]) < _EDGE_ON:
         return
     radius = float(np.median(path[:, 2]))
-    knots = path[simplify(path, max(0.012, radius / 6))]
+    knots = path[simplify(path, max(0.012, 1.5 * scene.evidence.tolerance, radius / 6))]
+    if len(knots) > _MOST_KNOTS:
+        knots = path[simplify(path, radius / 2)]
     if arc_lengths(path[:, :2])[-1] < _SLENDER * radius or len(knots) > _MOST_KNOTS:
         return
     centres = vantage.onto_plane(knots[:, :2], axis, place)

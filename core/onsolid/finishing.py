@@ -64,6 +64,17 @@ def tools_of(host: Host, frame: Frame, scene: Scene, choices: StepChoices) -> li
     return tools
 
 
+def tube_tool(scene: Scene, part: Part, segments: int) -> Tool:
+    """Before the viewer, of a part in that scene's world whose ends are in place already."""
+    return _outward(*_welded(part.vertices(segments)[0], part.form.grid(segments).polygons.tuples()), scene.vantage.turn, "add")
+
+
+def _outward(points: Floats, polygons: list[Loop], turn: Floats, kind: Kind) -> Tool:
+    """With vertices (v, 3) turned toward the viewer, and polygons that face outward."""
+    outward = Loops(polygons).areas(points).ravel() @ Loops(polygons).centres(points).ravel() > 0
+    return Tool(points @ turn.T, [each if outward else each[::-1] for each in polygons], kind)
+
+
 def _snapped(host: Host, frame: Frame, part: Part, reach: float) -> Part:
     """Its sides go to the face's edges or the host's other corners, and else its middle goes to the face's."""
     corners, bounds = host.points @ frame.vantage.turn, part.bounds.copy()
@@ -118,8 +129,7 @@ def _piece(
     if foot.sum() > 2 and lowest < (sign * frame.heights(points[foot][:, ACROSS])).min() + _ON_THE_FACE:
         points = _footed(host, frame, points, foot, kind, depth)
         polygons.sort(key=lambda polygon: not foot[list(polygon)].all())
-    outward = Loops(polygons).areas(points).ravel() @ Loops(polygons).centres(points).ravel() > 0
-    return Tool(points @ turn.T, [each if outward else each[::-1] for each in polygons], kind)
+    return _outward(points, polygons, turn, kind)
 
 
 def _welded(points: Floats, polygons: list[Loop]) -> tuple[Floats, list[Loop]]:

@@ -18,10 +18,12 @@ from ..scene.evidence import Evidence
 from ..scene.fitting import refined
 from ..scene.scene import Scene
 from ..search.beam import CAREFUL, Beam
-from .finishing import StepChoices, Tool, tools_of, with_mirror_image
+from .finishing import StepChoices, Tool, tools_of, tube_tool, with_mirror_image
 from .frames import Frame, frames_under
+from .handles import tube_on
 from .host import Host
 from .outlines import drawn_loops, traced_prisms
+from .standing import thing_on
 from .starts import starts_on
 
 _TOLERANCES = (0.012, 0.025)  # a figure is small, so the hand's errors are a large share of it
@@ -34,9 +36,11 @@ _PER_UPRIGHT = 0.02  # for a part that does not stand square to its face
 _PER_FURTHER_PART = 0.15  # by which several parts must beat one
 _EFFORT = 400  # pictures, for further parts
 # Each is a share of the ink's length, that is wrong.
+_COMPLETE = 0.1
 _INCOMPLETE = 0.12
 _DOUBTFUL = 0.22
 _HOPELESS = 0.5
+_BEYOND = 0.6  # of the ink, that lies off the host where a tube is tried first
 _SPECK = 0.01  # of the host's size
 
 Found = tuple[Frame, Scene]
@@ -115,14 +119,14 @@ def _solve_figure(
     host: Host, strokes: list[Floats], choices: StepChoices, progress: Progress
 ) -> tuple[list[Tool], list[Message]]:
     ink, here = Strokes(strokes, [False] * len(strokes), 0.0), np.zeros((1, 2))
-    if not (frames := frames_under(host, ink.samples.points)) or ink.samples.hidden.all():
-        text = "These strokes are not on the solid. Draw on one of its faces"
+    frames = frames_under(host, ink.samples.points)
+    tools, wrong = ([], np.inf) if ink.samples.hidden.all() else _tools(host, frames, ink, choices, progress)
+    if wrong > _HOPELESS and not frames:
+        text = "These strokes are not on the solid. Draw on one of its faces, or out from its side"
         return [], [Message("error", "off-the-solid", text, here)]
-    found = _search(host, frames, ink, choices, progress)
-    if not found or (wrong := _wrong(found[1])) > _HOPELESS:
+    if wrong > _HOPELESS:
         text = "No part looks like these strokes. Draw a closed outline on a face, or all that shows of the parts"
         return [], [Message("error", "unexplained", text, here)]
-    tools = tools_of(host, *found, choices)
     notes = [Message("warning", "far-from-lines", "The part strays from the lines", here)] if wrong > _DOUBTFUL else []
     if not choices.mirror:
         return tools, notes
@@ -134,11 +138,36 @@ def _solve_figure(
     return [both or each for both, each in zip(pairs, tools)], notes
 
 
-def _search(host: Host, frames: list[Frame], ink: Strokes, choices: StepChoices, progress: Progress) -> Found | None:
-    """The best lone part, unless that leaves ink over and several parts do much better."""
-    evidence, loops = Evidence.of(ink, Effort(), _TOLERANCES), drawn_loops(ink)
+def _tools(
+    host: Host, frames: list[Frame], ink: Strokes, choices: StepChoices, progress: Progress
+) -> tuple[list[Tool], float]:
+    """With the share of the ink that is wrong. Parts on a face come first, then a tube, and then a whole thing."""
+    evidence = Evidence.of(ink, Effort(), _TOLERANCES)
     on_edges = host.on_edges(evidence.samples.points, evidence.samples.tangents, evidence.tolerance)
     evidence = replace(evidence, worth=np.where(on_edges, _TRACED_EDGE, 1.0))
+    tube = tube_on(host, evidence) if choices.mode != "cut" and _beyond(host, ink) > _BEYOND else None
+    if tube and _wrong(tube[0]) < _INCOMPLETE:
+        return [tube_tool(*tube, choices.segments)], _wrong(tube[0])
+    found = _search(frames, evidence, drawn_loops(ink), choices, progress)
+    wrong = _wrong(found[1]) if found else np.inf
+    if wrong > _COMPLETE and choices.mode != "cut":
+        tube = tube or tube_on(host, evidence)
+        if tube and _wrong(tube[0]) < wrong - _COMPLETE:
+            return [tube_tool(*tube, choices.segments)], _wrong(tube[0])
+        if frames and (thing := thing_on(host, frames[0], ink, choices.segments, progress)):
+            return [thing], 0.0
+    return tools_of(host, *found, choices) if found else [], wrong
+
+
+def _beyond(host: Host, ink: Strokes) -> float:
+    """The share of the ink that lies beyond the host's outline."""
+    return float(np.average(host.surface.under(ink.samples.points) < 0, weights=ink.samples.lengths))
+
+
+def _search(
+    frames: list[Frame], evidence: Evidence, loops: list[Floats], choices: StepChoices, progress: Progress
+) -> Found | None:
+    """The best lone part, unless that leaves ink over and several parts do much better."""
     bare = [(each, Scene((each.slab,), each.vantage, replace(evidence, occluders=each.occluders))) for each in frames]
     lone: list[Found] = []
     for frame, scene in bare:

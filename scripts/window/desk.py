@@ -71,10 +71,11 @@ def stroke(corners: Sequence[Spot]) -> Pauses:
     yield from _run("xdotool", *moves, "sleep", 0.3, "mouseup", 1)
 
 
-def drag(start: Spot, end: Spot, button: int) -> Pauses:
+def drag(start: Spot, end: Spot, button: int, holding: str = "") -> Pauses:
     middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
     moves = [*_to(*start, 0.3), "mousedown", button, "sleep", 0.3, *_to(*middle, 0.3), *_to(*end, 0.3)]
-    yield from _run("xdotool", *moves, "mouseup", button)
+    down, up = ([event, holding] if holding else [] for event in ("keydown", "keyup"))
+    yield from _run("xdotool", *down, *moves, "mouseup", button, *up)
 
 
 def until(what: str, holds: Callable[[], Any], seconds: float = 40) -> Pauses:

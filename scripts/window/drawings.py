@@ -1,5 +1,7 @@
 """Strokes for the mouse, in pixels of the screen."""
 
+from math import cos, radians, sin
+
 # fmt: off
 CHAIR = [
     [(215, 681), (188, 673), (188, 486), (277, 430), (277, 231), (295, 220)],
@@ -57,3 +59,48 @@ def on_a_house(corners: list[Corner], toward: Corner) -> tuple[list[list[Corner]
     rim, feet = [at(*each, top) for each in plan], [at(*each) for each in plan]
     chimney = [[*rim, rim[0]], [rim[0], *feet[:3], rim[2]], [rim[1], feet[1]]]
     return chimney, [at(1, out, z) for out, z in ((-0.3, 0), (-0.3, 0.75 * eaves), (0.3, 0.75 * eaves), (0.3, 0))]
+
+
+def _ring(z: float, first: int, last: int, radius: float = 0.27) -> list[Corner]:
+    """Of the mug, between two bearings in steps of 20 degrees. The camera's right is at 0."""
+    angles = (0.6 + radians(20 * step) for step in range(first, last + 1))
+    return [(0.3 + radius * cos(each), -0.05 + radius * sin(each), z) for each in angles]
+
+
+def _leg(x: float, y: float, tops: tuple[float, float, float]) -> list[list[Corner]]:
+    """Its three edges that show run up to these heights, where the table's top hides them."""
+    feet = [(x - 0.11, y - 0.11), (x + 0.11, y - 0.11), (x + 0.11, y + 0.11)]
+    ends = [(*foot, top) for foot, top in zip(feet, tops)]
+    return [[ends[0], *((*foot, 0.0) for foot in feet), ends[2]], [ends[1], (*feet[1], 0.0)]]
+
+
+# What the tour's camera sees of each, in the world, with its lowest and its highest corner.
+FURNITURE: dict[str, tuple[list[list[Corner]], Corner, Corner]] = {
+    "table": (
+        [
+            [(-1.2, -0.7, 1.2), (1.2, -0.7, 1.2), (1.2, 0.7, 1.2), (-1.2, 0.7, 1.2), (-1.2, -0.7, 1.2)],
+            [(-1.2, -0.7, 1.2), (-1.2, -0.7, 1), (1.2, -0.7, 1), (1.2, 0.7, 1), (1.2, 0.7, 1.2)],
+            [(1.2, -0.7, 1.2), (1.2, -0.7, 1)],
+            *_leg(-0.95, -0.45, (0.91, 0.91, 0.76)),
+            *_leg(0.95, -0.45, (0.91, 0.91, 0.85)),
+            *_leg(0.95, 0.45, (0.62, 0.85, 0.85)),
+        ],
+        (-1.2, -0.7, 0),
+        (1.2, 0.7, 1.2),
+    ),
+    "mug": (
+        [_ring(1.85, 0, 18), [*_ring(1.85, 9, 9), *_ring(1.2, 9, 18), *_ring(1.85, 0, 0)], _ring(1.85, 0, 18, 0.2)],
+        (0.03, -0.32, 1.2),
+        (0.57, 0.22, 1.85),
+    ),
+    "crate": (
+        [
+            [(-0.3, 1.7, 1), (0.7, 1.7, 1), (0.7, 2.7, 1), (-0.3, 2.7, 1), (-0.3, 1.7, 1)],
+            [(0.7, 1.7, 1), (0.7, 1.7, 0.62)],
+            [(-0.3, 1.7, 1), (-0.3, 1.7, 0.72)],
+            [(0.7, 2.7, 1), (0.7, 2.7, 0), (0.7, 2.0, 0)],
+        ],
+        (-0.3, 1.7, 0),
+        (0.7, 2.7, 1),
+    ),
+}
