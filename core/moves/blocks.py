@@ -42,6 +42,10 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
 
     def extruded(caps: Floats, axis: int) -> Floats:
         rows, shifts = extrusions(_borders(caps)[:, ::2], _borders(caps)[:, ::_PER_SIDE], axis, vantage, evidence)
+        if len(evidence.ink.cover):
+            # All of its depth may be hidden, and it is then taken to be as deep as it is wide.
+            depths = -np.sign(vantage.sight[axis]) * np.ptp(caps, axis=(1, 2))[:, LEVEL_AXES].max(axis=1)
+            rows, shifts = np.r_[rows, : len(caps)], np.r_[shifts, depths]
         ends = caps[rows]
         ends[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[:, None]
         return ends

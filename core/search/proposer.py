@@ -120,9 +120,9 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
 def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
     """Any figure is the front of some solid. So many rings must show, or rods, or lines within the outline.
 
-    Before a known camera, one face is enough of a thing that is partly hidden.
+    Before a known camera, a round thing needs no more than its outline, and one that is partly hidden one face.
     """
-    if score.ink.outlook and len(score.ink.cover):
+    if score.ink.outlook and (len(score.ink.cover) or scene.parts[0].form.section == CIRCLE):
         return True
     if any(part.form.section == CIRCLE and len(np.unique(part.centres, axis=0)) >= _TURNED for part in scene.parts):
         return True

@@ -35,7 +35,8 @@ _UNCUT = 99
 _PRECISION = 1e4  # SciPy's flows are integers
 
 _PIECES = 7  # that each get a seed
-_FURTHER_SEEDS = 3
+_FURTHER_SEEDS = 2  # of each kind
+_CROWD = 0.15  # a distance
 _LEAST_PIECE = 0.3  # the length of its lines
 
 
@@ -117,8 +118,10 @@ def _seeds(lines: list[Floats], joints: Floats) -> Flags:
     pieces = sorted(groups(components(len(lines), np.argwhere(joints > _JOINED))), key=lambda rows: -sizes[rows].sum())
     large = [rows for rows in pieces[:_PIECES] if sizes[rows].sum() * STEP > _LEAST_PIECE] or pieces[:1]
     firsts = [int(rows[sizes[rows].argmax()]) for rows in large]
-    for _ in range(_FURTHER_SEEDS):
-        firsts.append(int(length(middles[:, None] - middles[firsts]).min(axis=1).round(9).argmax()))
+    distances = length(middles[:, None] - middles)
+    # Things in a room are where lines crowd, and not on the border.
+    for weights in (1, (distances < _CROWD).sum(axis=1)) * _FURTHER_SEEDS:
+        firsts.append(int((distances[:, firsts].min(axis=1) * weights).round(9).argmax()))
     return np.unique((joints + np.eye(len(lines)) > _JOINED)[firsts], axis=0)
 
 

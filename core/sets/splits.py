@@ -35,6 +35,7 @@ _SMALLEST = 0.1  # the size of a thing, as a share of the drawing's diameter
 _LEAST_INK = 0.3  # the length of its lines, likewise
 _MARGIN = 0.015  # within a silhouette
 _FOOT = 0.15  # the share of a thing's height that is taken for its foot
+_RAISED = 0.1  # of the drawing's diameter
 _APART = 0.3  # fewer ends than this meet the other thing
 
 
@@ -45,6 +46,12 @@ class Split:
     measures: Floats  # (f,)
     apart: bool  # no line of one touches the other, and neither lies within the other
     stacked: bool  # the one in front stands on the other
+
+    @property
+    def raised(self) -> bool:
+        """True if the one in front ends higher on the paper than one that it touches, and so is not on the floor."""
+        ours, theirs = (min(line[:, 1].min() for _, line in side) for side in (self.front, self.behind))
+        return self.stacked or (not self.apart and ours > theirs + _RAISED)
 
     @property
     def odds(self) -> float:

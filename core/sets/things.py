@@ -22,6 +22,7 @@ from .splits import splits_of
 from .stage import Body
 
 AnyInk = TypeVar("AnyInk", bound=Ink)
+Flagged = list[tuple[bool, Floats]]  # polylines (k, 2), each with whether it is a hidden line
 
 _MOST_PARTS = 3  # things, that may yet be the parts of one
 _TRIED = 2  # splits of the same ink
@@ -85,8 +86,8 @@ class Solve(Protocol):
 class _Parting:
     """A split, with its lines on the page."""
 
-    front: Lines
-    behind: Lines
+    front: Flagged
+    behind: Flagged
     odds: float  # their logarithm
     apart: bool
     stacked: bool
@@ -128,13 +129,17 @@ class Reader:
         return [whole or self.solve(ink, space)]
 
     def _partings(self, ink: Strokes, space: UnitSpace) -> list[_Parting]:
-        """Those that are worth a try, the likeliest first. Each line keeps only the flag of a hidden one."""
+        """Those that are worth a try, the likeliest first."""
         found = []
         for split in splits_of(ink):
-            odds = split.odds - _PART_ON_PAPER * (split.stacked and not self.unstacks)
-            front, behind = ([(ink.hidden[row or 0], space.leave(line)) for row, line in side] for side in (split.front, split.behind))
-            found += [_Parting(front, behind, odds, split.apart, split.stacked)] if odds > _UNLIKELY else []
-        return sorted(found, key=lambda each: -each.odds)
+            odds = split.odds - _PART_ON_PAPER * (split.raised and not self.unstacks)
+            if odds > _UNLIKELY:
+                front, behind = (_on_the_page(side, ink, space) for side in (split.front, split.behind))
+                # What is up in the air and stands on nothing may be a lamp's shade, whatever the odds.
+                odds = min(odds, _SURE) if split.raised and not split.stacked else odds
+                found.append(_Parting(front, behind, odds, split.apart, split.stacked))
+        # Of those that are sure, the one with the least in front is the likeliest to have one thing there.
+        return sorted(found, key=lambda each: (len(each.front), -each.odds) if each.odds > _SURE else (inf, -each.odds))
 
     def _innermost(self, like: Strokes, parting: _Parting) -> _Parting:
         """With one thing in front, where several are likely to be."""
@@ -165,11 +170,11 @@ class Reader:
         found = front + rest.things(*rest._alone(like, behind))
         return [replace(each, overlaps=each.overlaps or not parting.apart) for each in found]
 
-    def _alone(self, like: Strokes, lines: Lines) -> tuple[Strokes, UnitSpace]:
+    def _alone(self, like: Strokes, lines: Flagged) -> tuple[Strokes, UnitSpace]:
         """Some lines of the page as ink in their own unit space, and the way back from there."""
         space = space_of([line for _, line in lines])
         strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
-        ink = Strokes(strokes, [bool(lines[number][0]) for number in order], like.sloppiness)
+        ink = Strokes(strokes, [lines[number][0] for number in order], like.sloppiness)
         return informed(ink, space, self.outlook, self.bodies), space
 
 
@@ -181,6 +186,10 @@ def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Seq
     covers = [space.enter(each.near(frame)[..., :2]) for each in bodies if each.cuts_off(spots)]
     outlook = outlook and outlook.entered(space)
     return replace(ink, outlook=outlook, cover=np.concatenate([ink.cover, *covers])) if outlook or covers else ink
+
+
+def _on_the_page(lines: Lines, ink: Strokes, space: UnitSpace) -> Flagged:
+    return [(number is not None and ink.hidden[number], space.leave(line)) for number, line in lines]
 
 
 def _is_beside(body: Body, line: Floats, reach: float) -> bool:

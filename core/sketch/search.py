@@ -27,7 +27,7 @@ from .finishing import FINE, finish
 
 _MOST_EDGES = 3000
 _STOOD = 3  # of one proposer's candidates
-_WORTH_STANDING = 0.3  # a cost, by which they may trail its best
+_WORTH_STANDING = 0.6  # a cost, by which they may trail its best
 _CURVED = 0.08  # of the ink
 
 Proposer = Iterator[list[Score]]  # works only when it is asked for its next candidates
