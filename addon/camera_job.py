@@ -40,7 +40,9 @@ def steps(context: Any, _: Any) -> Steps:
         context.view_layer.update()
         to_world = np.array(solid.matrix_world) @ placer.poses(reading, kept.settings.size).local
         home = home_for(context, solid.users_collection)
-        home.objects.link(camera := _camera(f"{solid.name} Camera", placer.whole or reading, to_world, context.scene.render))
+        home.objects.link(
+            camera := _camera(f"{solid.name} Camera", placer.whole or reading, to_world, context.scene.render)
+        )
         for source in memory.sketch_objects(solid):
             home.objects.link(copy := source.copy())
             placed = to_world @ _onto_paper(sketch.viewpoint) @ record.matrix

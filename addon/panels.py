@@ -62,7 +62,7 @@ class LINELIFT_PT_main(_Sidebar, bpy.types.Panel):
         row = self.layout.row(align=True)
         row.operator("linelift.new_sketch")
         row.operator("linelift.sketch_here")
-        row.operator_menu_enum("linelift.load_example", "example", text="", icon="FILE_IMAGE")
+        row.operator_menu_enum("linelift.load_example", "example", text="", icon="ASSET_MANAGER")
         row = self.layout.row(align=True)
         busy = {"text": "Solving...", "icon": "TIME"} if preview.is_busy() else {}
         row.prop(context.scene.linelift, "preview", toggle=True, **busy)
@@ -135,7 +135,9 @@ class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
         if kept.settings.placement != "scene":
             row, upright = self.layout.row(align=True), kept.settings.placement == "upright"
             row.operator(update, text="Flip Depth").flip = True
-            row.operator(update, text="Over Sketch" if upright else "Stand Up").placement = "view" if upright else "upright"
+            row.operator(update, text="Over Sketch" if upright else "Stand Up").placement = (
+                "view" if upright else "upright"
+            )
         self.layout.operator("linelift.match_camera", icon="CAMERA_DATA")
         _draw_controls(self.layout, kept, ["real_size"])
         row = self.layout.row(align=True)

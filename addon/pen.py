@@ -78,7 +78,11 @@ def watch(context: Any) -> None:
     # A new keyframe or layer may be a copy of another, so only its latest stroke is sure to be new.
     added = count - old_count if key == old_key else min(count, 1)
     matrix = compat.layer_matrix(obj, layer)
-    if added > 0 and (view := view_of(context)) and (obj.linelift.target or obj.linelift.in_scene or not _plane_tells(context, matrix)):
+    if (
+        added > 0
+        and (view := view_of(context))
+        and (obj.linelift.target or obj.linelift.in_scene or not _plane_tells(context, matrix))
+    ):
         rows = slice(added) if context.tool_settings.use_gpencil_draw_onback else slice(count - added, count)
         _note(keys[layer.name].drawing, rows, view_rows(view), matrix)
         obj.data.update_tag()

@@ -206,7 +206,9 @@ def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, e
     if rows is None and earlier:
         viewpoint = earlier.viewpoint
     else:
-        viewpoint = Viewpoint.of_view(present_view(context) if rows is None else rows, np.vstack([each.points for each in strokes]))
+        viewpoint = Viewpoint.of_view(
+            present_view(context) if rows is None else rows, np.vstack([each.points for each in strokes])
+        )
     sketch = _on_paper(page, strokes, hidden_name, viewpoint)
     names: Collection[str] | None = earlier.surroundings.meshes if earlier and earlier.surroundings else None
     meshes = meshes_near(context, viewpoint, sketch.lines, names)

@@ -59,7 +59,11 @@ def meshes_near(context: Any, viewpoint: Viewpoint, lines: list[Floats], names: 
 
 def headings_of(context: Any, names: Collection[str]) -> Floats:
     """(h, 3): the world's x axis, and that of each of these objects which stands upright."""
-    axes = (unit(np.array(context.scene.objects[name].matrix_world)[:3, 0]) for name in names if name in context.scene.objects)
+    axes = (
+        unit(np.array(context.scene.objects[name].matrix_world)[:3, 0])
+        for name in names
+        if name in context.scene.objects
+    )
     return np.array([(1.0, 0, 0), *(each for each in axes if abs(each[2]) < _LEVEL)])
 
 

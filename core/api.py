@@ -65,12 +65,18 @@ def solve_picture(
 
 
 def solve_linework(
-    linework: Linework, settings: Settings | None = None, progress: Progress | None = None, solve: Solver = solve_afresh, stage: Stage | None = None
+    linework: Linework,
+    settings: Settings | None = None,
+    progress: Progress | None = None,
+    solve: Solver = solve_afresh,
+    stage: Stage | None = None,
 ) -> Result:
     """What a file's reader hands in."""
     _check_size(len(linework.strokes), _MOST_STROKES, "strokes")
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
-    return _run(partial(run_strokes, replace(linework, strokes=checked), solve=solve, stage=stage), "sketch", settings, progress)
+    return _run(
+        partial(run_strokes, replace(linework, strokes=checked), solve=solve, stage=stage), "sketch", settings, progress
+    )
 
 
 def solve_drawing(
@@ -84,7 +90,11 @@ def solve_drawing(
 
 
 def solve_edges(
-    points: ArrayLike, edges: ArrayLike, settings: Settings | None, progress: Progress | None = None, stage: Stage | None = None
+    points: ArrayLike,
+    edges: ArrayLike,
+    settings: Settings | None,
+    progress: Progress | None = None,
+    stage: Stage | None = None,
 ) -> Result:
     """As `solve_drawing`, perhaps with a known camera and floor."""
     checked = _points(points, 2, "points")

@@ -169,7 +169,10 @@ def _box(random: Generator) -> Manifold:
 def _plain_solid(random: Generator) -> Manifold:
     radius, height = random.uniform((0.7, 1.4), (1.1, 2.4))
     solids = [_box(random), _box(random), rod(radius, 0, height), turned((radius, 0), (0, height))]
-    solids += [turned((radius, 0), *arc(radius, height, 0, 90)), block(2.4, 1.8, 0, 1.2) + tapered(2.4, 1.8, 2.4, 0, 1.2, 2)]
+    solids += [
+        turned((radius, 0), *arc(radius, height, 0, 90)),
+        block(2.4, 1.8, 0, 1.2) + tapered(2.4, 1.8, 2.4, 0, 1.2, 2),
+    ]
     return solids[random.integers(len(solids))]
 
 

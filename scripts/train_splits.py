@@ -84,7 +84,11 @@ def _examples(seed: int) -> list[Example]:
     strokes, rows = _drawn(lines, hand, seed)
     found = list(_peeled(scene, strokes, owners[rows], []))
     props = [each for name, each in PROPS.items() if name not in sets.STACKS]
-    alone = [props[seed % len(props)](), random_assembly(random), random_scenes.solid_of(random_scenes.random_parts(random))]
+    alone = [
+        props[seed % len(props)](),
+        random_assembly(random),
+        random_scenes.solid_of(random_scenes.random_parts(random)),
+    ]
     strokes, _ = _drawn(pictures.ruled(alone[seed // 4 % 3], *pictures.view(view, seed)), hand, seed)
     # A part that stands on another may as well be a thing, so nothing is learnt from it.
     return found + [(each.measures, False) for each in splits_of(_ink(strokes, [])) if not each.stacked]
@@ -103,7 +107,9 @@ def _fitted(measures: Floats, labels: Floats) -> dict[str, Floats]:
         hidden = np.tanh(inputs @ inner)
         odds = hidden @ outer + bias
         errors = expit(odds) - labels
-        gradient = np.r_[(inputs.T @ (np.outer(errors, outer) * (1 - hidden**2))).ravel(), errors @ hidden, errors.sum()]
+        gradient = np.r_[
+            (inputs.T @ (np.outer(errors, outer) * (1 - hidden**2))).ravel(), errors @ hidden, errors.sum()
+        ]
         cost = (np.logaddexp(0, odds) - labels * odds).sum() + _DECAY * values @ values
         return cost, gradient + 2 * _DECAY * values
 
@@ -117,7 +123,9 @@ def main() -> None:
     parser.add_argument("--sets", type=int, default=500)
     first = 10_000  # the benchmark's seeds are lower
     with Pool() as pool:
-        examples = [one for each in pool.map(_examples, range(first, first + parser.parse_args().sets), 4) for one in each]
+        examples = [
+            one for each in pool.map(_examples, range(first, first + parser.parse_args().sets), 4) for one in each
+        ]
     measures, labels = (np.array(each, float) for each in zip(*examples))
     kept = len(labels) * 4 // 5
     odds, truth = log_odds(measures[kept:], _fitted(measures[:kept], labels[:kept])), labels[kept:] > 0

@@ -265,7 +265,8 @@ def in_the_scene() -> Any:
     blender.context.scene.camera, blender.context.scene.linelift.preview = blender.context.object, True
     yield from desk.press("KP_0")
     yield from desk.press("Home")
-    yield from desk.drag((250, 250), (150, 250), button=2, holding="shift")
+    yield from desk.press("KP_Subtract")
+    yield from desk.drag((250, 250), (180, 275), button=2, holding="shift")
     yield from desk.click(desk.in_sidebar(*SKETCH_HERE))
     yield from desk.until("the pen is ready", lambda: blender.context.view_layer.objects.active.linelift.in_scene)
     yield 3.0
@@ -275,7 +276,9 @@ def in_the_scene() -> Any:
         for line in lines:
             yield from desk.stroke(on_screen(None, line))
         yield 2.0
-        yield from desk.until(f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("preview").is_busy())
+        yield from desk.until(
+            f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("preview").is_busy()
+        )
         yield from desk.photograph(PICTURES / f"scene-{name}.png")
         yield from desk.click(desk.in_sidebar(*SKETCH_TO_SOLID))
         yield from desk.until(f"the {name} is a solid", lambda old=before: meshes() != old, 90)

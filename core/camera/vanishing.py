@@ -140,7 +140,9 @@ def vantages_among(kinds: list[Family], lines: Floats, roughness: float) -> list
     kept: list[tuple[float, Vantage]] = []
     for cost, vantage in sorted(found, key=lambda each: each[0]):
         new = all(_differ(vantage, other) for _, other in kept)
-        if new and (vantage.given or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)):
+        if new and (
+            vantage.given or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)
+        ):
             kept.append((cost, vantage))
     return [vantage for cost, vantage in kept if cost < kept[0][0] + _WORTH_TRYING]
 

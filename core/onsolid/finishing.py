@@ -66,7 +66,9 @@ def tools_of(host: Host, frame: Frame, scene: Scene, choices: StepChoices) -> li
 
 def tube_tool(scene: Scene, part: Part, segments: int) -> Tool:
     """Before the viewer, of a part in that scene's world whose ends are in place already."""
-    return _outward(*_welded(part.vertices(segments)[0], part.form.grid(segments).polygons.tuples()), scene.vantage.turn, "add")
+    return _outward(
+        *_welded(part.vertices(segments)[0], part.form.grid(segments).polygons.tuples()), scene.vantage.turn, "add"
+    )
 
 
 def _outward(points: Floats, polygons: list[Loop], turn: Floats, kind: Kind) -> Tool:

@@ -46,7 +46,9 @@ def _rays(evidence: Evidence) -> Floats:
     lines, ink = np.concatenate([lines, lines[:, ::-1]]), evidence.samples.points
     near = cKDTree(ink).query_ball_point(lines[:, 1], _BLANK) if len(lines) else []
     ways = unit(lines[:, 1] - lines[:, 0])
-    asides = [np.abs((ink[rows] - line[1]) @ [-way[1], way[0]]).max(initial=0) for rows, line, way in zip(near, lines, ways)]
+    asides = [
+        np.abs((ink[rows] - line[1]) @ [-way[1], way[0]]).max(initial=0) for rows, line, way in zip(near, lines, ways)
+    ]
     return lines[(np.array(asides) < _BLANK / 3) & ~within_hull(lines[:, 1], _RIM * ink)]
 
 

@@ -55,7 +55,9 @@ _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
 
-def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leader, to_beat: float = np.inf) -> list[Score]:
+def propose_scenes(
+    ink: Ink, settings: Settings, progress: Progress, best: Leader, to_beat: float = np.inf
+) -> list[Score]:
     """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
     samples = ink.samples
     dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
@@ -66,7 +68,12 @@ def propose_scenes(ink: Ink, settings: Settings, progress: Progress, best: Leade
         or _leaves_no_room(rival, settings)
     ):
         return []
-    effort = Effort(_effort_against(rival) * (_IN_A_SET if ink.outlook or len(ink.cover) else 1) if to_beat == np.inf else _AGAINST_A_SET, running_budget())
+    effort = Effort(
+        _effort_against(rival) * (_IN_A_SET if ink.outlook or len(ink.cover) else 1)
+        if to_beat == np.inf
+        else _AGAINST_A_SET,
+        running_budget(),
+    )
     to_beat = rival.cost if rival and rival.sound else to_beat
     evidence = Evidence.of(ink, effort)
     if isinstance(ink, Strokes) and (room := room_scene(ink, evidence)) and room.undrawn < _MOST_UNDRAWN_ROOM:

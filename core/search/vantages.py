@@ -33,7 +33,9 @@ def vantages_of(evidence: Evidence, projection: str) -> list[Vantage]:
 
 def _borne_out(lines: Floats, evidence: Evidence, projection: str) -> list[Vantage]:
     found = []
-    for vantage in find_vantages(np.vstack([lines, evidence.guides]), evidence.roughness, projection, evidence.ink.outlook):
+    for vantage in find_vantages(
+        np.vstack([lines, evidence.guides]), evidence.roughness, projection, evidence.ink.outlook
+    ):
         along = _lengths_along(lines, vantage, evidence)
         shown = along[list(LEVEL_AXES)].max() if vantage.given else along.min()
         if shown > _LEAST_ALONG_AXIS and along.sum() > _LEAST_AXIAL * evidence.length:

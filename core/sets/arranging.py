@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..camera.outlook import Outlook
+from ..camera.upright import own_axes
 from ..effort import running_budget
 from ..geometry.spaces import to_input_space
 from ..geometry.vectors import UnitSpace
@@ -29,6 +30,7 @@ _HOPELESS = 0.7  # likewise, for the best fitting half of the things
 _POOR = 1.0
 _OTHER_VIEW = 0.4  # of having been drawn as from elsewhere than the known camera
 
+_IN_TOUCH = 0.06  # a gap, as a share of a thing's longest side
 _UP_THE_PAGE = np.array([0, 1.0, 0])
 _ALOFT = "Nothing is beneath this thing, so it stays where its strokes are. Draw its foot below the horizon"
 
@@ -44,7 +46,7 @@ def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Resu
     solids = [each for each in things if each.best]
     if not 1 < len(solids) <= _MOST_THINGS or settings.flip_depth or running_budget().spent:
         return None
-    if not (outlook := _outlook_of(solids, settings)):
+    if not (outlook := _outlook_of(solids, settings.projection)):
         return None
     stood = [_judged(each, outlook, settings) for each in things]
     losses = [new.cost - old.cost for new, old in zip(stood, things) if old.best]
@@ -52,28 +54,49 @@ def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Resu
         return None
     best = [_read_anew(old, new, outlook, solve) for old, new in zip(things, stood)]
     if any(new is not old for new, old in zip(best, stood)):
-        outlook = _outlook_of([each for each in best if each.best], settings) or outlook
+        outlook = _outlook_of([each for each in best if each.best], settings.projection) or outlook
         best = [_judged(each, outlook, settings) for each in best]
     saved = sum(_PER_CAMERA + _PER_OVERLAP * each.overlaps for each in solids) - _PER_CAMERA
     if sum(new.cost - old.cost for new, old in zip(best, things)) > saved:
         return None
-    largest = max((each for each in best if each.best), key=lambda each: each.space.size)
-    assert largest.best
-    floor = (largest.space.leave(largest.best.vertices) @ outlook.up).min()
-    results = _rested(best, Stage(outlook, floor))
+    results = _rested(best, _stage_under(best, outlook))
     return None if any(note.code == "aloft" for each in results if each for note in each.messages) else results
 
 
-def _outlook_of(things: list[Thing], settings: Settings) -> Outlook | None:
+def are_in_touch(things: list[Thing]) -> bool:
+    """True if the bounds of the first would meet another's, were they all on one floor. They are then one object."""
+    solids = [each for each in things if each.best]
+    if len(solids) < 2 or not (outlook := _outlook_of(solids, "auto")):
+        return True
+    stood = [_stood(each, outlook) for each in solids]
+    first, *others = (each.readings[0] for each in _rested(stood, _stage_under(stood, outlook)) if each)
+    axes = own_axes(first, outlook.up)
+    ours, *theirs = (each.vertices @ axes.T for each in (first, *others))
+    gaps = [
+        np.maximum(each.min(axis=0) - ours.max(axis=0), ours.min(axis=0) - each.max(axis=0)).max() for each in theirs
+    ]
+    return bool(min(gaps) < _IN_TOUCH * np.ptp(ours, axis=0).max())
+
+
+def _stage_under(things: list[Thing], outlook: Outlook) -> Stage:
+    """A page does not tell how far away its floor is. The largest of the upright things stays in the paper."""
+    solids = [(each.space, each.best) for each in things if each.best]
+    space, reading = max(solids, key=lambda each: each[0].size)
+    return Stage(outlook, (space.leave(reading.vertices) @ outlook.up).min())
+
+
+def _outlook_of(things: list[Thing], projection: str) -> Outlook | None:
     """On the page. The things that are read soundly show it, if there are any."""
     page = UnitSpace.around(np.vstack([each.space.leave(each.ink.samples.points) for each in things]))
     witnesses = sorted([each for each in things if each.sound] or things, key=lambda each: -each.space.size)
     subjects = [
-        Subject(each.best, each.ink, UnitSpace(page.enter(each.space.centre), each.space.size / page.size), _UP_THE_PAGE)
+        Subject(
+            each.best, each.ink, UnitSpace(page.enter(each.space.centre), each.space.size / page.size), _UP_THE_PAGE
+        )
         for each in witnesses[:_WITNESSES]
         if each.best
     ]
-    outlook = shared_outlook(subjects, settings.projection)
+    outlook = shared_outlook(subjects, projection)
     return outlook and outlook.left(page)
 
 
@@ -82,7 +105,9 @@ def _stood(thing: Thing, outlook: Outlook) -> Thing:
     if not thing.outcome:
         return thing
     own, result = outlook.entered(thing.space), thing.outcome.result
-    readings = [each if _is_seen_from(each, own) else stance_of(each, thing.ink, own).of(each) for each in result.readings]
+    readings = [
+        each if _is_seen_from(each, own) else stance_of(each, thing.ink, own).of(each) for each in result.readings
+    ]
     return replace(thing, outcome=replace(thing.outcome, result=replace(result, readings=readings)))
 
 
@@ -135,7 +160,9 @@ def _rested(things: list[Thing], stage: Stage) -> list[Result | None]:
         if rested and not rested[0]:
             aloft = Message("warning", "aloft", _ALOFT, np.r_[thing.space.centre, 0][None])
             result = replace(result, messages=[*result.messages, aloft])
-        readings = [snapped(new, stage, thing.ink.roughness) if new else old for new, old in zip(rested, result.readings)]
+        readings = [
+            snapped(new, stage, thing.ink.roughness) if new else old for new, old in zip(rested, result.readings)
+        ]
         results.append(result := replace(result, readings=readings))
         stage = stage.with_thing(result.readings[0]) if result.readings else stage
     return results[::-1]

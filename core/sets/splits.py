@@ -14,6 +14,7 @@ from scipy.ndimage import binary_erosion
 from scipy.spatial import cKDTree
 
 from ..effort import work
+from ..geometry.graphs import components, groups
 from ..geometry.polygons import within_hull
 from ..geometry.polylines import arc_lengths, divided, simplify
 from ..geometry.vectors import dot, length, unit
@@ -36,6 +37,7 @@ _LEAST_INK = 0.3  # the length of its lines, likewise
 _MARGIN = 0.015  # within a silhouette
 _FOOT = 0.15  # the share of a thing's height that is taken for its foot
 _RAISED = 0.1  # of the drawing's diameter
+_LEAST_PIECE = 0.08  # of the ink
 _APART = 0.3  # fewer ends than this meet the other thing
 
 
@@ -69,6 +71,16 @@ def log_odds(measures: Floats, weights: dict[str, Floats]) -> Floats:
 def _weights() -> dict[str, Floats]:
     with np.load(WEIGHTS) as stored:
         return dict(stored)
+
+
+def falls_apart(ink: Strokes) -> bool:
+    """True if its two largest connected pieces are both large, and lie beside each other. This takes far less time."""
+    points = ink.samples.points
+    pieces = groups(components(len(points), cKDTree(points).query_pairs(2 * _MARGIN, output_type="ndarray")))
+    if len(pieces) < 2:
+        return False
+    second, first = (points[rows] for rows in sorted(pieces, key=len)[-2:])
+    return bool(len(second) > _LEAST_PIECE * len(points) and within_hull(second, first).mean() < 1 / 2)
 
 
 def splits_of(ink: Strokes) -> Iterator[Split]:

@@ -49,7 +49,9 @@ class Body:
     def near(self, spots: Floats) -> Floats:
         """(s, 3, 3): those of its triangles that reach into the bounds of spots (k, 2)."""
         flat = self.seen[..., :2]
-        return self.seen[((flat.max(axis=1) >= spots.min(axis=0)) & (flat.min(axis=1) <= spots.max(axis=0))).all(axis=1)]
+        return self.seen[
+            ((flat.max(axis=1) >= spots.min(axis=0)) & (flat.min(axis=1) <= spots.max(axis=0))).all(axis=1)
+        ]
 
     def hides(self, ink: Floats) -> bool:
         """True if the ink's spots (k, 2) keep off its picture, as those of a thing behind it would."""

@@ -155,7 +155,9 @@ class _Bundle:
 
     def stances(self, values: Floats) -> list[Stance]:
         outlook = self.outlook(values)
-        return [Stance(matrix, outlook.entered(each.space)) for each, matrix in zip(self.subjects, self.matrices(values))]
+        return [
+            Stance(matrix, outlook.entered(each.space)) for each, matrix in zip(self.subjects, self.matrices(values))
+        ]
 
     def projected(self, values: Floats, points: Sequence[Floats]) -> tuple[Floats, Floats]:
         """Where (k, 2) the page has each solid's points (., 4), and their rates (p, k, 2) with the values."""
@@ -200,7 +202,9 @@ class _Bundle:
         if not all(len(each.points) for each in (*pictures, *inks)):
             return values, np.inf
         shares = [each.weight / 2 for each in self.subjects] * 2
-        weights = np.concatenate([share * each.lengths / each.lengths.sum() for share, each in zip(shares, pictures + inks)])[None]
+        weights = np.concatenate(
+            [share * each.lengths / each.lengths.sum() for share, each in zip(shares, pictures + inks)]
+        )[None]
         picture, ink = joined_samples(pictures), joined_samples(inks)
 
         def draw(batch: Floats) -> tuple[Samples, Floats, Floats]:

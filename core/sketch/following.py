@@ -38,7 +38,12 @@ class Followed:
 
 
 def follow(
-    linework: Linework, settings: Settings, leads: Sequence[Lead], draft: bool, progress: Progress | None = None, stage: Stage | None = None
+    linework: Linework,
+    settings: Settings,
+    leads: Sequence[Lead],
+    draft: bool,
+    progress: Progress | None = None,
+    stage: Stage | None = None,
 ) -> Followed:
     found: list[Lead] = []
 
@@ -47,7 +52,9 @@ def follow(
         if known := next((each for each in leads if each.key == key), None):
             found.append(replace(known, space=space))
             return known.outcome
-        scores = _drafts(ink, space, leads, settings, progress) if draft else search_object(ink, settings, progress, to_beat)
+        scores = (
+            _drafts(ink, space, leads, settings, progress) if draft else search_object(ink, settings, progress, to_beat)
+        )
         best = leader_of(scores)
         # What makes other meshes may not go to another process.
         kept = replace(best.candidate, remesh=None, separate=None) if best else None

@@ -24,8 +24,9 @@ from ..model import Drawing, Floats, Ints, Linework, Message, Progress, Result, 
 from ..pictures.outlines import outlined_strokes
 from ..score.ranking import Outcome
 from ..sets.arranging import as_a_set, on_the_stage
+from ..sets.peeling import Reader
 from ..sets.stage import Stage
-from ..sets.things import Reader, Thing, informed, space_of
+from ..sets.things import Thing, informed, space_of
 from ..settings import Settings
 from ..tolerances import EXACT_NOISE
 from ..wires.repair import repair
@@ -66,7 +67,9 @@ class _Job:
         if key not in self.solved and not running_budget().spent:
             work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
             with suppress(_OverdrawnError):
-                self.solved[key] = self.solver(ink, space, self.settings, partial(_unless_overdrawn, self.progress), to_beat)
+                self.solved[key] = self.solver(
+                    ink, space, self.settings, partial(_unless_overdrawn, self.progress), to_beat
+                )
         return Thing(ink, space, self.solved.get(key))
 
     def things(self, objects: Sequence[tuple[Ink, UnitSpace]]) -> list[Thing]:
@@ -95,7 +98,9 @@ class _Job:
             apart = [each.outcome and to_input_space(each.outcome.result, each.space) for each in things]
             results = as_a_set(things, self.settings, self.solve) or apart
         self.progress(1.0, "Done")
-        placed = [Placed(own, each.space.centre, each.space.leave(each.ink.segments)) for each, own in zip(things, results)]
+        placed = [
+            Placed(own, each.space.centre, each.space.leave(each.ink.segments)) for each, own in zip(things, results)
+        ]
         result = join_results([*placed, *unsolved]) if placed or unsolved else nothing_drawn()
         return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
 
@@ -158,7 +163,9 @@ def _explains_all(thing: Thing) -> bool:
     return _is_ok(thing) and not any(each.code in ("decoration", "stray-lines") for each in messages)
 
 
-def run_drawing(points: Floats, edges: Ints, settings: Settings, progress: Progress, stage: Stage | None = None) -> Result:
+def run_drawing(
+    points: Floats, edges: Ints, settings: Settings, progress: Progress, stage: Stage | None = None
+) -> Result:
     """For points (n, 2) in the input's units, and edges (m, 2)."""
     if not len(edges):
         return nothing_drawn()

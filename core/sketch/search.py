@@ -33,7 +33,9 @@ _CURVED = 0.08  # of the ink
 Proposer = Iterator[list[Score]]  # works only when it is asked for its next candidates
 
 
-def search_object(ink: Ink, settings: Settings, progress: Progress, to_beat: float = np.inf, bare: bool = False) -> list[Score]:
+def search_object(
+    ink: Ink, settings: Settings, progress: Progress, to_beat: float = np.inf, bare: bool = False
+) -> list[Score]:
     """Every candidate that was tried for one object's ink, which lies in unit space.
 
     `bare` ink is taken for one body, without round holes, pins or further parts.
@@ -84,7 +86,9 @@ def _upright(found: list[Score]) -> list[Score]:
     return stood
 
 
-def _remade(make: Callable[[int], Reading | None], stand: Callable[[Reading], Reading], segments: int) -> Reading | None:
+def _remade(
+    make: Callable[[int], Reading | None], stand: Callable[[Reading], Reading], segments: int
+) -> Reading | None:
     reading = make(segments)
     return reading and stand(reading)
 

@@ -49,7 +49,12 @@ def _rows() -> Iterator[list[object]]:
             placed, seconds = zip(*pool.map(solve, cases, 1))
             shares = [np.concatenate(placed[first :: len(kinds)]).mean() for first in range(len(kinds))]
             every = np.concatenate(placed)
-            yield [title, *(f"{each:.0%}" for each in shares), f"{every.sum()} of {len(every)}", f"{np.median(seconds):.2f}"]
+            yield [
+                title,
+                *(f"{each:.0%}" for each in shares),
+                f"{every.sum()} of {len(every)}",
+                f"{np.median(seconds):.2f}",
+            ]
 
 
 def run() -> None:

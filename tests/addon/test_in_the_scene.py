@@ -59,7 +59,9 @@ def test_a_box_stands_on_the_floor_with_its_origin_under_it(kind):
     look(kind=kind).data.shift_x = 0.2
     (solid,) = convert(lines_of([BOX]))
     assert_at(solid, BOX, 0.01)
-    assert solid.location[:] == pytest.approx((2, 1, 0), abs=0.01) and solid.rotation_euler.z == pytest.approx(0, abs=1e-6)
+    assert solid.location[:] == pytest.approx((2, 1, 0), abs=0.01) and solid.rotation_euler.z == pytest.approx(
+        0, abs=1e-6
+    )
 
 
 def test_a_turned_box_has_its_own_turn():
@@ -96,7 +98,9 @@ def test_a_box_that_was_drawn_as_from_elsewhere_is_square_and_upright():
     look(eye=(6, -8, 5))
     (solid,) = convert(lines)
     assert len(solid.data.polygons) == 6 and all(max(map(abs, each.normal)) > 0.9999 for each in solid.data.polygons)
-    assert solid.rotation_euler[:2] == pytest.approx((0, 0), abs=1e-5) and solid.location.z == pytest.approx(0, abs=1e-5)
+    assert solid.rotation_euler[:2] == pytest.approx((0, 0), abs=1e-5) and solid.location.z == pytest.approx(
+        0, abs=1e-5
+    )
 
 
 def test_a_hand_drawn_box_snaps_to_the_mesh_beside_it():
@@ -175,7 +179,9 @@ def a_set_on_paper():
 
 def gaps(solids):
     bpy.context.view_layer.update()
-    return [(one.matrix_world.translation - other.matrix_world.translation).length for one in solids for other in solids]
+    return [
+        (one.matrix_world.translation - other.matrix_world.translation).length for one in solids for other in solids
+    ]
 
 
 def test_stand_up_moves_a_set_as_one_and_back():

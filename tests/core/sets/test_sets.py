@@ -43,7 +43,9 @@ def test_doodles_from_unrelated_views_keep_their_own_cameras():
     views = [pictures.view("isometric"), pictures.view("oblique"), pictures.view("three-point", 3)]
     tilted = np.array([(0.9, 0.436), (-0.436, 0.9)])
     drawings = [pictures.ruled(PROPS["table"](), *each) for each in views]
-    strokes = [line @ (tilted if n == 2 else np.eye(2)) + (2 * n, 0) for n, each in enumerate(drawings) for line in each]
+    strokes = [
+        line @ (tilted if n == 2 else np.eye(2)) + (2 * n, 0) for n, each in enumerate(drawings) for line in each
+    ]
     reading = solve_strokes(strokes).readings[0]
     assert not len(reading.up) and {each.projection for each in reading.cameras} >= {"orthographic", "oblique"}
 

@@ -18,7 +18,11 @@ LETTER = np.array([(0, 0), (0, 0.1), (0.06, 0), (0.06, 0.1)])
 
 def beside_a_box(strokes):
     def only_the_box(ink, space, settings, progress, to_beat):
-        return solve_afresh(ink, space, settings, progress, to_beat) if space.centre[0] < 2 else Outcome(failure("no-faces", ""))
+        return (
+            solve_afresh(ink, space, settings, progress, to_beat)
+            if space.centre[0] < 2
+            else Outcome(failure("no-faces", ""))
+        )
 
     strokes = [*LINES, *(each + FAR for each in strokes)]
     return solve_linework(Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solve=only_the_box)

@@ -1,0 +1,196 @@
+"""Read a tangle of ink as one thing, or as several that hide each other. The score decides."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from math import inf
+
+import numpy as np
+
+from ..camera.outlook import Outlook
+from ..camera.upright import own_axes
+from ..effort import running_budget
+from ..geometry.polylines import divided
+from ..geometry.vectors import UnitSpace
+from ..ink.ink import Ink, Lines, Strokes
+from ..ink.objects import in_fixed_order
+from ..model import Floats
+from .arranging import are_in_touch
+from .splits import falls_apart, splits_of
+from .stage import Body
+from .things import Solve, Thing, informed, space_of
+
+Flagged = list[tuple[bool, Floats]]  # polylines (k, 2), each with whether it is a hidden line
+
+_MOST_PARTS = 3  # things, that may yet be the parts of one
+_TRIED = 2  # splits of the same ink
+_FEW_LINES = 14  # straight stretches, that are likely to be one solid
+_MOSTLY = 0.6  # of the ink
+_FLAT = 0.2  # the thickness of a slab, for its width
+_BESIDE = 0.03  # a distance from a solid's picture, as a share of its size
+
+# Each is the logarithm of the odds of a split.
+_UNLIKELY = -4.0  # which is not tried
+_WORTH_ANOTHER = -1.0  # which is tried after a likelier one has failed
+_LIKELY = 0.5  # which is tried before the whole
+_SURE = 2.5  # which needs no rival
+_CERTAIN = 5.0  # even if its things are not read well
+_PART_ON_PAPER = 3.5
+
+# Each is a cost.
+_PLAIN = 0.45  # below which a solid that explains all the ink needs no rival
+_BRIEF = 0.95  # likewise, on paper, where a sound solid may leave decoration
+_PER_THING = 0.1
+_PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
+_INTRICATE = 0.75  # above which a solid may stand for several
+_HOPELESS = 2.5
+_PER_ODDS = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class _Parting:
+    """A split, with its lines on the page."""
+
+    front: Flagged
+    behind: Flagged
+    odds: float  # their logarithm
+    apart: bool
+    stacked: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Reader:
+    """Takes the nearest thing off a drawing, and then reads the rest with that in front of it."""
+
+    solve: Solve
+    outlook: Outlook | None = None  # on the page
+    bodies: Sequence[Body] = ()  # which may hide ink
+    unstacks: bool = False  # what stands on a thing is another thing. On paper it is usually a part of it
+
+    def things(self, ink: Ink, space: UnitSpace) -> list[Thing]:
+        """Each comes before those that it hides or stands on. The ink must be `informed`."""
+        if not isinstance(ink, Strokes) or ink.constructed or running_budget().spent:
+            return [self.solve(ink, space)]
+        # A drawing on paper is nearly always of one object, unless it has been found to show several.
+        likely_one = not (self.outlook or self.bodies or falls_apart(ink))
+        whole = self.solve(ink, space) if likely_one or len(ink.segments) < _FEW_LINES else None
+        if whole and whole.sound and whole.cost < (_BRIEF if likely_one else _PLAIN * whole.complete):
+            return [whole]
+        partings = self._partings(ink, space)[:_TRIED]
+        if whole and likely_one:
+            return self._second_thoughts(whole, ink, partings)
+        for number, parting in enumerate(partings):
+            if number and parting.odds < _WORTH_ANOTHER:
+                break
+            if parting.odds < _LIKELY:
+                whole = whole or self.solve(ink, space)
+                if whole.sound and whole.cost < _PLAIN + self._handicap(parting):
+                    break
+            if not (several := self._peeled(ink, self._innermost(ink, parting))):
+                continue
+            cost, read = _cost(several) + self._handicap(parting), _read_share(several) > _MOSTLY
+            if not whole and (len(several) > _MOST_PARTS or parting.odds > (_SURE if read else _CERTAIN)):
+                return several
+            whole = whole or self.solve(ink, space, cost if read or parting.odds > _SURE else inf)
+            if cost < whole.cost or not whole.best:
+                return several
+        return [whole or self.solve(ink, space)]
+
+    def _second_thoughts(self, whole: Thing, ink: Strokes, partings: list[_Parting]) -> list[Thing]:
+        """Of a drawing that was read as one costly object. It is several only if a plain solid comes off it."""
+        for parting in (each for each in partings if each.odds > _WORTH_ANOTHER):
+            parting = self._innermost(ink, parting)
+            if (parting.stacked and whole.cost < _HOPELESS) or len(parting.front) > _MOSTLY * len(ink.strokes):
+                continue
+            if self.solve(*self._alone(ink, parting.front), _PLAIN).cost > _INTRICATE + _PLAIN:
+                break
+            several = self._peeled(ink, parting)
+            better = several and (_cost(several) + self._handicap(parting) < whole.cost or not whole.best)
+            return several if several and better and not (whole.sound and are_in_touch(several)) else [whole]
+        return [whole]
+
+    def _handicap(self, parting: _Parting) -> float:
+        """The cost of having one more thing, and of parting them there."""
+        return (_PER_THING_IN_VIEW if self.outlook else _PER_THING) - _PER_ODDS * min(parting.odds, _SURE)
+
+    def _partings(self, ink: Strokes, space: UnitSpace) -> list[_Parting]:
+        """Those that are worth a try, the likeliest first."""
+        found = []
+        for split in splits_of(ink):
+            odds = split.odds - _PART_ON_PAPER * (split.raised and not self.unstacks)
+            if odds > _UNLIKELY:
+                front, behind = (_on_the_page(side, ink, space) for side in (split.front, split.behind))
+                # What is up in the air and stands on nothing may be a lamp's shade, whatever the odds.
+                odds = min(odds, _SURE) if split.raised and not split.stacked else odds
+                found.append(_Parting(front, behind, odds, split.apart, split.stacked))
+        # Of those that are sure, the one with the least in front is the likeliest to have one thing there.
+        return sorted(found, key=lambda each: (len(each.front), -each.odds) if each.odds > _SURE else (inf, -each.odds))
+
+    def _innermost(self, like: Strokes, parting: _Parting) -> _Parting:
+        """With one thing in front, where several are likely to be."""
+        ink, space = self._alone(like, parting.front)
+        for inner in self._partings(ink, space)[:1] if len(ink.strokes) > 2 else ():
+            if inner.odds > _SURE:
+                rest = replace(inner, behind=inner.behind + parting.behind, apart=inner.apart and parting.apart)
+                return self._innermost(like, rest)
+        return parting
+
+    def _peeled(self, like: Strokes, parting: _Parting) -> list[Thing] | None:
+        """None if what is in front is no solid."""
+        if parting.odds >= _LIKELY:
+            running_budget().widen()
+        lines, behind = parting.front, parting.behind
+        front = [thing := self.solve(*self._alone(like, lines))]
+        if not thing.complete and thing.body:
+            # The solid tells better than the junctions did which lines are beside it.
+            beside = np.array([_is_beside(thing.body, line, _BESIDE * thing.space.size) for _, line in lines])
+            if 0 < beside.mean() < 1 / 2:
+                lines, behind = list(compress(lines, ~beside)), behind + list(compress(lines, beside))
+                front = [min(thing, self.solve(*self._alone(like, lines)), key=lambda each: each.cost)]
+        if front[0].cost > _INTRICATE and parting.odds >= _LIKELY:
+            front = self.things(*self._alone(like, lines))
+        if not (bodies := [each.body for each in front if each.body and each.cost < _HOPELESS]):
+            return None
+        if parting.stacked and all(map(_is_flat, front)):
+            return None
+        rest = replace(self, bodies=(*self.bodies, *bodies), unstacks=self.unstacks or parting.stacked)
+        found = front + rest.things(*rest._alone(like, behind))
+        return [replace(each, overlaps=each.overlaps or not parting.apart) for each in found]
+
+    def _alone(self, like: Strokes, lines: Flagged) -> tuple[Strokes, UnitSpace]:
+        """Some lines of the page as ink in their own unit space, and the way back from there."""
+        space = space_of([line for _, line in lines])
+        strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
+        ink = Strokes(strokes, [lines[number][0] for number in order], like.sloppiness)
+        return informed(ink, space, self.outlook, self.bodies), space
+
+
+def _is_flat(thing: Thing) -> bool:
+    """A thin slab on a face is likelier a figure that is drawn there, or the rim of a hole."""
+    if not (reading := thing.best):
+        return True
+    sizes = np.ptp(reading.vertices @ own_axes(reading, reading.up if len(reading.up) else np.eye(3)[1]).T, axis=0)
+    return bool(sizes.min() < _FLAT * sizes.max())
+
+
+def _on_the_page(lines: Lines, ink: Strokes, space: UnitSpace) -> Flagged:
+    return [(number is not None and ink.hidden[number], space.leave(line)) for number, line in lines]
+
+
+def _is_beside(body: Body, line: Floats, reach: float) -> bool:
+    """True if much of a line (k, 2) is beyond that reach of a body's picture."""
+    return bool(body.comes_near(divided(line, 8), reach).mean() < 2 / 3)
+
+
+def _cost(things: list[Thing]) -> float:
+    """To compare with that of one solid for all their ink. Their prices add up, but a fit is a mean over the ink."""
+    sizes = np.array([each.space.size for each in things])
+    fits = np.array([each.outcome.fit if each.outcome else 0 for each in things])
+    prices = np.sqrt(sizes / sizes.max()) @ ([each.cost for each in things] - fits)
+    return float(np.average(fits, weights=sizes) + prices)
+
+
+def _read_share(things: list[Thing]) -> float:
+    """Of their ink, that of those which are sound."""
+    lengths = [each.ink.samples.lengths.sum() * each.space.size for each in things]
+    return float(np.average([each.sound for each in things], weights=lengths))
