@@ -80,7 +80,10 @@ class Placer:
         if not self.whole:
             return Poses(local, placed, None)
         of_all = self._rigid(self.whole)[1]
-        return Poses(local, placed, stood_up(of_all) @ np.linalg.inv(of_all) @ placed)
+        upright = stood_up(of_all) @ np.linalg.inv(of_all) @ placed
+        # Things that were drawn square to each other are exactly so.
+        upright[:3, :3] = Rotation.from_euler("z", np.arctan2(upright[1, 0], upright[0, 0]).round(3)).as_matrix()
+        return Poses(local, placed, upright)
 
     def _rigid(self, part: Reading) -> tuple[Floats, Floats, float]:
         """Its first two poses without their scale, and that."""

@@ -126,7 +126,8 @@ def random_street(seed: int, count: int) -> Set:
 
 def random_room(seed: int, count: int, view: str) -> Set:
     """A floor and its far walls round a set. The view is any of a cutaway room, or "inside" with one or two points."""
-    random, furniture = np.random.default_rng(seed), random_set(seed, count, "two-point" if view == "inside" else view)
+    random = np.random.default_rng(seed)
+    furniture = random_set(seed, count, "two-point" if view == "inside" else view)
     turn, camera, frame = furniture.turn, furniture.camera, np.inf
     if view == "inside":
         camera, frame = Camera(random.uniform((-0.1, -0.05), (0.1, 0.08)), _WIDE_LENS), random.uniform(0.17, 0.22)
@@ -138,7 +139,7 @@ def random_room(seed: int, count: int, view: str) -> Set:
     low, high = low - margin * (toward < 0), high + margin * (toward > 0)
     outer_low, outer_high = low - thickness * (toward >= 0), high + thickness * (toward <= 0) * (1, 1, 0)
     room = Manifold.cube(outer_high - outer_low).translate(outer_low)
-    room -= Manifold.cube(high - low + 9 * (np.abs(toward) + (0, 0, 1))).translate(low + 9 * toward.clip(max=0))
+    room -= Manifold.cube(high - low + 9 * (np.abs(toward) + np.eye(3)[2])).translate(low + 9 * toward.clip(max=0))
     return Set([room, *furniture.things], turn, camera, frame)
 
 

@@ -10,7 +10,9 @@ from .upright import own_axes
 
 
 def seen_through(reading: Reading, camera: Camera) -> Reading:
-    return replace(reading, cameras=(camera,), on_paper=camera.project(reading.vertices)[:, :2])
+    return replace(
+        reading, cameras=(camera,) * max(len(reading.cameras), 1), on_paper=camera.project(reading.vertices)[:, :2]
+    )
 
 
 def reversed_depth(reading: Reading) -> Reading:

@@ -105,7 +105,7 @@ def filling(vantage: Vantage, spindle: Spindle, evidence: Evidence) -> Scene:
 def _axes(evidence: Evidence, projection: str, vantages: list[Vantage]) -> Iterator[tuple[list[View], Floats]]:
     """Lines that halve the silhouette, each as the views in which it is an axis, and a spot (2,) of it."""
     vertical = evidence.ink.outlook.vantage.headings(np.zeros(2))[UP] if evidence.ink.outlook else np.array([0.0, 1.0])
-    upright, spot = _halving(unit(vertical + (0, 1e-9)), evidence)
+    upright, spot = _halving(unit(np.add(vertical, (0, 1e-9))), evidence)
     yield [*_upright(projection, evidence), *((each, UP) for each in vantages[:1])], spot
     least = max(_LEAST_MIRRORED, upright - _LEAST_MIRRORED)
     for vantage, axis in product(vantages[:1], LEVEL_AXES):

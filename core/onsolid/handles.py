@@ -59,7 +59,7 @@ def _middle(points: Floats) -> Floats:
 
 
 def _held(host: Host, scene: Scene) -> tuple[Part, float] | None:
-    """Its tube with each end that is near the host just within it, and how far they had to go. None if no end is near."""
+    """Its tube with each end that is near the host just within it, and how far those went. None if none is near."""
     part, turn = scene.parts[1], scene.vantage.turn
     rings, gaps = part.rings.copy(), []
     for end, inner in ((0, 1), (-1, -2)):

@@ -1,4 +1,4 @@
-"""A whole thing that stands on a face of the host, such as a table on a floor. It is read as any thing in a scene is."""
+"""A whole thing that stands on a face of the host, such as a table on a floor. It is read as things in a scene are."""
 
 from dataclasses import replace
 

@@ -20,6 +20,7 @@ class Outcome:
     fit: float = 0.0  # the part of that which the ink has in it
     sound: bool = False
     complete: bool = False
+    symmetric: bool = False
 
 
 def _contenders(scores: list[Score], margin: float) -> list[Score]:

@@ -17,7 +17,7 @@ from ..scene.form import LEVEL_AXES, UP, Form, prism_rings
 from ..scene.part import Part, Parts
 from ..scene.scene import Scene, cheapest
 
-_SHORTEST_RAY = 0.12  # a length
+_SHORTEST_RAY = 0.08  # a length
 _BLANK = 0.04  # how far from the end of a ray the paper has no other line
 _RIM = 0.94  # the share of the ink's convex hull, by length, within which lines must be drawn
 _FEWEST_RAYS = 2

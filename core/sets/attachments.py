@@ -113,7 +113,7 @@ def _neighbours(lines: list[Floats], whole: Silhouette) -> Floats:
 
 
 def _seeds(lines: list[Floats], joints: Floats) -> Flags:
-    """(s, n): lines with those that they join. They are the longest of the largest pieces, and others far from those."""
+    """(s, n): lines with those that they join. They are the longest of large pieces, and others far from those."""
     middles, sizes = np.array([line.mean(axis=0) for line in lines]), np.array(list(map(len, lines)))
     pieces = sorted(groups(components(len(lines), np.argwhere(joints > _JOINED))), key=lambda rows: -sizes[rows].sum())
     large = [rows for rows in pieces[:_PIECES] if sizes[rows].sum() * STEP > _LEAST_PIECE] or pieces[:1]

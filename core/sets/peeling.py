@@ -15,6 +15,7 @@ from ..geometry.vectors import UnitSpace
 from ..ink.ink import Ink, Lines, Strokes
 from ..ink.objects import in_fixed_order
 from ..model import Floats
+from ..score.candidate import SIMPLE
 from .arranging import are_in_touch
 from .splits import falls_apart, splits_of
 from .stage import Body
@@ -27,6 +28,7 @@ _TRIED = 2  # splits of the same ink
 _FEW_LINES = 14  # straight stretches, that are likely to be one solid
 _MOSTLY = 0.6  # of the ink
 _FLAT = 0.2  # the thickness of a slab, for its width
+_MOST_IN_FRONT = 0.75  # of the strokes
 _BESIDE = 0.03  # a distance from a solid's picture, as a share of its size
 
 # Each is the logarithm of the odds of a split.
@@ -39,7 +41,6 @@ _PART_ON_PAPER = 3.5
 
 # Each is a cost.
 _PLAIN = 0.45  # below which a solid that explains all the ink needs no rival
-_BRIEF = 0.95  # likewise, on paper, where a sound solid may leave decoration
 _PER_THING = 0.1
 _PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
 _INTRICATE = 0.75  # above which a solid may stand for several
@@ -74,7 +75,7 @@ class Reader:
         # A drawing on paper is nearly always of one object, unless it has been found to show several.
         likely_one = not (self.outlook or self.bodies or falls_apart(ink))
         whole = self.solve(ink, space) if likely_one or len(ink.segments) < _FEW_LINES else None
-        if whole and whole.sound and whole.cost < (_BRIEF if likely_one else _PLAIN * whole.complete):
+        if whole and (_is_one_piece(whole) if likely_one else whole.complete and whole.cost < _PLAIN):
             return [whole]
         partings = self._partings(ink, space)[:_TRIED]
         if whole and likely_one:
@@ -97,16 +98,24 @@ class Reader:
         return [whole or self.solve(ink, space)]
 
     def _second_thoughts(self, whole: Thing, ink: Strokes, partings: list[_Parting]) -> list[Thing]:
-        """Of a drawing that was read as one costly object. It is several only if a plain solid comes off it."""
-        for parting in (each for each in partings if each.odds > _WORTH_ANOTHER):
+        """Of a drawing that was read as one object. It is several only if a plain solid comes off it."""
+        for parting in (
+            each
+            for each in partings
+            if each.odds > (_SURE if whole.complete else _LIKELY if whole.sound else _WORTH_ANOTHER)
+        ):
             parting = self._innermost(ink, parting)
-            if (parting.stacked and whole.cost < _HOPELESS) or len(parting.front) > _MOSTLY * len(ink.strokes):
+            if (parting.stacked and whole.complete) or len(parting.front) > _MOST_IN_FRONT * len(ink.strokes):
                 continue
             if self.solve(*self._alone(ink, parting.front), _PLAIN).cost > _INTRICATE + _PLAIN:
                 break
-            several = self._peeled(ink, parting)
-            better = several and (_cost(several) + self._handicap(parting) < whole.cost or not whole.best)
-            return several if several and better and not (whole.sound and are_in_touch(several)) else [whole]
+            if not (several := self._peeled(ink, parting)):
+                break
+            cheaper = _cost(several) + self._handicap(parting) < whole.cost or not whole.best
+            if not whole.sound or parting.stacked:
+                return several if cheaper else [whole]
+            likely = cheaper or all(each.complete for each in several)
+            return several if likely and not are_in_touch(several) else [whole]
         return [whole]
 
     def _handicap(self, parting: _Parting) -> float:
@@ -147,7 +156,7 @@ class Reader:
             if 0 < beside.mean() < 1 / 2:
                 lines, behind = list(compress(lines, ~beside)), behind + list(compress(lines, beside))
                 front = [min(thing, self.solve(*self._alone(like, lines)), key=lambda each: each.cost)]
-        if front[0].cost > _INTRICATE and parting.odds >= _LIKELY:
+        if front[0].cost > (_PLAIN if self.outlook else _INTRICATE) and parting.odds >= _LIKELY:
             front = self.things(*self._alone(like, lines))
         if not (bodies := [each.body for each in front if each.body and each.cost < _HOPELESS]):
             return None
@@ -163,6 +172,13 @@ class Reader:
         strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
         ink = Strokes(strokes, [lines[number][0] for number in order], like.sloppiness)
         return informed(ink, space, self.outlook, self.bodies), space
+
+
+def _is_one_piece(whole: Thing) -> bool:
+    """Things that only hide each other seldom make one solid that has few faces, or a mirror plane."""
+    if not (whole.best and whole.outcome and whole.outcome.sound):
+        return False
+    return whole.outcome.symmetric or (whole.complete and len(whole.best.faces) <= SIMPLE)
 
 
 def _is_flat(thing: Thing) -> bool:

@@ -99,8 +99,8 @@ def splits_of(ink: Strokes) -> Iterator[Split]:
         for front in (cut | within, within | [kept and _borders(own, line) for kept, line in zip(cut, dense)]):
             if bytes(front) not in tried and _is_possible(attachments, front):
                 tried.add(bytes(front))
-                sides = _rejoined(lines, front), _rejoined(lines, ~front)
-                yield Split(*sides, *_measured(attachments, front, own, whole, ink))
+                measures, apart, stacked = _measured(attachments, front, own, whole, ink)
+                yield Split(_rejoined(lines, front), _rejoined(lines, ~front), measures, apart, stacked)
 
 
 def _is_possible(attachments: Attachments, front: Flags) -> bool:
@@ -144,7 +144,7 @@ def _measured(
         (whole.depths(other_foot) > _MARGIN).mean(),
         np.tanh(-10 * own.depths(other_foot).max()),
         np.sqrt(np.mean([not _borders(own, line) for line in compress(attachments.lines, front)])),
-        ink.covered(other_foot + (0, -2 * _MARGIN)).mean(),
+        ink.covered(other_foot - np.array([0, 2 * _MARGIN])).mean(),
         stacked,
         ink.roughness,
     ]

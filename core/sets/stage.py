@@ -1,4 +1,4 @@
-"""What is known before a thing is drawn: the camera, the floor and the meshes that are there. Things come to rest on it.
+"""What is known before a thing is drawn: the camera, the floor and the meshes that are there.
 
 All is in the viewer's coordinates, in which the paper is z = 0, and in the units of the strokes.
 """
@@ -64,7 +64,7 @@ class Body:
     def comes_near(self, spots: Floats, reach: float) -> Flags:
         """(k,): which spots (k, 2) lie on its picture, or within about that reach of it."""
         around = spots[:, None] + reach * np.vstack([2 * regular_polygon(6), (0, 0)])
-        return self._covers(around.reshape(-1, 2)).reshape(len(spots), -1).any(axis=1)
+        return self._covers(around.reshape(-1, 2)).reshape(len(spots), -1).max(axis=1)
 
     def _covers(self, spots: Floats) -> Flags:
         """(k,): which spots (k, 2) lie on its picture."""

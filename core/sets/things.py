@@ -67,5 +67,5 @@ def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Seq
 
 
 def space_of(strokes: list[Floats]) -> UnitSpace:
-    """Round a few evenly spaced points of each stroke (n, 2), so that a densely sampled one does not pull the centre."""
+    """Round a few evenly spaced points of each stroke (n, 2), so that a dense one does not pull the centre."""
     return UnitSpace.around(np.vstack([divided(each, 11) for each in strokes]))

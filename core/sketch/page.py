@@ -95,7 +95,7 @@ class _Job:
         if self.stage:
             results = on_the_stage(things, self.stage, self.solve)
         else:
-            apart = [each.outcome and to_input_space(each.outcome.result, each.space) for each in things]
+            apart = [to_input_space(each.outcome.result, each.space) if each.outcome else None for each in things]
             results = as_a_set(things, self.settings, self.solve) or apart
         self.progress(1.0, "Done")
         placed = [
@@ -119,16 +119,18 @@ def run_strokes(
     notes = [*linework.notes, *set_aside("frame", "line of the frame", list(compress(linework.strokes, frame)))]
     clusters = list(_clusters(replace(linework.only(~frame), notes=())))
     solved: dict[int, tuple[list[Thing], list[Message]]] = {}
-    unsolved = []
+    unsolved: dict[int, Placed] = {}
     for number, share in job.in_turn([space for _, space in clusters]):
         cluster, space = clusters[number]
         if running_budget().spent:
-            unsolved.append(Placed(None, space.centre, segments_of(cluster.strokes)))
+            unsolved[number] = Placed(None, space.centre, segments_of(cluster.strokes))
         else:
             solved[number] = _solve_cluster(cluster, space, share)
     in_order = [solved[number] for number in sorted(solved)]
     notes += [note for _, cleaning in in_order for note in cleaning]
-    return job.joined([each for found, _ in in_order for each in found], notes, unsolved)
+    return job.joined(
+        [each for found, _ in in_order for each in found], notes, [unsolved[each] for each in sorted(unsolved)]
+    )
 
 
 def _solve_cluster(cluster: Linework, space: UnitSpace, job: _Job) -> tuple[list[Thing], list[Message]]:

@@ -133,7 +133,9 @@ def conclude(scores: list[Score], ink: Ink, settings: Settings) -> Outcome:
     if not (ranked := rank(scores)):
         return Outcome(_failure(scores, ink))
     result, best = finish(ranked, ink, settings), ranked[0]
-    return Outcome(result, best.cost, best.fit.cost, best.sound, best.complete) if result.readings else Outcome(result)
+    if not result.readings:
+        return Outcome(result)
+    return Outcome(result, best.cost, best.fit.cost, best.sound, best.complete, best.candidate.prior.mirrors > 0)
 
 
 def _failure(scores: list[Score], ink: Ink) -> Result:

@@ -12,9 +12,15 @@ from linelift.core.api import solve_linework
 from linelift.core.formats import format_glb, format_json, format_obj
 from linelift.core.meshing.objects import split_assemblies
 from linelift.core.model import Linework
+from manifold3d import Manifold
 from props import PROPS, block, rod
+from scipy.spatial.transform import Rotation
 
-CUBES = [block(2, 2, 0, 2), block(2, 2, 0, 2).rotate((0, 0, 20)).translate((0.6, 3.4, 0)), block(1, 1, 0, 1, (3.5, 0))]
+CUBES = [
+    block(2, 2, 0, 2),
+    block(2, 2, 0, 2).rotate((0, 0, 20)).translate((0.6, 3.4, 0)),
+    block(1, 1, 0, 1, (3.5, -0.6)),
+]
 
 
 def on_stage(scene, strokes, there=0):
@@ -39,6 +45,14 @@ def test_things_on_paper_share_a_camera_and_a_floor(view):
     assert standing(result)[..., 2] == pytest.approx(np.array([(0, 1), (0, 1), (0, 0.5)]), abs=0.03)
 
 
+def test_a_box_before_another_is_not_joined_to_it():
+    scene = sets.Set(
+        [block(2, 1, 0, 2), block(2, 2, 0, 1.5).rotate((0, 0, 12)).translate((-0.3, 2.2, 0))],
+        *pictures.view("orthographic", 1),
+    )
+    assert standing(solve_strokes(scene.strokes()))[..., 2] == pytest.approx(np.array([(0, 1), (0, 0.75)]), abs=0.01)
+
+
 def test_doodles_from_unrelated_views_keep_their_own_cameras():
     views = [pictures.view("isometric"), pictures.view("oblique"), pictures.view("three-point", 3)]
     tilted = np.array([(0.9, 0.436), (-0.436, 0.9)])
@@ -57,16 +71,35 @@ def test_a_known_camera_puts_each_thing_in_its_place(seed, view):
 
 
 def test_a_mesh_that_is_there_hides_ink():
-    scene = sets.Set([block(2, 1, 0, 2), block(2, 2, 0, 1.5, (0.3, 2.4))], *pictures.view("three-point", 1))
+    scene = sets.Set([block(2, 1, 0, 2), block(2, 2, 0, 1.5, (-0.3, 1.9))], *pictures.view("three-point", 1))
     assert scene.hidden_by[1, 0] > 0.15
     result = on_stage(scene, scene.strokes(only=1), there=1)
     assert result.status == "ok" and scene.misses(result.readings[0])[1] < 0.01
 
 
-@pytest.mark.parametrize(("seed", "view"), [(0, "inside"), (3, "inside"), (0, "three-point")])
-def test_a_room_bears_what_is_in_it(seed, view):
-    room, thing = standing(solve_strokes(sets.random_room(seed, 1, view).strokes()))
-    assert 0 < thing[0, 2] < 0.1 and (room[0, :2] < thing[0, :2]).all() and (thing[1, :2] < room[1, :2]).all()
+def room_with_a_box(yaw, box):
+    """From within, at eye level. Its near ends are not drawn."""
+    walls = (0.2, 0.2) if yaw == 0 else (0.2, 0)
+    room = Manifold.cube((8 + sum(walls), 8.2, 3.2)).translate((-4.2, -4, -0.2)) - block(8, 9, 0, 9, (0, -0.5))
+    turn = Rotation.from_euler("zx", [-yaw, -90], degrees=True).as_matrix()
+    lines = sets.Set([room, box], turn, Camera(np.array([0.02, 0.08]), 1.6), 0.26).strokes()
+    return [each for each in lines if each[:, 1].max() > -0.15]
+
+
+@pytest.mark.parametrize(("yaw", "at"), [(0, (2.2, 0.5)), (40, (-0.5, 2.2))])
+def test_a_room_seen_from_inside_bears_what_is_in_it(yaw, at):
+    room, thing = standing(solve_strokes(room_with_a_box(yaw, block(1.2, 1.2, 0, 0.9, at))))
+    assert (room[0, :2] < thing[0, :2]).all() and (thing[1, :2] < room[1, :2]).all()
+    assert 0 < thing[0, 2] < 0.1 and thing[1, 2] == pytest.approx(0.32, abs=0.05)
+
+
+def test_a_cutaway_room_bears_a_turned_table():
+    room = Manifold.cube((8, 8, 4)).translate((-4, -4, -0.2)) - block(8, 8, 0, 9, (0.2, -0.2))
+    turn = Rotation.from_euler("zx", [-40, -62], degrees=True).as_matrix()
+    scene = sets.Set([room, PROPS["table"]().rotate((0, 0, 18)).translate((1, -1.5, 0))], turn, Camera(convergence=0.3))
+    assert standing(solve_strokes(scene.strokes()))[..., 2] == pytest.approx(
+        np.array([(0, 4), (0.2, 1.9)]) / 4, abs=0.03
+    )
 
 
 def test_a_street_at_eye_level_stands_on_one_floor():

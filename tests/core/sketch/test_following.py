@@ -26,7 +26,7 @@ def test_a_draft_grows_the_last_assembly_by_the_new_part():
     stages = set()
     draft = follow(linework(after), Settings(), leads, True, lambda _, stage: stages.add(stage))
     assert pictures.is_like(draft.result.readings[0], whole)
-    assert len(draft.result.readings[0].faces) == len(leads[0].result.readings[0].faces) + 5
+    assert len(draft.result.readings[0].faces) == len(leads[0].outcome.result.readings[0].faces) + 5
     assert "Assembling parts" in stages and "Finding parts" not in stages
 
 
@@ -35,7 +35,7 @@ def test_an_object_that_no_stroke_changed_is_not_solved_again():
     both = box + [np.add(each, (8, 0)) for each in drawn(props.block(1, 1.4, 0, 2))]
     before = follow(linework(box), Settings(), [], False)
     after = follow(linework(both), Settings(), before.leads, False)
-    assert sum(each.result is before.leads[0].result for each in after.leads) == 1
+    assert sum(each.outcome.result is before.leads[0].outcome.result for each in after.leads) == 1
     assert np.array_equal(after.result.readings[0].vertices, solve_strokes(both).readings[0].vertices)
     other = follow(linework(box), Settings(flip_depth=True), before.leads, False)
-    assert other.leads[0].result is not before.leads[0].result
+    assert other.leads[0].outcome.result is not before.leads[0].outcome.result
