@@ -28,13 +28,12 @@ _BELOW_THE_HORIZON = 0.02  # a sine
 
 def room_scene(ink: Strokes, evidence: Evidence) -> Scene | None:
     """The best, with evidence that asks for no line beyond the ink's frame. None unless some lines run off the page."""
-    rays = _rays(evidence)
-    if len(rays) < _FEWEST_RAYS:
+    if len(_rays(evidence)) < _FEWEST_RAYS:
         return None
     framed = Evidence.of(replace(ink, cover=np.concatenate([ink.cover, _beyond(ink.samples.points)])), evidence.effort)
     kinds = families("auto", ink.outlook) if ink.outlook else interior_families()
     rooms = [
-        refined(refined(Scene(_room(vantage, rays, evidence), vantage, framed), 4, 3, 2), 2, 1)
+        refined(refined(Scene(_room(vantage, evidence), vantage, framed), 4, 3, 2), 2, 1)
         for vantage in vantages_among(kinds, evidence.lines, evidence.roughness)[:_VANTAGES]
     ]
     return next(iter(cheapest(rooms)), None)
@@ -60,9 +59,10 @@ def _beyond(ink: Floats) -> Floats:
     return np.concatenate([np.stack([inner, next_inner, outer], 1), np.stack([next_inner, next_outer, outer], 1)])
 
 
-def _room(vantage: Vantage, rays: Floats, evidence: Evidence) -> Parts:
-    """The room whose far corners are the feet of upright lines from which level rays leave, if there are any."""
-    level = rays[along_axes(rays, vantage, evidence.roughness)[:, LEVEL_AXES].any(axis=1)]
+def _room(vantage: Vantage, evidence: Evidence) -> Parts:
+    """The room whose far corners are the feet of upright lines where level ones meet them, if there are any."""
+    level = np.concatenate([evidence.lines, evidence.lines[:, ::-1]])
+    level = level[along_axes(level, vantage, evidence.roughness)[:, LEVEL_AXES].any(axis=1)]
     uprights = evidence.lines[along_axes(evidence.lines, vantage, evidence.roughness)[:, UP]]
     uprights = np.take_along_axis(uprights, uprights[..., 1:].argsort(axis=1), axis=1)
     ways, rises = (each[:, 1] - each[:, 0] for each in (level, uprights))

@@ -44,6 +44,7 @@ _PLAIN = 0.45  # below which a solid that explains all the ink needs no rival
 _PER_THING = 0.1
 _PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
 _INTRICATE = 0.75  # above which a solid may stand for several
+_FAR_CHEAPER = 1.1  # by which several things beat one solid even if their bounds meet, as in a room
 _HOPELESS = 2.5
 _PER_ODDS = 0.2
 
@@ -111,10 +112,10 @@ class Reader:
                 break
             if not (several := self._peeled(ink, parting)):
                 break
-            cheaper = _cost(several) + self._handicap(parting) < whole.cost or not whole.best
-            if not whole.sound or parting.stacked:
-                return several if cheaper else [whole]
-            likely = cheaper or all(each.complete for each in several)
+            saved = whole.cost - _cost(several) - self._handicap(parting) if whole.best else inf
+            if not whole.sound or parting.stacked or saved > _FAR_CHEAPER:
+                return several if saved > 0 else [whole]
+            likely = saved > 0 or all(each.complete for each in several)
             return several if likely and not are_in_touch(several) else [whole]
         return [whole]
 
