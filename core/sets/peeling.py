@@ -45,6 +45,7 @@ _PER_THING = 0.1
 _PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
 _INTRICATE = 0.75  # above which a solid may stand for several
 _FAR_CHEAPER = 1.1  # by which several things beat one solid even if their bounds meet, as in a room
+_ONE_THING = 1.0  # below which what comes off a drawing is plainly a thing
 _HOPELESS = 2.5
 _PER_ODDS = 0.2
 
@@ -108,7 +109,7 @@ class Reader:
             parting = self._innermost(ink, parting)
             if (parting.stacked and whole.complete) or len(parting.front) > _MOST_IN_FRONT * len(ink.strokes):
                 continue
-            if self.solve(*self._alone(ink, parting.front), _PLAIN).cost > _INTRICATE + _PLAIN:
+            if self.solve(*self._alone(ink, parting.front)).cost > _ONE_THING:
                 break
             if not (several := self._peeled(ink, parting)):
                 break
