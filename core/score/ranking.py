@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import Result
+from ..model import Floats, Result
 from .candidate import Score
 from .status import alike
 
@@ -21,6 +21,7 @@ class Outcome:
     sound: bool = False
     complete: bool = False
     symmetric: bool = False
+    cover: Floats | None = None  # the ink's, which for a room includes the paper beyond its frame
 
 
 def _contenders(scores: list[Score], margin: float) -> list[Score]:

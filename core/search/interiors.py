@@ -80,9 +80,6 @@ def _room(vantage: Vantage, evidence: Evidence) -> Parts:
         return ()
     floor = vantage.lift(spots[ray[0], upright[0]])[UP]
     corners, ends = (vantage.onto_plane(each, UP, floor) for each in (spots[ray, upright], level[ray, 1]))
-    # The floor reaches on under all that stands before the room.
-    lowest = np.vstack([spots[ray, upright], *evidence.ink.cover])
-    ends = np.vstack([ends, vantage.onto_plane(lowest[lowest[:, 1].argmin()] - (0, evidence.reach), UP, floor)])
     side = max(LEVEL_AXES, key=lambda axis: abs(vantage.sight[axis]))
     top = max(vantage.onto_plane(uprights[row, 1], side, corner[side])[UP] for row, corner in zip(upright, corners))
     bounds = np.array([np.vstack([corners, ends]).min(axis=0), np.vstack([corners, ends]).max(axis=0)])

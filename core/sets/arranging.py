@@ -134,7 +134,8 @@ def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thi
     doubtful = not (free.outcome and free.outcome.complete and free.outcome.result.status == "ok")
     if not isinstance(free.ink, Strokes) or not (doubtful or stood.cost > free.cost + _WORTH_SEARCHING):
         return stood
-    if not (free.best or free.overlaps):
+    is_room = free.best and len(free.best.up)
+    if is_room or not (free.best or free.overlaps):
         return stood
     anew = solve(replace(free.ink, outlook=outlook.entered(free.space)), free.space)
     return replace(anew, overlaps=free.overlaps) if anew.cost < stood.cost else stood

@@ -37,17 +37,18 @@ _WORTH_ANOTHER = -1.0  # which is tried after a likelier one has failed
 _LIKELY = 0.5  # which is tried before the whole
 _SURE = 2.5  # which needs no rival
 _CERTAIN = 5.0  # even if its things are not read well
-_PART_ON_PAPER = 3.5
+_PART_ON_PAPER = 3.5  # taken off, where the thing in front is not on the floor
 
 # Each is a cost.
 _PLAIN = 0.45  # below which a solid that explains all the ink needs no rival
-_PER_THING = 0.1
+_PER_THING = 0.1  # for its own place and camera
 _PER_THING_IN_VIEW = -0.2  # before a known camera, where a thing needs none of its own
 _INTRICATE = 0.75  # above which a solid may stand for several
 _FAR_CHEAPER = 1.1  # by which several things beat one solid even if their bounds meet, as in a room
 _ONE_THING = 1.0  # below which what comes off a drawing is plainly a thing
-_HOPELESS = 2.5
-_PER_ODDS = 0.2
+_ROUGHLY_RIGHT = 1.4  # below which a solid's outline can be trusted
+_HOPELESS = 2.5  # above which it is no solid that could hide another
+_PER_ODDS = 0.2  # for each unit of a split's log odds
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +102,8 @@ class Reader:
 
     def _second_thoughts(self, whole: Thing, ink: Strokes, partings: list[_Parting]) -> list[Thing]:
         """Of a drawing that was read as one object. It is several only if a plain solid comes off it."""
-        for parting in (
-            each
-            for each in partings
-            if each.odds > (_SURE if whole.complete else _LIKELY if whole.sound else _WORTH_ANOTHER)
-        ):
-            parting = self._innermost(ink, parting)
+        least = _SURE if whole.complete else _LIKELY if whole.sound else _WORTH_ANOTHER
+        for parting in (self._innermost(ink, each) for each in partings if each.odds > least):
             if (parting.stacked and whole.complete) or len(parting.front) > _MOST_IN_FRONT * len(ink.strokes):
                 continue
             if self.solve(*self._alone(ink, parting.front)).cost > _ONE_THING:
@@ -152,7 +149,7 @@ class Reader:
             running_budget().widen()
         lines, behind = parting.front, parting.behind
         front = [thing := self.solve(*self._alone(like, lines))]
-        if not thing.complete and thing.body:
+        if not thing.complete and thing.body and thing.cost < _ROUGHLY_RIGHT:
             # The solid tells better than the junctions did which lines are beside it.
             beside = np.array([_is_beside(thing.body, line, _BESIDE * thing.space.size) for _, line in lines])
             if 0 < beside.mean() < 1 / 2:

@@ -86,7 +86,9 @@ class Subject:
 
     @property
     def weight(self) -> float:
-        """From 0 to 1. A bare outline may be misread, and tells little of the camera."""
+        """From 0 to 1. A bare outline may be misread, and tells little of the camera, but a room tells much."""
+        if len(self.reading.up) and not self.ink.outlook:
+            return 1.0
         return min(self.ink.samples.lengths.sum() / _TELLING_INK, 1) ** 3
 
     @property

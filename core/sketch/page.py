@@ -70,7 +70,10 @@ class _Job:
                 self.solved[key] = self.solver(
                     ink, space, self.settings, partial(_unless_overdrawn, self.progress), to_beat
                 )
-        return Thing(ink, space, self.solved.get(key))
+        outcome = self.solved.get(key)
+        if isinstance(ink, Strokes) and outcome and outcome.cover is not None and len(outcome.cover) > len(ink.cover):
+            ink = replace(ink, cover=outcome.cover)
+        return Thing(ink, space, outcome)
 
     def things(self, objects: Sequence[tuple[Ink, UnitSpace]]) -> list[Thing]:
         found, stage = {}, self.stage

@@ -135,7 +135,8 @@ def conclude(scores: list[Score], ink: Ink, settings: Settings) -> Outcome:
     result, best = finish(ranked, ink, settings), ranked[0]
     if not result.readings:
         return Outcome(result)
-    return Outcome(result, best.cost, best.fit.cost, best.sound, best.complete, best.candidate.prior.mirrors > 0)
+    symmetric = best.candidate.prior.mirrors > 0
+    return Outcome(result, best.cost, best.fit.cost, best.sound, best.complete, symmetric, best.ink.cover)
 
 
 def _failure(scores: list[Score], ink: Ink) -> Result:
