@@ -15,7 +15,6 @@ from ..geometry.vectors import UnitSpace
 from ..ink.ink import Ink, Lines, Strokes
 from ..ink.objects import in_fixed_order
 from ..model import Floats
-from ..score.candidate import SIMPLE
 from .arranging import are_in_touch
 from .splits import falls_apart, splits_of
 from .stage import Body
@@ -24,6 +23,7 @@ from .things import Solve, Thing, informed, space_of
 Flagged = list[tuple[bool, Floats]]  # polylines (k, 2), each with whether it is a hidden line
 
 _MOST_PARTS = 3  # things, that may yet be the parts of one
+_MOST_FACES = 7  # of a simple solid. A box with a cylinder on it has eight
 _TRIED = 2  # splits of the same ink
 _FEW_LINES = 14  # straight stretches, that are likely to be one solid
 _MOSTLY = 0.6  # of the ink
@@ -37,6 +37,7 @@ _WORTH_ANOTHER = -1.0  # which is tried after a likelier one has failed
 _LIKELY = 0.5  # which is tried before the whole
 _SURE = 2.5  # which needs no rival
 _CERTAIN = 5.0  # even if its things are not read well
+_THING_IN_VIEW = 3.0  # added in the scene, where it stands on the other
 _PART_ON_PAPER = 3.5  # taken off, where the thing in front is not on the floor
 
 # Each is a cost.
@@ -60,6 +61,7 @@ class _Parting:
     odds: float  # their logarithm
     apart: bool
     stacked: bool
+    resting: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,7 @@ class Reader:
         # A drawing on paper is nearly always of one object, unless it has been found to show several.
         likely_one = not (self.outlook or self.bodies or falls_apart(ink))
         whole = self.solve(ink, space) if likely_one or len(ink.segments) < _FEW_LINES else None
-        if whole and (_is_one_piece(whole) if likely_one else whole.complete and whole.cost < _PLAIN):
+        if whole and (_is_one_piece(whole) if likely_one else _is_simple(whole) and whole.cost < _PLAIN):
             return [whole]
         partings = self._partings(ink, space)[:_TRIED]
         if whole and likely_one:
@@ -86,12 +88,15 @@ class Reader:
         for number, parting in enumerate(partings):
             if number and parting.odds < _WORTH_ANOTHER:
                 break
-            if parting.odds < _LIKELY:
+            unstacked = bool(self.outlook and parting.resting)
+            if parting.odds < _LIKELY and not unstacked:
                 whole = whole or self.solve(ink, space)
                 if whole.sound and whole.cost < _PLAIN + self._handicap(parting):
                     break
             if not (several := self._peeled(ink, self._innermost(ink, parting))):
                 continue
+            if unstacked and all(each.complete for each in several):
+                return several
             cost, read = _cost(several) + self._handicap(parting), _read_share(several) > _MOSTLY
             if not whole and (len(several) > _MOST_PARTS or parting.odds > (_SURE if read else _CERTAIN)):
                 return several
@@ -126,11 +131,12 @@ class Reader:
         found = []
         for split in splits_of(ink):
             odds = split.odds - _PART_ON_PAPER * (split.raised and not self.unstacks)
+            odds += _THING_IN_VIEW * bool(split.resting and self.outlook)
             if odds > _UNLIKELY:
                 front, behind = (_on_the_page(side, ink, space) for side in (split.front, split.behind))
                 # What is up in the air and stands on nothing may be a lamp's shade, whatever the odds.
                 odds = min(odds, _SURE) if split.raised and not split.stacked else odds
-                found.append(_Parting(front, behind, odds, split.apart, split.stacked))
+                found.append(_Parting(front, behind, odds, split.apart, split.stacked, split.resting))
         # Of those that are sure, the one with the least in front is the likeliest to have one thing there.
         return sorted(found, key=lambda each: (len(each.front), -each.odds) if each.odds > _SURE else (inf, -each.odds))
 
@@ -155,7 +161,8 @@ class Reader:
             if 0 < beside.mean() < 1 / 2:
                 lines, behind = list(compress(lines, ~beside)), behind + list(compress(lines, beside))
                 front = [min(thing, self.solve(*self._alone(like, lines)), key=lambda each: each.cost)]
-        if front[0].cost > (_PLAIN if self.outlook else _INTRICATE) and parting.odds >= _LIKELY:
+        intricate = not _is_simple(front[0]) if self.outlook else front[0].cost > _INTRICATE
+        if intricate and parting.odds >= _LIKELY:
             front = self.things(*self._alone(like, lines))
         if not (bodies := [each.body for each in front if each.body and each.cost < _HOPELESS]):
             return None
@@ -175,9 +182,12 @@ class Reader:
 
 def _is_one_piece(whole: Thing) -> bool:
     """Things that only hide each other seldom make one solid that has few faces, or a mirror plane."""
-    if not (whole.best and whole.outcome and whole.outcome.sound):
-        return False
-    return whole.outcome.symmetric or (whole.complete and len(whole.best.faces) <= SIMPLE)
+    return _is_simple(whole) or bool(whole.outcome and whole.outcome.sound and whole.outcome.symmetric)
+
+
+def _is_simple(thing: Thing) -> bool:
+    """True if a solid with no more faces than one part may have explains all the ink."""
+    return bool(thing.best and thing.complete and len(thing.best.faces) <= _MOST_FACES)
 
 
 def _is_flat(thing: Thing) -> bool:

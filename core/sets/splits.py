@@ -38,6 +38,7 @@ _MARGIN = 0.015  # within a silhouette
 _FOOT = 0.15  # the share of a thing's height that is taken for its foot
 _RAISED = 0.1  # of the drawing's diameter
 _LEAST_PIECE = 0.08  # of the ink
+_FEW_JOINTS = 1.2
 _APART = 0.3  # fewer ends than this meet the other thing
 
 
@@ -45,9 +46,14 @@ _APART = 0.3  # fewer ends than this meet the other thing
 class Split:
     front: Lines
     behind: Lines
-    measures: Floats  # (f,)
+    measures: Floats  # (f,). The first is of the ends that join
     apart: bool  # no line of one touches the other, and neither lies within the other
     stacked: bool  # the one in front stands on the other
+
+    @property
+    def resting(self) -> bool:
+        """True if the one in front stands on the other and shares no corner with it, as a roof would."""
+        return self.stacked and bool(np.expm1(self.measures[0]) < _FEW_JOINTS)
 
     @property
     def raised(self) -> bool:
