@@ -15,6 +15,7 @@ from .panels import draw_settings
 from .pen import choose_plane
 from .properties import controls, panel_values, props, with_controls
 from .running import InstantOperator, JobOperator
+from .starting import follow_the_view
 from .viewpoint import Viewpoint
 from .viewports import look_from, view_of
 
@@ -179,6 +180,7 @@ class LINELIFT_OT_edit_sketch(InstantOperator, bpy.types.Operator):
         if view and view.view_perspective != "CAMERA" and sketch.type == "GREASEPENCIL":
             look_from(view, viewpoint.paper.axes, viewpoint.eye)
             choose_plane(context, sketch, viewpoint.paper.axes[2])
+            follow_the_view()
 
 
 class LINELIFT_OT_frame_problem(bpy.types.Operator):

@@ -10,7 +10,7 @@ from ..core.settings import Job
 from . import insight, memory, preview, running
 from .properties import group_names, panel_values, shown_controls
 
-_ON_TOP = ("hidden", "sloppiness", "tidy", "details")
+_ON_TOP = ("shape", "thickness", "hidden", "sloppiness", "tidy", "details")
 _ON_A_SOLID = ("reading", "flip_depth", "placement", "size")
 _MOST_PROBLEMS = 6
 

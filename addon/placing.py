@@ -63,7 +63,7 @@ class Placer:
         return next((each for each in self.result.readings[:1] if len(each.up)), None)
 
     def to_world(self, part: Reading) -> Floats:
-        if self.sketch.surroundings:
+        if self.sketch.surroundings or part.square_on:
             return self.sketch.viewpoint.paper.pose
         return _behind_the_paper(self.whole or part, self.sketch.viewpoint)
 

@@ -105,11 +105,12 @@ def _solve(context: Any) -> None:
         following = None
     else:
         if obj.linelift.in_scene or options.placement == "scene":
-            sketch = sketches.sketch_in_scene(context, page, page.by_view()[-1], options.hidden_lines)
+            latest = page.selected() if page.is_turnaround else page.by_view()[-1]
+            sketch = sketches.sketch_in_scene(context, page, latest, options.hidden_lines)
         else:
             sketch = sketches.sketch_of(context, page, page.selected(), options.hidden_lines)
         settings = settings_from(options, "sketch")
-        work, following = sketch.work(settings), partial(sketch.following, settings)
+        work, following = sketch.work(settings), None if sketch.sides else partial(sketch.following, settings)
         shown = partial(import_module(".placing", __package__).insight_into, sketch, number=options.reading, ghost=True)
     key = running.key_of(work)
     if _state.solving and not _state.outdated:

@@ -80,7 +80,7 @@ def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
         return props.StringProperty(**common)
     if isinstance(parameter.default, int):
         return props.IntProperty(min=int(low), max=int(high), **common)
-    if parameter is OPTIONS["size"]:
+    if parameter in (OPTIONS["size"], PARAMETERS["thickness"]):
         return props.FloatProperty(min=low, max=high, subtype="DISTANCE", **common)
     return props.FloatProperty(
         min=low, max=high, precision=4 if 0 < parameter.default < 0.01 else 3 if high < 1 else 2, step=1, **common

@@ -4,13 +4,14 @@ import base64
 import io
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..core.model import Flags, Floats, Ints
 from .identity import Role
+from .sides import Sides
 from .sketches import Page, Sketch, Surroundings
 from .viewpoint import Viewpoint
 
@@ -53,6 +54,7 @@ def encode(record: Record) -> str:
         roles=record.roles,
         matrix=record.matrix,
         **_packed(sketch.surroundings),
+        **_packed_sides(sketch.sides),
     )
     return base64.b64encode(packed.getvalue()).decode("ascii")
 
@@ -79,6 +81,19 @@ def _unpacked(arrays: Any) -> Surroundings | None:
     return Surroundings(meshes, arrays["headings"])
 
 
+def _packed_sides(sides: Sides | None) -> dict[str, Any]:
+    """Only a sketch that was drawn from several sides has these arrays."""
+    if not sides:
+        return {}
+    return {"side_numbers": sides.numbers, "side_points": np.vstack(sides.lines), "side_poses": sides.poses}
+
+
+def _unpacked_sides(arrays: Any) -> Sides | None:
+    if "side_numbers" not in arrays:
+        return None
+    return Sides(arrays["side_numbers"], np.split(arrays["side_points"], arrays["ends"][:-1]), arrays["side_poses"])
+
+
 def stored_record(solid: Any) -> Record | None:
     """None if the solid has none that this version can read."""
     kept = solid.linelift
@@ -89,6 +104,7 @@ def stored_record(solid: Any) -> Record | None:
             lines, viewpoint = np.split(arrays["points"], arrays["ends"][:-1]), Viewpoint.unpacked(arrays["viewpoint"])
             name, weights = (kept.sketch or solid).name, arrays.get("weights", np.ones(len(lines)))
             sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked(arrays))
+            sketch = replace(sketch, sides=_unpacked_sides(arrays))
             return Record(sketch, arrays["marks"], arrays["roles"], arrays["matrix"])
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None

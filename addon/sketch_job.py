@@ -1,6 +1,6 @@
 """Sketch to Solid in Blender. Nothing changes until every drawing is solved."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 from ..core.errors import InputError
@@ -11,13 +11,13 @@ from .changes import all_or_nothing, select_only
 from .identity import divide, is_same, own_readings
 from .memory import take_fingerprints
 from .new_objects import add_object
-from .outcomes import Report, Steps, chosen_reading, reports
+from .outcomes import Report, Steps, Work, chosen_reading, reports
 from .parts import fill_parts
 from .pictures import traced
 from .placing import Placer, insight_into
 from .properties import settings_from
 from .record import Record
-from .sketches import Page, Sketch, join_coplanar, read_pages, sketch_in_scene, sketch_of
+from .sketches import Page, Sketch, join_coplanar, joined, read_pages, sketch_in_scene, sketch_of
 from .solids import Origin, place, remember_mesh, remember_origin
 from .sources import drawings
 from .starting import make_way
@@ -32,10 +32,12 @@ def steps(context: Any, options: Any) -> Steps:
     solved, insights = [], []
     found: list[Report] = []
     in_scene = options.placement == "scene"
-    for page, chosen in _drawings(join_coplanar(pages), in_scene):
+    apart = _drawings(join_coplanar(pages), in_scene)
+    together = (yield from _as_turnaround(context, joined(pages), options)) if len(apart) > 1 else None
+    for page, chosen in [together[:2]] if together else apart:
         try:
-            sketch = (sketch_in_scene if in_scene else sketch_of)(context, page, chosen, options.hidden_lines)
-            result = yield sketch.work(settings_from(options, "sketch"))
+            sketch = _sketch(context, page, chosen, options)
+            result = together[2] if together else (yield sketch.work(settings_from(options, "sketch")))
             insights.append(insight_into(sketch, result, options.reading, ghost=False))
             to_world = sketch.viewpoint.paper.to_world
             reading = chosen_reading(result, options.reading, sketch.name, to_world)
@@ -55,6 +57,24 @@ def steps(context: Any, options: Any) -> Steps:
             make_way(context, rollback, sources[0], solids[0].matrix_world.translation)
             insight.show(insight.Insight(insight.current().sketch, insight.current().problems))
     return found + [("WARNING", str(error)) for error in (*faults, *unread)]
+
+
+def _sketch(context: Any, page: Page, chosen: Flags, options: Any) -> Sketch:
+    read = sketch_in_scene if options.placement == "scene" else sketch_of
+    return read(context, page, chosen, options.hidden_lines)
+
+
+def _as_turnaround(
+    context: Any, page: Page, options: Any
+) -> Generator[Work, Result, tuple[Page, Flags, Result] | None]:
+    """Drawings on several planes, with their strokes (n,) and their result, if they are the views of one object."""
+    if not page.is_turnaround:
+        return None
+    try:
+        result = yield _sketch(context, page, page.selected(), options).work(settings_from(options, "sketch"))
+    except InputError:  # it is reported for the drawing that has it
+        return None
+    return (page, page.selected(), result) if any(each.code == "views" for each in result.messages) else None
 
 
 def _drawings(pages: list[Page], in_scene: bool) -> list[tuple[Page, Flags]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.api import solve_edges, solve_linework
+from ..core.api import solve_edges, solve_linework, solve_views
 from ..core.camera.paper import Paper
 from ..core.errors import InputError
 from ..core.geometry.vectors import length
@@ -23,6 +23,7 @@ from .lines import strokes_of
 from .outcomes import Work
 from .pictures import Traces, picture_strokes
 from .properties import HIDDEN_LAYER
+from .sides import Sides, find_sides
 from .staging import Meshes, headings_of, meshes_near, stage_of
 from .viewpoint import FLAT_SKETCH, SAME_VIEW, Viewpoint, find_viewpoint, main_view
 from .viewports import camera_rows, present_view, view_of, view_rows
@@ -66,6 +67,12 @@ class Page:
             left = left & ~found[-1]
         return found
 
+    @property
+    def is_turnaround(self) -> bool:
+        """True if the selected strokes were drawn from the front, the side or the top, and line up."""
+        found = find_sides(list(compress(self.strokes, self.selected())))
+        return bool(found and found[1].line_up)
+
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
@@ -86,6 +93,7 @@ class Sketch:
     vertices: Ints  # (n, 2) where the lines are the edges of meshes, else (0, 2)
     weights: Floats  # (n,)
     surroundings: Surroundings | None = None  # where it is read in the scene
+    sides: Sides | None = None  # where it was drawn from several
 
     @property
     def stage(self) -> Stage | None:
@@ -102,6 +110,10 @@ class Sketch:
         return partial(follow, self.linework, settings, leads, draft, stage=self.stage)
 
     def work(self, settings: Settings) -> Work:
+        if sides := self.sides:
+            drawn = replace(self.linework, strokes=sides.lines)
+            views = [drawn.only(sides.numbers == number) for number in range(len(sides.poses))]
+            return partial(solve_views, views, sides.poses, self.linework, settings, stage=self.stage)
         if not len(self.vertices):
             return partial(solve_linework, self.linework, settings, stage=self.stage)
         _, first, edges = np.unique(self.vertices.ravel(), return_index=True, return_inverse=True)
@@ -134,7 +146,7 @@ def read_page(context: Any, objects: Sequence[Any], frame: int, traces: Traces |
     pages, faults = read_pages(context, objects, frame, traces)
     if not pages:
         raise faults[0]
-    return _joined(pages)
+    return joined(pages)
 
 
 def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Page:
@@ -153,14 +165,14 @@ def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Pa
 def join_coplanar(pages: list[Page]) -> list[Page]:
     """Pages in one plane are one drawing, as are the curves of an imported SVG."""
     if len(pages) < 2 or _is_flat(pages):
-        return [_joined(pages)] if pages else []
+        return [joined(pages)] if pages else []
     groups: list[list[Page]] = []
     for page in pages:
         if group := next((group for group in groups if _is_flat([*group, page])), None):
             group.append(page)
         else:
             groups.append([page])
-    return list(map(_joined, groups))
+    return list(map(joined, groups))
 
 
 def _is_flat(pages: list[Page]) -> bool:
@@ -168,7 +180,7 @@ def _is_flat(pages: list[Page]) -> bool:
     return Paper.through(points).holds(points, FLAT_SKETCH)
 
 
-def _joined(pages: list[Page]) -> Page:
+def joined(pages: list[Page]) -> Page:
     strokes, first = [], 0
     for page in pages:
         edges = [stroke.vertices for stroke in page.strokes if stroke.vertices is not None]
@@ -186,6 +198,8 @@ def sketch_of(
     """
     strokes = list(compress(page.strokes, chosen))
     points = np.vstack([stroke.points for stroke in strokes])
+    if page.camera is None and (found := find_sides(strokes)):
+        return replace(_on_paper(page, strokes, hidden_name, found[0]), sides=found[1])
     if (drawn_in := _drawn_in(page, strokes)) is not None:
         viewpoint = Viewpoint.of_view(drawn_in, points)
     elif earlier:
@@ -202,8 +216,10 @@ def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, e
     An `earlier` sketch gives its view instead of those two, and only the meshes that it was drawn among count.
     """
     strokes = list(compress(page.strokes, chosen))
-    rows = _drawn_in(page, strokes)
-    if rows is None and earlier:
+    rows, sides = _drawn_in(page, strokes), None
+    if page.camera is None and (found := find_sides(strokes)) and found[1].line_up:
+        viewpoint, sides = found
+    elif rows is None and earlier:
         viewpoint = earlier.viewpoint
     else:
         viewpoint = Viewpoint.of_view(
@@ -212,7 +228,7 @@ def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, e
     sketch = _on_paper(page, strokes, hidden_name, viewpoint)
     names: Collection[str] | None = earlier.surroundings.meshes if earlier and earlier.surroundings else None
     meshes = meshes_near(context, viewpoint, sketch.lines, names)
-    return replace(sketch, surroundings=Surroundings(meshes, headings_of(context, meshes)))
+    return replace(sketch, surroundings=Surroundings(meshes, headings_of(context, meshes)), sides=sides)
 
 
 def _drawn_in(page: Page, strokes: list[Stroke]) -> Floats | None:

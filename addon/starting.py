@@ -15,7 +15,7 @@ from .changes import home_for, is_local, keep_values, select_only
 from .pen import choose_plane
 from .properties import HIDDEN_LAYER, props
 from .running import InstantOperator
-from .viewports import view_of, view_rows
+from .viewports import modal_operators, view_of, view_rows
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _INK = (0.15, 0.65, 0.1, 1)  # shows on dark and on white, and is neither the selection's colour nor the overlay's
@@ -107,16 +107,20 @@ def _has_ink(sketch: Any) -> bool:
 
 
 def turn_plane_to_view() -> float | None:
-    """A timer until the first stroke. Blender does not report that the view has turned."""
+    """A timer while the pen is out. Blender does not report that the view has turned."""
     context: Any = bpy.context
     sketch = context.view_layer.objects.active
     if sketch is None or sketch.mode != "PAINT_GREASE_PENCIL":
         return None
-    if _has_ink(sketch):
-        return None
-    if view := view_of(context):
+    if not modal_operators(context) and (view := view_of(context)):
         choose_plane(context, sketch, view_rows(view)[1])
     return _INTERVAL
+
+
+def follow_the_view() -> None:
+    """Keep the drawing plane facing the view until the pen is put down."""
+    if not bpy.app.timers.is_registered(turn_plane_to_view):
+        bpy.app.timers.register(turn_plane_to_view)
 
 
 def unregister() -> None:
@@ -139,8 +143,7 @@ class LINELIFT_OT_new_sketch(InstantOperator, bpy.types.Operator):
         context.tool_settings.gpencil_stroke_placement_view3d = "ORIGIN"
         context.tool_settings.gpencil_sculpt.lock_axis = "AXIS_Y"
         bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL")
-        if not bpy.app.timers.is_registered(turn_plane_to_view):
-            bpy.app.timers.register(turn_plane_to_view)
+        follow_the_view()
 
 
 class LINELIFT_OT_sketch_here(InstantOperator, bpy.types.Operator):
@@ -169,6 +172,12 @@ class LINELIFT_OT_load_example(InstantOperator, bpy.types.Operator):
                 ("steps", "Steps", "Every line, the hidden ones dashed"),
                 ("table", "Table", "One leg is out of sight"),
                 ("crank", "Crank", "Round ends, a hole and a pin"),
+                ("sword", "Sword", "A flat outline, extruded"),
+                ("vase", "Vase", "Half an outline, revolved"),
+                ("creature", "Creature", "Outlines in layers, inflated"),
+                ("branch", "Branch", "Open strokes, as tubes"),
+                ("bracket_views", "Bracket Views", "Exact front, side and top, with dashed hidden lines"),
+                ("chair_views", "Chair Views", "Front and side by hand"),
             ],
         )
     }
@@ -178,7 +187,7 @@ class LINELIFT_OT_load_example(InstantOperator, bpy.types.Operator):
         strokes = import_module("..core.formats.svg", __package__).parse_svg(text).strokes
         flat = np.vstack(strokes)
         flat = (flat - (flat.min(axis=0) + flat.max(axis=0)) / 2) * _EXAMPLE_SIZE / np.ptp(flat, axis=0).max()
-        drawing = _add_page(context, self.example.title()).data.layers["Lines"].frames[0].drawing
+        drawing = _add_page(context, self.example.replace("_", " ").title()).data.layers["Lines"].frames[0].drawing
         drawing.add_strokes([len(stroke) for stroke in strokes])
         drawing.attributes["position"].data.foreach_set("vector", np.insert(flat, 1, 0, axis=1).ravel().tolist())
         radii = drawing.attributes.get("radius") or drawing.attributes.new("radius", "FLOAT", "POINT")

@@ -19,7 +19,8 @@ from .model import Floats, Ints, Linework, Message, Progress, Reading, Result
 from .pictures.tracing import trace
 from .sets.stage import Stage
 from .settings import Job, Settings, for_job
-from .sketch.page import Solver, run_drawing, run_strokes, solve_afresh
+from .sketch.job import Solver, solve_afresh
+from .sketch.page import run_drawing, run_strokes, run_views
 from .textfiles import read_bytes
 from .wires.solver import run_wireframe
 
@@ -77,6 +78,22 @@ def solve_linework(
     return _run(
         partial(run_strokes, replace(linework, strokes=checked), solve=solve, stage=stage), "sketch", settings, progress
     )
+
+
+def solve_views(
+    views: Sequence[Linework],
+    poses: Floats,
+    whole: Linework,
+    settings: Settings | None = None,
+    progress: Progress | None = None,
+    stage: Stage | None = None,
+) -> Result:
+    """Drawings of one object from several sides. The poses (v, 4, 4) take their papers to the first one's.
+
+    `whole` is all their strokes as the first viewer sees them, in case they are one drawing after all.
+    """
+    _check_size(len(whole.strokes), _MOST_STROKES, "strokes")
+    return _run(partial(run_views, views, poses, whole, stage=stage), "sketch", settings, progress)
 
 
 def solve_drawing(

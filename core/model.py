@@ -135,6 +135,7 @@ class Reading:
     assemblies: Ints = field(default_factory=lambda: np.zeros(0, int))
     detail_faces: Ints = field(default_factory=lambda: np.zeros(0, int))  # those made of figures drawn on a face
     up: Floats = field(default_factory=lambda: np.zeros(0))  # (3,) where its objects are a set on one floor; else empty
+    square_on: bool = False  # it was read from outlines or views, so its own axes are the viewer's
 
     @property
     def camera(self) -> Camera | None:

@@ -235,6 +235,22 @@ class Settings:
             Choice("separate", "Separate", "Each part is a closed object of its own"),
         ),
     )
+    shape: str = _declare(
+        "auto",
+        "Shape",
+        "What a flat outline becomes. Any but Automatic takes every drawing for flat",
+        SKETCH,
+        choices=(
+            Choice("auto", "Automatic", "The likeliest, with the others as further readings"),
+            Choice("extrude", "Extrude", "A slab with the outline's holes, corners and arcs"),
+            Choice("revolve", "Revolve", "Turn a symmetric outline, or half of one, about its axis"),
+            Choice("inflate", "Inflate", "A smooth body of even quads, fit to sculpt"),
+            Choice("tube", "Tube", "Follow the strokes, and join them where they meet"),
+        ),
+    )
+    thickness: float = _declare(
+        0.0, "Thickness", "Depth of an extruded outline, or diameter of a tube. 0 is automatic", SKETCH, (0, 1e9)
+    )
     seed: int = _declare(
         0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods"
     )

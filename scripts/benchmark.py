@@ -17,6 +17,7 @@ from benchmarks import (
     steps,
     strokes,
     things,
+    views,
     wires,
 )
 
@@ -30,6 +31,7 @@ PARTS = {
     "backs": backs.run,
     "rounds": rounds.run,
     "things": things.run,
+    "views": views.run,
     "search": search.run,
     "scene": staged.run,
     "pen": pen.run,

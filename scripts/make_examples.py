@@ -3,7 +3,10 @@
 from pathlib import Path
 
 import hand
+import outlines
+import props
 import shapes
+import turnarounds
 from figures import visible_lines
 from line_files import write_obj, write_svg
 from round_parts import picture
@@ -18,3 +21,9 @@ if __name__ == "__main__":
     write_svg(folder / "crank.svg", hand.traced(picture("crank", with_hidden=False).lines))
     holes = [shapes.ring(24, 0.5, (x, 1)) for x in (1, 3)]
     write_obj(folder / "bracket.obj", shapes.prism([(0, 0), (4, 0), (4, 2), (0, 2)], 0.5, holes, round_holes=True))
+
+    for name, figure in (("sword", "sword"), ("vase", "half a vase"), ("creature", "creature"), ("branch", "branch")):
+        write_svg(folder / f"{name}.svg", [2 * each for each in outlines.by_hand(outlines.FIGURES[figure])])
+    bracket = turnarounds.page_of(turnarounds.bracket(), turnarounds.THIRD_ANGLE)
+    write_svg(folder / "bracket_views.svg", turnarounds.with_dashes(*bracket))
+    write_svg(folder / "chair_views.svg", turnarounds.page_of(props.PROPS["chair"](), turnarounds.FRONT_AND_SIDE, 1)[0])

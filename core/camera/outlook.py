@@ -23,6 +23,11 @@ class Outlook:
         known = Vantage.known(np.column_stack([right, self.up, cross(right, self.up)]), self.camera)
         return replace(known, spreads=np.where(np.arange(6) == YAW, 1, FIXED))
 
+    @property
+    def is_square_on(self) -> bool:
+        """It looks level or straight down, with parallel rays, as Blender's axis views do."""
+        return self.camera.projection == "orthographic" and bool(np.abs(self.up).max() > 1 - 1e-6)
+
     def left(self, space: UnitSpace) -> "Outlook":
         """Out of that unit space."""
         return Outlook(camera_moved(self.camera, space), self.up)

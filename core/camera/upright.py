@@ -17,6 +17,8 @@ _ALIGNED = np.cos(np.radians(2))
 
 def own_axes(reading: Reading, up: Floats) -> Floats:
     """(3, 3): right-handed rows X, Y, Z that the most surface is square to, with Z the nearest to `up` (3,)."""
+    if reading.square_on:
+        return _upright(np.eye(3), up)
     # A skeleton has no faces, so the triangles at its corners stand in for them.
     loops = reading.polygons or [tuple(corner) for corner in corners(reading.loose_edges).tolist()]
     areas = Loops(loops).areas(reading.vertices) if loops else np.zeros((0, 3))
@@ -39,6 +41,11 @@ def own_axes(reading: Reading, up: Floats) -> Floats:
     square = np.abs(candidates @ unit(areas[largest]).T).max(axis=1) > _ALIGNED
     steady = np.abs(candidates @ up).max(axis=1)
     axes = candidates[(square @ length(areas[largest]) / length(areas[largest]).sum() + 0.05 * steady).argmax()]
+    return _upright(axes, up)
+
+
+def _upright(axes: Floats, up: Floats) -> Floats:
+    """The same axes (3, 3), right-handed, with the nearest to `up` (3,) last and the nearest to the right first."""
 
     def nearest(direction: Floats, among: Floats) -> Floats:
         signed = np.vstack([among, -among])

@@ -1,8 +1,11 @@
 """Messages on ink that was set aside."""
 
+from dataclasses import replace
+from itertools import compress
+
 import numpy as np
 
-from ..model import Floats, Message
+from ..model import Flags, Floats, Linework, Message
 from ..wording import counted
 
 
@@ -17,3 +20,9 @@ def set_aside(code: str, noun: str, lines: list[Floats]) -> tuple[Message, ...]:
         return ()
     middles = np.array([(line[(len(line) - 1) // 2] + line[len(line) // 2]) / 2 for line in lines])
     return (Message("info", code, f"Set aside {counted(len(lines), noun)}", middles, segments_of(lines)),)
+
+
+def without_strokes(linework: Linework, rows: Flags, code: str, noun: str) -> Linework:
+    """With a note that counts those rows (n,)."""
+    notes = set_aside(code, noun, list(compress(linework.strokes, rows)))
+    return replace(linework.only(~rows), notes=(*linework.notes, *notes))

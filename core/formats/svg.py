@@ -15,7 +15,17 @@ from ..wording import counted
 from .pictures import Decoder, decode_with_pillow
 from .svg_rendering import traced_windows
 from .svg_shapes import Document, Outline, parse_xml
-from .svg_styles import amount, is_altered, is_filled, is_moved, is_stroked, keeps_its_width, tag_of, tone
+from .svg_styles import (
+    amount,
+    is_altered,
+    is_centre_line,
+    is_filled,
+    is_moved,
+    is_stroked,
+    keeps_its_width,
+    tag_of,
+    tone,
+)
 
 _BOLDNESS = ("opacity", "stroke-opacity", "stroke-width")
 _WHOLE_PAGE = 0.98
@@ -30,7 +40,9 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
     document = Document(parse_xml(text))
     shapes = [each for each in document.outlines if is_stroked(each.style) or is_filled(each.style)]
     backdrops = [each for each in shapes if _covers_the_page(each, document)]
-    shapes = [each for each in shapes if each not in backdrops]
+    centre_lines = {each for each in shapes if each.dashed and is_centre_line(each.style) and not _needs_drawing(each)}
+    centre_lines = centre_lines if len(centre_lines) < len(shapes) - len(backdrops) else set()
+    shapes = [each for each in shapes if each not in backdrops and each not in centre_lines]
     on_page = _on_the_page(shapes, document)
     tags = [tag_of(each) for each in document.root.iter()]
     left_out = {
@@ -38,6 +50,7 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
         "embedded picture": tags.count("image"),
         "blurred shadow": len(document.shadows),
         "border of the page": sum(is_stroked(each.style) for each in backdrops),
+        "centre line": len(centre_lines),
         "shape off the page": int((~on_page).sum()),
     }
     if not (shapes := list(compress(shapes, on_page))):

@@ -10,6 +10,7 @@ _PAINT = ("color", "fill", "fill-opacity", "opacity", "stop-color", *_STROKE)
 _PROPERTIES = ("display", "visibility", "clip-path", "mask", "filter", "vector-effect", *_PAINT)
 _LAYERED = ("clip-path", "mask", "mix-blend-mode", "isolation")
 _DARK_SCHEME = re.compile(r"@media[^{}@]*scheme\s*:\s*dark[^{}@]*\{(?:[^{}]*\{[^{}]*\})*\s*\}")
+_LONG_DASH = 2.0  # times a short one
 _TONES = {"white": 1.0, "silver": 0.75, "gray": 0.5, "grey": 0.5}
 _COMPOUND = re.compile(r"([\w-]+|\*)?((?:[.#][\w-]+)*)")
 
@@ -89,10 +90,6 @@ def tone(colour: str) -> float:
     return _TONES.get(colour, 0.7 if colour.startswith("light") else 0.0)
 
 
-def _is_zero(value: str) -> bool:
-    return not re.search(r"[1-9]", value) and "0" in value
-
-
 def is_removed(style: Style) -> bool:
     return style.get("display") == "none" or not amount(style, "opacity")
 
@@ -124,5 +121,17 @@ def is_altered(style: Style) -> bool:
 
 def is_dashed(style: Style, length: float) -> bool:
     """For a line of that length. One dash may cover it all."""
-    lengths = [each for each in re.split(r"[\s,]+", style.get("stroke-dasharray", "")) if re.search(r"\d", each)]
-    return not all(map(_is_zero, (lengths * 2)[1::2])) and amount(style, "stroke-dasharray") < length
+    return any((_dash_pattern(style) * 2)[1::2]) and amount(style, "stroke-dasharray") < length
+
+
+def is_centre_line(style: Style) -> bool:
+    """True if its dashes are long and short in turn."""
+    pattern = _dash_pattern(style)
+    dashes, gaps = pattern[::2], pattern[1::2]
+    return len(dashes) == len(gaps) > 1 and all(gaps) and max(dashes) > _LONG_DASH * min(dashes)
+
+
+def _dash_pattern(style: Style) -> list[float]:
+    """The lengths of dashes and gaps in turn."""
+    words = re.split(r"[\s,]+", style.get("stroke-dasharray", ""))
+    return [amount({"length": each}, "length") for each in words if re.search(r"\d", each)]

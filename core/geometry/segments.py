@@ -5,7 +5,7 @@ from scipy.spatial import cKDTree
 
 from ..model import Flags, Floats, Ints
 from .graphs import spans
-from .vectors import dot, length
+from .vectors import dot, length, unit
 
 _FEW_PAIRS = 4000
 
@@ -59,3 +59,27 @@ def _cross(first: Floats, second: Floats, reach: float) -> tuple[Flags, Floats]:
     along = np.column_stack([uw * vv - vw * uv, uw * uv - vw * uu]) / np.where(skew, determinant, 1)[:, None]
     miss = length(point_along(first, along[:, 0]) - point_along(second, along[:, 1]))
     return skew & (miss <= reach) & ((along > 0) & (along < 1)).all(axis=1), along
+
+
+def distances_to(points: Floats, segments: Floats, reach: float, second: bool = False) -> Floats:
+    """(k,): from points (k, d) to the nearest of segments (m, 2, d), or to the `second`. Infinite beyond the reach."""
+    rows, lines = nearby_pairs(np.stack([points, points], axis=1), segments, reach).T
+    along = foot(points[rows], segments[lines])[0].clip(0, 1)
+    gaps = length(points[rows] - point_along(segments[lines], along))
+    order = np.lexsort((gaps, rows))
+    rows, gaps = rows[order], gaps[order]
+    wanted = (np.arange(len(rows)) - np.searchsorted(rows, rows) == second) & (gaps <= reach)
+    found = np.full(len(points), np.inf)
+    found[rows[wanted]] = gaps[wanted]
+    return found
+
+
+def running_along(first: Floats, second: Floats, reach: float, sine: float) -> Ints:
+    """Rows (k, 2) into two sets of segments (m, 2, 2): those that come within reach, at an angle below that sine."""
+    steps, others = first[:, 1] - first[:, 0], second[:, 1] - second[:, 0]
+    normals = unit(others)[:, ::-1] * (1, -1)
+    swings = np.abs(steps @ normals.T)
+    near = np.abs(first.mean(axis=1) @ normals.T - dot(second[:, 0], normals)) < reach + swings / 2
+    a, b = np.nonzero(near & (swings < sine * length(steps)[:, None]))
+    apart = length(first[a].mean(axis=1) - second[b].mean(axis=1))
+    return np.column_stack([a, b])[apart < reach + (length(steps)[a] + length(others)[b]) / 2]

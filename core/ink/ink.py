@@ -99,6 +99,10 @@ class Ink(ABC):
     def sampled(self, step: float) -> Samples: ...
 
     @abstractmethod
+    def polylines(self, dashes: bool) -> tuple[list[Floats], list[bool]]:
+        """Its lines (k, 2), and which are hidden. If `dashes` count, each row of them is one hidden line."""
+
+    @abstractmethod
     def drawings(self, opaque: bool) -> Iterable[list[Drawing]]:
         """Its junctions and edges at each guess of the roughness, the likeliest first."""
 
@@ -200,11 +204,16 @@ class Strokes(Ink):
         """A row of dashes is one hidden line."""
         if self._precise and not any(self.hidden):
             return sample_segments(self.segments, np.zeros(len(self.segments), bool), step)
+        return sample_strokes(*self.polylines(dashes=True), step)
+
+    def polylines(self, dashes: bool) -> tuple[list[Floats], list[bool]]:
+        if not dashes:
+            return self.strokes, self.hidden
         owners = np.repeat(np.arange(len(self.strokes)), [len(own) for own in self._pieces])
-        dashes, rows = dash_rows([piece for own in self._pieces for piece in own], self._first_guess)
-        whole = np.setdiff1d(np.arange(len(self.strokes)), owners[dashes]).tolist()
+        short, rows = dash_rows([piece for own in self._pieces for piece in own], self._first_guess)
+        whole = np.setdiff1d(np.arange(len(self.strokes)), owners[short]).tolist()
         lines = [self.strokes[number] for number in whole] + [row.ends for row in rows]
-        return sample_strokes(lines, [self.hidden[number] for number in whole] + [True] * len(rows), step)
+        return lines, [self.hidden[number] for number in whole] + [True] * len(rows)
 
     @cached_property
     def guesses(self) -> list[float]:
@@ -281,6 +290,10 @@ class Edges(Ink):
 
     def drawings(self, opaque: bool) -> Iterable[list[Drawing]]:
         return [[self.drawing]]
+
+    def polylines(self, dashes: bool) -> tuple[list[Floats], list[bool]]:
+        lines = [self.drawing.points[list(chain)] for chain in runs(self.drawing.edges)]
+        return lines, [False] * len(lines)
 
     @cached_property
     def digest(self) -> bytes:

@@ -12,10 +12,10 @@ _GROWTH = 0.02  # likewise, of a cluster that has just been joined
 _RIGHT = np.array([1, 0.123])  # and a little up, so that no ruled line is square to it
 
 
-def stroke_clusters(strokes: list[Floats]) -> list[Ints]:
+def stroke_clusters(strokes: list[Floats], margin: float = _MARGIN) -> list[Ints]:
     """The numbers of the strokes (k, 2) whose boxes overlap, directly or through the boxes of whole clusters."""
     low, high = np.array([each.min(axis=0) for each in strokes]), np.array([each.max(axis=0) for each in strokes])
-    margins = _MARGIN * length(high - low)[:, None]
+    margins = margin * length(high - low)[:, None]
     low, high = low - margins, high + margins
     label = np.arange(len(strokes))
     while True:

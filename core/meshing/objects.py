@@ -42,6 +42,7 @@ def join_objects(objects: list[Reading]) -> Reading:
         inferred_faces=np.concatenate([each.inferred_faces + first for each, first in zip(objects, first_faces)]),
         detail_faces=np.concatenate([each.detail_faces + first for each, first in zip(objects, first_faces)]),
         up=ups[0] if all(map(len, ups)) and np.allclose(ups, ups[0], atol=1e-5) else np.zeros(0),
+        square_on=all(each.square_on for each in objects),
     )
 
 

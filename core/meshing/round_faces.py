@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.graphs import as_edges, distinct_edges, groups
+from ..geometry.graphs import as_edges, distinct_edges, edge_keys, groups, pairs_sharing
+from ..geometry.loops import Loops
 from ..geometry.polygons import chained
-from ..model import Face, Floats, Ints, Loop, Reading, Surface, Wireframe
+from ..geometry.vectors import dot, unit
+from ..model import Face, Floats, Ints, Loop, Reading, Surface, Wireframe, sides
 from .assemble import assemble
 
 
@@ -22,7 +24,32 @@ def with_skins(
     owners = np.r_[np.arange(len(flat)), np.repeat(len(flat) + np.arange(len(skins)), [len(each) for _, each in skins])]
     faces = whole.faces[: len(flat)]
     for (surface, _), members in zip(skins, groups(owners)[len(flat) :]):
-        inner = {side for member in members for side in whole.faces[member].sides()}
-        faces.append(Face(tuple(chained((a, b) for a, b in sorted(inner) if (b, a) not in inner)), surface))
+        faces.append(_face_round([whole.faces[member].loops[0] for member in members], surface))
     polygon_faces = owners.astype(int)[whole.polygon_faces]
     return replace(whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources])
+
+
+def with_borders(reading: Reading) -> Reading:
+    """With each face that closes on itself, as a ball does, halved where it turns away from the viewer."""
+    faces, owners = list(reading.faces), reading.polygon_faces.copy()
+    loops = Loops(reading.polygons)
+    normals, neighbours = unit(loops.areas(reading.vertices)), loops.owners[pairs_sharing(edge_keys(loops.sides))]
+    backward = normals[:, 2] < 0
+    for number in (number for number, face in enumerate(reading.faces) if not face.loops):
+        # A border that bent more than any edge within the halves would be shaded sharp.
+        own = neighbours[owners[neighbours[:, 0]] == number]
+        backward[own[dot(*normals[own.T]).round(9).argmin()]] = False
+        owners[(owners == number) & backward] = len(faces)
+        faces[number], back = (
+            _face_round([reading.polygons[row] for row in np.flatnonzero(owners == each)], "other")
+            for each in (number, len(faces))
+        )
+        faces.append(back)
+    order = np.argsort(owners, kind="stable")
+    polygons = [reading.polygons[row] for row in order]
+    return replace(reading, polygons=polygons, faces=faces, polygon_faces=owners[order])
+
+
+def _face_round(polygons: list[Loop], surface: Surface) -> Face:
+    inner = {side for polygon in polygons for side in sides(polygon)}
+    return Face(tuple(chained((a, b) for a, b in sorted(inner) if (b, a) not in inner)), surface)

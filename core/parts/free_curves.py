@@ -26,7 +26,7 @@ def free_spans(
     A free curve ends at a corner or at a `regular` part. None if the whole loop is one.
     """
     count, costs = len(drawn), costs - _REGULAR_GAIN * regular
-    ends = [n for n in range(count) if regular[n - 1] or regular[n] or _is_corner(drawn[n - 1], drawn[n])]
+    ends = [n for n in range(count) if regular[n - 1] or regular[n] or is_corner(drawn[n - 1], drawn[n])]
 
     def gain(span: list[int], closed: bool = False) -> float:
         points = np.vstack([drawn[span[0]][:1], *(drawn[n][1:] for n in span)])
@@ -46,7 +46,7 @@ def free_spans(
     return sorted(chosen + [[n] for n in set(range(count)).difference(*chosen)])
 
 
-def _is_corner(before: Floats, after: Floats) -> bool:
+def is_corner(before: Floats, after: Floats) -> bool:
     arriving, leaving = before[-1] - before[-3:][0], after[:3][-1] - after[0]
     return bool(unit(arriving) @ unit(leaving) < _CORNER)
 

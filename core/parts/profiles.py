@@ -8,8 +8,8 @@ from ..geometry.polygons import signed_area
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats, Surface
 from ..scene.form import Walls
-from .free_curves import free_curve, free_spans
-from .segmentation import Cut, costs_of, evenly, heading_of, loop_cuts
+from .free_curves import free_curve, free_spans, is_corner
+from .segmentation import Cut, chain_cuts, costs_of, evenly, evenly_open, heading_of, loop_cuts
 
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
 _SNAP = np.sin(np.radians(7))
@@ -35,11 +35,14 @@ class _Circle(NamedTuple):
         return self.centre + self.radius * unit(spot - self.centre)
 
 
-def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> tuple[Floats, Walls]:
-    """The corners (c, 2) and the walls of a loop (n, 2) in its true shape. `circle` says that it is known to be one."""
-    points, cuts = (evenly(loop), []) if circle else loop_cuts(evenly(loop), noise)
+def read_loop(loop: Floats, noise: float, segments: int, circle: bool, fineness: int = 1) -> tuple[Floats, Walls]:
+    """The corners (c, 2) and the walls of a loop (n, 2) in its true shape.
+
+    `circle` says that it is known to be one. The `fineness` multiplies the number of samples.
+    """
+    points, cuts = (evenly(loop), []) if circle else loop_cuts(evenly(loop, fineness), noise)
     if len(cuts) < 2:
-        centre, radius = _circle(points[1:])
+        centre, radius = fit_circle(points[1:])
         angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(signed_area(points))
         return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), ((segments, "cylinder"),)
     real = [cut for cut in cuts if not _is_cut_corner(points[:-1], cut, noise)]
@@ -53,6 +56,25 @@ def read_loop(loop: Floats, noise: float, segments: int, circle: bool) -> tuple[
         return (curve := free_curve(points, True, noise, segments)), ((len(curve), "other"),)
     drawn = [np.vstack([drawn[n] for n in span]) for span in spans]
     return _joined(drawn, [surfaces[span[0]] if len(span) == 1 else "other" for span in spans], noise, segments)
+
+
+def read_line(line: Floats, noise: float, segments: int, fineness: int = 1) -> Floats:
+    """The corners (c, 2) of an open line (n, 2), with its ends. Arcs that run on into each other are one free curve."""
+    points = evenly_open(line, fineness)
+    cuts = chain_cuts(points, noise)
+    drawn: list[Floats] = []
+    surfaces: list[Surface] = []
+    for cut in cuts:
+        if cuts[0] != cut != cuts[-1] and _is_cut_corner(points, cut, noise):
+            continue
+        stretch = points[cut.first : cut.last + 1]
+        curved = cut.round and abs(_turn(stretch)) > _BOW
+        if curved and drawn and surfaces[-1] != "plane" and not is_corner(drawn[-1], stretch):
+            drawn[-1], surfaces[-1] = np.vstack([drawn[-1], stretch[1:]]), "other"
+        else:
+            drawn.append(stretch)
+            surfaces.append("cylinder" if curved else "plane")
+    return _joined(drawn, surfaces, noise, segments, closed=False)[0]
 
 
 def _is_cut_corner(ring: Floats, cut: Cut, noise: float) -> bool:
@@ -76,10 +98,12 @@ def _regular(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flag
     return np.isin(range(len(drawn)), regular)
 
 
-def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int) -> tuple[Floats, Walls]:
+def _joined(
+    drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int, closed: bool = True
+) -> tuple[Floats, Walls]:
     lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
     fillets = _fillets(drawn, lines, noise)
-    circles = {n: fillets.get(n) or _circle(each) for n, each in enumerate(drawn) if surfaces[n] == "cylinder"}
+    circles = {n: fillets.get(n) or fit_circle(each) for n, each in enumerate(drawn) if surfaces[n] == "cylinder"}
     joints = []
     for before, after in zip(np.roll(range(len(drawn)), 1), range(len(drawn))):
         straight, bent = (
@@ -88,8 +112,12 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
         )
         rough = (drawn[before][-1] + drawn[after][0]) / 2
         joints.append(_joint(rough, straight, bent, noise) if straight or bent else rough)
+    joints.append(joints[0])
+    for tip in () if closed else (0, -1):
+        line = lines.get(tip % len(drawn))
+        joints[tip] = line.foot(drawn[tip][tip]) if line else drawn[tip][tip]
     walls = []
-    for n, (each, start, end) in enumerate(zip(drawn, joints, np.roll(joints, -1, axis=0))):
+    for n, (each, start, end) in enumerate(zip(drawn, joints, joints[1:])):
         if n in lines:
             points = start[None]
         elif n in circles:
@@ -97,10 +125,10 @@ def _joined(drawn: list[Floats], surfaces: list[Surface], noise: float, segments
         else:
             points = free_curve(np.vstack([start, each[1:-1], end]), False, noise, segments)
         walls.append(points)
-    return np.vstack(walls), tuple(zip(map(len, walls), surfaces))
+    return np.vstack(walls if closed else [*walls, joints[-1]]), tuple(zip(map(len, walls), surfaces))
 
 
-def _circle(points: Floats) -> _Circle:
+def fit_circle(points: Floats) -> _Circle:
     middle = points.mean(axis=0)
     rows = np.pad(2 * (points - middle), ((0, 0), (0, 1)), constant_values=1)
     centre = middle + np.linalg.lstsq(rows, length(points - middle) ** 2, None)[0][:2]
@@ -151,7 +179,7 @@ def _joint(rough: Floats, lines: list[_Line], circles: list[_Circle], noise: flo
 
 
 def _turn(points: Floats) -> float:
-    angles = np.unwrap(np.angle((points - _circle(points).centre) @ [1, 1j]))
+    angles = np.unwrap(np.angle((points - fit_circle(points).centre) @ [1, 1j]))
     return float(angles[-1] - angles[0])
 
 

@@ -22,17 +22,22 @@ class Cut(NamedTuple):
     round: bool
 
 
-def evenly(loop: Floats) -> Floats:
+def evenly(loop: Floats, fineness: int = 1) -> Floats:
     """(k, 2): samples of a loop (n, 2), from its sharpest corner round to it again."""
     before, after = unit(loop - np.roll(loop, 6, axis=0)), unit(np.roll(loop, -6, axis=0) - loop)
-    ring = _from(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin()))
-    travelled = arc_lengths(ring)
-    stations = np.linspace(0, travelled[-1], int(np.clip(travelled[-1] / _SAMPLE_STEP, _FEWEST_SAMPLES, _SAMPLES)) + 1)
+    return evenly_open(_from(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin())), fineness)
+
+
+def evenly_open(line: Floats, fineness: int = 1) -> Floats:
+    """(k, 2): samples of a line (n, 2), with its ends and corners. The `fineness` multiplies their number."""
+    travelled = arc_lengths(line)
+    count = fineness * int(np.clip(travelled[-1] / _SAMPLE_STEP, _FEWEST_SAMPLES / fineness, _SAMPLES))
+    stations = np.linspace(0, travelled[-1], count + 1)
     # The sample nearest to each corner moves onto it.
-    corners = travelled[simplify(ring, _CORNER_DEPTH)]
+    corners = travelled[simplify(line, _CORNER_DEPTH / fineness)]
     stations[np.abs(stations[:, None] - corners).argmin(axis=0)] = corners
     stations[[0, -1]] = 0, travelled[-1]
-    return np.column_stack([np.interp(stations, travelled, each) for each in ring.T])
+    return np.column_stack([np.interp(stations, travelled, each) for each in line.T])
 
 
 def loop_cuts(ring: Floats, noise: float) -> tuple[Floats, list[Cut]]:

@@ -65,15 +65,21 @@ def _copies(part: Part, segments: int) -> tuple[Manifold, int]:
     kept = np.flatnonzero((triangles != triangles[:, [1, 2, 0]]).all(axis=1))
     name, union = Manifold.reserve_ids(len(every)), Manifold()
     for number, (points, signs) in enumerate(zip(every, part.reflections[0])):
-        mesh = Mesh64(
-            np.ascontiguousarray(points),
-            np.ascontiguousarray(triangles[kept, :: int(signs.prod())], np.uint64),
-            run_index=np.array([0, 3 * len(kept)], np.uint64),
-            run_original_id=np.array([name + number], np.uint32),
-            face_id=kept.astype(np.uint64),
-        )
-        union = union + Manifold(mesh) if number else Manifold(mesh)
+        copy = named_manifold(points, triangles[kept, :: int(signs.prod())], kept, name + number)
+        union = union + copy if number else copy
     return union, name
+
+
+def named_manifold(points: Floats, triangles: Ints, sources: Ints, name: int) -> Manifold:
+    """Of points (n, 3) and triangles (t, 3). Booleans keep its name, and the triangles' `sources` (t,)."""
+    mesh = Mesh64(
+        np.ascontiguousarray(points),
+        np.ascontiguousarray(triangles, np.uint64),
+        run_index=np.array([0, 3 * len(triangles)], np.uint64),
+        run_original_id=np.array([name], np.uint32),
+        face_id=sources.astype(np.uint64),
+    )
+    return Manifold(mesh)
 
 
 @lru_cache(maxsize=128)
@@ -86,22 +92,33 @@ def _solid(parts: Parts, segments: int) -> tuple[Manifold, tuple[int, ...]]:
     return before - last if parts[-1].cut else before + last, (*names, name)
 
 
+def manifold_of(parts: Parts, segments: int) -> Manifold:
+    return _solid(parts, segments)[0]
+
+
 def combined(parts: Parts, segments: int) -> Mesh:
     """Each part is added to those before it, or cut from them."""
     solid, names = _solid(parts, segments)
-    alone = len(parts) == 1 and not parts[0].mirrors
-    mesh = (solid if alone else solid.simplify(_SLIVER)).to_mesh64()
     known = {
         name + copy: (number, copy)
         for number, name in enumerate(names)
         for copy in range(1 << len(parts[number].mirrors))
     }
+    skins = [part.form.grid(segments).skins for part in parts]
+    return mesh_of(solid, known, skins, alone=len(parts) == 1 and not parts[0].mirrors)
+
+
+def mesh_of(solid: Manifold, known: dict[int, tuple[int, int]], skins: list[Ints], alone: bool = False) -> Mesh:
+    """`known` has the owner and the copy behind each name, and `skins` the face of each triangle of each owner.
+
+    A solid that is one owner `alone` has no slivers.
+    """
+    mesh = (solid if alone else solid.simplify(_SLIVER)).to_mesh64()
     runs = np.array([known[name] for name in mesh.run_original_id], int).reshape(-1, 2)
     owners, copies = runs.repeat(np.diff(np.array(mesh.run_index, int)) // 3, axis=0).T
     points, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
     bodies = min(len(triangles), 1) if alone else _shells(len(points), triangles)
-    sources, skins = np.array(mesh.face_id, int), [part.form.grid(segments).skins for part in parts]
-    firsts = np.cumsum([0, *map(len, skins)])
+    sources, firsts = np.array(mesh.face_id, int), np.cumsum([0, *map(len, skins)])
     return Mesh(points, triangles, owners, copies, sources, np.concatenate(skins)[firsts[owners] + sources], bodies)
 
 

@@ -1,14 +1,17 @@
 """Turn the triangles of a scene's Booleans into whole faces, flat or round."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..geometry.graphs import components, groups
 from ..geometry.polygons import chained
 from ..geometry.vectors import length, unit
-from ..meshing.round_faces import with_skins
+from ..meshing.round_faces import with_borders, with_skins
 from ..model import Face, Flags, Floats, Ints, Loop, Reading, Surface
-from .booleans import combined
-from .part import Part, Parts
+from .booleans import Mesh, combined
+from .part import Parts
 
 _COPLANAR = 1e-8  # one minus a cosine
 _IN_LINE = 1e-5  # a sine
@@ -17,10 +20,24 @@ _IN_LINE = 1e-5  # a sine
 def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
     """In the viewer's coordinates, to which `turn` (3, 3) leads. None unless it is a closed solid of simple faces."""
     mesh = combined(parts, segments)
+    reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), turn)
+    # A ball alone has no border, and nothing tells it from a flat circle.
+    return reading if reading and all(face.loops for face in reading.faces) else None
+
+
+def reading_facing(parts: Parts, segments: int) -> Reading | None:
+    """Likewise, for parts in the viewer's coordinates. A surface without a border has a front face and a back one."""
+    mesh = combined(parts, segments)
+    reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), np.eye(3))
+    return reading and with_borders(reading)
+
+
+def reading_of_mesh(mesh: Mesh, surface_of: Callable[[Ints], Surface], turn: Floats) -> Reading | None:
+    """As `reading_of`. `surface_of` gives the kind of a round face from the rows of its triangles."""
     if not len(mesh.triangles):
         return None
     ends, beside = mesh.edges
-    facets = components(len(mesh.triangles), beside[mesh.bends > 1 - _COPLANAR])
+    facets = _facets(mesh)
     borders = facets[beside[:, 0]] != facets[beside[:, 1]]
     corners = _corners(mesh.points, ends[borders])
     sides, facet_of = np.vstack([ends[borders], ends[borders, ::-1]]), facets[beside[borders]].T.ravel()
@@ -38,23 +55,31 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
         if len(own) == 1:
             flat.append(Face(own[0]))
         else:
-            part = parts[mesh.owners[triangles[0]]]
-            skins.append(
-                (_surface(part, mesh.normals[triangles], mesh.sources[triangles[0]]), [each[0] for each in own])
-            )
-    reading = with_skins(mesh.points @ turn.T, np.full(len(mesh.points), -1), flat, skins)
-    # A ball alone has no border, and nothing tells it from a flat circle.
-    return reading if reading and all(face.loops for face in reading.faces) else None
+            skins.append((surface_of(triangles), [each[0] for each in own]))
+    return with_skins(mesh.points @ turn.T, np.full(len(mesh.points), -1), flat, skins)
 
 
-def _surface(part: Part, normals: Floats, source: int) -> Surface:
-    """The kind of a round face of a part, from the normals (t, 3) of its triangles, and one's row in its grid."""
-    section, slopes = part.form.section, normals[:, part.form.axis]
+def _surface(parts: Parts, mesh: Mesh, triangles: Ints) -> Surface:
+    """The kind of the round face that some rows of the triangles of the parts' mesh make."""
+    part, source = parts[mesh.owners[triangles[0]]], mesh.sources[triangles[0]]
+    section, slopes = part.form.section, mesh.normals[triangles, part.form.axis]
     walls = [surface for count, surface in section.walls for _ in range(count)]
     circular = walls[source // 2 % len(walls)] == "cylinder" if walls else section.kind == "circle"
     if not circular or part.form.bent or np.ptp(slopes) > 1e-3:
         return "other"
     return "cylinder" if np.abs(slopes).max() < 1e-6 else "cone"
+
+
+def _facets(mesh: Mesh) -> Ints:
+    """(t,): the flat facet of each triangle. One without area has no normal, and joins that along its longest side."""
+    ends, beside = mesh.edges
+    coplanar, sizes = mesh.bends > 1 - _COPLANAR, length(np.diff(mesh.points[ends], axis=1)[:, 0])
+    longest = np.zeros(len(mesh.triangles))
+    np.maximum.at(longest, beside, sizes[:, None])
+    flaps = length(mesh.areas) < _IN_LINE * longest**2
+    flaps[beside[coplanar]] = False
+    hinges = (flaps[beside] & (longest[beside] == sizes[:, None])).any(axis=1)
+    return components(len(mesh.triangles), beside[coplanar | hinges])
 
 
 def _corners(points: Floats, edges: Ints) -> Flags:

@@ -34,12 +34,13 @@ class Section:
     kind: Literal["rectangle", "circle", "regular", "free", "curved"]  # a fit moves the corners of a free one
     corners: tuple[tuple[float, float], ...] = ()  # none for a circle
     walls: Walls = ()  # of a curved one
+    holes: tuple[int, ...] = ()  # the number of corners of each. They come last, and run clockwise
 
     @classmethod
-    def free(cls, corners: Floats, walls: Walls = ()) -> "Section":
+    def free(cls, corners: Floats, walls: Walls = (), holes: tuple[int, ...] = ()) -> "Section":
         """Through corners (n, 2). It is a curved one if some of its `walls` are."""
         curved = any(surface != "plane" for _, surface in walls)
-        return cls("curved" if curved else "free", tuple(map(tuple, corners.tolist())), walls if curved else ())
+        return cls("curved" if curved else "free", tuple(map(tuple, corners.tolist())), walls if curved else (), holes)
 
     @classmethod
     def regular(cls, sides: int, turn: float = 0.0) -> "Section":
@@ -71,7 +72,7 @@ class Section:
         return {(-x, y) for x, y in corners} == corners, {(x, -y) for x, y in corners} == corners
 
     def reflected(self, matrix: Floats) -> "Section":
-        """By a reflection (2, 2) that keeps the square."""
+        """By a reflection (2, 2) that keeps the square. It must have no holes."""
         if self.kind in ("rectangle", "circle"):
             return self
         corners = np.roll(self.corners[::-1], 1, axis=0) @ matrix + 0.0
@@ -93,6 +94,7 @@ class Form:
     rounded: tuple[bool, ...] = (False, False)  # for each ring: an arc cuts its corner, so that three rings make a dome
     bent: bool = False  # the section turns to face along the path
     bevelled: bool = False  # its two caps are whole rectangles, whatever is cut from the section's corners
+    on_curve: tuple[int, ...] = ()  # the rings that only stand for a curved profile. None may then be rounded
 
     @property
     def across(self) -> list[int]:
@@ -151,7 +153,13 @@ class Grid:
     outline: Floats  # (n, 2)
     blend: Floats  # (m, r): each level as a mean of the rings
     on_curve: Flags  # (n,): the corners of the outline that only stand for a curve
-    on_arc: Flags  # (m - 1,): the bands that belong to a rounded ring
+    on_arc: Flags  # (m,): likewise, the levels
+    loops: list[Ints]  # the corners of the outline's border, and of each hole
+
+    @cached_property
+    def onward(self) -> Ints:
+        """(n,): the corner of the outline that follows each."""
+        return np.concatenate([np.roll(loop, -1) for loop in self.loops])
 
     @property
     def size(self) -> int:
@@ -161,13 +169,13 @@ class Grid:
     def quads(self) -> Ints:
         """((m - 1) * n, 4), counter-clockwise from outside."""
         rows = np.arange(self.size).reshape(len(self.blend), -1)
-        onward = np.roll(rows, -1, axis=1)
+        onward = rows[:, self.onward]
         return np.stack([rows[:-1], onward[:-1], onward[1:], rows[1:]], axis=-1).reshape(-1, 4)
 
     @cached_property
     def triangles(self) -> Ints:
         """(t, 3): two for each quad in turn, and then those of the caps."""
-        cap = np.array(triangulate([self.outline]), int).reshape(-1, 3)
+        cap = np.array(triangulate([self.outline[loop] for loop in self.loops]), int).reshape(-1, 3)
         walls = self.quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
         return np.vstack([walls, cap[:, ::-1], cap + self.size - len(self.outline)])
 
@@ -184,13 +192,12 @@ class Grid:
         quads = np.arange(bands * count).reshape(bands, count)
         capped = np.vstack([np.full(count, quads.size), quads, np.full(count, quads.size + 1)])
         rows = np.arange(self.size).reshape(-1, count)
-        ends = [(rows[:-1], rows[1:]), (rows, np.roll(rows, -1, axis=1))]
-        beside = [(quads, np.roll(quads, 1, axis=1)), (capped[:-1], capped[1:])]
-        within_arc = np.r_[False, self.on_arc[1:] & self.on_arc[:-1], False]
+        ends = [(rows[:-1], rows[1:]), (rows, rows[:, self.onward])]
+        beside = [(quads, quads[:, np.argsort(self.onward)]), (capped[:-1], capped[1:])]
         return (
             np.vstack([np.stack(pair, axis=-1).reshape(-1, 2) for pair in ends]),
             np.vstack([np.stack(pair, axis=-1).reshape(-1, 2) for pair in beside]),
-            np.r_[np.tile(self.on_curve, bands), within_arc.repeat(count)],
+            np.r_[np.tile(self.on_curve, bands), self.on_arc.repeat(count)],
         )
 
     @cached_property
@@ -215,12 +222,21 @@ def _grid(form: Form, segments: int) -> Grid:
             levels.append(rings[number])
             on_arc.append(False)
     outline = form.section.outline(segments)
-    sides = unit(np.roll(outline, -1, axis=0) - outline)
-    gentle = (dot(sides, np.roll(sides, 1, axis=0)) > GENTLE) & (form.section.kind == "free")
-    on_curve = gentle | (form.section.kind in ("circle", "curved"))
-    if len(form.section.walls) > 1:
-        on_curve[np.cumsum([count for count, _ in form.section.walls]) % len(outline)] = False
-    return Grid(outline, np.array(levels), on_curve, np.array(on_arc))
+    within_arc = np.r_[False, np.logical_and(on_arc[1:], on_arc[:-1]), False].astype(bool)
+    within_arc[list(form.on_curve)] = True
+    loops = np.split(np.arange(len(outline)), len(outline) - np.cumsum(form.section.holes[::-1], dtype=int)[::-1])
+    on_curve = np.concatenate([_on_curve(form.section, outline, loop) for loop in loops])
+    return Grid(outline, np.array(levels), on_curve, within_arc, loops)
+
+
+def _on_curve(section: Section, outline: Floats, loop: Ints) -> Flags:
+    """(k,): which corners of one loop (k,) of a section's outline (n, 2) only stand for a curve."""
+    if section.kind == "curved":
+        walls = np.repeat(range(len(section.walls)), [count for count, _ in section.walls])[loop]
+        return walls == np.roll(walls, 1)
+    sides = unit(np.roll(outline[loop], -1, axis=0) - outline[loop])
+    gentle = (dot(sides, np.roll(sides, 1, axis=0)) > GENTLE) & (section.kind == "free")
+    return gentle | (section.kind == "circle")
 
 
 def _arc_weights(steps: int) -> Floats:

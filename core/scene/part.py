@@ -181,12 +181,16 @@ def shares_drawn(form: Form, rings: Floats) -> Floats:
     return np.where(rods, 1 / 2, np.where(plates, 2 / 3, 1.0))
 
 
-def prism(corners: Floats, walls: Walls, axis: int, ends: Floats) -> Part:
-    """An outline (n, 2) on the two axes across one, between two places (2,) on that. A clockwise one is a cut."""
-    if cut := signed_area(corners) < 0:
+def prism(corners: Floats, walls: Walls, axis: int, ends: Floats, holes: tuple[int, ...] = ()) -> Part:
+    """An outline (n, 2) on the two axes across one, between two places (2,) on that. A clockwise one is a cut.
+
+    `holes` are as a `Section` has them.
+    """
+    if cut := signed_area(corners[: len(corners) - sum(holes)]) < 0:
         corners, walls = np.roll(corners[::-1], 1, axis=0), walls[::-1]
     low, high = corners.min(axis=0), corners.max(axis=0)
-    form, bounds = Form(Section.free((corners - (low + high) / 2) / (high - low), walls), axis), np.zeros((2, 3))
+    form = Form(Section.free((corners - (low + high) / 2) / (high - low), walls, holes), axis)
+    bounds = np.zeros((2, 3))
     bounds[:, form.across], bounds[:, axis] = (low, high), np.sort(ends)
     return Part(form, prism_rings(bounds, axis), cut)
 

@@ -37,7 +37,7 @@ _ALOFT = "Nothing is beneath this thing, so it stays where its strokes are. Draw
 
 def on_the_stage(things: list[Thing], stage: Stage, solve: Solve) -> list[Result | None]:
     """The result of each, on the page, where the camera and the floor are known."""
-    stood = [_stood(_in_any_view(each, solve), stage.outlook) for each in things]
+    stood = [each if each.is_flat else _stood(_in_any_view(each, solve), stage.outlook) for each in things]
     return _rested(stood, stage)
 
 
@@ -45,6 +45,8 @@ def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Resu
     """Likewise, if one camera and one floor explain them better than a camera for each."""
     solids = [each for each in things if each.best]
     if not 1 < len(solids) <= _MOST_THINGS or settings.flip_depth or running_budget().spent:
+        return None
+    if any(each.is_flat for each in solids):
         return None
     if not (outlook := _outlook_of(solids, settings.projection)):
         return None
@@ -157,6 +159,9 @@ def _rested(things: list[Thing], stage: Stage) -> list[Result | None]:
             results.append(None)
             continue
         result, ink = to_input_space(thing.outcome.result, thing.space), thing.space.leave(thing.ink.samples.points)
+        if thing.is_flat:
+            results.append(stage.upright(result))
+            continue
         rested = [stage.rested(each, ink) for each in result.readings]
         if rested and not rested[0]:
             aloft = Message("warning", "aloft", _ALOFT, np.r_[thing.space.centre, 0][None])

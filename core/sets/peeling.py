@@ -97,7 +97,7 @@ class Reader:
                 continue
             if unstacked and all(each.complete for each in several):
                 return several
-            cost, read = _cost(several) + self._handicap(parting), _read_share(several) > _MOSTLY
+            cost, read = cost_of(several) + self._handicap(parting), _read_share(several) > _MOSTLY
             if not whole and (len(several) > _MOST_PARTS or parting.odds > (_SURE if read else _CERTAIN)):
                 return several
             whole = whole or self.solve(ink, space, cost if read or parting.odds > _SURE else inf)
@@ -115,7 +115,7 @@ class Reader:
                 break
             if not (several := self._peeled(ink, parting)):
                 break
-            saved = whole.cost - _cost(several) - self._handicap(parting) if whole.best else inf
+            saved = whole.cost - cost_of(several) - self._handicap(parting) if whole.best else inf
             if not whole.sound or parting.stacked or saved > _FAR_CHEAPER:
                 return several if saved > 0 else [whole]
             likely = saved > 0 or all(each.complete for each in several)
@@ -207,7 +207,7 @@ def _is_beside(body: Body, line: Floats, reach: float) -> bool:
     return bool(body.comes_near(divided(line, 8), reach).mean() < 2 / 3)
 
 
-def _cost(things: list[Thing]) -> float:
+def cost_of(things: list[Thing]) -> float:
     """To compare with that of one solid for all their ink. Their prices add up, but a fit is a mean over the ink."""
     sizes = np.array([each.space.size for each in things])
     fits = np.array([each.outcome.fit if each.outcome else 0 for each in things])

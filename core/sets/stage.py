@@ -13,7 +13,7 @@ from ..geometry.polygons import regular_polygon
 from ..geometry.rasters import Triangles, ZBuffer
 from ..geometry.triangulation import triangles_of
 from ..geometry.vectors import UnitSpace, cross, length, unit
-from ..model import Camera, Flags, Floats, Reading
+from ..model import Camera, Flags, Floats, Reading, Result
 
 _LEVEL = np.cos(np.radians(50))  # a face that slopes less is stood on, and a steeper one is leant against
 _FOOT = 0.02  # the share of a thing's height within which it touches the ground
@@ -106,6 +106,10 @@ class Stage:
 
     def with_thing(self, reading: Reading) -> "Stage":
         return replace(self, bodies=(*self.bodies, Body.of(reading)))
+
+    def upright(self, result: Result) -> Result:
+        """What was drawn square on stays in the plane of its lines, and only learns the way up."""
+        return replace(result, readings=[replace(each, up=self.outlook.up) for each in result.readings])
 
     def rested(self, reading: Reading, ink: Floats) -> Reading | None:
         """An upright solid, slid along the line of sight until it meets what shows under its foot.

@@ -13,7 +13,8 @@ from ..geometry.polylines import divided
 from ..geometry.spaces import reading_moved
 from ..geometry.vectors import UnitSpace
 from ..ink.ink import Ink, Strokes
-from ..model import Floats, Reading
+from ..ink.objects import in_fixed_order
+from ..model import Floats, Linework, Reading
 from ..score.ranking import Outcome
 from .stage import Body
 
@@ -32,6 +33,11 @@ class Thing:
     @property
     def best(self) -> Reading | None:
         return self.outcome.result.readings[0] if self.outcome and self.outcome.result.readings else None
+
+    @property
+    def is_flat(self) -> bool:
+        """It was drawn square on, so it shows no camera."""
+        return bool(self.best and self.best.square_on)
 
     @property
     def cost(self) -> float:
@@ -64,6 +70,12 @@ def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Seq
     covers = [space.enter(each.near(frame)[..., :2]) for each in bodies if each.cuts_off(spots)]
     outlook = outlook and outlook.entered(space)
     return replace(ink, outlook=outlook, cover=np.concatenate([ink.cover, *covers])) if outlook or covers else ink
+
+
+def ink_of(linework: Linework, space: UnitSpace, sloppiness: float) -> Strokes:
+    """In that unit space, and in an order that does not depend on the order of drawing."""
+    strokes, order = in_fixed_order(list(map(space.enter, linework.strokes)))
+    return Strokes(strokes, [linework.hidden[number] for number in order], sloppiness)
 
 
 def space_of(strokes: list[Floats]) -> UnitSpace:

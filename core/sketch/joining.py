@@ -52,12 +52,12 @@ def _failure(objects: list[Placed]) -> Result:
 
 def _on_the_rest(objects: list[Placed]) -> Iterator[Message]:
     """On the objects that have no solid, beside some that have."""
-    size = max(_size(each.segments) for each in objects if each.result and each.result.readings)
+    size = max(size_of(each.segments) for each in objects if each.result and each.result.readings)
     failed = [each for each in objects if each.result and not each.result.readings]
-    if marks := [each for each in failed if _is_mark(each.segments, size)]:
+    if marks := [each for each in failed if is_mark(each.segments, size)]:
         text = f"Set aside {counted(len(marks), 'separate mark')} that gave no solid"
         yield _at(Message("info", "stray-marks", text), marks)
-    if unread := [each for each in failed if not _is_mark(each.segments, size)]:
+    if unread := [each for each in failed if not is_mark(each.segments, size)]:
         text = f"{counted(len(unread), 'group of lines')} gave no solid. Solve each alone to see why, or hide it"
         yield _at(Message("warning", "unread", text), unread)
     if unsolved := [each for each in objects if each.result is None]:
@@ -69,13 +69,13 @@ def _at(message: Message, objects: list[Placed]) -> Message:
     return message_moved(replace(message, places=centres, ink=ink), in_3d)
 
 
-def _size(segments: Floats) -> float:
+def size_of(segments: Floats) -> float:
     return float(length(np.ptp(segments, axis=(0, 1)))) if len(segments) else 0.0
 
 
-def _is_mark(segments: Floats, size: float) -> bool:
+def is_mark(segments: Floats, size: float) -> bool:
     """Whether ink (m, 2, 2) is a speck or a label, beside an object of that size. A label is a low row of few lines."""
-    if _size(segments) <= _SPECK * size:
+    if size_of(segments) <= _SPECK * size:
         return True
     offsets = segments.reshape(-1, 2) - segments.mean(axis=(0, 1))
     height, width = np.sort(np.ptp(offsets @ np.linalg.eigh(offsets.T @ offsets)[1], axis=0))

@@ -298,10 +298,10 @@ def test_a_new_sketch_can_be_drawn_on_from_any_side():
         assert bpy.context.tool_settings.gpencil_sculpt.lock_axis == plane
     scenes.add_strokes(sketch.data.layers.active.frames[0].drawing, lines_of(BOX), scenes.TOP)
     with viewport(0):
-        assert starting.turn_plane_to_view() is None
-    assert bpy.context.tool_settings.gpencil_sculpt.lock_axis == "AXIS_Z"
+        assert starting.turn_plane_to_view()
+    assert bpy.context.tool_settings.gpencil_sculpt.lock_axis == "AXIS_Y"
     bpy.ops.linelift.sketch_to_solid()
-    bpy.context.tool_settings.gpencil_sculpt.lock_axis = "AXIS_Y"
+    assert starting.turn_plane_to_view() is None
     with viewport(0):
         bpy.ops.linelift.edit_sketch()
     assert bpy.context.tool_settings.gpencil_sculpt.lock_axis == "AXIS_Z"

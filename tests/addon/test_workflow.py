@@ -41,7 +41,11 @@ def test_new_sketch_is_ready_for_the_pen():
     assert sketch.data.layers.active.current_frame() is not None
 
 
-@pytest.mark.parametrize(("example", "faces"), [("house", 7), ("steps", 10), ("table", 15), ("crank", 9)])
+EXAMPLES = {"house": 7, "steps": 10, "table": 15, "crank": 9, "sword": 15, "vase": 200, "creature": 1000}
+EXAMPLES |= {"branch": 1000, "bracket_views": 100, "chair_views": 20}
+
+
+@pytest.mark.parametrize(("example", "faces"), EXAMPLES.items())
 def test_each_example_gives_its_solid(example, faces):
     bpy.ops.linelift.load_example(example=example)
     bpy.ops.linelift.sketch_to_solid()
@@ -175,7 +179,7 @@ def test_problems_outlast_changes_of_mode_but_not_of_the_lines():
     sketch = bpy.context.active_object
     drawing = sketch.data.layers["Lines"].frames[0].drawing
     scenes.add_strokes(drawing, [shapes.ring(4)[[0, 1, 2, 3, 0]], np.array([(1, 0), (2, 1)])])
-    assert bpy.ops.linelift.sketch_to_solid() == {"FINISHED"}
+    assert bpy.ops.linelift.sketch_to_solid(kind="sheet") == {"FINISHED"}
     bpy.context.view_layer.update()
     assert insight.current().problems
     bpy.ops.linelift.edit_sketch()

@@ -7,7 +7,7 @@ import shapes
 from linelift.core import Cancelled, Settings, effort, solve_strokes, solve_wireframe
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework
-from linelift.core.sketch.page import solve_afresh
+from linelift.core.sketch.job import solve_afresh
 
 BOX = shapes.box().seen_from()
 LINES = BOX.points[BOX.edges, :2]

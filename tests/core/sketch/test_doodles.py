@@ -72,14 +72,13 @@ def test_a_careful_ring_on_a_face_is_a_hole_and_the_plain_box_is_offered():
 
 
 @pytest.mark.parametrize("outline", [[(0, 0), (2, 0), (2, 1), (0, 1)], [(0, 0), (2, 0), (2, 1), (1, 2), (0, 1)]])
-def test_a_flat_figure_does_not_become_a_solid(outline):
+def test_a_flat_figure_is_not_taken_for_a_picture_of_a_solid(outline):
     result = solve_strokes([doodles.lumpy(np.array([*outline, outline[0]], float), 2, np.random.default_rng(0))])
-    assert not any(each.closed for each in result.readings[:1])
+    assert result.readings[0].square_on and len(result.readings[0].faces) == len(outline) + 2
 
 
 def test_ink_that_no_solid_explains_is_not_ok():
-    angles = np.linspace(0, 6 * np.pi, 200)
-    assert solve_strokes([angles[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])]).status != "ok"
+    assert solve_strokes([np.random.default_rng(0).random((12, 2))]).status != "ok"
 
 
 @settings(max_examples=3)

@@ -4,10 +4,11 @@ import checks
 import numpy as np
 import pytest
 import shapes
+from linelift.core import Settings
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework, failure
 from linelift.core.score.ranking import Outcome
-from linelift.core.sketch.page import solve_afresh
+from linelift.core.sketch.job import solve_afresh
 
 BOX = shapes.box().seen_from()
 LINES = BOX.points[BOX.edges, :2] - BOX.points[:, :2].mean(axis=0)
@@ -16,7 +17,7 @@ FAR = np.array([5.0, 0])
 LETTER = np.array([(0, 0), (0, 0.1), (0.06, 0), (0.06, 0.1)])
 
 
-def beside_a_box(strokes):
+def beside_a_box(strokes, settings=None):
     def only_the_box(ink, space, settings, progress, to_beat):
         return (
             solve_afresh(ink, space, settings, progress, to_beat)
@@ -25,7 +26,8 @@ def beside_a_box(strokes):
         )
 
     strokes = [*LINES, *(each + FAR for each in strokes)]
-    return solve_linework(Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solve=only_the_box)
+    page = Linework(strokes, [False] * len(strokes), [1.0] * len(strokes))
+    return solve_linework(page, settings, solve=only_the_box)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +36,7 @@ def beside_a_box(strokes):
     ids=["as large", "larger", "small", "long and thin"],
 )
 def test_an_object_that_gives_no_solid_is_a_warning_with_its_place(strokes):
-    result = beside_a_box(strokes)
+    result = beside_a_box(strokes, Settings(hidden="leave-open"))  # under which nothing is read as flat
     message = checks.message(result, "unread")
     assert (result.status, message.level) == ("doubtful", "warning") and len(message.ink)
     assert message.places[:, :2] == pytest.approx(FAR[None], abs=0.1)

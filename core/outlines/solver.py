@@ -1,0 +1,241 @@
+"""Read one object's ink as a flat figure: what that costs against a solid in perspective, and its readings."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ..camera.reversal import reversed_depth, seen_through
+from ..geometry.graphs import degrees
+from ..geometry.polylines import arc_lengths, resampled
+from ..geometry.vectors import length
+from ..ink.ink import Ink
+from ..ink.samples import sample_segments
+from ..meshing.objects import split_bodies
+from ..model import Camera, Floats, Message, Reading, Result, failure
+from ..score.ranking import Outcome
+from ..score.status import figures_in
+from ..settings import Settings
+from ..wording import counted
+from .areas import bounds_2d, closed, loops_of, mirror_line, transposed
+from .cells import arranged
+from .curves import runs_of
+from .depth_cues import forks, rims, slanted_length
+from .fairing import FairLines, are_exact, faired
+from .layers import Layer, Layers, layers_of
+from .levels import find_levels, on_levels
+from .shapes import SHAPES, ShapeOptions
+
+LEAST_COST = 0.55  # of drawing a thing square on, in the score's unit
+MOST_COST = 2.0  # beyond which ink is no flat figure, unless the user says so
+
+_MOST_INK = 20.0  # diameters, that are tried unasked
+_MOST_CELLS = 60  # likewise
+_MOST_FORKS = 12  # likewise: junctions of three lines
+_FEW_FORKS = 2  # that overlapping outlines make by chance
+_SLIGHT_TILT = np.radians(7)  # of an axis that was meant to be upright
+_WELL_EXPLAINED = 0.25  # the share of the ink that may be left over
+
+# Each is a cost.
+_PER_LAYER = 0.06
+_PER_FORK = 0.45  # a junction where three edges of a solid would meet
+_PER_RIM = 0.7  # an ellipse that a circle seen at a slant would give
+_PER_SLANT = 3.0  # for the share of the ink that is slanted straight lines within the outline
+_PER_LEFT_OVER = 3.0  # likewise, for ink that is no outline
+_OPEN = 0.6  # of lines that enclose nothing
+_PER_STRAND = 0.15
+_FAINT = 0.2  # signs of depth that a hand gives any figure
+_PLAINLY_FLAT = 1.2
+
+_VERBS = {"extrude": "Extruded", "revolve": "Revolved", "inflate": "Inflated", "tube": "Made a tube of"}
+_NO_AXIS = (
+    "This outline is neither symmetric nor half of one. Draw its axis as a straight side, or choose another Shape"
+)
+_NO_OUTLINE = "The lines close no outline. Join their ends, or set Shape to Tube"
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    """Ink in unit space, as a figure that is seen square on."""
+
+    ink: Ink
+    settings: Settings  # whose thickness is in unit space too
+
+    @cached_property
+    def _upright(self) -> tuple[Layers, Floats]:
+        """Its layers, about its mirror line if it has one, and the map (3, 2) from there to the paper."""
+        strokes, tidy = self.ink.polylines(dashes=False)[0], self.settings.tidy
+        lines = faired(strokes, [False] * len(strokes), are_exact(strokes))
+        angle, place = _mirror_of(lines, tidy)
+        turn = Rotation.from_euler("z", angle).as_matrix()[:2, :2]
+        lines = replace(lines, polylines=[each @ turn - (place or 0, 0) for each in lines.polylines])
+        if tidy and lines.polylines:
+            lines = on_levels(lines, find_levels([(lines, 0)], place is not None), find_levels([(lines, 1)], False))
+        back = turn.T if abs(angle) > _SLIGHT_TILT or lines.exact else np.eye(2)
+        return layers_of(lines, tidy), np.vstack([back, (place or 0) * back[0]])
+
+    @property
+    def figure(self) -> Layers:
+        return self._upright[0]
+
+    @cached_property
+    def _left_over(self) -> Floats:
+        """(k, 2, 2): the stretches of its lines that are no outline, on the paper."""
+        found, back = self.figure.arrangement, self._upright[1]
+        samples = sample_segments(found.segments, found.hidden, self.ink.step)
+        return samples[~self.figure.explains(samples.points)].segments @ back[:2] + back[2]
+
+    @property
+    def _left_share(self) -> float:
+        return float(length(np.diff(self._left_over, axis=1)).sum() / self.ink.samples.lengths.sum())
+
+    @cached_property
+    def _depth_shown(self) -> float:
+        """The price of its signs of depth. Infinite if it is too intricate to be taken for flat unasked."""
+        if len(self.ink.forks) > _MOST_FORKS or self.ink.samples.lengths.sum() > _MOST_INK:
+            return np.inf
+        figure, found = self.figure, self.figure.arrangement
+        if len(found.cells) > _MOST_CELLS:
+            return np.inf
+        if not figure.each:
+            return _OPEN if figure.strands and _curved(figure.strands) else np.inf
+        slanted = slanted_length(figure) / self._enclosing
+        return _PER_FORK * len(forks(found)) + _PER_RIM * rims(figure) + _PER_SLANT * slanted
+
+    @property
+    def _enclosing(self) -> float:
+        """The length of its outlines."""
+        return sum(arc_lengths(closed(loops_of(each.area)[0]))[-1] for each in self.figure.each)
+
+    @cached_property
+    def cost(self) -> float:
+        """In the score's unit. Any drawing is some flat figure, so each sign of depth has a price."""
+        if (cost := LEAST_COST + self._depth_shown) == np.inf:
+            return cost
+        figure = self.figure
+        if not figure.each:
+            return cost + _PER_STRAND * (len(figure.strands) - 1)
+        loose = sum(arc_lengths(each)[-1] for each in figure.strands)
+        left = self._left_share + loose / (loose + self._enclosing)
+        return float(cost + _PER_LAYER * (len(figure.each) - 1) + _PER_LEFT_OVER * left)
+
+    @property
+    def is_one_outline(self) -> bool:
+        """Perhaps with holes, but with nothing else."""
+        return self.cost < LEAST_COST + _PER_LAYER
+
+    @property
+    def shows_no_depth(self) -> bool:
+        """Then a long search for a solid is not worth its time."""
+        if len(self.ink.forks) > _FEW_FORKS or self._depth_shown > _FAINT or self.cost > _PLAINLY_FLAT:
+            return False
+        # Round parts that hide each other look just like layers, unless those are drawn through or are limbs.
+        found = self.figure.arrangement
+        drawn_through = (degrees(len(found.points), found.edges) > 3).sum() > 1
+        return bool(len(self.figure.each) == 1 or drawn_through or not self.figure.side_parts.is_empty())
+
+    def outcome(self) -> Outcome:
+        asked, figure = self.settings.shape != "auto", self.figure
+        choices = ShapeOptions(self.settings.thickness, self.settings.segments, self.settings.parts == "separate")
+        if not len(figure.arrangement.edges):
+            return Outcome(failure("no-faces", _NO_OUTLINE))
+        shapes = [self.settings.shape] if asked else _likeliest_shapes(figure, bool(choices.thickness))
+        made = {shape: reading for shape in shapes if (reading := SHAPES[shape](figure, choices))}
+        if not made.keys() - {"face"}:
+            no_axis = shapes == ["revolve"] and figure.each
+            return Outcome(failure("no-axis", _NO_AXIS) if no_axis else failure("no-faces", _NO_OUTLINE))
+        readings = list(map(self._on_paper, made.values()))
+        messages = self._messages(next(iter(made)), readings[0])
+        doubtful = any(each.level == "warning" for each in messages)
+        result = Result("doubtful" if doubtful else "ok", readings, messages)
+        return Outcome(result, 0.0 if asked else self.cost, sound=not doubtful, complete=not len(self._left_over))
+
+    def _on_paper(self, reading: Reading) -> Reading:
+        back = self._upright[1]
+        vertices = np.column_stack([reading.vertices[:, :2] @ back[:2] + back[2], reading.vertices[:, 2]])
+        reading = seen_through(replace(reading, vertices=vertices, square_on=True), Camera())
+        if len(reading.assemblies):
+            reading = replace(reading, cameras=(Camera(),) * len(reading.assemblies))
+        return reversed_depth(reading) if self.settings.flip_depth else reading
+
+    def _messages(self, shape: str, best: Reading) -> list[Message]:
+        count = len(self.figure.each) if shape != "tube" else 0
+        what = counted(count, "flat outline") if count else "the lines"
+        found = [Message("info", "flat", f"{_VERBS[shape]} {what}")]
+        unasked = self.settings.shape == "auto"
+        left = self._left_over if count else self._left_over[:0]
+        if marks := figures_in(sample_segments(left, np.zeros(len(left), bool), 1.0)):
+            places, text = np.array([each.mean(axis=0) for each in marks]), f"Set aside {counted(len(marks), 'line')}"
+            note = Message("info", "stray-lines", f"{text} within the outline", places, left)
+            found.append(replace(note, level="warning") if unasked and self._left_share > _WELL_EXPLAINED else note)
+        if unasked and len(corners := forks(self.figure.arrangement)):
+            text = "These corners look like a solid's, but none fits them. The drawing was read as flat"
+            found.append(Message("warning", "unexplained", text, corners @ self._upright[1][:2] + self._upright[1][2]))
+        if not len(best.assemblies) and len(bodies := split_bodies(best)) > 1 and count:
+            places = np.array([each.on_paper.mean(axis=0) for each in bodies[1:]])
+            found.append(Message("warning", "loose-parts", "Some parts do not touch the rest", places))
+        if self.settings.thickness and shape in ("revolve", "inflate"):
+            text = "The setting thickness had no part in this solid. Set Shape to Extrude or Tube"
+            found.append(Message("info", "unused-setting", text))
+        return found
+
+
+def _mirror_of(lines: FairLines, tidy: float) -> tuple[float, float | None]:
+    """The angle by which a figure's mirror line leans, and where it is once that is undone; or 0 and None."""
+    silhouette = arranged(lines).silhouette
+    if silhouette.is_empty():
+        return 0.0, None
+    if (place := mirror_line(silhouette, tidy)) is not None or mirror_line(transposed(silhouette), tidy) is not None:
+        return 0.0, place
+    border = resampled(closed(loops_of(silhouette)[0]), 0.005, keep_corners=False) @ (1, 1j)
+    longest = float(np.angle(((border - border.mean()) ** 2).sum()) / 2)
+    for angle in (longest, longest - np.copysign(np.pi / 2, longest)):
+        if (place := mirror_line(silhouette.rotate(-np.degrees(angle)), tidy)) is not None:
+            return angle, place
+    return 0.0, None
+
+
+def _curved(lines: list[Floats]) -> bool:
+    """True if most of the polylines (k, 2) is curves. Straight lines that close nothing are an unfinished solid."""
+    runs = [run for line in lines for run in runs_of(line)]
+    lengths = np.array([arc_lengths(points)[-1] for _, points in runs])
+    return bool(lengths @ [surface != "plane" for surface, _ in runs] > lengths.sum() / 3)
+
+
+def _likeliest_shapes(figure: Layers, has_thickness: bool) -> list[str]:
+    """In order. What is symmetric with curved sides is turned, what is smooth is inflated, the rest is extruded."""
+    if not figure.each:
+        ends = figure.strands[0][[0, -1]]
+        is_half = len(figure.strands) == 1 and abs(ends[1, 0] - ends[0, 0]) < 0.02
+        is_half = is_half and np.abs(np.diff(np.sign(figure.strands[0][1:-1, 0] - ends[0, 0]))).sum() == 0
+        return ["revolve", "tube"] if is_half and not has_thickness else ["tube", "revolve"]
+    body = figure.each[0]
+    holes = any(Layer(each).radius > 0.3 * body.radius for each in body.islands)
+    middle = [each for each in figure.each if each.radius > body.radius / 2]
+    on_axis = (place := mirror_line(body.area)) is not None and all(
+        abs(bounds_2d(each.area)[:, 0].mean() - place) < body.radius / 3 or each.islands for each in middle
+    )
+    limbs = any(not (each.is_round or each.islands or each in middle) for each in figure.each)
+    if has_thickness or (holes and (body.is_round or body.curved < 0.9)):
+        first = "extrude"
+    elif on_axis and _has_curved_flanks(body) and not (body.islands or (limbs and body.curved > 0.9)):
+        first = "revolve"
+    else:
+        first = "inflate" if body.curved > 0.7 else "extrude"
+    return [
+        first,
+        *(
+            each
+            for each in SHAPES
+            if each != first and (each != "revolve" or not any(any(it.sides) for it in figure.each))
+        ),
+    ]
+
+
+def _has_curved_flanks(layer: Layer) -> bool:
+    """True if curves span much of its height, and every level crosses it once."""
+    runs = runs_of(closed(loops_of(layer.area)[0]))
+    rises = np.array([np.abs(np.diff(points[:, 1])).sum() for _, points in runs])
+    once = rises.sum() < 2.06 * np.ptp(bounds_2d(layer.area)[:, 1])
+    return bool(once and rises @ [surface != "plane" for surface, _ in runs] > 0.25 * rises.sum())

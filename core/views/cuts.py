@@ -1,0 +1,216 @@
+"""Suggest cuts. A cut is a profile of one view, between two levels that the other views show.
+
+Its lines all lie on the view's edges or on levels, so tables rate every cut at once. `l` counts the levels along the
+view's axis, and `m`, `n` and `p` its edges, vertices and profiles.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..effort import work
+from ..geometry.vectors import dot, length, unit
+from ..model import Flags, Floats, Ints
+from ..outlines.sweeps import extruded
+from ..scene.form import GENTLE, UP
+from .comparison import BEFORE, BESIDE, TOLERANCES, Comparison
+from .profiles import Profiles, profiles_of
+from .solid import PER_VOLUME, Cut, PricedPart, Solid
+from .view import STEP, AxisView, Views, upright
+
+CLEAR = 0.02  # by which a cut that goes right through sticks out
+PER_CUT = {True: 0.02, False: 0.12}  # in an exact drawing, and by hand
+
+_PER_FLOOR = 1.0  # of that price, for each end of a cut that lies within the object's bounds
+_RECESS = 0.05  # the depth of a recess whose floor no view shows
+_PER_PROFILE = 2  # of its cuts that are suggested
+_IN_ALL = 80  # or more, until an exact view suggests so many
+_SLACK = {True: 0.5, False: 0.0}  # a cost, by which the tables underrate a cut that leaves faces flush
+_MOST_LEVELS = 60
+_GRID = (np.indices((24, 24)).reshape(2, -1).T + 0.49) / 24
+
+
+@dataclass(frozen=True, eq=False)
+class Cutter:
+    """Suggests the cuts along the axis of one view."""
+
+    views: Views
+    view: AxisView
+
+    @cached_property
+    def profiles(self) -> Profiles:
+        return profiles_of(self.view.arrangement)
+
+    @cached_property
+    def levels(self) -> Floats:
+        levels = self.views.levels[self.view.axis]
+        if not self.views.transparent:
+            shallow = min(_RECESS, np.ptp(levels) / 5)
+            levels = np.union1d(levels, levels[[0, -1]] + (shallow, -shallow))
+        return levels[np.linspace(0, len(levels) - 1, min(len(levels), _MOST_LEVELS)).round().astype(int)]
+
+    @cached_property
+    def _borders(self) -> Floats:
+        return self.profiles.borders.astype(np.float32)
+
+    @cached_property
+    def _corners(self) -> Floats:
+        """(p, n): 1 where a profile turns sharply. The extremes of its curves show as lines too."""
+        arrangement = self.view.arrangement
+        ways = unit(np.diff(arrangement.segments, axis=1)[:, 0])
+        pulls = np.zeros((len(ways), len(arrangement.points), 2), np.float32)
+        pulls[np.arange(len(ways))[:, None], arrangement.edges] = np.stack([ways, -ways], axis=1)
+        summed = np.tensordot(self._borders, pulls, 1)
+        signs = np.abs(np.tensordot(self._borders, np.sign(pulls.round(6)), 1))
+        return ((dot(summed, summed) > 2 - 2 * GENTLE) | (signs.max(axis=2) > 1)).astype(np.float32)
+
+    def pieces(self, profile: int, low: int, high: int) -> tuple[PricedPart, ...]:
+        """The cut between two levels, with a piece for each area of the profile."""
+        ends = self.levels[[low, high]] + CLEAR * np.array([-(low == 0), high == len(self.levels) - 1])
+        areas, price = self.profiles.areas(profile), float(self._prices[low, high])
+        parts = [extruded(each, self.view.axis, ends, cut=True) for each in areas if each.area() > BESIDE**2 * 100]
+        # What no view shows of a symmetric object's back is like its front.
+        if self._mirrored and ends.prod() > 0:
+            parts = [replace(each, mirrors=((self.view.axis, 0.0),)) for each in parts]
+        return tuple(PricedPart(each, price, (self.view.axis, profile, low, high)) for each in parts)
+
+    @cached_property
+    def _mirrored(self) -> bool:
+        """True if the drawing hides the back, and the outlines across this view's axis are symmetric."""
+        if self.views.transparent or self.views.exact or self.view.axis == UP:
+            return False
+        others = [each for each in self.views.each if each is not self.view]
+        outlines = [upright(each.outline, each.across[0] != self.view.axis) for each in others]
+        return all((each - each.mirror((1, 0))).area() < 0.02 * each.area() for each in outlines)
+
+    @cached_property
+    def _prices(self) -> Floats:
+        """(l, l)."""
+        low, high = np.indices((len(self.levels),) * 2)
+        floors = (low > 0).astype(float) + (high < len(self.levels) - 1)
+        return np.where(low < high, PER_CUT[self.views.exact] * (1 + _PER_FLOOR * floors), np.inf)
+
+    def suggestions(self, solid: Solid, count: int, through: bool) -> Iterator[tuple[float, Cut]]:
+        """The most promising cuts, each after an estimate of how it changes the cost. All may have to go `through`."""
+        prices = np.where(through & (self._prices > PER_CUT[self.views.exact]), np.inf, self._prices)
+        gains = self._gains(solid) - prices
+        # Cut right through, a profile on the outline would leave that without a body.
+        gains[self._borders @ (self.view.arrangement.beside < 0).any(axis=1) > 0, 0, -1] = -np.inf
+        gains = gains.reshape(len(self._borders), -1)
+        work(10 + gains.size / 20_000)
+        each = max(_PER_PROFILE, _IN_ALL // len(gains) * self.views.exact)
+        best = np.argsort(-gains.round(6), axis=1, kind="stable")[:, :each]
+        values = np.take_along_axis(gains, best, axis=1).ravel()
+        for row in np.argsort(-values.round(6), kind="stable")[:count]:
+            if values[row] > -_SLACK[self.views.exact]:
+                low, high = divmod(int(best.flat[row]), len(self.levels))
+                yield -round(float(values[row]), 6), (self.view.axis, int(row) // best.shape[1], low, high)
+
+    def _gains(self, solid: Solid) -> Floats:
+        """(p, l, l): for each profile, low level and high level."""
+        view, arrangement, levels = self.view, self.view.arrangement, self.levels
+        own = solid.comparisons[self.views.each.index(view)]
+        middles = (levels[1:] + levels[:-1]) / 2
+        ways = unit(np.diff(arrangement.segments, axis=1)[:, 0])
+        beside = arrangement.segments.mean(axis=1) + 5 * BESIDE * np.multiply.outer([1, -1], ways[:, ::-1] * (1, -1))
+        material = own.surface.holds(beside.reshape(-1, 2), view.side * middles).reshape(2, len(ways), -1)
+        walled = material[0] & material[1]  # (m, l - 1): where a cut would leave a wall
+        cornered = np.zeros((len(arrangement.points), len(middles)), bool)
+        np.logical_or.at(cornered, arrangement.edges, walled[:, None])
+        rulings, rims = np.zeros(cornered.shape), np.zeros((len(ways), len(levels)))
+        for other, comparison in zip(self.views.each, solid.comparisons):
+            if other is not view:
+                along, across = self._worth(other, comparison)
+                rulings, rims = rulings + along, rims + across
+
+        running = np.pad(self._corners @ (rulings * cornered) + self._mended(solid), ((0, 0), (1, 0))).cumsum(axis=1)
+        starts, stops = (self._borders @ (rims * np.pad(walled, ((0, 0), pad))) for pad in ((0, 1), (1, 0)))
+        walls = np.tensordot(self._borders, self._wall_gains(own, walled, material), 1)
+        if not self.views.transparent:
+            running -= PER_VOLUME * np.pad(self._volumes(own), ((0, 0), (1, 0))).cumsum(axis=1)
+        return walls + (starts - running)[:, :, None] + (stops + running)[:, None]
+
+    def _volumes(self, own: Comparison) -> Floats:
+        """(p, l - 1): of the material in each profile, between two levels."""
+        low, high = self.view.arrangement.points.min(axis=0), self.view.arrangement.points.max(axis=0)
+        spots = low + (high - low) * _GRID
+        material = own.surface.holds(spots, self.view.side * (self.levels[1:] + self.levels[:-1]) / 2)
+        shares = self.profiles.cells_at(spots).T @ material.astype(float) / len(spots)
+        return self.profiles.cells @ shares * (high - low).prod() * np.diff(self.levels)
+
+    def _wall_gains(self, own: Comparison, walled: Flags, material: Flags) -> Floats:
+        """(m, l, l): what a wall on each edge gains in this view. `material` (2, m, l - 1) is on its two sides."""
+        view, dashed = self.view, self.view.arrangement.hidden
+        wanted = np.bincount(view.owners, own.unexplained * view.samples.lengths * view.emphasis)
+        ahead = material[..., :: -view.side].cumsum(axis=2)[..., :: -view.side] - material
+        exposed = walled & (ahead == 0).any(axis=0)
+
+        def reached(rows: Flags) -> Flags:
+            counts = np.pad(rows.cumsum(axis=1), ((0, 0), (1, 0)))
+            return counts[:, None] > counts[..., None]
+
+        sizes = length(np.diff(view.arrangement.segments, axis=1)[:, 0])
+        if_shown = np.where(dashed, -sizes, wanted)[:, None, None]
+        # A later cut may lay a hidden wall open.
+        if_hidden = np.where(dashed, wanted, wanted / 2 * self.views.transparent)[:, None, None]
+        return np.where(reached(exposed), if_shown, reached(walled) * if_hidden).astype(np.float32)
+
+    def _worth(self, other: AxisView, comparison: Comparison) -> tuple[Floats, Floats]:
+        """What another view pays for a line along the axis from each vertex (n, l - 1), and each edge's copy (m, l)."""
+        view, arrangement, levels = self.view, self.view.arrangement, self.levels
+        shared = 3 - view.axis - other.axis
+        places, depths = (arrangement.points[:, view.across.index(axis)] for axis in (shared, other.axis))
+        depths = depths * other.side
+        order = slice(None, None, 1 if other.across[0] == shared else -1)
+
+        def table(first: Floats, second: Floats, way: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
+            spots = np.stack(np.meshgrid(first, second, indexing="ij"), axis=-1)[..., order]
+            return _worth_at(self.views, other, comparison, spots, np.array(way, float)[order])
+
+        shown, hidden, front = table(places, (levels[1:] + levels[:-1]) / 2, (0, 1))
+        along = np.where(depths[:, None] > front - BEFORE, shown, hidden) * np.diff(levels)
+
+        stops = self.views.levels[shared]
+        shown, hidden, front = table((stops[1:] + stops[:-1]) / 2, levels, (1, 0))
+        low, high = np.sort(places[arrangement.edges], axis=1).T[..., None]
+        overlaps = (np.minimum(high, stops[1:]) - np.maximum(low, stops[:-1])).clip(0)
+        worth = np.where(depths[arrangement.edges].mean(axis=1)[:, None, None] > front - BEFORE, shown, hidden)
+        # The near side of a profile and its far side explain the same ink.
+        return along, np.einsum("mj,mjl->ml", overlaps, np.minimum(worth, 0.6 * worth))
+
+    def _mended(self, solid: Solid) -> Floats:
+        """(p, l - 1): the length of the solid's undrawn lines that lie in each profile, between two levels."""
+        points, lengths = [], []
+        for view, each in zip(self.views.each, solid.comparisons):
+            wrong = each.undrawn > 0.5
+            points.append((each.points[wrong] * (1, 1, view.side))[:, np.argsort([*view.across, view.axis])])
+            lengths.append(each.undrawn_lengths[wrong])
+        spots, weights = np.vstack(points), np.concatenate(lengths)
+        mended = np.zeros((self.profiles.cells.shape[1], len(self.levels) - 1))
+        for nudge in 3 * BESIDE * np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]):
+            slabs = np.searchsorted(self.levels, (spots + nudge)[:, self.view.axis])
+            within = slabs[:, None] == np.arange(1, len(self.levels))
+            mended += self.profiles.cells_at((spots + nudge)[:, self.view.across]).T @ (within * weights[:, None] / 2)
+        return self.profiles.cells @ mended
+
+
+def _worth_at(
+    views: Views, view: AxisView, comparison: Comparison, spots: Floats, way: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """For lines that run one way (2,) through spots (a, b, 2), each (a, b): the gain per length of one that shows, that
+    of a hidden one, and the depth at which it would show.
+    """
+    samples, flat = view.samples, spots.reshape(-1, 2)
+    rows: Ints = np.flatnonzero(np.abs(samples.tangents @ way) > 0.99)
+    # Samples are farther apart along a line than the tolerance is across it.
+    scale = np.where(way, STEP / 1.8, TOLERANCES[views.exact] / 2)
+    nearest = cKDTree(samples.points[rows] / scale).query(flat / scale, distance_upper_bound=1.1)[1]
+    wanted = np.r_[(comparison.unexplained * view.emphasis)[rows], -1][nearest]
+    dashed = np.r_[samples.hidden[rows], True][nearest]
+    hidden = np.where(dashed, wanted, wanted / 2) * views.transparent
+    front = comparison.surface.depths_beside(flat, way).min(axis=0)
+    shown = np.where(dashed, -1, wanted)
+    return shown.reshape(spots.shape[:2]), hidden.reshape(spots.shape[:2]), front.reshape(spots.shape[:2])

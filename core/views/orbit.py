@@ -1,0 +1,125 @@
+"""Correct the back of a solid by a second drawing of it, from another corner.
+
+Each drawing is solved alone, and the two solids are laid over each other. Where they differ, the one score chooses.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from manifold3d import Manifold
+from scipy.spatial.transform import Rotation
+
+from ..camera.reversal import seen_through
+from ..camera.upright import own_axes
+from ..effort import work
+from ..ink.ink import Ink
+from ..model import Floats, Message, Reading, Result
+from ..scene.meshes import Meshes
+from ..score.likelihood import WIDEST_TOLERANCE, Fit, fit_ink
+from ..score.rendering import render
+from ..sets.things import Thing
+
+_UP = np.array([0, 1.0, 0])
+_MOST_STRETCH = 1.3  # by which two drawings of one object differ in a proportion
+_SAME_LEVEL = 0.04  # of the solid's size
+_THINNEST = 0.004  # the volume of a difference over its area, below which it is the hand's error
+_MOST_DIFFERENCES = 8
+_WRONG = 0.08  # the share of a drawing that may be
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    result: Result  # in the first drawing's unit space
+    wrong: list[Floats]  # for each drawing, in its own: the segments (m, 2, 2) that contradict the other, if many do
+
+
+def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
+    """`turn` (3, 3) takes the second viewer's coordinates to the first's.
+
+    None unless both are closed solids.
+    """
+    ours, theirs = first.best, second.best
+    if not (ours and theirs and ours.closed and theirs.closed and first.outcome):
+        return None
+    axes, other_axes = own_axes(ours, _UP), own_axes(theirs, _UP)
+    quarters = Rotation.from_euler("z", np.arange(4)[:, None] * np.pi / 2).as_matrix().round() @ other_axes
+    other_axes = quarters[np.einsum("qij,ij->q", axes.T @ quarters, turn).argmax()]
+    points, others = (ours.vertices @ axes.T).round(9), theirs.vertices @ other_axes.T
+    meshes = Meshes()
+    solid = meshes.add(ours, points)
+    scale, shift = _overlay(solid, points, Meshes().add(theirs, others), others)
+    rival = meshes.add(theirs, _on_levels(others * scale + shift, points))
+
+    def judged(manifold: Manifold) -> tuple[float, Manifold, Reading | None, list[Fit]]:
+        work(100)
+        if not (found := meshes.reading(manifold)):
+            return np.inf, manifold, None, []
+        reading = seen_through(replace(found, vertices=found.vertices @ axes), ours.cameras[0])
+        behind = replace(found, vertices=(found.vertices - shift) / scale @ other_axes)
+        fits = [_fit(reading, first.ink), _fit(seen_through(behind, theirs.cameras[0]), second.ink)]
+        return sum(each.cost for each in fits) + len(manifold.decompose()), manifold, reading, fits
+
+    best = judged(solid)
+    differences = [(each, True) for each in (solid - rival).decompose()] + [
+        (each, False) for each in (rival - solid).decompose()
+    ]
+    differences = [each for each in differences if each[0].volume() > _THINNEST * each[0].surface_area()]
+    for piece, cut in sorted(differences, key=lambda each: -each[0].volume())[:_MOST_DIFFERENCES]:
+        best = min(best, judged(best[1] - piece if cut else best[1] + piece), key=lambda each: each[0])
+    _, manifold, reading, fits = min(best, judged(rival), key=lambda each: each[0])
+    if not reading:
+        return None
+    result = first.outcome.result
+    if manifold is solid:
+        readings, text = result.readings, "The second view changed nothing"
+    else:
+        readings, text = [reading, *result.readings], "Corrected the back by the second view"
+    return Correction(Result("ok", readings, [Message("info", "views", text)]), list(map(_wrong_lines, fits)))
+
+
+def _wrong_lines(fit: Fit) -> Floats:
+    lines = np.vstack([fit.undrawn.segments, fit.stray.segments, fit.decoration.segments])
+    return lines if fit.wrong + fit.decoration.lengths.sum() / 2 > _WRONG * fit.drawn else lines[:0]
+
+
+def _fit(reading: Reading, ink: Ink) -> Fit:
+    return fit_ink(render(reading, ink.step, faceted=True), ink, "auto", WIDEST_TOLERANCE)
+
+
+def _overlay(solid: Manifold, points: Floats, other: Manifold, others: Floats) -> tuple[Floats, Floats]:
+    """The scales (3,) and the shift (3,) that lay another solid best over one. Both have z up, and vertices (n, 3).
+
+    On each axis they have one end in common, or both: either may have a part that the other drawing hides.
+    """
+    sizes = np.ptp(points, axis=0) / np.ptp(others, axis=0)
+    usual, ways = np.median(sizes), []
+    for axis, own in enumerate(sizes):
+        ends = [(bound(points[:, axis]), bound(others[:, axis])) for bound in (np.min, np.max)]
+        scales = [own] * bool(abs(np.log(own / usual)) < np.log(_MOST_STRETCH))
+        ways.append(
+            [(own, ends[0][0] - own * ends[0][1]) for own in scales] + [(usual, a - usual * b) for a, b in ends]
+        )
+
+    def overlap(way: Floats) -> float:
+        moved = other.scale(tuple(way[0])).translate(tuple(way[1]))
+        both = (solid ^ moved).volume()
+        return round(both / (solid.volume() + moved.volume() - both), 6)
+
+    scale, shift = max((np.array(each).T for each in product(*ways)), key=overlap)
+    return scale, shift
+
+
+def _on_levels(others: Floats, points: Floats) -> Floats:
+    """Vertices (m, 3), with each coordinate that several share moved to the nearest shared one of points (n, 3)."""
+    moved = others.round(9)
+    for axis in range(3):
+        ours, theirs = (
+            levels[counts > 2]
+            for levels, counts in (np.unique(each[:, axis].round(6), return_counts=True) for each in (points, moved))
+        )
+        for level in theirs if len(ours) else ():
+            nearest = points[np.abs(points[:, axis] - ours[np.abs(ours - level).argmin()]).argmin(), axis]
+            if abs(nearest - level) < _SAME_LEVEL * np.ptp(points, axis=0).max():
+                moved[np.abs(others[:, axis] - level) < 1e-6, axis] = nearest
+    return moved

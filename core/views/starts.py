@@ -1,0 +1,184 @@
+"""The solids that the search for several views starts from: their visual hull, and stacks of rings on each axis.
+
+A stack is as wide as both outlines at every height, as the hull is, but has a round section or that of the third view.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+from manifold3d import CrossSection, JoinType
+
+from ..geometry.polygons import regular_polygon
+from ..geometry.polylines import arc_lengths
+from ..model import Floats
+from ..outlines.areas import bounds_2d, closed, largest_piece, loops_of, rectangle, reflected, spans_at
+from ..outlines.sweeps import extruded, section_of, stacked, through_rings
+from ..scene.form import CIRCLE, UP
+from ..scene.part import Part
+from .cuts import CLEAR, PER_CUT
+from .solid import PricedPart, Solid
+from .view import AxisView, Views, across, upright
+
+Outlines = tuple[CrossSection, CrossSection]  # across the two axes of a section, each with the stack's axis upright
+
+_REGULAR = [section_of(CrossSection([regular_polygon(sides, turn)])) for sides in (6, 8) for turn in (0, 0.5)]
+ERRORS = {True: 1e-3, False: 0.012}  # a step or a piece of an outline that is thinner is none, if exact and by hand
+_THICKEST_PLATE = 0.04  # of a handle or a blade, whose thickness no view shows
+_WALLS = (0.04, 0.07, 0.1, 0.14, 0.2, 0.27)  # of a vessel, as shares of the width of its mouth
+_STATIONS = 42  # along an axis, at which outlines are measured
+_SLANT = 0.05  # the change of an outline's width, for that of the height
+_USUAL_WALL = 0.1
+_MOUTH, _FLARE = 0.75, 1.1  # a stack is a cup if its top is so wide against its widest ring, and against its foot
+
+# Each is a price.
+_PER_CORNER, _MOST_CORNERS = 0.012, 30  # of an outline
+_PER_UNLIKE = 0.6  # for the share by which a stack's two outlines differ in shape
+_PER_OVAL = 0.5  # and for the logarithm of the ratio of their widths, where no view shows its section
+PER_GROIN = 0.4  # of the hull, for the share of an axis along which both outlines slant
+_UNSEEN_SECTION = 0.05
+_STACK = 0.01  # so that the hull wins a tie
+_LYING = 0.05  # of an axis that is not upright
+_PER_NARROWING = 1.0  # for the share by which a vessel's mouth is narrower than that of a cup
+_CAVITY = 0.03  # of a vessel, or of plugging a cup
+
+
+def visual_hull(views: Views) -> Solid:
+    """The most intricate outline is extruded, and the others trim it."""
+    first, *others = sorted(views.each, key=lambda view: -_price(view.outline))
+    pieces = [
+        PricedPart(extruded(each, first.axis, _ends(views, first.axis)), _price(each))
+        for each in first.outline.decompose()
+    ]
+    pieces[0] = replace(pieces[0], price=pieces[0].price + PER_GROIN * _groins(views))
+    return Solid(views, (*pieces, *(piece for view in others for piece in _trimming(views, view))))
+
+
+def _groins(views: Views) -> float:
+    """The share of an axis along which two outlines by hand both slant or curve. Few square things do that."""
+    shares = [0.0]
+    for one, other in combinations(views.each, 2) if not views.exact else ():
+        axis = 3 - one.axis - other.axis
+        low, high = _ends(views, axis)
+        heights = np.linspace(low, high, _STATIONS)[1:-1]
+        spans = (spans_at(each.outline_along(axis), heights) for each in (one, other))
+        slopes = [np.abs(np.diff(np.fmax.reduce(each, axis=1) - each[:, 0])) / np.diff(heights) for each in spans]
+        shares.append(float(np.mean((slopes[0] > _SLANT) & (slopes[1] > _SLANT))))
+    return max(shares)
+
+
+def _price(area: CrossSection) -> float:
+    return _PER_CORNER * min(len(loops_of(area)[0]) - 4, _MOST_CORNERS)
+
+
+def _ends(views: Views, axis: int, margin: float = 0.0) -> Floats:
+    """(2,): of the object, on an axis."""
+    bounds = [bounds_2d(view.outline)[:, view.across.index(axis)] for view in views.each if view.axis != axis]
+    return np.array([np.min(bounds) - margin, np.max(bounds) + margin])
+
+
+def _trimming(views: Views, view: AxisView) -> Iterator[PricedPart]:
+    """The cut that leaves only what lies within a view's outline, unless that is a rectangle."""
+    low, high = bounds_2d(view.outline)
+    if view.outline.area() < (1 - 1e-6) * (high - low).prod():
+        around = rectangle(low - 5 * CLEAR, high + 5 * CLEAR) - view.outline
+        yield PricedPart(extruded(around, view.axis, _ends(views, view.axis, CLEAR), cut=True), _price(view.outline))
+
+
+def stacks(views: Views) -> Iterator[Solid]:
+    for axis in range(3):
+        first, second = (views.along(other) for other in across(axis)[::-1])
+        if first and second:
+            yield from _stacks_on(views, axis, (first.outline_along(axis), second.outline_along(axis)))
+
+
+def _stacks_on(views: Views, axis: int, outlines: Outlines) -> Iterator[Solid]:
+    end, error = views.along(axis), ERRORS[views.exact]
+    sections = [CIRCLE, *([section_of(largest_piece(end.outline))] if end else _REGULAR)]
+    for core in _cores(outlines, error):
+        if not (stack := stacked(*core, CIRCLE, axis, error)):
+            continue
+        price = _STACK + min(map(_price, core)) + _PER_UNLIKE * unlikeness(core) + _LYING * (axis != UP)
+        if not end:
+            price += _UNSEEN_SECTION + _PER_OVAL * abs(np.diff(np.log(stack.sizes.max(axis=0)[across(axis)]))[0])
+        rest = [piece for each in zip(across(axis), outlines) for piece in _rest(views, stack, *each)]
+        rest.sort(key=lambda each: each.part.cut)
+        for section in sections:
+            yield Solid(views, (PricedPart(replace(stack, form=replace(stack.form, section=section)), price), *rest))
+
+
+def unlikeness(outlines: Outlines) -> float:
+    """From 0 for two outlines that differ only in width, to 1: one minus their intersection over their union."""
+    sides = [bounds_2d(each)[:, 0] for each in outlines]
+    one, other = (each.translate((-own.mean(), 0)).scale((1 / np.ptp(own), 1)) for each, own in zip(outlines, sides))
+    return float(1 - (one ^ other).area() / (one + other).area())
+
+
+def _cores(outlines: Outlines, error: float) -> Iterator[Outlines]:
+    """The outlines, what is symmetric in each, and what is so in both. The rest may be a handle or a blade."""
+    first, second = outlines
+    x, z = _middle(first, second), _middle(second, first)
+    one, other = first ^ reflected(first, x), second ^ reflected(second, z)
+    both = one ^ other.translate((x - z, 0))
+    last = outlines
+    yield outlines
+    for core in ((one, other), (both, both.translate((z - x, 0)))):
+        if not any(each.is_empty() for each in core) and any(_is_thick(a - b, error / 3) for a, b in zip(last, core)):
+            yield (last := core)
+
+
+def _middle(area: CrossSection, other: CrossSection) -> float:
+    """The place across an outline on which most of its widths are centred, or those of the other outline would be."""
+    low, high = bounds_2d(area)[:, 1]
+    ours, theirs = (spans_at(each, np.linspace(low, high, _STATIONS)[1:-1]) for each in (area, other))
+    left, right = ours[:, 0], np.fmax.reduce(ours, axis=1)
+    radii = (np.fmax.reduce(theirs, axis=1) - theirs[:, 0]) / 2
+    wider = right - left > 2.4 * radii
+    votes = np.r_[(ours[:, :-1:2] + ours[:, 1::2]).ravel() / 2, (left + radii)[wider], (right - radii)[wider]]
+    votes = votes[~np.isnan(votes)]
+    near = np.abs(votes[:, None] - votes) < ERRORS[False] / 2
+    return round(float(np.median(votes[near[near.sum(axis=1).argmax()]])), 9)
+
+
+def _rest(views: Views, stack: Part, along: int, outline: CrossSection) -> Iterator[PricedPart]:
+    """Plates for the pieces of an outline that a stack lacks, and cuts for those that it has too many."""
+    axis, error, price = stack.form.axis, ERRORS[views.exact], PER_CUT[views.exact] / 2
+    through = 3 - axis - along
+    walls, lies = stack.rings[:, :, [along, axis]], across(through)[0] == axis
+    own = CrossSection([np.vstack([walls[:, 1], walls[::-1, 0]])])
+    for area in (each for each in (outline - own).decompose() if _is_thick(each, error)):
+        width = 2 * area.area() / arc_lengths(closed(loops_of(area)[0]))[-1]
+        rooted = largest_piece(area.offset(2 * CLEAR, JoinType.Miter) ^ outline)
+        ends = stack.bounds[:, through].mean() + min(width, _THICKEST_PLATE) * np.array([-0.5, 0.5])
+        yield PricedPart(extruded(upright(rooted, lies), through, ends), price + _price(area))
+    for area in (each for each in (own - outline).decompose() if _is_thick(each, error)):
+        clear = largest_piece(area.offset(CLEAR, JoinType.Miter) - outline)
+        yield PricedPart(
+            extruded(upright(clear, lies), through, _ends(views, through, CLEAR), cut=True), price + _price(area)
+        )
+
+
+def _is_thick(area: CrossSection, width: float) -> bool:
+    return not area.offset(-width / 2, JoinType.Miter).is_empty()
+
+
+def vessels(solid: Solid) -> Iterator[Solid]:
+    """An upright stack, hollowed from its top. Without a view from above, only one that widens like a cup is."""
+    stack, top = solid.parts[0], solid.views.along(UP)
+    widths = stack.sizes[:, stack.form.across].min(axis=1)
+    flares = widths[-1] > _MOUTH * widths.max() and widths[-1] > _FLARE * widths[0]
+    if stack.form.axis != UP or solid.views.transparent or not (top or flares) or widths[-1] < widths.max() / 4:
+        return
+    narrowing = max(0, _MOUTH - widths[-1] / widths.max())
+    for wall in widths[-1] * np.array(_WALLS if top else [_USUAL_WALL]):
+        # The cavity follows the wall down, until that narrows to a stem.
+        narrow = np.flatnonzero(widths < max(3 * wall, widths[-1] / 3))
+        rings = (stack.rings + wall * np.outer([1, -1], [1, 0, 1]))[narrow[-1] + 1 if len(narrow) else 0 :]
+        heights = rings[:, 0, UP]
+        if len(heights) > 1 and np.ptp(heights) > 2 * wall:
+            stations = np.r_[heights[0] + wall, heights[heights > heights[0] + 1.01 * wall], heights[-1] + CLEAR]
+            inner = np.apply_along_axis(lambda each: np.interp(stations, heights, each), 0, rings)  # noqa: B023
+            inner[..., UP] = stations[:, None]
+            cavity = replace(through_rings(stack.form, inner), cut=True)
+            yield solid.with_pieces(PricedPart(cavity, _CAVITY + _PER_NARROWING * narrowing if top else -_CAVITY))

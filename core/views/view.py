@@ -1,0 +1,200 @@
+"""The views of one object along its axes, brought to one size and onto common levels. In the object, y is up."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from manifold3d import CrossSection
+
+from ..geometry.vectors import length
+from ..ink.samples import Samples, sample_segments, stations
+from ..model import Flags, Floats, Ints
+from ..outlines.areas import band, bounds_2d, deburred, transposed
+from ..outlines.cells import PlanarMap, arranged, pieces_of
+from ..outlines.fairing import GAP, FairLines
+from ..outlines.levels import best_stretch, find_levels, on_levels
+from ..scene.part import ROD
+
+STEP = 0.02  # between samples of a line
+DETAIL = 0.6  # the weight of a line within the outline, which a hand may add or leave out
+
+_ENCLOSED = 0.85  # the share of a view's width and height that its cells span, unless its outline has a gap
+_ON_OUTLINE = 3.0  # the weight of ink there
+_NAMES = {0: ("left", "right"), 1: ("bottom", "top"), 2: ("back", "front")}
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    """One view as it was drawn, at the scale of the others."""
+
+    lines: FairLines
+    frame: Floats  # (3, 3): the axes of the object that point right, up and toward the viewer
+    paper: Floats  # (3, 3): takes a spot of its lines, and a one, to where that is in space
+
+    @property
+    def axis(self) -> int:
+        return int(np.abs(self.frame[2]).argmax())
+
+    @cached_property
+    def arrangement(self) -> PlanarMap:
+        return _closed(self.lines)
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 2): of its outline on the paper. Zero if it has none."""
+        outline = _outline(self.arrangement, self.lines.exact)
+        return np.zeros((2, 2)) if outline.is_empty() else bounds_2d(outline)
+
+
+@dataclass(frozen=True, eq=False)
+class AxisView:
+    """Its lines have the object's coordinates on the two axes across its own, in the order of a part's section."""
+
+    drawn: Drawn
+    arrangement: PlanarMap
+    to_paper: Floats  # (3, 2): takes those coordinates, and a one, to where they were drawn
+
+    @property
+    def axis(self) -> int:
+        return self.drawn.axis
+
+    @property
+    def across(self) -> list[int]:
+        return across(self.axis)
+
+    @property
+    def side(self) -> int:
+        """1 if the viewer is at the high end of its axis, else -1."""
+        return int(self.drawn.frame[2, self.axis])
+
+    @property
+    def name(self) -> str:
+        return _NAMES[self.axis][self.side > 0]
+
+    @cached_property
+    def samples(self) -> Samples:
+        return sample_segments(self.arrangement.segments, self.arrangement.hidden, STEP)
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The edge that each sample is on."""
+        return stations(self.arrangement.segments, STEP)[0]
+
+    @cached_property
+    def on_outline(self) -> Flags:
+        """For each sample."""
+        return ((self.arrangement.beside < 0).sum(axis=1) == 1)[self.owners]
+
+    @cached_property
+    def emphasis(self) -> Floats:
+        """How much each sample asks to be explained. By hand, a line within the outline may be a detail."""
+        return np.where(self.on_outline, _ON_OUTLINE, 1 if self.drawn.lines.exact else DETAIL)
+
+    @cached_property
+    def outline(self) -> CrossSection:
+        """Its silhouette, without the spikes and nicks that a hand leaves."""
+        return _outline(self.arrangement, self.drawn.lines.exact)
+
+    def outline_along(self, axis: int) -> CrossSection:
+        """Its outline, with that axis upright."""
+        return upright(self.outline, self.across[0] == axis)
+
+    def on_paper(self, spots: Floats) -> Floats:
+        """(..., 3): where spots (..., 2) of it were drawn."""
+        return (spots @ self.to_paper[:2] + self.to_paper[2]) @ self.drawn.paper[:2] + self.drawn.paper[2]
+
+
+@dataclass(frozen=True, eq=False)
+class Views:
+    """The object is centred, and about a unit in size."""
+
+    each: list[AxisView]
+    levels: list[Floats]  # of each axis, ascending
+    sizes: Floats  # (v, 3): of the object, as each view has them; NaN along its own axis
+
+    @property
+    def exact(self) -> bool:
+        return all(view.drawn.lines.exact for view in self.each)
+
+    @cached_property
+    def transparent(self) -> bool:
+        """Hidden lines are drawn."""
+        return any(view.arrangement.hidden.any() for view in self.each)
+
+    def along(self, axis: int) -> AxisView | None:
+        return next((view for view in self.each if view.axis == axis), None)
+
+
+def across(axis: int) -> list[int]:
+    return [(axis + 1) % 3, (axis + 2) % 3]
+
+
+def upright(area: CrossSection, lies: bool) -> CrossSection:
+    """With its two coordinates exchanged, if it `lies`."""
+    return transposed(area) if lies else area
+
+
+def registered(drawings: list[Drawn]) -> Views | None:
+    """Each is stretched to the sizes that they have on average. None if one encloses nothing."""
+    sizes = np.full((len(drawings), 3), np.nan)
+    for own, each in zip(sizes, drawings):
+        own[np.abs(each.frame[:2]).argmax(axis=1)] = np.ptp(each.bounds, axis=0)
+    if not np.nanmin(sizes) > 0:
+        return None
+    common, maps = np.nanmean(sizes, axis=0), []
+    for own, each in zip(sizes, drawings):
+        matrix = each.frame[:2, across(each.axis)] * (common / own)[across(each.axis)]
+        maps.append(np.vstack([matrix, -each.bounds.mean(axis=0) @ matrix]))
+
+    def showing(axis: int) -> list[tuple[FairLines, int]]:
+        pairs = zip(drawings, maps)
+        return [(_mapped(it.lines, to), across(it.axis).index(axis)) for it, to in pairs if it.axis != axis]
+
+    for axis in range(3):
+        if len(pair := showing(axis)) == 2:
+            scale, shift = best_stretch(pair[0], pair[1], common[axis])
+            to = [to for it, to in zip(drawings, maps) if it.axis != axis][1]
+            to[:, pair[1][1]] = to[:, pair[1][1]] * scale + (0, 0, shift)
+    levels, views = [find_levels(showing(axis), mirrored=True) for axis in range(3)], []
+    for each, to in zip(drawings, maps):
+        lines, back = (
+            on_levels(_mapped(each.lines, to), *(levels[axis] for axis in across(each.axis))),
+            np.linalg.inv(to[:2]),
+        )
+        views.append(AxisView(each, _closed(lines), np.vstack([back, -to[2] @ back])))
+    if any(view.arrangement.silhouette.is_empty() for view in views):
+        return None
+    return Views(views, [_used(own, views, axis) for axis, own in enumerate(levels)], sizes)
+
+
+def _mapped(lines: FairLines, matrix: Floats) -> FairLines:
+    """By an affine map (3, 2)."""
+    return replace(lines, polylines=[each @ matrix[:2] + matrix[2] for each in lines.polylines])
+
+
+def _closed(lines: FairLines) -> PlanarMap:
+    """Wider gaps are closed if the outline has one."""
+    spans = np.ptp(np.vstack([np.zeros((0, 2)), *lines.polylines]), axis=0) if lines.polylines else np.zeros(2)
+    for gap in (GAP, 2 * GAP):
+        found = arranged(lines, gap)
+        if found.cells and (np.ptp(bounds_2d(found.silhouette), axis=0) > _ENCLOSED * spans - GAP).all():
+            break
+    return found
+
+
+def _outline(arrangement: PlanarMap, exact: bool) -> CrossSection:
+    """By hand, a long line that sticks out of the silhouette is a thin leg or a sheet that is seen edge-on."""
+    silhouette = arrangement.silhouette
+    if exact or silhouette.is_empty():
+        return silhouette
+    for piece in pieces_of(arrangement, arrangement.loose):
+        rod = band(piece, ROD)
+        if (rod - silhouette).area() > 2 * GAP * ROD and not (rod ^ silhouette).is_empty():
+            silhouette += rod
+    return deburred(silhouette)
+
+
+def _used(levels: Floats, views: list[AxisView], axis: int) -> Floats:
+    """Those of an axis's levels (l,) on which a vertex is left, now that overshoots are gone."""
+    places = [view.arrangement.points[:, view.across.index(axis)] for view in views if view.axis != axis]
+    return levels[length((levels[:, None] - np.concatenate(places))[..., None]).min(axis=1) < 1e-9]
