@@ -28,7 +28,7 @@ ARCHIVE, PICTURES = (Path(each).resolve() for each in _ARGUMENTS[:2])
 # Where the buttons are in the sidebar.
 SKETCH_TO_SOLID, NEW_SKETCH, PREVIEW = (0.5, 106), (0.2, 168), (0.2, 194)
 SKETCH_HERE, EXAMPLE, FIRST_EXAMPLE = (0.65, 168), (0.96, 168), (0.96, 194)
-NEXT_READING, FIRST_PROBLEM, STAND_UP = (0.96, 351), (0.4, 356), (0.75, 376)
+NEXT_READING, FIRST_PROBLEM, STAND_UP = (0.96, 399), (0.4, 402), (0.75, 425)
 DRAW_ON_SOLID = MAKE_STEP = SKETCH_TO_SOLID
 MODE, CUT = (0.7, 220), (0.7, 285)
 
@@ -147,10 +147,12 @@ def problems_after_draw_mode() -> Any:
     yield from new_sketch()
     yield from desk.stroke([(300, 560), (300, 380), (520, 380), (520, 560), (300, 560)])
     yield from desk.stroke([(520, 380), (640, 300)])
+    blender.context.scene.linelift.sketch.kind = "sheet"
     yield from desk.click(desk.in_sidebar(*SKETCH_TO_SOLID))
     yield from desk.until("a doubtful solid is made", meshes)
     yield from desk.photograph(PICTURES / "problems-kept.png")
     assert addon("insight").current().problems
+    blender.context.scene.linelift.sketch.kind = "auto"
 
 
 def orbited() -> Any:
@@ -189,6 +191,34 @@ def things() -> Any:
         solid.location.x += 1.2 * max(solid.dimensions[:2]) + 0.1 * max(solid.dimensions)
         solid.rotation_euler.rotate_axis("Z", -0.35)
         yield from desk.photograph(PICTURES / f"{name}.png")
+
+
+def outlines() -> Any:
+    """A sword and half a vase on one page, and then a chair from the front and the side."""
+    yield from clear()
+    yield from new_sketch()
+    for line in (drawings["SWORD"], drawings["HALF_VASE"]):
+        yield from desk.stroke(line)
+    yield from desk.click(desk.in_sidebar(*SKETCH_TO_SOLID))
+    yield from desk.until("both are solids", lambda: len(meshes()) == 2)
+    sword, vase = sorted(meshes(), key=lambda each: len(each.data.polygons))
+    assert sword.dimensions.y < 0.2 * sword.dimensions.x and vase.dimensions.y > 0.95 * vase.dimensions.x
+    addon("insight").show(addon("insight").Insight())
+    for key in ("KP_6", "KP_6", "KP_8"):
+        yield from desk.press(key)
+    yield from desk.photograph(PICTURES / "outlines.png")
+
+    yield from clear()
+    yield from new_sketch()
+    for key, line in zip(("KP_1", "KP_3"), drawings["CHAIR_VIEWS"]):
+        yield from desk.press(key)
+        yield from desk.stroke(line)
+    yield from desk.click(desk.in_sidebar(*SKETCH_TO_SOLID))
+    yield from desk.until("the views are one solid", lambda: len(meshes()) == 1)
+    for key in ("KP_4", "KP_4", "KP_4", "KP_8", "KP_8"):
+        yield from desk.press(key)
+    yield from desk.photograph(PICTURES / "views.png")
+    assert sum(face.normal.z < -0.99 for face in meshes()[0].data.polygons) == 5
 
 
 def on_screen(solid: Any, corners: list[tuple[float, float, float]]) -> list[tuple[float, float]]:
@@ -348,6 +378,7 @@ PARTS = (
     problems_after_draw_mode,
     orbited,
     things,
+    outlines,
     drawing_on,
     in_the_scene,
     escape,

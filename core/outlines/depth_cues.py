@@ -85,6 +85,8 @@ def _is_a_bow(line: Floats, deepest: float) -> bool:
 
 def _stands_on_a_bow(silhouette: CrossSection) -> bool:
     """True if straight sides rise from both ends of a level bow, as they do from the foot of a cylinder or a cone."""
+    if not loops_of(silhouette):
+        return False
     runs = runs_of(closed(loops_of(silhouette)[0]))
     size = np.ptp(bounds_2d(silhouette), axis=0)
     rising = [surface == "plane" and np.ptp(points[:, 1]) > size[1] / 4 for surface, points in runs]

@@ -101,7 +101,7 @@ def revolved(half: CrossSection, place: float, axis: int) -> Part | None:
 
     Its upright becomes the `axis`, 0 or 1. None if it does not touch the line.
     """
-    loop = loops_of(largest_piece(half))[0]
+    loop = next(iter(loops_of(largest_piece(half))), np.zeros((0, 2)))
     on_axis = np.flatnonzero(loop[:, 0] < place + 1e3 * _HAIR)
     if len(on_axis) < 2:
         return None

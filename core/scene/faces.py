@@ -42,7 +42,7 @@ def reading_of_mesh(mesh: Mesh, surface_of: Callable[[Ints], Surface], turn: Flo
     corners = _corners(mesh.points, ends[borders])
     sides, facet_of = np.vstack([ends[borders], ends[borders, ::-1]]), facets[beside[borders]].T.ravel()
     loops = [_loops(sides[rows], corners, mesh.points) for rows in groups(facet_of)]
-    if not all(loops):
+    if len(loops) <= facets.max() or not all(loops):
         return None
 
     # A facet with a hole cannot be one polygon of a round face.

@@ -46,9 +46,11 @@ def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Resu
     solids = [each for each in things if each.best]
     if not 1 < len(solids) <= _MOST_THINGS or settings.flip_depth or running_budget().spent:
         return None
-    if any(each.is_flat for each in solids):
+    pictures = [each for each in solids if not each.is_flat]
+    if 2 * len(pictures) < len(solids) or not (outlook := _outlook_of(pictures, settings.projection)):
         return None
-    if not (outlook := _outlook_of(solids, settings.projection)):
+    things = [_pictured(each, outlook, solve) if each.is_flat else each for each in things]
+    if any(each.is_flat for each in things):
         return None
     stood = [_judged(each, outlook, settings) for each in things]
     losses = [new.cost - old.cost for new, old in zip(stood, things) if old.best]
@@ -141,6 +143,14 @@ def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thi
         return stood
     anew = solve(replace(free.ink, outlook=outlook.entered(free.space)), free.space)
     return replace(anew, overlaps=free.overlaps) if anew.cost < stood.cost else stood
+
+
+def _pictured(flat: Thing, outlook: Outlook, solve: Solve) -> Thing:
+    """Among pictures, a bare outline may be one too: of a ball, or of a dome on a drum. If not, it stays flat."""
+    if not isinstance(flat.ink, Strokes):
+        return flat
+    anew = solve(replace(flat.ink, outlook=outlook.entered(flat.space)), flat.space)
+    return anew if anew.sound and anew.cost < flat.cost + _OTHER_VIEW else flat
 
 
 def _in_any_view(thing: Thing, solve: Solve) -> Thing:

@@ -25,7 +25,9 @@ CLEAR = 0.02  # by which a cut that goes right through sticks out
 PER_CUT = {True: 0.02, False: 0.12}  # in an exact drawing, and by hand
 
 _PER_FLOOR = 1.0  # of that price, for each end of a cut that lies within the object's bounds
-_RECESS = 0.05  # the depth of a recess whose floor no view shows
+_PER_FACET_CORNER = 0.15  # by hand, for each junction of a profile at which a slanted line ends
+_SLANT = np.sin(np.radians(3))
+_RECESS, _POCKET = 0.025, 0.05  # the depth of a cut whose floor no view shows, from the side and from above
 _PER_PROFILE = 2  # of its cuts that are suggested
 _IN_ALL = 80  # or more, until an exact view suggests so many
 _SLACK = {True: 0.5, False: 0.0}  # a cost, by which the tables underrate a cut that leaves faces flush
@@ -48,7 +50,7 @@ class Cutter:
     def levels(self) -> Floats:
         levels = self.views.levels[self.view.axis]
         if not self.views.transparent:
-            shallow = min(_RECESS, np.ptp(levels) / 5)
+            shallow = min(_POCKET if self.view.axis == UP else _RECESS, np.ptp(levels) / 5)
             levels = np.union1d(levels, levels[[0, -1]] + (shallow, -shallow))
         return levels[np.linspace(0, len(levels) - 1, min(len(levels), _MOST_LEVELS)).round().astype(int)]
 
@@ -70,7 +72,7 @@ class Cutter:
     def pieces(self, profile: int, low: int, high: int) -> tuple[PricedPart, ...]:
         """The cut between two levels, with a piece for each area of the profile."""
         ends = self.levels[[low, high]] + CLEAR * np.array([-(low == 0), high == len(self.levels) - 1])
-        areas, price = self.profiles.areas(profile), float(self._prices[low, high])
+        areas, price = self.profiles.areas(profile), float(self._prices[low, high] + self._facet_prices[profile])
         parts = [extruded(each, self.view.axis, ends, cut=True) for each in areas if each.area() > BESIDE**2 * 100]
         # What no view shows of a symmetric object's back is like its front.
         if self._mirrored and ends.prod() > 0:
@@ -93,10 +95,22 @@ class Cutter:
         floors = (low > 0).astype(float) + (high < len(self.levels) - 1)
         return np.where(low < high, PER_CUT[self.views.exact] * (1 + _PER_FLOOR * floors), np.inf)
 
+    @cached_property
+    def _facet_prices(self) -> Floats:
+        """(p,). By hand, a profile from whose corners slanted lines run on is likelier a facet than a cut."""
+        arrangement = self.view.arrangement
+        if self.views.exact:
+            return np.zeros(len(self._borders))
+        slanted = np.abs(unit(np.diff(arrangement.segments, axis=1)[:, 0])).min(axis=1) > _SLANT
+        slanted &= arrangement.beside.min(axis=1) >= 0
+        ends = np.eye(len(arrangement.points), dtype=np.float32)[arrangement.edges].sum(axis=1)
+        junctions = ends.sum(axis=0) > 2
+        return _PER_FACET_CORNER * ((self._borders @ ends > 0) @ (junctions & (slanted @ ends > 0)).astype(float))
+
     def suggestions(self, solid: Solid, count: int, through: bool) -> Iterator[tuple[float, Cut]]:
         """The most promising cuts, each after an estimate of how it changes the cost. All may have to go `through`."""
         prices = np.where(through & (self._prices > PER_CUT[self.views.exact]), np.inf, self._prices)
-        gains = self._gains(solid) - prices
+        gains = self._gains(solid) - prices - self._facet_prices[:, None, None]
         # Cut right through, a profile on the outline would leave that without a body.
         gains[self._borders @ (self.view.arrangement.beside < 0).any(axis=1) > 0, 0, -1] = -np.inf
         gains = gains.reshape(len(self._borders), -1)

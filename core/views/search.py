@@ -7,9 +7,11 @@ from itertools import permutations
 from ..effort import running_budget
 from .bores import bores
 from .cuts import Cutter
+from .rails import framed
 from .solid import Cut, PricedPart, Solid
-from .starts import stacks, vessels, visual_hull
+from .starts import stacks, visual_hull
 from .turning import turned
+from .vessels import hollowed
 from .view import Views
 
 _GROWN = 2  # stacks
@@ -47,13 +49,14 @@ class Search:
         for start in starts:
             hopeless = start not in hulls and start.cost > 2 * starts[0].cost + 1
             if not (hopeless or (self.views.transparent and any(each.misfit < _PERFECT for each in found))):
-                hollow = sorted(vessels(start), key=_cost)[:1] if start not in hulls else []
+                hollow = hollowed(start) if start not in hulls else []
                 found += [start, *hollow, *(self._grown(self._pierced(each)) for each in (start, *hollow))]
         best = min(found, key=_cost)
         return [
             *found,
             *(self._regrown(best) if self.views.transparent or self.views.exact else ()),
             *self._guesses(best),
+            *framed(best),
         ]
 
     def _pierced(self, solid: Solid) -> Solid:

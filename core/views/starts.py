@@ -14,8 +14,8 @@ from ..geometry.polygons import regular_polygon
 from ..geometry.polylines import arc_lengths
 from ..model import Floats
 from ..outlines.areas import bounds_2d, closed, largest_piece, loops_of, rectangle, reflected, spans_at
-from ..outlines.sweeps import extruded, section_of, stacked, through_rings
-from ..scene.form import CIRCLE, UP
+from ..outlines.sweeps import extruded, section_of, stacked
+from ..scene.form import CIRCLE, UP, Section
 from ..scene.part import Part
 from .cuts import CLEAR, PER_CUT
 from .solid import PricedPart, Solid
@@ -23,25 +23,21 @@ from .view import AxisView, Views, across, upright
 
 Outlines = tuple[CrossSection, CrossSection]  # across the two axes of a section, each with the stack's axis upright
 
-_REGULAR = [section_of(CrossSection([regular_polygon(sides, turn)])) for sides in (6, 8) for turn in (0, 0.5)]
+_POLYGONS = [regular_polygon(sides, turn) for sides in (6, 8, 10, 12) for turn in (0, 0.5)]
 ERRORS = {True: 1e-3, False: 0.012}  # a step or a piece of an outline that is thinner is none, if exact and by hand
 _THICKEST_PLATE = 0.04  # of a handle or a blade, whose thickness no view shows
-_WALLS = (0.04, 0.07, 0.1, 0.14, 0.2, 0.27)  # of a vessel, as shares of the width of its mouth
 _STATIONS = 42  # along an axis, at which outlines are measured
 _SLANT = 0.05  # the change of an outline's width, for that of the height
-_USUAL_WALL = 0.1
-_MOUTH, _FLARE = 0.75, 1.1  # a stack is a cup if its top is so wide against its widest ring, and against its foot
 
 # Each is a price.
 _PER_CORNER, _MOST_CORNERS = 0.012, 30  # of an outline
 _PER_UNLIKE = 0.6  # for the share by which a stack's two outlines differ in shape
-_PER_OVAL = 0.5  # and for the logarithm of the ratio of their widths, where no view shows its section
+_PER_SIDE = 0.008  # of a polygon that no view shows, since some of its edges meet ink by chance
+_PER_OVAL = 0.7  # and for the logarithm of the ratio of their widths, where no view shows its section
 PER_GROIN = 0.4  # of the hull, for the share of an axis along which both outlines slant
 _UNSEEN_SECTION = 0.05
 _STACK = 0.01  # so that the hull wins a tie
 _LYING = 0.05  # of an axis that is not upright
-_PER_NARROWING = 1.0  # for the share by which a vessel's mouth is narrower than that of a cup
-_CAVITY = 0.03  # of a vessel, or of plugging a cup
 
 
 def visual_hull(views: Views) -> Solid:
@@ -95,17 +91,29 @@ def stacks(views: Views) -> Iterator[Solid]:
 
 def _stacks_on(views: Views, axis: int, outlines: Outlines) -> Iterator[Solid]:
     end, error = views.along(axis), ERRORS[views.exact]
-    sections = [CIRCLE, *([section_of(largest_piece(end.outline))] if end else _REGULAR)]
     for core in _cores(outlines, error):
         if not (stack := stacked(*core, CIRCLE, axis, error)):
             continue
         price = _STACK + min(map(_price, core)) + _PER_UNLIKE * unlikeness(core) + _LYING * (axis != UP)
-        if not end:
-            price += _UNSEEN_SECTION + _PER_OVAL * abs(np.diff(np.log(stack.sizes.max(axis=0)[across(axis)]))[0])
         rest = [piece for each in zip(across(axis), outlines) for piece in _rest(views, stack, *each)]
         rest.sort(key=lambda each: each.part.cut)
-        for section in sections:
-            yield Solid(views, (PricedPart(replace(stack, form=replace(stack.form, section=section)), price), *rest))
+        for section, guess in _sections(end, stack.sizes.max(axis=0)[across(axis)]):
+            part = replace(stack, form=replace(stack.form, section=section))
+            yield Solid(views, (PricedPart(part, price + guess), *rest))
+
+
+def _sections(end: AxisView | None, widths: Floats) -> Iterator[tuple[Section, float]]:
+    """Those that a stack with these widths (2,) may have, each with its price. The `end` view shows one."""
+    if end:
+        yield from ((CIRCLE, 0.0), (section_of(largest_piece(end.outline)), 0.0))
+        return
+
+    def price(own: Floats) -> float:
+        return float(_UNSEEN_SECTION + _PER_OVAL * np.ptp(np.log(widths / own)))
+
+    yield CIRCLE, price(np.ones(2))
+    for corners in _POLYGONS:
+        yield section_of(CrossSection([corners])), price(np.ptp(corners, axis=0)) + _PER_SIDE * len(corners)
 
 
 def unlikeness(outlines: Outlines) -> float:
@@ -161,24 +169,3 @@ def _rest(views: Views, stack: Part, along: int, outline: CrossSection) -> Itera
 
 def _is_thick(area: CrossSection, width: float) -> bool:
     return not area.offset(-width / 2, JoinType.Miter).is_empty()
-
-
-def vessels(solid: Solid) -> Iterator[Solid]:
-    """An upright stack, hollowed from its top. Without a view from above, only one that widens like a cup is."""
-    stack, top = solid.parts[0], solid.views.along(UP)
-    widths = stack.sizes[:, stack.form.across].min(axis=1)
-    flares = widths[-1] > _MOUTH * widths.max() and widths[-1] > _FLARE * widths[0]
-    if stack.form.axis != UP or solid.views.transparent or not (top or flares) or widths[-1] < widths.max() / 4:
-        return
-    narrowing = max(0, _MOUTH - widths[-1] / widths.max())
-    for wall in widths[-1] * np.array(_WALLS if top else [_USUAL_WALL]):
-        # The cavity follows the wall down, until that narrows to a stem.
-        narrow = np.flatnonzero(widths < max(3 * wall, widths[-1] / 3))
-        rings = (stack.rings + wall * np.outer([1, -1], [1, 0, 1]))[narrow[-1] + 1 if len(narrow) else 0 :]
-        heights = rings[:, 0, UP]
-        if len(heights) > 1 and np.ptp(heights) > 2 * wall:
-            stations = np.r_[heights[0] + wall, heights[heights > heights[0] + 1.01 * wall], heights[-1] + CLEAR]
-            inner = np.apply_along_axis(lambda each: np.interp(stations, heights, each), 0, rings)  # noqa: B023
-            inner[..., UP] = stations[:, None]
-            cavity = replace(through_rings(stack.form, inner), cut=True)
-            yield solid.with_pieces(PricedPart(cavity, _CAVITY + _PER_NARROWING * narrowing if top else -_CAVITY))
