@@ -18,8 +18,8 @@ from .job import PageJob
 from .joining import Placed
 from .search import first_offers
 
-_WORST_FIT = 0.16  # the share of wrong line, for each view, beyond which figures only line up by chance
-_CLOSE_FIT = 0.06  # and in all, below which they are views even if each is a solid by itself
+_WORST_FIT = {2: 0.32, 3: 0.75}  # the share of wrong line beyond which so many figures only line up by chance
+_CLOSE_FIT = 0.06  # and below which two are views even if each is a solid by itself
 _SQUARE = 0.035  # the sine by which a view's axes may miss those of another
 _UNRELATED = "These lines were drawn from another side, and do not fit the same object. They were left out"
 
@@ -81,7 +81,7 @@ def _outcome(views: ViewSet, job: PageJob) -> Outcome | None:
         return None
     job.progress(0.1, "Reading views")
     outcome = views.outcome(job.settings)
-    return outcome if outcome and outcome.fit < _WORST_FIT * len(views.views) else None
+    return outcome if outcome and outcome.fit < _WORST_FIT[len(views.views)] else None
 
 
 def _is_a_solid(picture: Linework, job: PageJob) -> bool:

@@ -15,6 +15,7 @@ from .vessels import hollowed
 from .view import Views
 
 _GROWN = 2  # stacks
+_FRAMED = 4  # solids, that are also tried with rails
 _TRIED = {True: 24, False: 12}  # cuts in each round, in an exact drawing and by hand
 _STALLS = {True: 3, False: 1}  # rounds in a row without a gain, which end it
 _SUGGESTED = 200  # by each view in each round, since many have failed before
@@ -52,12 +53,9 @@ class Search:
                 hollow = hollowed(start) if start not in hulls else []
                 found += [start, *hollow, *(self._grown(self._pierced(each)) for each in (start, *hollow))]
         best = min(found, key=_cost)
-        return [
-            *found,
-            *(self._regrown(best) if self.views.transparent or self.views.exact else ()),
-            *self._guesses(best),
-            *framed(best),
-        ]
+        found += self._regrown(best) if self.views.transparent or self.views.exact else ()
+        found += self._guesses(best)
+        return [*found, *(frame for each in sorted(found, key=_cost)[:_FRAMED] for frame in framed(each))]
 
     def _pierced(self, solid: Solid) -> Solid:
         """Without hidden lines, one wide recess can mimic several holes. So cuts go right through at first."""

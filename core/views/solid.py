@@ -60,12 +60,10 @@ class Solid:
     @cached_property
     def misfit(self) -> float:
         """The length of the lines that only the solid has, and that only the views have."""
-        return float(
-            sum(
-                each.undrawn_lengths.sum() + each.unexplained @ (view.samples.lengths * view.emphasis)
-                for each, view in zip(self.comparisons, self.views.each)
-            )
-        )
+        pairs = zip(self.comparisons, self.views.each)
+        unexplained = sum(each.unexplained @ (view.samples.lengths * view.emphasis) for each, view in pairs)
+        undrawn = 0 if self.views.bare else sum(each.undrawn_lengths.sum() for each in self.comparisons)
+        return float(unexplained + undrawn)
 
     @cached_property
     def cost(self) -> float:

@@ -21,10 +21,11 @@ _WORTH_OFFERING = {True: 0.1, False: 0.6}  # a cost behind the best, in an exact
 _TIE = {True: 0.025, False: 0.2}  # likewise, at which another solid fits as well
 _DISTINCT = {True: 1e-5, False: 0.06}  # the share of their volume by which two solids differ
 _WRONG = {True: 0.01, False: 0.07}  # the share of a view's ink that may be wrong
+_DETAILS = {2: 0.07, 3: 0.14}  # likewise, within its outline, by the number of views. Three leave less to guess
 # By which two views may differ in a size that they share. A circle that is drawn as chords falls short by 1%.
 _UNEQUAL = {True: 0.015, False: 0.12}
 _OTHER_ANGLE = 0.1  # the cost of the less usual convention
-_FROM_BELOW = 0.9  # and more, if that has the object seen from below
+_FROM_BELOW = {True: 0.9, False: 3.0}  # and more, if that has the object seen from below
 _MARK_SPACING = 0.25  # diameters
 _SIZES = ("width", "height", "depth")
 
@@ -38,7 +39,8 @@ def read_views(conventions: list[list[Drawn]], settings: Settings) -> Outcome | 
     solids: list[tuple[float, Solid]] = []
     for number, search in enumerate(searches):
         # The solids of two conventions mirror each other, and differ only in which lines show.
-        price = number * (_OTHER_ANGLE + _FROM_BELOW * any(view.name == "bottom" for view in search.views.each))
+        below = any(view.name == "bottom" for view in search.views.each)
+        price = number * (_OTHER_ANGLE + below * _FROM_BELOW[search.views.exact])
         if not solids or search.hull.cost + price < searches[0].hull.cost:
             solids += [(each.cost + price, each) for each in search.solids()]
     ranked = _distinct(sorted(solids, key=lambda each: each[0]), settings)
@@ -103,10 +105,16 @@ def _messages(solid: Solid) -> Iterator[Message]:
         if exact or view.samples.lengths @ (unexplained & view.on_outline) > most / 2:
             others = " and ".join(each for each in names if each != view.name)
             yield _marking(f"These lines of the {view.name} view do not agree with the {others}", [wrong])
-        else:
+        elif _lacks_details(view, wrong, len(names)):
             lacking.append(wrong)
     if lacking:
         yield replace(_marking("The solid has these lines wrong. Another view may help", lacking), code="unexplained")
+
+
+def _lacks_details(view: AxisView, wrong: Floats, count: int) -> bool:
+    """True if the wrong lines (m, 2, 3) of one of so many views by hand matter. Those of a bare outline do not."""
+    share = length(np.diff(wrong, axis=1)).sum() / view.samples.lengths.sum()
+    return bool(share > _DETAILS[count] and not view.on_outline.all())
 
 
 def _wrong_lines(view: AxisView, comparison: Comparison) -> Floats:

@@ -121,6 +121,11 @@ class Views:
         """Hidden lines are drawn."""
         return any(view.arrangement.hidden.any() for view in self.each)
 
+    @cached_property
+    def bare(self) -> bool:
+        """A hand drew only outlines, so the lack of a line within them tells nothing."""
+        return not self.exact and all(view.on_outline.all() for view in self.each)
+
     def along(self, axis: int) -> AxisView | None:
         return next((view for view in self.each if view.axis == axis), None)
 

@@ -13,7 +13,7 @@ from linelift.core.formats import format_glb, format_json, format_obj
 from linelift.core.meshing.objects import split_assemblies
 from linelift.core.model import Linework
 from manifold3d import Manifold
-from props import PROPS, block, rod
+from props import PROPS, arc, block, rod, turned
 from scipy.spatial.transform import Rotation
 
 CUBES = [
@@ -108,6 +108,12 @@ def test_a_street_at_eye_level_stands_on_one_floor():
     turn = pictures.view("two-point", 1)[0]
     result = solve_strokes(sets.Set(things, turn, Camera(np.array([0, -0.05]), 0.7)).strokes())
     assert standing(result)[..., 2] == pytest.approx(np.array([(0, 7), (0, 4), (0, 1.2)]) / 7, abs=0.06)
+
+
+def test_a_bare_outline_among_pictures_is_read_from_their_camera():
+    silo = turned((0.8, 0), *arc(0.8, 2, 0, 90), at=(-4, -3))
+    result = solve_strokes(sets.Set([*CUBES[::2], silo], *pictures.view("orthographic", 1)).strokes())
+    assert len(result.readings[0].up) and "flat" not in [each.code for each in result.messages]
 
 
 def test_the_formats_keep_the_things_apart():

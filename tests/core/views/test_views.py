@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from linelift.core import Settings, solve_strokes
 from linelift.core.cli.task import Task, solve_file
 from linelift.core.views.planes import planes_of
-from outlines import by_hand, oval, rectangle
+from outlines import by_hand, closed, oval, rectangle
 from props import PROPS, block, rod, turned
 from turnarounds import FIRST_ANGLE, FRAMES, FRONT_AND_SIDE, THIRD_ANGLE, bracket, overlap, page_of, with_dashes
 
@@ -82,6 +82,26 @@ def test_a_round_thing_is_not_the_intersection_of_its_outlines():
     points = solve_strokes(page_of(PROPS["pawn"](), FRONT_AND_SIDE, seed=2)[0]).readings[0].vertices[:, ::2]
     points = (points - points.min(axis=0)) / np.ptp(points, axis=0) * 2 - 1
     assert np.linalg.norm(points, axis=1).max() < 1.05
+
+
+def test_bare_outlines_lack_no_lines():
+    front = closed((0, 0), (0.3, 0), (0.3, 1.5), (1.7, 1.5), (1.7, 0), (2, 0), (2, 4), (0, 4))
+    side = np.vstack([front[:7], (1.7, 4), (1.7, 1.8), (0, 1.8), (0, 0)]) + np.array([3, 0])
+    result = solve_strokes(by_hand([front, side]))
+    assert "front and right" in checks.message(result, "views").text and "unexplained" not in checks.codes(result)
+    assert len(result.readings[0].faces) == 20
+
+
+def test_what_joins_four_legs_is_rails_or_else_a_shelf():
+    with_shelf = PROPS["table"]() + block(2.75, 1.75, 0.4, 0.65)
+    with_rails = with_shelf - block(2.25, 1.25, 0.3, 0.7)
+    first, *others = solve_strokes(page_of(with_rails, THIRD_ANGLE, seed=1)[0]).readings
+    assert overlap(first, with_rails) > 0.85 and any(overlap(each, with_shelf) > 0.85 for each in others)
+
+
+def test_a_second_rim_in_the_top_view_makes_a_vessel():
+    cup = turned((0.8, 0), (1.1, 2)) - turned((0.6, 0.2), (0.9, 2), (0.9, 3))
+    assert overlap(solve_strokes(page_of(cup, THIRD_ANGLE, seed=1)[0]).readings[0], cup) > 0.7
 
 
 def test_views_of_different_heights_are_named_and_marked():
