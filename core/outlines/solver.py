@@ -35,6 +35,7 @@ _MOST_CELLS = 60  # likewise
 _MOST_FORKS = 12  # likewise: junctions of three lines
 _FEW_FORKS = 2  # that overlapping outlines make by chance
 _SLIGHT_TILT = np.radians(7)  # of an axis that was meant to be upright
+_OFF_AXIS = 0.02  # by which the ends of half an outline may miss one upright line
 _WELL_EXPLAINED = 0.25  # the share of the ink that may be left over
 
 # Each is a cost.
@@ -99,7 +100,7 @@ class Flat:
         if len(found.cells) > _MOST_CELLS:
             return np.inf
         if not figure.each:
-            return _OPEN if figure.strands and _curved(figure.strands) else np.inf
+            return _OPEN if figure.strands and (_curved(figure.strands) or _is_half(figure.strands)) else np.inf
         slanted = slanted_length(figure) / self._enclosing
         return _PER_FORK * len(forks(found)) + _PER_RIM * rims(figure) + _PER_SLANT * slanted
 
@@ -203,13 +204,17 @@ def _curved(lines: list[Floats]) -> bool:
     return bool(lengths @ [surface != "plane" for surface, _ in runs] > lengths.sum() / 3)
 
 
+def _is_half(lines: list[Floats]) -> bool:
+    """True for one polyline (k, 2) that leaves an upright axis and comes back, and is more than an unfinished box."""
+    offsets = lines[0][:, 0] - lines[0][0, 0]
+    one_sided = (offsets[1:-1] > 0).all() or (offsets[1:-1] < 0).all()
+    return bool(len(lines) == 1 and len(offsets) > 4 and one_sided and abs(offsets[-1]) < _OFF_AXIS)
+
+
 def _likeliest_shapes(figure: Layers, has_thickness: bool) -> list[str]:
     """In order. What is symmetric with curved sides is turned, what is smooth is inflated, the rest is extruded."""
     if not figure.each:
-        ends = figure.strands[0][[0, -1]]
-        is_half = len(figure.strands) == 1 and abs(ends[1, 0] - ends[0, 0]) < 0.02
-        is_half = is_half and np.abs(np.diff(np.sign(figure.strands[0][1:-1, 0] - ends[0, 0]))).sum() == 0
-        return ["revolve", "tube"] if is_half and not has_thickness else ["tube", "revolve"]
+        return ["revolve", "tube"] if _is_half(figure.strands) and not has_thickness else ["tube", "revolve"]
     body = figure.each[0]
     holes = any(Layer(each).radius > 0.3 * body.radius for each in body.islands)
     middle = [each for each in figure.each if each.radius > body.radius / 2]

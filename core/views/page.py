@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -18,13 +17,13 @@ from ..score.ranking import Outcome
 from ..sets.things import ink_of
 from ..settings import Settings
 from .alignment import find_alignment
+from .annotation import loose_lines, thin_lines
 from .solver import read_views
 from .view import Drawn
 
 _MARGIN = 0.02  # of a stroke's size, within which another belongs to the same view
 _MOST_STROKES = 3000
 _MOST_INK = 60.0  # diameters, in one view
-_THIN = 0.7  # of the boldest weight, below which an exact line is a dimension or a centre line
 _WITHIN = 0.012  # of a view's size, by which a hidden line may stick out of its box. A centre line runs farther
 _SLANT = np.sin(np.radians(12))
 _PICTORIAL = 0.06  # the share of a picture's ink that is slanted and within its outline
@@ -82,9 +81,11 @@ def views_on(page: Linework) -> tuple[ViewSet, Flags, Flags] | None:
     """With the strokes (n,) that they use, and those that are their dimension lines and centre lines."""
     if len(page.strokes) > _MOST_STROKES:
         return None
-    hidden, thin = np.array(page.hidden), _thin(page)
+    hidden, thin, loose = np.array(page.hidden), thin_lines(page), np.zeros(len(page.strokes), bool)
     if not len(bold := np.flatnonzero(~hidden & ~thin)):
         return None
+    loose[bold] = loose_lines([page.strokes[row] for row in bold])
+    bold = bold[~loose[bold]]
     figures = [bold[each] for each in stroke_clusters([page.strokes[row] for row in bold], _MARGIN)]
     boxes = np.array([_box([page.strokes[row] for row in each]) for each in figures])
     if len(figures) < 2 or not (aligned := find_alignment(boxes)):
@@ -95,11 +96,11 @@ def views_on(page: Linework) -> tuple[ViewSet, Flags, Flags] | None:
         low, high = boxes[member]
         margin = _WITHIN * length(high - low)
         within = ((own[:, 0] >= low - margin) & (own[:, 1] <= high + margin)).all(axis=1)
-        views.append(np.isin(range(len(own)), figures[member]) | (within & hidden))
+        views.append(np.isin(range(len(own)), figures[member]) | (within & (hidden | loose)))
         near |= hidden & ((own[:, 1] >= low) & (own[:, 0] <= high)).all(axis=1)
     used = np.any(views, axis=0)
     found = ViewSet([page.only(each) for each in views], aligned.conventions)
-    return None if found.is_tangle else (found, used, (near | thin) & ~used)
+    return None if found.is_tangle else (found, used, (near | thin | loose) & ~used)
 
 
 def _shows_depth(view: Drawn) -> bool:
@@ -111,16 +112,6 @@ def _shows_depth(view: Drawn) -> bool:
     if length(steps) @ (inner & slanted) > _PICTORIAL * length(steps).sum():
         return True
     return bool(not found.hidden.any() and (figure := layers_of(view.lines, 0)).each and rims(figure))
-
-
-def _thin(page: Linework) -> Flags:
-    """(n,): the thin continuous lines of an exact drawing that has bold ones too."""
-    weights = np.array(page.weights)
-    thin = (weights < _THIN * weights.max()) & ~np.array(page.hidden)
-    if not thin.any() or len(np.unique(weights.round(6))) > 5:
-        return thin & False
-    bold = list(compress(page.strokes, weights >= _THIN * weights.max()))
-    return thin & are_exact(list(map(UnitSpace.around(np.vstack(bold)).enter, bold)))
 
 
 def _box(strokes: Sequence[Floats]) -> Floats:

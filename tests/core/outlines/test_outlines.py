@@ -81,6 +81,11 @@ def test_a_whole_outline_and_half_of_one_revolve_alike(name, drawn):
     assert checks.solid_volume(solid(drawn(FIGURES[name]), shape="revolve")) == pytest.approx(expected, rel=0.06)
 
 
+def test_half_a_wall_gives_a_hollow_cup():
+    cup = solid(by_hand([np.array([(0, 0), (1, 0), (1, 2), (0.8, 2), (0.8, 0.2), (0, 0.2)], float)]))
+    assert checks.solid_volume(cup) == pytest.approx(np.pi * (2 - 0.8**2 * 1.8), rel=0.1)
+
+
 def test_an_outline_without_an_axis_cannot_be_revolved():
     angles = np.arange(61) % 60 * np.pi / 30
     radii = 1 + 0.3 * np.sin(2 * angles) + 0.3 * np.cos(3 * angles) + 0.2 * np.sin(4 * angles + 2)

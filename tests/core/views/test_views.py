@@ -36,6 +36,16 @@ def test_hidden_lines_may_be_drawn_dash_by_dash():
     assert_is_the_bracket(solve_strokes(with_dashes(STROKES, HIDDEN)))
 
 
+@pytest.mark.parametrize("weight", [0.4, 1])
+def test_dimensions_are_set_aside_however_bold(weight):
+    extensions = [np.array([(x, -1.45), (x, -2.1)]) for x in (-2, 2)]
+    arrows = [closed((x, -2), (0.93 * x, -1.97), (0.93 * x, -2.03)) for x in (-2, 2)]
+    dimension = [*extensions, *arrows, np.array([(-2.0, -2), (2, -2)])]
+    result = solve_strokes(STROKES + dimension, hidden=HIDDEN + [False] * 5, weights=[1] * len(STROKES) + [weight] * 5)
+    assert_is_the_bracket(result)
+    assert checks.message(result, "guides").text == "Set aside 5 dimension or centre lines"
+
+
 def solved(path):
     return solve_file(Task(path, path.with_suffix(".obj"), Settings(), "view")).result
 
