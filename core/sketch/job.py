@@ -26,7 +26,7 @@ from ..settings import Settings
 from .joining import Placed, is_mark, join_results, size_of
 from .search import conclude, first_offers, search_object
 
-_THICKEST = 1e3  # diameters
+_THINNEST, _THICKEST = 1e-4, 1e3  # diameters
 _SQUARE_ON = np.cos(np.radians(3))
 # Costs by which a solid may trail a flat figure. That fits any ink, so it is only the likelier if the solid is odd.
 _NEAR = 0.15  # where the figure shows no depth
@@ -117,7 +117,8 @@ class PageJob:
             return None
         if settings.shape == "auto" and (not self.may_be_square_on or is_mark(space.leave(ink.segments), self.largest)):
             return None
-        return Flat(ink, replace(settings, thickness=min(settings.thickness / space.size, _THICKEST)))
+        thickness = settings.thickness and float(np.clip(settings.thickness / space.size, _THINNEST, _THICKEST))
+        return Flat(ink, replace(settings, thickness=thickness))
 
     def in_turn(self, spaces: list[UnitSpace]) -> Iterator[tuple[int, "PageJob"]]:
         """Each object's number, with its share of the bar. The largest go first, in case the budget runs out."""
