@@ -132,7 +132,7 @@ def broken_sketch() -> Any:
     yield from new_sketch()
     blender.data.objects["Sketch"].hide_set(True)
     blender.context.view_layer.objects.active.linelift.guide = True
-    yield from desk.stroke([(560, 420), (560, 560), (430, 635), (300, 560), (300, 420), (430, 345)])
+    yield from desk.stroke([(560, 420), (495, 457), (430, 495), (430, 540), (430, 590), (430, 635)])
     seen = addon("insight").current
     yield from desk.until("the open ends are marked", lambda: seen().problems and len(seen().problems[0].places) == 2)
     yield from desk.photograph(PICTURES / "problem.png")
@@ -378,9 +378,9 @@ PARTS = (
     problems_after_draw_mode,
     orbited,
     things,
-    outlines,
     drawing_on,
     in_the_scene,
+    outlines,
     escape,
     lost_worker,
     new_file,
