@@ -16,8 +16,7 @@ from typing import Any
 
 import bpy  # isort: skip
 import bmesh
-from bpy_extras.view3d_utils import location_3d_to_region_2d
-from mathutils import Matrix, Vector
+from mathutils import Vector
 
 blender: Any = bpy
 desk: Any = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent / "window" / "desk.py")))
@@ -221,15 +220,6 @@ def outlines() -> Any:
     assert sum(face.normal.z < -0.99 for face in meshes()[0].data.polygons) == 5
 
 
-def on_screen(solid: Any, corners: list[tuple[float, float, float]]) -> list[tuple[float, float]]:
-    """Where points in the solid's own space, or without one in the world, are in the window."""
-    area = desk.viewport()
-    region = next(each for each in area.regions if each.type == "WINDOW")
-    view, pose = area.spaces.active.region_3d, solid.matrix_world if solid else Matrix()
-    spots = (location_3d_to_region_2d(region, view, pose @ Vector(each)) for each in corners)
-    return [(region.x + each.x, desk.window().height - region.y - each.y) for each in spots]
-
-
 def volume(solid: Any) -> float:
     mesh = bmesh.new()
     mesh.from_object(solid, blender.context.evaluated_depsgraph_get())
@@ -262,7 +252,7 @@ def drawing_on() -> Any:
     )
     chimney, doorway = drawings["on_a_house"]([each.co[:] for each in solid.data.vertices], toward[:])
     for line in chimney:
-        yield from desk.stroke(on_screen(solid, line))
+        yield from desk.stroke(desk.on_screen(solid, line))
     yield from desk.until("the ghost shows a chimney", lambda: len(seen().ghost) == 12)
     yield from desk.photograph(PICTURES / "chimney.png")
     yield from desk.click(desk.in_sidebar(*MAKE_STEP))
@@ -272,7 +262,7 @@ def drawing_on() -> Any:
     yield from desk.drag((250, 250), (262, 235), button=2)
     yield from desk.click(desk.in_sidebar(*MODE))
     yield from desk.click(desk.in_sidebar(*CUT))
-    yield from desk.stroke(on_screen(solid, doorway))
+    yield from desk.stroke(desk.on_screen(solid, doorway))
     yield from desk.until("the ghost shows a cut", lambda: len(seen().cut_ghost))
     yield from desk.click(desk.in_sidebar(*MAKE_STEP))
     yield from desk.until("the doorway is cut", lambda: volume(solid) < volumes[1] * 0.97)
@@ -304,7 +294,7 @@ def in_the_scene() -> Any:
     for name, (lines, low, high) in drawings["FURNITURE"].items():
         before = meshes()
         for line in lines:
-            yield from desk.stroke(on_screen(None, line))
+            yield from desk.stroke(desk.on_screen(None, line))
         yield 2.0
         yield from desk.until(
             f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("preview").is_busy()

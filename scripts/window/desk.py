@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+from mathutils import Matrix, Vector
 
 Pauses = Iterator[float]
 Spot = tuple[float, float]
@@ -53,6 +55,15 @@ def in_sidebar(across: float, down: float) -> Spot:
     """`across` is a share of the panel's width, and `down` is in pixels from the viewport's top."""
     region, area = sidebar(), viewport()
     return region.x + 12 + across * (region.width - 46), window().height - area.y - area.height + down
+
+
+def on_screen(solid: Any, corners: list[tuple[float, float, float]]) -> list[Spot]:
+    """Where points in the solid's own space, or without one in the world, are in the window."""
+    area = viewport()
+    region = next(each for each in area.regions if each.type == "WINDOW")
+    view, pose = area.spaces.active.region_3d, solid.matrix_world if solid else Matrix()
+    spots = (location_3d_to_region_2d(region, view, pose @ Vector(each)) for each in corners)
+    return [(region.x + each.x, window().height - region.y - each.y) for each in spots]
 
 
 def press(keys: str, spot: Spot = (250, 250)) -> Pauses:
