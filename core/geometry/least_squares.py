@@ -26,7 +26,7 @@ def descend(model: Model, start: Floats, steps: int, precision: float = 1e-4) ->
             cost, normal, gradient = trial
             if settled:
                 break
-        elif damping > 1e3 or np.abs(step).max() < 1e-9:
+        elif damping > 1e3 or np.abs(step).max(initial=0) < 1e-9:
             break
         else:
             damping *= 10

@@ -111,9 +111,14 @@ def test_a_street_at_eye_level_stands_on_one_floor():
 
 
 def test_a_bare_outline_among_pictures_is_read_from_their_camera():
-    silo = turned((0.8, 0), *arc(0.8, 2, 0, 90), at=(-4, -3))
-    result = solve_strokes(sets.Set([*CUBES[::2], silo], *pictures.view("orthographic", 1)).strokes())
+    ball = turned(*arc(0.8, 0.8, -90, 90), at=(-7, -7))
+    result = solve_strokes(sets.Set([*CUBES[::2], ball], *pictures.view("orthographic", 1)).strokes())
     assert len(result.readings[0].up) and "flat" not in [each.code for each in result.messages]
+
+
+def test_a_front_whose_depth_has_no_freedom_left_is_read():
+    ball = turned(*arc(0.8, 0.8, -90, 90), at=(-4, -3))
+    assert solve_strokes(sets.Set([*CUBES[::2], ball], *pictures.view("three-point", 1)).strokes()).readings[0].closed
 
 
 def test_the_formats_keep_the_things_apart():
