@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from ..model import Face, Ints, Loop, sides
+from ..model import Face, Floats, Ints, Loop, sides
 
 
 def as_edges(pairs: Iterable[tuple[int, ...]]) -> Ints:
@@ -126,3 +126,14 @@ def canonical(loop: Loop) -> Loop:
     start = loop.index(min(loop))
     turned = loop[start:] + loop[:start]
     return turned if turned[1] < turned[-1] else (turned[0], *turned[:0:-1])
+
+
+def greedy_matching(edges: Ints, costs: Floats) -> list[tuple[int, int]]:
+    """Of edges (m, 2), taken in the order of their costs (m,), those that share no vertex with an earlier one."""
+    taken: set[int] = set()
+    matching = []
+    for a, b in edges[np.argsort(costs, kind="stable")].tolist():
+        if taken.isdisjoint((a, b)):
+            taken.update((a, b))
+            matching.append((a, b))
+    return matching

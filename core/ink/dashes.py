@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..geometry.graphs import as_edges, runs
+from ..geometry.graphs import as_edges, greedy_matching, runs
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from .pieces import Piece, straight_pieces
@@ -68,10 +68,4 @@ def _links(ends: Floats, roughness: float) -> list[tuple[int, int]]:
     if not facing.any():
         return []
     costs += ((length(gaps) - np.median(length(gaps)[facing])) / (0.5 * usual)) ** 2
-    taken: set[int] = set()
-    links = []
-    for link in np.flatnonzero(facing)[np.argsort(costs[facing], kind="stable")]:
-        if taken.isdisjoint(pair := (int(a[link]), int(b[link]))):
-            taken.update(pair)
-            links.append(pair)
-    return links
+    return greedy_matching(np.column_stack([a, b])[facing], costs[facing])

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from ..cleanup.notes import segments_of
 from ..cleanup.repeats import merge_repeats
 from ..effort import work
-from ..geometry.graphs import as_edges, runs
+from ..geometry.graphs import as_edges, greedy_matching, runs
 from ..geometry.polylines import arc_lengths, divided, resampled, simplify
 from ..geometry.segments import distances_to
 from ..geometry.vectors import cross2, dot, length, unit
@@ -100,12 +100,7 @@ def _joined(strokes: list[Floats], gap: float) -> list[Floats]:
     fits = (bends > _ONWARD) & (aside < min(gap, _MOST_ASIDE)) & (ahead < gap)
     fits &= (np.minimum(sizes[a], sizes[b]) > -2 * ahead) & ((a // 2 != b // 2) | (sizes[a] > 4 * gap))
     costs = (length(steps) / gap + aside / _MOST_ASIDE + (1 - bends) / (1 - _ONWARD)).round(9)
-    taken: set[int] = set()
-    links = []
-    for row in np.flatnonzero(fits)[np.argsort(costs[fits], kind="stable")]:
-        if taken.isdisjoint(pair := (int(a[row]), int(b[row]))):
-            taken.update(pair)
-            links.append(pair)
+    links = greedy_matching(np.column_stack([a, b])[fits], costs[fits])
     # Each stroke is a path through a vertex of its own, so that one which meets itself is a cycle too.
     own = [(end, len(tips) + end // 2) for end in range(len(tips))]
     return [_along(chain, strokes) for chain in runs(as_edges(own + links))]
