@@ -7,16 +7,33 @@ from typing import Any
 import bpy
 
 from ..core.libraries import import_failure
-from . import handlers, insight, menus, operators, overlay, panels, presets, preview, properties, running, starting
+from . import (
+    handlers,
+    insight,
+    menus,
+    operators,
+    overlay,
+    panels,
+    part_operators,
+    part_panel,
+    picking,
+    presets,
+    preview,
+    properties,
+    running,
+    starting,
+)
 from .step_operators import CLASSES as STEP_OPERATORS
 
 _CLASSES = (
     *properties.CLASSES,
     *operators.CLASSES,
     *STEP_OPERATORS,
+    *part_operators.CLASSES,
     *starting.CLASSES,
     *presets.CLASSES,
     *panels.CLASSES,
+    *part_panel.CLASSES,
 )
 _OWNERS = {bpy.types.Scene: properties.SceneSettings, bpy.types.Object: properties.ObjectSettings}
 _commands: list[Any] = []
@@ -37,7 +54,7 @@ def register() -> None:
         bpy.utils.register_class(each)
     for owner, group in _OWNERS.items():
         setattr(owner, properties.ATTRIBUTE, properties.pointer_to(group))
-    for part in (menus, overlay, handlers):
+    for part in (menus, overlay, handlers, picking):
         part.register()
     utils: Any = bpy.utils
     _commands.append(utils.register_cli_command("linelift", _command))
@@ -45,7 +62,7 @@ def register() -> None:
 
 def unregister() -> None:
     bpy.utils.unregister_cli_command(_commands.pop())
-    for part in (handlers, starting, preview, overlay, menus):
+    for part in (picking, handlers, starting, preview, overlay, menus):
         part.unregister()
     running.release()
     insight.show(insight.Insight())

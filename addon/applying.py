@@ -17,6 +17,7 @@ from .finishing import DETAIL_ATTRIBUTE
 from .memory import is_solid, steps_of
 from .outcomes import Report
 from .seams import Seams
+from .step_shading import drop_step_marks
 from .steps import remove_step, verdict
 from .surfaces import Surface, scale_of, showing, space_of, surface_of_step, surface_with
 
@@ -94,6 +95,7 @@ def _bake(context: Any, rollback: ExitStack, target: Any, applied: list[Any], st
     seams = Seams(change, np.diag(scale_of(target))[:3])
     seams.close(baked, outlines, _weights(context, target, applied[: -len(run)]))
     seams.mark(baked, with_creases=is_solid(target))
+    drop_step_marks(baked)
     _fill(rollback, target, baked)
     bpy.data.meshes.remove(baked)
     return list(dict.fromkeys(found))

@@ -25,9 +25,3 @@ def mesh_arrays(mesh: Any) -> tuple[Floats, Ints]:
         return read(mesh.vertices, "co", width=3), read(mesh.edges, "vertices", np.int32, 2)
     points, edges = (mesh.attributes[name].data for name in ("position", ".edge_verts"))
     return read(points, "vector", width=3), read(edges, "value", np.int32, 2)
-
-
-def transformed(matrix: Any, points: Floats) -> Floats:
-    """In double precision."""
-    rows = np.array(matrix, dtype=float)
-    return points @ rows[:3, :3].T + rows[:3, 3]

@@ -37,3 +37,12 @@ def material_draws_line(material: Any) -> bool:
 def is_filled(material: Any, fill_id: int) -> bool:
     """From 5.1 on, each stroke says so itself, in its `fill_id` attribute."""
     return bool(fill_id if bpy.app.version >= (5, 1) else material.grease_pencil.show_fill)
+
+
+def draw_fills(context: Any, material: Any, fills: bool) -> None:
+    """Make the pen draw fills without lines in that material, or lines again. From 5.1 on, the brush says which."""
+    brush = context.tool_settings.gpencil_paint.brush
+    if bpy.app.version >= (5, 1) and brush:
+        brush.gpencil_settings.stroke_type = "FILL" if fills else "STROKE"
+    elif fills:
+        material.grease_pencil.show_stroke, material.grease_pencil.show_fill = False, True

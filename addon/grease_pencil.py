@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.geometry.vectors import fit_plane
+from ..core.geometry.vectors import fit_plane, transformed
 from ..core.model import Flags, Floats, Ints
 from . import compat
-from .arrays import attribute, read, transformed
+from .arrays import attribute, read
+from .hints import noted_hints, selected_strokes
 from .masks import Mask, Patch, stretches, unmasked
-from .pen import noted_views
+from .pen import PEN_COLOUR, noted_views
 from .splines import polylines
 
 _USUAL_RADIUS = 0.01
@@ -28,6 +29,9 @@ class Stroke:
     view: Floats | None = None  # (3, 3): the one that it was drawn in, where that was noted
     vertices: Ints | None = None  # (2,), where it is an edge of a mesh
     weight: float = 1.0  # how bold it is
+    hint: tuple[int, int] = (0, 0)  # its kind and its part, as `noted_hints` gives them
+    colour: Floats | None = None  # (3,), linear: that of its line, unless that is Linelift's own pen's
+    fill: Floats | None = None  # likewise, of its fill
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +60,11 @@ def read_strokes(obj: Any, shown: Any, frame: int) -> list[Stroke]:
     strokes = list(_what_shows(unhidden, layers, inks))
     if not strokes:
         raise InputError(f"All the ink of '{obj.name}' is transparent or masked. Make some of it show")
-    # Fills colour what the lines already bound. Without lines, their borders are the drawing.
+    return strokes
+
+
+def lines_among(strokes: list[Stroke]) -> list[Stroke]:
+    """Fills colour what the lines already bound. Without lines, their borders are the drawing."""
     chosen = [stroke for stroke in strokes if stroke.selected] or strokes
     return strokes if all(each.fill_only for each in chosen) else [each for each in strokes if not each.fill_only]
 
@@ -102,6 +110,19 @@ def _masks_of(layer: Any, unhidden: list[Any], inks: dict[Any, list[_Ink]]) -> l
     return [Mask([ink.patch for ink in inks.get(each, ())], inverted[each.name]) for each in others]
 
 
+def _tints(drawing: Any, name: str, count: int) -> Floats:
+    """(count, 4): the colours that Vertex Paint has mixed in, with their shares."""
+    found = drawing.attributes.get(name)
+    usable = found is not None and len(found.data) == count
+    return read(found.data, "color", width=4).astype(float) if usable else np.zeros((count, 4))
+
+
+def _colour(own: Any, tints: Floats) -> Floats | None:
+    """(3,): a material's colour under tints (k, 4). None for Linelift's own pen, and where it is all but clear."""
+    colour = np.median(np.array(own[:3]) * (1 - tints[:, 3:]) + tints[:, :3] * tints[:, 3:], axis=0)
+    return colour.clip(0, 1) if own[3] > _CLEAR and not np.allclose(colour, PEN_COLOUR[:3], atol=1e-3) else None
+
+
 def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
     count = len(drawing.strokes)
     if not count:
@@ -110,9 +131,8 @@ def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
     slots = attribute(drawing, "material_index", count, 0, np.int32)
     lineless = attribute(drawing, "hide_stroke", count, False, bool)
     fill_ids = attribute(drawing, "fill_id", count, 0, np.int32)
-    selected = attribute(drawing, ".selection", count, 1, np.float32) > 0
-    if ".selection" in drawing.attributes and drawing.attributes[".selection"].domain == "POINT":
-        selected = np.logical_or.reduceat(selected, offsets[:-1])
+    selected, hints = selected_strokes(drawing), noted_hints(drawing).tolist()
+    tints, fill_tints = _tints(drawing, "vertex_color", offsets[-1]), _tints(drawing, "fill_color", count)
     radii = attribute(drawing, "radius", offsets[-1], _USUAL_RADIUS, np.float32)
     opacities = attribute(drawing, "opacity", offsets[-1], 1, np.float32)
     fill_opacities = attribute(drawing, "fill_opacity", count, 1, np.float32)
@@ -150,6 +170,11 @@ def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
             not is_line,
             views[number],
             weight=max(0.0, boldness) * alpha,
+            hint=tuple(hints[number]),
+            colour=_colour(style.color, tints[rows]) if style and is_line else None,
+            fill=_colour(style.fill_color, fill_tints[[number]])
+            if style and has_fill and not style.use_fill_holdout
+            else None,
         )
         shows = opaque if is_line else np.full(len(points), is_border)
         yield _Ink(stroke, shows, Patch(points, reach * has_line, has_fill), holdout)

@@ -17,6 +17,8 @@ from .outcomes import ToWorld
 class Problem:
     text: str
     places: Floats
+    ink: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # the strokes' segments that it is about
+    passing: bool = False  # it is about one typed value, and goes with the next
 
 
 @dataclass(eq=False)
@@ -33,6 +35,7 @@ class Insight:
     cut_ghost: Floats = field(default_factory=lambda: np.zeros((0, 3, 3)))
     aside: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # the chosen reading, seen from the side
     differing: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # there, where another reading differs
+    picked: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # the edge whose length is being set
     lines: bytes = b""  # the fingerprint of the sketch when this was shown
 
 
@@ -72,4 +75,8 @@ def _fingerprint(obj: Any) -> bytes:
 
 
 def problems_of(result: Result, to_world: ToWorld) -> list[Problem]:
-    return [Problem(each.text, to_world(each.places)) for each in result.messages if each.level != "info"]
+    return [
+        Problem(each.text, to_world(each.places), to_world(each.ink))
+        for each in result.messages
+        if each.level != "info"
+    ]

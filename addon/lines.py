@@ -8,11 +8,12 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.geometry.graphs import runs
+from ..core.geometry.vectors import transformed
 from ..core.model import Flags, Floats, Ints
 from ..core.wires.polylines import polyline_edges
-from .arrays import mesh_arrays, read, transformed
+from .arrays import mesh_arrays, read
 from .evaluation import evaluated
-from .grease_pencil import Stroke, read_strokes
+from .grease_pencil import Stroke, lines_among, read_strokes
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def _wire_of(obj: Any, shown: Any, frame: int) -> Wire | InputError:
         wire, selected = _mesh_of(shown)
         return Wire(wire.points, wire.edges[selected], wire.faces) if obj.mode == "EDIT" and selected.any() else wire
     try:
-        strokes = strokes_of(obj, shown, frame)
+        strokes = lines_among(strokes_of(obj, shown, frame))
     except InputError as error:
         return error
     lines = [stroke.points for stroke in [each for each in strokes if each.selected] or strokes]

@@ -15,6 +15,8 @@ def _in_add_menu(menu: Any, context: Any) -> None:
 
 def _in_drawing_menus(menu: Any, context: Any) -> None:
     _entries(menu, "sketch_to_solid", "wire_to_solid", "draw_on_solid")
+    if context.mode == "EDIT_GREASE_PENCIL":
+        menu.layout.operator_menu_enum("linelift.read_as", "kind")
 
 
 def _in_face_menu(menu: Any, context: Any) -> None:

@@ -14,10 +14,10 @@ import numpy as np
 from ..core.api import upright_pose
 from ..core.errors import InputError
 from ..core.geometry.loops import Loops
-from ..core.geometry.vectors import length
+from ..core.geometry.vectors import length, transformed
 from ..core.model import Floats, Loop, Reading, Result
 from . import insight, memory
-from .arrays import read, transformed
+from .arrays import read
 from .identity import Division, divide, is_same, own_readings
 from .outcomes import Work, chosen_reading
 from .pictures import traced

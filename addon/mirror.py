@@ -7,9 +7,8 @@ import bmesh
 import numpy as np
 
 from ..core.geometry.graphs import distinct_edges
-from ..core.geometry.vectors import UnitSpace, unit
+from ..core.geometry.vectors import UnitSpace, transformed, unit
 from ..core.model import Floats, Ints, Loop
-from .arrays import transformed
 from .evaluation import modifiers
 
 _ON_PLANE = 1e-5  # of the wireframe's size

@@ -7,16 +7,18 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.geometry.graphs import find_edges
+from ..core.geometry.vectors import transformed
 from ..core.meshing.convex import fit_for_subdivision
 from ..core.meshing.shading import creases, sharp_edges, smooth_polygons
 from ..core.model import Floats, Reading
-from .arrays import mesh_arrays, transformed
+from .arrays import mesh_arrays
 from .changes import home_for
+from .colours import colour_mesh
 from .finishing import DETAIL_ATTRIBUTE, INFERRED_ATTRIBUTE, finish_mesh, write_attribute
 
 
-def fill_mesh(mesh: Any, reading: Reading, to_local: Floats) -> None:
-    """Replace the mesh's geometry. Its materials stay."""
+def fill_mesh(mesh: Any, reading: Reading, to_local: Floats) -> Reading:
+    """Replace the mesh's geometry. Its materials stay. Returns the reading with the polygons that the mesh has."""
     drawn = len(reading.cameras) > 0
     reading = fit_for_subdivision(reading) if drawn else reading
     mesh.clear_geometry()
@@ -31,13 +33,14 @@ def fill_mesh(mesh: Any, reading: Reading, to_local: Floats) -> None:
         if len(faces):
             write_attribute(mesh, name, "BOOLEAN", "FACE", np.isin(reading.polygon_faces, faces))
     mesh.update()
+    return reading
 
 
 def add_object(context: Any, source: Any, reading: Reading, to_local: Floats, to_world: Floats) -> Any:
     """Beside its source in the outliner. `to_local` takes the reading to the mesh's space, `to_world` on from there."""
     name = f"{source.name if source else 'Annotation'} Solid"
     obj: Any = bpy.data.objects.new(name, bpy.data.meshes.new(name))
-    fill_mesh(obj.data, reading, to_local)
+    colour_mesh(obj.data, fill_mesh(obj.data, reading, to_local))
     obj.matrix_world = Matrix(to_world.tolist())
     home_for(context, source.users_collection if source else []).objects.link(obj)
     return obj

@@ -8,13 +8,16 @@ import numpy as np
 from mathutils import Vector
 
 from ..core.errors import InputError
+from ..core.geometry.vectors import transformed
 from ..core.settings import Job
 from . import insight, memory
 from .changes import is_local, select_only
+from .overlay import marks_move
 from .panels import draw_settings
 from .pen import choose_plane
 from .properties import controls, panel_values, props, with_controls
 from .running import InstantOperator, JobOperator
+from .standing_aside import bring_back, from_sketch
 from .starting import follow_the_view
 from .viewpoint import Viewpoint
 from .viewports import look_from, view_of
@@ -36,6 +39,14 @@ class _Conversion(JobOperator):
         draw_settings(self.layout, self, self.kind_of_job, "redo")
 
 
+def take_the_one_drawing(context: Any) -> None:
+    """If only meshes with faces are selected, as in a new file, the button means the one drawing that shows."""
+    drawings = [obj for obj in context.visible_objects if obj.type == "GREASEPENCIL" and not obj.linelift.target]
+    faced = all(obj.type == "MESH" and obj.data.polygons for obj in context.selected_objects)
+    if context.mode == "OBJECT" and faced and len(drawings) == 1 and not memory.solids_of(context, drawings[0]):
+        select_only(context, drawings)
+
+
 @with_controls("sketch", remembered=False)
 class LINELIFT_OT_sketch_to_solid(_Conversion, bpy.types.Operator):
     """Make a solid from the active drawing, which is kept"""
@@ -52,6 +63,7 @@ class LINELIFT_OT_sketch_to_solid(_Conversion, bpy.types.Operator):
             self.placement = "scene"
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
+        take_the_one_drawing(context)
         self._stay_in_scene(context)
         return _Conversion.invoke(self, context, event)
 
@@ -75,7 +87,7 @@ def _on_a_solid(cls: Any, context: Any) -> bool:
     return context.mode == "OBJECT" and memory.is_solid(context.active_object)
 
 
-def _on_a_local_solid(cls: Any, context: Any) -> bool:
+def on_a_local_solid(cls: Any, context: Any) -> bool:
     solid = context.active_object
     if memory.is_solid(solid) and not (is_local(solid) and is_local(solid.data)):
         cls.poll_message_set("This solid is from a library, so changes to it would not be saved. Make it local first")
@@ -115,9 +127,7 @@ class LINELIFT_OT_update_solid(JobOperator, bpy.types.Operator):
     def poll(cls, context: Any) -> bool:
         solids = memory.solids_of(context, context.active_object)
         return (
-            all(is_local(each) and is_local(each.data) for each in solids)
-            if solids
-            else _on_a_local_solid(cls, context)
+            all(is_local(each) and is_local(each.data) for each in solids) if solids else on_a_local_solid(cls, context)
         )
 
     @classmethod
@@ -144,7 +154,7 @@ class LINELIFT_OT_match_camera(JobOperator, bpy.types.Operator):
     bl_label = "Match Camera"
     bl_options = {"UNDO"}
     job = "camera_job"
-    poll: Any = classmethod(_on_a_local_solid)
+    poll: Any = classmethod(on_a_local_solid)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         return self.run_modally(context)
@@ -157,9 +167,21 @@ class LINELIFT_OT_edit_sketch(InstantOperator, bpy.types.Operator):
     bl_label = "Edit Sketch"
     bl_options = {"UNDO"}
     poll: Any = classmethod(_on_a_solid)
+    __annotations__ = {
+        "select": props.BoolProperty(
+            name="Select", description="Select strokes in Edit Mode, instead of drawing", options={"SKIP_SAVE"}
+        )
+    }
 
-    def act(self, context: Any, rollback: ExitStack) -> None:
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return (
+            "Go to the sketch, to select the strokes of a part for Read As" if properties.select else str(cls.__doc__)
+        )
+
+    def act(self: Any, context: Any, rollback: ExitStack) -> None:
         solid = context.active_object
+        bring_back(rollback, solid)
         for obj in (each for each in memory.sketch_objects(solid) if each.linelift.in_scene and each.hide_get()):
             rollback.callback(obj.hide_set, True)
             obj.hide_set(False)
@@ -175,9 +197,14 @@ class LINELIFT_OT_edit_sketch(InstantOperator, bpy.types.Operator):
             rollback.callback(context.scene.frame_set, context.scene.frame_current)
             context.scene.frame_set(kept.frame)
         if sketch.type != "EMPTY":
-            bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL" if sketch.type == "GREASEPENCIL" else "EDIT")
+            drawn = sketch.type == "GREASEPENCIL"
+            bpy.ops.object.mode_set(mode="PAINT_GREASE_PENCIL" if drawn and not self.select else "EDIT")
+            if drawn and self.select:
+                bpy.ops.grease_pencil.set_selection_mode(mode="STROKE")
+                bpy.ops.grease_pencil.select_all(action="DESELECT")
         view, viewpoint = view_of(context), Viewpoint.unpacked(kept.viewpoint)
         if view and view.view_perspective != "CAMERA" and sketch.type == "GREASEPENCIL":
+            view.view_location = from_sketch(solid).inverted_safe() @ view.view_location
             look_from(view, viewpoint.paper.axes, viewpoint.eye)
             choose_plane(context, sketch, viewpoint.paper.axes[2])
             follow_the_view()
@@ -198,7 +225,8 @@ class LINELIFT_OT_frame_problem(bpy.types.Operator):
         if view.view_perspective == "CAMERA":
             # The camera is the user's, so the view leaves it but keeps its direction.
             view.view_rotation, view.view_perspective = view.view_matrix.inverted().to_quaternion(), "ORTHO"
-        whole = np.vstack([places, insight.current().junctions])
+        places, junctions = (transformed(marks_move(context), each) for each in (places, insight.current().junctions))
+        whole = np.vstack([places, junctions])
         view.view_location = Vector((places.min(axis=0) + places.max(axis=0)) / 2)
         view.view_distance = (
             max(3 * np.ptp(places, axis=0).max(), 1.5 * np.ptp(whole, axis=0).max()) or view.view_distance

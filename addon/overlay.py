@@ -7,9 +7,10 @@ import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
 
-from ..core.geometry.vectors import cross, unit
+from ..core.geometry.vectors import cross, transformed, unit
 from ..core.model import Floats
-from . import insight, memory
+from . import insight, memory, part_table
+from .standing_aside import from_sketch
 
 Colour = tuple[float, float, float, float]
 _EDGE: Colour = (0.1, 0.55, 1.0, 0.9)
@@ -19,15 +20,21 @@ _SET_ASIDE: dict[str, Colour] = {
     "decoration": (1.0, 0.85, 0.2, 0.9),
     "guides": (0.2, 0.85, 0.8, 0.7),
     "overshoots": (1.0, 0.5, 0.15, 0.9),
+    "hinted": (0.95, 0.35, 0.8, 0.8),
     "repeats": (1.0, 0.5, 0.15, 0.4),
 }
 _PROBLEM: Colour = (1.0, 0.1, 0.15, 1.0)
+_PART: Colour = (0.1, 0.9, 1.0, 1.0)
 _GUIDE: Colour = (0.5, 0.6, 0.7, 0.25)
 _DIFFERING: Colour = (1.0, 0.6, 0.1, 1.0)
 _GHOST, _CUT_GHOST = np.array([(0.45, 0.7, 1.0), (1.0, 0.4, 0.35)])
 _GUIDE_STEP, _GUIDE_LINES = 0.5, 16
 _DASHES = np.linspace(0, 1, 16)[:, None]
 _RING = np.exp(2j * np.pi * np.linspace(0, 1, 17))
+# A quarter of each edge of the unit cube, from each of its corners.
+_BRACKETS = np.array(
+    [(at, at + (0.25 - at / 2) * way) for at in np.indices((2, 2, 2)).reshape(3, -1).T for way in np.eye(3)]
+)
 _handles: list[Any] = []
 
 
@@ -74,6 +81,24 @@ def _guide(context: Any, sketch: Any) -> Floats:
     return (ways * reaches + ways[..., ::-1] * [-1, 1] * offsets) @ axes + sketch.matrix_world.translation[:]
 
 
+def marks_move(context: Any) -> Any:
+    """The matrix that takes the marks on a sketch to its solid, if that is the active object."""
+    obj = context.active_object
+    on_solid = memory.is_solid(obj) and insight.current().sketch in (it.name for it in memory.sketch_objects(obj))
+    return from_sketch(obj) if on_solid else np.eye(4)
+
+
+def _active_part(solid: Any) -> Floats:
+    """(k, 2, 3): brackets at the corners of its bounds, if the solid has several."""
+    rows, number = part_table.rows_of(solid), solid.linelift.active_part
+    if len(rows) < 2 or number >= len(rows):
+        return np.zeros((0, 2, 3))
+    bounds = np.array(rows[number]["bounds"]) * part_table.stored(solid)["scale"]
+    return transformed(
+        solid.matrix_world, bounds[:, None, None, 0] + _BRACKETS * np.diff(bounds, axis=1)[:, None]
+    ).reshape(-1, 2, 3)
+
+
 def _draw() -> None:
     context: Any = bpy.context
     shown, obj, settings = insight.current(), context.active_object, context.scene.linelift
@@ -96,8 +121,13 @@ def _draw() -> None:
         _lines(shown.edges, _EDGE, 1.5)
         _lines(shown.inferred[:, :1] + _DASHES * np.diff(shown.inferred, axis=1), _INFERRED, 1.5)
         _lines(_rings(context, shown.junctions, 3.5), _EDGE, 2)
+    move = marks_move(context)
     for problem in shown.problems if settings.overlay else ():
-        _lines(_rings(context, problem.places[:200], 11), _PROBLEM, 2.5)
+        _lines(transformed(move, problem.ink), _PROBLEM, 2.5)
+        _lines(_rings(context, transformed(move, problem.places[:200]), 11), _PROBLEM, 2.5)
+    if memory.is_solid(obj) and settings.overlay and obj.select_get() and obj.mode == "OBJECT":
+        _lines(_active_part(obj), _PART, 2)
+    _lines(shown.picked, _DIFFERING, 4)
     gpu.state.blend_set("NONE")
 
 

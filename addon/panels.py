@@ -9,14 +9,15 @@ import bpy
 from ..core.settings import Job
 from . import insight, memory, preview, running
 from .properties import group_names, panel_values, shown_controls
+from .starting import is_filling
 
-_ON_TOP = ("shape", "thickness", "hidden", "sloppiness", "tidy", "details")
+_ON_TOP = ("shape", "thickness", "hidden", "sloppiness", "tidy", "details", "colours")
 _ON_A_SOLID = ("reading", "flip_depth", "placement", "size")
 _MOST_PROBLEMS = 6
 
 
-def _draw_controls(layout: Any, values: Any, names: Sequence[str]) -> None:
-    column = layout.column()
+def draw_controls(layout: Any, values: Any, names: Sequence[str], align: bool = False) -> None:
+    column = layout.column(align=align)
     column.use_property_split, column.use_property_decorate = True, False
     for name in names:
         if name == "sloppiness" and hasattr(values, "automatic_sloppiness"):
@@ -28,23 +29,23 @@ def _draw_controls(layout: Any, values: Any, names: Sequence[str]) -> None:
 
 def draw_settings(layout: Any, values: Any, job: Job, place: str, without: Sequence[str] = ()) -> None:
     """The plain controls, then a closed section for each group that applies."""
-    _draw_controls(layout, values, [name for name in shown_controls(values, job, "") if name not in without])
+    draw_controls(layout, values, [name for name in shown_controls(values, job, "") if name not in without])
     for group in group_names(job):
         if names := shown_controls(values, job, group):
             header, body = layout.panel(f"linelift_{place}_{job}_{group}", default_closed=True)
             header.label(text=group)
             if body:
-                _draw_controls(body, values, names)
+                draw_controls(body, values, names)
 
 
-class _Sidebar:
+class Sidebar:
     bl_space_type: Any = "VIEW_3D"
     bl_region_type: Any = "UI"
     bl_category = "Linelift"
     layout: Any
 
 
-class LINELIFT_PT_main(_Sidebar, bpy.types.Panel):
+class LINELIFT_PT_main(Sidebar, bpy.types.Panel):
     bl_label = "Linelift"
 
     def draw(self, context: Any) -> None:
@@ -70,9 +71,10 @@ class LINELIFT_PT_main(_Sidebar, bpy.types.Panel):
         if context.active_object and context.active_object.type == "GREASEPENCIL":
             row.prop(context.active_object.linelift, "guide", text="", icon="MESH_GRID")
         if on_a_solid:
-            _draw_controls(self.layout, context.scene.linelift.step, ("mode", "depth", "mirror"))
-        else:
-            _draw_controls(self.layout, panel_values(context, "sketch"), _ON_TOP)
+            draw_controls(self.layout, context.scene.linelift.step, ("mode", "depth", "mirror"))
+        elif not memory.is_solid(obj):
+            _draw_pen(self.layout, context)
+            draw_controls(self.layout, panel_values(context, "sketch"), _ON_TOP)
 
 
 def _draw_buttons(layout: Any, context: Any) -> None:
@@ -82,20 +84,31 @@ def _draw_buttons(layout: Any, context: Any) -> None:
     if memory.solids_of(context, obj):
         row.operator("linelift.update_solid", icon="FILE_REFRESH")
         row.operator("linelift.sketch_to_solid", text="", icon="DUPLICATE")
-    elif target and target.data.polygons and obj.select_get() and context.mode == "OBJECT":
-        row.operator("linelift.start_drawing", icon="GREASEPENCIL")
+    else:
+        row.operator("linelift.sketch_to_solid", icon="GREASEPENCIL")
+    if target and target.data.polygons and obj.select_get() and context.mode == "OBJECT":
+        row = layout.row(align=True)
+        row.operator("linelift.start_drawing", icon="MOD_BOOLEAN")
         if memory.is_step(obj):
             row.operator("linelift.redraw_step")
         elif memory.steps_of(target):
             row.operator("linelift.apply_steps")
-    else:
-        row.operator("linelift.sketch_to_solid", icon="GREASEPENCIL")
     layout.operator("linelift.wire_to_solid", icon="MOD_WIREFRAME")
 
 
-class LINELIFT_PT_problems(_Sidebar, bpy.types.Panel):
+def _draw_pen(layout: Any, context: Any) -> None:
+    """What goes with drawing strokes, or with selecting them."""
+    if context.mode == "EDIT_GREASE_PENCIL":
+        layout.operator_menu_enum("linelift.read_as", "kind", text="Read Selected As")
+    elif context.mode == "PAINT_GREASE_PENCIL":
+        row = layout.row(align=True)
+        row.operator("linelift.use_fill", depress=is_filling(context.active_object))
+        row.prop(context.scene.linelift, "fill", text="")
+
+
+class LINELIFT_PT_problems(Sidebar, bpy.types.Panel):
     bl_label = "Problems"
-    bl_order = 2
+    bl_order = 1
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -104,7 +117,7 @@ class LINELIFT_PT_problems(_Sidebar, bpy.types.Panel):
     def draw(self, context: Any) -> None:
         letters = max(int(context.region.width / context.preferences.system.ui_scale / 6.5) - 10, 12)
         for index, problem in enumerate(insight.current().problems[:_MOST_PROBLEMS]):
-            column = self.layout.box().column(align=True)
+            column = (box := self.layout.box()).column(align=True)
             column.scale_y = 0.85
             for number, line in enumerate(textwrap.wrap(problem.text, letters)):
                 row, icon = column.row(), "BLANK1" if number else "ZOOM_SELECTED" if len(problem.places) else "INFO"
@@ -113,11 +126,18 @@ class LINELIFT_PT_problems(_Sidebar, bpy.types.Panel):
                     row.operator("linelift.frame_problem", text=line, icon=icon, emboss=False).index = index
                 else:
                     row.label(text=line, icon=icon)
+            if len(problem.ink) and _has_strokes(context.active_object):
+                box.operator_menu_enum("linelift.read_as", "kind", text="Read This Ink As").problem = index
 
 
-class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
+def _has_strokes(obj: Any) -> bool:
+    sketch = obj.linelift.sketch if memory.is_solid(obj) else obj
+    return sketch is not None and sketch.type == "GREASEPENCIL" and not sketch.linelift.target
+
+
+class LINELIFT_PT_solid(Sidebar, bpy.types.Panel):
     bl_label = "Solid"
-    bl_order = 1
+    bl_order = 2
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -130,7 +150,11 @@ class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
         row.operator(update, text="", icon="TRIA_LEFT").step = -1
         middle = row.row()
         middle.alignment = "CENTER"
-        middle.label(text=f"Reading {kept.settings.reading} of {kept.readings}")
+        middle.label(
+            text=f"Solid {kept.settings.reading} of {kept.readings} that fit"
+            if kept.readings > 1
+            else "Only this solid fits"
+        )
         row.operator(update, text="", icon="TRIA_RIGHT").step = 1
         if kept.settings.placement != "scene":
             row, upright = self.layout.row(align=True), kept.settings.placement == "upright"
@@ -139,9 +163,12 @@ class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
                 "view" if upright else "upright"
             )
         self.layout.operator("linelift.match_camera", icon="CAMERA_DATA")
-        _draw_controls(self.layout, kept, ["real_size"])
+        row = self.layout.row(align=True)
+        row.prop(kept, "real_size")
+        row.operator("linelift.set_length", text="", icon="DRIVER_DISTANCE")
         row = self.layout.row(align=True)
         row.operator("linelift.edit_sketch")
+        row.operator("linelift.edit_sketch", text="", icon="RESTRICT_SELECT_OFF").select = True
         row.operator(update, text="Update", icon="FILE_REFRESH")
         header, body = self.layout.panel("linelift_solid", default_closed=True)
         header.label(text="Its Settings")
@@ -149,10 +176,10 @@ class LINELIFT_PT_solid(_Sidebar, bpy.types.Panel):
             draw_settings(body, kept.settings, "sketch", "solid", _ON_A_SOLID)
 
 
-class LINELIFT_PT_settings(_Sidebar, bpy.types.Panel):
+class LINELIFT_PT_settings(Sidebar, bpy.types.Panel):
     bl_label = "Settings"
     bl_options = {"DEFAULT_CLOSED"}
-    bl_order = 3
+    bl_order = 4
 
     def draw(self, context: Any) -> None:
         row = self.layout.row(align=True)

@@ -7,9 +7,10 @@ import bpy
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..core.geometry.vectors import transformed
 from ..core.model import Floats, Reading
 from . import memory
-from .arrays import read, transformed
+from .arrays import read
 from .changes import keep_mesh, keep_values
 from .rebuilding import rebuild_mesh
 

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.geometry.vectors import unit
+from ..core.geometry.vectors import transformed, unit
 from ..core.model import Floats
 from . import compat
-from .arrays import read, transformed
+from .arrays import read
 from .viewpoint import SAME_VIEW
 from .viewports import all_views, modal_operators, view_of, view_rows
 
+PEN_COLOUR = (0.15, 0.65, 0.1, 1)  # shows on dark and on white, and is neither the selection's nor the overlay's
 # The rows of a view, in the layer's space. All zero where none was noted, and the eye is zero in a parallel view.
 _ATTRIBUTES = ("linelift_up", "linelift_toward", "linelift_eye")
 _LOCKED_AXES = {"AXIS_X": 0, "AXIS_Y": 1, "AXIS_Z": 2}

@@ -11,12 +11,11 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.formats.pictures import check_picture
-from ..core.geometry.vectors import unit
+from ..core.geometry.vectors import transformed, unit
 from ..core.limits import check_pixels
 from ..core.model import Floats, Linework
 from ..core.pictures.tracing import trace
 from ..core.textfiles import read_bytes
-from .arrays import transformed
 from .grease_pencil import Stroke
 from .outcomes import Work
 

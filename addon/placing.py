@@ -8,12 +8,12 @@ from scipy.spatial.transform import Rotation
 
 from ..core.api import upright_pose
 from ..core.camera.upright import pose_over_lines
+from ..core.cleanup.notes import segments_of
 from ..core.geometry.graphs import as_edges, distinct_edges, find_edges
 from ..core.geometry.triangulation import triangles_of
-from ..core.geometry.vectors import unit
+from ..core.geometry.vectors import transformed, unit
 from ..core.meshing.objects import split_assemblies
 from ..core.model import Floats, Ints, Reading, Result
-from .arrays import transformed
 from .insight import Insight, problems_of
 from .sketches import Sketch
 from .viewpoint import Viewpoint
@@ -104,6 +104,9 @@ def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> In
     paper = sketch.viewpoint.paper
     found = Insight(sketch.name, problems_of(result, paper.to_world))
     found.set_aside = [(each.code, paper.to_world(each.ink)) for each in result.messages if len(each.ink)]
+    hinted = [each for hint in sketch.part_hints if hint.kind != "nothing" for each in hint.strokes]
+    if lines := [sketch.lines[row] for row in hinted if len(sketch.lines[row]) > 1]:
+        found.set_aside.append(("hinted", paper.to_world(np.pad(segments_of(lines), ((0, 0), (0, 0), (0, 1))))))
     if not result.readings:
         return found
     reading = result.readings[min(number, len(result.readings)) - 1]

@@ -9,7 +9,7 @@ import bpy
 from ..core.errors import LineliftError
 from ..core.presets import read_preset, write_preset
 from ..core.settings import BOTH, PARAMETERS, Settings, for_job
-from .properties import controls, panel_values, props, settings_from
+from .properties import PANEL_DEFAULTS, controls, panel_values, props, settings_from
 
 _BUILT_IN: dict[str, dict[str, Any]] = {
     "Rough Doodle": {"sloppiness": 0.09, "tidy": 2.0},
@@ -26,7 +26,8 @@ def preset_folder() -> Path:
 def _apply(context: Any, settings: Settings) -> None:
     for job in BOTH:
         for name, value in asdict(for_job(settings, job)[0]).items():
-            if name in controls(job):
+            # A preset is about how lines are read, and switches colours only on.
+            if name in controls(job) and (name not in PANEL_DEFAULTS or value):
                 setattr(panel_values(context, job), name, value)
 
 
@@ -95,7 +96,7 @@ class LINELIFT_OT_reset_settings(bpy.types.Operator):
     def execute(self, context: Any) -> set[Any]:
         for job in BOTH:
             for name, parameter in controls(job).items():
-                setattr(panel_values(context, job), name, parameter.default)
+                setattr(panel_values(context, job), name, PANEL_DEFAULTS.get(name, parameter.default))
         return {"FINISHED"}
 
 

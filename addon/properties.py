@@ -1,12 +1,14 @@
 """Blender properties for the panel and the operators, made from the core's declaration of its parameters."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import bpy
 
 from ..core.settings import BOTH, PARAMETERS, SKETCH, Choice, Job, Parameter, Settings
-from .resizing import resize
+from .part_table import PartItem
+from .resizing import longest_side, resize
 
 props: Any = bpy.props  # the type stubs say that these return nothing
 ATTRIBUTE = "linelift"  # of scenes and of objects
@@ -27,6 +29,13 @@ OPTIONS = {
             Choice("scene", "In Scene", "Where it was drawn: upright, on the mesh beneath it or on the floor"),
         ),
     ),
+    "hide_sketch": Parameter(
+        False,
+        "Hide Sketch",
+        "Hide the sketch while its solid stands upright. Edit Sketch shows it again",
+        SKETCH,
+        only_with=("placement", "upright"),
+    ),
     "size": Parameter(0.0, "Real Size", "Length of the solid's longest side. 0 keeps it as drawn", SKETCH, (0, 1e6)),
     "hidden_lines": Parameter(
         "",
@@ -34,8 +43,12 @@ OPTIONS = {
         f"The layer or material that holds the lines behind the object. If empty, the one named '{HIDDEN_LAYER}'",
         SKETCH,
     ),
-    "reading": Parameter(1, "Reading", "Which solid to take where the lines fit several", BOTH, (1, 8)),
+    "reading": Parameter(
+        1, "Best Fit No.", "Where the lines fit several solids, which to take. 1 fits best", BOTH, (1, 8)
+    ),
 }
+# Where the sidebar starts with other values than a script gets.
+PANEL_DEFAULTS = {"colours": True, "placement": "upright", "hide_sketch": True}
 
 
 def controls(job: Job) -> dict[str, Parameter]:
@@ -49,12 +62,15 @@ def settings_from(values: Any, job: Job) -> Settings:
     return Settings(**given)
 
 
-def with_controls(job: Job, remembered: bool = True) -> Callable[[Class], Class]:
+def with_controls(
+    job: Job, remembered: bool = True, defaults: dict[str, Any] | None = None
+) -> Callable[[Class], Class]:
     """Give a property group or an operator a property for each of the job's controls."""
 
     def decorate(cls: Class) -> Class:
         options = set() if remembered else {"SKIP_SAVE"}
-        cls.__annotations__ = {name: _property(each, job, options) for name, each in controls(job).items()}
+        own = controls(job) | {name: replace(controls(job)[name], default=it) for name, it in (defaults or {}).items()}
+        cls.__annotations__ = {name: _property(each, job, options) for name, each in own.items()}
         return cls
 
     return decorate
@@ -145,6 +161,12 @@ class SketchSettings(bpy.types.PropertyGroup):
     pass
 
 
+@_with_automatic_sloppiness
+@with_controls("sketch", defaults=PANEL_DEFAULTS)
+class PanelSketchSettings(bpy.types.PropertyGroup):
+    pass
+
+
 class StepSettings(bpy.types.PropertyGroup):
     __annotations__ = step_controls(set())
 
@@ -156,16 +178,24 @@ class WireSettings(bpy.types.PropertyGroup):
 
 class SceneSettings(bpy.types.PropertyGroup):
     __annotations__ = {
-        "sketch": pointer_to(SketchSettings),
+        "sketch": pointer_to(PanelSketchSettings),
         "step": pointer_to(StepSettings),
         "wire": pointer_to(WireSettings),
         "preview": props.BoolProperty(
             name="Live Preview", description="Show a ghost of the solid after each stroke", update=_changed
         ),
         "overlay": props.BoolProperty(
-            name="Show Reading",
+            name="Show Marks",
             description="Mark the corners and edges that were read, the ink that was set aside, and problems",
             default=True,
+        ),
+        "fill": props.FloatVectorProperty(
+            name="Fill Colour",
+            description="The colour that Fill draws with",
+            subtype="COLOR",
+            min=0,
+            max=1,
+            default=(0.6, 0.08, 0.04),
         ),
     }
 
@@ -175,11 +205,12 @@ class SketchObject(bpy.types.PropertyGroup):
 
 
 class ObjectSettings(bpy.types.PropertyGroup):
-    """What a solid or a step remembers of its making. A sketch uses only `guide`, `in_scene` and `target`."""
+    """What a solid or a step remembers. A sketch uses `guide`, `in_scene`, `stepped_aside` and `target`."""
 
     __annotations__ = {
         "guide": props.BoolProperty(name="Isometric Guide", description="Show a grid to draw along"),
         "in_scene": props.BoolProperty(),  # Sketch Here started it, so it makes way for a new one when it is done
+        "stepped_aside": props.BoolProperty(),  # it is hidden only because its solid stands
         "sketch": props.PointerProperty(
             type=bpy.types.Object, name="Sketch", description="The drawing that this is from"
         ),
@@ -187,6 +218,11 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "annotated": props.BoolProperty(),  # the drawing is the scene's annotations
         "frame": props.IntProperty(),  # at which the drawing was read
         "record": props.StringProperty(),  # the lines that were read, as record.py encodes them
+        "parts_record": props.StringProperty(),  # its parts and their edits, as part_record.py stores them
+        "parts": props.CollectionProperty(type=PartItem),
+        "active_part": props.IntProperty(
+            name="Part", description="The one whose numbers show. Click it on the solid", min=0
+        ),
         "settings": pointer_to(SketchSettings),
         "settings_changed": props.BoolProperty(),  # since the mesh was built
         "target": pointer_to(bpy.types.Object),  # the mesh that these strokes, or this step, are for
@@ -195,11 +231,11 @@ class ObjectSettings(bpy.types.PropertyGroup):
         "drawn_size": props.FloatProperty(),  # its longest side, without Real Size
         "real_size": props.FloatProperty(
             name=OPTIONS["size"].label,
-            description=OPTIONS["size"].help,
+            description="Length of the solid's longest side. Type 0 to have it as drawn",
             min=0,
             max=OPTIONS["size"].limits[1],
             subtype="DISTANCE",
-            get=lambda kept: kept.settings.size,
+            get=lambda kept: longest_side(kept.id_data),
             set=lambda kept, size: resize(kept.id_data, size),
         ),
         "readings": props.IntProperty(),  # 0 unless it is a solid
@@ -221,4 +257,13 @@ def panel_values(context: Any, job: Job) -> Any:
     return getattr(context.scene.linelift, job)
 
 
-CLASSES = (SketchSettings, StepSettings, WireSettings, SceneSettings, SketchObject, ObjectSettings)
+CLASSES = (
+    PartItem,
+    SketchSettings,
+    PanelSketchSettings,
+    StepSettings,
+    WireSettings,
+    SceneSettings,
+    SketchObject,
+    ObjectSettings,
+)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.model import Flags, Floats, Ints
+from ..core.model import Flags, Floats, Ints, Paint
 from .identity import Role
 from .sides import Sides
 from .sketches import Page, Sketch, Surroundings
@@ -38,6 +38,11 @@ class Record:
         """Those of the sketch's lines."""
         return self.roles[self.roles != Role.LEFT_OUT]
 
+    @property
+    def line_marks(self) -> Floats:
+        """Likewise."""
+        return self.marks[self.roles != Role.LEFT_OUT]
+
 
 def encode(record: Record) -> str:
     sketch, packed = record.sketch, io.BytesIO()
@@ -55,8 +60,14 @@ def encode(record: Record) -> str:
         matrix=record.matrix,
         **_packed(sketch.surroundings),
         **_packed_sides(sketch.sides),
+        **_packed_paints(sketch.paints),
+        **_given(hints=sketch.hints, layers=sketch.layers),
     )
     return base64.b64encode(packed.getvalue()).decode("ascii")
+
+
+def _given(**arrays: Ints | None) -> dict[str, Any]:
+    return {name: each for name, each in arrays.items() if each is not None}
 
 
 def _packed(around: Surroundings | None) -> dict[str, Any]:
@@ -94,6 +105,25 @@ def _unpacked_sides(arrays: Any) -> Sides | None:
     return Sides(arrays["side_numbers"], np.split(arrays["side_points"], arrays["ends"][:-1]), arrays["side_poses"])
 
 
+def _packed_paints(paints: tuple[Paint, ...]) -> dict[str, Any]:
+    """Only a sketch with colours has these arrays."""
+    if not paints:
+        return {}
+    return {
+        "paint_points": np.vstack([each.line for each in paints]),
+        "paint_ends": np.cumsum([len(each.line) for each in paints]),
+        "paint_colours": np.array([each.colour for each in paints]),
+        "paint_filled": np.array([each.filled for each in paints]),
+    }
+
+
+def _unpacked_paints(arrays: Any) -> tuple[Paint, ...]:
+    if "paint_points" not in arrays:
+        return ()
+    lines = np.split(arrays["paint_points"], arrays["paint_ends"][:-1])
+    return tuple(map(Paint, lines, arrays["paint_colours"], arrays["paint_filled"].tolist()))
+
+
 def stored_record(solid: Any) -> Record | None:
     """None if the solid has none that this version can read."""
     kept = solid.linelift
@@ -104,7 +134,8 @@ def stored_record(solid: Any) -> Record | None:
             lines, viewpoint = np.split(arrays["points"], arrays["ends"][:-1]), Viewpoint.unpacked(arrays["viewpoint"])
             name, weights = (kept.sketch or solid).name, arrays.get("weights", np.ones(len(lines)))
             sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked(arrays))
-            sketch = replace(sketch, sides=_unpacked_sides(arrays))
+            sketch = replace(sketch, sides=_unpacked_sides(arrays), paints=_unpacked_paints(arrays))
+            sketch = replace(sketch, hints=arrays.get("hints"), layers=arrays.get("layers"))
             return Record(sketch, arrays["marks"], arrays["roles"], arrays["matrix"])
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None

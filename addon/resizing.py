@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.model import Floats
-from . import memory
+from . import memory, part_table
 from .arrays import read
 from .changes import is_local, keep_mesh, keep_values
 
@@ -18,16 +18,29 @@ _SAME_SIZE = 1e-6  # of the longest side
 def resize(solid: Any, size: float) -> None:
     """Make the longest side that long, or as drawn for 0. Edits stay. A shared mesh waits for the next update."""
     kept, objects = solid.linelift, [solid, *memory.parts_of(solid)]
-    points = np.vstack([read(obj.data.vertices, "co", width=3) for obj in objects])
-    wanted, waiting, longest = size or kept.drawn_size, kept.settings_changed, _sides(points).max()
-    kept.settings.size = size
+    waiting, longest = kept.settings_changed, longest_side(solid)
+    # The setting is that of the solid as it was solved, before its parts were changed.
+    solved = (kept.settings.size or kept.drawn_size) if _has_changed_parts(solid) else longest
+    wanted = size or (kept.drawn_size * longest / solved if solved else 0)
+    kept.settings.size = size * solved / longest if longest else size
     if wanted and longest and not any(obj.data.users > 1 or obj.mode == "EDIT" for obj in objects):
         for obj in objects:
             as_made = not memory.was_reshaped(obj)
             _scale_mesh(obj.data, wanted / longest)
             obj.linelift.fingerprint = memory.fingerprint(obj) if as_made else obj.linelift.fingerprint
         scale_attached(ExitStack(), solid, wanted / longest)
+        part_table.rescale(solid, wanted / longest)
         kept.settings_changed = waiting
+
+
+def longest_side(solid: Any) -> float:
+    """Of the box round its mesh and those of its separate parts."""
+    meshes = [obj.data for obj in (solid, *memory.parts_of(solid)) if obj.type == "MESH"]
+    return float(_sides(np.vstack([np.zeros((0, 3)), *(read(it.vertices, "co", width=3) for it in meshes)])).max())
+
+
+def _has_changed_parts(solid: Any) -> bool:
+    return any(part_table.stored(solid).get(name) for name in ("edits", "choices"))
 
 
 def growth(before: Floats, after: Floats) -> tuple[float, bool]:

@@ -12,6 +12,7 @@ from .identity import divide, is_same, own_readings
 from .memory import take_fingerprints
 from .new_objects import add_object
 from .outcomes import Report, Steps, Work, chosen_reading, reports
+from .part_record import PartState, store_parts
 from .parts import fill_parts
 from .pictures import traced
 from .placing import Placer, insight_into
@@ -20,6 +21,7 @@ from .record import Record
 from .sketches import Page, Sketch, join_coplanar, joined, read_pages, sketch_in_scene, sketch_of
 from .solids import Origin, place, remember_mesh, remember_origin
 from .sources import drawings
+from .standing_aside import step_aside
 from .starting import make_way
 from .viewports import areas
 
@@ -56,6 +58,11 @@ def steps(context: Any, options: Any) -> Steps:
         if in_scene and not faults and len(sources) == 1 and sources[0].linelift.in_scene:
             make_way(context, rollback, sources[0], solids[0].matrix_world.translation)
             insight.show(insight.Insight(insight.current().sketch, insight.current().problems))
+        # A sketch with strokes that were left for later stays.
+        for page, chosen, *_ in solved:
+            own = [each for each in solids if page.sources and each.linelift.sketch == page.sources[0]]
+            if own and chosen.all():
+                step_aside(context, rollback, own[0])
     return found + [("WARNING", str(error)) for error in (*faults, *unread)]
 
 
@@ -101,6 +108,7 @@ def _add_solids(context: Any, page: Page, chosen: Flags, sketch: Sketch, result:
         fill_parts(solid, others, poses.local)
         remember_origin(solid, Origin(Record.of(page, chosen, sketch, roles), page.sources, page.frame))
         remember_mesh(solid, readings, number, options, placer)
+        store_parts(solid, PartState.of(part, poses.local))
         place(solid, options.placement, poses.over_sketch)
         solid.linelift.set_name = set_name = set_name or (solid.name if placer.whole else "")
         yield solid

@@ -11,14 +11,14 @@ import numpy as np
 from ..core.api import solve_edges, solve_linework, solve_views
 from ..core.camera.paper import Paper
 from ..core.errors import InputError
-from ..core.geometry.vectors import length
-from ..core.model import Flags, Floats, Ints, Linework
+from ..core.geometry.vectors import length, transformed
+from ..core.hints import Hint, with_hints
+from ..core.model import Flags, Floats, Ints, Linework, Paint
 from ..core.sets.stage import Stage
-from ..core.settings import Settings
+from ..core.settings import HINT_KINDS, Settings
 from ..core.sketch.following import Followed, Lead, follow
-from .arrays import transformed
 from .evaluation import evaluated, modifiers
-from .grease_pencil import Stroke, read_annotations
+from .grease_pencil import Stroke, lines_among, read_annotations
 from .lines import strokes_of
 from .outcomes import Work
 from .pictures import Traces, picture_strokes
@@ -38,6 +38,7 @@ class Page:
     strokes: list[Stroke]
     matrix: Floats  # (4, 4): that of the first source
     camera: Floats | None = None  # (3, 3): the view that Line Art traced the strokes in
+    fills: tuple[Stroke, ...] = ()  # from the bottom up, whether they have lines or not
 
     @property
     def name(self) -> str:
@@ -94,6 +95,9 @@ class Sketch:
     weights: Floats  # (n,)
     surroundings: Surroundings | None = None  # where it is read in the scene
     sides: Sides | None = None  # where it was drawn from several
+    hints: Ints | None = None  # (n, 2): each line's kind, from 1, and its part
+    layers: Ints | None = None  # (n,): equal for the lines of one layer
+    paints: tuple[Paint, ...] = ()
 
     @property
     def stage(self) -> Stage | None:
@@ -103,7 +107,15 @@ class Sketch:
 
     @property
     def linework(self) -> Linework:
-        return Linework(self.lines, self.hidden.tolist(), self.weights.tolist())
+        plain = Linework(self.lines, self.hidden.tolist(), self.weights.tolist(), paints=self.paints)
+        return with_hints(plain, self.part_hints, None if self.layers is None else self.layers.tolist())
+
+    @property
+    def part_hints(self) -> list[Hint]:
+        if self.hints is None:
+            return []
+        own = np.unique(self.hints[self.hints[:, 0] > 0], axis=0)
+        return [Hint(HINT_KINDS[it[0] - 1].name, np.flatnonzero((self.hints == it).all(axis=1)).tolist()) for it in own]
 
     def following(self, settings: Settings, leads: list[Lead], draft: bool) -> Callable[..., Followed]:
         """Like `work`, for strokes that are still being drawn."""
@@ -111,8 +123,12 @@ class Sketch:
 
     def work(self, settings: Settings) -> Work:
         if sides := self.sides:
-            drawn = replace(self.linework, strokes=sides.lines)
-            views = [drawn.only(sides.numbers == number) for number in range(len(sides.poses))]
+            drawn = Linework(sides.lines, self.hidden.tolist(), self.weights.tolist())
+            aside = [row for each in self.part_hints if each.kind in ("detail", "nothing") for row in each.strokes]
+            numbers = np.where(np.isin(range(len(self.lines)), aside), -1, sides.numbers)
+            views = [drawn.only(numbers == number) for number in range(len(sides.poses))]
+            if not all(each.strokes for each in views):
+                return partial(solve_linework, self.linework, settings, stage=self.stage)
             return partial(solve_views, views, sides.poses, self.linework, settings, stage=self.stage)
         if not len(self.vertices):
             return partial(solve_linework, self.linework, settings, stage=self.stage)
@@ -156,7 +172,8 @@ def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Pa
     matrix, camera = np.array(shown.matrix_world, float), None
     for line_art in modifiers(shown, "LINEART"):
         camera = (line_art.use_custom_camera and line_art.source_camera) or graph.scene_eval.camera
-    page = Page([obj], frame, strokes, matrix if np.linalg.det(matrix) else np.eye(4), camera_rows(camera))
+    matrix, fills = matrix if np.linalg.det(matrix) else np.eye(4), tuple(it for it in strokes if it.fill is not None)
+    page = Page([obj], frame, lines_among(strokes), matrix, camera_rows(camera), fills)
     if not np.isfinite(page.points).all():
         raise InputError(f"'{obj.name}' has a point with no finite position. Delete that line")
     return page
@@ -181,12 +198,17 @@ def _is_flat(pages: list[Page]) -> bool:
 
 
 def joined(pages: list[Page]) -> Page:
-    strokes, first = [], 0
+    strokes: list[Stroke] = []
+    first = 0
     for page in pages:
         edges = [stroke.vertices for stroke in page.strokes if stroke.vertices is not None]
-        strokes += [replace(each, vertices=edge + first) for each, edge in zip(page.strokes, edges)] or page.strokes
+        # Each sketch numbers its own hinted parts.
+        parts = max((each.hint[1] for each in strokes), default=0)
+        own = [replace(each, hint=(each.hint[0], each.hint[1] + parts)) for each in page.strokes]
+        strokes += [replace(each, vertices=edge + first) for each, edge in zip(own, edges)] or own
         first += int(np.max(edges)) + 1 if edges else 0
-    return replace(pages[0], sources=[obj for page in pages for obj in page.sources], strokes=strokes)
+    sources, fills = [obj for page in pages for obj in page.sources], tuple(it for page in pages for it in page.fills)
+    return replace(pages[0], sources=sources, strokes=strokes, fills=fills)
 
 
 def sketch_of(
@@ -251,4 +273,11 @@ def _on_paper(page: Page, strokes: list[Stroke], hidden_name: str, viewpoint: Vi
         )
     lines = [viewpoint.to_paper(stroke.points) for stroke in strokes]
     vertices = np.array(edges if exact else [], int).reshape(-1, 2)
-    return Sketch(page.name, viewpoint, lines, hidden, vertices, np.array([stroke.weight for stroke in strokes]))
+    weights, hints = np.array([each.weight for each in strokes]), np.array([each.hint for each in strokes])
+    layers = np.unique([each.names[0] if each.names else "" for each in strokes], return_inverse=True)[1]
+    paints = [Paint(line, it.colour, False) for line, it in zip(lines, strokes) if it.colour is not None]
+    fills = [it for it in page.fills if np.isfinite(it.points).all()]
+    paints += [Paint(viewpoint.to_paper(it.points), it.fill, True) for it in fills if it.fill is not None]
+    return Sketch(
+        page.name, viewpoint, lines, hidden, vertices, weights, hints=hints, layers=layers, paints=tuple(paints)
+    )

@@ -1,15 +1,19 @@
 """Write to a solid what it must remember of its making."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from mathutils import Matrix
 
+from ..core.geometry.vectors import transformed
 from ..core.model import Floats, Reading
-from .arrays import transformed
+from .changes import keep_mesh, keep_values
+from .part_table import list_parts
+from .parts import keep_parts
 from .placing import Placer, stood_up
-from .properties import copy_controls
+from .properties import ObjectSettings, controls, copy_controls
 from .record import Record, encode
 
 
@@ -52,3 +56,15 @@ def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any
     kept.anchor, kept.over_sketch = readings[number - 1].on_paper.mean(axis=0), poses.over_sketch.ravel()
     kept.upright = np.zeros(16) if poses.upright is None else poses.upright.ravel()
     kept.drawn_size = np.ptp(transformed(poses.local, readings[number - 1].vertices), axis=0).max()
+
+
+def keep_solid(rollback: ExitStack, solid: Any) -> None:
+    """So that a failure takes back whatever is done to it."""
+    kept, derived = solid.linelift, {"sketch", "more_sketches", "settings", "real_size", "parts"}
+    rollback.callback(set_sketch_objects, solid, [kept.sketch, *(each.object for each in kept.more_sketches)])
+    rollback.callback(list_parts, solid)
+    keep_values(rollback, kept, *(ObjectSettings.__annotations__.keys() - derived))
+    keep_values(rollback, kept.settings, *controls("sketch"))
+    keep_values(rollback, solid, "matrix_basis", "data")
+    keep_mesh(rollback, solid)
+    keep_parts(rollback, solid)

@@ -8,11 +8,11 @@ import numpy as np
 from ..core.camera.outlook import Outlook
 from ..core.errors import InputError
 from ..core.geometry.graphs import components, groups
-from ..core.geometry.vectors import unit
+from ..core.geometry.vectors import transformed, unit
 from ..core.model import Camera, Floats
 from ..core.sets.stage import Body, Stage
 from . import memory
-from .arrays import read, transformed
+from .arrays import read
 from .viewpoint import Viewpoint
 
 _MARGIN = 0.3  # round the strokes, as a share of their size. A thing may go on so far behind a mesh

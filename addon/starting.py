@@ -1,4 +1,4 @@
-"""A sketch to begin with: an empty one to draw on, or an example."""
+"""What drawing begins with: an empty sketch, an example, or a pen that fills."""
 
 from contextlib import ExitStack
 from importlib import import_module
@@ -9,16 +9,16 @@ import bpy
 import numpy as np
 from mathutils import Euler, Vector
 
+from ..core.geometry.vectors import transformed
 from . import compat
-from .arrays import transformed
 from .changes import home_for, is_local, keep_values, select_only
-from .pen import choose_plane
+from .pen import PEN_COLOUR, choose_plane
 from .properties import HIDDEN_LAYER, props
 from .running import InstantOperator
 from .viewports import modal_operators, view_of, view_rows
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
-_INK = (0.15, 0.65, 0.1, 1)  # shows on dark and on white, and is neither the selection's colour nor the overlay's
+_FILL = "linelift_fill"  # a custom property of the materials that the Fill button makes
 _EXAMPLE_SIZE = 3.0
 _VIEW_DISTANCE = 9.0
 _INTERVAL = 0.1
@@ -29,7 +29,7 @@ def add_sketch(context: Any, name: str, layers: tuple[str, ...] = (HIDDEN_LAYER,
     sketch: Any = bpy.data.objects.new(name, compat.grease_pencils().new(name))
     ink: Any = bpy.data.materials.new("Linelift Ink")
     bpy.data.materials.create_gpencil_data(ink)
-    ink.grease_pencil.color = _INK
+    ink.grease_pencil.color = PEN_COLOUR
     sketch.data.materials.append(ink)
     for layer_name in layers:
         layer = sketch.data.layers.new(layer_name, set_active=True)
@@ -195,4 +195,44 @@ class LINELIFT_OT_load_example(InstantOperator, bpy.types.Operator):
         drawing.tag_positions_changed()
 
 
-CLASSES = (LINELIFT_OT_new_sketch, LINELIFT_OT_sketch_here, LINELIFT_OT_load_example)
+class LINELIFT_OT_use_fill(InstantOperator, bpy.types.Operator):
+    """Draw round a face to give it this colour. Press again to draw lines"""
+
+    bl_idname = "linelift.use_fill"
+    bl_label = "Fill"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.mode == "PAINT_GREASE_PENCIL" and is_local(context.active_object.data)
+
+    def act(self, context: Any, rollback: ExitStack) -> None:
+        sketch, colour = context.active_object, (*context.scene.linelift.fill, 1)
+        wanted = (
+            None
+            if is_filling(sketch) and np.allclose(sketch.active_material.grease_pencil.fill_color, colour)
+            else colour
+        )
+        slots = [number for number, slot in enumerate(sketch.material_slots) if _draws(slot.material, wanted)]
+        if wanted and not slots:
+            fill: Any = bpy.data.materials.new("Linelift Fill")
+            bpy.data.materials.create_gpencil_data(fill)
+            fill[_FILL], fill.grease_pencil.fill_color, fill.grease_pencil.color = True, colour, (0, 0, 0, 0)
+            sketch.data.materials.append(fill)
+            slots = [len(sketch.material_slots) - 1]
+        sketch.active_material_index = slots[0] if slots else 0
+        compat.draw_fills(context, sketch.active_material, bool(wanted))
+
+
+def is_filling(sketch: Any) -> bool:
+    return bool(sketch.active_material and _FILL in sketch.active_material)
+
+
+def _draws(material: Any, fill: tuple[float, ...] | None) -> bool:
+    """True if it is Linelift's fill of that colour, or for None if it is no such fill."""
+    if not (material and _FILL in material):
+        return bool(material) and fill is None
+    return fill is not None and np.allclose(material.grease_pencil.fill_color, fill)
+
+
+CLASSES = (LINELIFT_OT_use_fill, LINELIFT_OT_new_sketch, LINELIFT_OT_sketch_here, LINELIFT_OT_load_example)

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.geometry.triangulation import triangles_of
-from ..core.geometry.vectors import length, unit
+from ..core.geometry.vectors import length, transformed, unit
 from ..core.model import Floats
 from ..core.onsolid.finishing import StepChoices
 from ..core.onsolid.search import SketchOnSolid, Tools, solve_on_solid
 from . import insight
-from .arrays import mesh_arrays, read, transformed
+from .arrays import mesh_arrays, read
 from .changes import all_or_nothing, is_local
 from .outcomes import Steps, Work
 from .properties import panel_values

@@ -8,17 +8,18 @@ import bpy
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.geometry.vectors import length
+from ..core.geometry.vectors import length, transformed
 from ..core.model import Floats
 from ..core.onsolid.finishing import Tool
 from . import compat
-from .arrays import transformed
+from .arrays import read
 from .changes import home_for
 from .damage import Change, border_of
 from .dressing import take_material, take_uvs
 from .finishing import DETAIL_ATTRIBUTE, SHARP_ANGLE, write_attribute
-from .memory import STEP_NAMES
+from .memory import STEP_NAMES, steps_of
 from .outcomes import Report, place_text
+from .step_shading import shade_seams, stop_shading_seams
 from .surfaces import Surface, scale_of, showing, surface_with
 
 _SAME = 1e-6  # of the solid's size
@@ -51,6 +52,9 @@ def add_step(context: Any, rollback: ExitStack, target: Any, part: Tool, corners
         before = Surface.of(shown.data, scale_of(target))
         take_material(tool, surface, shown, before)
         take_uvs(step, surface, shown, before)
+        is_smooth = read(shown.data.polygons, "use_smooth", bool).any()
+    if is_smooth and (shading := shade_seams(target, tool)):
+        rollback.callback(target.modifiers.remove, shading)
     return tool, verdict(target, _choose_solver(context, step, earlier, before, surface), "This step")
 
 
@@ -124,6 +128,8 @@ def remove_step(step: Any) -> None:
     """The modifier goes. Its object goes too, unless another Boolean uses it, as that of a duplicate does."""
     target, tool = step.id_data, step.object
     target.modifiers.remove(step)
+    if not steps_of(target):
+        stop_shading_seams(target)
     if tool is None:
         return
     objects: Any = bpy.data.objects

@@ -10,9 +10,9 @@ import numpy as np
 from mathutils.bvhtree import BVHTree
 
 from ..core.geometry.loops import Loops
-from ..core.geometry.vectors import cross, dot, length
+from ..core.geometry.vectors import cross, dot, length, transformed
 from ..core.model import Floats, Ints
-from .arrays import mesh_arrays, read, transformed
+from .arrays import mesh_arrays, read
 from .finishing import polygons_of
 
 _ROUNDING = 1e-5  # of a mesh's size: how far a Boolean's single precision may put a vertex off a face

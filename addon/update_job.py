@@ -9,23 +9,27 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.geometry.vectors import transformed
 from ..core.meshing.objects import split_objects
 from ..core.model import Reading, Result
 from . import insight, memory
-from .arrays import read, transformed
-from .changes import all_or_nothing, keep_mesh, keep_values, select_only
+from .arrays import read
+from .changes import all_or_nothing, select_only
 from .identity import Role, divide, match_strokes, own_readings
 from .migration import recover_origin
 from .outcomes import Steps, Work, chosen_reading, reports
-from .parts import fill_parts, keep_parts, remove_parts
+from .part_carrying import carried
+from .part_record import PartState, store_parts, stored_parts
+from .parts import fill_parts, remove_parts
 from .pictures import traced
 from .placing import Placer, insight_into
-from .properties import ObjectSettings, controls, settings_from
+from .properties import controls, settings_from
 from .rebuilding import rebuild_mesh
 from .record import Record, stored_record
 from .resizing import growth, scale_attached
 from .sketches import Sketch, read_page, sketch_in_scene, sketch_of
-from .solids import Origin, place, remember_mesh, remember_origin, set_sketch_objects
+from .solids import Origin, keep_solid, place, remember_mesh, remember_origin
+from .standing_aside import step_aside
 
 
 def steps(context: Any, changes: Any) -> Steps:
@@ -36,7 +40,9 @@ def steps(context: Any, changes: Any) -> Steps:
     found, solids = [], memory.solids_of(context, active)
     for solid in solids:
         found += yield from _update(context, solid, changes)
-    select_only(context, solids)
+    with all_or_nothing(context) as rollback:
+        select_only(context, solids)
+        step_aside(context, rollback, solids[0])
     return found
 
 
@@ -71,15 +77,22 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
     found = reports(replace(result, readings=readings), number, sketch.name, faces, to_world)
     if reads_again and origin and origin.frame != context.scene.frame_current:
         found.append(("INFO", f"Read {sketch.name} at frame {origin.frame}, where '{solid.name}' was made"))
+    placer, old_parts, old_record = Placer(sketch, result), stored_parts(solid), stored_record(solid)
+    state = PartState.of(readings[number - 1], placer.poses(readings[number - 1], options.size).local)
+    if state and old_parts and old_record:
+        state, dropped = yield from carried(old_parts, old_record, state, record, options.segments)
+        found += dropped
     with all_or_nothing(context) as rollback:
-        _keep_solid(rollback, solid)
+        keep_solid(rollback, solid)
         # A solid that was not moved follows its sketch. One that was keeps its transform.
         follows = changes.placement != "keep" or not memory.was_moved(solid)
-        spare = _rebuild(rollback, solid, Placer(sketch, result), readings, number, options, follows)
+        spare = _rebuild(rollback, solid, placer, readings, number, options, follows, state)
         for other in memory.set_of(context, solid)[1:] if changes.placement != "keep" else ():
             _turn(rollback, other, changes.placement)
         if origin:
             remember_origin(solid, origin)
+        if changes.placement != "keep":
+            step_aside(context, rollback, solid)
         remove_parts(spare)
     return found
 
@@ -125,11 +138,19 @@ def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generato
 
 
 def _rebuild(
-    rollback: ExitStack, solid: Any, placer: Placer, readings: list[Reading], number: int, options: Any, follows: bool
+    rollback: ExitStack,
+    solid: Any,
+    placer: Placer,
+    readings: list[Reading],
+    number: int,
+    options: Any,
+    follows: bool,
+    state: PartState | None,
 ) -> list[Any]:
     """Returns the separate parts that it no longer has."""
     poses = placer.poses(readings[number - 1], options.size)
-    first, *others = split_objects(readings[number - 1])
+    first, *others = split_objects(state.reading(options.segments) if state else readings[number - 1])
+    store_parts(solid, state)
     before = read(solid.data.vertices, "co", width=3)
     rebuild_mesh(solid, first, poses.local)
     after = read(solid.data.vertices, "co", width=3)
@@ -147,26 +168,15 @@ def turn(context: Any, solid: Any, placement: str) -> None:
     with all_or_nothing(context) as rollback:
         for each in memory.set_of(context, solid):
             _turn(rollback, each, placement)
+        step_aside(context, rollback, solid)
 
 
 def _turn(rollback: ExitStack, solid: Any, placement: str) -> None:
     kept, over_sketch = solid.linelift, memory.pose_over_sketch(solid)
-    _keep_solid(rollback, solid)
+    keep_solid(rollback, solid)
     if over_sketch is not None:
         kept.over_sketch = over_sketch.ravel()
     place(solid, placement, np.reshape(kept.placed, (4, 4)) if over_sketch is None else over_sketch)
     if kept.settings.placement != "scene":
         waiting = kept.settings_changed
         kept.settings.placement, kept.settings_changed = placement, waiting
-
-
-def _keep_solid(rollback: ExitStack, solid: Any) -> None:
-    kept = solid.linelift
-    rollback.callback(set_sketch_objects, solid, [kept.sketch, *(each.object for each in kept.more_sketches)])
-    keep_values(
-        rollback, kept, *(ObjectSettings.__annotations__.keys() - {"sketch", "more_sketches", "settings", "real_size"})
-    )
-    keep_values(rollback, kept.settings, *controls("sketch"))
-    keep_values(rollback, solid, "matrix_basis", "data")
-    keep_mesh(rollback, solid)
-    keep_parts(rollback, solid)

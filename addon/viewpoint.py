@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core.camera.paper import USUAL_VIEWER, Paper
-from ..core.geometry.vectors import cross, unit
+from ..core.geometry.vectors import cross, transformed, unit
 from ..core.model import Floats
-from .arrays import transformed
 
 FLAT_SKETCH = 0.01  # of its size
 SAME_VIEW = np.cos(np.radians(2))

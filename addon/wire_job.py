@@ -10,12 +10,12 @@ import numpy as np
 
 from ..core.api import solve_wireframe
 from ..core.errors import InputError
+from ..core.geometry.vectors import transformed
 from ..core.model import Reading, Result, failure
 from ..core.settings import Settings
 from ..core.wires.polylines import HAND_GAP
 from . import insight
 from .array_fill import ArrayFill
-from .arrays import transformed
 from .changes import all_or_nothing, is_local, keep_mesh, select_only
 from .evaluation import modifiers
 from .lines import Wire, wires_of

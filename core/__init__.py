@@ -9,19 +9,33 @@ from .model import Camera, Face, Message, Reading, Result
 from .settings import Settings
 
 if TYPE_CHECKING:
-    from .api import solve_drawing, solve_picture, solve_strokes, solve_wireframe, upright_pose
+    from .api import (
+        Hint,
+        SolidPart,
+        edit_part,
+        parts_of,
+        solve_drawing,
+        solve_picture,
+        solve_strokes,
+        solve_wireframe,
+        upright_pose,
+    )
 
 __version__ = "0.2.0"
 __all__ = [
     "Camera",
     "Cancelled",
     "Face",
+    "Hint",
     "InputError",
     "LineliftError",
     "Message",
     "Reading",
     "Result",
     "Settings",
+    "SolidPart",
+    "edit_part",
+    "parts_of",
     "solve_drawing",
     "solve_picture",
     "solve_strokes",

@@ -1,8 +1,10 @@
 """The public functions. They check their input, and hand it to `sketch` or `wires`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
@@ -14,11 +16,18 @@ from .effort import budgeted
 from .errors import InputError
 from .formats.pictures import read_picture
 from .geometry.vectors import unit
+from .hints import Hint, with_hints
 from .limits import check_pixels
-from .model import Floats, Ints, Linework, Message, Progress, Reading, Result
+from .meshing.objects import join_objects, split_assemblies
+from .model import Floats, Ints, Linework, Message, Paint, Progress, Reading, Result
 from .pictures.tracing import trace
+from .recipes.building import rebuilt
+from .recipes.description import SolidPart, described_parts
+from .recipes.edits import Edit, edited
+from .recipes.recovery import with_recipes
 from .sets.stage import Stage
 from .settings import Job, Settings, for_job
+from .sketch.colouring import coloured
 from .sketch.job import Solver, solve_afresh
 from .sketch.page import run_drawing, run_strokes, run_views
 from .textfiles import read_bytes
@@ -35,6 +44,10 @@ def solve_strokes(
     *,
     hidden: Iterable[bool] | None = None,
     weights: Iterable[float] | None = None,
+    hints: Iterable[Hint] = (),
+    layers: Iterable[Hashable] | None = None,
+    colours: Iterable[ArrayLike | None] | None = None,
+    fills: Iterable[tuple[ArrayLike, ArrayLike]] = (),
     progress: Progress | None = None,
 ) -> Result:
     """Read pen strokes, each (k, 2) with x right and y up, as a solid.
@@ -42,6 +55,9 @@ def solve_strokes(
     Readings lie over the drawing, in its units, with z toward the viewer.
     `hidden` flags the strokes that are hidden lines; rows of dashes are recognised without it.
     `weights` say how bold each stroke is, in any unit. They help to tell light guides from the object.
+    `hints` say what some of them are. `layers` name the layer of each; separate layers suggest separate parts.
+    `colours` are those of the strokes, and `fills` are outlines (k, 2) with theirs, from the bottom up. Each is linear
+    red, green and blue from 0 to 1. They count only with the setting `colours`.
     `progress(fraction, stage)` is called now and then, and may raise `Cancelled`.
     Raises `InputError` for malformed input.
     """
@@ -50,7 +66,10 @@ def solve_strokes(
     if len(flags) != len(lines):
         raise InputError(f"hidden has {len(flags)} flags for {len(lines)} strokes")
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(lines)]
-    return solve_linework(Linework(checked, flags, _weights(weights, len(lines))), settings, progress)
+    linework = Linework(checked, flags, _weights(weights, len(lines)), paints=_paints(checked, colours, fills))
+    return solve_linework(
+        with_hints(linework, list(hints), None if layers is None else list(layers)), settings, progress
+    )
 
 
 def solve_picture(
@@ -75,9 +94,9 @@ def solve_linework(
     """What a file's reader hands in."""
     _check_size(len(linework.strokes), _MOST_STROKES, "strokes")
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
-    return _run(
-        partial(run_strokes, replace(linework, strokes=checked), solve=solve, stage=stage), "sketch", settings, progress
-    )
+    linework = replace(linework, strokes=checked)
+    result = _run(partial(run_strokes, linework, solve=solve, stage=stage), "sketch", settings, progress)
+    return coloured(result, linework) if settings and settings.colours else result
 
 
 def solve_views(
@@ -93,7 +112,8 @@ def solve_views(
     `whole` is all their strokes as the first viewer sees them, in case they are one drawing after all.
     """
     _check_size(len(whole.strokes), _MOST_STROKES, "strokes")
-    return _run(partial(run_views, views, poses, whole, stage=stage), "sketch", settings, progress)
+    result = _run(partial(run_views, views, poses, whole, stage=stage), "sketch", settings, progress)
+    return coloured(result, whole) if settings and settings.colours else result
 
 
 def solve_drawing(
@@ -138,6 +158,30 @@ def solve_wireframe(
         if len(set(face)) != len(face) or len(face) < 3 or min(face) < 0 or max(face) >= len(checked):
             raise InputError(f"known face {number} must name three or more different points, not {face}")
     return _run(partial(run_wireframe, checked, _edges(edges, len(checked)), known), "wire", settings, progress)
+
+
+def parts_of(reading: Reading) -> list[SolidPart]:
+    """The parts of each closed thing of a drawing's reading. A wireframe's has none."""
+    return described_parts(with_recipes(reading))
+
+
+def edit_part(reading: Reading, number: int, settings: Settings | None = None, **changes: float | bool) -> Reading:
+    """The reading with one of `parts_of` changed, and with the parts that are tied to it following. Nothing is solved.
+
+    The changes, made in order, are `width`, `depth`, `height`, `thickness` and `chamfer` in the reading's units,
+    `sides`, and the switches `cut`, `mirror_width`, `mirror_depth`, `locked` and `deleted`.
+    Of the `settings`, only `segments` counts. Raises `InputError` for a change that leaves no solid.
+    """
+    things = split_assemblies(with_recipes(reading))
+    places = [(n, row) for n, thing in enumerate(things) for it in thing.recipes for row in range(len(it.parts))]
+    if not (isinstance(number, Integral) and 0 <= number < len(places)):
+        raise InputError(f"there is no part {number!r}; the reading has {len(places)}")
+    place, row = places[number]
+    recipe = things[place].recipes[0]
+    for name, value in ({"deleted": True} if changes.get("deleted") is True else changes).items():
+        recipe = edited(recipe, Edit(row, name, value))
+    things[place] = rebuilt(things[place], recipe, (settings or Settings()).segments)
+    return join_objects(things)
 
 
 def upright_pose(reading: Reading, up: ArrayLike = (0, 1, 0)) -> Floats:
@@ -186,6 +230,31 @@ def _weights(values: Iterable[float] | None, count: int) -> list[float]:
     if bad := [number for number, each in enumerate(weights) if not 0 <= each < np.inf]:
         raise InputError(f"weight {bad[0]} must be finite and not negative, not {weights[bad[0]]}")
     return weights
+
+
+def _paints(
+    strokes: list[Floats], colours: Iterable[ArrayLike | None] | None, fills: Iterable[tuple[ArrayLike, ArrayLike]]
+) -> tuple[Paint, ...]:
+    given = [None] * len(strokes) if colours is None else list(colours)
+    if len(given) != len(strokes):
+        raise InputError(f"there are {len(given)} colours for {len(strokes)} strokes")
+    paints = [
+        Paint(stroke, _colour(colour, f"colour {number}"), False)
+        for number, (stroke, colour) in enumerate(zip(strokes, given))
+        if colour is not None and len(stroke)
+    ]
+    for number, fill in enumerate(fills):
+        if not (isinstance(fill, Sequence) and len(fill) == 2):
+            raise InputError(f"fill {number} must be an outline and a colour")
+        paints.append(Paint(_points(fill[0], 2, f"fill {number}"), _colour(fill[1], f"fill {number}'s colour"), True))
+    return tuple(paints)
+
+
+def _colour(values: ArrayLike, name: str) -> Floats:
+    with suppress(TypeError, ValueError):
+        if (colour := np.array(values, float)).shape == (3,) and ((colour >= 0) & (colour <= 1)).all():
+            return colour
+    raise InputError(f"{name} must be three numbers from 0 to 1, not {values!r}")
 
 
 def _pixels(values: ArrayLike) -> Floats:

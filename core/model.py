@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .tolerances import EXACT_NOISE
+
+if TYPE_CHECKING:
+    from .scene.part import Parts
 
 Floats: TypeAlias = NDArray[Any]
 Ints: TypeAlias = NDArray[Any]
@@ -22,6 +25,11 @@ Progress: TypeAlias = Callable[[float, str], None]
 def sides(loop: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Each vertex of a closed loop with the next one."""
     return zip(loop, (*loop[1:], loop[0]))
+
+
+def with_detour(loop: Loop, side: tuple[int, int], detour: Loop) -> Loop:
+    """A closed loop with further vertices within one of its sides, if it has that side."""
+    return tuple(vertex for own in sides(loop) for vertex in (own[0], *detour * (own == side)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +66,23 @@ class Message:
 
 
 @dataclass(frozen=True, eq=False)
+class HintedLines:
+    """Polylines (k, 2) that are one part of some kind, a detail, or what was drawn on one "layer"."""
+
+    kind: str
+    lines: list[Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Paint:
+    """A colour on the paper: that of a stroke, or of the area that it encloses."""
+
+    line: Floats  # (k, 2)
+    colour: Floats  # (3,): linear red, green and blue
+    filled: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Linework:
     """The lines that a file or a picture shows."""
 
@@ -65,10 +90,12 @@ class Linework:
     hidden: list[bool]
     weights: list[float]  # how bold each is. Only their ratios count
     notes: tuple[Message, ...] = ()  # on what was left out
+    hints: tuple[HintedLines, ...] = ()
+    paints: tuple[Paint, ...] = ()  # from the bottom up
 
     def only(self, kept: Flags) -> "Linework":
         strokes, hidden = list(compress(self.strokes, kept)), list(compress(self.hidden, kept))
-        return Linework(strokes, hidden, list(compress(self.weights, kept)), self.notes)
+        return replace(self, strokes=strokes, hidden=hidden, weights=list(compress(self.weights, kept)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +144,18 @@ class Camera:
 
 
 @dataclass(frozen=True, eq=False)
+class Recipe:
+    """The parts that one thing of a reading is made of."""
+
+    parts: "Parts"  # about a unit in size
+    pose: Floats  # (4, 4): from there to the reading
+    object: int = 0  # the first of the reading's objects that it makes
+    # (3, 3): the directions of its width, depth and height among the parts. Empty until `with_recipes` finds them.
+    axes: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    details: tuple[tuple[Floats, float], ...] = ()  # outlines (k, 3) on its faces, each with the depth of its recess
+
+
+@dataclass(frozen=True, eq=False)
 class Reading:
     """One way to read the input: a mesh of simple polygons, counter-clockwise seen from outside."""
 
@@ -136,6 +175,9 @@ class Reading:
     detail_faces: Ints = field(default_factory=lambda: np.zeros(0, int))  # those made of figures drawn on a face
     up: Floats = field(default_factory=lambda: np.zeros(0))  # (3,) where its objects are a set on one floor; else empty
     square_on: bool = False  # it was read from outlines or views, so its own axes are the viewer's
+    recipes: tuple[Recipe, ...] = ()  # of those things whose parts are known
+    # (faces, 3): linear red, green and blue, or NaN for none. Empty where no face has a colour.
+    face_colours: Floats = field(default_factory=lambda: np.zeros((0, 3)))
 
     @property
     def camera(self) -> Camera | None:

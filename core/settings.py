@@ -25,6 +25,17 @@ class Choice:
     jobs: tuple[Job, ...] = BOTH
 
 
+HINT_KINDS = (
+    Choice("prism", "Box or Prism", "One part with flat sides, which may taper or step"),
+    Choice("turned", "Turned", "One part that is round about an axis: a cylinder, a cone, a vase"),
+    Choice("tube", "Tube", "One tube along a path: a handle, a pipe, a rod"),
+    Choice("blob", "Blob", "One rounded lump: a ball, a dome, a cushion"),
+    Choice("cut", "Cut", "One hole, pocket or notch"),
+    Choice("detail", "Detail", "An outline on a face, such as a window, which becomes a face of its own"),
+    Choice("nothing", "Nothing", "No part of the object. Leave these strokes out"),
+)
+
+
 @dataclass(frozen=True)
 class Parameter:
     default: Any
@@ -86,8 +97,8 @@ class Settings:
     )
     hidden: str = _declare(
         "auto",
-        "Back",
-        "Whether the lines at the back of the object were drawn",
+        "Hidden Side",
+        "Whether you also drew the edges that are out of sight, and if not, whether to make that side up",
         SKETCH,
         choices=(
             Choice("auto", "Automatic", "Tell it from the lines"),
@@ -105,8 +116,8 @@ class Settings:
     )
     tidy: float = _declare(
         1.0,
-        "Tidy",
-        "How readily near right angles, parallels and equal lengths become exact. 0 only flattens faces",
+        "Straighten",
+        "How readily nearly square corners, parallels and equal lengths are made exact. 0 keeps your slants",
         SKETCH,
         (0, 3),
     )
@@ -250,6 +261,9 @@ class Settings:
     )
     thickness: float = _declare(
         0.0, "Thickness", "Depth of an extruded outline, or diameter of a tube. 0 is automatic", SKETCH, (0, 1e9)
+    )
+    colours: bool = _declare(
+        False, "Colours", "Give each face the colour of the fill over it, or else of its part's strokes", SKETCH
     )
     seed: int = _declare(
         0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods"

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pictures
+from linelift.core import Camera, Hint
 from linelift.core.camera.vantage import FIXED, PERSPECTIVE_DOUBT, Vantage
 from linelift.core.geometry.polygons import regular_polygon
+from linelift.core.geometry.polylines import arc_lengths, divided
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.model import Floats
-from linelift.core.scene.booleans import combined
+from linelift.core.scene.booleans import combined, manifold_of
 from linelift.core.scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
 from linelift.core.scene.layout import Layout
 from linelift.core.scene.part import Part, Parts
@@ -16,6 +18,7 @@ from manifold3d import Manifold, Mesh64
 from numpy.random import Generator
 
 SEGMENTS = 48
+_TOUCHING = 5e-4  # of a drawing's diameter
 
 
 def random_parts(random: Generator) -> Parts:
@@ -85,14 +88,74 @@ def solid_of(parts: Parts) -> Manifold:
 
 def drawn(parts: Parts, random: Generator) -> tuple[list[Floats], Layout]:
     """The lines that show from a random view, in their own unit space, and the layout that has that picture."""
+    return drawn_from(parts, random_vantage(random))
+
+
+def random_vantage(random: Generator) -> Vantage:
     convergence = random.choice([0, random.uniform(0.2, 0.45)])
     values = np.array([random.uniform(0.3, 1.25), random.uniform(0.3, 0.6), 0, np.pi / 2, 0, convergence])
     spreads = np.array([0.1, 0.1, 0.02, FIXED, 0.03 if convergence else FIXED, 0.2 if convergence else FIXED])
-    vantage = Vantage(values, values, spreads, PERSPECTIVE_DOUBT * bool(convergence))
-    lines = pictures.ruled(solid_of(parts), vantage.turn[:, [0, 2, 1]] * [1, -1, 1], vantage.camera)
+    return Vantage(values, values, spreads, PERSPECTIVE_DOUBT * bool(convergence))
+
+
+def _view(vantage: Vantage) -> tuple[Floats, Camera]:
+    """As `pictures.view` gives it, for a world with z up."""
+    return vantage.turn[:, [0, 2, 1]] * [1, -1, 1], vantage.camera
+
+
+def drawn_from(parts: Parts, vantage: Vantage) -> tuple[list[Floats], Layout]:
+    """As `drawn`, from a given vantage."""
+    lines = pictures.ruled(solid_of(parts), *_view(vantage))
     world, paper = UnitSpace.around(combined(parts, SEGMENTS).points), UnitSpace.around(np.vstack(lines))
     layout = Layout(tuple(_entered(each, world) for each in parts), vantage)
     return [paper.enter(each) for each in lines], layout.moved(UnitSpace(paper.enter(np.zeros(2)), 1 / paper.size))
+
+
+def true_hints(parts: Parts, vantage: Vantage) -> list[Hint]:
+    """What an artist would say of each part that shows: its kind, and which of the lines that `drawn` gives it has.
+
+    A part and its mirror images are one. A line where two parts meet goes with the later. The vantage is the one that
+    the lines were drawn from.
+    """
+    world = UnitSpace.around(combined(parts, SEGMENTS).points)
+    solids = [manifold_of((replace(_entered(part, world), cut=False),), SEGMENTS) for part in parts]
+    owners = []
+    for line in pictures.ruled_in_depth(solid_of(parts), *_view(vantage)):
+        spots = divided(line, 8)[1:-1]
+        points = vantage.camera.lift(spots[:, :2], spots[:, 2]) @ vantage.turn
+        owners.append(np.bincount([_owner(point, solids) for point in points]).argmax())
+    hints = [Hint(_kind(part), np.flatnonzero(np.array(owners) == n).tolist()) for n, part in enumerate(parts)]
+    return [each for each in hints if each.strokes]
+
+
+def shows_every_part(parts: Parts, vantage: Vantage) -> bool:
+    """False if a part is there twice, one in the other, or has under a quarter of the lines that it has alone."""
+    kinds = [(part.cut, part.form.bent, bool(part.mirrors)) for part in parts[1:]]
+    lines, hints = pictures.ruled(solid_of(parts), *_view(vantage)), true_hints(parts, vantage)
+    if len(set(kinds)) < len(kinds) or len(hints) < len(parts):
+        return False
+    for part, hint in zip(parts, hints):
+        alone = (replace(part, cut=False),)
+        sizes = [UnitSpace.around(combined(each, SEGMENTS).points).size for each in (parts, alone)]
+        shown = sum(arc_lengths(lines[row])[-1] for row in hint.strokes) * sizes[0]
+        whole = sum(arc_lengths(each)[-1] for each in pictures.ruled(solid_of(alone), *_view(vantage))) * sizes[1]
+        if shown < whole / 4 and not part.cut:
+            return False
+    return True
+
+
+def _owner(point: Floats, solids: list[Manifold]) -> int:
+    """The last of the solids that a point (3,) touches, or else the nearest."""
+    speck = Manifold.cube((1e-4,) * 3, True).translate(point)
+    gaps = np.array([speck.min_gap(each, 0.05) for each in solids]).clip(_TOUCHING)
+    return len(solids) - 1 - int(gaps[::-1].argmin())
+
+
+def _kind(part: Part) -> str:
+    if part.cut or part.form.bent:
+        return "cut" if part.cut else "tube"
+    stack = part.form.section.equilateral and len(part.rings) > 2
+    return "turned" if stack or part.form.section == CIRCLE else "prism"
 
 
 def _entered(part: Part, space: UnitSpace) -> Part:

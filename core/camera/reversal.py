@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry.spaces import mapped
 from ..geometry.vectors import unit
 from ..model import Camera, Face, Reading
 from .upright import own_axes
@@ -15,12 +16,15 @@ def seen_through(reading: Reading, camera: Camera) -> Reading:
     )
 
 
+def inside_out(reading: Reading) -> Reading:
+    """With every loop reversed, as a mirror image needs."""
+    faces = [Face(tuple(loop[::-1] for loop in face.loops), face.surface) for face in reading.faces]
+    return replace(reading, polygons=[polygon[::-1] for polygon in reading.polygons], faces=faces)
+
+
 def reversed_depth(reading: Reading) -> Reading:
     return replace(
-        reading,
-        vertices=reading.vertices * [1, 1, -1],
-        polygons=[polygon[::-1] for polygon in reading.polygons],
-        faces=[Face(tuple(loop[::-1] for loop in face.loops), face.surface) for face in reading.faces],
+        inside_out(mapped(reading, lambda points: points * [1, 1, -1])),
         cameras=tuple(camera.mirrored() for camera in reading.cameras),
     )
 

@@ -12,10 +12,12 @@ from ..api import upright_pose
 from ..camera.paper import Paper
 from ..errors import InputError
 from ..formats import format_glb, format_json, format_obj, format_ply, format_preview, format_stl
+from ..formats.materials import format_mtl
 from ..formats.pictures import Decoder, decode_with_pillow
 from ..formats.result_json import message_record
-from ..geometry.spaces import message_moved
+from ..geometry.spaces import mapped, message_moved, posed
 from ..model import Floats, Reading, Result, failure
+from ..recipes.recovery import with_recipes
 from ..settings import Settings
 from ..textfiles import write_whole
 from .inputs import PREVIEW_SUFFIX
@@ -72,25 +74,23 @@ def solve_lines(lines: Lines, task: Task) -> Solved:
     result = lines.solve(task.settings)
     result = replace(result, messages=[*result.messages, *lines.notes])
     seconds, preview = time.perf_counter() - started, ""
+    if paper and task.target.suffix == ".json":
+        result = replace(result, readings=list(map(with_recipes, result.readings)))
     if task.preview:
         seen = (lambda points: points) if paper else (lambda points: points @ _WIRE_VIEW.axes.T)
         preview = format_preview(task.source.name, list(map(seen, lines.lines)), _moved(result, seen))
     placed = _moved(result, paper.to_world) if paper else result
     if task.placement == "upright" or (task.placement is None and paper):
         poses = [upright_pose(each, (0, 1, 0) if paper else (0, 0, 1)) for each in result.readings]
-        placed = replace(placed, readings=list(map(_posed, result.readings, poses)))
+        placed = replace(placed, readings=list(map(posed, result.readings, poses)))
     else:
         poses = [paper.pose if paper else np.eye(4)] * len(result.readings)
     return Solved(placed, seconds, preview, tuple(poses))
 
 
 def _moved(result: Result, move: Callable[[Floats], Floats]) -> Result:
-    readings = [replace(each, vertices=move(each.vertices)) for each in result.readings]
+    readings = [mapped(each, move) for each in result.readings]
     return Result(result.status, readings, [message_moved(each, move) for each in result.messages])
-
-
-def _posed(reading: Reading, pose: Floats) -> Reading:
-    return replace(reading, vertices=reading.vertices @ pose[:3, :3].T + pose[:3, 3])
 
 
 def _with_y_up(solved: Solved) -> Solved:
@@ -113,6 +113,11 @@ def write(task: Task, solved: Solved, save: Callable[[Reading, Path], None] | No
             write_whole(task.target, format_json(result, solved.seconds, solved.poses))
         elif result.readings and save:
             save(result.readings[0], task.target)
+        elif result.readings and kind == "obj" and len(result.readings[0].face_colours):
+            # Readers take a space in this name for the start of another.
+            library = task.target.with_name("_".join(task.target.stem.split()) + ".mtl")
+            write_whole(library, format_mtl(result.readings[0]))
+            write_whole(task.target, format_obj(result.readings[0], library.name))
         elif result.readings:
             write_whole(task.target, _MESH_FORMATS[kind](result.readings[0]))
         if result.readings:

@@ -11,13 +11,14 @@ from ..geometry.triangulation import triangles_of
 from ..meshing.objects import split_assemblies
 from ..model import Floats, Reading
 from .corners import corner_normals, corner_uvs
+from .materials import materials_of
 
 _FLOAT, _LINES, _TRIANGLES, _VERTEX_DATA = 5126, 1, 4, 34962
-_PLAIN = {"baseColorFactor": [0.8, 0.8, 0.8, 1.0], "metallicFactor": 0.0, "roughnessFactor": 0.5}
+_MATT = {"metallicFactor": 0.0, "roughnessFactor": 0.5}
 
 
-def _primitives(reading: Reading, arrays: list[Floats]) -> list[dict[str, Any]]:
-    """Its triangles and its lines. Their data is added to the `arrays`."""
+def _primitives(reading: Reading, arrays: list[Floats], materials: list[str]) -> list[dict[str, Any]]:
+    """Its triangles of each of the named `materials`, and its lines. Their data is added to the `arrays`."""
     primitives: list[dict[str, Any]] = []
     if reading.polygons:
         triangles, polygons = map(np.array, triangles_of(reading.vertices, reading.polygons))
@@ -26,9 +27,13 @@ def _primitives(reading: Reading, arrays: list[Floats]) -> list[dict[str, Any]]:
         order = np.argsort(keys)
         corners = order[np.searchsorted(keys[order], (polygons[:, None] * count + triangles).ravel())]
         uvs = corner_uvs(reading) * [1, -1] + [0, 1]  # the format's v runs down
-        attributes = {name: row for row, name in enumerate(("POSITION", "NORMAL", "TEXCOORD_0"), len(arrays))}
-        primitives.append({"attributes": attributes, "mode": _TRIANGLES, "material": 0})
-        arrays += [reading.vertices[triangles.ravel()], corner_normals(reading)[corners], uvs[corners]]
+        values = reading.vertices[triangles.ravel()], corner_normals(reading)[corners], uvs[corners]
+        own, numbers = materials_of(reading)
+        for number in np.unique(numbers):
+            attributes = {name: row for row, name in enumerate(("POSITION", "NORMAL", "TEXCOORD_0"), len(arrays))}
+            material = materials.index(list(own)[number])
+            primitives.append({"attributes": attributes, "mode": _TRIANGLES, "material": material})
+            arrays += [each[(numbers[polygons] == number).repeat(3)] for each in values]
     if len(reading.loose_edges):
         primitives.append({"attributes": {"POSITION": len(arrays)}, "mode": _LINES})
         arrays.append(reading.vertices[reading.loose_edges.ravel()])
@@ -36,12 +41,13 @@ def _primitives(reading: Reading, arrays: list[Floats]) -> list[dict[str, Any]]:
 
 
 def format_glb(reading: Reading) -> bytes:
-    """With a plain material, since the default one is metal. An open surface shows from both sides.
+    """Faces without a colour get a plain material, since the default one is metal.
 
-    Each thing of a set is a node of its own.
+    An open surface shows from both sides. Each thing of a set is a node of its own.
     """
     arrays: list[Floats] = []
-    meshes = [_primitives(each, arrays) for each in (split_assemblies(reading) if len(reading.up) else [reading])]
+    materials, things = materials_of(reading)[0], split_assemblies(reading) if len(reading.up) else [reading]
+    meshes = [_primitives(each, arrays, list(materials)) for each in things]
     names = [f"Thing {number + 1}" for number in range(len(meshes))] if len(meshes) > 1 else ["Solid"]
     arrays = [each.astype("<f4") for each in arrays]
     body, ends = b"".join(each.tobytes() for each in arrays), np.cumsum([each.nbytes for each in arrays]).tolist()
@@ -51,7 +57,14 @@ def format_glb(reading: Reading) -> bytes:
         "scenes": [{"nodes": list(range(len(meshes)))}],
         "nodes": [{"name": name, "mesh": number} for number, name in enumerate(names)],
         "meshes": [{"primitives": each} for each in meshes],
-        "materials": [{"name": "Solid", "pbrMetallicRoughness": _PLAIN, "doubleSided": not reading.closed}],
+        "materials": [
+            {
+                "name": name,
+                "pbrMetallicRoughness": {"baseColorFactor": [*colour.tolist(), 1.0], **_MATT},
+                "doubleSided": not reading.closed,
+            }
+            for name, colour in materials.items()
+        ],
         "buffers": [{"byteLength": len(body)}],
         "bufferViews": [
             {"buffer": 0, "byteOffset": end - each.nbytes, "byteLength": each.nbytes, "target": _VERTEX_DATA}

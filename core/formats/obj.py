@@ -12,6 +12,7 @@ from ..limits import MOST_POINTS, check_count
 from ..meshing.shading import smooth_polygons
 from ..model import Floats, Ints, Reading, sides
 from .corners import corner_normals, corner_uvs
+from .materials import materials_of
 
 _DECIMALS = 6  # of normals and UVs
 
@@ -42,12 +43,14 @@ def parse_obj(text: str) -> tuple[Floats, Ints]:
     return np.array(points), as_edges(edges + sorted(face_sides))
 
 
-def format_obj(reading: Reading) -> str:
+def format_obj(reading: Reading, library: str = "") -> str:
     """With normals and UVs, and for programs that ignore normals, a smoothing group for each round or bent face.
 
-    Separate parts, and the things of a set, are objects of their own.
+    Separate parts, and the things of a set, are objects of their own. Colours are those of the material `library`.
     """
-    rows = [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
+    materials, numbers = materials_of(reading)
+    rows = [f"mtllib {library}"] if library else []
+    rows += [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
     corners: Iterator[tuple[int, int]] = iter(())
     if reading.polygons:
         (uv_rows, uvs), (normal_rows, normals) = (
@@ -55,11 +58,15 @@ def format_obj(reading: Reading) -> str:
             _table("vn", corner_normals(reading)),
         )
         rows, corners = rows + uv_rows + normal_rows, zip(uvs, normals)
-    group, part = "", -1
-    for polygon, face, smooth in zip(reading.polygons, reading.polygon_faces.tolist(), smooth_polygons(reading)):
+    group, part, material = "", -1, -1
+    kinds = zip(reading.polygon_faces.tolist(), smooth_polygons(reading), numbers.tolist())
+    for polygon, (face, smooth, number) in zip(reading.polygons, kinds):
         if (len(reading.assemblies) or len(reading.up)) and reading.vertex_objects[polygon[0]] != part:
-            group, part = "", int(reading.vertex_objects[polygon[0]])
+            group, part, material = "", int(reading.vertex_objects[polygon[0]]), -1
             rows.append(f"o {'part' if len(reading.assemblies) else 'thing'}-{part + 1}")
+        if library and number != material:
+            material = number
+            rows.append(f"usemtl {list(materials)[number]}")
         wanted = str(face + 1) if smooth else "off"
         if wanted != group:
             group = wanted

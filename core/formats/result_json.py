@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Floats, Message, Reading, Result
+from ..recipes.description import SolidPart, described_parts
 
 FORMAT_VERSION = 1
 
@@ -23,6 +24,10 @@ def format_json(result: Result, seconds: float, poses: Sequence[Floats] = ()) ->
 
 def message_record(message: Message) -> dict[str, Any]:
     return {"level": message.level, "code": message.code, "text": message.text, "places": message.places.tolist()}
+
+
+def part_record(part: SolidPart) -> dict[str, Any]:
+    return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in vars(part).items()}
 
 
 def _reading(reading: Reading, pose: Floats) -> dict[str, Any]:
@@ -43,5 +48,7 @@ def _reading(reading: Reading, pose: Floats) -> dict[str, Any]:
         "cameras": cameras,
         "vertex_objects": reading.vertex_objects.tolist(),
         "assemblies": reading.assemblies.tolist(),
+        "parts": [part_record(each) for each in described_parts(reading)],
+        "face_colours": [None if np.isnan(each).any() else each.tolist() for each in reading.face_colours],
         "up": (pose[:3, :3] @ reading.up).tolist() if len(reading.up) else None,
     }

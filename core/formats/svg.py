@@ -10,9 +10,10 @@ from scipy.spatial import cKDTree
 from ..errors import InputError
 from ..geometry.polylines import resampled
 from ..ink.objects import stroke_clusters
-from ..model import Flags, Floats, Linework, Message
+from ..model import Flags, Floats, Linework, Message, Paint
 from ..wording import counted
 from .pictures import Decoder, decode_with_pillow
+from .svg_colours import linear_colour
 from .svg_rendering import traced_windows
 from .svg_shapes import Document, Outline, parse_xml
 from .svg_styles import (
@@ -68,7 +69,15 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
         text = f"Traced {counted(len(shapes) - int(shown.sum()), 'filled or covered shape')} from the picture"
         lines = replace(lines, notes=(Message("info", "traced", text),) * bool(len(shapes) > shown.sum()))
     texts = (f"Left out {counted(count, noun)}" for noun, count in left_out.items() if count)
-    return replace(lines, notes=(*lines.notes, *(Message("info", "left-out", each) for each in texts)))
+    notes = (*lines.notes, *(Message("info", "left-out", each) for each in texts))
+    return replace(lines, notes=notes, paints=tuple(paint for each in shapes for paint in _paints(each)))
+
+
+def _paints(shape: Outline) -> Iterator[Paint]:
+    """Those of its fill and its stroke that are plain colours."""
+    for name, shows in (("fill", is_filled), ("stroke", is_stroked)):
+        if shows(shape.style) and (colour := linear_colour(shape.style.get(name, ""))) is not None:
+            yield Paint(shape.points, colour, name == "fill")
 
 
 def _covers_the_page(shape: Outline, document: Document) -> bool:

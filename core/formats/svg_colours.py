@@ -1,7 +1,11 @@
-"""CSS values that resvg cannot read, spelled so that it can: variables, colour schemes and newer colour functions."""
+"""CSS colours as numbers, and respelled for resvg, which lacks variables, colour schemes and newer functions."""
 
 import re
 from collections.abc import Mapping
+
+import numpy as np
+
+from ..model import Floats
 
 _CALL = re.compile(r"(?<![\w-])(var|light-dark)\(")
 _MOST_CALLS = 32  # in one value, since variables may name each other in a ring
@@ -9,6 +13,15 @@ _LONGEST_VALUE = 2000  # characters
 _BY_LIGHTNESS = re.compile(r"(ok)?l(?:ab|ch)\(\s*(\d+\.?\d*|\.\d+)(%?)")
 _SPACED = re.compile(r"(rgb|hsl)a?\(\s*([^\s,]+?)(?:deg)?\s+([^\s,]+)\s+([^\s,/)]+)\s*(?:/\s*([^\s)]+)\s*)?\)")
 _KNOWN = re.compile(r"(rgba?|hsla?|url)\(|[^(]*$")
+_NAMED = {"red": "#f00", "green": "#008000", "blue": "#00f", "yellow": "#ff0", "orange": "#ffa500", "brown": "#a52a2a"}
+_NAMED |= {
+    "purple": "#800080",
+    "pink": "#ffc0cb",
+    "white": "#fff",
+    "black": "#000",
+    "gray": "#808080",
+    "grey": "#808080",
+}
 _FOR_UNKNOWN = {"fill": "#dddddd", "stop-color": "#dddddd", "stroke": "#000000", "color": "#000000"}
 
 
@@ -28,6 +41,20 @@ def plain_value(name: str, value: str, variables: Mapping[str, str]) -> str:
         return f"{found[1]}a({found[2]}, {found[3]}, {found[4]}, {found[5] or 1})"
     # A variable that the file lacks is the web page's, and its ink is meant to show.
     return value if value and _KNOWN.match(value) else _FOR_UNKNOWN[name]
+
+
+def channels(colour: str) -> list[float] | None:
+    """Red, green and blue from 0 to 1, of a colour that is written in hex or with rgb()."""
+    if digits := re.fullmatch(r"#([0-9a-f]{3,4})|#([0-9a-f]{6})(?:[0-9a-f]{2})?", colour):
+        return [each / 255 for each in bytes.fromhex(digits[2] or "".join(2 * each for each in digits[1][:3]))]
+    values = re.findall(r"(\d+\.?\d*)(%?)", colour)[:3] if colour.startswith("rgb") else []
+    return [float(value) / (100 if percent else 255) for value, percent in values] or None
+
+
+def linear_colour(colour: str) -> Floats | None:
+    """(3,), for such a colour or one of the common names."""
+    shown = np.clip(channels(_NAMED.get(colour, colour)) or [], 0, 1)
+    return np.where(shown > 0.04045, ((shown + 0.055) / 1.055) ** 2.4, shown / 12.92) if len(shown) == 3 else None
 
 
 def _arguments(text: str) -> tuple[str, str, str]:

@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
-from .svg_colours import plain_value
+from .svg_colours import channels, plain_value
 
 _STROKE = ("stroke", "stroke-opacity", "stroke-width", "stroke-dasharray")
 _PAINT = ("color", "fill", "fill-opacity", "opacity", "stop-color", *_STROKE)
@@ -83,10 +83,8 @@ def amount(style: Style, name: str) -> float:
 
 def tone(colour: str) -> float:
     """From 0 for black to 1 for white. A pure colour is as dark as its darkest channel, and so are most names."""
-    if digits := re.fullmatch(r"#([0-9a-f]{3,4})|#([0-9a-f]{6})(?:[0-9a-f]{2})?", colour):
-        return min(bytes.fromhex(digits[2] or "".join(2 * each for each in digits[1][:3]))) / 255
-    if colour.startswith("rgb") and (values := re.findall(r"(\d+\.?\d*)(%?)", colour)[:3]):
-        return min(float(value) / (100 if percent else 255) for value, percent in values)
+    if values := channels(colour):
+        return min(values)
     return _TONES.get(colour, 0.7 if colour.startswith("light") else 0.0)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..model import Camera, Floats, Message, Reading, Result
-from .vectors import UnitSpace
+from .vectors import UnitSpace, affine, transformed
 
 
 def to_input_space(result: Result, space: UnitSpace) -> Result:
@@ -23,11 +24,24 @@ def message_moved(message: Message, move: Callable[[Floats], Floats]) -> Message
     return replace(message, places=move(message.places), ink=ink)
 
 
+def mapped(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
+    """With its vertices and its parts under an affine map of points (n, 3). Its cameras stay as they are."""
+    recipes = []
+    for recipe in reading.recipes:
+        origin, *tips = move(transformed(recipe.pose, np.eye(4, 3, -1)))
+        recipes.append(replace(recipe, pose=affine((np.array(tips) - origin).T, origin)))
+    return replace(reading, vertices=move(reading.vertices), recipes=tuple(recipes))
+
+
+def posed(reading: Reading, pose: Floats) -> Reading:
+    """As `mapped`, by a matrix (3 or 4, 4)."""
+    return mapped(reading, partial(transformed, pose))
+
+
 def reading_moved(reading: Reading, space: UnitSpace) -> Reading:
     """Out of the unit space, with its cameras."""
     return replace(
-        reading,
-        vertices=space.leave(reading.vertices),
+        mapped(reading, space.leave),
         on_paper=space.leave(reading.on_paper) if len(reading.on_paper) else reading.on_paper,
         cameras=tuple(camera_moved(each, space) for each in reading.cameras),
     )

@@ -1,6 +1,7 @@
 """Small operations on arrays of vectors, whose last axis holds the coordinates."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,19 @@ def axes_about(normal: Floats) -> Floats:
     normal = unit(normal)
     first = unit(cross(np.eye(3)[np.abs(normal).argmin(axis=-1)], normal))
     return np.stack([first, cross(normal, first), normal], axis=-2)
+
+
+def transformed(matrix: Any, points: Floats) -> Floats:
+    """Points (..., 3) under the affine map of a matrix (3 or 4, 4), in double precision."""
+    rows = np.array(matrix, dtype=float)
+    return points @ rows[:3, :3].T + rows[:3, 3]
+
+
+def affine(linear: Floats, shift: Floats | float = 0.0) -> Floats:
+    """The matrix (4, 4) of a linear map (3, 3) and then a shift (3,)."""
+    matrix = np.eye(4)
+    matrix[:3, :3], matrix[:3, 3] = linear, shift
+    return matrix
 
 
 def fit_plane(points: Floats) -> tuple[Floats, Floats]:

@@ -19,7 +19,7 @@ from ..geometry.polygons import within_hull
 from ..geometry.polylines import bends, simplify
 from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross2, length, unit
-from ..model import Drawing, Flags, Floats
+from ..model import Drawing, Flags, Floats, HintedLines
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 from .dashes import dash_rows, join_dashes
 from .drawings import read_ink
@@ -58,6 +58,7 @@ class Ink(ABC):
     constructed = False  # drawn as designers do, so any line toward a vanishing point may be a guide
     outlook: Outlook | None = None  # where the camera is known
     cover: Floats = np.zeros((0, 3, 2))  # triangles of the paper in which something hides the object
+    hints: tuple[HintedLines, ...] = ()
 
     @cached_property
     def occluders(self) -> ZBuffer | None:
@@ -163,6 +164,7 @@ class Strokes(Ink):
     constructed: bool = False
     outlook: Outlook | None = None
     cover: Floats = field(default_factory=lambda: Ink.cover)
+    hints: tuple[HintedLines, ...] = ()
 
     @cached_property
     def _pieces(self) -> list[list[Piece]]:
@@ -254,7 +256,8 @@ class Strokes(Ink):
     def digest(self) -> bytes:
         view = [self.outlook.vantage.values] if self.outlook else []
         arrays = [[each.tobytes() for each in group] for group in (self.strokes, self.guides, view, [self.cover])]
-        return sha256(repr((arrays, self.hidden, self.sloppiness, self.constructed)).encode()).digest()
+        hints = [(hint.kind, [each.tobytes() for each in hint.lines]) for hint in self.hints]
+        return sha256(repr((arrays, hints, self.hidden, self.sloppiness, self.constructed)).encode()).digest()
 
     def only(self, lines: Lines) -> "Strokes":
         flags = [number is not None and self.hidden[number] for number, _ in lines]

@@ -5,31 +5,112 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry.graphs import find_edges
 from ..geometry.loops import Loops
 from ..geometry.triangulation import Tangled, triangulate
 from ..geometry.vectors import axes_about, cross, cross2, dot, length, unit
-from ..model import Floats, Loop, Reading, sides
+from ..model import Face, Flags, Floats, Loop, Reading, sides, with_detour
+from .spokes import spoked
 
 # An L is kept whole if little of its area is turned over. Nothing of a longer polygon may be.
 _FEW_CORNERS, _MOST_FOLDED = 6, 0.08
+_NEEDLE = np.cos(np.radians(15))
+_SNAP = 0.025  # of the diagonal: no nearer to a vertex may a spoke part an edge
 
 
 def fit_for_subdivision(reading: Reading) -> Reading:
-    """Catmull and Clark fan each polygon about its centre. Where much of that fan is turned over, it is made convex."""
+    """Catmull and Clark fan each polygon about its centre. Where much of that fan is turned over, it is made convex.
+
+    A flat face whose pieces would have needles, which stop a bevel, is cut by spokes instead, with further vertices.
+    """
     if not reading.polygons:
         return reading
-    polygons = Loops(reading.polygons)
-    offsets, areas = polygons.offsets(reading.vertices), polygons.areas(reading.vertices)
+    mesh, size = _Faces(reading), float(length(np.ptp(reading.vertices, axis=0)))
+    folded = np.flatnonzero(_folded(reading.vertices, reading.polygons))
+    for face in np.unique(reading.polygon_faces[folded]).tolist():
+        pieces = [piece for polygon in mesh.polygons[face] for piece in _made_convex(mesh.points, polygon)]
+        needles = reading.faces[face].surface == "plane" and _has_needles(mesh.points, pieces, mesh.loops[face])
+        if not (needles and mesh.cut_by_spokes(face, _SNAP * size)):
+            mesh.polygons[face] = pieces
+    return mesh.reading()
+
+
+def _folded(points: Floats, loops: list[Loop]) -> Flags:
+    polygons = Loops(loops)
+    offsets, areas = polygons.offsets(points), polygons.areas(points)
     fan = dot(cross(offsets, offsets[polygons.following]), unit(areas)[polygons.owners]) / 2
-    parts = [[each] for each in reading.polygons]
-    limits = np.where(polygons.sizes > _FEW_CORNERS, 1e-6, _MOST_FOLDED) * length(areas)
-    for number in np.flatnonzero(-polygons.sum(fan.clip(max=0)) > limits):
-        (polygon,) = parts[number]
+    return -polygons.sum(fan.clip(max=0)) > np.where(polygons.sizes > _FEW_CORNERS, 1e-6, _MOST_FOLDED) * length(areas)
+
+
+def _made_convex(points: Floats, polygon: Loop) -> list[Loop]:
+    if _folded(points, [polygon])[0]:
         with suppress(Tangled):
-            pieces = _convex_pieces(reading.vertices[list(polygon)] @ axes_about(areas[number])[:2].T)
-            parts[number] = [tuple(polygon[corner] for corner in piece) for piece in pieces]
-    faces = reading.polygon_faces.repeat(list(map(len, parts)))
-    return replace(reading, polygons=[each for own in parts for each in own], polygon_faces=faces)
+            flat = points[list(polygon)] @ axes_about(Loops([polygon]).areas(points)[0])[:2].T
+            return [tuple(polygon[corner] for corner in piece) for piece in _convex_pieces(flat)]
+    return [polygon]
+
+
+def _has_needles(points: Floats, pieces: list[Loop], border: list[Loop]) -> bool:
+    """True if a cut across a face with that border meets another edge at a very sharp angle."""
+    corners, own = Loops(pieces), find_edges(Loops(border).sides, Loops(pieces).sides) >= 0
+    ways = unit(np.diff(points[corners.sides], axis=1)[:, 0])
+    return bool(((dot(ways, ways[corners.following]) < -_NEEDLE) & ~(own & own[corners.following])).any())
+
+
+class _Faces:
+    """A reading whose faces can be cut anew."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.old, self.points = reading, reading.vertices
+        self.loops = [list(face.loops) for face in reading.faces]
+        self.polygons: list[list[Loop]] = [[] for _ in reading.faces]
+        for polygon, face in zip(reading.polygons, reading.polygon_faces.tolist()):
+            self.polygons[face].append(polygon)
+        self.owners = {side: number for number, face in enumerate(reading.faces) for side in face.sides()}
+        self.like = list(range(len(self.points)))  # for each vertex an old one of its object
+
+    def cut_by_spokes(self, face: int, snap: float) -> bool:
+        names = list(dict.fromkeys(each for loop in self.loops[face] for each in loop))
+        loops = [tuple(map(names.index, loop)) for loop in self.loops[face]]
+        origin, normal = self.points[names[0]], unit(Loops(self.loops[face]).areas(self.points).sum(axis=0))
+        steps = np.diff(self.points[Loops(self.loops[face]).sides], axis=1)[:, 0]
+        along = unit(steps[length(steps).round(9).argmax()])
+        axes = np.array([along, cross(normal, along)])
+
+        def may_split(side: tuple[int, int]) -> bool:
+            """A round face keeps its quads."""
+            return self.old.faces[self.owners.get((names[side[1]], names[side[0]]), face)].surface == "plane"
+
+        if not (cut := spoked((self.points[names] - origin) @ axes.T, loops, snap, may_split)):
+            return False
+        new = origin + cut.corners[len(names) :] @ axes
+        names += range(len(self.points), len(self.points) + len(new))
+        self.points, self.like = np.vstack([self.points, new]), self.like + [self.like[names[0]]] * len(new)
+        for a, b, middle in ((names[each] for each in split) for split in cut.splits):
+            self._split(a, b, middle)
+            self._split(b, a, middle)
+        self.polygons[face] = [tuple(names[each] for each in polygon) for polygon in cut.polygons]
+        return True
+
+    def _split(self, a: int, b: int, middle: int) -> None:
+        """Put a vertex into the side from `a` to `b`, in the face that has it."""
+        if (face := self.owners.pop((a, b), None)) is not None:
+            self.owners |= {(a, middle): face, (middle, b): face}
+            for own in (self.loops, self.polygons):
+                own[face] = [with_detour(loop, (a, b), (middle,)) for loop in own[face]]
+
+    def reading(self) -> Reading:
+        old, count = self.old, len(self.old.vertices)
+        return replace(
+            old,
+            vertices=self.points,
+            polygons=[each for own in self.polygons for each in own],
+            faces=[Face(tuple(loops), face.surface) for loops, face in zip(self.loops, old.faces)],
+            polygon_faces=np.repeat(np.arange(len(old.faces)), list(map(len, self.polygons))),
+            sources=np.pad(old.sources, (0, len(self.points) - count), constant_values=-1),
+            vertex_objects=old.vertex_objects[self.like],
+            on_paper=old.on_paper[:0],
+        )
 
 
 def _convex_pieces(corners: Floats) -> list[Loop]:

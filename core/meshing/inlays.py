@@ -1,5 +1,6 @@
 """Lay outlines into the flat faces of a closed solid, flush or recessed."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,11 @@ from ..geometry.loops import Loops
 from ..geometry.polygons import contains
 from ..geometry.segments import crossings, foot
 from ..geometry.vectors import axes_about, unit
-from ..model import Face, Floats, Loop, Reading, sides
-from .round_faces import with_skins
+from ..model import Face, Floats, Loop, Reading, sides, with_detour
+from .round_faces import refaced
 
 _ON_A_SIDE = 1e-6
+_IN_PLANE = 3e-3  # a distance
 _SQUARE = 1e-6  # a cosine
 
 
@@ -24,6 +26,15 @@ class Inlays:
 
     def normal(self, face: int) -> Floats:
         return unit(Loops(self.flat[face].loops).areas(self.points).sum(axis=0))
+
+    def faces_through(self, outline: Floats) -> Iterator[tuple[int, Floats]]:
+        """The flat faces that face as an outline (k, 3) does and nearly hold it, each with it laid in their plane."""
+        facing = unit(Loops([range(len(outline))]).areas(outline)[0])
+        for number, face in list(self.flat.items()):
+            normal = self.normal(number)
+            heights = (outline - self.points[face.loops[0][0]]) @ normal
+            if normal @ facing > 0 and np.abs(heights).max() < _IN_PLANE:
+                yield number, outline - heights[:, None] * normal
 
     def add(self, face: int, outline: Floats, depth: float) -> bool:
         """Whether the counter-clockwise outline (k, 3) fits. One of its sides may lie on a side of the face."""
@@ -67,24 +78,14 @@ class Inlays:
         return panel
 
     def _insert(self, face: int, side: tuple[int, int], detour: Loop) -> None:
-        loops = self.flat[face].loops
-        self.flat[face] = Face(
-            tuple(tuple(v for own in sides(each) for v in (own[0], *detour * (own == side))) for each in loops)
-        )
+        self.flat[face] = Face(tuple(with_detour(each, side, detour) for each in self.flat[face].loops))
 
     def built(self) -> Reading | None:
         """None if nothing was laid in, or the result is no closed solid."""
         if not self.panels:
             return None
-        old, flat = self.reading, [*self.flat.values(), *self.walls, *self.panels]
+        old, added = self.reading, [*self.walls, *self.panels]
         curved = [number for number in range(len(old.faces)) if number not in self.flat]
-        skins = [
-            (old.faces[n].surface, [old.polygons[k] for k in np.flatnonzero(old.polygon_faces == n)]) for n in curved
-        ]
-        sources = np.r_[old.sources, np.full(len(self.points) - len(old.sources), -1)]
-        new = with_skins(self.points, sources, flat, skins)
-        order = [*self.flat, *[-1] * (len(flat) - len(self.flat)), *curved]
-        inferred = np.flatnonzero(np.isin(order, old.inferred_faces))
-        return new and replace(
-            new, inferred_faces=inferred, detail_faces=np.arange(len(flat) - len(self.panels), len(flat))
-        )
+        skins = {n: [old.polygons[k] for k in np.flatnonzero(old.polygon_faces == n)] for n in curved}
+        new, count = refaced(old, self.points, self.flat, skins, added), len(self.flat) + len(added)
+        return new and replace(new, detail_faces=np.arange(count - len(self.panels), count))

@@ -27,6 +27,9 @@ def join_objects(objects: list[Reading]) -> Reading:
     first_objects = np.cumsum([0, *map(len, labels)])
     assemblies = np.concatenate([own + first for own, first in zip(labels, first_objects)])
     ups = [each.up for each in objects]
+    colours = [
+        each.face_colours if len(each.face_colours) else np.full((len(each.faces), 3), np.nan) for each in objects
+    ]
     return Reading(
         vertices=np.vstack([each.vertices for each in objects]),
         polygons=[polygon for each, own in zip(objects, names) for polygon in _renamed(each.polygons, own)],
@@ -43,12 +46,18 @@ def join_objects(objects: list[Reading]) -> Reading:
         detail_faces=np.concatenate([each.detail_faces + first for each, first in zip(objects, first_faces)]),
         up=ups[0] if all(map(len, ups)) and np.allclose(ups, ups[0], atol=1e-5) else np.zeros(0),
         square_on=all(each.square_on for each in objects),
+        recipes=tuple(
+            replace(recipe, object=recipe.object + int(first))
+            for each, first in zip(objects, first_objects)
+            for recipe in each.recipes
+        ),
+        face_colours=np.vstack(colours) if any(len(each.face_colours) for each in objects) else np.zeros((0, 3)),
     )
 
 
 def join_parts(parts: list[Reading]) -> Reading:
     """One thing whose parts are separate objects."""
-    return replace(join_objects(parts), assemblies=np.zeros(len(parts), int))
+    return replace(join_objects(parts), assemblies=np.zeros(len(parts), int), recipes=())
 
 
 def _assemblies_of(reading: Reading) -> Ints:
@@ -78,9 +87,8 @@ def _split(reading: Reading, labels: Ints) -> list[Reading]:
 def only_faces(reading: Reading, kept: Flags) -> Reading:
     """The reading with only the `kept` (faces,), and without the vertices that only the others have."""
     corners = Loops(list(compress(reading.polygons, kept[reading.polygon_faces]))).vertices
-    return _part_of(
-        reading, np.isin(np.arange(len(reading.vertices)), np.r_[corners, reading.loose_edges.ravel()]), kept
-    )
+    used = np.isin(np.arange(len(reading.vertices)), np.r_[corners, reading.loose_edges.ravel()])
+    return replace(_part_of(reading, used, kept), recipes=())
 
 
 def _part_of(reading: Reading, vertices: Flags, faces: Flags) -> Reading:
@@ -102,4 +110,10 @@ def _part_of(reading: Reading, vertices: Flags, faces: Flags) -> Reading:
         on_paper=reading.on_paper[vertices] if len(reading.on_paper) else reading.on_paper,
         inferred_faces=np.flatnonzero(np.isin(np.flatnonzero(faces), reading.inferred_faces)),
         detail_faces=np.flatnonzero(np.isin(np.flatnonzero(faces), reading.detail_faces)),
+        recipes=tuple(
+            replace(each, object=int(np.searchsorted(objects, each.object)))
+            for each in reading.recipes
+            if each.object in objects
+        ),
+        face_colours=reading.face_colours[faces] if len(reading.face_colours) else reading.face_colours,
     )

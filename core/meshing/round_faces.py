@@ -1,5 +1,6 @@
 """Build a mesh whose round faces are already cut into polygons."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,23 @@ def with_skins(
         faces.append(_face_round([whole.faces[member].loops[0] for member in members], surface))
     polygon_faces = owners.astype(int)[whole.polygon_faces]
     return replace(whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources])
+
+
+def refaced(
+    old: Reading, points: Floats, flat: dict[int, Face], skins: dict[int, list[Loop]], added: Sequence[Face] = ()
+) -> Reading | None:
+    """One object with other loops for its flat faces and other polygons for its round ones, each by its old number.
+
+    `added` flat faces follow the old ones. `points` (n, 3) begin with the old vertices. None unless it is closed.
+    """
+    sources = np.r_[old.sources, np.full(len(points) - len(old.sources), -1)]
+    rounds = [(old.faces[number].surface, polygons) for number, polygons in skins.items()]
+    new, order = with_skins(points, sources, [*flat.values(), *added], rounds), [*flat, *[-1] * len(added), *skins]
+    if not (new and all(face.loops for face in new.faces)):
+        return None
+    on_paper = old.cameras[0].project(new.vertices)[:, :2] if old.cameras else old.on_paper
+    inferred = np.flatnonzero(np.isin(order, old.inferred_faces))
+    return replace(new, inferred_faces=inferred, up=old.up, recipes=old.recipes, cameras=old.cameras, on_paper=on_paper)
 
 
 def with_borders(reading: Reading) -> Reading:

@@ -22,6 +22,7 @@ from .suggestions import Suggestions, most_promising, tops_for
 _SUGGESTIONS = {False: (24, 0.3), True: (6, 0.15)}
 _FIRST_PARTS, _PER_FIRST_UNDRAWN = 12, 0.5
 _MIRRORED, _KEPT = 6, 2  # places of one suggestion
+_THOROUGH = 4  # times as many, for a hinted part
 _MIRRORS = ((), (0,), (2,), (0, 2))
 _EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
 _NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
@@ -68,6 +69,17 @@ def additions_to(scene: Scene, suggested: list[Suggestions], caution: float, per
     return [Move(0.0, Part(each.form, rings)) for each, rows in chosen for rings in each.rings[rows]]
 
 
+def placings(scene: Scene, suggested: list[Suggestions], count: int) -> list[Move]:
+    """The places of so many of the most promising parts that some other ink suggests, the best first."""
+    scene.evidence.spend(_EFFORT)
+    mover, whole = _Mover(scene, 0.0, 0.0, _THOROUGH), np.ones(suggested[0].covered.shape[1] if suggested else 0)
+    chosen = most_promising(suggested, whole, _SUGGESTIONS[False][1], 0.0, count, -np.inf)
+    moves = [move for each, rows in chosen for move in mover.placed(each.form, each.rings[rows], each.cut)]
+    # Images that are mostly hidden gain little by the estimate, so a pair is also offered as four.
+    fours = [replace(each, mirrors=_MIRRORS[-1]) for each in moves if len(each.mirrors) == 1]
+    return sorted(moves + fours, key=lambda move: -round(move.gain, 9))
+
+
 def replacements(scene: Scene, number: int) -> Iterator[Scene]:
     """With one part at other depths that leave its picture as it is, or with other mirror images."""
     part, rest = scene.parts[number], scene.with_part(number)
@@ -77,8 +89,8 @@ def replacements(scene: Scene, number: int) -> Iterator[Scene]:
 
 
 class _Mover:
-    def __init__(self, scene: Scene, caution: float, per_covered: float) -> None:
-        self.scene, self.contact = scene, Contact(scene)
+    def __init__(self, scene: Scene, caution: float, per_covered: float, breadth: int = 1) -> None:
+        self.scene, self.contact, self.breadth = scene, Contact(scene), breadth
         self.per_undrawn, self.per_covered = PER_UNDRAWN + caution / 2, per_covered
         self.within = scene.evidence.equal_within
 
@@ -192,13 +204,17 @@ class _Mover:
             -(gains + PER_LOPSIDED * (centred.sum(axis=1) + 2 * centred.any(axis=1))).round(9), kind="stable"
         )
         by_source = (order[rows] for rows in groups(places.sources[order]))
-        kept = np.concatenate([rows[distinct(rings[rows], self.within, _MIRRORED)] for rows in by_source])
+        kept = np.concatenate(
+            [rows[distinct(rings[rows], self.within, _MIRRORED * self.breadth)] for rows in by_source]
+        )
         moves = [
             replace(move, gain=move.gain + gains[row], host=places.hosts[row])
             for move, row in zip(self._mirrored(form, rings[kept], cut), kept)
         ]
         for rows in groups(places.sources[kept]):
-            yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[:_KEPT]
+            yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[
+                : _KEPT * self.breadth
+            ]
 
     def _gains(self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED) -> Floats:
         return gains_to(self.scene, form, rings, cut, self.per_undrawn, reflections)

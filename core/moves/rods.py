@@ -20,7 +20,7 @@ _SLENDER = 2.5  # the least length of a strut, in widths
 _EVENLY = 0.8  # the share of a cone's length that both its lines span
 _WIDEST_TIP = 0.12
 _SQUARE_SHARE = 0.75  # about how thick a square strut is, as a share of its width on paper
-_LEANINGS = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)])  # normals of the upright planes that parts lean in
+LEANINGS = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)])  # normals of the upright planes that parts lean in
 _LONGEST_SLIDE = 0.7  # of a leaning part's length, by which its end moves in depth
 
 
@@ -82,8 +82,8 @@ def leanings(form: Form, rings: Floats, vantage: Vantage) -> Floats:
     moves = rings[:, 1] - rings[:, 0]
     rows = np.flatnonzero((moves[..., LEVEL_AXES].prod(axis=1) > 1e-9).any(axis=1))
     steps, sights = moves[rows].mean(axis=1), vantage.sight - vantage.camera.convergence * rings[rows, 1].mean(axis=1)
-    rates = sights @ _LEANINGS.T
-    slides = -(steps @ _LEANINGS.T) / np.where(np.abs(rates) < 1e-3, 1e-3, rates)
+    rates = sights @ LEANINGS.T
+    slides = -(steps @ LEANINGS.T) / np.where(np.abs(rates) < 1e-3, 1e-3, rates)
     own, way = np.nonzero((np.abs(slides) > 1e-3) & (np.abs(slides) < _LONGEST_SLIDE * length(steps)[:, None]))
     others = rings[rows[own]]
     others[:, 1] += (slides[own, way, None] * sights[own])[:, None]

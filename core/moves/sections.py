@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry.polylines import simplify
 from ..geometry.vectors import cross2
 from ..model import Floats
-from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, rings_about
+from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
 from ..scene.part import Part
 
 _CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
@@ -50,13 +50,8 @@ def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
 
 def bevelled(block: Part) -> Iterator[Part]:
     """With all its edges cut off, by each of a few widths."""
-    middle, sizes = block.bounds.mean(axis=0), block.bounds[1] - block.bounds[0]
-    for width in (each for each in _BEVELS if 3 * each < sizes.min()):
-        form = Form(Section.chamfered(width / sizes[Form().across]), UP, (False,) * 4, bevelled=True)
-        insets = np.array([width, 0, 0, width])
-        heights = np.array([-1, -1, 1, 1]) * (sizes[UP] / 2 - insets[[1, 0, 0, 1]])
-        rings = rings_about(middle + np.outer(heights, [0, 1, 0]), (sizes - 2 * insets[:, None]) * [1, 0, 1])
-        yield replace(block, form=form, rings=rings)
+    upright = replace(block, form=Form(), rings=prism_rings(block.bounds, UP))
+    return (upright.chamfered(width) for width in _BEVELS if 3 * width < np.ptp(block.bounds, axis=0).min())
 
 
 def released(part: Part) -> Iterator[Part]:

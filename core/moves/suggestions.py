@@ -48,7 +48,12 @@ class Suggestions:
 
 
 def most_promising(
-    suggested: list[Suggestions], unexplained: Floats, per_undrawn: float, per_covered: float, count: int
+    suggested: list[Suggestions],
+    unexplained: Floats,
+    per_undrawn: float,
+    per_covered: float,
+    count: int,
+    least: float = _LEAST_PROMISE,
 ) -> list[tuple[Suggestions, Ints]]:
     """The rows of those that would explain the most of the ink (n,). Each that is taken devalues its ink."""
     if not suggested:
@@ -60,8 +65,8 @@ def most_promising(
     promises = (lengths * worth[rows]).sum(axis=1) - costs
     for _ in range(count):
         values = (lengths * worth[rows]).sum(axis=1) / (lengths * unexplained[rows]).sum(axis=1).clip(1e-9) * promises
-        best = np.where(taken | (promises < _LEAST_PROMISE), -np.inf, values).round(9).argmax()
-        taken[best] |= promises[best] >= _LEAST_PROMISE
+        best = np.where(taken | (promises < least), -np.inf, values).round(9).argmax()
+        taken[best] |= promises[best] >= least
         near = rows[best, lengths[best] > lengths[best].max() / 2, None] + np.arange(-2, 3)
         worth[np.unique(near.clip(0, len(worth) - 1))] *= _DEVALUED
     shares = np.split(taken, np.cumsum([len(each.rings) for each in suggested])[:-1])

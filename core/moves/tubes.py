@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from manifold3d import Manifold
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
 from ..geometry.polylines import arc_lengths, simplify
-from ..geometry.vectors import length, unit
+from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.regions import Silhouette
-from ..model import Flags, Floats
+from ..ink.samples import Samples
+from ..model import Flags, Floats, Ints
 from ..pictures.thinning import skeleton
+from ..scene.booleans import manifold_of
 from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, rings_about
 from ..scene.part import ROD, Part
 from ..scene.prior import middles
-from ..scene.scene import Scene
+from ..scene.scene import SEGMENTS, Scene
 
 _CLOSINGS = (0.014, 0.03, 0.06)  # half the distance between lines that are joined
 _LEAST_INK = 0.3  # of a band
@@ -24,6 +27,12 @@ _EDGE_ON = 0.25  # the least sine at which the plane of a path is seen
 _OVERLAPS = (0.005, 0.025, 0.06)  # by which a tube's ends run on into what holds them
 _END_STEPS = (-0.03, -0.015, 0.012, 0.025, 0.04)
 _MOST_KNOTS = 8
+_SPLITS = (0.25, 0.5)  # of the way to the next knots
+_JUST_CLOSING = (0.55, 0.75)  # closings, as shares of a band's known width
+_CUT_CORNER = 0.3  # about how far an arc passes from its knot, toward the middle of its neighbours
+_SIDE_BY_SIDE = 0.94  # a cosine
+_REACHES = np.arange(0, 0.4, 0.015)  # by which a hidden end may run on
+_SOCKET = 1.5  # radii, that an end goes into what holds it
 # With their sizes, as shares of the tube's width on paper.
 _SECTIONS = [(CIRCLE, 1.0), (RECTANGLE, 0.78), (Section.regular(6), 0.9), (Section.regular(6, 0.5), 0.9)]
 _EVEN = 1.5  # the ratio within which a tube's thickness is taken to be constant
@@ -45,10 +54,8 @@ def tubes_through(scene: Scene, rows: Flags, beside: Flags, closings: tuple[floa
         return
     evidence.spend(8)
     ink, middle = silhouette.raster(evidence.dense[rows].reshape(-1, 2)), middles(scene.parts)[0]
-    distances = ndimage.distance_transform_edt(~ink) * silhouette.pixel
     for radius in closings:
-        closed = ndimage.distance_transform_edt(distances < radius) * silhouette.pixel >= radius
-        labels = ndimage.label(closed | ink, np.ones((3, 3)))[0]
+        labels = _bands(ink, radius, silhouette)
         inked = np.bincount(
             labels[silhouette.pixels(evidence.samples.points[rows])],
             (evidence.samples.lengths * (0.5 + 1.5 * beside))[rows],
@@ -58,6 +65,64 @@ def tubes_through(scene: Scene, rows: Flags, beside: Flags, closings: tuple[floa
             for axis in (0, 2) if _is_band_or_lone(path, silhouette) else ():
                 for part in _along(path, scene, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
                     yield scene.with_parts((*scene.parts, part))
+
+
+def tubes_along(scene: Scene, rows: Flags) -> Iterator[Scene]:
+    """Likewise, along rows (n,) that are known to be one tube's. Its ends run on until they are held."""
+    evidence, silhouette = scene.evidence, scene.evidence.silhouette
+    ink, width = silhouette.raster(evidence.dense[rows].reshape(-1, 2)), band_width(evidence.samples[rows])
+    middle = middles(scene.parts)[0]
+    for share in _JUST_CLOSING:
+        labels = _bands(ink, share * width + silhouette.pixel, silhouette)
+        path = _medial_path(labels == np.bincount(labels.ravel())[1:].argmax() + 1, silhouette)
+        path[:, 2] = max(width, ROD) / 2
+        for axis in (0, 2):
+            for part in _along(path, scene, axis, middle[axis], (0.0,), _SECTIONS[:1], slender=0.0):
+                yield from (
+                    scene.with_parts((*scene.parts, _held(each, scene))) for each in (part, _through_knots(part))
+                )
+
+
+def _through_knots(tube: Part) -> Part:
+    """With its inner knots moved outward, so that the arcs which cut their corners pass where the knots were."""
+    rings = tube.rings.copy()
+    rings[1:-1] += _CUT_CORNER * (rings[1:-1] - (rings[:-2] + rings[2:]) / 2)
+    return replace(tube, rings=rings)
+
+
+def band_width(ink: Samples) -> float:
+    """The usual distance from a sample straight across to a parallel one; 0 for a lone line."""
+    widths = gaps_across(ink, _SIDE_BY_SIDE)
+    return float(np.nanmedian(widths)) if np.isfinite(widths).mean() > 1 / 3 else 0.0
+
+
+def gaps_across(ink: Samples, cosine: float) -> Floats:
+    """(n,): from each sample straight across to the next that is parallel by that cosine; NaN where there is none."""
+    offsets = ink.points - ink.points[:, None]
+    across, along = np.abs(cross2(ink.tangents[:, None], offsets)), np.abs(dot(ink.tangents[:, None], offsets))
+    facing = (along < ink.lengths / 2) & (np.abs(ink.tangents @ ink.tangents.T) >= cosine) & (across > ROD / 2)
+    return np.fmin.reduce(np.where(facing, across, np.nan), axis=1)
+
+
+def _held(tube: Part, scene: Scene) -> Part:
+    """With each end that points at the scene run on into it. At least that end's whole rim is then within."""
+    solid, rings = manifold_of(scene.parts, SEGMENTS), tube.rings.copy()
+    radius = tube.sizes.max() / 2
+    for end, inner in ((0, 1), (-1, -2)):
+        way = unit(tube.centres[end] - tube.centres[inner])
+        for reach in _REACHES:
+            speck = Manifold.cube((radius / 8,) * 3, True).translate(tube.centres[end] + reach * way)
+            if not solid.min_gap(speck, radius):
+                rings[end] += (reach + _SOCKET * radius) * way
+                break
+    return replace(tube, rings=rings)
+
+
+def _bands(ink: Flags, radius: float, silhouette: Silhouette) -> Ints:
+    """Labels from 1 for the pieces of a raster, once its lines that are within twice a radius have been joined."""
+    distances = ndimage.distance_transform_edt(~ink) * silhouette.pixel
+    closed = ndimage.distance_transform_edt(distances < radius) * silhouette.pixel >= radius
+    return ndimage.label(closed | ink, np.ones((3, 3)))[0]
 
 
 def tube_starts(empty: Scene) -> Iterator[Scene]:
@@ -74,6 +139,17 @@ def tube_edits(part: Part) -> Iterator[Part]:
             rings = part.rings.copy()
             rings[end] += step * unit(part.centres[end] - part.centres[inner])
             yield replace(part, rings=rings)
+
+
+def with_further_knot(part: Part) -> Iterator[Part]:
+    """A bent part with one of its inner knots made two, each some way toward a neighbour."""
+    rings, rounded = part.rings, part.form.rounded
+    for knot in range(1, len(rings) - 1) if len(rings) < _MOST_KNOTS else ():
+        form = replace(part.form, rounded=(*rounded[: knot + 1], *rounded[knot:]))
+        for share in _SPLITS:
+            pair = rings[knot] + share * (rings[[knot - 1, knot + 1]] - rings[knot])
+            for shift in (0, rings[knot] - pair.mean(axis=0)):
+                yield replace(part, form=form, rings=np.concatenate([rings[:knot], pair + shift, rings[knot + 1 :]]))
 
 
 def _medial_path(band: Flags, silhouette: Silhouette) -> Floats:
@@ -108,6 +184,7 @@ def _along(
     place: float,
     overlaps: tuple[float, ...],
     sections: list[tuple[Section, float]],
+    slender: float = _SLENDER,
 ) -> Iterator[Part]:
     """Tubes whose picture follows a path (k, 3), in the plane where the coordinate on an axis has that value."""
     vantage = scene.vantage
@@ -117,7 +194,7 @@ def _along(
     knots = path[simplify(path, max(0.012, 1.5 * scene.evidence.tolerance, radius / 6))]
     if len(knots) > _MOST_KNOTS:
         knots = path[simplify(path, radius / 2)]
-    if arc_lengths(path[:, :2])[-1] < _SLENDER * radius or len(knots) > _MOST_KNOTS:
+    if arc_lengths(path[:, :2])[-1] < slender * radius or len(knots) > _MOST_KNOTS:
         return
     centres = vantage.onto_plane(knots[:, :2], axis, place)
     radii = (

@@ -19,6 +19,7 @@ _JUNCTION = 0.004  # a roughness, at which ends that nearly meet are one junctio
 _SLANT = np.sin(np.radians(6))
 _FLAT_ELLIPSE = 0.65  # the ratio of the axes of a circle that is plainly seen at a slant
 _WIDE = 0.5  # of the body's width, for a rim
+_AS_WIDE = 0.65  # likewise, where a handle may have widened the body
 _OVAL_MISFIT = 0.15  # of its shorter radius
 _MOSTLY_CURVED = 0.65  # the share of an ellipse's border that is read as curves
 # Each is the sag of a line, for its width.
@@ -59,7 +60,9 @@ def rims(figure: Layers) -> int:
     least = _WIDE * np.ptp(bounds_2d(figure.each[0].area), axis=0).min()
     top = bounds_2d(found.silhouette)[1, 1]
     areas = [found.area_of(cell[:1]) for cell in found.cells[1:]] + [each.area for each in figure.each[1:]]
-    rivals = [each for each in areas if loops_of(each - figure.side_parts)]
+    # A wheel or a limb is no rim, but what is as wide as the body is neither of those.
+    whole = _AS_WIDE * np.ptp(bounds_2d(figure.each[0].area)[:, 0])
+    rivals = [each for each in areas if loops_of(each - figure.side_parts) or _flat_width(each) > whole]
     # A mouth at the top may be narrow, but an eye is none.
     wholes = any(_flat_width(each) > (0 if bounds_2d(each)[1, 1] > top - GAP / 3 else least) for each in rivals)
     bows = sum(_is_a_bow(each, _SHALLOW) and length(each[-1] - each[0]) > 1.5 * least for each in _inner_lines(found))

@@ -14,7 +14,7 @@ from ..geometry.segments import distances_to
 from ..geometry.vectors import unit
 from ..meshing.assemble import assemble
 from ..meshing.objects import join_parts, split_bodies
-from ..model import Face, Floats, Reading, Wireframe
+from ..model import Face, Floats, Reading, Recipe, Wireframe
 from ..scene.faces import reading_facing
 from ..scene.part import Part
 from .areas import bounds_2d, closed, largest_piece, loops_of, mirror_line, reflected, right_of, transposed
@@ -47,8 +47,8 @@ class ShapeOptions:
 def extrusion(figure: Layers, choices: ShapeOptions) -> Reading | None:
     if not figure.each:
         return None
-    parts = [_slab(figure, layer, choices) for layer in figure.each]
-    return _joined(parts + _twigs(figure), choices) or _joined([_whole_slab(figure, choices)], choices)
+    parts = [slab(figure, layer, choices) for layer in figure.each]
+    return joined(parts + twigs(figure), choices) or joined([_whole_slab(figure, choices)], choices)
 
 
 def _depth(figure: Layers, layer: Layer, choices: ShapeOptions) -> float:
@@ -56,7 +56,7 @@ def _depth(figure: Layers, layer: Layer, choices: ShapeOptions) -> float:
     return choices.thickness or 2 * layer.radius * (_BETWEEN_SIDE_PARTS if at_the_side else _SLAB)
 
 
-def _slab(figure: Layers, layer: Layer, choices: ShapeOptions) -> Part:
+def slab(figure: Layers, layer: Layer, choices: ShapeOptions) -> Part:
     ends = np.array([-0.5, 0.5]) * _depth(figure, layer, choices)
     if any(layer.sides):
         body, width = _depth(figure, figure.each[0], choices), 2 * _SLAB * layer.radius
@@ -85,7 +85,7 @@ def _run_on(figure: Layers, layer: Layer, distance: float) -> CrossSection:
     return CrossSection(loops_of(area)[:1])
 
 
-def _twigs(figure: Layers) -> list[Part]:
+def twigs(figure: Layers) -> list[Part]:
     """A tube along each strand, which runs on a little at both ends."""
     parts = []
     for line in figure.strands:
@@ -95,37 +95,40 @@ def _twigs(figure: Layers) -> list[Part]:
     return [each for each in parts if each.is_solid]
 
 
-def _joined(parts: list[Part], choices: ShapeOptions) -> Reading | None:
+def joined(parts: list[Part], choices: ShapeOptions) -> Reading | None:
     parts = [with_segments(each, choices.segments) for each in parts]
     if not choices.separate or len(parts) == 1:
         return reading_facing(tuple(parts), choices.segments)
     readings = [reading_facing((part,), choices.segments) for part in parts]
-    return join_parts([each for one in readings if one for each in split_bodies(one)]) if all(readings) else None
+    if not all(readings):
+        return None
+    whole = join_parts([each for one in readings if one for each in split_bodies(one)])
+    return replace(whole, recipes=(Recipe(tuple(parts), np.eye(4)),))
 
 
 def revolution(figure: Layers, choices: ShapeOptions) -> Reading | None:
     """Each layer that has an axis is turned about it, and the others, such as a handle, are extruded."""
     if not figure.each:
-        part = next(filter(None, map(_turned, _closings(figure))), None)
-        return _joined([part], choices) if part else None
+        part = next(filter(None, map(turned, _closings(figure))), None)
+        return joined([part], choices) if part else None
     whole = largest_piece(sum((each.area for each in figure.each), CrossSection()).offset(1e-3, JoinType.Miter))
     whole = CrossSection(loops_of(whole.offset(-1e-3, JoinType.Miter))[:1])
     place = mirror_line(whole)
     on_axis = place is not None and all(not right_of(each.area, place).is_empty() for each in figure.each)
     if on_axis and not choices.separate and len(figure.each) > 1 and not all(each.is_round for each in figure.each):
-        turned = [_turned(whole)]
+        lathed = [turned(whole)]
     else:
-        turned = [
-            None if any(each.sides) else _turned(_run_on(figure, each, 0 if each.is_round else _SEAM), each)
+        lathed = [
+            None if any(each.sides) else turned(_run_on(figure, each, 0 if each.is_round else _SEAM), each)
             for each in figure.each
         ]
-    if not turned[0]:
+    if not lathed[0]:
         return None
-    parts = [part or _slab(figure, layer, choices) for part, layer in zip(turned, figure.each)]
-    return _joined(parts + _twigs(figure), choices)
+    parts = [part or slab(figure, layer, choices) for part, layer in zip(lathed, figure.each)]
+    return joined(parts + twigs(figure), choices)
 
 
-def _turned(area: CrossSection, layer: Layer | None = None) -> Part | None:
+def turned(area: CrossSection, layer: Layer | None = None) -> Part | None:
     """About its mirror line, or about the straight side that half an outline has. An upright axis comes first.
 
     Of a layer with a hole, such as a handle, only a mirror line will do.
@@ -206,10 +209,10 @@ def tubing(figure: Layers, choices: ShapeOptions) -> Reading | None:
     parts = [tube(each, diameter) for each in lines if len(each) > 1]
     plain = (degrees(len(found.points), found.edges) == 1).sum() == 2 * len(lines)
     if plain and all(_is_clear(each, part, diameter) for each, part in zip(lines, parts)):
-        return _joined(parts, choices)
+        return joined(parts, choices)
     if diameter / 2 >= THINNEST_ROD:
         return inflated([], lines, diameter / 2)
-    return _joined([tube(each, diameter) for each in segments_of(lines)], replace(choices, separate=False))
+    return joined([tube(each, diameter) for each in segments_of(lines)], replace(choices, separate=False))
 
 
 def _is_clear(line: Floats, part: Part, diameter: float) -> bool:

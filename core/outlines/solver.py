@@ -9,11 +9,12 @@ from scipy.spatial.transform import Rotation
 from ..camera.reversal import reversed_depth, seen_through
 from ..geometry.graphs import degrees
 from ..geometry.polylines import arc_lengths, resampled
+from ..geometry.spaces import mapped
 from ..geometry.vectors import length
 from ..ink.ink import Ink
 from ..ink.samples import sample_segments
 from ..meshing.objects import split_bodies
-from ..model import Camera, Floats, Message, Reading, Result, failure
+from ..model import Camera, Floats, HintedLines, Message, Reading, Result, failure
 from ..score.ranking import Outcome
 from ..score.status import figures_in
 from ..settings import Settings
@@ -23,6 +24,7 @@ from .cells import arranged
 from .curves import runs_of
 from .depth_cues import forks, rims, slanted_length
 from .fairing import FairLines, are_exact, faired
+from .hinted import hinted_shape, layer_kinds, of_mixed_parts
 from .layers import Layer, Layers, layers_of
 from .levels import find_levels, on_levels
 from .shapes import SHAPES, ShapeOptions
@@ -75,6 +77,12 @@ class Flat:
             lines = on_levels(lines, find_levels([(lines, 0)], place is not None), find_levels([(lines, 1)], False))
         back = turn.T if abs(angle) > _SLIGHT_TILT or lines.exact else np.eye(2)
         return layers_of(lines, tidy), np.vstack([back, (place or 0) * back[0]])
+
+    @cached_property
+    def _hints(self) -> list[HintedLines]:
+        """The ink's, where its layers lie."""
+        back = self._upright[1]
+        return [replace(each, lines=[(line - back[2]) @ back[:2].T for line in each.lines]) for each in self.ink.hints]
 
     @property
     def figure(self) -> Layers:
@@ -142,7 +150,13 @@ class Flat:
         if not len(figure.arrangement.edges):
             return Outcome(failure("no-faces", _NO_OUTLINE))
         shapes = [self.settings.shape] if asked else _likeliest_shapes(figure, bool(choices.thickness))
+        shapes = list(dict.fromkeys(filter(None, [hinted_shape(figure, self._hints), *shapes])))
         made = {shape: reading for shape in shapes if (reading := SHAPES[shape](figure, choices))}
+        kinds = layer_kinds(figure, self._hints)
+        if (len({*kinds[:1], *filter(None, kinds)}) > 1 or "cut" in kinds) and (
+            mixed := of_mixed_parts(figure, kinds, shapes[0], choices)
+        ):
+            made = {shapes[0]: mixed}
         if not made.keys() - {"face"}:
             no_axis = shapes == ["revolve"] and figure.each
             return Outcome(failure("no-axis", _NO_AXIS) if no_axis else failure("no-faces", _NO_OUTLINE))
@@ -154,8 +168,8 @@ class Flat:
 
     def _on_paper(self, reading: Reading) -> Reading:
         back = self._upright[1]
-        vertices = np.column_stack([reading.vertices[:, :2] @ back[:2] + back[2], reading.vertices[:, 2]])
-        reading = seen_through(replace(reading, vertices=vertices, square_on=True), Camera())
+        reading = mapped(reading, lambda points: np.column_stack([points[:, :2] @ back[:2] + back[2], points[:, 2]]))
+        reading = seen_through(replace(reading, square_on=True), Camera())
         if len(reading.assemblies):
             reading = replace(reading, cameras=(Camera(),) * len(reading.assemblies))
         return reversed_depth(reading) if self.settings.flip_depth else reading

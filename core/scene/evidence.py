@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..effort import Effort, work
 from ..geometry.polygons import polygon_through, signed_area
+from ..geometry.polylines import divided
 from ..geometry.rasters import ZBuffer
 from ..geometry.segments import point_along
 from ..geometry.vectors import dot, length
@@ -18,7 +20,8 @@ from ..ink.regions import Regions, Silhouette
 from ..ink.roughness import STEADY
 from ..ink.samples import Samples
 from ..ink.trails import Trails
-from ..model import Floats, Ints
+from ..model import Flags, Floats, Ints
+from .hinting import Hinting
 
 STEP = 0.015  # between samples
 
@@ -37,6 +40,7 @@ _PARALLEL = np.cos(np.radians(8))
 _MOSTLY = 0.7  # of the ink
 _MOST_LINES = 90
 _SHORTEST_LINE = 0.012
+_UNHEEDED = 1e-3  # a worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,7 @@ class Evidence:
     effort: Effort  # in pictures that may still be compared with it
     occluders: ZBuffer | None = None  # what is known to be there, and may hide a scene's lines
     worth: Floats | float = 1.0  # (n,): how much each sample asks for a line
+    hinting: Hinting | None = None
 
     @classmethod
     def of(cls, ink: Ink, effort: Effort, tolerances: tuple[float, float] = _TOLERANCES) -> "Evidence":
@@ -64,7 +69,20 @@ class Evidence:
         every = np.vstack([lines, bridges(lines, ink.roughness)])
         straight = lines[are_straight(lines, samples)]
         drawn = ink, samples, Chamfer(samples), straight, every, ink.guide_lines
-        return cls(*drawn, ink.roughness, tolerance, ink.trails, effort, ink.occluders)
+        return cls(
+            *drawn, ink.roughness, tolerance, ink.trails, effort, ink.occluders, hinting=Hinting.of(ink, samples)
+        )
+
+    def only(self, rows: Flags, effort: float = np.inf) -> "Evidence":
+        """That of the lines which have most of their samples among the rows (n,), with an effort of its own."""
+        lines, tree = list(enumerate(self.ink.polylines(dashes=False)[0])), cKDTree(self.samples.points)
+        shares = np.array([rows[tree.query(divided(line, 8)[1:-1])[1]].mean() for _, line in lines])
+        ink = self.ink.only(list(compress(lines, shares >= min(shares.max(), 1 / 2))))
+        return Evidence.of(ink, Effort(effort, self.effort.whole), (self.tolerance, self.tolerance))
+
+    def heeding(self, rows: Flags) -> "Evidence":
+        """The same, in which only those rows (n,) of the ink ask for a line."""
+        return replace(self, worth=np.where(rows, 1, _UNHEEDED))
 
     @cached_property
     def dense(self) -> Floats:

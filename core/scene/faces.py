@@ -1,20 +1,28 @@
 """Turn the triangles of a scene's Booleans into whole faces, flat or round."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from ..geometry.graphs import components, groups
 from ..geometry.polygons import chained
-from ..geometry.vectors import length, unit
+from ..geometry.vectors import affine, length, unit
+from ..meshing.objects import join_parts, split_bodies
 from ..meshing.round_faces import with_borders, with_skins
-from ..model import Face, Flags, Floats, Ints, Loop, Reading, Surface
+from ..meshing.slivers import without_slivers
+from ..model import Face, Flags, Floats, Ints, Loop, Reading, Recipe, Surface
 from .booleans import Mesh, combined
-from .part import Parts
+from .part import Parts, with_part
+from .ties import welded
 
 _COPLANAR = 1e-8  # one minus a cosine
 _IN_LINE = 1e-5  # a sine
+_UNPINCH = 2e-3  # by which a part grows where it touches another only along an edge
+
+Build = Callable[[Parts], Reading | None]
 
 
 def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
@@ -22,14 +30,36 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
     mesh = combined(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), turn)
     # A ball alone has no border, and nothing tells it from a flat circle.
-    return reading if reading and all(face.loops for face in reading.faces) else None
+    if not (reading and all(face.loops for face in reading.faces)):
+        return None
+    return replace(reading, recipes=(Recipe(parts, affine(turn)),))
 
 
 def reading_facing(parts: Parts, segments: int) -> Reading | None:
     """Likewise, for parts in the viewer's coordinates. A surface without a border has a front face and a back one."""
     mesh = combined(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), np.eye(3))
-    return reading and with_borders(reading)
+    return reading and replace(without_slivers(with_borders(reading)), recipes=(Recipe(parts, np.eye(4)),))
+
+
+def joined_reading(parts: Parts, build: Build) -> Reading | None:
+    """That of the parts, welded. Where two touch only along an edge, one grows a little. None if that is no help."""
+    parts = welded(parts)
+    grown = (with_part(parts, number, parts[number].grown(_UNPINCH)) for number in reversed(range(len(parts))))
+    return next(filter(None, map(build, chain([parts], grown))), None)
+
+
+def separate_reading(parts: Parts, build: Build) -> Reading | None:
+    """With each part as an object, the bulkiest first. Each loses what later cuts take from it."""
+    pieces = [
+        (part, *(each for each in parts[number:] if each.cut)) for number, part in enumerate(parts) if not part.cut
+    ]
+    pieces.sort(key=lambda piece: -np.ptp(piece[0].bounds, axis=0).prod().round(9))
+    readings = [reading for piece in pieces if (reading := joined_reading(piece, build))]
+    if len(readings) < len(pieces):
+        return None
+    whole = join_parts([each for reading in readings for each in split_bodies(reading)])
+    return replace(whole, recipes=(replace(readings[0].recipes[0], parts=welded(parts)),))
 
 
 def reading_of_mesh(mesh: Mesh, surface_of: Callable[[Ints], Surface], turn: Floats) -> Reading | None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import null_space
 
 from ..camera.vantage import CONVERGENCE, paper_rates
 from ..geometry.vectors import cross, dot
@@ -13,19 +14,24 @@ from .part import numbers_of, split_numbers, with_numbers
 from .scene import SEGMENTS, Scene
 
 _SPREAD = 0.06  # of a free number, in one step
+_HELD = 1e-7  # a relative singular value, below which a change leaves a part alone
 _SHORT_STEP = 0.35  # of a whole one
 _NEAREST_EYE = 0.8  # a convergence
 _GRAZING = 0.05  # the least squared sine between two faces that a sample is kept on
 
 
-def refined(scene: Scene, *widenings: float) -> Scene:
+def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
     """After a step at each of these multiples of the tolerance, if that is better.
 
     Meanwhile its picture is taken to follow the values linearly, so that only the last step needs a Boolean.
+    `only` is the number of the one part that may change, if the others may not.
     """
     if not scene.valid:
         return scene
     picture, ink, vantage, free = scene.picture, scene.evidence.samples, scene.vantage, scene.ties.basis()
+    if only is not None:
+        others = np.repeat(np.arange(len(scene.parts)) != only, [len(part.numbers) for part in scene.parts])
+        free = free @ null_space(free[others], _HELD) if others.any() else free
     points, motions = vantage.turn @ picture.points.T, vantage.turn @ _motions(scene, free).T
     rates = paper_rates(vantage.values[None], points[None], points[None], motions[None])
     weights = np.r_[picture.samples.lengths[0], ink.lengths * scene.evidence.worth][None]

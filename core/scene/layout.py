@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..camera.vantage import CONVERGENCE, Vantage
 from ..geometry.vectors import UnitSpace
 from .part import Parts
@@ -16,8 +18,5 @@ class Layout:
         """Out of the unit space. In perspective the eye shifts a little, which the next fit makes up for."""
         shift, values = self.vantage.lift(space.centre), self.vantage.values.copy()
         values[CONVERGENCE] /= space.size
-        parts = []
-        for part in self.parts:
-            mirrors = tuple((axis, plane * space.size + shift[axis]) for axis, plane in part.mirrors)
-            parts.append(replace(part, rings=part.rings * space.size + shift, mirrors=mirrors))
-        return Layout(tuple(parts), replace(self.vantage, values=values))
+        parts = tuple(part.scaled(np.full(3, space.size), shift, space.size) for part in self.parts)
+        return Layout(parts, replace(self.vantage, values=values))

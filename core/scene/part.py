@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry.polygons import crosses_itself, signed_area
 from ..geometry.vectors import dot, length
 from ..model import Flags, Floats
-from .form import Form, Section, Walls, bounds_of, prism_rings
+from .form import Form, Section, Walls, bounds_of, prism_rings, rings_about
 
 ROD = 0.011  # the thickness of what is drawn as one line
 FLAT = 0.0035  # the depth of a cut that is only an outline on a face
@@ -23,7 +23,10 @@ class Part:
     rings: Floats  # (r, 2, 3)
     cut: bool = False  # it is taken away from the parts before it
     mirrors: Mirrors = ()
-    fixed: bool = False  # it was there before the drawing, so its lines need no ink
+    fixed: bool = False  # it was there before the drawing, so its lines need no ink. In a recipe it stands for a mesh
+    # Only an edit sets these two.
+    chamfer: float = 0.0  # by which its edges are cut off when it is built
+    locked: bool = False  # it keeps its sizes when others change
 
     @cached_property
     def bounds(self) -> Floats:
@@ -76,7 +79,8 @@ class Part:
         )
         # A ring that a fit has turned inside out closes to a point or a ridge.
         rings = np.where(rings[:, :1] > rings[:, 1:], rings.mean(axis=1, keepdims=True), rings)
-        return Part(form, rings, self.cut, tuple((axis, plane) for (axis, _), plane in zip(self.mirrors, planes)))
+        mirrors = tuple((axis, plane) for (axis, _), plane in zip(self.mirrors, planes))
+        return Part(form, rings, self.cut, mirrors, chamfer=self.chamfer, locked=self.locked)
 
     def vertices(self, segments: int, numbers: Floats | None = None) -> Floats:
         """(..., c, v, 3) of each copy, for its own numbers or for others (..., p)."""
@@ -163,6 +167,33 @@ class Part:
         """With the two level axes exchanged, and without its images. It must not be bent."""
         section = self.form.section.reflected(np.eye(2)[::-1])
         return Part(replace(self.form, section=section, axis=2 - self.form.axis), self.rings[..., ::-1], self.cut)
+
+    def chamfered(self, width: float) -> "Part":
+        """With the rims of its flat ends cut off by so much, and the long edges of a block too."""
+        form, rings, rounded = self.form, list(self.rings), list(self.form.rounded)
+        inward, added = np.outer([1, -1], np.isin(range(3), form.across)) * width, 0
+        for end, beside in ((-1, -2), (0, 1)):
+            step = self.rings[beside] - self.rings[end]
+            reach = length(step.mean(axis=0))
+            if self.sizes[end, form.across].min() > 2 * width and reach > 2 * width and not form.rounded[beside]:
+                shoulder = len(rings) - 1 if end else 1
+                rings[end] = self.rings[end] + inward
+                rings.insert(shoulder, self.rings[end] + step * width / reach)
+                rounded.insert(shoulder, False)
+                added += not end
+        form = replace(form, rounded=tuple(rounded), on_curve=tuple(each + added for each in form.on_curve))
+        if self.form.is_block and len(rings) == 4:
+            section = Section.chamfered(width / self.sizes.max(axis=0)[form.across])
+            form = replace(form, section=section, bevelled=True)
+        return replace(self, form=form, rings=np.array(rings), chamfer=0.0)
+
+    def scaled(self, scales: Floats, shift: Floats, thickening: float = 1.0) -> "Part":
+        """By positive scales (3,), and then shifted (3,). A bent part's thickness has a scale of its own."""
+        rings = self.rings * scales + shift
+        if self.form.bent:
+            rings = rings_about(rings.mean(axis=1), self.sizes * thickening)
+        mirrors = tuple((axis, float(plane * scales[axis] + shift[axis])) for axis, plane in self.mirrors)
+        return replace(self, rings=rings, mirrors=mirrors)
 
     def grown(self, margin: float) -> "Part":
         """With its bounds larger by so much on every side."""

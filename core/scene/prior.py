@@ -53,6 +53,7 @@ _PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.14,
 _PER_BURIED = 0.07  # for a prism that lies wholly within another
 _PER_CUT = 0.04  # but a round hole is as usual as a pin
 _PER_PLUG = 0.15
+_WIDE_CUT = 0.3  # of what it is cut from
 _DEEP = 0.85  # of a vessel's height
 _LEVEL = 0.02  # two rings that are so near in height look like the two edges of a rim
 _PER_BEND = 0.03  # and a smooth path pays for only one number of each inner knot
@@ -210,6 +211,15 @@ def _short_sides(part: Part) -> int:
         return 0
     corners = np.array(part.form.section.corners) * part.sizes.max(axis=0)[part.form.across]
     return int((length(corners - np.roll(corners, 1, axis=0)) < _SHORT_SIDE).sum())
+
+
+def floorless_price(parts: Parts) -> float:
+    """That of the wide upright cuts that go right through a part. Where no floor shows, a vessel is the likelier."""
+    hosts, price = [part.bounds for part in parts if not part.cut], 0.0
+    for cut in (part.bounds for part in parts if part.cut):
+        wide = [host for host in hosts if (np.ptp(cut, axis=0) > _WIDE_CUT * np.ptp(host, axis=0)).all()]
+        price += _PER_PLUG * any(cut[0, UP] < host[0, UP] + _SAME < host[1, UP] < cut[1, UP] + _SAME for host in wide)
+    return price
 
 
 def _plugged(part: Part) -> float:

@@ -18,7 +18,7 @@ from .booleans import Mesh, combined
 from .evidence import STEP, Evidence
 from .part import Part, Parts, with_part
 from .picture import Picture, picture_of
-from .prior import fault_price, lopsidedness, pose_price, scene_price
+from .prior import fault_price, floorless_price, lopsidedness, pose_price, scene_price
 from .ties import Ties, ties_of
 
 PER_UNDRAWN = 0.9  # where ink that has no line costs 1
@@ -29,6 +29,8 @@ _PIXEL, _PIXELS = 0.0125, 88  # of its z-buffer
 _PER_OUTSIDE = 2.0  # for a line beyond the silhouette, which no later part can hide
 _PER_OUTLINE = 0.3  # more, for ink on the outline
 _PER_UNFILLED = 0.8  # and more again, if the scene does not come near it
+_PER_UNMET_HINT = 0.4  # beyond its ink, so that a part which was asked for is worth having however little shows
+_TOLD = 0.5  # the share of their price that parts save where hints say which there are
 _NEAR_OUTLINE = 0.035
 _PER_MISFIT = 0.25  # the share of a line's price that depends on how near its match is
 _CROWDED = 0.7  # how unexplained ink is that shares its line with other ink
@@ -78,7 +80,25 @@ class Scene:
         """(n,): from 0 to 1 for each sample of the ink."""
         size = len(self.picture.points)
         crowded = 0.0 if self.evidence.overdrawn else _CROWDED * self.matches.crowded(size)[0]
-        return (self.matches.wrong[0, size:] + crowded) * self.evidence.worth
+        return np.maximum(self.matches.wrong[0, size:] + crowded, self.foreign) * self.evidence.worth
+
+    @property
+    def foreign(self) -> Floats | float:
+        """(n,), from 0 to 1: the ink whose nearest line is of another part than the hints allow."""
+        return self._against_hints[0]
+
+    @cached_property
+    def _against_hints(self) -> tuple[Floats | float, float]:
+        """The foreign ink, and the cost of the hints that have no part."""
+        if not (hinting := self.evidence.hinting):
+            return 0.0, 0.0
+        size = len(self.picture.points)
+        beside = self.mesh.owners[self.picture.beside[self.matches.samples[0, size:]]]
+        matched = (1 - self.matches.wrong[0, size:]) * self.evidence.samples.lengths
+        foreign, unmet = hinting.foreign(self.parts, beside, matched)
+        return foreign, _PER_UNMET_HINT * len(
+            set(hinting.numbers[unmet[hinting.numbers] & (self.evidence.worth > 1 / 2)])
+        )
 
     @property
     def uninked(self) -> Floats:
@@ -153,7 +173,11 @@ class Scene:
     @cached_property
     def price(self) -> float:
         """The cost of its parts and its camera, whatever the ink."""
-        shape = scene_price(self.parts, self.ties) + fault_price(self.parts, self.mesh, SEGMENTS)
+        shape = scene_price(self.parts, self.ties)
+        if hinting := self.evidence.hinting:
+            # A hinted hollow must be a cut, so it has no share in the price of a vessel's rings.
+            shape = shape * (1 - _TOLD * hinting.share) + floorless_price(self.parts) * ("cut" in hinting.kinds)
+        shape += fault_price(self.parts, self.mesh, SEGMENTS)
         if self.parts[0].fixed:
             return shape
         return shape + lopsidedness(self.parts).sum() + pose_price(self.mesh, self.vantage) + self.vantage.oddness
@@ -173,7 +197,7 @@ class Scene:
         outside = evidence.silhouette.depths(self.picture.samples.points[0]) < -evidence.reach
         prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, evidence.samples.lengths]
         prices[size:] += _PER_OUTLINE * evidence.outline
-        return float(losses @ prices) + PER_UNDRAWN * self._doubled + self.unfilled
+        return float(losses @ prices) + PER_UNDRAWN * self._doubled + self.unfilled + self._against_hints[1]
 
     @cached_property
     def unfilled(self) -> float:

@@ -46,6 +46,7 @@ class Candidate:
     separate: Callable[[int], Reading | None] | None = None  # likewise, with each of its parts as an object
     layout: Layout | None = None  # of a scene
     price: float = inf  # as a recipe of parts, if that is briefer than its faces are
+    mixes_layers: bool = False  # one of its parts was drawn on several
 
     @cached_property
     def prior(self) -> Prior:

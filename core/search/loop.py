@@ -58,7 +58,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
     found: list[Scene] = []
     for number, scene in enumerate(_attempts(beam, found)):
         found[:] = cheapest([*found, scene])
-        if found and (_is_final(found[0]) or evidence.effort.spent):
+        if found and (is_final(found[0]) or evidence.effort.spent):
             break
         # A rival that is costly may lack parts which no stack has, so it waits for a growth.
         hopeful = number < _FIRST_STACKS and to_beat > _COSTLY
@@ -75,7 +75,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     square = bool(shares) and shares[0] > _MOSTLY_AXIAL
     views = [each for each, share in zip(vantages, shares) if share > _AS_AXIAL * shares[0]]
     if not square:
-        yield from _stacks(beam, vantages, found)
+        yield from stacks(beam, vantages, found)
         views = views[:1] or [each.vantage for each in found[:1]]
         if len(vantages) < 2 or vantages[0].doubt or shares[0] < _HALF_AXIAL:
             views += guessed_vantage(evidence, projection)
@@ -87,7 +87,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
         lone = bool(found) and len(found[0].parts) == 1 and found[0].misfit < evidence.length / 2
         if not (stacked or _is_close(found)) and (lone or strategy is HASTY):
             stacked = True
-            yield from _stacks(beam, vantages, found)
+            yield from stacks(beam, vantages, found)
 
     done: dict[Scene, Scene] = {}
     yield from _mended(beam, found, done)
@@ -138,7 +138,7 @@ def _rivals(scene: Scene, found: list[Scene], ratio: float) -> bool:
     return scene.valid and (not found or scene.cost < ratio * found[0].cost + REFINING_GAINS)
 
 
-def _stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[Scene]:
+def stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[Scene]:
     """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, vantages, found[:1]):
@@ -167,7 +167,7 @@ def _coarse_starts(evidence: Evidence, projection: str, vantages: list[Vantage],
     yield from cheapest(list(tube_starts(Scene((), vantage, evidence))))[:2]
 
 
-def _is_final(scene: Scene) -> bool:
+def is_final(scene: Scene) -> bool:
     """True if it is brief, and differs from the ink by no more than a hand's errors do."""
     return _is_brief(scene) and (scene.explains_the_ink or scene.misfit < _EXACT * scene.evidence.length)
 

@@ -10,20 +10,18 @@ from ..effort import Effort, running_budget
 from ..ink.ink import Ink, Strokes
 from ..ink.lines import bending
 from ..ink.roughness import LOOSE, RULED, STEADY
-from ..meshing.objects import join_parts, split_bodies
 from ..model import Progress, Reading
 from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
 from ..scene.evidence import Evidence
-from ..scene.faces import reading_of
+from ..scene.faces import joined_reading, reading_of, separate_reading
 from ..scene.form import CIRCLE, UP
 from ..scene.layout import Layout
-from ..scene.part import with_part
 from ..scene.scene import Scene, cheapest
-from ..scene.ties import welded
 from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
 from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, Fit, hidden_lines_drawn
 from ..settings import Settings
 from .decoration import without_figures, without_thin_parts
+from .hinted import hinted_scenes
 from .interiors import room_scene
 from .loop import find_scenes, regrown
 
@@ -35,7 +33,6 @@ _NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
 _PLAIN_ROUND = 3  # faces. A round solid with more may have another profile
 _TURNED = 5  # rings at different heights
 _LEAST_WITHIN = 0.04  # of the ink
-_UNPINCH = 2e-3  # by which a part grows where it touches another only along an edge
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
 _PER_MIMICRY = 0.3  # of its price
 _CHANCE_FIT = 0.5  # and of this, since among so many scenes some fit by chance
@@ -59,6 +56,8 @@ def propose_scenes(
     ink: Ink, settings: Settings, progress: Progress, best: Leader, to_beat: float = np.inf
 ) -> list[Score]:
     """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
+    if any(each.kind not in ("detail", "layer") for each in ink.hints):
+        return _propose_hinted(ink, settings, progress, best())
     samples = ink.samples
     dashed = samples.lengths @ samples.hidden > FEW_DASHES * samples.lengths.sum()
     if settings.hidden == "drawn" or samples.hidden.all() or samples.lengths.sum() > MOST_FITTED_INK:
@@ -90,6 +89,16 @@ def propose_scenes(
     if not (rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness):
         return found
     return [each for each in found if each.true_to_ink and not _mimics(each.fit, rival.fit)]
+
+
+def _propose_hinted(ink: Ink, settings: Settings, progress: Progress, rival: Score | None) -> list[Score]:
+    """The artist has said that there are parts, so none is suspected of mimicking a figure."""
+    evidence = Evidence.of(ink, Effort(EFFORT, running_budget()))
+    if (rival and rival.clear) or not (evidence.hinting and evidence.hinting.parts):
+        return []
+    scenes = hinted_scenes(evidence, evidence.hinting, settings.projection, progress)
+    offers = (_candidate(each, _PER_BEHIND * (each.cost - scenes[0].cost), settings) for each in scenes)
+    return [Score(each, ink, settings) for each in offers if each]
 
 
 def _mimics(fit: Fit, rival: Fit) -> bool:
@@ -170,7 +179,7 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
         heeded=frozenset(["parts"] * several),
         reach=_REACH * scene.evidence.tolerance,
         remesh=partial(_reading, scene),
-        separate=partial(_separate, scene) if several else None,
+        separate=partial(_reading, scene, separate=True) if several else None,
         layout=Layout(scene.parts, scene.vantage),
         price=price,
     )
@@ -182,7 +191,7 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     if fit.transparent and candidate.reading.closed:
         left_over = fit.wrong + fit.decoration.lengths.sum()
         return left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT
-    if not best.sound or best.unsteadiness or settings.parts == "separate":
+    if not best.sound or best.unsteadiness or settings.parts == "separate" or candidate.mixes_layers:
         return False
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
@@ -204,29 +213,13 @@ def _mimicry(roughness: float) -> float:
     return max(roughness / STEADY, 1)
 
 
-def _reading(scene: Scene, segments: int) -> Reading | None:
+def _reading(scene: Scene, segments: int, separate: bool = False) -> Reading | None:
     """None if some part meets another in a way that leaves no clean face."""
-    parts = welded(scene.parts)
-    for each in (
-        parts,
-        *(with_part(parts, number, parts[number].grown(_UNPINCH)) for number in reversed(range(len(parts)))),
-    ):
-        if reading := reading_of(each, segments, scene.vantage.turn):
-            up = scene.vantage.turn[:, UP] if scene.vantage.given else reading.up
-            return seen_through(replace(reading, up=up), scene.vantage.camera)
-    return None
-
-
-def _separate(scene: Scene, segments: int) -> Reading | None:
-    """The bulkiest part first. Each loses what later cuts take from it."""
-    parts = scene.parts
-    pieces = [
-        (part, *(each for each in parts[number:] if each.cut)) for number, part in enumerate(parts) if not part.cut
-    ]
-    pieces.sort(key=lambda piece: -np.ptp(piece[0].bounds, axis=0).prod().round(9))
-    readings = [_reading(scene.with_parts(piece), segments) for piece in pieces]
-    return (
-        join_parts([each for reading in readings if reading for each in split_bodies(reading)])
-        if all(readings)
-        else None
+    vantage = scene.vantage
+    build = partial(reading_of, segments=segments, turn=vantage.turn)
+    if not (reading := (separate_reading if separate else joined_reading)(scene.parts, build)):
+        return None
+    cameras = (vantage.camera,) * len(reading.assemblies)
+    return seen_through(
+        replace(reading, up=vantage.turn[:, UP] if vantage.given else reading.up, cameras=cameras), vantage.camera
     )

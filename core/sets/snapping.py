@@ -1,12 +1,11 @@
 """Take out the small errors of a hand from where a thing stands: a slight turn, and a narrow gap to its neighbour."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..camera.upright import own_axes
-from ..geometry.vectors import cross, length
+from ..geometry.spaces import mapped, posed
+from ..geometry.vectors import affine, cross, length
 from ..ink.roughness import STEADY
 from ..model import Floats, Reading
 from .stage import Stage
@@ -28,12 +27,13 @@ def snapped(reading: Reading, stage: Stage, roughness: float) -> Reading:
     if abs(turn) > _TURN * looseness:
         return reading
     rotation, centre = Rotation.from_rotvec(turn * up), reading.vertices.mean(axis=0)
-    points, along = centre + rotation.apply(reading.vertices - centre), rotation.apply(along)
-    axes, size = np.array([along, cross(up, along), up]), float(length(np.ptp(points, axis=0)))
+    reading, along = mapped(reading, lambda points: centre + rotation.apply(points - centre)), rotation.apply(along)
+    axes, size = np.array([along, cross(up, along), up]), float(length(np.ptp(reading.vertices, axis=0)))
     for axis in (0, 1) if stage.bodies else ():
         walls = np.concatenate([each.corners for each in stage.bodies]) @ axes.T
-        points = points + axes[axis] * _gap(points @ axes.T, walls, axis, _GAP * looseness * size, _FLAT * size)
-    return replace(reading, vertices=points)
+        gap = _gap(reading.vertices @ axes.T, walls, axis, _GAP * looseness * size, _FLAT * size)
+        reading = posed(reading, affine(np.eye(3), gap * axes[axis]))
+    return reading
 
 
 def _gap(points: Floats, triangles: Floats, axis: int, reach: float, flat: float) -> float:

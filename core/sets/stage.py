@@ -11,6 +11,7 @@ import numpy as np
 from ..camera.outlook import Outlook
 from ..geometry.polygons import regular_polygon
 from ..geometry.rasters import Triangles, ZBuffer
+from ..geometry.spaces import mapped
 from ..geometry.triangulation import triangles_of
 from ..geometry.vectors import UnitSpace, cross, length, unit
 from ..model import Camera, Flags, Floats, Reading, Result
@@ -141,4 +142,4 @@ class Stage:
         step = (on_plane - point) @ normal / (way @ normal)
         if camera.convergence * step > 1 - _NEAREST:
             return None
-        return replace(reading, vertices=reading.vertices + step * (sight - camera.convergence * reading.vertices))
+        return mapped(reading, lambda points: points + step * (sight - camera.convergence * points))

@@ -19,6 +19,7 @@ from ..effort import work
 from ..geometry.least_squares import descend
 from ..geometry.loops import Loops
 from ..geometry.segments import foot, point_along
+from ..geometry.spaces import posed
 from ..geometry.vectors import UnitSpace, length, unit
 from ..ink.ink import Ink
 from ..ink.samples import Samples, joined_samples
@@ -126,8 +127,7 @@ class Stance:
     outlook: Outlook
 
     def of(self, reading: Reading) -> Reading:
-        vertices = reading.vertices @ self.matrix[:, :3].T + self.matrix[:, 3]
-        return seen_through(replace(reading, vertices=vertices, up=self.outlook.up), self.outlook.camera)
+        return seen_through(replace(posed(reading, self.matrix), up=self.outlook.up), self.outlook.camera)
 
 
 @dataclass(frozen=True, eq=False)

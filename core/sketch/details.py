@@ -1,17 +1,19 @@
 """Make faces of the closed figures that are drawn on a solid, such as doors and windows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
-from ..camera.reversal import seen_through
 from ..geometry.loops import Loops
 from ..geometry.polygons import contains, regular_polygon
 from ..geometry.polylines import resampled, simplify
-from ..geometry.vectors import cross, dot, length, unit
+from ..geometry.vectors import cross, dot, length, transformed, unit
 from ..meshing.inlays import Inlays
 from ..model import Floats, Reading
+from ..recipes.description import scale_of
+from ..recipes.recovery import with_recipes
 
 _SMALLEST = 0.03  # of the drawing's diameter
 _MOSTLY_DRAWN, _MOSTLY_WITHIN = 0.8, 0.7
@@ -22,7 +24,10 @@ _RECESS = 0.12  # of a figure's narrower side
 
 def with_details(reading: Reading, figures: list[Floats], reach: float, recessed: bool, segments: int) -> Reading:
     """`figures` are spots (k, 2) of connected ink. One that ends within `reach` of an edge may stand on it."""
-    inlays = Inlays(reading)
+    if not figures:
+        return reading
+    reading = with_recipes(reading)
+    inlays, (recipe,), details = Inlays(reading), reading.recipes, []
     for spots in sorted(figures, key=lambda each: (-len(each), *each.mean(axis=0).round(6))):
         if (face := _face_under(reading, spots)) is None:
             continue
@@ -32,10 +37,12 @@ def with_details(reading: Reading, figures: list[Floats], reach: float, recessed
         corners = (reading.vertices[list(reading.faces[face].loops[0])] - origin) @ axes[:2].T
         for outline in _outlines(drawn, corners, reach, segments):
             depth = _RECESS * np.ptp(outline, axis=0).min() * recessed
-            if inlays.add(face, origin + outline @ axes[:2], depth):
+            if inlays.add(face, corners := origin + outline @ axes[:2], depth):
+                details.append((transformed(np.linalg.inv(recipe.pose), corners), float(depth) / scale_of(recipe)))
                 break
-    built = inlays.built()
-    return seen_through(built, reading.cameras[0]) if built else reading
+    if not (built := inlays.built()):
+        return reading
+    return replace(built, recipes=(replace(recipe, details=tuple(details)),))
 
 
 def _face_under(reading: Reading, spots: Floats) -> int | None:

@@ -6,8 +6,10 @@ import numpy as np
 
 from ..camera.reversal import reversed_depth, seen_through
 from ..findings import verdict
+from ..ink.hinted import drawn_details
 from ..ink.ink import Ink
 from ..meshing.objects import only_faces
+from ..meshing.slivers import without_slivers
 from ..model import Message, Reading, Result
 from ..score.candidate import Score
 from ..score.status import figures_in, inferred_faces, messages_on
@@ -42,7 +44,11 @@ def _finished(winner: Score, settings: Settings) -> Reading:
         reading = replace(only_faces(reading, ~inferred), closed=False)
     else:
         reading = replace(reading, inferred_faces=np.flatnonzero(inferred))
-    if settings.details != "ignore" and reading.closed and len(reading.cameras) == 1:
-        figures, reach = figures_in(winner.fit.decoration), max(_TO_AN_EDGE * winner.fit.tolerance, _LEAST_REACH)
+    if reading.closed and len(reading.cameras) == 1:
+        reading = without_slivers(reading) if candidate.layout else reading
+        figures = drawn_details(winner.ink) + (
+            figures_in(winner.fit.decoration) if settings.details != "ignore" else []
+        )
+        reach = max(_TO_AN_EDGE * winner.fit.tolerance, _LEAST_REACH)
         reading = with_details(reading, figures, reach, settings.details == "recess", settings.segments)
     return reversed_depth(reading) if settings.flip_depth else reading

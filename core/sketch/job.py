@@ -13,8 +13,10 @@ from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.spaces import in_3d, message_moved, to_input_space
 from ..geometry.vectors import UnitSpace
+from ..ink.hinted import hinted
 from ..ink.ink import Ink, Strokes
-from ..model import Message, Progress, Reading, Result
+from ..ink.islands import with_crowds_as_details
+from ..model import HintedLines, Message, Progress, Reading, Result
 from ..outlines.solver import LEAST_COST, MOST_COST, Flat
 from ..parts.proposers import chose_a_method
 from ..score.ranking import Outcome, leader_of
@@ -57,6 +59,7 @@ class PageJob:
     settings: Settings
     progress: Progress
     stage: Stage | None
+    hints: tuple[HintedLines, ...] = ()  # on the page
     largest: float = 0.0  # the size of the page's largest object, beside which a small flat figure is a mark
     solved: dict[bytes, Outcome | None] = field(default_factory=dict)  # two splits may leave the same piece
 
@@ -74,6 +77,9 @@ class PageJob:
         return parallel and settings.hidden != "leave-open" and not chose_a_method(replace(settings, tidy=1))
 
     def solve(self, ink: Ink, space: UnitSpace, to_beat: float = np.inf) -> Thing:
+        ink = hinted(ink, space, self.hints)
+        if self.settings.details != "ignore" and self.wants_solids and isinstance(ink, Strokes):
+            ink = with_crowds_as_details(ink)
         key = ink.digest + repr(to_beat).encode()
         if key not in self.solved and not running_budget().spent:
             work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
@@ -118,7 +124,7 @@ class PageJob:
         if settings.shape == "auto" and (not self.may_be_square_on or is_mark(space.leave(ink.segments), self.largest)):
             return None
         thickness = settings.thickness and float(np.clip(settings.thickness / space.size, _THINNEST, _THICKEST))
-        return Flat(ink, replace(settings, thickness=thickness))
+        return Flat(hinted(ink, space, self.hints), replace(settings, thickness=thickness))
 
     def in_turn(self, spaces: list[UnitSpace]) -> Iterator[tuple[int, "PageJob"]]:
         """Each object's number, with its share of the bar. The largest go first, in case the budget runs out."""

@@ -35,7 +35,7 @@ def run_strokes(
     linework: Linework, settings: Settings, progress: Progress, solve: Solver = solve_afresh, stage: Stage | None = None
 ) -> Result:
     """With a `stage`, the camera and the floor are known."""
-    job = PageJob(solve, replace(settings, flip_depth=False) if stage else settings, progress, stage)
+    job = PageJob(solve, replace(settings, flip_depth=False) if stage else settings, progress, stage, linework.hints)
     linework = linework.only(np.array([len(each) > 0 for each in linework.strokes]))
     if not linework.strokes:
         return job.joined([], linework.notes)

@@ -20,6 +20,7 @@ from ..model import Progress, Reading, Result
 from ..parts.proposers import chose_a_method, propose_features, propose_in_scaffold, propose_lone_parts, propose_traced
 from ..score.candidate import Leader, Score
 from ..score.ranking import Outcome, leader_of, rank
+from ..search.hint_score import judged_by_hints
 from ..search.proposer import propose_scenes
 from ..sets.standing import stance_of
 from ..settings import Settings
@@ -42,23 +43,23 @@ def search_object(
     Where the ink has been read as several things, whose cost is `to_beat`, only parts can make one object of it.
     """
     settings, scores = _for_search(ink, settings), list[Score]()
-    leader = partial(leader_of, scores)
+    leader, judged = partial(leader_of, scores), partial(judged_by_hints, ink=ink)
     if to_beat < np.inf:
-        return propose_scenes(ink, settings, progress, leader, to_beat)
+        return judged(propose_scenes(ink, settings, progress, leader, to_beat))
     graph = GraphProposer(ink, settings, progress, leader, bare or bool(ink.scaffold))
     if not (proposers := _in_one_piece(ink, settings, progress, leader, graph, bare)):
         return []
     for proposer in proposers:
         for found in () if (best := leader()) and best.decisive else proposer:
-            scores += _upright(found)
+            scores += judged(_upright(found))
     # However well one piece fits the lines, parts may give it a likelier back.
     if wanted := settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
-        scores += propose_scenes(ink, settings, progress, leader)
+        scores += judged(propose_scenes(ink, settings, progress, leader))
     # The graph would take the ends of lines that run behind something for corners.
     for found in () if (ink.outlook or len(ink.cover)) and leader() else graph.rest():
-        scores += _upright(found)
+        scores += judged(_upright(found))
     if wanted and not ((best := leader()) and best.sound) and (rock := inflated_facets(joined_up(ink.plainest))):
-        scores += _upright([Score(rock, ink, settings)])
+        scores += judged(_upright([Score(rock, ink, settings)]))
     return scores
 
 
@@ -117,7 +118,7 @@ def _in_one_piece(
 def _bodies(settings: Settings, progress: Progress, ink: Ink) -> list[Score]:
     """The solids of ink from which round holes and pins were taken."""
     settings = replace(settings, kind="solid")
-    ink = replace(ink, outlook=None) if isinstance(ink, Strokes) else ink
+    ink = replace(ink, outlook=None, hints=()) if isinstance(ink, Strokes) else ink
     exact = isinstance(ink, Edges)
     return rank(search_object(ink, settings, progress, bare=True) if exact else first_offers(ink, settings, progress))
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..cleanup.notes import segments_of, without_strokes
-from ..geometry.spaces import to_input_space
-from ..geometry.vectors import length
+from ..geometry.spaces import posed, to_input_space
+from ..geometry.vectors import affine, length
 from ..model import Floats, Linework, Message, Result
 from ..score.ranking import Outcome, leader_of
 from ..sets.things import ink_of, space_of
@@ -103,8 +103,8 @@ def _from_axes(drawings: list[Linework], poses: Floats, job: PageJob) -> Result 
         return None
     result = _in_place(outcome, views, job)
     depths = _posed(np.vstack(drawings[1].strokes), poses[1])[:, 2]
-    shift = np.array([0, 0, (depths.min() + depths.max()) / 2])
-    return replace(result, readings=[replace(each, vertices=each.vertices + shift) for each in result.readings])
+    shift = affine(np.eye(3), np.array([0, 0, (depths.min() + depths.max()) / 2]))
+    return replace(result, readings=[posed(each, shift) for each in result.readings])
 
 
 def _from_corners(first: Linework, second: Linework, pose: Floats, job: PageJob) -> Result | None:

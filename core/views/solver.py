@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from ..camera.reversal import reversed_depth, seen_through
-from ..geometry.vectors import length
+from ..geometry.spaces import posed
+from ..geometry.vectors import affine, length
 from ..model import Camera, Floats, Message, Reading, Result
 from ..score.ranking import Outcome
 from ..settings import Settings
@@ -80,8 +81,8 @@ def _reading(solid: Solid, settings: Settings) -> Reading | None:
     if not (reading := solid.reading(settings.segments)):
         return None
     first = solid.views.each[0].drawn
-    vertices = reading.vertices @ first.frame.T + np.r_[first.bounds.mean(axis=0), 0]
-    reading = seen_through(replace(reading, vertices=vertices, square_on=True), Camera())
+    reading = posed(reading, affine(first.frame, np.r_[first.bounds.mean(axis=0), 0]))
+    reading = seen_through(replace(reading, square_on=True), Camera())
     return reversed_depth(reading) if settings.flip_depth else reading
 
 

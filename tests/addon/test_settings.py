@@ -13,7 +13,7 @@ from linelift.core import Settings
 def test_panel_and_operator_offer_every_parameter_with_its_default(job):
     operator = getattr(bpy.ops.linelift, f"{job}_to_solid").get_rna_type()
     assert all(operator.properties[name].description for name in controls(job))
-    assert settings_from(getattr(bpy.context.scene.linelift, job), job) == Settings()
+    assert settings_from(getattr(bpy.context.scene.linelift, job), job) == Settings(colours=job == "sketch")
 
 
 @pytest.mark.parametrize("job", ["sketch", "wire"])

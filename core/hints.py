@@ -1,0 +1,66 @@
+"""What the artist says that some strokes are."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from numbers import Integral
+
+import numpy as np
+
+from .cleanup.notes import without_strokes
+from .errors import InputError
+from .model import HintedLines, Linework
+from .settings import HINT_KINDS
+
+
+@dataclass(frozen=True)
+class Hint:
+    """Some strokes, by their numbers, are one part of this kind: prism, turned, tube, blob or cut.
+
+    They may also be a detail on a face, or nothing. "box" is a prism too.
+    """
+
+    kind: str
+    strokes: Sequence[int]
+
+
+def with_hints(linework: Linework, hints: Sequence[Hint], layers: Sequence[Hashable] | None = None) -> Linework:
+    """Details and what is nothing leave its strokes. `layers` name each stroke's. Raises `InputError`."""
+    count, found = len(linework.strokes), []
+    kinds = np.full(count, "", object)
+    for number, hint in enumerate(hints):
+        kind, rows = _checked(hint, count, f"hint {number}")
+        if taken := [row for row in rows if kinds[row]]:
+            raise InputError(f"hint {number}: stroke {taken[0]} is in an earlier hint too")
+        kinds[rows] = kind
+        found.append(HintedLines(kind, [linework.strokes[row] for row in rows if len(linework.strokes[row])]))
+    if layers is not None and len(layers) != count:
+        raise InputError(f"there are {len(layers)} layers for {count} strokes")
+    drawn = np.array([len(each) > 0 for each in linework.strokes], bool)
+    free = drawn & (kinds == "") & ~np.array(linework.hidden, bool)
+    names = list(dict.fromkeys(compress(layers or (), free)))
+    for name in names if layers and len(names) > 1 else ():
+        found.append(
+            HintedLines("layer", list(compress(linework.strokes, free & [each == name for each in layers or ()])))
+        )
+    kept = drawn & (kinds != "detail")
+    rest = (
+        without_strokes(linework.only(kept), (kinds == "nothing")[kept], "hinted-out", "stroke") if hints else linework
+    )
+    return replace(rest, hints=tuple(each for each in found if each.lines and each.kind != "nothing"))
+
+
+def _checked(hint: Hint, count: int, name: str) -> tuple[str, list[int]]:
+    """Its kind and its distinct strokes."""
+    if not isinstance(hint, Hint):
+        raise InputError(f"{name} must be a Hint, not {type(hint).__name__}")
+    kind, kinds = "prism" if hint.kind == "box" else hint.kind, [each.name for each in HINT_KINDS]
+    if kind not in kinds:
+        raise InputError(f"{name}: the kind must be one of box, {', '.join(kinds)}, not {hint.kind!r}")
+    try:
+        rows = list(hint.strokes)
+    except TypeError as error:
+        raise InputError(f"{name}: its strokes must be a list of numbers") from error
+    if bad := [row for row in rows if isinstance(row, bool) or not (isinstance(row, Integral) and 0 <= row < count)]:
+        raise InputError(f"{name}: there is no stroke {bad[0]!r}; the drawing has {count}")
+    return kind, sorted(set(map(int, rows)))

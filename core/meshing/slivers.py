@@ -1,0 +1,67 @@
+"""Collapse the tiny edges that a Boolean leaves where it passes close by a corner of a round face's facets."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..geometry.graphs import as_edges, distinct_edges, neighbours
+from ..geometry.loops import Loops
+from ..geometry.vectors import length
+from ..model import Face, Loop, Reading
+from .round_faces import refaced
+
+_LONGEST = 0.008  # of the solid's diagonal
+_MUCH_SHORTER = 0.5  # than the next edge of a border
+_ROUNDS = 3
+
+
+def without_slivers(reading: Reading) -> Reading:
+    """For a closed one. A vertex only moves within its flat faces, so those stay flat."""
+    for _ in range(_ROUNDS):
+        if not (moves := _collapses(reading)) or not (better := _collapsed(reading, moves)):
+            break
+        reading = better
+    return reading
+
+
+def _collapses(reading: Reading) -> dict[int, int]:
+    """The vertex that each of some others joins. No two of those edges touch."""
+    points, limit = reading.vertices, _LONGEST * length(np.ptp(reading.vertices, axis=0))
+    borders = distinct_edges(as_edges(side for face in reading.faces for side in face.sides()))
+    sizes = length(points[borders[:, 0]] - points[borders[:, 1]])
+    if not (sizes < limit).any():
+        return {}
+    planes: list[set[int]] = [set() for _ in points]
+    for number, face in enumerate(reading.faces):
+        for vertex in face.vertices() if face.surface == "plane" else ():
+            planes[vertex].add(number)
+    along, around = neighbours(borders.tolist()), neighbours(distinct_edges(Loops(reading.polygons).sides).tolist())
+    moves: dict[int, int] = {}
+    for row in np.argsort(sizes.round(12), kind="stable")[: int((sizes < limit).sum())]:
+        # The end that more edges hold in place stays.
+        for gone, kept in sorted(
+            (borders[row].tolist(), borders[row, ::-1].tolist()), key=lambda it: len(along[it[0]])
+        ):
+            short = sizes[row] < _MUCH_SHORTER * length(points[along[gone]] - points[gone]).max()
+            free = not {gone, *around[gone]} & {*moves, *moves.values()}
+            if short and free and planes[gone] <= planes[kept] and len(along[gone]) <= len(along[kept]):
+                moves[gone] = kept
+    return moves
+
+
+def _collapsed(reading: Reading, moves: dict[int, int]) -> Reading | None:
+    def renamed(loops: Iterable[Loop]) -> list[Loop]:
+        every = ([moves.get(each, each) for each in loop] for loop in loops)
+        distinct = (tuple(each for place, each in enumerate(loop) if each != loop[place - 1]) for loop in every)
+        return [loop for loop in distinct if len(loop) > 2]
+
+    flat, skins = {}, {}
+    for number, face in enumerate(reading.faces):
+        own = renamed(reading.polygons[row] for row in np.flatnonzero(reading.polygon_faces == number))
+        if any(len(set(each)) < len(each) for each in own):
+            return None
+        if own and face.surface == "plane":
+            flat[number] = Face(tuple(renamed(face.loops)))
+        elif own:
+            skins[number] = own
+    return refaced(reading, reading.vertices, flat, skins)
