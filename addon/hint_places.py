@@ -12,6 +12,7 @@ from ..core.model import Flags, Floats
 from ..core.recipes.owners import ink_by_part
 from . import compat
 from .hints import open_drawings
+from .identity import Role
 from .part_record import stored_parts
 from .record import stored_record
 from .splines import polylines
@@ -45,6 +46,7 @@ def strokes_of_part(solid: Any, row: int) -> list[tuple[Any, Flags]]:
         raise InputError(f"'{solid.name}' has no parts yet. Press Update")
     shares = ink_by_part(state.thing, record.sketch.lines)
     own = shares[:, state.number_of(row)] > _MOSTLY * shares.sum(axis=1)
+    own &= record.line_roles != Role.OTHER
     # Marks are in the sketch's own space, so they hold wherever it has gone, and however it was seen.
     marks = cKDTree(transformed(sketch.matrix_world, record.line_marks[own]).reshape(-1, 9))
     reach, found = 1e-3 * sketch.dimensions.length, []

@@ -28,14 +28,12 @@ def draw_controls(layout: Any, values: Any, names: Sequence[str], align: bool = 
 
 
 def draw_settings(layout: Any, values: Any, job: Job, place: str, without: Sequence[str] = ()) -> None:
-    """The plain controls, then a closed section for each group that applies."""
+    """The plain controls, and then the papers' methods in a closed section."""
     draw_controls(layout, values, [name for name in shown_controls(values, job, "") if name not in without])
-    for group in group_names(job):
-        if names := shown_controls(values, job, group):
-            header, body = layout.panel(f"linelift_{place}_{job}_{group}", default_closed=True)
-            header.label(text=group)
-            if body:
-                draw_controls(body, values, names)
+    header, body = layout.panel(f"linelift_{place}_{job}_methods", default_closed=True)
+    header.label(text="Research Methods")
+    for group in group_names(job) if body else ():
+        draw_controls(body, values, shown_controls(values, job, group))
 
 
 class Sidebar:

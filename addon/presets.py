@@ -73,7 +73,8 @@ class LINELIFT_OT_save_preset(bpy.types.Operator):
         changed: dict[str, Any] = {}
         for job in ("wire", "sketch"):
             values = asdict(settings_from(panel_values(context, job), job))
-            changed |= {key: value for key, value in values.items() if value != PARAMETERS[key].default}
+            own = (key for key in values if key not in PANEL_DEFAULTS)
+            changed |= {key: values[key] for key in own if values[key] != PARAMETERS[key].default}
         if not name or name.startswith(".") or set(name) & set('/\\:*?"<>|'):
             self.report({"ERROR"}, "Give the preset a name that a file could have")
             return {"CANCELLED"}

@@ -23,6 +23,7 @@ from .step_shading import shade_seams, stop_shading_seams
 from .surfaces import Surface, scale_of, showing, surface_with
 
 _SAME = 1e-6  # of the solid's size
+_BENT = 0.01  # between unit normals
 
 
 def add_step(context: Any, rollback: ExitStack, target: Any, part: Tool, corners: Floats) -> tuple[Any, list[Report]]:
@@ -52,10 +53,16 @@ def add_step(context: Any, rollback: ExitStack, target: Any, part: Tool, corners
         before = Surface.of(shown.data, scale_of(target))
         take_material(tool, surface, shown, before)
         take_uvs(step, surface, shown, before)
-        is_smooth = read(shown.data.polygons, "use_smooth", bool).any()
-    if is_smooth and (shading := shade_seams(target, tool)):
+        is_round = _has_smooth_bends(shown.data)
+    if is_round and (shading := shade_seams(target, tool)):
         rollback.callback(target.modifiers.remove, shading)
     return tool, verdict(target, _choose_solver(context, step, earlier, before, surface), "This step")
+
+
+def _has_smooth_bends(mesh: Any) -> bool:
+    """True if some face is shaded as part of a curved surface."""
+    flat = read(mesh.polygons, "normal", float, 3).repeat(read(mesh.polygons, "loop_total", int), axis=0)
+    return bool((length(read(mesh.corner_normals, "vector", float, 3) - flat) > _BENT).any())
 
 
 def _flush_with(points: Floats, corners: Floats, scale: Floats) -> Floats:

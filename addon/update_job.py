@@ -14,10 +14,10 @@ from ..core.meshing.objects import split_objects
 from ..core.model import Reading, Result
 from . import insight, memory
 from .arrays import read
-from .changes import all_or_nothing, select_only
+from .changes import all_or_nothing, is_local, keep_values, select_only
 from .identity import Role, divide, match_strokes, own_readings
 from .migration import recover_origin
-from .outcomes import Steps, Work, chosen_reading, reports
+from .outcomes import Report, Steps, Work, chosen_reading, reports
 from .part_carrying import carried
 from .part_record import PartState, store_parts, stored_parts
 from .parts import fill_parts, remove_parts
@@ -38,8 +38,9 @@ def steps(context: Any, changes: Any) -> Steps:
     if memory.is_solid(active := context.active_object):
         return (yield from _update(context, active, changes))
     found, solids = [], memory.solids_of(context, active)
-    for solid in solids:
+    for solid in (each for each in solids if each.visible_get()):  # one may take the place of another
         found += yield from _update(context, solid, changes)
+    solids = [each for each in solids if each.visible_get()]
     with all_or_nothing(context) as rollback:
         select_only(context, solids)
         step_aside(context, rollback, solids[0])
@@ -91,9 +92,30 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
             _turn(rollback, other, changes.placement)
         if origin:
             remember_origin(solid, origin)
+            found += _hide_absorbed(context, rollback, solid, record)
         if changes.placement != "keep":
             step_aside(context, rollback, solid)
         remove_parts(spare)
+    return found
+
+
+def _hide_absorbed(context: Any, rollback: ExitStack, solid: Any, record: Record) -> list[Report]:
+    """Hide the sketch's other solids whose strokes are now all this one's, as after a hint that joined them."""
+    found: list[Report] = []
+    for other in memory.solids_of(context, solid.linelift.sketch):
+        if other == solid or not is_local(other) or not (theirs := stored_record(other)):
+            continue
+        matches = match_strokes(record.marks, theirs.marks)[theirs.roles == Role.OWN]
+        was_apart = (theirs.roles == Role.OTHER).any() and (theirs.roles == Role.OWN).sum() < (
+            record.roles == Role.OWN
+        ).sum()
+        if was_apart and len(matches) and ((matches >= 0) & (record.roles[matches] == Role.OWN)).all():
+            for each in (other, *memory.parts_of(other)):
+                rollback.callback(each.hide_set, each.hide_get())
+                keep_values(rollback, each, "hide_render")
+                each.hide_set(True)
+                each.hide_render = True
+            found.append(("INFO", f"Hid '{other.name}', which is now a part of '{solid.name}'"))
     return found
 
 

@@ -91,8 +91,9 @@ class _Cutter:
     def add_spoke(self, vertex: int, way: Floats) -> bool:
         edges = np.array([edge for edge in self.edges if vertex not in edge])
         starts, steps = self.xy[edges[:, 0]] - self.xy[vertex], self.xy[edges[:, 1]] - self.xy[edges[:, 0]]
-        turns = np.where(np.abs(cross2(way, steps)) < 1e-15, 1e-15, cross2(way, steps))
-        reaches, along = cross2(starts, steps) / turns, cross2(starts, way) / turns
+        across = np.abs(cross2(way, unit(steps))) > _STRAIGHT
+        edges, starts, turns = edges[across], starts[across], cross2(way, steps[across])
+        reaches, along = cross2(starts, steps[across]) / turns, cross2(starts, way) / turns
         hits = np.flatnonzero((reaches > 0) & (np.abs(along - 0.5) < 0.5 + 1e-9))
         if not len(hits):
             return False

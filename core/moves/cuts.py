@@ -9,10 +9,11 @@ from ..model import Floats
 from ..scene.form import LEVEL_AXES, UP, Form, prism_rings, with_side
 from ..scene.part import Part
 from ..scene.prior import middles
-from ..scene.scene import Scene
+from ..scene.scene import LEAST_GAIN, Scene
 from .sections import bevelled
 
 _DEPTHS = np.linspace(0.2, 0.9, 8)  # of a recess, as shares of its block
+_SEAMS = np.linspace(0.1, 0.9, 17)  # as shares of a part's size
 _MOSTLY_WITHIN = 0.6  # of an area
 
 
@@ -50,6 +51,17 @@ def merged(scene: Scene) -> Iterator[Scene]:
             recess[1 - near, deep] = hull[near, deep] + share * (hull[1 - near, deep] - hull[near, deep])
             block, cut = (Part(Form(), prism_rings(each, UP), each is recess) for each in (hull, recess))
             yield scene.with_parts((block, cut, *rest))
+
+
+def split(scene: Scene, number: int) -> Iterator[Scene]:
+    """With a prism as two that are flush, if the hints say that some of its ink is another part's."""
+    part, ink = scene.parts[number], scene.evidence.samples
+    if len(part.rings) > 2 or np.sum(scene.foreign * ink.lengths) < LEAST_GAIN:
+        return
+    for axis in part.form.stretchable:
+        for seam in np.interp(_SEAMS, (0, 1), part.bounds[:, axis]):
+            halves = with_side(np.array([part.rings] * 2), part.form, axis, np.array([1, 0]), np.full(2, seam))
+            yield scene.with_part(number, *(replace(part, rings=each) for each in halves))
 
 
 def as_one_block(scene: Scene) -> Iterator[Scene]:

@@ -14,7 +14,7 @@ from ..scene.prior import middles
 from ..scene.scene import LEAST_GAIN, Scene, best_changes, cheapest
 from ..scene.ties import snapped
 from .additions import replacements
-from .cuts import as_one_block, cut_through, merged, mirrored_over
+from .cuts import as_one_block, cut_through, merged, mirrored_over, split
 from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, pointed, with_ring
 from .sections import bevelled, released, section_edits
 from .tubes import tube_edits, tubes_for
@@ -97,8 +97,9 @@ def reshaped(scene: Scene, number: int) -> Scene:
 
 
 def _moved(scene: Scene, number: int) -> Scene:
-    """With one part gone, stretched, at another depth, or mirrored."""
-    return _better(scene, [*variants(scene, number, 1), *replacements(scene, number), *mirrored_over(scene, number)])
+    """With one part gone, stretched, at another depth, mirrored or split."""
+    changes = [*variants(scene, number, 1), *replacements(scene, number), *mirrored_over(scene, number)]
+    return _better(scene, [*changes, *split(scene, number)])
 
 
 def loosened(scene: Scene) -> Scene:

@@ -82,5 +82,5 @@ class Hinting:
 
 def _first_equals(parts: Parts) -> Ints:
     """(parts,): for each the first that has its form and its sizes, as the rungs of a ladder do."""
-    keys = [(part.form, part.cut, part.sizes.round(5).tobytes()) for part in parts]
+    keys = [(part.form, part.cut, np.ptp(part.bounds, axis=0).round(5).tobytes()) for part in parts]
     return np.array([keys.index(each) for each in keys])

@@ -27,13 +27,17 @@ class Picture:
     fronts: Triangles
 
 
-def picture_of(mesh: Mesh, vantage: Vantage, step: float, occluders: ZBuffer | None = None) -> Picture:
-    """With samples about a `step` apart."""
+def picture_of(
+    mesh: Mesh, vantage: Vantage, step: float, occluders: ZBuffer | None = None, seams: bool = False
+) -> Picture:
+    """With samples about a `step` apart. `seams` adds the lines where two parts are flush, which need no ink."""
     seen, (ends, beside) = vantage.project(mesh.points), mesh.edges
     corners = seen[mesh.triangles]
     forward = cross2(corners[:, 1, :2] - corners[:, 0, :2], corners[:, 2, :2] - corners[:, 0, :2]) > 1e-12
     facing, fronts = forward[beside].sum(axis=1), Triangles(corners)
     creases = (facing == 2) & (mesh.bends < _LEAST_CREASE) & ~mesh.smooth
+    if seams:
+        creases |= (facing == 2) & (mesh.owners[beside[:, 0]] != mesh.owners[beside[:, 1]])
     lines = np.flatnonzero(creases | ((facing == 1) & (mesh.bends < 1 - 1e-9)))
     owners, along, counts = stations(seen[ends[lines], :2], step)
     points = point_along(mesh.points[ends[lines[owners]]], along)

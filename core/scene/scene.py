@@ -61,7 +61,7 @@ class Scene:
     @cached_property
     def picture(self) -> Picture:
         self.evidence.spend(1)
-        return picture_of(self.mesh, self.vantage, STEP, self.evidence.occluders)
+        return picture_of(self.mesh, self.vantage, STEP, self.evidence.occluders, bool(self.evidence.hinting))
 
     def surface(self, spots: Floats) -> Floats:
         """Its relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""

@@ -14,7 +14,7 @@ from ..scene.scene import Scene
 from ..score.candidate import Score
 
 _PER_UNMET = 3.0  # a doubt, for a hint that no part answers
-_PER_MIXED = 1.0  # a doubt, for each length of ink whose part was drawn on another layer
+_PER_MIXED = 2.0  # a doubt, for each length of ink whose part was drawn on another layer
 _LITTLE_MIXED = 0.05  # a length
 _MET = (0.3, 0.6)  # the shares of a hint's ink from which it is met at all, and wholly
 _UNMET = (

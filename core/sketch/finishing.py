@@ -29,6 +29,9 @@ def finish(ranked: list[Score], ink: Ink, settings: Settings) -> Result:
     readings = [_finished(each, settings) for each in ranked]
     if count := len(readings[0].detail_faces):
         messages.append(Message("info", "details", f"Made faces of {counted(count, 'outline')} drawn on the solid"))
+    if (missed := len(drawn_details(ink)) - count) > 0:
+        text = f"{counted(missed, 'detail')} fitted on no flat face. Draw each as a closed outline within one"
+        messages.append(Message("warning", "hint-unmet", text))
     return verdict(readings, messages, settings)
 
 

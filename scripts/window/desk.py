@@ -5,6 +5,7 @@ Each action is a generator of pauses, so that Blender goes on handling events me
 
 import random
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -70,6 +71,12 @@ def press(keys: str, spot: Spot = (250, 250)) -> Pauses:
     yield from _run("xdotool", *_to(spot[0] - 1, spot[1], 0.2), *_to(*spot, 0.2), "key", keys)
 
 
+def write(text: str) -> Pauses:
+    """Replace the text of the field that is being edited, and confirm it."""
+    yield from _run("xdotool", "key", "ctrl+a", "sleep", 0.3, "type", "--delay", 150, text)
+    yield from _run("xdotool", "key", "Return")
+
+
 def stroke(corners: Sequence[Spot]) -> Pauses:
     """With a little wobble. The pen rests at first, or Blender loses the start."""
     spots = [(x + _HAND.gauss(0, 1.5), y + _HAND.gauss(0, 1.5)) for x, y in corners]
@@ -97,7 +104,10 @@ def until(what: str, holds: Callable[[], Any], seconds: float = 40) -> Pauses:
     print(f"ok: {what}", flush=True)
 
 
-def photograph(path: Path) -> Pauses:
+def photograph(name: str) -> Pauses:
+    """Of the viewport, into the folder that is the tour's second argument."""
+    path = Path(sys.argv[sys.argv.index("--") + 2]).resolve() / f"{name}.png"
+    path.parent.mkdir(parents=True, exist_ok=True)
     yield from _run("xdotool", *_to(140, 700, 1.2))
     area = viewport()
     crop = f"{area.width}x{area.height}+{area.x}+{window().height - area.y - area.height}"

@@ -113,3 +113,26 @@ FURNITURE: dict[str, tuple[list[list[Corner]], Corner, Corner]] = {
         (0.9, 2.7, 1),
     ),
 }
+
+
+GABLE = [(470, 620), (470, 470), (560, 335), (650, 400), (650, 550), (470, 620)]
+BACK = [(290, 540), (290, 390), (380, 255)]
+HOUSE = [GABLE, [GABLE[0], *BACK, GABLE[2]], [BACK[1], GABLE[1]]]
+
+BOX = [
+    [(430, 620), (620, 550), (620, 430), (500, 375), (310, 445), (310, 565), (430, 620)],
+    [(310, 445), (430, 500), (620, 430)],
+    [(430, 500), (430, 620)],
+]
+
+
+def _arc(x: float, y: float, wide: float, high: float, first: int, last: int) -> list[tuple[float, float]]:
+    """Of an ellipse about that centre, anticlockwise between two bearings in steps of 15 degrees."""
+    return [(x + wide * cos(radians(15 * k)), y - high * sin(radians(15 * k))) for k in range(first, last + 1)]
+
+
+MUG = [_arc(380, 330, 120, 45, 0, 24), _arc(380, 330, 100, 37, 0, 24), [(260, 330), *_arc(380, 600, 120, 45, 12, 24), (500, 330)]]
+HANDLE = [_arc(500, 470, 110, 90, -6, 6), _arc(500, 470, 78, 58, -6, 6)]
+ROOF = [BACK[1], BACK[2], GABLE[2], GABLE[1], BACK[1]]
+
+ON_THE_HANDLE, ON_A_LEG = (595, 480), (528, 490)  # once they are solids

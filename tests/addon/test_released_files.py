@@ -118,3 +118,12 @@ def test_the_shading_that_it_was_given_is_no_edit():
     assert any(edge.use_edge_sharp for edge in solid.data.edges)
     update()
     assert {polygon.use_smooth for polygon in solid.data.polygons} == {True, False}
+
+
+def test_it_gains_parts_when_it_is_updated():
+    _, (solid,) = open_case("Block")
+    assert not solid.linelift.parts
+    update()
+    volume = scenes.solid_volume(solid)
+    solid.linelift.parts[0].height *= 1.2
+    assert scenes.solid_volume(solid) > 1.05 * volume

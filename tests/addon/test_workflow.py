@@ -118,7 +118,8 @@ def test_stepping_through_readings():
     _, solid = solid_from(lines_of(POCKETED))
     first = scenes.world_points(solid)
     bpy.ops.linelift.update_solid(step=1)
-    assert solid.linelift.settings.reading == 2 and not np.allclose(scenes.world_points(solid), first, atol=1e-3)
+    assert solid.linelift.settings.reading == 2
+    assert np.linalg.norm(scenes.world_points(solid)[:, None] - first, axis=2).min(axis=1).max() > 1e-3
     bpy.ops.linelift.update_solid(step=-1)
     assert scenes.world_points(solid) == pytest.approx(first, abs=1e-5)
 

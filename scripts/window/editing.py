@@ -1,0 +1,68 @@
+"""The parts of the tour that mend, resize and colour a solid, with the mouse and keyboard alone."""
+
+from typing import Any
+
+from . import desk, drawings, sidebar
+from .sidebar import addon, clear, meshes, new_sketch
+
+
+def _draw(lines: Any) -> Any:
+    yield from clear()
+    yield from new_sketch()
+    for line in lines:
+        yield from desk.stroke(line)
+
+
+def _shown() -> list[Any]:
+    return [each for each in meshes() if each.visible_get()]
+
+
+def mend_a_part() -> Any:
+    """A handle of two arcs is also the picture of a disc behind the mug."""
+    yield from _draw([*drawings.MUG, *drawings.HANDLE])
+    yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
+    yield from desk.until("the mug is a solid", meshes, 90)
+    yield from desk.click(drawings.ON_THE_HANDLE)
+    yield from desk.photograph("misread")
+    yield from sidebar.click(sidebar.READ_AS)
+    yield from sidebar.click(sidebar.TUBE)
+    yield from desk.until("it is one solid", lambda: len(_shown()) == 1 and not addon("running").status, 90)
+    assert [each["kind"] for each in addon("part_table").rows_of(_shown()[0])] == ["turned", "tube"]
+    yield from desk.photograph("mended")
+
+
+def type_a_height() -> Any:
+    """The height of one leg of a table, and then the true length of its top."""
+    yield from clear()
+    yield from sidebar.click(sidebar.EXAMPLE)
+    yield from sidebar.click(sidebar.TABLE_EXAMPLE)
+    yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
+    yield from desk.until("the table is a solid", meshes)
+    (table,) = meshes()
+    yield 1.0
+    yield from desk.click(drawings.ON_A_LEG)
+    yield from sidebar.click(sidebar.HEIGHT)
+    yield from desk.write("1.8")
+    yield from desk.until(
+        "all legs follow", lambda: [round(it.height, 3) for it in table.linelift.parts[1:]] == [1.8] * 4
+    )
+    yield from desk.photograph("parts")
+
+    yield from sidebar.click(sidebar.EDGE_LENGTH)
+    yield from desk.click(desk.on_screen(table, [(0, -table.dimensions.y / 2, table.dimensions.z)])[0])
+    yield from desk.write("1.2")
+    yield from desk.press("Return", drawings.ON_A_LEG)
+    yield from desk.until("its top has that length", lambda: abs(table.dimensions.x - 1.2) < 1e-4, 10)
+
+
+def colour_a_roof() -> Any:
+    yield from _draw(drawings.HOUSE)
+    yield from sidebar.click(sidebar.FILL)
+    yield from desk.stroke(drawings.ROOF)
+    yield from desk.photograph("fill")
+    yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
+    yield from desk.until("the house is a solid", meshes)
+    mesh = meshes()[0].data
+    coloured = [face for face in mesh.polygons if mesh.materials[face.material_index]]
+    assert coloured and all(face.normal.z > 0.1 for face in coloured)
+    yield from desk.photograph("coloured")
