@@ -29,6 +29,7 @@ _END_STEPS = (-0.03, -0.015, 0.012, 0.025, 0.04)
 _MOST_KNOTS = 8
 _SPLITS = (0.25, 0.5)  # of the way to the next knots
 _JUST_CLOSING = (0.55, 0.75)  # closings, as shares of a band's known width
+_THINNER = (0.8, 0.6, 0.45, 0.3)  # shares of its thickness
 _CUT_CORNER = 0.3  # about how far an arc passes from its knot, toward the middle of its neighbours
 _SIDE_BY_SIDE = 0.94  # a cosine
 _REACHES = np.arange(0, 0.4, 0.015)  # by which a hidden end may run on
@@ -71,16 +72,35 @@ def tubes_along(scene: Scene, rows: Flags) -> Iterator[Scene]:
     """Likewise, along rows (n,) that are known to be one tube's. Its ends run on until they are held."""
     evidence, silhouette = scene.evidence, scene.evidence.silhouette
     ink, width = silhouette.raster(evidence.dense[rows].reshape(-1, 2)), band_width(evidence.samples[rows])
-    middle = middles(scene.parts)[0]
-    for share in _JUST_CLOSING:
+    middle, paths = middles(scene.parts)[0], []
+    for share in (*_JUST_CLOSING, 0.0):
         labels = _bands(ink, share * width + silhouette.pixel, silhouette)
-        path = _medial_path(labels == np.bincount(labels.ravel())[1:].argmax() + 1, silhouette)
+        paths.append(_medial_path(labels == np.bincount(labels.ravel())[1:].argmax() + 1, silhouette))
+    # Closing also fills the eye of a tight loop, so the longest line is followed too, at half the width.
+    if len(line := paths.pop()) > 2:
+        paths += [line + _normals(line) * side * width / 2 for side in (-1, 1)]
+    for path in paths:
         path[:, 2] = max(width, ROD) / 2
         for axis in (0, 2):
             for part in _along(path, scene, axis, middle[axis], (0.0,), _SECTIONS[:1], slender=0.0):
-                yield from (
-                    scene.with_parts((*scene.parts, _held(each, scene))) for each in (part, _through_knots(part))
-                )
+                for each in (*_eased(part), *_eased(_through_knots(part))):
+                    yield scene.with_parts((*scene.parts, _held(each, scene)))
+
+
+def _eased(tube: Part) -> list[Part]:
+    """It, or if it bends so tightly that it would pass through itself, it without one knot or thinner."""
+    if tube.is_solid:
+        return [tube]
+    form = replace(tube.form, rounded=tube.form.rounded[:1] + tube.form.rounded[2:])
+    fewer = [replace(tube, form=form, rings=np.delete(tube.rings, knot, 0)) for knot in range(1, len(tube.rings) - 1)]
+    thinner = [replace(tube, rings=rings_about(tube.centres, share * tube.sizes)) for share in _THINNER]
+    return [each for own in (fewer, thinner) for each in [each for each in own if each.is_solid][:2]]
+
+
+def _normals(path: Floats) -> Floats:
+    """(k, 3), on the paper, for a path (k, 3) whose steps are pixels."""
+    ways = unit(ndimage.uniform_filter1d(np.gradient(path[:, :2], axis=0), 9, axis=0, mode="nearest"))
+    return np.column_stack([-ways[:, 1], ways[:, 0], np.zeros(len(path))])
 
 
 def _through_knots(tube: Part) -> Part:

@@ -42,6 +42,7 @@ _WELL_EXPLAINED = 0.25  # the share of the ink that may be left over
 
 # Each is a cost.
 _PER_LAYER = 0.06
+_PER_SPLIT_PART = 0.5  # for each further layer in what a hint says is one part
 _PER_FORK = 0.45  # a junction where three edges of a solid would meet
 _PER_RIM = 0.7  # an ellipse that a circle seen at a slant would give
 _PER_SLANT = 3.0  # for the share of the ink that is slanted straight lines within the outline
@@ -127,6 +128,8 @@ class Flat:
             return cost + _PER_STRAND * (len(figure.strands) - 1)
         loose = sum(arc_lengths(each)[-1] for each in figure.strands)
         left = self._left_share + loose / (loose + self._enclosing)
+        kinds = [each for each in layer_kinds(figure, self._hints) if each not in ("", "cut")]
+        cost += _PER_SPLIT_PART * max(len(kinds) - sum(each.kind in kinds for each in self._hints), 0)
         return float(cost + _PER_LAYER * (len(figure.each) - 1) + _PER_LEFT_OVER * left)
 
     @property

@@ -13,6 +13,7 @@ from .form import Form, Section, Walls, bounds_of, prism_rings, rings_about
 ROD = 0.011  # the thickness of what is drawn as one line
 FLAT = 0.0035  # the depth of a cut that is only an outline on a face
 THINNEST = 0.003  # of the drawing's diameter
+_FINEST = 32  # sides to a circle. A tight bend may fold with so many, and not with fewer
 
 Mirrors = tuple[tuple[int, float], ...]  # the axis and the place of each plane in which a part is repeated
 
@@ -101,7 +102,7 @@ class Part:
             if signed_area(corners) <= 0 or crosses_itself(corners):
                 return False
         if form.bent:
-            levels = self.vertices(8)[0].reshape(len(form.grid(8).blend), -1, 3)
+            levels = self.vertices(_FINEST)[0].reshape(len(form.grid(_FINEST).blend), -1, 3)
             steps, path = np.diff(levels, axis=0), np.diff(levels.mean(axis=1), axis=0)
             onward = (dot(steps, path[:, None]) > 0).all() and length(path).min() > THINNEST
             return bool(onward and sizes.max(axis=0).min() > THINNEST)

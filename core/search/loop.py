@@ -11,7 +11,7 @@ import numpy as np
 
 from ..camera.vantage import Vantage
 from ..model import Progress
-from ..moves.edits import Polisher
+from ..moves.edits import Polisher, with_tube
 from ..moves.stacks import filling, stack_starts
 from ..moves.suggestions import Suggester
 from ..moves.tubes import tube_starts
@@ -155,6 +155,9 @@ def stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[
                 break
             before, scene = scene, beam.polished(scene)
         yield scene
+        # Growth would give a tube's ink to some other part, so a stack whose own lines are drawn tries one first.
+        if scene.undrawn < _CLOSE * scene.evidence.length and (tubed := with_tube(scene)) is not scene:
+            yield beam.polished(tubed)
 
 
 def _coarse_starts(evidence: Evidence, projection: str, vantages: list[Vantage], known: list[Scene]) -> Iterator[Scene]:

@@ -77,7 +77,7 @@ def propose_scenes(
     evidence = Evidence.of(ink, effort)
     if isinstance(ink, Strokes) and (room := room_scene(ink, evidence)) and room.undrawn < _MOST_UNDRAWN_ROOM:
         rooms = [Score(each, room.evidence.ink, settings) for each in [_candidate(room, 0.0, settings)] if each]
-        if rooms and rooms[0].true_to_ink:
+        if rooms and rooms[0].true_to_ink and not (rival and rival.cost < rooms[0].cost):
             return rooms
     if not (evidence.loops or len(ink.cover)):
         return []
@@ -113,7 +113,12 @@ def _effort_against(rival: Score | None) -> float:
         return EFFORT
     if rival.sound and rival.fit.cost < CLOSE_FIT and not rival.unsteadiness:
         return _ON_A_CLOSE_FIT
-    return EFFORT / _mimicry(rival.ink.roughness) ** (2 if rival.sound else 1)
+    return EFFORT / _mimicry(rival.ink.roughness) ** (2 if rival.sound and not _is_forced(rival) else 1)
+
+
+def _is_forced(score: Score) -> bool:
+    """True if it needs a far wider tolerance than the hand explains, and still leaves ink over."""
+    return not score.complete and score.fit.tolerance > _STRAINED * score.ink.roughness
 
 
 def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
@@ -196,13 +201,15 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
         return False
-    bent_paper = fit.tolerance > _STRAINED * best.ink.roughness * (1 if best.ink.roughness < LOOSE else 2)
+    bent_paper = _is_forced(best) or fit.tolerance > _STRAINED * best.ink.roughness * (
+        1 + (best.ink.roughness >= LOOSE)
+    )
     if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness) and not bent_paper:
         return True
     if best.flat_faces <= SIMPLE:
         # Curves may be a round part, and a solid that must bend the paper to leave lines over may lack one.
         curves = samples.lengths @ bending(samples) > _LEAST_CURVE and not (best.complete and fit.cost < CLOSE_FIT)
-        strained = fit.cost > _LOOSE_FIT or (not best.complete and fit.tolerance > _STRAINED * best.ink.roughness)
+        strained = fit.cost > _LOOSE_FIT or _is_forced(best)
         return candidate.prior.regular and not (curves or strained)
     # Parts would only give a back that was completed face by face the symmetry that this one has.
     return best.complete and ("completion" not in candidate.heeded or (best.clear and candidate.prior.mirrors > 0))

@@ -131,8 +131,7 @@ def _arc(x: float, y: float, wide: float, high: float, first: int, last: int) ->
     return [(x + wide * cos(radians(15 * k)), y - high * sin(radians(15 * k))) for k in range(first, last + 1)]
 
 
-MUG = [_arc(380, 330, 120, 45, 0, 24), _arc(380, 330, 100, 37, 0, 24), [(260, 330), *_arc(380, 600, 120, 45, 12, 24), (500, 330)]]
-HANDLE = [_arc(500, 470, 110, 90, -6, 6), _arc(500, 470, 78, 58, -6, 6)]
+HANDLE = [_arc(620, 490, 85, 50, -6, 6), _arc(620, 490, 62, 30, -6, 6)]  # on the box
 ROOF = [BACK[1], BACK[2], GABLE[2], GABLE[1], BACK[1]]
 
-ON_THE_HANDLE, ON_A_LEG = (595, 480), (528, 490)  # once they are solids
+ON_THE_HANDLE, ON_A_LEG = (670, 490), (528, 490)  # once they are solids

@@ -13,21 +13,22 @@ def _draw(lines: Any) -> Any:
         yield from desk.stroke(line)
 
 
-def _shown() -> list[Any]:
-    return [each for each in meshes() if each.visible_get()]
+def _kinds() -> list[list[str]]:
+    """Of the parts of each solid that shows."""
+    return [sorted(row["kind"] for row in addon("part_table").rows_of(it)) for it in meshes() if it.visible_get()]
 
 
 def mend_a_part() -> Any:
-    """A handle of two arcs is also the picture of a disc behind the mug."""
-    yield from _draw([*drawings.MUG, *drawings.HANDLE])
+    """A handle of two arcs is also the picture of a disc behind the box."""
+    yield from _draw([*drawings.BOX, *drawings.HANDLE])
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
-    yield from desk.until("the mug is a solid", meshes, 90)
+    yield from desk.until("the box is a solid", meshes, 90)
+    assert not any("tube" in each for each in _kinds())
     yield from desk.click(drawings.ON_THE_HANDLE)
     yield from desk.photograph("misread")
     yield from sidebar.click(sidebar.READ_AS)
     yield from sidebar.click(sidebar.TUBE)
-    yield from desk.until("it is one solid", lambda: len(_shown()) == 1 and not addon("running").status, 90)
-    assert [each["kind"] for each in addon("part_table").rows_of(_shown()[0])] == ["turned", "tube"]
+    yield from desk.until("it is a box with a handle", lambda: _kinds() == [["box", "tube"]], 90)
     yield from desk.photograph("mended")
 
 

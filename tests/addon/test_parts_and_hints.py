@@ -244,3 +244,15 @@ def test_from_the_panel_a_solid_stands_and_its_sketch_steps_aside():
     assert not sketch.visible_get()
     OPS.update_solid(placement="view")
     assert sketch.visible_get() and any(solid.rotation_euler)
+
+
+def test_a_solid_that_another_takes_in_is_hidden_and_kept():
+    posts = [np.array([(x, 0.0), (x, 1), (x, 2)]) for x in (0, 3)]
+    sketch = scenes.grease_pencil(posts)
+    OPS.sketch_to_solid(shape="tube")
+    first, second = scenes.solids()
+    scenes.add_strokes(scenes.first_drawing(sketch), [np.array([(0, 1.0), (3, 1)])])
+    scenes.select(first)
+    OPS.update_solid()
+    assert sizes(first).max() > 3 and first.visible_get()
+    assert not second.visible_get() and second.hide_render and second.data.polygons

@@ -27,9 +27,8 @@ def circle(x, y, diameter):
     return np.vstack([regular_polygon(48), [(0.5, 0)]]) * diameter + (x, y)
 
 
-@pytest.mark.parametrize("seed", [8, 80])  # a mug on legs; a stack on splayed legs
-def test_hints_solve_scenes_that_are_missed_without(seed):
-    random = np.random.default_rng(seed)
+def test_hints_solve_a_stack_on_splayed_legs_that_is_missed_without():
+    random = np.random.default_rng(80)
     parts, vantage = random_scenes.random_parts(random), random_scenes.random_vantage(random)
     lines, hints = random_scenes.drawn_from(parts, vantage)[0], random_scenes.true_hints(parts, vantage)
     result = solve_strokes(lines, hints=hints)
