@@ -93,6 +93,9 @@ def _is_a_solid(picture: Linework, job: PageJob) -> bool:
 
 def _in_place(outcome: Outcome, views: ViewSet, job: PageJob) -> Result:
     result = to_input_space(outcome.result, views.space)
+    if any(each.kind != "layer" for each in job.hints):
+        note = Message("warning", "hint-unmet", "In front, side and top views, strokes can only be read as Nothing")
+        result = replace(result, status="doubtful", messages=[*result.messages, note])
     return job.stage.upright(result) if job.stage else result
 
 
