@@ -14,6 +14,7 @@ from ..core.geometry.vectors import transformed
 from ..core.model import Reading, Result, failure
 from ..core.settings import Settings
 from ..core.wires.polylines import HAND_GAP
+from ..core.wires.status import keeps_its_points
 from . import insight
 from .array_fill import ArrayFill
 from .changes import all_or_nothing, is_local, keep_mesh, select_only
@@ -91,12 +92,14 @@ def _solve_all(context: Any, settings: Settings) -> Generator[Work, Result, list
             solved.append(_failed(obj, str(wire)))
         else:
             solved.append((yield from _solve_alone(obj, wire, settings)))
-    # An imported drawing often has each line as an object, and then only all together close a solid.
-    unfinished = [each for each in solved if not each.closed and not (each.fill and each.fill.faces)]
+    # An imported drawing often has each line as an object, and so do a loft's sections.
+    unfinished = [each for each in solved if not (each.closed or (each.fill and each.fill.faces))]
+    unfinished = solved if settings.kind == "skeleton" else unfinished
     scraps = {each.obj: wire for each in unfinished if isinstance(wire := wires[each.obj], Wire)}
     if len(scraps) > 1 and context.mode == "OBJECT":
         together = yield from _solve_shown(scraps, settings)
-        if together.closed or not any(each.result.readings for each in unfinished):
+        is_new = bool(together.result.readings) and not keeps_its_points(together.result.readings[0])
+        if together.closed or is_new or not any(each.result.readings for each in unfinished):
             return [each for each in solved if each.obj not in scraps] + [together]
     return solved
 
@@ -106,7 +109,7 @@ def _failed(obj: Any, text: str) -> _Solved:
 
 
 def _solve_alone(obj: Any, shown: Wire, settings: Settings) -> Generator[Work, Result, _Solved]:
-    if obj.type != "MESH" or not is_local(obj.data):
+    if obj.type != "MESH" or not is_local(obj.data) or settings.kind == "skeleton":
         return (yield from _solve_shown({obj: shown}, settings))
     mesh = obj.data
     # A modifier that puts a skin on the wires makes no lines of its own.
@@ -115,6 +118,9 @@ def _solve_alone(obj: Any, shown: Wire, settings: Settings) -> Generator[Work, R
     if nodes_make_lines and (len(shown.edges), 0) != (len(mesh.edges), len(mesh.polygons)):
         return (yield from _solve_shown({obj: shown}, settings))
     in_place = yield from _solve_in_place(obj, settings)
+    if in_place.result.readings and not keeps_its_points(in_place.result.readings[0]):
+        # The wires stay as they are, beside a new object.
+        return (yield from _solve_shown({obj: shown}, settings))
     if in_place.closed or not makes_lines or (obj.mode == "EDIT" and len(mesh.edges)):
         return in_place
     as_shown = yield from _solve_shown({obj: shown}, settings)

@@ -207,6 +207,11 @@ class Wireframe:
     sources: Ints  # the input point behind each point, or -1
     noise: float = 0.0  # how far the points may be off, judging by the gaps that were closed
 
+    @property
+    def by_hand(self) -> bool:
+        """True if it was made of strokes that had to be bent to meet."""
+        return bool(self.noise and (self.sources < 0).all())
+
 
 @dataclass(frozen=True, eq=False)
 class LineStyles:

@@ -92,7 +92,7 @@ class Settings:
             Choice("auto", "Automatic", "A solid where the lines close one, else a sheet"),
             Choice("solid", "Solid", "Accept only a closed solid"),
             Choice("sheet", "Sheet", "Open borders are intended"),
-            Choice("skeleton", "Skeleton", "Only lift the lines into space, and make no faces", SKETCH),
+            Choice("skeleton", "Skeleton", "Lift a sketch's lines into space with no faces. Make rods of a wireframe"),
         ),
     )
     hidden: str = _declare(
@@ -260,10 +260,13 @@ class Settings:
         ),
     )
     thickness: float = _declare(
-        0.0, "Thickness", "Depth of an extruded outline, or diameter of a tube. 0 is automatic", SKETCH, (0, 1e9)
+        0.0, "Thickness", "Depth of an extruded outline, or diameter of a tube or rod. 0 is automatic", BOTH, (0, 1e9)
     )
     colours: bool = _declare(
         False, "Colours", "Give each face the colour of the fill over it, or else of its part's strokes", SKETCH
+    )
+    density: int = _declare(
+        0, "Density", "Quads along each side of a cell, in a curve network or a loft. 0 is automatic", WIRE, (0, 64)
     )
     seed: int = _declare(
         0, "Seed", "Another number makes the random searches take other paths", SKETCH, (0, 2**31 - 1), group="Methods"

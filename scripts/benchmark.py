@@ -17,6 +17,7 @@ from benchmarks import (
     staged,
     steps,
     strokes,
+    surfacing,
     things,
     views,
     wires,
@@ -24,6 +25,7 @@ from benchmarks import (
 
 PARTS = {
     "wires": wires.run,
+    "surfacing": surfacing.run,
     "faces": faces.run,
     "network": network.run,
     "depth": depth.run,

@@ -1,6 +1,7 @@
 """Open chains of points (n, d)."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from ..model import Floats
 from .vectors import dot, length, unit
@@ -9,6 +10,7 @@ GENTLEST_CORNER = np.radians(55)
 _STRAIGHT_WITHIN = 1e-5
 _LEAST_BEND = 1e-4  # radians
 _MOST_SAMPLES = 5000
+_UNEVEN = 4.0  # the ratio of two chords in a row, beyond which a spline would swing wide
 
 
 def arc_lengths(line: Floats) -> Floats:
@@ -25,14 +27,34 @@ def resampled(stroke: Floats, step: float, keep_corners: bool = True) -> Floats:
     stations = np.linspace(0, travelled[-1], count)
     if keep_corners and len(stroke) < count / 2:
         stations = np.union1d(stations, travelled)
-    return np.column_stack([np.interp(stations, travelled, each) for each in stroke.T])
+    return interpolated(stroke, travelled, stations)
+
+
+def interpolated(line: Floats, stations: Floats, places: Floats) -> Floats:
+    """(k, d): the points at places (k,) on a line (n, d) whose own are at rising stations (n,)."""
+    return np.column_stack([np.interp(places, stations, each) for each in line.T])
 
 
 def divided(line: Floats, count: int) -> Floats:
     """(count + 1, d): the ends of equally long stretches of a line (n, d)."""
     travelled = arc_lengths(line)
-    stations = np.linspace(0, travelled[-1], count + 1)
-    return np.column_stack([np.interp(stations, travelled, each) for each in line.T])
+    return interpolated(line, travelled, np.linspace(0, travelled[-1], count + 1))
+
+
+def divided_smoothly(line: Floats, count: int) -> Floats:
+    """As `divided`, but on a spline through the points, unless they are too uneven or angular to stand for one."""
+    travelled = arc_lengths(line)
+    steps = np.diff(travelled)
+    even = (steps[1:] < _UNEVEN * steps[:-1]).all() and (steps[:-1] < _UNEVEN * steps[1:]).all()
+    if len(line) < 3 or not even or turning_angles(line).max() > GENTLEST_CORNER:
+        return divided(line, count)
+    return CubicSpline(travelled, line)(np.linspace(0, travelled[-1], count + 1))
+
+
+def turning_angles(line: Floats) -> Floats:
+    """(n - 2,), in radians, at the inner points of a line (n, d)."""
+    steps = unit(np.diff(line, axis=0))
+    return np.arccos(dot(steps[:-1], steps[1:]).clip(-1, 1))
 
 
 def bends(points: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Build the mesh that the user gets from a set of faces."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain, compress
 
 import numpy as np
@@ -72,11 +73,16 @@ def _meshed(
 
 
 def _polygons_of(points: Floats, face: Face, degree: Ints) -> Skin:
+    """A border that crosses itself in the chart of its surface gets a patch."""
+    with suppress(Tangled):
+        if isinstance(face, CurvedFace) and face.revolution:
+            return skin(points, face.walks, face.revolution)
+        if not isinstance(face, CurvedFace) and len(face.loops) > 1:
+            return cut_holes(points, face), _NO_POINTS
     if isinstance(face, CurvedFace):
-        return skin(points, face.walks, face.revolution) if face.revolution else patch(points, face.walks[0])
-    if len(face.loops) > 1:
-        return cut_holes(points, face), _NO_POINTS
-    return patch(points, face.loops[0]) if _needs_patch(points, face, degree) else (list(face.loops), _NO_POINTS)
+        return patch(points, face.walks)
+    whole = len(face.loops) == 1 and not _needs_patch(points, face, degree)
+    return (list(face.loops), _NO_POINTS) if whole else patch(points, face.loops)
 
 
 def _needs_patch(points: Floats, face: Face, degree: Ints) -> bool:

@@ -16,18 +16,28 @@ from .assemble import assemble
 def with_skins(
     points: Floats, sources: Ints, flat: list[Face], skins: list[tuple[Surface, list[Loop]]]
 ) -> Reading | None:
-    """A reading of flat faces, and of round ones that are given as their polygons. None unless it is closed."""
+    """As `skinned`, but None unless it is closed and has every face."""
+    reading = skinned(points, sources, flat, skins)
+    return reading if reading.closed and len(reading.faces) == len(flat) + len(skins) else None
+
+
+def skinned(
+    points: Floats, sources: Ints, flat: list[Face], skins: list[tuple[Surface, list[Loop]]], loose: Ints | None = None
+) -> Reading:
+    """A reading of flat faces, of round ones that are given as their polygons, and of `loose` edges (k, 2)."""
     parts = [*flat, *(Face((polygon,)) for _, polygons in skins for polygon in polygons)]
     edges = distinct_edges(as_edges(side for face in parts for side in face.sides()))
+    edges = edges if loose is None else np.vstack([edges, loose])
     whole = assemble(Wireframe(points, edges, np.arange(len(points))), parts)
-    if not whole.closed or len(whole.faces) != len(parts):
-        return None
+    whole = replace(whole, sources=np.r_[sources, -1][whole.sources])
+    if len(whole.faces) != len(parts):
+        return replace(whole, closed=False)
     owners = np.r_[np.arange(len(flat)), np.repeat(len(flat) + np.arange(len(skins)), [len(each) for _, each in skins])]
     faces = whole.faces[: len(flat)]
     for (surface, _), members in zip(skins, groups(owners)[len(flat) :]):
         faces.append(_face_round([whole.faces[member].loops[0] for member in members], surface))
     polygon_faces = owners.astype(int)[whole.polygon_faces]
-    return replace(whole, faces=faces, polygon_faces=polygon_faces, sources=sources[whole.sources])
+    return replace(whole, faces=faces, polygon_faces=polygon_faces)
 
 
 def refaced(

@@ -39,6 +39,7 @@ _MOST_WARP, _SLIGHT_WARP = 0.2, 0.008
 _MOST_BENT_CORNERS = 6
 _MOST_GAP_TWIST = np.radians(110)
 
+_THIN = 50  # tolerances
 _LARGE_MESH_FACES = 64
 _MOST_RIVALLED_CANDIDATES = 1000
 
@@ -94,6 +95,7 @@ class _Search:
     def __init__(self, wire: Wireframe, taken: Ints, known: list[Face], progress: Progress) -> None:
         edges, taken = wire.edges[taken < 2], taken[taken < 2]
         self.points, self.edges, self.progress = wire.points, edges, progress
+        self.by_hand = wire.by_hand
         self.branching = degrees(len(wire.points), wire.edges) > 2
         self.chains = runs(edges) if 2 in degrees(len(wire.points), edges) else list(map(tuple, edges.tolist()))
         chain_of, links = np.zeros(len(edges), np.int64), Loops(self.chains)
@@ -106,7 +108,11 @@ class _Search:
 
     def covers(self, tightest: float) -> Iterator[tuple[list[Face], float]]:
         attempts = []
-        for tolerance in (tightest, max(NEAR_SURFACE, 3 * tightest)):
+        tolerances = [tightest, max(NEAR_SURFACE, 3 * tightest)]
+        # Within the usual tolerance, both sides of a very thin part lie in one plane.
+        if length(np.diff(self.points[self.edges], axis=1)).min() < _THIN * tightest:
+            tolerances.insert(1, tightest / _THIN)
+        for tolerance in tolerances:
             attempts.append(self.attempt(tolerance))
             _, problem, chosen = attempts[-1]
             if (problem.counts(chosen) == 2).all() or running_budget().spent:
@@ -137,7 +143,8 @@ class _Search:
             return (face for face in faces if not set.intersection(*(flat.planes_at[v] for v in face.vertices())))
 
         self.progress(0.45, "Finding round faces")
-        for cells in find_round_cells(self.points, self.chains, tolerance):
+        # Looking for exact surfaces among rough strokes takes minutes, and finds none.
+        for cells in () if self.by_hand else find_round_cells(self.points, self.chains, tolerance):
             first = len(candidates)
             add(cells)
             for (i, one), (j, other) in itertools.combinations(enumerate(candidates[first:], first), 2):

@@ -103,6 +103,9 @@ def _cylinder_along(axis: Floats, spots: Floats, chain: int, tolerance: float) -
 def _through(coaxial: Revolution, spots: Floats, chains: list[int], tolerance: float) -> Guess | None:
     """The surface about that axis on which the points (k, 3) lie, unless it is a plane or a cylinder."""
     angles, section = coaxial.polar(spots)
+    # A line that goes over a pole shows the meridian twice.
+    for pole in np.flatnonzero(section[1:-1, 0] < ON_THE_AXIS)[:1] + 1:
+        angles, section = angles[: pole + 1], section[: pole + 1]
     if np.ptp(section, axis=0).min() < _PLAIN * tolerance:
         return None
     first, last = section[section[:, 1].argmin()], section[section[:, 1].argmax()]

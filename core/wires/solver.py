@@ -1,4 +1,4 @@
-"""Wire to Solid: repair, faces, mesh, status."""
+"""Wire to Solid. Lines are repaired, and then given faces, lofted or made into rods."""
 
 from dataclasses import replace
 from itertools import islice
@@ -6,21 +6,29 @@ from itertools import islice
 import numpy as np
 
 from ..effort import running_budget
-from ..findings import OUT_OF_EFFORT, nothing_drawn
+from ..findings import OUT_OF_EFFORT, nothing_drawn, verdict
 from ..garbage import collector_paused
 from ..geometry.graphs import degrees
 from ..geometry.loops import Loops
 from ..geometry.spaces import to_input_space
 from ..geometry.vectors import UnitSpace
 from ..meshing.assemble import assemble
-from ..model import Face, Floats, Ints, Loop, Progress, Reading, Result, Wireframe
+from ..model import Face, Floats, Ints, Loop, Message, Progress, Result, Wireframe
 from ..settings import Settings
+from ..wording import counted
+from .cells import traced_cells
 from .faces import find_wire_faces
+from .lofts import find_loft, lofted
+from .networks import network_faces, surfaced
 from .projection import find_faces_by_projection
 from .repair import repair
-from .status import is_sound, unskinned, wire_result
+from .rods import USUAL_THICKNESS, rods
+from .sheets import without_lids, without_plugs
+from .status import is_sound, keeps_its_points, unskinned, wire_result
+from .strokes import enclosing_share, joined_strokes, may_be_strokes
 
 _MOST_READINGS = 6
+_THINNEST_ROD = 1e-4  # of the diameter
 
 
 @collector_paused()
@@ -31,19 +39,11 @@ def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Sett
     progress(0.0, "Repairing lines")
     space = UnitSpace.around(points[degrees(len(points), edges) > 0])
     wire = Wireframe(space.enter(points), edges, np.arange(len(points)))
-    wire, notes = repair(wire, settings.gap, settings.join_crossings, Loops(known).sides)
-    progress(0.1, "Finding faces")
-    existing = [Face((loop,)) for loop in known]
-    find_faces = find_faces_by_projection if settings.faces == "projection" else find_wire_faces
-    readings: list[tuple[Reading, float]] = []
-    for faces, cost in islice(find_faces(wire, existing, progress), _MOST_READINGS):
-        progress(0.8, "Building the mesh")
-        readings.append((assemble(wire, faces, existing), cost))
-        notes += unskinned(wire, faces, readings[0][0], len(known)) if len(readings) == 1 else []
-        if len(readings) > 1 and cost > readings[-2][1] and is_sound(readings[-2][0]):
-            break
-    notes += [OUT_OF_EFFORT] * running_budget().spent
-    result = to_input_space(wire_result(wire, readings, len(known), notes, settings), space)
+    if settings.kind == "skeleton":
+        result = _as_rods(wire, settings, settings.thickness / space.size or USUAL_THICKNESS)
+    else:
+        result = _as_surface(wire, known, settings, progress)
+    result = to_input_space(result, space)
     progress(1.0, "Done")
     # Scaling there and back must not move the user's points by a rounding error.
     exact = [
@@ -51,3 +51,68 @@ def run_wireframe(points: Floats, edges: Ints, known: list[Loop], settings: Sett
         for each in result.readings
     ]
     return replace(result, readings=exact)
+
+
+def _as_rods(wire: Wireframe, settings: Settings, thickness: float) -> Result:
+    thickness = max(thickness, _THINNEST_ROD)
+    wire, notes = repair(wire, max(settings.gap, thickness / 2), True, wire.edges[:0])
+    if not len(wire.edges):
+        return nothing_drawn()
+    return verdict([rods(wire, thickness)], notes, settings)
+
+
+def _as_surface(given: Wireframe, known: list[Loop], settings: Settings, progress: Progress) -> Result:
+    """Lines that give no clean surface as they are may be strokes that only pass near each other."""
+    wire, notes = repair(given, settings.gap, settings.join_crossings, Loops(known).sides)
+    if known or not len(wire.edges):
+        return _filled(wire, known, notes, settings, progress)
+    # Looking for faces among lines that are mostly loose is slow, and finds only scraps.
+    plain = _filled_or_lofted(wire, notes, settings, progress) if enclosing_share(wire) > 1 / 2 else None
+    if plain and plain.status == "ok" and keeps_its_points(plain.readings[0]):
+        return plain
+    if may_be_strokes(wire) and (joined := joined_strokes(repair(given, Settings().gap, False, given.edges[:0])[0])):
+        other = _filled_or_lofted(*joined, settings, progress)
+        # Cells may have been traced over curves that cross unseen, so they are not trusted as faces are.
+        is_traced = bool(plain and plain.readings and not keeps_its_points(plain.readings[0]))
+        if not plain or _faults(other) < _faults(plain) + is_traced:
+            return other
+    return plain or _filled_or_lofted(wire, notes, settings, progress)
+
+
+def _faults(result: Result) -> float:
+    return sum(each.level == "warning" for each in result.messages) if result.readings else np.inf
+
+
+def _filled_or_lofted(wire: Wireframe, notes: list[Message], settings: Settings, progress: Progress) -> Result:
+    """Circles on one axis are sections too, but they may close a machined part, which comes first."""
+    filled = _filled(wire, [], notes, settings, progress)
+    if (filled.readings and filled.readings[0].closed) or not (loft := find_loft(wire)) or loft.is_network:
+        return filled
+    reading = lofted(loft, settings.density, settings.kind != "sheet")
+    text = f"Lofted {counted(len(loft.sections), 'section')}"
+    text += f" along {counted(len(loft.rails), 'rail')}" if loft.rails else ""
+    return wire_result(wire, [(reading, 0.0)], 0, [*notes, Message("info", "loft", text)], settings, True)
+
+
+def _filled(wire: Wireframe, known: list[Loop], notes: list[Message], settings: Settings, progress: Progress) -> Result:
+    progress(0.1, "Finding faces")
+    existing, notes = [Face((loop,)) for loop in known], list(notes)
+    find_faces = find_faces_by_projection if settings.faces == "projection" else find_wire_faces
+    covers = islice(find_faces(wire, existing, progress), _MOST_READINGS)
+    cells = [] if known or settings.faces == "projection" else traced_cells(wire)
+    first, least = ([], 0.0) if cells and wire.by_hand else next(covers, ([], 0.0))
+    progress(0.8, "Building the mesh")
+    network = [] if known else network_faces(wire, cells, first, settings.density > 0)
+    found = network or first or next(covers, ([], 0.0))[0]
+    faces = without_plugs(found)
+    faces = faces if settings.kind == "solid" else without_lids(wire.points, faces, settings.kind == "sheet")
+    is_sheet = bool(network) or len(faces) < len(found)
+    readings = [(surfaced(wire, faces, settings.density) if network else assemble(wire, faces, existing), least)]
+    notes += [] if network else unskinned(wire, faces, readings[0][0], len(known))
+    for faces, cost in () if is_sheet else covers:
+        progress(0.8, "Building the mesh")
+        readings.append((assemble(wire, faces, existing), cost))
+        if cost > readings[-2][1] and is_sound(readings[-2][0]):
+            break
+    notes += [OUT_OF_EFFORT] * running_budget().spent
+    return wire_result(wire, readings, len(known), notes, settings, is_sheet)

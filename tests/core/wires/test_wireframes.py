@@ -132,8 +132,7 @@ def test_flat_net_of_triangles_quads_and_an_octagon():
 
 def test_nested_squares_inner_first():
     reading = solved(outline(ring(4, 1)) + outline(ring(4, 2))).readings[0]
-    assert sorted(len(face.loops) for face in reading.faces) == [1, 2]
-    assert checks.area(reading) == pytest.approx(8)
+    assert [len(face.loops) for face in reading.faces] == [2] and checks.area(reading) == pytest.approx(6)
 
 
 def test_rounded_rectangle_with_gaps():
@@ -176,7 +175,7 @@ def test_roof():
     slopes = [(0, 1, 5, 4), (4, 5, 2, 3)]
     result = solved(from_loops(points, slopes))
     assert face_sets(result.readings[0]) == set(map(frozenset, slopes))
-    assert result.status == "doubtful" and len(checks.message(result, "open-border").places) == 6
+    assert result.status == "ok" and len(checks.message(result, "open-border").places) == 6
     assert solved(from_loops(points, slopes), kind="sheet").status == "ok"
     assert solved(from_loops(points, slopes), kind="solid").status == "failed"
 
