@@ -11,7 +11,7 @@ from ..model import Flags, Floats, Ints
 
 NARROWEST, _WIDEST = 0.002, 0.03  # gaps
 LONGEST_STUB = 0.13
-_PER_MISS = 3.0  # the gap, in the wider misses. Each is the least of several, so it errs low
+_PER_MISS = 4.0  # the gap, in the wider misses. Each is the least of several, so it errs low
 _STEP = 0.002  # between samples, unless there would be too many
 _MOST_SAMPLES = 30_000
 _ALONGSIDE = np.cos(np.radians(20))

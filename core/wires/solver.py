@@ -106,10 +106,10 @@ def _filled(wire: Wireframe, known: list[Loop], notes: list[Message], settings: 
     found = network or first or next(covers, ([], 0.0))[0]
     faces = without_plugs(found)
     faces = faces if settings.kind == "solid" else without_lids(wire.points, faces, settings.kind == "sheet")
-    is_sheet = bool(network) or len(faces) < len(found)
+    is_sheet = len(faces) < len(found)
     readings = [(surfaced(wire, faces, settings.density) if network else assemble(wire, faces, existing), least)]
     notes += [] if network else unskinned(wire, faces, readings[0][0], len(known))
-    for faces, cost in () if is_sheet else covers:
+    for faces, cost in () if network or is_sheet else covers:
         progress(0.8, "Building the mesh")
         readings.append((assemble(wire, faces, existing), cost))
         if cost > readings[-2][1] and is_sound(readings[-2][0]):
