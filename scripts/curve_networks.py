@@ -12,6 +12,7 @@ from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import length, unit
 from linelift.core.model import Floats, Ints
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 from scipy.spatial import ConvexHull, cKDTree
 from scipy.spatial.transform import Rotation
 
@@ -35,8 +36,8 @@ class Network:
         return float(length(np.ptp(self.surface, axis=0)))
 
 
-def _line(start: Floats, end: Floats, count: int = 12) -> Floats:
-    return np.linspace(start, end, count + 1)
+def _line(start: ArrayLike, end: ArrayLike, count: int = 12) -> Floats:
+    return np.linspace(np.array(start), np.array(end), count + 1)
 
 
 def _square(count: int) -> Floats:

@@ -32,7 +32,7 @@ def faired(reading: Reading, density: int) -> Reading:
     in_quads = np.bincount(quads.ravel(), minlength=count) > 0
     free = in_quads & (degrees(count, borders) == 0)
     smooth = in_quads & (degrees(count, _creases(reading, borders, curved)) == 0)
-    edges = distinct_edges(Loops(quads).sides)
+    edges = distinct_edges(np.stack([quads, np.roll(quads, 1, axis=1)], axis=-1).reshape(-1, 2))
     edges = edges[smooth[edges].all(axis=1)]
     if not free.any() or (free == smooth).all():
         return reading

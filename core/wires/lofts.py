@@ -97,7 +97,7 @@ def _are_stacked(sections: list[Floats]) -> bool:
     steps = np.diff([divided(each, _PROBES).mean(axis=0) for each in sections], axis=0)
     normals = [None if is_straight(each) else fit_plane(each)[1] for each in sections]
     cosines = [abs(unit(step) @ it) for step, own in zip(steps, pairwise(normals)) for it in own if it is not None]
-    return bool(cosines) and min(cosines) > _STACKED and bool(length(steps).min() > NEAR_SURFACE)
+    return bool(cosines and min(cosines) > _STACKED and length(steps).min() > NEAR_SURFACE)
 
 
 def lofted(loft: Loft, density: int, capped: bool) -> Reading:

@@ -14,7 +14,7 @@ from ..meshing.curved_face import CurvedFace
 from ..meshing.fairing import faired
 from ..meshing.round_faces import skinned
 from ..meshing.sweeps import corners_of
-from ..model import Face, Floats, Loop, Reading, Surface, Wireframe
+from ..model import Face, Flags, Floats, Loop, Reading, Surface, Wireframe
 from ..tolerances import NEAR_SURFACE
 
 _LEAST_FREE = 0.5  # of the faces, for a network. A machined part has fewer free patches
@@ -91,8 +91,8 @@ def surfaced(wire: Wireframe, faces: list[Face], density: int) -> Reading:
 def _cells(wire: Wireframe, loops: list[Loop]) -> list[list[Loop]]:
     """The sides of each loop, which end at junctions and corners. Each gets at least three."""
     points, stops = wire.points, degrees(len(wire.points), wire.edges) > 2
-    for loop in map(list, loops):
-        stops[loop] |= corners_of(points[loop])
+    for loop in loops:
+        stops[list(loop)] |= corners_of(points[list(loop)])
     for loop in loops:
         stops[min(loop)] |= not stops[list(loop)].any()
         if stops[list(loop)].sum() < 3:
@@ -106,7 +106,7 @@ def _cells(wire: Wireframe, loops: list[Loop]) -> list[list[Loop]]:
     return [_sides(loop, stops) for loop in loops]
 
 
-def _sides(loop: Loop, stops: Floats) -> list[Loop]:
+def _sides(loop: Loop, stops: Flags) -> list[Loop]:
     places = np.flatnonzero(stops[list(loop)]).tolist()
     return [(loop * 2)[a : b + 1] for a, b in pairwise([*places, places[0] + len(loop)])]
 

@@ -96,7 +96,7 @@ def drag(start: Spot, end: Spot, button: int, holding: str = "") -> Pauses:
     yield from _run("xdotool", *down, *moves, "mouseup", button, *up)
 
 
-def until(what: str, holds: Callable[[], Any], seconds: float = 40) -> Pauses:
+def until(what: str, holds: Callable[..., Any], seconds: float = 40) -> Pauses:
     deadline = time.monotonic() + seconds
     while not holds():
         assert time.monotonic() < deadline, f"still waiting until {what}"

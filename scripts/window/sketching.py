@@ -171,8 +171,8 @@ def drawing_on() -> Any:
         desk.viewport().spaces.active.region_3d.view_rotation @ Vector((0, 0, 1))
     )
     chimney, doorway = drawings.on_a_house([each.co[:] for each in solid.data.vertices], toward[:])
-    for line in chimney:
-        yield from desk.stroke(desk.on_screen(solid, line))
+    for corners in chimney:
+        yield from desk.stroke(desk.on_screen(solid, corners))
     yield from desk.until("the ghost shows a chimney", lambda: len(seen().ghost) == 12)
     yield from desk.photograph("chimney")
     yield from sidebar.click(sidebar.MAKE_STEP)
