@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.formats.pictures import check_picture
+from ..core.formats.pictures import PICTURE_SUFFIXES, check_picture
 from ..core.geometry.vectors import transformed, unit
 from ..core.limits import check_pixels
 from ..core.model import Floats, Linework
@@ -71,7 +71,7 @@ def decode_with_blender(data: bytes) -> Floats:
 def _pixels(image: Any) -> Floats:
     """(h, w, c) bytes, top row first. They go to the worker, and floats would be four times as much."""
     path = Path(bpy.path.abspath(image.filepath, library=image.library))
-    if not (image.has_data or image.packed_file) and path.suffix.lower() in (".png", ".jpg", ".jpeg"):
+    if not (image.has_data or image.packed_file) and path.suffix.lower() in PICTURE_SUFFIXES:
         check_picture(read_bytes(path))
     width, height = image.size
     if not width * height:

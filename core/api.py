@@ -75,7 +75,7 @@ def solve_strokes(
 def solve_picture(
     picture: ArrayLike | str | PathLike[str], settings: Settings | None = None, *, progress: Progress | None = None
 ) -> Result:
-    """Read a picture of a drawing as a solid: a PNG or JPEG file, or pixels (h, w) or (h, w, c), top row first.
+    """Read a picture of a drawing as a solid: a file, or pixels (h, w) or (h, w, c), top row first.
 
     Pixels are grey or RGB, perhaps with alpha, as uint8, uint16, or floats from 0 to 1.
     Readings have x right and y up, in pixels from the top left corner. Otherwise like `solve_strokes`.

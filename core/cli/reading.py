@@ -1,6 +1,7 @@
 """From a file to lines that can be solved, as a drawing or as a wireframe."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from ..api import solve_drawing, solve_linework, solve_wireframe
 from ..camera.paper import Paper
 from ..errors import InputError
 from ..formats import parse_obj, parse_svg, read_dxf
-from ..formats.pictures import Decoder, read_picture
+from ..formats.pictures import PICTURE_SUFFIXES, SIGNATURE_SIZE, Decoder, picture_format, read_picture
 from ..geometry.vectors import UnitSpace
 from ..model import Floats, Ints, Linework, Message, Result
 from ..pictures.tracing import trace
@@ -22,12 +23,12 @@ from ..tolerances import FLAT_INPUT
 from ..wires.polylines import polyline_edges
 from ..wording import counted
 
-SUFFIXES = (".obj", ".svg", ".svgz", ".dxf", ".png", ".jpg", ".jpeg")
+SUFFIXES = (".obj", ".svg", ".svgz", ".dxf", *PICTURE_SUFFIXES)
 _ADVICE = {
     ".blend": "Read it with: blender --command linelift solve",
     ".pdf .ai .eps .cdr .afdesign .excalidraw .drawio": "Export it as SVG",
     ".dwg .step .stp .iges .igs .3dm .skp .fcstd": "Export its edges as DXF",
-    ".gif .webp .bmp .tif .tiff .heic .avif .psd .kra .xcf .procreate": "Save it as PNG or JPEG",
+    ".gif .heic .avif .psd .kra .xcf .procreate": "Save it as PNG or JPEG",
     ".stl .ply .fbx .glb .gltf .dae .3mf .usd .usdz": "Import it in Blender, and use Wire to Solid on its edges",
 }
 _PAGE = Paper(np.zeros(3), np.eye(3))
@@ -46,11 +47,11 @@ class Lines:
 
 def read_lines(source: Path, read_as: str | None, layers: Sequence[str], decode: Decoder) -> Lines:
     """`read_as` is "drawing", "wireframe", or None to guess."""
+    if source.suffix.lower() in PICTURE_SUFFIXES or _is_a_picture(source):
+        return _page_lines(trace(read_picture(read_bytes(source), decode)), read_as)
     match source.suffix.lower():
         case ".svg" | ".svgz":
             return _page_lines(parse_svg(read_text(source), decode), read_as)
-        case ".png" | ".jpg" | ".jpeg":
-            return _page_lines(trace(read_picture(read_bytes(source), decode)), read_as)
         case ".obj":
             return edge_lines(*parse_obj(read_text(source)), read_as)
         case ".dxf":
@@ -58,9 +59,17 @@ def read_lines(source: Path, read_as: str | None, layers: Sequence[str], decode:
     if not source.is_file():
         raise InputError("matches no file that Linelift reads")
     advice = (text for suffixes, text in _ADVICE.items() if source.suffix.lower() in suffixes.split())
-    raise InputError(
-        f"is not an .obj, .svg, .dxf, .png or .jpg file. {next(advice, 'Export its lines as one of them')}"
-    )
+    what_to_do = next(advice, "Export its lines as one of them")
+    raise InputError(f"is not an .obj, .svg or .dxf file, or a picture that can be read. {what_to_do}")
+
+
+def _is_a_picture(source: Path) -> bool:
+    """By its content. A file that cannot be opened is left for its reader to report."""
+    with suppress(OSError):
+        if source.is_file():
+            with source.open("rb") as file:
+                return bool(picture_format(file.read(SIGNATURE_SIZE)))
+    return False
 
 
 def edge_lines(points: Floats, edges: Ints, read_as: str | None = None) -> Lines:

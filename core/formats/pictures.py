@@ -1,4 +1,4 @@
-"""PNG and JPEG in. The header is read here, so that a picture that is too large is never decoded."""
+"""PNG, JPEG, WebP, TIFF and BMP in. The header is read here, so that a picture that is too large is never decoded."""
 
 import io
 import re
@@ -16,12 +16,24 @@ from ..model import Floats
 # From a file's bytes to its pixels (h, w, c), top row first, as they are stored.
 Decoder = Callable[[bytes], Floats]
 
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp")
+SIGNATURE_SIZE = 18  # bytes
+
+_SIGNATURES = {
+    "PNG": rb"\x89PNG\r\n\x1a\n",
+    "JPEG": rb"\xff\xd8",
+    "WEBP": rb"RIFF....WEBP",
+    "TIFF": rb"II\*\x00|MM\x00\*",
+    "BMP": rb"BM.{13}\x00\x00\x00",
+}
 _PNG, _JPEG = b"\x89PNG\r\n\x1a\n", b"\xff\xd8"
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # the JPEG markers that give a size
 _SCAN = 0xDA  # the marker after which the pixels come
 _SEGMENT = re.compile(rb"\xff[\xc0-\xcf\xda-\xfe]")  # a marker that a length follows
 _EXIF = b"Exif\0\0"
-_ORIENTATION = 0x0112
+_WIDTH, _HEIGHT, _ORIENTATION = 0x0100, 0x0101, 0x0112  # tags of TIFF and EXIF
+_SHORT = 3  # the type of a tag whose value has two bytes
+_OLDEST_BMP = 12  # the size of its header
 _DAMAGED = "is a damaged picture, or is cut off. Save it again"
 
 
@@ -33,24 +45,32 @@ def decode_with_pillow(data: bytes) -> Floats:
     try:
         # The size has been checked against the project's own limit.
         with (
-            warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),
-            Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as image,
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(data), formats=tuple(_SIGNATURES)) as image,
         ):
             if image.mode.startswith("I"):
                 return np.asarray(image).astype(np.uint16)[..., None]
+            if image.mode == "F":
+                return np.nan_to_num(np.asarray(image))[..., None]
             mode = "RGBA" if image.has_transparency_data else "RGB"
             return np.asarray(image if image.mode == mode else image.convert(mode))
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+    except (OSError, ValueError, SyntaxError, TypeError, Image.DecompressionBombError) as error:
         raise InputError(_DAMAGED) from error
 
 
+def picture_format(data: bytes) -> str:
+    """That of a file which begins with these bytes, or "" if it is no picture that can be read."""
+    return next((name for name, signature in _SIGNATURES.items() if re.match(signature, data, re.DOTALL)), "")
+
+
 def check_picture(data: bytes) -> bytes:
-    """Its EXIF data. Raises `InputError` unless it is a PNG or JPEG within the limits."""
-    if not data.startswith((_PNG, _JPEG)):
-        raise InputError("is no PNG or JPEG picture. Save it as one")
+    """Its EXIF data. Raises `InputError` unless it is a picture within the limits."""
+    if not (kind := picture_format(data)):
+        raise InputError("is no PNG, JPEG, WebP, TIFF or BMP picture. Save it as one")
+    headers = {"PNG": _png_header, "JPEG": _jpeg_header, "WEBP": _webp_header, "TIFF": _tiff_header, "BMP": _bmp_header}
     try:
-        width, height, exif = _png_header(data) if data.startswith(_PNG) else _jpeg_header(data)
-    except struct.error as error:
+        width, height, exif = headers[kind](data)
+    except (struct.error, KeyError) as error:
         raise InputError(_DAMAGED) from error
     check_pixels(width, height)
     return exif.removeprefix(_EXIF)
@@ -95,13 +115,45 @@ def _jpeg_header(data: bytes) -> tuple[int, int, bytes]:
     return sizes[0][1], sizes[0][0], next((each[4:] for each in segments if each.startswith(_EXIF, 4)), b"")
 
 
+def _webp_header(data: bytes) -> tuple[int, int, bytes]:
+    chunks, place, count = dict[bytes, bytes](), 12, 0
+    while place + 8 <= len(data):
+        check_count(count := count + 1, MOST_ELEMENTS, "chunks")
+        kind, size = struct.unpack_from("<4sI", data, place)
+        chunks.setdefault(kind, data[place + 8 : place + 8 + size])
+        place += 8 + size + size % 2
+    if canvas := chunks.get(b"VP8X"):
+        width, height = (1 + int.from_bytes(canvas[start : start + 3], "little") for start in (4, 7))
+    elif lossless := chunks.get(b"VP8L"):
+        (bits,) = struct.unpack_from("<I", lossless, 1)
+        width, height = 1 + (bits & 0x3FFF), 1 + (bits >> 14 & 0x3FFF)
+    else:
+        width, height = (each & 0x3FFF for each in struct.unpack_from("<HH", chunks[b"VP8 "], 6))
+    return width, height, chunks.get(b"EXIF", b"")
+
+
+def _tiff_header(data: bytes) -> tuple[int, int, bytes]:
+    """Decoders turn a TIFF themselves, so its tags are not handed on."""
+    tags = dict(_tags(data))
+    return tags[_WIDTH], tags[_HEIGHT], b""
+
+
+def _bmp_header(data: bytes) -> tuple[int, int, bytes]:
+    width, height = struct.unpack_from("<HH" if data[14] == _OLDEST_BMP else "<ii", data, 18)
+    return abs(width), abs(height), b""
+
+
+def _tags(data: bytes) -> Iterator[tuple[int, int]]:
+    """Those of the first directory of TIFF or EXIF data, each with its value as a whole number."""
+    order = "<" if data.startswith(b"II") else ">"
+    (start,) = struct.unpack_from(f"{order}I", data, 4)
+    for row in range(struct.unpack_from(f"{order}H", data, start)[0]):
+        tag, kind, value = struct.unpack_from(f"{order}HH4x4s", data, start + 2 + 12 * row)
+        yield tag, struct.unpack_from(order + ("H" if kind == _SHORT else "I"), value)[0]
+
+
 def _orientation(exif: bytes) -> int:
     """From 1, for a picture that is stored upright, to 8."""
-    order = "<" if exif.startswith(b"II") else ">"
     with suppress(struct.error):
-        (start,) = struct.unpack_from(f"{order}I", exif, 4)
-        for row in range(struct.unpack_from(f"{order}H", exif, start)[0]):
-            tag, value = struct.unpack_from(f"{order}H6xH", exif, start + 2 + 12 * row)
-            if tag == _ORIENTATION:
-                return int(value)
+        return next((value for tag, value in _tags(exif) if tag == _ORIENTATION), 1)
     return 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from ..camera.vantage import (
     CONVERGENCE,
@@ -25,6 +26,8 @@ from ..camera.vantage import (
     rotation_about,
     turn_at,
 )
+from ..geometry.polygons import polygon_through
+from ..geometry.vectors import length
 from ..ink.samples import Samples
 from ..model import Flags, Floats
 from ..scene.form import UP
@@ -44,6 +47,9 @@ _USUAL_SIZE, _SIZE_SPREAD = np.log(0.55), 0.6
 _CONVERGENCE_SPREAD = 0.2
 _PITCHES, _YAW_STEP = np.radians([14, 36]), 30
 _RECEDING_ANGLES, _DEPTHS = np.radians([35, 145]), np.log([1.0, 2.5])
+_ROLLS = 3
+_SAME_ROLL = 0.35  # a sine
+_HULL_WOBBLE = 0.02
 _TOPPLED_DOUBT = 0.06
 _SKEWED_DOUBT = 0.1  # on top of that of an oblique view
 _PER_ELONGATION = 0.4  # beyond the drawing's diameter, which takes a view from almost end on
@@ -135,7 +141,35 @@ def first_guesses(start: Start, target: Target, projection: str) -> Batch:
     if start.period:
         receding = np.abs(rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
         values[:, SIZES] += receding * (depths - np.log(2 * values[:, SHEAR, None].clip(0.5)))
-    return batch_at(start, _sized(start, values, target))
+    return batch_at(start, _sized(start, values, target.samples.points))
+
+
+def rolled_guesses(start: Start, target: Target) -> Batch:
+    """A spread of views in three-point perspective, in which a long side of the ink's hull is upright."""
+    yaws = np.radians(np.arange(_YAW_STEP / 2, start.period, _YAW_STEP) if start.period else [0])
+    rows = []
+    for roll in _likely_rolls(target.samples.points):
+        values = np.zeros((len(yaws) * 2 * len(_PITCHES), NUMBERS.start + len(start.steps)))
+        values[:, [YAW, PITCH]], values[:, SIZES] = list(product(yaws, [*_PITCHES, *-_PITCHES])), _USUAL_SIZE
+        values[:, CONVERGENCE], turn = USUAL_CONVERGENCE, rotation_about(2, np.array(roll))[:2, :2]
+        values = _sized(start, values, target.samples.points @ turn)
+        values[:, ROLL], values[:, PLACE] = roll or FIXED, values[:, PLACE] @ turn.T
+        rows.append(values)
+    batch = batch_at(start, np.vstack(rows))
+    batch.usual[:, PITCH] *= np.sign(batch.values[:, PITCH])
+    batch.spreads[:, CONVERGENCE] = _CONVERGENCE_SPREAD
+    return replace(batch, doubts=batch.doubts + PERSPECTIVE_DOUBT)
+
+
+def _likely_rolls(spots: Floats) -> list[float]:
+    """The angles from upright of the longest sides of the hull of spots (n, 2), in distinct directions."""
+    corners = polygon_through(spots[ConvexHull(spots).vertices], _HULL_WOBBLE)
+    steps, rolls = np.roll(corners, -1, axis=0) - corners, list[float]()
+    for x, y in steps[np.argsort(-length(steps).round(9), kind="stable")]:
+        roll = np.arctan2(y, x) % np.pi - np.pi / 2
+        if all(abs(np.sin(roll - each)) > _SAME_ROLL for each in rolls):
+            rolls.append(roll)
+    return rolls[:_ROLLS] or [0.0]
 
 
 def batch_at(start: Start, values: Floats) -> Batch:
@@ -150,8 +184,8 @@ def batch_at(start: Start, values: Floats) -> Batch:
     return Batch(start, values, usual, spreads, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
 
 
-def _sized(start: Start, values: Floats, target: Target) -> Floats:
-    low, high = target.samples.points.min(axis=0), target.samples.points.max(axis=0)
+def _sized(start: Start, values: Floats, spots: Floats) -> Floats:
+    low, high = spots.min(axis=0), spots.max(axis=0)
     upright = np.eye(3)[UP]
     for _ in range(4):
         growth = np.log((high - low).clip(0.05) / np.ptp(seen_at(start, values)[..., :2], axis=1))

@@ -22,6 +22,7 @@ from .fitting import (
     joined,
     placed,
     refined,
+    rolled_guesses,
     skewed,
 )
 from .starts import Start, starts
@@ -39,6 +40,8 @@ _AFTER_COARSE, _AFTER_FINE = (6, 0.4), (3, 0.2)
 _CLOSE_VIEW, _WORTH_MESHING, _HOPELESS, _TELLING_FIT = 0.25, 0.3, 3.5, 0.35  # costs
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
 _ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
+_ROLLED_KEPT = 12  # views of one part, after the coarse fit
+_POOR_FIT = 0.9  # a cost
 _HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
 
@@ -91,7 +94,28 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
         batches[row] = _best_of_each_kind(refined(batch, target, _FINE_STEPS), 1)
     rows = leaders(batches, _FINE_STEPS[-1], *_AFTER_FINE)
     fits = [FittedPart(row, _best_view(batches[row], target, projection)) for row in rows]
-    return [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
+    kept = [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
+    least = min([*(each.fit.costs[0] for each in fits), rival.cost if rival else np.inf])
+    is_intricate = bool(rival and rival.complete and not rival.simple)
+    if projection in ("auto", "perspective") and least > _POOR_FIT and not is_intricate:
+        kept += _at_any_roll(coarse, target, progress)
+    return kept
+
+
+def _at_any_roll(coarse: Target, target: Target, progress: Progress) -> list[FittedPart]:
+    """The best fits of the parts that have no free numbers, however the paper is turned."""
+    batches = {}
+    for row, start in enumerate(starts(_COARSE_SIDES)):
+        if start.period and start.convex and not start.doubt:
+            progress(0.5, "Fitting parts")
+            batch = _best(refined(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT)
+            batches[row] = refined(replace(batch, start=starts(_FINE_SIDES)[row]), target, np.repeat(_FINE_STEPS, 2))
+    row = min(batches, key=lambda row: batches[row].costs.min().round(9))
+    steps = np.repeat(tolerances(target.roughness, _VIEW_STEPS[-1])[1:], 2)
+    fitted = refined(_best(batches[row], _ROLLED_KEPT // 2), target, steps) if len(steps) else batches[row]
+    # A part that is drawn through fits as well with near and far swapped, so the score gets the runner-up too.
+    best = _best(fitted, 2)
+    return [FittedPart(row, best[np.array([each])]) for each in range(len(best.costs))]
 
 
 def _may_replace(start: Start, rival: Score) -> bool:

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ..cleanup.notes import set_aside
+from ..cleanup.notes import set_aside, without_strokes
+from ..cleanup.writing import writing
 from ..errors import InputError
 from ..geometry.vectors import length
 from ..model import Floats, Linework, Message, Progress
@@ -38,7 +39,8 @@ def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False)
     if not drawn and _are_flecks(lines, int(ink.sum())):
         raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")
     along = [float(np.median(map_coordinates(weights, line.T, order=1, mode="nearest"))) for line in lines]
-    return Linework(list(map(picture.on_page, lines)), [False] * len(lines), along, notes)
+    linework = Linework(list(map(picture.on_page, lines)), [False] * len(lines), along, notes)
+    return linework if drawn else without_strokes(linework, writing(linework.strokes), "writing", "stroke of writing")
 
 
 def _are_flecks(lines: list[Floats], area: int) -> bool:

@@ -195,7 +195,9 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     fit, candidate, samples = best.fit, best.candidate, best.ink.samples
     if fit.transparent and candidate.reading.closed:
         left_over = fit.wrong + fit.decoration.lengths.sum()
-        return left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT
+        # Parts are drawn without hidden lines, so they cannot explain what lies on a plain solid that is drawn through.
+        drawn_through = best.sound and best.simple and candidate.prior.regular and not _is_forced(best)
+        return drawn_through or (left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT)
     if not best.sound or best.unsteadiness or settings.parts == "separate" or candidate.mixes_layers:
         return False
     flat = best.flat_faces == len(candidate.reading.faces)

@@ -100,7 +100,7 @@ def test_svgz_and_pictures_are_read(tmp_path):
     assert [len(json.loads((tmp_path / "out" / f"{stem}.json").read_text())["faces"]) for stem in "ab"] == [7, 8]
 
 
-@pytest.mark.parametrize(("name", "advice"), [("a.pdf", "as SVG"), ("a.DWG", "as DXF"), ("a.webp", "as PNG")])
+@pytest.mark.parametrize(("name", "advice"), [("a.pdf", "as SVG"), ("a.DWG", "as DXF"), ("a.heic", "as PNG")])
 def test_an_unknown_format_gets_advice(name, advice, tmp_path, capsys):
     (tmp_path / name).write_text("?")
     assert solve(tmp_path / name, "--out", tmp_path) == 1 and advice in capsys.readouterr().err

@@ -1,10 +1,13 @@
 import io
 import struct
 import zlib
+from contextlib import suppress
 
 import numpy as np
 import pytest
 from linelift.core import InputError
+from linelift.core.cli.reading import read_lines
+from linelift.core.formats import pictures
 from linelift.core.formats.pictures import read_picture
 from PIL import Image, ImageOps
 
@@ -16,7 +19,7 @@ def saved(kind, picture=PICTURE, **options):
     return data.getvalue()
 
 
-@pytest.mark.parametrize("kind", ["JPEG", "PNG"])
+@pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP"])
 @pytest.mark.parametrize("orientation", range(1, 9))
 def test_exif_orientation(kind, orientation):
     exif = Image.Exif()
@@ -70,5 +73,29 @@ def test_exif_may_follow_the_size_or_the_pixels():
 
 @pytest.mark.parametrize("data", [b"", saved("GIF"), saved("PNG")[:20], saved("PNG")[:200], saved("JPEG")[:700]])
 def test_broken_files(data):
-    with pytest.raises(InputError, match=r"no PNG or JPEG|damaged"):
+    with pytest.raises(InputError, match=r"no PNG, JPEG|damaged"):
         read_picture(data)
+
+
+FURTHER = [("WEBP", {"lossless": True}), ("WEBP", {}), ("TIFF", {}), ("TIFF", {"compression": "tiff_lzw"}), ("BMP", {})]
+
+
+@pytest.mark.parametrize(("kind", "options"), FURTHER)
+def test_further_formats_are_read_by_content_and_judged_by_their_headers(kind, options, monkeypatch, tmp_path):
+    data, sizes = saved(kind, **options), []
+    monkeypatch.setattr(pictures, "check_pixels", lambda *size: sizes.append(size))
+    assert np.array_equal(read_picture(data), Image.open(io.BytesIO(data))) and sizes == [(24, 16)]
+    (path := tmp_path / "scan.dat").write_bytes(saved(kind, Image.new("RGB", (40, 40), "white"), **options))
+    assert read_lines(path, None, (), pictures.decode_with_pillow).paper
+
+
+@pytest.mark.parametrize(("kind", "options"), FURTHER)
+def test_a_damaged_one_is_read_or_refused(kind, options):
+    data, random = saved(kind, **options), np.random.default_rng(0)
+    with pytest.raises(InputError):
+        read_picture(data[: len(data) // 3])
+    for _ in range(150):
+        damaged = bytearray(data)
+        damaged[random.integers(-60, 130)] = random.integers(256)
+        with suppress(InputError):
+            assert read_picture(bytes(damaged)).ndim == 3

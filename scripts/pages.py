@@ -1,0 +1,137 @@
+"""Simulated photographs of whole pages of exercises: boxes drawn through at any roll, hatched and numbered."""
+
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+import pictures
+from hand import HANDS
+from linelift.core import Reading
+from linelift.core.geometry.loops import Loops
+from linelift.core.geometry.vectors import UnitSpace, cross2, length, unit
+from linelift.core.meshing.objects import split_objects
+from linelift.core.model import Floats
+from numpy.random import Generator
+from PIL import Image, ImageDraw, ImageFont
+from scipy.ndimage import gaussian_filter
+from scipy.spatial.transform import Rotation
+
+HABITS = ("plain", "dotted", "isometric", "shadow", "binding", "clutter")
+
+_CELL, _MARGIN = 420, 110  # pixels of the sheet: for each box, and round them all
+_CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
+_EDGES = np.array([pair for pair in combinations(range(8), 2) if (pair[0] ^ pair[1]).bit_count() == 1])
+_LEAST_FACING = 0.3  # a cosine, so that no face is seen edge-on
+_HATCH_STEP = 0.045  # of a box's size
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    pixels: Floats  # (h, w, 3)
+    centres: Floats  # (boxes, 2), with x right and y up from the top left corner
+
+
+def box(random: Generator, hatched: bool = True) -> list[Floats]:
+    """Strokes of about unit size, in three-point perspective."""
+    turn = Rotation.random(random_state=random.integers(2**31))
+    while np.abs(turn.as_matrix()[2]).min() < _LEAST_FACING:
+        turn = Rotation.random(random_state=random.integers(2**31))
+    points = turn.apply(_CORNERS * random.uniform(0.4, 0.8, 3))
+    spots = points[:, :2] / (1 - random.uniform(0.15, 0.5) * points[:, 2:])
+    spots = UnitSpace.around(spots).enter(spots)
+    strokes = pictures.freehand(list(spots[_EDGES]), HANDS["steady"], int(random.integers(2**31)))
+    near = spots[np.array([0, 1, 3, 2]) + 4 * (turn.as_matrix()[2, 0] > 0)]
+    return strokes + (_hatching(near, random.uniform(0, np.pi)) if hatched else [])
+
+
+def _hatching(corners: Floats, angle: float) -> list[Floats]:
+    """Parallel lines across a convex polygon (k, 2)."""
+    way, following = np.array([np.cos(angle), np.sin(angle)]), np.roll(corners, -1, axis=0)
+    starts, ends = cross2(way, corners), cross2(way, following)
+    lines = []
+    for level in np.arange(starts.min() + _HATCH_STEP, starts.max(), _HATCH_STEP):
+        crossed = (starts < level) != (ends < level)
+        shares = (level - starts[crossed]) / (ends - starts)[crossed]
+        lines.append(corners[crossed] + shares[:, None] * (following - corners)[crossed])
+    return lines
+
+
+def page(seed: int, columns: int = 4, rows: int = 3, habit: str = "plain") -> Page:
+    random = np.random.default_rng(seed)
+    size = np.array([columns, rows]) * _CELL + 2 * _MARGIN
+    sheet = Image.new("L", tuple(size * 2), 235)
+    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(44)
+    _print_on(pen, size * 2, habit)
+    centres = (np.indices((columns, rows)).reshape(2, -1).T + 0.5) * _CELL + _MARGIN
+    for number, centre in enumerate(centres):
+        for stroke in box(random, random.random() < 0.7):
+            pen.line((2 * (centre + stroke * (1, -1) * _CELL * 0.85)).ravel().tolist(), 50, 4, "curve")
+        pen.text(tuple(2 * (centre + (-0.1 * _CELL, 0.42 * _CELL))), f"no. {seed * 12 + number + 1}", 50, font)
+    pen.text((2 * _MARGIN, _MARGIN), "Exercise: boxes in perspective", 50, font)
+    return _on_a_desk(sheet.reduce(2), centres, habit, random)
+
+
+def _print_on(pen: ImageDraw.ImageDraw, size: Floats, habit: str) -> None:
+    if habit == "dotted":
+        for x, y in product(*(range(30, side, 60) for side in size)):
+            pen.ellipse((x - 3, y - 3, x + 3, y + 3), 140)
+    if habit == "isometric":
+        for angle, offset in product(np.radians([30, 90, 150]), range(-2 * size.max(), 2 * size.max(), 70)):
+            way = np.array([np.cos(angle), np.sin(angle)])
+            pen.line((offset * way[::-1] * (-1, 1) + 2 * size.max() * np.outer([-1, 1], way)).ravel().tolist(), 200, 2)
+    if habit == "binding":
+        for y in range(60, size[1] - 40, 80):
+            pen.ellipse((50, y, 80, y + 30), 40)
+            pen.line((0, y, 65, y + 15), 70, 9)
+
+
+def _on_a_desk(sheet: Image.Image, centres: Floats, habit: str, random: Generator) -> Page:
+    size = np.array(sheet.size)
+    flat = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * size
+    turn = Rotation.from_euler("z", random.uniform(-0.06, 0.06)).as_matrix()[:2, :2]
+    seen = (flat - size / 2) @ turn + 0.66 * size + random.uniform(-0.03, 0.03, (4, 2)) * size
+    shape, back = tuple((1.32 * size).astype(int)), _homography(seen, flat).ravel()[:8].tolist()
+    desk = Image.new("L", shape, int(random.uniform(60, 130)))
+    if habit == "clutter":  # a pencil and the ring of a cup
+        ImageDraw.Draw(desk).line((30, 80, 70, 0.6 * shape[1]), 20, 14)
+        ImageDraw.Draw(desk).ellipse((shape[0] - 330, 10, shape[0] - 200, 110), None, 200, 6)
+    warped, mask = (
+        each.transform(shape, Image.Transform.PERSPECTIVE, back, Image.Resampling.BICUBIC)
+        for each in (sheet, Image.new("L", sheet.size, 255))
+    )
+    tones = np.asarray(Image.composite(warped, desk, mask), np.float32)
+    y, x = np.indices(tones.shape, np.float32) / max(shape)
+    light = 1 - 0.4 * ((x - 0.3) ** 2 + (y - 0.2) ** 2)
+    if habit == "shadow":
+        light *= 1 - 0.35 * gaussian_filter(1.0 * (x + 0.4 * y > 0.6), 0.01 * max(shape), mode="nearest")
+    pixels = (tones * light + random.normal(0, 3, tones.shape)).clip(0, 255).astype(np.uint8)
+    places = np.insert(centres, 2, 1, axis=1) @ _homography(flat, seen).T
+    return Page(np.dstack([pixels] * 3), places[:, :2] / places[:, 2:] * (1, -1))
+
+
+def _homography(sources: Floats, goals: Floats) -> Floats:
+    """(3, 3), that takes four spots (4, 2) to four others."""
+    rows = []
+    for (x, y), (u, v) in zip(sources, goals):
+        rows += [(x, y, 1, 0, 0, 0, -u * x, -u * y), (0, 0, 0, x, y, 1, -v * x, -v * y)]
+    return np.r_[np.linalg.solve(rows, goals.ravel()), 1].reshape(3, 3)
+
+
+def boxes_found(reading: Reading, centres: Floats) -> tuple[int, int]:
+    """How many of a page's boxes a reading has, and how many other objects."""
+    things = split_objects(reading)
+    places = [each.on_paper.mean(axis=0) for each in things if is_a_box(each)]
+    found = sum(any(length(place - centre) < _CELL / 3 for place in places) for centre in centres)
+    return found, len(things) - found
+
+
+def is_a_box(reading: Reading) -> bool:
+    """True if it is closed, fills its own bounds, and has each face square or parallel to the first two."""
+    areas = Loops(reading.polygons).areas(reading.vertices)
+    normals = unit(areas)
+    second = normals[np.abs(normals @ normals[0]).argmin()]
+    axes = np.array([normals[0], second, np.cross(normals[0], second)])
+    if not reading.closed or abs(second @ normals[0]) > 0.05 or np.abs(normals @ axes.T).max(axis=1).min() < 0.995:
+        return False
+    volume = (Loops(reading.polygons).centres(reading.vertices) * areas).sum() / 3
+    return bool(volume > 0.95 * np.ptp(reading.vertices @ axes.T, axis=0).prod())
