@@ -6,6 +6,7 @@ from benchmarks import (
     backs,
     batch,
     depth,
+    exercises,
     faces,
     hints,
     ink,
@@ -41,6 +42,7 @@ PARTS = {
     "pen": pen.run,
     "steps": steps.run,
     "photographs": photographs.run,
+    "exercises": exercises.run,
     "batch": batch.run,
 }
 

@@ -66,7 +66,7 @@ def page(seed: int, columns: int = 4, rows: int = 3, habit: str = "plain") -> Pa
     for number, centre in enumerate(centres):
         for stroke in box(random, random.random() < 0.7):
             pen.line((2 * (centre + stroke * (1, -1) * _CELL * 0.85)).ravel().tolist(), 50, 4, "curve")
-        pen.text(tuple(2 * (centre + (-0.1 * _CELL, 0.42 * _CELL))), f"no. {seed * 12 + number + 1}", 50, font)
+        pen.text(tuple(2 * (centre + np.array([-0.1, 0.42]) * _CELL)), f"no. {seed * 12 + number + 1}", 50, font)
     pen.text((2 * _MARGIN, _MARGIN), "Exercise: boxes in perspective", 50, font)
     return _on_a_desk(sheet.reduce(2), centres, habit, random)
 

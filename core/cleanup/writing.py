@@ -9,6 +9,7 @@ from ..ink.objects import stroke_clusters
 from ..model import Flags, Floats
 
 _TALLEST = 0.16  # of the size of the largest drawing
+_LONE_LETTER = 0.1  # likewise
 _SPACE = 2.0  # between words, in the usual size of a letter
 _FEWEST_LETTERS = 3
 _LONG = 1.8  # a row's length, for its height
@@ -16,7 +17,7 @@ _MOST_STROKES = 4.0  # of a letter, on average
 
 
 def writing(strokes: list[Floats]) -> Flags:
-    """(strokes,): those, each (k, 2), that lie apart from every drawing and make a row of letters."""
+    """(strokes,): those, each (k, 2), that lie apart from every drawing and are a letter or a row of them."""
     found = np.zeros(len(strokes), bool)
     if len(strokes) <= _FEWEST_LETTERS:
         return found
@@ -24,6 +25,8 @@ def writing(strokes: list[Floats]) -> Flags:
     spots = [np.vstack([strokes[row] for row in rows]) for rows in clusters]
     sizes = np.array([length(np.ptp(each, axis=0)) for each in spots])
     small = np.flatnonzero([_extents(each)[0] < _TALLEST * sizes.max() for each in spots] & (sizes < sizes.max() / 2))
+    for rows, size in zip(clusters, sizes):
+        found[rows] = size < _LONE_LETTER * sizes.max() and len(rows) <= _MOST_STROKES
     if len(small) < _FEWEST_LETTERS:
         return found
     points = np.vstack([spots[each][::3] for each in small])
@@ -33,7 +36,7 @@ def writing(strokes: list[Floats]) -> Flags:
         rows = np.concatenate([clusters[each] for each in letters])
         height, width = _extents(np.vstack([spots[each] for each in letters]))
         is_row = len(letters) >= _FEWEST_LETTERS and width > _LONG * height
-        found[rows] = is_row and len(rows) <= _MOST_STROKES * len(letters)
+        found[rows] |= is_row and len(rows) <= _MOST_STROKES * len(letters)
     return found
 
 

@@ -67,7 +67,7 @@ def _levels(darkness: Floats) -> tuple[float, float]:
     tiles = (tile for band in np.array_split(darkness, _TILES) for tile in np.array_split(band, _TILES, axis=1))
     peaks = np.array([np.quantile(tile, 0.995) for tile in tiles if tile.size])
     pen = float(np.quantile(peaks, 0.97))
-    return float(min(np.quantile(peaks, 0.3), pen / 2)), pen
+    return float(min(np.quantile(peaks, 0.15), pen / 2)), pen
 
 
 def _painted(channels: list[Floats], widest: int) -> tuple[Flags, Floats]:

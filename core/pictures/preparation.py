@@ -1,4 +1,4 @@
-"""Bring a picture to one form: opaque, without blank margins, and no finer than tracing needs."""
+"""Bring a picture to one form: opaque, without blank margins or a desk, and no finer than tracing needs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import Floats
+from .sheets import find_sheet, only_the_sheet
 
 _WORKING_SIZE = 1500  # pixels along the longer side, at most
+_SHEET_SIZE = 2100  # likewise, for a whole page, whose drawings are small
 _MARGIN = 0.06  # of that side
 _BLANK = 0.01  # a difference in colour
 _LIGHT = 0.6
@@ -19,16 +21,23 @@ class Prepared:
     colours: Floats  # (h, w, 3), from 0 to 1
     corner: Floats  # (2,): the row and column of the original at which it starts
     scale: int  # pixels of the original along one of its own
+    sheet: Floats | None = None  # (4, 2): the corners of a sheet of paper on it, as rows and columns
 
     def on_page(self, pixels: Floats) -> Floats:
         """Rows and columns (k, 2) as x right and y up, in pixels from the original's top left corner."""
         return (self.corner + (pixels + 0.5) * self.scale)[:, ::-1] * [1, -1]
 
 
-def prepared(pixels: Floats, report: Callable[[], None]) -> Prepared:
+def prepared(pixels: Floats, report: Callable[[], None], may_show_a_desk: bool = False) -> Prepared:
     """`pixels` are (h, w, c), top row first: grey or RGB, perhaps with alpha. Floats run from 0 to 1."""
     coarse = _scale_for(pixels)
     colours = _opaque(_reduced(pixels, coarse, report))
+    if may_show_a_desk and (sheet := find_sheet(colours)) is not None:
+        low, high = (sheet.min(axis=0).clip(0) * coarse).astype(int), (sheet.max(axis=0) * coarse).astype(int)
+        part = pixels[low[0] : high[0], low[1] : high[1]]
+        colours = _opaque(_reduced(part, scale := _scale_for(part, _SHEET_SIZE), report))
+        sheet = (sheet * coarse - low) / scale
+        return Prepared(only_the_sheet(colours, sheet), low, scale, sheet)
     drawn = np.abs(colours - colours[0, 0]).max(axis=2) > _BLANK
     blank_round = not (drawn[[0, -1]].any() or drawn[:, [0, -1]].any())
     if not (blank_round and drawn.any()):
@@ -41,8 +50,8 @@ def prepared(pixels: Floats, report: Callable[[], None]) -> Prepared:
     return Prepared(padded, np.array([top, left]) * coarse - margin * scale, scale)
 
 
-def _scale_for(pixels: Floats) -> int:
-    return -(-max(pixels.shape[:2]) // _WORKING_SIZE)
+def _scale_for(pixels: Floats, size: int = _WORKING_SIZE) -> int:
+    return -(-max(pixels.shape[:2]) // size)
 
 
 def _reduced(pixels: Floats, scale: int, report: Callable[[], None]) -> Floats:

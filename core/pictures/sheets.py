@@ -1,39 +1,71 @@
-"""Find the edge of a sheet of paper that lies whole on a darker ground, at any turn and in perspective."""
+"""Find a sheet of paper that lies whole on a darker ground, at any turn and in perspective, and blank out the rest."""
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy import ndimage
+from scipy.spatial import ConvexHull
 
-from ..geometry.polylines import simplify
-from ..geometry.vectors import cross2, length
+from ..geometry.polygons import polygon_through, signed_area
+from ..geometry.vectors import cross2, length, unit
 from ..model import Floats
 
-# As shares of the sheet's diagonal.
-_WOBBLE = 0.03
-_CLEAR = 0.015  # from its edge to where the tones are compared, and to any ink
+_COARSE = 300  # pixels along the longer side, at which it is looked for
+_WIDEST_INK = 7  # of those pixels
+_EDGE = 0.09  # the change in the logarithm of the tone across one of them. A shadow's is softer
 _LIGHTER = 0.15  # a difference in tone
-_LEAST_INK = 0.3  # diagonals of line on it
+_LEAST_AREA = 0.2  # of the picture
+_FILLED = 0.9  # the share of its four corners' area that is paper
+_INK = 0.06  # a darkness, on the coarse picture
+# As shares of the sheet's diagonal.
+_WOBBLE = 0.02
+_CLEAR = 0.008  # from its edge to what is read
+_BINDING = 0.04  # from its edge, within which marks are holes, rings or a margin's print
+_LEAST_INK = 0.3  # of line on it
 
 
-def sheet_edge(lines: list[Floats], colours: Floats) -> int | None:
-    """The number of that line, among lines (k, 2) as rows and columns of the colours (h, w, 3)."""
-    if len(lines) < 2:
+def find_sheet(colours: Floats) -> Floats | None:
+    """Its corners (4, 2), as rows and columns of the colours (h, w, 3)."""
+    step = max(max(colours.shape[:2]) // _COARSE, 1)
+    grey = ndimage.uniform_filter(colours.mean(axis=2), step)[::step, ::step]
+    if min(grey.shape) < 3 * _WIDEST_INK:
         return None
-    number = int(np.argmax([np.ptp(each, axis=0).prod() for each in lines]))
-    edge, size = lines[number], float(length(np.ptp(lines[number], axis=0)))
-    middle = edge.mean(axis=0)
-    ring = np.roll(edge, -length(edge - middle).argmax(), axis=0)
-    corners = np.vstack([ring, ring[:1]])[simplify(np.vstack([ring, ring[:1]]), _WOBBLE * size)]
-    if len(corners) != 5 or length(edge[0] - edge[-1]) > _CLEAR * size:
+    paper = ndimage.grey_closing(grey, _WIDEST_INK)
+    labels, count = ndimage.label(length(np.stack(np.gradient(np.log(paper + 0.05)), axis=-1)) < _EDGE)
+    areas = np.bincount(labels.ravel(), minlength=count + 2)
+    areas[[0, *labels[[0, -1]].ravel(), *labels[:, [0, -1]].ravel()]] = 0
+    if areas.max() < _LEAST_AREA * grey.size:
         return None
-    inward = (middle - edge) / length(middle - edge)[:, None] * _CLEAR * size
-    within, beyond = (
-        map_coordinates(colours.mean(axis=2), (edge + way * inward).T, order=0, mode="nearest") for way in (1, -1)
-    )
-    steps = np.diff(corners, axis=0)
-    steps *= np.sign(cross2(steps[0], steps[1])) / length(steps)[:, None]
-    others = lines[:number] + lines[number + 1 :]
-    depths = [cross2(steps, each[:, None] - corners[:-1]).min(axis=1) for each in others]
-    # A painted face has lines that end on its border.
-    touched = any(np.abs(each).min() < _CLEAR * size / 2 for each in depths)
-    ink = sum(length(np.diff(line, axis=0)).sum() for line, each in zip(others, depths) if each.min() > 0)
-    return number if np.median(within - beyond) > _LIGHTER and not touched and ink > _LEAST_INK * size else None
+    spots = np.argwhere(within := labels == areas.argmax()).astype(float)
+    size = length(np.ptp(spots, axis=0))
+    corners = polygon_through(spots[ConvexHull(spots).vertices], _WOBBLE * size)
+    if len(corners) != 4 or len(spots) < _FILLED * signed_area(corners):
+        return None
+    depths = depths_within(corners, np.moveaxis(np.indices(grey.shape), 0, -1))
+    rim, ground = (paper[np.abs(depths - side * _WIDEST_INK) < 2] for side in (1, -1))
+    inked = (within & (depths > _WIDEST_INK) & (paper - grey > _INK)).sum()
+    # A painted face has a neighbour that is not much darker, or nothing drawn on it.
+    is_sheet = len(ground) and np.median(rim) - np.quantile(ground, 0.7) > _LIGHTER and inked > _LEAST_INK * size
+    return corners * step if is_sheet else None
+
+
+def depths_within(corners: Floats, spots: Floats) -> Floats:
+    """(...): how far spots (..., 2) are inside a convex polygon whose corners (k, 2) run counter-clockwise."""
+    ways = unit(np.roll(corners, -1, axis=0) - corners)
+    return np.min([cross2(way, spots - corner) for way, corner in zip(ways, corners)], axis=0)
+
+
+def only_the_sheet(colours: Floats, corners: Floats) -> Floats:
+    """The colours (h, w, 3), with the nearest paper's all round a sheet that has those corners (4, 2)."""
+    step, clear = max(max(colours.shape[:2]) // _COARSE, 1), _CLEAR * length(np.ptp(corners, axis=0))
+    outside = depths_within(corners, np.moveaxis(np.indices(colours.shape[:2], np.float32), 0, -1)) < clear
+    nearest = ndimage.distance_transform_edt(outside[::step, ::step], return_distances=False, return_indices=True)
+    coarse = ndimage.uniform_filter(colours, (step, step, 1))[::step, ::step]
+    paper = ndimage.maximum_filter(coarse, (_WIDEST_INK, _WIDEST_INK, 1))[tuple(nearest)]
+    rows, columns = np.nonzero(outside)
+    colours = colours.copy()
+    colours[rows, columns] = paper[rows // step, columns // step]
+    return colours
+
+
+def is_in_the_margin(corners: Floats, line: Floats) -> bool:
+    """True if all of a line (k, 2) lies so near the edge of a sheet that it belongs to its binding."""
+    return bool(depths_within(corners, line).max() < _BINDING * length(np.ptp(corners, axis=0)))

@@ -11,7 +11,7 @@ from ..model import Floats, Linework, Message, Progress
 from .binarisation import find_ink
 from .centre_lines import centre_lines
 from .preparation import prepared
-from .sheets import sheet_edge
+from .sheets import is_in_the_margin
 
 _FEWEST_FLECKS = 25  # strokes. Fewer may be an icon in a fat pen
 _LONG_FOR_ITS_WIDTH = 30  # widths
@@ -29,13 +29,14 @@ def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False)
         if progress:
             progress(0.0, "Tracing the picture")
 
-    picture = prepared(pixels, report)
+    picture = prepared(pixels, report, not drawn)
     ink, weights = find_ink(picture.colours, report)
     report()
     lines = centre_lines(ink)
     notes: tuple[Message, ...] = ()
-    if not drawn and (edge := sheet_edge(lines, picture.colours)) is not None:
-        notes = set_aside("frame", "edge of the sheet", [picture.on_page(lines.pop(edge))])
+    if (sheet := picture.sheet) is not None:
+        notes = set_aside("frame", "edge of the sheet", [picture.on_page(np.vstack([sheet, sheet[:1]]))])
+        lines = [each for each in lines if not is_in_the_margin(sheet, each)]
     if not drawn and _are_flecks(lines, int(ink.sum())):
         raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")
     along = [float(np.median(map_coordinates(weights, line.T, order=1, mode="nearest"))) for line in lines]

@@ -156,7 +156,9 @@ def stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[
             before, scene = scene, beam.polished(scene)
         yield scene
         # Growth would give a tube's ink to some other part, so a stack whose own lines are drawn tries one first.
-        if scene.undrawn < _CLOSE * scene.evidence.length and (tubed := with_tube(scene)) is not scene:
+        close = _CLOSE * scene.evidence.length
+        is_most = scene.undrawn < close and scene.misfit < scene.evidence.length / 2
+        if is_most and (tubed := with_tube(scene)) is not scene and tubed.misfit < close:
             yield beam.polished(tubed)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.sparse.csgraph import depth_first_order, minimum_spanning_tree
-from scipy.spatial import distance_matrix
+from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 from ..geometry.graphs import degrees, greedy_matching, pairs_sharing, runs
@@ -83,7 +83,7 @@ def _in_order(points: Floats, sections: list[Loop], rails: list[Loop]) -> list[L
     if rails:
         return sorted(sections, key=lambda each: rails[0].index(min(set(each) & set(rails[0]))))
     centres = np.array([divided(points[list(each)], _PROBES)[:-1].mean(axis=0) for each in sections])
-    tree = minimum_spanning_tree(distance_matrix(centres, centres) + 1)
+    tree = minimum_spanning_tree(cdist(centres, centres) + 1)
     valences = degrees(len(centres), np.column_stack(tree.nonzero()))
     if valences.max() > 2:
         order = np.argsort(centres @ np.linalg.svd(centres - centres.mean(axis=0))[2][0], kind="stable")

@@ -11,7 +11,7 @@ from ..model import Flags, Floats, Ints
 
 NARROWEST, _WIDEST = 0.002, 0.03  # gaps
 LONGEST_STUB = 0.13
-_PER_MISS = 4.0  # the gap, in the wider misses. Each is the least of several, so it errs low
+_PER_MISS = 5.5  # the gap, in the wider misses. Each is the least of several, so it errs low
 _STEP = 0.002  # between samples, unless there would be too many
 _MOST_SAMPLES = 30_000
 _ALONGSIDE = np.cos(np.radians(20))
@@ -38,7 +38,7 @@ def measured_gap(strokes: list[Floats], open_ends: Flags) -> float:
         beside = own & (np.abs(rows - first - end * size) < len(last) + 2 * _WIDEST / step)
         misses.append(gaps[~beside].min(initial=np.inf))
     near = [each for each in misses if each < _WIDEST] or [0.0]
-    return float(np.clip(_PER_MISS * np.quantile(near, 0.9), NARROWEST, _WIDEST))
+    return float(np.clip(_PER_MISS * np.quantile(near, 0.75), NARROWEST, _WIDEST))
 
 
 def near_crossings(strokes: list[Floats], gap: float) -> tuple[Floats, list[Ints]]:

@@ -14,7 +14,7 @@ from ..wording import counted
 from .near_crossings import LONGEST_STUB, NARROWEST, measured_gap, near_crossings, sample_step
 
 # Lengths are shares of the diameter.
-_WOBBLE = 8.0  # gaps: the length of stroke over which a hand's wobble is smoothed
+_WOBBLE = 5.0  # gaps: the length of stroke over which a hand's wobble is smoothed
 _SAG = 0.015  # of its length, in a line that was meant to be straight
 _CHORD = 0.015  # between the vertices of a curve
 _STRAIGHT = 1e-4

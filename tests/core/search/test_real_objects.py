@@ -11,8 +11,9 @@ import random_scenes
 from hand import HANDS
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linelift.core import solve_strokes
+from linelift.core import parts_of, solve_strokes
 from linelift.core.effort import Effort
+from linelift.core.geometry.polylines import divided
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
 from linelift.core.scene.fitting import refined
@@ -146,3 +147,16 @@ def test_a_drawing_of_facets_is_inflated_and_called_doubtful():
     result = solve_strokes([np.array(each) for each in sorted(lines)])
     assert result.status == "doubtful" and "far-from-lines" not in checks.codes(result)
     assert checks.solid_volume(result.readings[0]) == pytest.approx(rock.volume(), rel=0.5)
+
+
+def test_a_loosely_drawn_mug_keeps_its_handle():
+    def arc(x, y, wide, high, first, last):
+        angles = np.radians(15 * np.arange(first, last + 1))
+        return np.column_stack([x + wide * np.cos(angles), y + high * np.sin(angles)])
+
+    body = np.vstack([(-120, 270), arc(0, 0, 120, 45, 12, 24), (120, 270)])
+    lines = [arc(0, 270, 120, 45, 0, 24), arc(0, 270, 100, 37, 0, 24), body]
+    lines += [arc(120, 130, 110, 90, -6, 6), arc(120, 130, 78, 58, -6, 6)]
+    random = np.random.default_rng(3)
+    strokes = [divided(each + random.normal(0, 1.5, each.shape), 8 * len(each)) for each in lines]
+    assert sorted(part.kind for part in parts_of(solve_strokes(strokes).readings[0])) == ["tube", "turned"]

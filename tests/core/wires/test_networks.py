@@ -42,7 +42,7 @@ def sharpest_bend(reading):
 @pytest.mark.parametrize("by_hand", [False, True])
 @pytest.mark.parametrize("kind", [*curve_networks.SHEETS, *curve_networks.HULLS, *curve_networks.LOFTS])
 def test_the_surface_is_the_true_one(kind, by_hand):
-    true = network(kind, 1, by_hand)
+    true = network(kind, 2, by_hand)
     result = solved(true.curves)
     assert result.status == "ok" and result.readings[0].closed == true.closed
     assert distance(result.readings[0], true) < 0.02
