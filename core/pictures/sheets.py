@@ -14,6 +14,7 @@ _EDGE = 0.09  # the change in the logarithm of the tone across one of them. A sh
 _LIGHTER = 0.15  # a difference in tone
 _LEAST_AREA = 0.2  # of the picture
 _FILLED = 0.9  # the share of its four corners' area that is paper
+_BUMP = 0.03  # of that area
 _INK = 0.06  # a darkness, on the coarse picture
 # As shares of the sheet's diagonal.
 _WOBBLE = 0.02
@@ -36,7 +37,7 @@ def find_sheet(colours: Floats) -> Floats | None:
         return None
     spots = np.argwhere(within := labels == areas.argmax()).astype(float)
     size = length(np.ptp(spots, axis=0))
-    corners = polygon_through(spots[ConvexHull(spots).vertices], _WOBBLE * size)
+    corners = _without_bumps(polygon_through(spots[ConvexHull(spots).vertices], _WOBBLE * size))
     if len(corners) != 4 or len(spots) < _FILLED * signed_area(corners):
         return None
     depths = depths_within(corners, np.moveaxis(np.indices(grey.shape), 0, -1))
@@ -45,6 +46,16 @@ def find_sheet(colours: Floats) -> Floats | None:
     # A painted face has a neighbour that is not much darker, or nothing drawn on it.
     is_sheet = len(ground) and np.median(rim) - np.quantile(ground, 0.7) > _LIGHTER and inked > _LEAST_INK * size
     return corners * step if is_sheet else None
+
+
+def _without_bumps(corners: Floats) -> Floats:
+    """Without the slight corners (k, 2) beyond four, which light things beside a sheet add to its outline."""
+    while len(corners) > 4:
+        ears = cross2(corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners) / 2
+        if ears.min() > _BUMP * signed_area(corners):
+            break
+        corners = np.delete(corners, ears.argmin(), axis=0)
+    return corners
 
 
 def depths_within(corners: Floats, spots: Floats) -> Floats:
