@@ -22,6 +22,9 @@ _MOST_RETRIED = 150  # junctions
 
 def traced_cells(wire: Wireframe) -> list[Loop]:
     """Each edge is in two, so the border of a sheet is one too. Empty unless the lines are such a network."""
+    valences = np.bincount(degrees(len(wire.points), wire.edges), minlength=3)
+    if valences[2] < _CURVED * valences[3:].sum():
+        return []
     prune_dangling(around := neighbours(wire.edges))
     edges = as_edges((a, b) for a, others in around.items() for b in others if a < b)
     chains, degree = runs(edges), degrees(len(wire.points), edges)

@@ -37,8 +37,10 @@ def network_faces(wire: Wireframe, cells: list[Loop], found: list[Face], asked: 
 
     Unless the user `asked` for a density, much of them must lie on no plane or surface of revolution.
     """
+    if not (cells or asked or wire.by_hand):
+        return []
     known = {canonical(face.loops[0]): face for face in found if len(face.loops) == 1 and not _has_seams(face)}
-    if not cells and (len(known) < len(found) or not (asked or wire.by_hand)):
+    if not cells and len(known) < len(found):
         return []
     warps = Loops(cells).warps(wire.points) if cells else ()
     plain = [Face((cell,), "other" if warp > NEAR_SURFACE else "plane") for cell, warp in zip(cells, warps)]

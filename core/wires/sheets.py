@@ -71,8 +71,8 @@ def _lies_close_over(points: Floats, loops: Loops) -> bool:
 
 def without_plugs(faces: list[Face]) -> list[Face]:
     """Without the faces that fill the holes of a flat plate. What lies within a hole is a plate again."""
-    hosts = {canonical(hole): face for face in faces if face.surface == "plane" for hole in face.loops[1:]}
-    if not hosts:
+    hosts = {canonical(hole): face for face in faces if len(face.loops) > 1 for hole in face.loops[1:]}
+    if not (hosts and any(canonical(face.loops[0]) in hosts for face in faces)):
         return faces
     outlines = Loops([loop for face in faces for loop in face.loops])
     keys, counts = np.unique(edge_keys(outlines.sides), return_counts=True)

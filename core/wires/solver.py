@@ -19,6 +19,7 @@ from ..wording import counted
 from .cells import traced_cells
 from .faces import find_wire_faces
 from .lofts import find_loft, lofted
+from .near_crossings import NARROWEST
 from .networks import network_faces, surfaced
 from .projection import find_faces_by_projection
 from .repair import repair
@@ -28,6 +29,7 @@ from .status import is_sound, keeps_its_points, unskinned, wire_result
 from .strokes import enclosing_share, joined_strokes, may_be_strokes
 
 _MOST_READINGS = 6
+_FEW_EDGES = 1000
 _THINNEST_ROD = 1e-4  # of the diameter
 
 
@@ -66,8 +68,10 @@ def _as_surface(given: Wireframe, known: list[Loop], settings: Settings, progres
     wire, notes = repair(given, settings.gap, settings.join_crossings, Loops(known).sides)
     if known or not len(wire.edges):
         return _filled(wire, known, notes, settings, progress)
-    # Looking for faces among lines that are mostly loose is slow, and finds only scraps.
-    plain = _filled_or_lofted(wire, notes, settings, progress) if enclosing_share(wire) > 1 / 2 else None
+    # Looking for faces among lines that are mostly loose, or many and rough, is slow and finds only scraps.
+    is_rough = wire.noise > NARROWEST and len(wire.edges) > _FEW_EDGES
+    is_tidy = not is_rough and enclosing_share(wire) > 1 / 2
+    plain = _filled_or_lofted(wire, notes, settings, progress) if is_tidy else None
     if plain and plain.status == "ok" and keeps_its_points(plain.readings[0]):
         return plain
     if may_be_strokes(wire) and (joined := joined_strokes(repair(given, Settings().gap, False, given.edges[:0])[0])):
