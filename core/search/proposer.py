@@ -196,7 +196,8 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     if fit.transparent and candidate.reading.closed:
         left_over = fit.wrong + fit.decoration.lengths.sum()
         # Parts are drawn without hidden lines, so they cannot explain what lies on a plain solid that is drawn through.
-        drawn_through = best.simple and candidate.prior.regular and not _is_forced(best)
+        # At a loose tolerance, its hidden lines are near some ink by chance.
+        drawn_through = best.simple and candidate.prior.regular and fit.tolerance < LOOSE
         drawn_through &= fit.wrong < _NEARLY_ALL * fit.drawn
         return drawn_through or (left_over < _NEARLY_ALL * fit.drawn and fit.cost < _LOOSE_FIT)
     if not best.sound or best.unsteadiness or settings.parts == "separate" or candidate.mixes_layers:

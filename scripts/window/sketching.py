@@ -226,6 +226,7 @@ def in_the_scene() -> Any:
         corners = [solid.matrix_world @ each.co for each in solid.data.vertices]
         bounds = [bound(each[axis] for each in corners) for bound in (min, max) for axis in range(3)]
         assert max(abs(ours - true) for ours, true in zip(bounds, (*low, *high))) < 0.2, bounds
+        assert name != "table" or len(solid.data.polygons) > 20
         assert view.view_perspective == "CAMERA" and strokes() == 0
         yield 2.0
     blender.context.scene.linelift.preview = False

@@ -1,6 +1,6 @@
 """Objects that are more than a few square blocks: stacks, vessels, traced sections and handles."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import checks
 import numpy as np
@@ -20,6 +20,8 @@ from linelift.core.scene.fitting import refined
 from linelift.core.scene.scene import Scene
 from manifold3d import CrossSection, Manifold
 from scipy.spatial import ConvexHull
+from scipy.spatial.transform import Rotation
+from window.drawings import FURNITURE
 
 
 def turned(sides, *profile):
@@ -160,3 +162,13 @@ def test_a_loosely_drawn_mug_keeps_its_handle():
     random = np.random.default_rng(3)
     strokes = [divided(each + random.normal(0, 1.5, each.shape), 8 * len(each)) for each in lines]
     assert sorted(part.kind for part in parts_of(solve_strokes(strokes).readings[0])) == ["tube", "turned"]
+
+
+def test_a_loosely_drawn_table_is_no_box_that_is_drawn_through():
+    random, turn = np.random.default_rng(0), Rotation.from_euler("xyz", (1.13, 0, 0.58)).as_matrix()
+    strokes = []
+    for line in FURNITURE["table"][0]:
+        seen = (np.array(line) - (4.2, -5.6, 4.3)) @ turn
+        spots = 1300 * seen[:, :2] / -seen[:, 2:] + random.normal(0, 1.5, (len(line), 2))
+        strokes.append(np.vstack([spots[:1], *(np.linspace(a, b, 9)[1:] for a, b in pairwise(spots))]))
+    assert len(solve_strokes(strokes).readings[0].faces) > 20
