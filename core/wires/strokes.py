@@ -3,7 +3,6 @@
 from itertools import compress, pairwise
 
 import numpy as np
-from scipy.signal import savgol_filter
 from scipy.spatial import cKDTree
 
 from ..geometry.graphs import as_edges, degrees, distinct_edges, neighbours, prune_dangling, runs
@@ -94,6 +93,8 @@ def _between_corners(stroke: Floats, gap: float) -> list[Floats]:
 
 def _smoothed(strokes: list[Floats], gap: float) -> list[Floats]:
     """And evenly sampled. One that is straight but for a wobble becomes so."""
+    from scipy.signal import savgol_filter  # only now, as it takes 25 MB that no other solve needs
+
     step, found = max(sample_step(strokes), gap / 6), []
     for stroke in strokes:
         line = divided(stroke, int(arc_lengths(stroke)[-1] / step) + 3)
