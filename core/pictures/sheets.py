@@ -36,7 +36,7 @@ def find_sheet(colours: Floats) -> Floats | None:
     if areas.max() < _LEAST_AREA * grey.size:
         return None
     spots = np.argwhere(within := labels == areas.argmax()).astype(float)
-    size = length(np.ptp(spots, axis=0))
+    size = float(length(np.ptp(spots, axis=0)))
     corners = _without_bumps(polygon_through(spots[ConvexHull(spots).vertices], _WOBBLE * size))
     if len(corners) != 4 or len(spots) < _FILLED * signed_area(corners):
         return None
