@@ -1,5 +1,6 @@
 """Match Camera: stand a solid or its set up, and add the camera through which it lies on a copy of its sketch."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -7,8 +8,8 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.errors import InputError
-from ..core.geometry.vectors import length
-from ..core.model import Floats, Reading
+from ..core.geometry.vectors import affine, length
+from ..core.model import Camera, Floats, Reading
 from . import memory
 from .changes import all_or_nothing, home_for, keep_values
 from .identity import divide, own_readings
@@ -40,14 +41,18 @@ def steps(context: Any, _: Any) -> Steps:
         context.view_layer.update()
         to_world = np.array(solid.matrix_world) @ placer.poses(reading, kept.settings.size).local
         home = home_for(context, solid.users_collection)
-        home.objects.link(
-            camera := _camera(f"{solid.name} Camera", placer.whole or reading, to_world, context.scene.render)
-        )
+        seen = placer.whole or reading
+        home.objects.link(camera := _camera(f"{solid.name} Camera", seen, to_world, context.scene.render))
+        placed = to_world @ _unwarping(seen) @ _onto_paper(sketch.viewpoint) @ record.matrix
         for source in memory.sketch_objects(solid):
             home.objects.link(copy := source.copy())
-            placed = to_world @ _onto_paper(sketch.viewpoint) @ record.matrix
+            matrix = Matrix(placed.tolist()) @ kept.sketch.matrix_world.inverted_safe() @ source.matrix_world
             copy.parent, copy.hide_select = None, True
-            copy.matrix_world = Matrix(placed.tolist()) @ kept.sketch.matrix_world.inverted_safe() @ source.matrix_world
+            copy.matrix_world = matrix
+            if seen.cameras[0].warp is not None:
+                # Only a parent's inverse can shear an object.
+                copy.parent, copy.matrix_basis, copy.empty_image_depth = camera, Matrix(), "BACK"
+                copy.matrix_parent_inverse = camera.matrix_basis.inverted() @ matrix
         keep_values(rollback, context.scene, "camera")
         context.scene.camera = camera
     return [("INFO", f"Added {camera.name}. Press 0 on the number pad to look through it")]
@@ -58,24 +63,51 @@ def _onto_paper(viewpoint: Viewpoint) -> Floats:
     return np.linalg.inv(viewpoint.paper.pose)
 
 
+def _flat_bounds(reading: Reading) -> tuple[Floats, Floats]:
+    """The lowest and highest corner (2,) of its picture on the flat paper."""
+    spots = replace(reading.cameras[0], warp=None).project(reading.vertices)[:, :2]
+    return spots.min(axis=0), spots.max(axis=0)
+
+
+def _is_parallel(view: Camera) -> bool:
+    """True if an orthographic camera serves. From one, no placing of a photograph would undo its perspective."""
+    return view.projection == "orthographic" and view.warp is None
+
+
+def _eye(reading: Reading) -> Floats:
+    """(3,): where the camera stands."""
+    view, (low, high) = reading.cameras[0], _flat_bounds(reading)
+    if view.convergence:
+        return np.r_[view.shear, 1] / view.convergence
+    return np.r_[(low + high) / 2, 0] + np.r_[view.shear, 1] * length(high - low) * (3 if _is_parallel(view) else _FAR)
+
+
+def _unwarping(reading: Reading) -> Floats:
+    """(4, 4): tilts and shears a photograph, which lies in z = 0, until the camera sees its sheet flat."""
+    if (warp := reading.cameras[0].warp) is None:
+        return np.eye(4)
+    flattening = np.linalg.inv(warp)
+    flattening /= flattening[2] @ np.r_[reading.on_paper.mean(axis=0), 1]
+    # A spot that flattens to (u / w, v / w) goes to w times that spot's offset from the eye.
+    eye = _eye(reading)
+    rows = np.vstack([flattening[:2], np.zeros(3)]) - np.outer(eye, flattening[2])
+    return affine(np.column_stack([rows[:, :2], (0, 0, 1)]), rows[:, 2] + eye)
+
+
 def _camera(name: str, reading: Reading, to_world: Floats, render: Any) -> Any:
     """`to_world` (4, 4) turns, scales and moves the reading's coordinates, whose paper is z = 0."""
-    view, (low, high) = reading.cameras[0], (bound(reading.on_paper, axis=0) for bound in (np.min, np.max))
+    eye, (low, high) = _eye(reading), _flat_bounds(reading)
     middle, size, scale = (low + high) / 2, float(length(high - low)), float(length(to_world[:3, 0]))
     frame = np.array([render.resolution_x * render.pixel_aspect_x, render.resolution_y * render.pixel_aspect_y])
     width = _MARGIN * ((high - low) * frame[0] / frame).max()
     data: Any = bpy.data.cameras.new(name)
     data.sensor_fit = "HORIZONTAL"
-    if view.convergence:
-        eye = np.r_[view.shear, 1] / view.convergence
-    else:
-        eye = np.r_[middle, 0] + np.r_[view.shear, 1] * size * (_FAR if view.shear.any() else 3)
-    if view.projection == "orthographic":
+    if _is_parallel(reading.cameras[0]):
         data.type, data.ortho_scale = "ORTHO", width * scale
     else:
         data.lens = data.sensor_width * abs(eye[2]) / width
         data.shift_x, data.shift_y = (middle - eye[:2]) / width
-    data.clip_start, data.clip_end = scale * abs(eye[2]) / 20, scale * (abs(eye[2]) + 20 * size)
+    data.clip_start, data.clip_end = scale * abs(eye[2]) / 20, scale * (2 * abs(eye[2]) + 20 * size)
     pose = np.eye(4)
     pose[:3, :3], pose[:3, 3] = to_world[:3, :3] / scale, to_world[:3] @ np.r_[eye, 1]
     camera: Any = bpy.data.objects.new(name, data)

@@ -32,6 +32,7 @@ class Stroke:
     hint: tuple[int, int] = (0, 0)  # its kind and its part, as `noted_hints` gives them
     colour: Floats | None = None  # (3,), linear: that of its line, unless that is Linelift's own pen's
     fill: Floats | None = None  # likewise, of its fill
+    sheet: Floats | None = None  # (2, 4, 3): the corners of its paper in a photograph, as seen and laid flat
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,7 +55,8 @@ def picture_strokes(obj: Any, matrix: Any, found: Linework | InputError) -> list
         local = (line / pixels + (0, 1) + obj.empty_image_offset) * extent
         return transformed(matrix, np.pad(local, ((0, 0), (0, 1))))
 
-    return [Stroke(in_world(line), view=view, weight=weight) for line, weight in zip(found.strokes, found.weights)]
+    sheet = None if found.sheet is None else np.array(list(map(in_world, found.sheet)))
+    return [Stroke(in_world(line), view=view, weight=it, sheet=sheet) for line, it in zip(found.strokes, found.weights)]
 
 
 def decode_with_blender(data: bytes) -> Floats:

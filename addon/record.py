@@ -61,7 +61,7 @@ def encode(record: Record) -> str:
         **_packed(sketch.surroundings),
         **_packed_sides(sketch.sides),
         **_packed_paints(sketch.paints),
-        **_given(hints=sketch.hints, layers=sketch.layers),
+        **_given(hints=sketch.hints, layers=sketch.layers, sheet=sketch.sheet),
     )
     return base64.b64encode(packed.getvalue()).decode("ascii")
 
@@ -135,7 +135,7 @@ def stored_record(solid: Any) -> Record | None:
             name, weights = (kept.sketch or solid).name, arrays.get("weights", np.ones(len(lines)))
             sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked(arrays))
             sketch = replace(sketch, sides=_unpacked_sides(arrays), paints=_unpacked_paints(arrays))
-            sketch = replace(sketch, hints=arrays.get("hints"), layers=arrays.get("layers"))
+            sketch = replace(sketch, hints=arrays.get("hints"), layers=arrays.get("layers"), sheet=arrays.get("sheet"))
             return Record(sketch, arrays["marks"], arrays["roles"], arrays["matrix"])
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None

@@ -98,6 +98,7 @@ class Sketch:
     hints: Ints | None = None  # (n, 2): each line's kind, from 1, and its part
     layers: Ints | None = None  # (n,): equal for the lines of one layer
     paints: tuple[Paint, ...] = ()
+    sheet: Floats | None = None  # as a `Linework` has it
 
     @property
     def stage(self) -> Stage | None:
@@ -107,7 +108,7 @@ class Sketch:
 
     @property
     def linework(self) -> Linework:
-        plain = Linework(self.lines, self.hidden.tolist(), self.weights.tolist(), paints=self.paints)
+        plain = Linework(self.lines, self.hidden.tolist(), self.weights.tolist(), paints=self.paints, sheet=self.sheet)
         return with_hints(plain, self.part_hints, None if self.layers is None else self.layers.tolist())
 
     @property
@@ -278,6 +279,8 @@ def _on_paper(page: Page, strokes: list[Stroke], hidden_name: str, viewpoint: Vi
     paints = [Paint(line, it.colour, False) for line, it in zip(lines, strokes) if it.colour is not None]
     fills = [it for it in page.fills if np.isfinite(it.points).all()]
     paints += [Paint(viewpoint.to_paper(it.points), it.fill, True) for it in fills if it.fill is not None]
-    return Sketch(
-        page.name, viewpoint, lines, hidden, vertices, weights, hints=hints, layers=layers, paints=tuple(paints)
-    )
+    sketch = Sketch(page.name, viewpoint, lines, hidden, vertices, weights, hints=hints, layers=layers)
+    sheet = strokes[0].sheet
+    if sheet is not None and all(each.sheet is sheet for each in strokes):
+        sketch = replace(sketch, sheet=np.array(list(map(viewpoint.to_paper, sheet))))
+    return replace(sketch, paints=tuple(paints))

@@ -28,6 +28,7 @@ from .recipes.recovery import with_recipes
 from .sets.stage import Stage
 from .settings import Job, Settings, for_job
 from .sketch.colouring import coloured
+from .sketch.flattening import solve_flattened
 from .sketch.job import Solver, solve_afresh
 from .sketch.page import run_drawing, run_strokes, run_views
 from .textfiles import read_bytes
@@ -95,7 +96,12 @@ def solve_linework(
     _check_size(len(linework.strokes), _MOST_STROKES, "strokes")
     checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
     linework = replace(linework, strokes=checked)
-    result = _run(partial(run_strokes, linework, solve=solve, stage=stage), "sketch", settings, progress)
+
+    def run(flat: Linework) -> Result:
+        return _run(partial(run_strokes, flat, solve=solve, stage=stage), "sketch", settings, progress)
+
+    # A known camera sees the strokes where they are.
+    result = run(linework) if stage else solve_flattened(linework, run)
     return coloured(result, linework) if settings and settings.colours else result
 
 

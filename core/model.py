@@ -92,6 +92,7 @@ class Linework:
     notes: tuple[Message, ...] = ()  # on what was left out
     hints: tuple[HintedLines, ...] = ()
     paints: tuple[Paint, ...] = ()  # from the bottom up
+    sheet: Floats | None = None  # (2, 4, 2): where a photograph has the corners of its paper, and where they lie flat
 
     def only(self, kept: Flags) -> "Linework":
         strokes, hidden = list(compress(self.strokes, kept)), list(compress(self.hidden, kept))
@@ -108,6 +109,9 @@ class Camera:
 
     shear: Floats = field(default_factory=lambda: np.zeros(2))
     convergence: float = 0.0
+    # (3, 3): the homography from the drawing to a photograph that shows it at a slant. Only a finished reading has
+    # one, and only `project` and `matrix` apply it.
+    warp: Floats | None = None
 
     @property
     def projection(self) -> Literal["orthographic", "oblique", "perspective"]:
@@ -116,7 +120,8 @@ class Camera:
     @property
     def matrix(self) -> Floats:
         """(3, 4): takes a point (x, y, z, 1) to (u, v, w), which the drawing has at (u / w, v / w)."""
-        return np.array([(1, 0, -self.shear[0], 0), (0, 1, -self.shear[1], 0), (0, 0, -self.convergence, 1)]) + 0.0
+        flat = np.array([(1, 0, -self.shear[0], 0), (0, 1, -self.shear[1], 0), (0, 0, -self.convergence, 1)]) + 0.0
+        return flat if self.warp is None else self.warp @ flat
 
     def rays(self, points: Floats) -> Floats:
         return np.column_stack([self.shear - self.convergence * points, np.ones(len(points))])
@@ -131,7 +136,12 @@ class Camera:
         if self.shear.any():
             seen[..., 0] -= depth * self.shear[..., 0]
             seen[..., 1] -= depth * self.shear[..., 1]
-        return seen / np.maximum(1 - self.convergence * points[..., 2:], 0.05) if np.any(self.convergence) else seen
+        if np.any(self.convergence):
+            seen /= np.maximum(1 - self.convergence * points[..., 2:], 0.05)
+        if self.warp is not None:
+            images = seen[..., :2] @ self.warp[:, :2].T + self.warp[:, 2]
+            seen[..., :2] = images[..., :2] / images[..., 2:]
+        return seen
 
     def vanishing(self, directions: Floats) -> Floats:
         """Where lines along each direction meet, as homogeneous rows (x, y, relief, weight)."""
@@ -140,7 +150,7 @@ class Camera:
 
     def mirrored(self) -> "Camera":
         """The camera that sees the depth-reversed solid as the same drawing."""
-        return Camera(-self.shear, -self.convergence)
+        return Camera(-self.shear, -self.convergence, self.warp)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from benchmarks import (
     hints,
     ink,
     network,
+    paper,
     pen,
     photographs,
     rounds,
@@ -43,6 +44,7 @@ PARTS = {
     "steps": steps.run,
     "photographs": photographs.run,
     "exercises": exercises.run,
+    "paper": paper.run,
     "batch": batch.run,
 }
 

@@ -5,8 +5,10 @@ from itertools import combinations, product
 
 import numpy as np
 import pictures
+import studio
 from hand import HANDS
 from linelift.core import Reading
+from linelift.core.geometry.homographies import homography, warped_by
 from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.vectors import UnitSpace, cross2, length, unit
 from linelift.core.meshing.objects import split_objects
@@ -16,19 +18,20 @@ from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter
 from scipy.spatial.transform import Rotation
 
-HABITS = ("plain", "dotted", "isometric", "shadow", "binding", "clutter")
+HABITS = ("plain", "dotted", "isometric", "shadow", "binding", "clutter", "arrows")
 
 _CELL, _MARGIN = 420, 110  # pixels of the sheet: for each box, and round them all
 _CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
 _EDGES = np.array([pair for pair in combinations(range(8), 2) if (pair[0] ^ pair[1]).bit_count() == 1])
 _LEAST_FACING = 0.3  # a cosine, so that no face is seen edge-on
 _HATCH_STEP = 0.045  # of a box's size
+_DISTANCE = 0.9  # of the camera, in diagonals of the sheet
 
 
 @dataclass(frozen=True, eq=False)
 class Page:
     pixels: Floats  # (h, w, 3)
-    centres: Floats  # (boxes, 2), with x right and y up from the top left corner
+    spots: Floats  # (k, 2): where it has the centres of its boxes, with x right and y up from the top left corner
 
 
 def box(random: Generator, hatched: bool = True) -> list[Floats]:
@@ -68,7 +71,9 @@ def page(seed: int, columns: int = 4, rows: int = 3, habit: str = "plain") -> Pa
             pen.line((2 * (centre + stroke * (1, -1) * _CELL * 0.85)).ravel().tolist(), 50, 4, "curve")
         pen.text(tuple(2 * (centre + np.array([-0.1, 0.42]) * _CELL)), f"no. {seed * 12 + number + 1}", 50, font)
     pen.text((2 * _MARGIN, _MARGIN), "Exercise: boxes in perspective", 50, font)
-    return _on_a_desk(sheet.reduce(2), centres, habit, random)
+    if habit == "arrows":
+        _arrows_and_a_logo(pen, centres, size * 2, random)
+    return on_a_desk(sheet.reduce(2), centres, random, habit)
 
 
 def _print_on(pen: ImageDraw.ImageDraw, size: Floats, habit: str) -> None:
@@ -85,15 +90,31 @@ def _print_on(pen: ImageDraw.ImageDraw, size: Floats, habit: str) -> None:
             pen.line((0, y, 65, y + 15), 70, 9)
 
 
-def _on_a_desk(sheet: Image.Image, centres: Floats, habit: str, random: Generator) -> Page:
+def _arrows_and_a_logo(pen: ImageDraw.ImageDraw, centres: Floats, size: Floats, random: Generator) -> None:
+    """In the sheet's doubled pixels. Arrows point at some of the boxes, and the logo is in a corner."""
+    for centre in centres[::3]:
+        tail, tip = (2 * (centre - _CELL * np.array([share, share])) for share in (0.52, 0.37))
+        for line in studio.arrow(tail, tip, random.choice([0, 0.15])):
+            pen.line(line.ravel().tolist(), 50, 4, "curve")
+    x, y = int(size[0]) - 2 * _MARGIN - 80, _MARGIN + 70
+    pen.ellipse((x - 75, y - 75, x + 75, y + 75), None, 50, 7)
+    pen.regular_polygon((x, y, 55), 3, random.uniform(0, 120), 50)
+    pen.text((x - 330, y - 30), "Art Club", 50, ImageFont.load_default(56))
+
+
+def on_a_desk(sheet: Image.Image, spots: Floats, random: Generator, habit: str = "plain") -> Page:
+    """A phone's photograph of a sheet, from up to 35 degrees aside. `spots` (k, 2) are in the sheet's pixels."""
     size = np.array(sheet.size)
     flat = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * size
-    turn = Rotation.from_euler("z", random.uniform(-0.06, 0.06)).as_matrix()[:2, :2]
-    seen = (flat - size / 2) @ turn + 0.66 * size + random.uniform(-0.03, 0.03, (4, 2)) * size
-    shape, back = tuple((1.32 * size).astype(int)), _homography(seen, flat).ravel()[:8].tolist()
+    tilts = random.uniform((-0.15, -0.2, 0.2), (0.15, 0.2, 0.6))
+    points = Rotation.from_euler("zyx", tilts).apply(np.pad(flat - size / 2, ((0, 0), (0, 1))))
+    seen = points[:, :2] / (1 - points[:, 2:] / (_DISTANCE * length(size)))
+    frame = 2.15 * np.abs(seen).max(axis=0) + 0.1 * size
+    seen += frame / 2
+    shape, back = tuple(frame.astype(int)), homography(seen, flat).ravel()[:8].tolist()
     desk = Image.new("L", shape, int(random.uniform(60, 130)))
     if habit == "clutter":  # a pencil and the ring of a cup
-        ImageDraw.Draw(desk).line((30, 80, 70, 0.6 * shape[1]), 20, 14)
+        ImageDraw.Draw(desk).line((30, 80, 50, 0.6 * shape[1]), 20, 14)
         ImageDraw.Draw(desk).ellipse((shape[0] - 330, 10, shape[0] - 200, 110), None, 200, 6)
     warped, mask = (
         each.transform(shape, Image.Transform.PERSPECTIVE, back, Image.Resampling.BICUBIC)
@@ -105,16 +126,14 @@ def _on_a_desk(sheet: Image.Image, centres: Floats, habit: str, random: Generato
     if habit == "shadow":
         light *= 1 - 0.35 * gaussian_filter(1.0 * (x + 0.4 * y > 0.6), 0.01 * max(shape), mode="nearest")
     pixels = (tones * light + random.normal(0, 3, tones.shape)).clip(0, 255).astype(np.uint8)
-    places = np.insert(centres, 2, 1, axis=1) @ _homography(flat, seen).T
-    return Page(np.dstack([pixels] * 3), places[:, :2] / places[:, 2:] * (1, -1))
+    return Page(np.dstack([pixels] * 3), warped_by(homography(flat, seen), spots) * (1, -1))
 
 
-def _homography(sources: Floats, goals: Floats) -> Floats:
-    """(3, 3), that takes four spots (4, 2) to four others."""
-    rows = []
-    for (x, y), (u, v) in zip(sources, goals):
-        rows += [(x, y, 1, 0, 0, 0, -u * x, -u * y), (0, 0, 0, x, y, 1, -v * x, -v * y)]
-    return np.r_[np.linalg.solve(rows, goals.ravel()), 1].reshape(3, 3)
+def one_drawing(strokes: list[Floats], seed: int) -> Page:
+    """The strokes fill a sheet on a desk. The page's spots are their points."""
+    ink, placed = studio.inked(strokes, (1300, 1000), 2.5)
+    sheet = Image.fromarray((235 - 180 * ink).astype(np.uint8))
+    return on_a_desk(sheet, np.vstack(placed) * (1, -1), np.random.default_rng(seed))
 
 
 def boxes_found(reading: Reading, centres: Floats) -> tuple[int, int]:

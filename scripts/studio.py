@@ -5,6 +5,7 @@ from itertools import combinations, product
 import numpy as np
 from hand import Hand, draw
 from linelift.core import Camera
+from linelift.core.geometry.polylines import arc_lengths, divided, interpolated
 from linelift.core.geometry.vectors import length, unit
 from linelift.core.model import Floats
 from manifold3d import Manifold
@@ -24,6 +25,28 @@ def overshooting(lines: list[Floats], random: np.random.Generator) -> list[Float
 def _longer(line: Floats, random: np.random.Generator) -> Floats:
     step = line[1] - line[0]
     return line + np.array([[-1], [1]]) * random.uniform(0.3, 1, (2, 1)) * (0.015 + 0.1 * length(step)) * unit(step)
+
+
+def overdrawn(lines: list[Floats], seed: int = 0) -> list[Floats]:
+    """Each line as many short passes, which overlap and stray a little from it."""
+    random, passes = np.random.default_rng(seed), []
+    for line in freehand(lines, _HAND, seed):
+        stations, start = arc_lengths(line), 0.0
+        while start < stations[-1]:
+            reach = random.uniform(0.05, 0.16)
+            first, last = max(start - reach / 3, 0), min(start + reach, stations[-1])
+            errors = divided(random.normal(0, 0.003, (2, 2)), 11)
+            passes.append(interpolated(line, stations, np.linspace(first, last, 12)) + errors)
+            start += reach * random.uniform(0.35, 0.7)
+    return passes
+
+
+def arrow(tail: Floats, tip: Floats, bend: float = 0.0) -> list[Floats]:
+    """A shaft, bowed by that share of its length, and an open head."""
+    along, aside = np.linspace(0, 1, 20)[:, None], (tip - tail)[::-1] * (1, -1)
+    shaft = tail + along * (tip - tail) + bend * np.sin(np.pi * along) * aside
+    back = unit(shaft[-2] - tip) * length(tip - tail) / 5
+    return [shaft, tip + np.array([back + back[::-1] * (0.45, -0.45), (0, 0), back - back[::-1] * (0.45, -0.45)])]
 
 
 def guide_box(solid: Manifold, turn: Floats, camera: Camera) -> list[Floats]:

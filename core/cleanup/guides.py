@@ -1,40 +1,73 @@
 """Tell light guides from the lines of the object. Weight alone does not decide, as inner edges are often thinner."""
 
+from itertools import compress
+
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
-from ..geometry.polylines import resampled
-from ..geometry.vectors import length
-from ..model import Flags, Floats, Linework
+from ..geometry.polylines import arc_lengths, resampled
+from ..geometry.vectors import cross2, length, unit
+from ..model import Flags, Floats, Ints, Linework
 
-_LIGHT, _LEAST_BOLD = 0.6, 0.12  # of the bold strokes' weight; of the ink
-_STEP, _RESTING, _OUTSIDE = 0.005, 0.012, 0.02
+# Lengths are shares of the drawing's diameter.
+_LIGHT = 0.6  # the light strokes' mean weight, as a share of the bold ones'
+_NOT_BOLD = 0.85  # likewise, of the heaviest stroke that may be a guide among lighter ones
+_LEAST_BOLD = 0.12  # of the ink
+_STEP = 0.005  # between points
+_RESTING = 0.012  # an end that is nearer to other ink rests on it
+_OUTSIDE = 0.02  # beyond the outline
+_STRAIGHT = 0.99  # a chord, as a share of its stroke
+_NEAR_AN_END = 0.25  # of a stroke, within which it meets its neighbours
+_ALONGSIDE = 0.03  # how far the two ends of an edge may be from the guide that it was drawn over
 
 
 def light_guides(linework: Linework) -> Flags:
-    """(strokes,): the light ones that leave the bold ones' outline, or end in the open."""
+    """(strokes,): the light ones that leave the bold ones' outline. If any do, so are those that end in the open."""
     strokes, weights = linework.strokes, np.array(linework.weights)
-    sizes = np.array([length(np.diff(each, axis=0)).sum() for each in strokes])
-    light = _lighter_class(weights, sizes) & ~np.array(linework.hidden) & (sizes > 2 * _RESTING)
+    sizes = np.array([arc_lengths(each)[-1] for each in strokes])
+    usable = ~np.array(linework.hidden) & (sizes > 2 * _RESTING)
+    light = _lighter_class(weights, sizes) & usable
     if not light.any():
         return light
     dense = [resampled(each, _STEP) for each in strokes]
     points, owners = np.vstack(dense), np.repeat(np.arange(len(dense)), list(map(len, dense)))
-    try:
-        walls = ConvexHull(points[~light[owners]]).equations
-    except QhullError:
-        return np.zeros_like(light)
-    outside = (points @ walls[:, :2].T + walls[:, 2]).max(axis=1) > _OUTSIDE
-    guides = light & (np.bincount(owners, outside) > 0)
+    chords = length(np.array([each[-1] - each[0] for each in strokes]))
+    # A hand's pressure varies, so some guides are nearly as bold as the object's lines.
+    doubtful = usable & (weights < _NOT_BOLD * np.median(weights[~light])) & (chords > _STRAIGHT * sizes)
+    guides = light & _leave_the_outline(points, owners, ~light)
+    if not guides.any():
+        return guides
     tree = cKDTree(points)
+    doubtful &= _leave_the_outline(points, owners, ~(light | doubtful))
+    for number in np.flatnonzero(doubtful & ~guides):
+        count = int(_NEAR_AN_END * len(dense[number])) + 1
+        ends = dense[number][:count], dense[number][-count:]
+        met = [owners[np.concatenate(tree.query_ball_point(each, _STEP))] for each in ends]
+        among_guides = any(guides[each].any() and (light | doubtful)[each].all() for each in met)
+        drawn_over = any(_runs_along(strokes[number], each) for each in compress(strokes, guides))
+        light[number] |= among_guides and not drawn_over
+    guides = light & _leave_the_outline(points, owners, ~light)
     rests = {
         number: [set(owners[near]) - {number} for near in tree.query_ball_point(strokes[number][[0, -1]], _RESTING)]
-        for number in np.flatnonzero(light & ~guides).tolist()
-        if length(strokes[number][0] - strokes[number][-1]) > 2 * _RESTING
+        for number in np.flatnonzero(light & ~guides & (chords > 2 * _RESTING)).tolist()
     }
     while loose := [n for n, ends in rests.items() if not guides[n] and any(guides[list(end)].all() for end in ends)]:
         guides[loose] = True
     return guides
+
+
+def _leave_the_outline(points: Floats, owners: Ints, bold: Flags) -> Flags:
+    """(strokes,): which reach beyond the convex hull of the `bold` ones. Each point (n, 2) has an owner (n,)."""
+    try:
+        walls = ConvexHull(points[bold[owners]]).equations
+    except (QhullError, ValueError):
+        return np.zeros_like(bold)
+    return np.bincount(owners, (points @ walls[:, :2].T + walls[:, 2]).max(axis=1) > _OUTSIDE) > 0
+
+
+def _runs_along(stroke: Floats, guide: Floats) -> bool:
+    """True if both ends of a stroke (k, 2) lie on the line through a guide's (k, 2)."""
+    return bool(np.abs(cross2(unit(guide[-1] - guide[0]), stroke[[0, -1]] - guide[0])).max() < _ALONGSIDE)
 
 
 def _lighter_class(weights: Floats, sizes: Floats) -> Flags:

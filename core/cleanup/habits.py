@@ -5,18 +5,21 @@ from itertools import compress
 
 import numpy as np
 
+from ..geometry.polylines import arc_lengths
 from ..ink.hatching import hatching
 from ..ink.pieces import straight_pieces
 from ..ink.roughness import STEADY
 from ..model import Flags, Floats, Linework
 from .guides import light_guides
-from .notes import set_aside
+from .notes import set_aside, without_strokes
 from .overshoots import find_overshoots, trimmed
-from .repeats import merge_repeats
+from .repeats import Repeats, find_repeats
 
-_MOST_STROKES = 1000
-_LONGEST_HATCH = 0.25
-_FEWEST_IN_A_SHADOW = 5
+_MOST_STROKES = 1000  # to bound the time
+_LONGEST_HATCH = 0.25  # of the diameter
+_FEWEST_IN_A_SHADOW = 5  # strokes
+_OVERDRAWN = 0.15  # the share of the ink in short passes, from which every line is taken to be made of them
+_RETRACED = 0.07  # the share in passes with a loose end, from which the hand is taken to draw lines twice
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,11 @@ def clean(linework: Linework) -> Cleaned:
     """For strokes with a diameter near one."""
     if len(linework.strokes) > _MOST_STROKES:
         return Cleaned(linework, [])
+    repeats = find_repeats(linework.strokes)
+    retraced = _share(linework.strokes, repeats.loose) > _RETRACED
+    # The ends of short passes would be taken for overshoots, and the passes for shading.
+    if _share(linework.strokes, repeats.short & repeats.loose) > _OVERDRAWN:
+        linework, retraced = _merged(linework, repeats), False
     shading = _shading(linework.strokes)
     light = light_guides(linework) & ~shading
     guides, rest = list(compress(linework.strokes, light)), linework.only(~light)
@@ -38,17 +46,25 @@ def clean(linework: Linework) -> Cleaned:
     # A shadow's strokes are out in the open. Tiles and planks, which the score sets aside, are not.
     shadow = (shading & ~overshoots.met.any(axis=1)).sum() >= _FEWEST_IN_A_SHADOW
     if not (guides or shadow or overshoots.habitual):
-        return Cleaned(linework, [])
-    notes = (*linework.notes, *set_aside("guides", "light line", guides))
-    notes += set_aside("hatching", "stroke of shading", list(compress(rest.strokes, shading)))
-    cuts, rest = overshoots.lengths[~shading], rest.only(~shading)
+        return Cleaned(_merged(linework, find_repeats(linework.strokes, repeats.loose)) if retraced else linework, [])
+    rest = replace(rest, notes=(*linework.notes, *set_aside("guides", "light line", guides)))
+    rest = without_strokes(rest, shading, "hatching", "stroke of shading")
     if not rest.strokes:
-        return Cleaned(replace(rest, notes=notes), guides)
-    strokes, ends = zip(*map(trimmed, rest.strokes, cuts))
-    notes += set_aside("overshoots", "overshoot", [part for parts in ends for part in parts])
-    merged, repeats = merge_repeats(list(strokes))
-    notes += set_aside("repeats", "repeated stroke", list(compress(strokes, repeats)))
-    return Cleaned(replace(rest, strokes=merged, notes=notes).only(~repeats), guides, overshoots.crowded)
+        return Cleaned(rest, guides)
+    strokes, ends = zip(*map(trimmed, rest.strokes, overshoots.lengths[~shading]))
+    notes = set_aside("overshoots", "overshoot", [part for parts in ends for part in parts])
+    rest = replace(rest, strokes=list(strokes), notes=(*rest.notes, *notes))
+    return Cleaned(_merged(rest, find_repeats(rest.strokes)), guides, overshoots.crowded)
+
+
+def _merged(linework: Linework, repeats: Repeats) -> Linework:
+    return without_strokes(replace(linework, strokes=repeats.strokes), repeats.merged, "repeats", "repeated stroke")
+
+
+def _share(strokes: list[Floats], rows: Flags) -> float:
+    """Of the length of all the strokes (k, 2)."""
+    sizes = np.array([arc_lengths(each)[-1] for each in strokes])
+    return float(sizes @ rows / max(sizes.sum(), 1e-12))
 
 
 def _shading(strokes: list[Floats]) -> Flags:

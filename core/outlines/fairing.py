@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..cleanup.notes import segments_of
-from ..cleanup.repeats import merge_repeats
+from ..cleanup.repeats import find_repeats
 from ..effort import work
 from ..geometry.graphs import as_edges, greedy_matching, runs
 from ..geometry.polylines import arc_lengths, divided, resampled, simplify
@@ -55,7 +55,8 @@ def faired(strokes: list[Floats], hidden: list[bool], exact: bool) -> FairLines:
     for flag in (False, True):
         own = [each for each, its in zip(strokes, hidden) if its == flag and np.ptp(each, axis=0).any()]
         if own and not exact:
-            merged, repeats = merge_repeats(own)
+            found = find_repeats(own)
+            merged, repeats = found.strokes, found.merged
             own = list(compress(merged, ~repeats))
         for line in _joined(own, 2 * RULED_ERROR if exact else GAP):
             work(1 if exact else 5 * arc_lengths(line)[-1])

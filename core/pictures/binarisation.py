@@ -10,13 +10,23 @@ from ..model import Flags, Floats
 # As shares of the picture's diagonal.
 _WIDEST_PEN, _WIDEST_OUTLINE = 0.07, 0.014  # in a line drawing; between painted areas
 _SPECK = 0.008
+_GRAIN_SPACING = 0.018  # between its lines, at most
 _LEAST_BORDERS = 0.35
 
 _BLUR, _BORDER_WIDTH = 0.8, 5  # pixels
-_LEAST_CONTRAST, _FULL_CONTRAST = 0.07, 0.25  # of a border
+_LEAST_CONTRAST = 0.07  # of a line or a border
+_SLIGHTEST_STEP = 0.03  # between two flat colours
+_OVER_GRAIN = 3.0  # and so many times the grain more
+_OUTLINED = 0.85  # the share of the borders that have a line, in a tinted line drawing
+_UNOUTLINED = 0.25  # likewise, in art without lines, whose sharp tips look like some
+_MOST_BORDERS = 0.25  # of the pixels. A picture with more shows a texture or a scene
 _TILES = 12
+_OVER_TEXTURE = 1.15  # how much darker than the grain beside it an edge is, at least
+_GRAIN_LINES = 3  # side by side, that are not yet grain
+_DARKEST_GRAIN = 0.2  # of the pen's darkness
 _DARKEST_PAPER = 0.4  # below that, its grain would count for too much
 _FAINTEST, _OVER_PAPER = 0.15, 1.35  # times the ink's darkness; times the paper's
+_VALLEY = 0.8  # a darkness, as a share of that on both sides, at which two lines are apart
 _EIGHT_WAYS = np.ones((3, 3), bool)
 
 
@@ -33,10 +43,28 @@ def find_ink(colours: Floats, report: Callable[[], None]) -> tuple[Flags, Floats
     papers = [_paper(each, widest) for each in channels]
     report()
     if (_contrast(papers) > _LEAST_CONTRAST).sum() > _LEAST_BORDERS * _BORDER_WIDTH * diagonal:
-        ink, weights = _painted(channels, _odd(_WIDEST_OUTLINE * diagonal))
+        ink, weights = _tinted(channels, _odd(_WIDEST_OUTLINE * diagonal))
     else:
-        ink, weights = _drawn([(paper - each) / paper.clip(_DARKEST_PAPER) for each, paper in zip(channels, papers)])
+        ink, weights = _drawn(channels, papers)
     return _without_specks(ink, _SPECK * diagonal), weights
+
+
+def _tinted(channels: list[Floats], widest: int) -> tuple[Flags, Floats]:
+    """Of a picture with areas of colour: its lines, if they run along all the borders, or else the borders too."""
+    papers = [_paper(each, widest) for each in channels]
+    (ink, weights), borders = _drawn(channels, papers), _contrast(papers) > _LEAST_CONTRAST
+    outlined = (ndimage.maximum_filter(ink, 2 * _BORDER_WIDTH - 1) | _leaving(borders))[borders].sum()
+    if outlined >= _OUTLINED * borders.sum() and borders.mean() < _MOST_BORDERS:
+        return ink, weights
+    # Taking outlines off the colours rounds their corners, so it is done only where there are some.
+    widest = widest if outlined > _UNOUTLINED * borders.sum() else _BORDER_WIDTH
+    return _painted(channels, widest), np.ones_like(weights)
+
+
+def _leaving(borders: Flags) -> Flags:
+    """(h, w): the borders that run out of the picture. They are the edge of the sheet, or of a shadow on it."""
+    labels, _ = ndimage.label(borders, _EIGHT_WAYS)
+    return borders & np.isin(labels, np.r_[labels[[0, -1]].ravel(), labels[:, [0, -1]].ravel()])
 
 
 def _odd(pixels: float) -> int:
@@ -52,14 +80,25 @@ def _contrast(channels: list[Floats]) -> Floats:
     return np.max([ndimage.morphological_gradient(each, _BORDER_WIDTH) for each in channels], axis=0)
 
 
-def _drawn(darknesses: list[Floats]) -> tuple[Flags, Floats]:
+def _drawn(channels: list[Floats], papers: list[Floats]) -> tuple[Flags, Floats]:
     """In the channel where the ink stands out most from the paper's grain and rulings."""
+    darknesses = ((paper - each) / paper.clip(_DARKEST_PAPER) for each, paper in zip(channels, papers))
     darkness, (paper, pen) = max(((each, _levels(each)) for each in darknesses), key=lambda pair: np.ptp(pair[1]))
-    least = max(_OVER_PAPER * paper, _FAINTEST * pen, _LEAST_CONTRAST)
+    least = (_OVER_TEXTURE * _texture(darkness, pen)).clip(max(_OVER_PAPER * paper, _FAINTEST * pen, _LEAST_CONTRAST))
     # Half the height of its own line, so that a dark line is no wider than a light one.
     ink = (darkness > least) & (darkness > ndimage.maximum_filter(darkness, _BORDER_WIDTH) / 2)
+    ink &= darkness > _VALLEY * ndimage.grey_closing(darkness, 3)
     labels, _ = ndimage.label(ink, _EIGHT_WAYS)
-    return ink & np.isin(labels, labels[darkness > _OVER_PAPER * least]), darkness
+    return ink & np.isin(labels, labels[darkness > _OVER_PAPER * least.min()]), darkness
+
+
+def _texture(darkness: Floats, pen: float) -> Floats:
+    """(h, w): how dark the lines are that cover the area round each pixel, as wood grain does, if they are light."""
+    spacing = _odd(_GRAIN_SPACING * float(np.hypot(*darkness.shape)))
+    covered = ndimage.minimum_filter(ndimage.maximum_filter(darkness, spacing), _GRAIN_LINES * spacing)
+    covered[covered > _DARKEST_GRAIN * pen] = 0
+    # Further than it was eroded, to reach into the sharp corners of a face.
+    return ndimage.maximum_filter(covered, 2 * _GRAIN_LINES * spacing)
 
 
 def _levels(darkness: Floats) -> tuple[float, float]:
@@ -70,17 +109,17 @@ def _levels(darkness: Floats) -> tuple[float, float]:
     return float(min(np.quantile(peaks, 0.15), pen / 2)), pen
 
 
-def _painted(channels: list[Floats], widest: int) -> tuple[Flags, Floats]:
+def _painted(channels: list[Floats], widest: int) -> Flags:
     """The lines on and between flat colours, and the borders where these meet."""
     fills = [ndimage.grey_opening(ndimage.grey_closing(each, widest), widest) for each in channels]
     lines = np.max([np.abs(each - fill) for each, fill in zip(channels, fills)], axis=0)
     borders = _contrast(fills)
-    least = max(_LEAST_CONTRAST, _OVER_PAPER * _levels(lines)[0])
-    # A border that runs out of the picture is the edge of the sheet, or of a shadow on it.
-    labels, _ = ndimage.label(borders > _LEAST_CONTRAST, _EIGHT_WAYS)
-    leaving = np.isin(labels, np.r_[labels[[0, -1]].ravel(), labels[:, [0, -1]].ravel()]) & (labels > 0)
-    ink = ((labels > 0) | (lines > least)) & ~ndimage.maximum_filter(leaving, widest)
-    return ink, np.minimum(np.maximum(lines, borders) / _FULL_CONTRAST, 1) ** 2
+    grain = _levels(lines)[0]
+    least = max(_LEAST_CONTRAST, _OVER_PAPER * grain)
+    # Without grain, a slight step counts too, unless it is only a steep part of a round face's shading.
+    slopes = ndimage.grey_opening(borders, 2 * _BORDER_WIDTH + 1)
+    steps = (borders > _LEAST_CONTRAST) | (borders - 2 * slopes > _SLIGHTEST_STEP + _OVER_GRAIN * grain)
+    return (steps | (lines > least)) & ~ndimage.maximum_filter(_leaving(steps), widest)
 
 
 def _without_specks(ink: Flags, size: float) -> Flags:

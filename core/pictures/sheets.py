@@ -4,8 +4,9 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
+from ..geometry.homographies import homography
 from ..geometry.polygons import polygon_through, signed_area
-from ..geometry.vectors import cross2, length, unit
+from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 
 _COARSE = 300  # pixels along the longer side, at which it is looked for
@@ -21,6 +22,9 @@ _WOBBLE = 0.02
 _CLEAR = 0.008  # from its edge to what is read
 _BINDING = 0.04  # from its edge, within which marks are holes, rings or a margin's print
 _LEAST_INK = 0.3  # of line on it
+
+_FOCAL_LENGTH = 0.7  # a phone's, in diagonals of the picture
+_OUT_OF_SQUARE = 0.02  # the cosine between a sheet's sides that is as unlikely as twice that length
 
 
 def find_sheet(colours: Floats) -> Floats | None:
@@ -56,6 +60,24 @@ def _without_bumps(corners: Floats) -> Floats:
             break
         corners = np.delete(corners, ears.argmin(), axis=0)
     return corners
+
+
+def laid_flat(corners: Floats, middle: Floats, diagonal: float) -> Floats:
+    """The rectangle (4, 2) that a photograph shows with these corners (4, 2), as near to them as it can lie.
+
+    The photograph has that middle (2,) and diagonal. The sheet's proportions follow from the focal length at which its
+    sides are square to each other (Zhang and He, 2007). Parallel sides do not tell that, so a phone's is preferred.
+    """
+    square = np.array([(-1.0, -1), (1, -1), (1, 1), (-1, 1)])
+    sides = homography(square, (corners - middle) / diagonal).T[:2]
+    octaves = np.linspace(-1.5, 2.5, 81)
+    ways = sides * np.column_stack([np.ones((len(octaves), 2)), _FOCAL_LENGTH * 2**octaves])[:, None]
+    cosines = dot(unit(ways[:, 0]), unit(ways[:, 1]))
+    rectangle = square * length(ways[((cosines / _OUT_OF_SQUARE) ** 2 + octaves**2).argmin()]) @ (1, 1j)
+    centre = corners.mean(axis=0)
+    # As complex numbers, the least-squares turn and scale are one factor.
+    flat = rectangle * np.vdot(rectangle, (corners - centre) @ (1, 1j)) / np.vdot(rectangle, rectangle)
+    return np.column_stack([flat.real, flat.imag]) + centre
 
 
 def depths_within(corners: Floats, spots: Floats) -> Floats:

@@ -1,8 +1,9 @@
 """The strokes that a picture shows."""
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import distance_transform_cdt, map_coordinates
 
+from ..cleanup.marks import arrows, logos
 from ..cleanup.notes import set_aside, without_strokes
 from ..cleanup.writing import writing
 from ..errors import InputError
@@ -11,8 +12,10 @@ from ..model import Floats, Linework, Message, Progress
 from .binarisation import find_ink
 from .centre_lines import centre_lines
 from .preparation import prepared
-from .sheets import is_in_the_margin
+from .shadows import cast_shadow
+from .sheets import is_in_the_margin, laid_flat
 
+_BOLDEST = 0.75  # the quantile of a stroke's darkness that is its weight
 _FEWEST_FLECKS = 25  # strokes. Fewer may be an icon in a fat pen
 _LONG_FOR_ITS_WIDTH = 30  # widths
 _LONG_FOR_THE_PICTURE = 0.3  # of the diagonal of all the ink
@@ -30,18 +33,31 @@ def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False)
             progress(0.0, "Tracing the picture")
 
     picture = prepared(pixels, report, not drawn)
-    ink, weights = find_ink(picture.colours, report)
+    shadow = cast_shadow(picture.colours)
+    ink, weights = find_ink(np.where(shadow[..., None], picture.colours[0, 0], picture.colours), report)
     report()
     lines = centre_lines(ink)
     notes: tuple[Message, ...] = ()
-    if (sheet := picture.sheet) is not None:
-        notes = set_aside("frame", "edge of the sheet", [picture.on_page(np.vstack([sheet, sheet[:1]]))])
-        lines = [each for each in lines if not is_in_the_margin(sheet, each)]
+    if shadow.any():
+        spots = np.argwhere(shadow)
+        notes = (Message("info", "shadow", "Set aside a shadow", picture.on_page(spots[None, len(spots) // 2])),)
+    sheet = None
+    if picture.sheet is not None:
+        corners, extent = picture.on_page(picture.sheet), np.array([pixels.shape[1], -pixels.shape[0]])
+        sheet = np.array([corners, laid_flat(corners, extent / 2, float(length(extent)))])
+        notes = set_aside("frame", "edge of the sheet", [np.vstack([corners, corners[:1]])])
+        lines = [each for each in lines if not is_in_the_margin(picture.sheet, each)]
     if not drawn and _are_flecks(lines, int(ink.sum())):
         raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")
-    along = [float(np.median(map_coordinates(weights, line.T, order=1, mode="nearest"))) for line in lines]
-    linework = Linework(list(map(picture.on_page, lines)), [False] * len(lines), along, notes)
-    return linework if drawn else without_strokes(linework, writing(linework.strokes), "writing", "stroke of writing")
+    # A stroke may run on from a bold outline into a light inner edge, and is then no guide.
+    along = [float(np.quantile(map_coordinates(weights, each.T, order=1, mode="nearest"), _BOLDEST)) for each in lines]
+    linework = Linework(list(map(picture.on_page, lines)), [False] * len(lines), along, notes, sheet=sheet)
+    if drawn or not lines:
+        return linework
+    strokes, depths = linework.strokes, distance_transform_cdt(ink, "taxicab")
+    widths = np.array([map_coordinates(depths, each.T, order=0, mode="nearest").max() for each in lines])
+    marks = writing(strokes) | arrows(strokes) | logos(strokes, widths)
+    return without_strokes(linework, marks, "writing", "stroke of writing, arrows and logos")
 
 
 def _are_flecks(lines: list[Floats], area: int) -> bool:

@@ -22,6 +22,7 @@ def packed_thing(thing: Reading) -> Plain:
         "face_colours": np.nan_to_num(thing.face_colours, nan=-1).tolist(),
         "square_on": bool(thing.square_on),
         "camera": (camera.shear.tolist(), float(camera.convergence)),
+        "warp": None if camera.warp is None else camera.warp.tolist(),
         "parts": list(map(packed_part, recipe.parts)),
         "pose": recipe.pose.tolist(),
         "axes": recipe.axes.tolist(),
@@ -32,7 +33,8 @@ def packed_thing(thing: Reading) -> Plain:
 def unpacked_thing(plain: Plain) -> Reading:
     details = tuple((np.array(outline), depth) for outline, depth in plain["details"])
     parts = tuple(map(unpacked_part, plain["parts"]))
-    camera, vertices = Camera(np.array(plain["camera"][0]), plain["camera"][1]), np.array(plain["vertices"])
+    warp = np.array(plain["warp"]) if plain.get("warp") else None
+    camera, vertices = Camera(np.array(plain["camera"][0]), plain["camera"][1], warp), np.array(plain["vertices"])
     numbers: Plain = {name: np.array(plain[name], int) for name in _NUMBERS}
     colours = np.array(plain["face_colours"], float).reshape(-1, 3)
     return Reading(

@@ -12,7 +12,7 @@ from ..camera.upright import own_axes
 from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.spaces import in_3d, message_moved, to_input_space
-from ..geometry.vectors import UnitSpace
+from ..geometry.vectors import UnitSpace, unit
 from ..ink.hinted import hinted
 from ..ink.ink import Ink, Strokes
 from ..ink.islands import with_crowds_as_details
@@ -30,6 +30,7 @@ from .search import conclude, first_offers, search_object
 
 _THINNEST, _THICKEST = 1e-4, 1e3  # diameters
 _SQUARE_ON = np.cos(np.radians(3))
+_FEWEST_RECEDING = 4  # guides
 # Costs by which a solid may trail a flat figure. That fits any ink, so it is only the likelier if the solid is odd.
 _NEAR = 0.15  # where the figure shows no depth
 _CLOSED_BONUS = 0.3
@@ -123,6 +124,8 @@ class PageJob:
             return None
         if settings.shape == "auto" and (not self.may_be_square_on or is_mark(space.leave(ink.segments), self.largest)):
             return None
+        if settings.shape == "auto" and _guides_recede(ink):
+            return None
         thickness = settings.thickness and float(np.clip(settings.thickness / space.size, _THINNEST, _THICKEST))
         return Flat(hinted(ink, space, self.hints), replace(settings, thickness=thickness))
 
@@ -153,6 +156,12 @@ class PageJob:
         ]
         result = join_results([*placed, *others]) if placed or others else nothing_drawn()
         return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
+
+
+def _guides_recede(ink: Ink) -> bool:
+    """True if the ink was drawn in a box of guides, most of which run neither level nor upright."""
+    slanted = np.abs(unit(np.diff(ink.guide_lines, axis=1)[:, 0])).max(axis=1) < _SQUARE_ON
+    return bool(slanted.sum() >= max(_FEWEST_RECEDING, len(slanted) / 2))
 
 
 def _unless_overdrawn(progress: Progress, fraction: float, stage: str) -> None:

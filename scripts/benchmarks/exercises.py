@@ -11,7 +11,7 @@ _FIRST_SEED = 100  # none of those that it was developed on
 def _row(seed: int, habit: str) -> list[object]:
     page = pages.page(seed, habit=habit)
     result, seconds = timed(lambda: solve_picture(page.pixels))
-    boxes, others = pages.boxes_found(result.readings[0], page.centres) if result.readings else (0, 0)
+    boxes, others = pages.boxes_found(result.readings[0], page.spots) if result.readings else (0, 0)
     return [habit, boxes, others, result.status, f"{seconds:.0f}"]
 
 

@@ -4,17 +4,20 @@ import json
 
 import bpy
 import numpy as np
+import pages
 import pictures
 import props
 import pytest
 import scenes
 import studio
+from bpy_extras.object_utils import world_to_camera_view
 from buttons import Button
 from line_files import write_obj
 from linelift.addon import insight
 from linelift.addon.command import main
 from linelift.core import cli
 from linelift.core.pictures import tracing
+from mathutils import Vector
 from PIL import Image
 from scipy.spatial import cKDTree
 from shapes import l_block
@@ -49,6 +52,35 @@ def test_the_solid_lies_over_a_reference_image_and_follows_it(tmp_path):
     before, empty.empty_display_size = scenes.solid_volume(solid), 12.8
     bpy.ops.linelift.update_solid()
     assert scenes.solid_volume(solid) == pytest.approx(8 * before, rel=0.01)
+
+
+@pytest.mark.parametrize("view", ["orthographic", "three-point"])
+def test_match_camera_shows_the_solid_on_a_photograph_of_a_slanted_sheet(view, tmp_path):
+    page = pages.one_drawing(pictures.ruled(STEP, *pictures.view(view)), 4)
+    reference(tmp_path / "a.png", page.pixels)
+    bpy.ops.linelift.sketch_to_solid()
+    scenes.reopen(tmp_path / "scene.blend")
+    scenes.select(*scenes.solids())
+    bpy.ops.linelift.match_camera()
+    bpy.context.view_layer.update()
+    scene, (solid,), size = bpy.context.scene, scenes.solids(), np.array(page.pixels.shape[1::-1])
+    (photo,) = (obj for obj in scene.objects if obj.type == "EMPTY" and obj.hide_select)
+    spots = page.spots[cKDTree(page.spots).query(page.spots, 2)[0][:, 1] < 0.1]
+    drawn = [photo.matrix_world @ Vector((*each, 0)) for each in (spots + size * (-0.5, 0.5)) * 6.4 / size.max()]
+    ours, theirs = (
+        np.array([world_to_camera_view(scene, scene.camera, Vector(point))[:2] for point in each])
+        for each in (scenes.world_points(solid), drawn)
+    )
+    assert len(solid.data.polygons) == 8 and cKDTree(ours).query(theirs)[0].max() < 0.008
+
+
+@pytest.mark.parametrize("kind", ["WEBP", "TIFF", "BMP"])
+def test_the_command_in_blender_knows_a_picture_by_its_content(kind, tmp_path):
+    Image.fromarray(studio.photographed(INK)).save(tmp_path / "a.png", kind)
+    flags = ["--out", str(tmp_path / "out"), "--format", "json", "--placement", "view"]
+    assert main(["solve", str(tmp_path / "a.png"), *flags]) == 0
+    vertices = np.array(json.loads((tmp_path / "out" / "a.json").read_text())["vertices"])
+    assert cKDTree(vertices[:, :2]).query(CORNERS)[0].max() < 6
 
 
 def test_a_button_has_the_worker_trace_the_image(tmp_path, monkeypatch):

@@ -63,6 +63,32 @@ def test_a_designers_sketch_becomes_its_solid(weighed):
     assert cKDTree(np.vstack(strokes) * 300).query(ends[..., :2])[0].max() < 2
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_many_short_passes_are_one_line(seed):
+    passes = studio.overdrawn(LINES, seed)
+    left = cleaned(passes, [1] * len(passes))
+    assert len(passes) > 4 * len(LINES) and len(left.strokes) <= len(LINES) + 2
+    assert cKDTree(dense(left.strokes)).query(dense(LINES))[0].max() < 0.02
+
+
+def test_an_overdrawn_house_is_a_house():
+    house = props.whole(props.block(3, 2, 0, 1.5), props.tapered(3, 2, 3, 0, 1.5, 2.4))
+    result = solve_strokes(studio.overdrawn(pictures.ruled(house, *VIEW)))
+    assert result.status == "ok" and pictures.is_like(result.readings[0], house)
+
+
+def test_the_edges_of_a_thin_plate_are_no_repeats():
+    lines = pictures.ruled(props.block(3, 2, 0, 0.04), *VIEW)
+    assert len(cleaned(lines, [1] * len(lines)).strokes) == len(lines)
+
+
+def test_a_guide_that_is_nearly_bold_goes_with_its_box():
+    drum = props.rod(1, 0, 2)
+    lines, guides = pictures.ruled(drum, *VIEW), studio.guide_box(drum, *VIEW)
+    weights = [1] * len(lines) + [0.7] + [0.25] * 11
+    assert len(cleaned(lines + guides, weights).strokes) == len(lines)
+
+
 def test_thin_inner_edges_are_no_guides():
     box = props.block(3, 2, 0, 1.5)
     lines = pictures.ruled(box, *VIEW)

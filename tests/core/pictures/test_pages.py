@@ -2,23 +2,39 @@
 
 import numpy as np
 import pages
+import pictures
+import props
 import pytest
 from linelift.core import solve_picture, solve_strokes
 from linelift.core.pictures.tracing import trace
+from scipy.spatial import cKDTree
 
 
 @pytest.mark.parametrize("habit", pages.HABITS)
 def test_only_the_drawings_are_traced(habit):
     page = pages.page(1, 2, 1, habit)
     found = trace(page.pixels)
-    gaps = np.linalg.norm(np.vstack(found.strokes)[:, None] - page.centres, axis=2)
+    gaps = np.linalg.norm(np.vstack(found.strokes)[:, None] - page.spots, axis=2)
     assert gaps.min(axis=1).max() < 210 and set(gaps.argmin(axis=1)) == {0, 1}
     assert [each.code for each in found.notes] == ["frame", "writing"]
 
 
 def test_a_page_gives_its_boxes_where_the_photograph_has_them():
     page = pages.page(2, 2, 1, "shadow")
-    assert pages.boxes_found(solve_picture(page.pixels).readings[0], page.centres) == (2, 0)
+    assert pages.boxes_found(solve_picture(page.pixels).readings[0], page.spots) == (2, 0)
+
+
+def test_a_slanted_sheet_is_flattened_and_the_camera_sees_the_photograph():
+    step = props.whole(props.block(3, 2, 0, 1), props.block(1.2, 2, 1, 2.2, (-0.9, 0)))
+    page = pages.one_drawing(pictures.ruled(step, *pictures.view("orthographic")), 4)
+    sides = np.linalg.norm(np.diff(trace(page.pixels).sheet[1], axis=0), axis=1)
+    assert max(sides) / min(sides) == pytest.approx(1.3, abs=0.03)
+    reading = solve_picture(page.pixels).readings[0]
+    assert pictures.is_like(reading, step) and reading.camera.projection == "orthographic"
+    seen = np.insert(reading.vertices, 3, 1, axis=1) @ reading.camera.matrix.T
+    corners = page.spots[cKDTree(page.spots).query(page.spots, 2)[0][:, 1] < 0.1]
+    assert seen[:, :2] / seen[:, 2:] == pytest.approx(reading.on_paper)
+    assert cKDTree(reading.on_paper).query(corners)[0].max() < 6
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,6 +3,7 @@
 import hand
 import numpy as np
 import pictures
+import prints
 import props
 import pytest
 import shapes
@@ -75,6 +76,38 @@ def test_painted_faces_give_their_borders():
         ImageDraw.Draw(canvas).polygon([tuple(corners[each]) for each in face], colour)
     borders = [corners[[*face, face[0]]] * (1.0, -1) for face in faces]
     assert farthest(trace(np.asarray(canvas)).strokes, borders) < 6
+
+
+def in_unit_space(strokes):
+    points = np.vstack(strokes)
+    return [(each - points.min(axis=0)) / np.ptp(points, axis=0).max() * 500 for each in strokes]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_print_gives_its_light_edges_without_its_tints_and_grain(seed):
+    pixels = prints.printed(STEP, *pictures.view("orthographic"), np.random.default_rng(seed))
+    assert farthest(in_unit_space(trace(pixels[..., None]).strokes), in_unit_space(LINES)) < 8
+
+
+def test_close_parallel_hairlines_stay_apart():
+    picture = np.ones((400, 400, 1))
+    picture[[200, 203], 50:350] = 0
+    assert sorted(round(np.median(each[:, 1])) for each in trace(picture).strokes) == pytest.approx([-203, -200], abs=1)
+
+
+def test_flat_shaded_art_gives_its_borders_without_its_shadow():
+    view, box = pictures.view("isometric"), props.block(3, 2, 0, 2.5)
+    found = trace(prints.flat_shaded(box, *view, np.random.default_rng(0)))
+    assert farthest(in_unit_space(found.strokes), in_unit_space(pictures.ruled(box, *view))) < 6
+    assert [each.code for each in found.notes] == ["shadow"]
+
+
+def test_grey_walls_under_a_coloured_roof_are_no_shadow():
+    corners = np.array([(300, 60), (520, 170), (520, 380), (300, 500), (80, 380), (80, 170), (300, 290)])
+    canvas = Image.new("RGB", (600, 560), "white")
+    for face, colour in zip([(0, 1, 6, 5), (1, 2, 3, 6), (3, 4, 5, 6)], ("#d44", "#999", "#bbb")):
+        ImageDraw.Draw(canvas).polygon([tuple(corners[each]) for each in face], colour)
+    assert not trace(np.asarray(canvas)).notes
 
 
 def test_darkness_is_weight():

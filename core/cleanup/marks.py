@@ -1,0 +1,58 @@
+"""Tell arrows and logos from the drawings on a page, without solving them."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..geometry.graphs import components, groups
+from ..geometry.polygons import within_hull
+from ..geometry.polylines import arc_lengths, resampled
+from ..geometry.vectors import length
+from ..ink.objects import stroke_clusters
+from ..model import Flags, Floats, Ints
+
+_TOUCHING = 0.04  # of the size of the largest drawing
+_MOST_ARROW_STROKES = 7  # with a closed head at each end
+_HEAD = 0.35  # of an arrow's length
+_STRAIGHT = 0.8  # a shaft's chord, as a share of it
+_LARGEST_LOGO = 0.5  # of the size of the largest drawing
+_SOLID = 4.0  # times the pen's width, from which ink is a filled shape
+
+
+def arrows(strokes: list[Floats]) -> Flags:
+    """(strokes,): those, each (k, 2), of a lone line, with or without a head, that lies outside every drawing."""
+    gap = _TOUCHING * max(_size(strokes, rows) for rows in stroke_clusters(strokes, 0.0))
+    sparse = [resampled(each, gap / 2, keep_corners=False) for each in strokes]
+    found, points = np.zeros(len(strokes), bool), np.vstack(sparse)
+    owners = np.repeat(np.arange(len(strokes)), list(map(len, sparse)))
+    pieces = groups(components(len(strokes), owners[cKDTree(points).query_pairs(gap, output_type="ndarray")]))
+    for rows in pieces:
+        found[rows] = _is_an_arrow([strokes[row] for row in rows])
+    if found.all():  # a figure of its own, such as a tree
+        return ~found
+    for rows in (each for each in pieces if found.any() and not found[each[0]]):
+        within = within_hull(points, points[np.isin(owners, rows)])
+        found &= np.bincount(owners, within) < np.bincount(owners) / 2
+    return found
+
+
+def _is_an_arrow(strokes: list[Floats]) -> bool:
+    if len(strokes) > _MOST_ARROW_STROKES:
+        return False
+    shaft, *barbs = sorted(strokes, key=lambda each: -arc_lengths(each)[-1])
+    size = arc_lengths(shaft)[-1]
+    to_a_tip = length(np.vstack([shaft[:1], *barbs])[:, None] - shaft[[0, -1]]).min(axis=1)
+    return bool(length(shaft[-1] - shaft[0]) > _STRAIGHT * size and to_a_tip.max() < _HEAD * size)
+
+
+def logos(strokes: list[Floats], widths: Floats) -> Flags:
+    """(strokes,): those, each (k, 2), of a small figure with a filled shape. `widths` (strokes,) are their greatest."""
+    found, clusters = np.zeros(len(strokes), bool), stroke_clusters(strokes, 0.0)
+    sizes = np.array([_size(strokes, rows) for rows in clusters])
+    pen = np.median(widths[clusters[sizes.argmax()]])
+    for rows, size in zip(clusters, sizes):
+        found[rows] = size < _LARGEST_LOGO * sizes.max() and widths[rows].max() > _SOLID * pen
+    return found
+
+
+def _size(strokes: list[Floats], rows: Ints) -> float:
+    return float(length(np.ptp(np.vstack([strokes[row] for row in rows]), axis=0)))
