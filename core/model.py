@@ -262,7 +262,7 @@ class Drawing:
     sources: Ints  # the input point behind each junction, or -1
     noise: float  # how far a junction typically is from where it was meant to be
     notes: tuple[Message, ...] = ()
-    doubt: float = 0.0  # how much less likely this is than the plainest reading of the ink, in the score's unit
+    penalty: float = 0.0  # how much less likely this is than the plainest reading of the ink, in the score's unit
     styles: LineStyles = field(default_factory=LineStyles)
     arcs: Arcs = field(default_factory=Arcs)
     proposals: tuple[Proposal, ...] = ()  # empty unless the network was asked
@@ -284,7 +284,7 @@ class View:
     axes: Floats  # (3, 3), or (0, 3)
     edge_axes: Ints  # the axis that each edge seems to run along, or -1
     support: int = 0  # the corners between the two axes that meet least often; a box has eight
-    doubt: float = 0.0
+    penalty: float = 0.0
     edge_rises: Floats = field(default_factory=lambda: np.zeros(0))  # where circles fix them, else NaN; or empty
 
     def of_edges(self, rows: Flags) -> "View":

@@ -2,14 +2,10 @@
 
 from pathlib import Path
 
-import hand
-import outlines
-import props
-import shapes
-import turnarounds
-from figures import visible_lines
-from line_files import write_obj, write_svg
-from round_parts import picture
+from generators import hand, outlines, props, shapes, turnarounds
+from generators.figures import visible_lines
+from generators.line_files import write_obj, write_svg
+from generators.round_parts import picture
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -5,17 +5,15 @@ from collections.abc import Iterator
 from multiprocessing import Pool
 
 import numpy as np
-import pictures
-import random_scenes
-import sets
-from hand import HANDS
+from generators import pictures, random_scenes, sets
+from generators.hand import HANDS
+from generators.props import PROPS, random_assembly
 from linelift.core.geometry.polylines import arc_lengths
 from linelift.core.ink.ink import Lines, Strokes
 from linelift.core.model import Floats, Ints
 from linelift.core.sets.splits import WEIGHTS, log_odds, splits_of
 from linelift.core.sets.stage import Body
 from linelift.core.sets.things import informed, space_of
-from props import PROPS, random_assembly
 from scipy.optimize import minimize
 from scipy.special import expit
 

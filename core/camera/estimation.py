@@ -14,14 +14,14 @@ from ..geometry.vectors import cross, cross2, dot, length, unit
 from ..model import Camera, Drawing, Floats, Ints, View
 from ..settings import OBLIQUE, RECEDING_SCALES
 from ..tolerances import NUDGE
+from .camera_pose import USUAL_CONVERGENCE
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
-from .vantage import USUAL_CONVERGENCE
 
 _MOST_TRIPLES = 4
 _UPRIGHT_SUPPORT = 1.0  # people stand their objects up
 _SQUARE_FRONT = np.sin(np.radians(9))
-_CAMERA_DOUBT = 0.1
-_SKEWED_DOUBT = 0.5
+_CAMERA_PENALTY = 0.1
+_SKEWED_PENALTY = 0.5
 _PER_RECEDING_SCALE = 0.03  # most people shorten the slanted lines
 
 
@@ -36,7 +36,9 @@ def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[Vi
         parallel = list(_parallel_cameras(directions, projection, drawing.exact))
         # A front that is neither square nor an orthographic view's is a rough hand's, and a last resort.
         usable = [
-            each for each in parallel if each[2] < _SKEWED_DOUBT or not (rank or drawing.exact) or projection != "auto"
+            each
+            for each in parallel
+            if each[2] < _SKEWED_PENALTY or not (rank or drawing.exact) or projection != "auto"
         ]
         if projection != "perspective":
             yield from (labelled_view(drawing, *each) for each in usable)
@@ -86,8 +88,8 @@ def _parallel_cameras(directions: Floats, projection: str, exact: bool) -> Itera
     for name, scale in RECEDING_SCALES.items():
         if projection == name or projection not in RECEDING_SCALES:
             scales = np.where(np.arange(3) == receding, scale, 1.0)
-            doubt = (_CAMERA_DOUBT if square_front else _SKEWED_DOUBT) + _PER_RECEDING_SCALE * scale
-            yield *_decompose(directions * scales[:, None]), doubt
+            penalty = (_CAMERA_PENALTY if square_front else _SKEWED_PENALTY) + _PER_RECEDING_SCALE * scale
+            yield *_decompose(directions * scales[:, None]), penalty
 
 
 def _decompose(images: Floats) -> tuple[Camera, Floats]:
@@ -125,13 +127,13 @@ def _nearest_axes(drawing: Drawing, deviations: Floats, limits: Floats) -> Ints:
     return labels
 
 
-def labelled_view(drawing: Drawing, camera: Camera, axes: Floats, doubt: float) -> View:
+def labelled_view(drawing: Drawing, camera: Camera, axes: Floats, penalty: float) -> View:
     """With each edge given the one of the axes (3, 3) that it seems to run along."""
     limits = (PARALLEL_WITHIN + 1) * direction_errors(drawing)
     labels = _nearest_axes(drawing, axis_deviations(drawing, camera, axes), limits)
     meetings = np.sort(labels[pairs_sharing(drawing.edges.ravel()) // 2], axis=1)
     support = min(int((meetings == pair).all(axis=1).sum()) for pair in combinations(range(3), 2))
-    return View(camera, axes, labels, support, doubt)
+    return View(camera, axes, labels, support, penalty)
 
 
 def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: bool) -> Iterator[View]:
@@ -151,17 +153,17 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
         )
         if np.bincount(labels[labels >= 0], minlength=3).min() < 2:
             return
-        ends, spreads = drawing.points[drawing.edges[labels >= 0]], (errors + slack / 8)[labels >= 0]
-        model = partial(_convergence_model, ends, axes[labels[labels >= 0]], spreads)
+        ends, sigmas = drawing.points[drawing.edges[labels >= 0]], (errors + slack / 8)[labels >= 0]
+        model = partial(_convergence_model, ends, axes[labels[labels >= 0]], sigmas)
         values = descend(model, values, 25, 1e-8 if drawing.exact else 1e-4)[0]
     fitted, turned = unpack(values)
     if abs(fitted.convergence) > 0.03 or insist:
         if fitted.convergence < 0:
             fitted, turned = fitted.mirrored(), turned * [1, 1, -1]
-        yield labelled_view(drawing, fitted, turned, _CAMERA_DOUBT)
+        yield labelled_view(drawing, fitted, turned, _CAMERA_PENALTY)
 
 
-def _convergence_model(ends: Floats, ways: Floats, spreads: Floats, values: Floats) -> tuple[float, Floats, Floats]:
+def _convergence_model(ends: Floats, ways: Floats, sigmas: Floats, values: Floats) -> tuple[float, Floats, Floats]:
     """For `descend`: how far lines (m, 2, 2) are from running along ways (m, 3), by a soft L1 loss.
 
     The values (6,) are a rotation vector for the ways, the camera's shear and its convergence.
@@ -169,7 +171,7 @@ def _convergence_model(ends: Floats, ways: Floats, spreads: Floats, values: Floa
     nudged = values + NUDGE * np.eye(7, 6, -1)
     turned, shears, convergences = ways @ Rotation.from_rotvec(nudged[:, :3]).as_matrix(), nudged[:, 3:5], nudged[:, 5:]
     headings = turned[..., :2] - turned[..., 2:] * (shears[:, None] - convergences[..., None] * ends.mean(axis=1))
-    deviations = cross2(unit(ends[:, 1] - ends[:, 0]), unit(headings)) / spreads
+    deviations = cross2(unit(ends[:, 1] - ends[:, 0]), unit(headings)) / sigmas
     # One- and two-point views leave the eye partly free: keep it near the middle, at the usual distance.
     residuals = np.hstack([deviations, shears / 0.3, (np.abs(convergences) - USUAL_CONVERGENCE) / 0.4])
     slopes, softened = (residuals[1:] - residuals[0]) / NUDGE, np.sqrt(1 + residuals[0] ** 2)

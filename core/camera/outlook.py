@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.spaces import camera_moved
 from ..geometry.vectors import UnitSpace, cross, unit
 from ..model import Camera, Floats
-from .vantage import FIXED, YAW, Vantage
+from .camera_pose import FIXED, YAW, CameraPose
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,12 +16,12 @@ class Outlook:
     up: Floats  # (3,), in the viewer's coordinates
 
     @property
-    def vantage(self) -> Vantage:
+    def camera_pose(self) -> CameraPose:
         """With a yaw of zero, which alone a fit may change."""
         toward = np.eye(3)[2] if abs(self.up[2]) < 1 - 1e-9 else -np.eye(3)[1] * self.up[2]
         right = unit(cross(self.up, toward))
-        known = Vantage.known(np.column_stack([right, self.up, cross(right, self.up)]), self.camera)
-        return replace(known, spreads=np.where(np.arange(6) == YAW, 1, FIXED))
+        known = CameraPose.known(np.column_stack([right, self.up, cross(right, self.up)]), self.camera)
+        return replace(known, sigmas=np.where(np.arange(6) == YAW, 1, FIXED))
 
     @property
     def is_square_on(self) -> bool:

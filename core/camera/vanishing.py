@@ -11,20 +11,20 @@ from ..ink.roughness import RULED
 from ..model import Flags, Floats
 from ..settings import OBLIQUE, RECEDING_SCALES
 from ..tolerances import NUDGE
-from .outlook import Outlook
-from .vantage import (
+from .camera_pose import (
     CONVERGENCE,
     FIXED,
     LEAST_CONVERGENCE,
-    OBLIQUE_DOUBT,
-    PERSPECTIVE_DOUBT,
+    OBLIQUE_PENALTY,
+    PERSPECTIVE_PENALTY,
     PITCH,
     SHEAR,
     USUAL_CONVERGENCE,
     YAW,
-    Vantage,
+    CameraPose,
     headings_at,
 )
+from .outlook import Outlook
 
 _YAWS, _PITCHES = np.radians(np.arange(6, 88, 6)), np.radians(np.arange(6, 52, 7))
 _RECEDING_ANGLES = np.radians(np.r_[15:80:8, 101:170:8])
@@ -35,7 +35,7 @@ _SLACKS = (0.05, 0.03, 0.015, 0.005, 0, 0)  # added to the lines' errors, step b
 _ALONG_WITHIN = 3.0  # errors
 _EXACT = 0.15  # of a line's error
 _STARTS, _DISTINCT = 10, 0.07
-_PER_DOUBT, _WORTH_TRYING = 0.15, 0.16  # in shares of the lines that follow no axis
+_PER_PENALTY, _WORTH_TRYING = 0.15, 0.16  # in shares of the lines that follow no axis
 _SHORTEST_AXIS, _THINNEST_FACE = 0.33, 0.08  # on paper, of a unit cube
 _SEARCH_SPREAD = 0.03  # how far what is found here may still move
 
@@ -45,13 +45,13 @@ class Family:
     """A kind of view, as a grid of values (g, 6) and how far each may move from there."""
 
     grid: Floats
-    spreads: Floats
-    doubt: float
+    sigmas: Floats
+    penalty: float
     given: bool = False
 
-    def vantage(self, values: Floats, widest: float | Floats) -> Vantage:
+    def camera_pose(self, values: Floats, widest: float | Floats) -> CameraPose:
         """At some of its values (6,), with spreads that are at most the `widest`."""
-        return Vantage(values, values, np.minimum(self.spreads, widest), self.doubt, given=self.given)
+        return CameraPose(values, values, np.minimum(self.sigmas, widest), self.penalty, given=self.given)
 
 
 def families(projection: str, outlook: Outlook | None = None, yaws: Floats = _YAWS) -> list[Family]:
@@ -60,23 +60,23 @@ def families(projection: str, outlook: Outlook | None = None, yaws: Floats = _YA
     From a known outlook only the yaw is left.
     """
     if outlook:
-        known = outlook.vantage
-        return [Family(known.values + np.outer(np.union1d(yaws, 0), np.eye(6)[YAW]), known.spreads, 0.0, given=True)]
+        known = outlook.camera_pose
+        return [Family(known.values + np.outer(np.union1d(yaws, 0), np.eye(6)[YAW]), known.sigmas, 0.0, given=True)]
     up, shear = [np.pi / 2], [RECEDING_SCALES.get(projection, RECEDING_SCALES["cabinet"])]
     found: list[tuple[tuple[Any, ...], tuple[float, ...], float]] = []  # each value's steps, its spread, the doubt
     if projection in ("auto", "orthographic"):
         found.append(((yaws, _PITCHES, [0], up, [0], [0]), (1, 1, _ROLL, 0, 0, 0), 0.0))
     if projection in ("auto", "perspective"):
         found += [
-            ((yaws, _PITCHES, [0], up, [0], _CONVERGENCES), (1, 1, _ROLL, 0, 0.03, 0.2), PERSPECTIVE_DOUBT),
-            ((yaws, [0], [0], up, np.tan(_PITCHES), _CONVERGENCES), (1, 0, _ROLL, 0.05, 1, 0.2), PERSPECTIVE_DOUBT),
-            (([0], [0], [0], _RECEDING_ANGLES, shear, _CONVERGENCES), (0, 0, _ROLL, 1, 0.2, 0.2), PERSPECTIVE_DOUBT),
+            ((yaws, _PITCHES, [0], up, [0], _CONVERGENCES), (1, 1, _ROLL, 0, 0.03, 0.2), PERSPECTIVE_PENALTY),
+            ((yaws, [0], [0], up, np.tan(_PITCHES), _CONVERGENCES), (1, 0, _ROLL, 0.05, 1, 0.2), PERSPECTIVE_PENALTY),
+            (([0], [0], [0], _RECEDING_ANGLES, shear, _CONVERGENCES), (0, 0, _ROLL, 1, 0.2, 0.2), PERSPECTIVE_PENALTY),
         ]
     if projection in ("auto", *OBLIQUE):
-        found.append((([0], [0], [0], _RECEDING_ANGLES, shear, [0]), (0, 0, _ROLL, 1, 0, 0), OBLIQUE_DOUBT))
+        found.append((([0], [0], [0], _RECEDING_ANGLES, shear, [0]), (0, 0, _ROLL, 1, 0, 0), OBLIQUE_PENALTY))
     return [
-        Family(np.array(list(product(*grid)), float), np.maximum(spreads, FIXED), doubt)
-        for grid, spreads, doubt in found
+        Family(np.array(list(product(*grid)), float), np.maximum(sigmas, FIXED), penalty)
+        for grid, sigmas, penalty in found
     ]
 
 
@@ -85,7 +85,7 @@ def interior_families() -> list[Family]:
     one_point = product([0], [0], [0], np.radians(np.arange(0, 360, 45)), (0.05, 0.2), [_WIDE_LENS])
     two_point = product(_YAWS[1:-1], [0], [0], [np.pi / 2], (-0.15, 0.05, 0.25), [_WIDE_LENS])
     kinds = ((one_point, (0, 0, _ROLL, 3, 1, 0)), (two_point, (1, 0, _ROLL, 0, 1, 0.5)))
-    return [Family(np.array(list(grid), float), np.maximum(spreads, FIXED), 0.0, given=True) for grid, spreads in kinds]
+    return [Family(np.array(list(grid), float), np.maximum(sigmas, FIXED), 0.0, given=True) for grid, sigmas in kinds]
 
 
 def _errors(lines: Floats, roughness: float) -> Floats:
@@ -99,19 +99,22 @@ def _deviations(values: Floats, lines: Floats) -> Floats:
     return cross2(unit(lines[:, 1] - lines[:, 0])[:, None], headings)
 
 
-def along_axes(lines: Floats, vantage: Vantage, roughness: float) -> Flags:
+def along_axes(lines: Floats, camera_pose: CameraPose, roughness: float) -> Flags:
     """(m, 3): which axes each line could run along."""
     return (
-        np.abs(_deviations(vantage.values, lines)) < (_ALONG_WITHIN * _errors(lines, roughness) + _SLACKS[2])[:, None]
+        np.abs(_deviations(camera_pose.values, lines))
+        < (_ALONG_WITHIN * _errors(lines, roughness) + _SLACKS[2])[:, None]
     )
 
 
-def find_vantages(lines: Floats, roughness: float, projection: str, outlook: Outlook | None = None) -> list[Vantage]:
+def find_camera_poses(
+    lines: Floats, roughness: float, projection: str, outlook: Outlook | None = None
+) -> list[CameraPose]:
     """Those in which most of the lines (m, 2, 2) run along three axes, the likeliest first."""
-    return vantages_among(families(projection, outlook), lines, roughness)
+    return camera_poses_among(families(projection, outlook), lines, roughness)
 
 
-def vantages_among(kinds: list[Family], lines: Floats, roughness: float) -> list[Vantage]:
+def camera_poses_among(kinds: list[Family], lines: Floats, roughness: float) -> list[CameraPose]:
     """Likewise, of some kinds only."""
     if len(lines) < (2 if kinds[0].given else 4):
         return []
@@ -125,40 +128,41 @@ def vantages_among(kinds: list[Family], lines: Floats, roughness: float) -> list
         if not family.given:
             usual[:, CONVERGENCE] = USUAL_CONVERGENCE * (values[:, CONVERGENCE] > 0)
         for slack in _SLACKS:
-            values = values + _step(values, usual, family.spreads, lines, errors + slack)
+            values = values + _step(values, usual, family.sigmas, lines, errors + slack)
         if roughness <= RULED:
             # Ruled lines may be exact, and then a slope that is nearly along an axis must not pull.
             exact = values
             for share in (0.5, _EXACT, _EXACT):
-                exact = exact + _step(exact, usual, family.spreads, lines, share * errors)
+                exact = exact + _step(exact, usual, family.sigmas, lines, share * errors)
             values, usual = np.vstack([exact, values]), np.vstack([usual, usual])
         # With hardly any convergence, it is another family's view.
         values = values[(usual[:, CONVERGENCE] == 0) | (values[:, CONVERGENCE] > LEAST_CONVERGENCE) | family.given]
         costs = np.mean([_cost(values, lines, share * errors, weights) for share in scales], axis=0)
-        vantages = [family.vantage(row, _SEARCH_SPREAD * np.r_[1, 1, 1, 1, 1, 4]) for row in values]
-        found += [(round(cost + _PER_DOUBT * each.oddness, 9), each) for cost, each in zip(costs, vantages)]
-    kept: list[tuple[float, Vantage]] = []
-    for cost, vantage in sorted(found, key=lambda each: each[0]):
-        new = all(_differ(vantage, other) for _, other in kept)
+        camera_poses = [family.camera_pose(row, _SEARCH_SPREAD * np.r_[1, 1, 1, 1, 1, 4]) for row in values]
+        found += [(round(cost + _PER_PENALTY * each.prior_cost, 9), each) for cost, each in zip(costs, camera_poses)]
+    kept: list[tuple[float, CameraPose]] = []
+    for cost, camera_pose in sorted(found, key=lambda each: each[0]):
+        new = all(_differ(camera_pose, other) for _, other in kept)
         if new and (
-            vantage.given or (_is_generic(vantage) and along_axes(lines, vantage, roughness).sum(axis=0).min() > 1)
+            camera_pose.given
+            or (_is_generic(camera_pose) and along_axes(lines, camera_pose, roughness).sum(axis=0).min() > 1)
         ):
-            kept.append((cost, vantage))
-    return [vantage for cost, vantage in kept if cost < kept[0][0] + _WORTH_TRYING]
+            kept.append((cost, camera_pose))
+    return [camera_pose for cost, camera_pose in kept if cost < kept[0][0] + _WORTH_TRYING]
 
 
-def _differ(one: Vantage, other: Vantage) -> bool:
+def _differ(one: CameraPose, other: CameraPose) -> bool:
     """A quarter turn of the world changes nothing."""
     steps = one.values - other.values
     steps[YAW] = (steps[YAW] + np.pi / 4) % (np.pi / 2) - np.pi / 4
     return bool(np.abs(steps).max() > _DISTINCT)
 
 
-def _is_generic(vantage: Vantage) -> bool:
+def _is_generic(camera_pose: CameraPose) -> bool:
     """From above, with no axis end on and no face edge on."""
-    headings = vantage.headings(np.zeros(2))
+    headings = camera_pose.headings(np.zeros(2))
     faces = np.abs(cross2(headings, np.roll(headings, 1, axis=0)))
-    from_above = vantage.values[PITCH] + vantage.values[SHEAR] > 0
+    from_above = camera_pose.values[PITCH] + camera_pose.values[SHEAR] > 0
     return bool(from_above and length(headings).min() > _SHORTEST_AXIS and faces.min() > _THINNEST_FACE)
 
 
@@ -168,11 +172,11 @@ def _cost(values: Floats, lines: Floats, errors: Floats, weights: Floats) -> Flo
     return misses / (1 + misses) @ weights
 
 
-def _step(values: Floats, usual: Floats, spreads: Floats, lines: Floats, errors: Floats) -> Floats:
+def _step(values: Floats, usual: Floats, sigmas: Floats, lines: Floats, errors: Floats) -> Floats:
     """(b, 6), by iteratively reweighted least squares, with each line given to its nearest axis."""
     every = _deviations(values[:, None] + NUDGE * np.eye(7, 6, -1), lines) / errors[:, None]
     misses = np.take_along_axis(every, np.abs(every[:, :1]).argmin(axis=-1)[..., None], axis=-1)[..., 0]
-    slopes = (misses[:, 1:] - misses[:, :1]) / NUDGE * spreads[:, None]
+    slopes = (misses[:, 1:] - misses[:, :1]) / NUDGE * sigmas[:, None]
     weighted = slopes / (1 + (misses[:, :1] / _ALONG_WITHIN) ** 2) ** 2
-    right = -weighted @ misses[:, 0, :, None] - ((values - usual) / spreads)[..., None]
-    return spreads * np.linalg.solve(weighted @ slopes.swapaxes(1, 2) + np.eye(6), right)[..., 0]
+    right = -weighted @ misses[:, 0, :, None] - ((values - usual) / sigmas)[..., None]
+    return sigmas * np.linalg.solve(weighted @ slopes.swapaxes(1, 2) + np.eye(6), right)[..., 0]

@@ -17,12 +17,12 @@ from ..model import Face, Figure, Flags, Floats, Ints, Loop, View
 from .linear import direction_rows, figure_rows, solve_robustly
 
 # In the score's unit. A second loop that lands on a face by chance is rare, so that reading wins.
-_POCKET_DOUBT = 0.1
-_BOSS_DOUBT = 0.2
-_SLANT_DOUBT = 0.3
-_CROSSING_DOUBT = 1.0
-_STRAY_DOUBT = 1.5
-_ROOM_DOUBT = 0.02
+_POCKET_PENALTY = 0.1
+_BOSS_PENALTY = 0.2
+_SLANT_PENALTY = 0.3
+_CROSSING_PENALTY = 1.0
+_STRAY_PENALTY = 1.5
+_ROOM_PENALTY = 0.02
 _SUPPORT_GAIN = 0.1  # for each hole that the network is sure of
 _BEAM = 6
 _MISREAD_SHARE = 0.25
@@ -33,7 +33,7 @@ class Arrangement:
     relief: Floats
     placed: Flags  # for each piece
     hosts: dict[int, int]  # for each loop that is a hole, the loop around it
-    doubt: float = 0.0
+    penalty: float = 0.0
     guessed: tuple[int, ...] = ()  # pieces whose place is little more than a guess
 
 
@@ -71,8 +71,8 @@ class Hosting:
         start = Arrangement(relief, np.arange(self.pieces.max() + 1) == main, {})
         beam = [replace(start, hosts=self.landings(start, main))]
         for _ in range(len(start.placed) - 1):
-            beam = sorted((each for old in beam for each in self.extend(old)), key=lambda each: round(each.doubt, 9))
-            beam = [each for each in beam[:_BEAM] if each.doubt < beam[0].doubt + _CROSSING_DOUBT / 2]
+            beam = sorted((each for old in beam for each in self.extend(old)), key=lambda each: round(each.penalty, 9))
+            beam = [each for each in beam[:_BEAM] if each.penalty < beam[0].penalty + _CROSSING_PENALTY / 2]
         return beam
 
     def faces(self, arrangement: Arrangement) -> list[Face]:
@@ -91,10 +91,10 @@ class Hosting:
         )
         fallback: list[Arrangement] = []
         for piece in waiting:
-            options = sorted(self.options(old, piece), key=lambda each: each.doubt)
-            if options and options[0].doubt < old.doubt + _POCKET_DOUBT / 2:
+            options = sorted(self.options(old, piece), key=lambda each: each.penalty)
+            if options and options[0].penalty < old.penalty + _POCKET_PENALTY / 2:
                 return options
-            if options and (not fallback or fallback[0].doubt > old.doubt + _CROSSING_DOUBT > options[0].doubt):
+            if options and (not fallback or fallback[0].penalty > old.penalty + _CROSSING_PENALTY > options[0].penalty):
                 fallback = options
         return fallback or [self.set_apart(old, waiting[0])]
 
@@ -113,10 +113,10 @@ class Hosting:
             seen.append(relief)
             new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
             new = replace(new, hosts=self.landings(new, piece))
-            doubt = self.doubt(old, new, piece, mouth, base)
-            guessed = old.guessed + (piece,) * int(doubt > _SLANT_DOUBT)
-            doubt -= _SUPPORT_GAIN * sum(self.support[each] for each in new.hosts.items() - old.hosts.items())
-            yield replace(new, doubt=old.doubt + doubt, guessed=guessed)
+            penalty = self.penalty(old, new, piece, mouth, base)
+            guessed = old.guessed + (piece,) * int(penalty > _SLANT_PENALTY)
+            penalty -= _SUPPORT_GAIN * sum(self.support[each] for each in new.hosts.items() - old.hosts.items())
+            yield replace(new, penalty=old.penalty + penalty, guessed=guessed)
 
     def piece_system(self, members: Flags) -> tuple[Floats, Floats, Floats]:
         rows, wanted, firmness = self.system
@@ -180,7 +180,7 @@ class Hosting:
         islands = holes[(self.nests[np.ix_(holes, holes)] & (around[:, None] == around)).any(axis=1)]
         return {guest: host for guest, host in hosts.items() if guest not in islands}
 
-    def doubt(self, old: Arrangement, new: Arrangement, piece: int, mouth: int, base: int) -> float:
+    def penalty(self, old: Arrangement, new: Arrangement, piece: int, mouth: int, base: int) -> float:
         corners = self.view.camera.lift(self.points, new.relief)
         edges, stems = self.figure.drawing.edges, self.stems(mouth)
         edges, tolerance = edges[new.placed[self.pieces[edges[:, 0]]]], max(1e-4, 8 * self.noise)
@@ -190,11 +190,11 @@ class Hosting:
             len(piercings(corners, edges, Loops([self.figure.loops[each] for each in some]), tolerance)) if some else 0
             for some in (outlines, list(new.hosts))
         )
-        doubt = _CROSSING_DOUBT * (crossed > spared)
+        penalty = _CROSSING_PENALTY * (crossed > spared)
         if len(new.hosts) > len(old.hosts) + 1:
-            return doubt - 0.01 * (len(new.hosts) - len(old.hosts))
+            return penalty - 0.01 * (len(new.hosts) - len(old.hosts))
         lean = np.abs(dot(unit(corners[stems[:, 1]] - corners[stems[:, 0]]), self.normal(new.relief, base))).mean()
-        doubt += _SLANT_DOUBT * (lean < 1 - max(1e-5, 3 * self.noise))
+        penalty += _SLANT_PENALTY * (lean < 1 - max(1e-5, 3 * self.noise))
         # A point of the piece is in the material if an odd number of faces lie before it.
         probe = np.setdiff1d(stems, self.figure.loops[mouth])[0]
         before = [
@@ -203,8 +203,8 @@ class Hosting:
             if self.plane(new.relief, i)[probe] > new.relief[probe]
         ]
         # A mouth is less likely to fall within a small face by chance.
-        doubt += _ROOM_DOUBT * np.sqrt(self.sizes[base])
-        return doubt + (_POCKET_DOUBT if len(before) % 2 else _BOSS_DOUBT)
+        penalty += _ROOM_PENALTY * np.sqrt(self.sizes[base])
+        return penalty + (_POCKET_PENALTY if len(before) % 2 else _BOSS_PENALTY)
 
     def set_apart(self, old: Arrangement, piece: int) -> Arrangement:
         """A piece that no face holds is a body of its own, and goes behind the rest."""
@@ -214,4 +214,4 @@ class Hosting:
             own - own.max() + old.relief[old.placed[self.pieces]].min() - 0.05 * length(np.ptp(self.points, axis=0))
         )
         placed = old.placed | (np.arange(len(old.placed)) == piece)
-        return Arrangement(relief, placed, old.hosts, old.doubt + _STRAY_DOUBT, (*old.guessed, piece))
+        return Arrangement(relief, placed, old.hosts, old.penalty + _STRAY_PENALTY, (*old.guessed, piece))

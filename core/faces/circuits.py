@@ -34,7 +34,7 @@ def plausible_loops(graph: LineGraph, allowance: int) -> list[Loop]:
                 continue
             if beside[first] >> after & 1:
                 loop = (*path, after)
-                if path[1] < after and graph.oddness(loop) <= 2 * allowance:
+                if path[1] < after and graph.prior_cost(loop) <= 2 * allowance:
                     found.append(loop)
             elif len(states) < budget:
                 states.append(

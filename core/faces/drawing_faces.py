@@ -30,7 +30,7 @@ def find_drawing_faces(
         return
     embedded = planar_loops(graph.around) if closable else None
     embeddings = list(islice(best_exchanges(graph, embedded), _RIVALS + 1)) if embedded else []
-    trusted = embeddings and (not graph.drawing.exact or not any(map(graph.oddness, embeddings[0])))
+    trusted = embeddings and (not graph.drawing.exact or not any(map(graph.prior_cost, embeddings[0])))
     if trusted:
         yield from embeddings
         # Only where most corners join three lines do directions prune the search enough to find anything better.
@@ -58,7 +58,7 @@ def find_drawing_faces(
 
 
 def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
-    costs = np.array([_ODDNESS_COST * graph.oddness(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
+    costs = np.array([_ODDNESS_COST * graph.prior_cost(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
     # The face adjacency theorem: two flat faces cannot share both edges of a corner.
     corners = as_edges(
         (min(pair) * len(graph.classes) + max(pair), number)

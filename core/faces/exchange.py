@@ -14,7 +14,13 @@ def best_exchanges(graph: LineGraph, loops: list[Loop]) -> Iterator[list[Loop]]:
     loops = list(loops)
     while True:
         options = sorted(
-            (graph.oddness(f) + graph.oddness(g) - graph.oddness(loops[i]) - graph.oddness(loops[j]), i, j, f, g)
+            (
+                graph.prior_cost(f) + graph.prior_cost(g) - graph.prior_cost(loops[i]) - graph.prior_cost(loops[j]),
+                i,
+                j,
+                f,
+                g,
+            )
             for i, j, f, g in exchanges(loops)
         )
         if not options or options[0][0] >= 0:

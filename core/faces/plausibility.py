@@ -46,7 +46,7 @@ class LineGraph:
         labels = [self.classes[self.number[vertex, other]] for other in (before, after, third)]
         return labels[2] if len(set(labels)) == 3 else -1
 
-    def oddness(self, loop: Loop) -> int:
+    def prior_cost(self, loop: Loop) -> int:
         """Self-crossings, plus corners whose third edge runs the same way as one of the loop's own."""
         edges = self.edges_of(loop)
         mask, own = sum(1 << edge for edge in edges), {self.classes[edge] for edge in edges}

@@ -193,4 +193,4 @@ def searched_faces(
         fittest = {each.members: [face.loop for face in each.faces] for each in found if each.fitness == best}
         starts = sorted(fittest.values(), key=lambda loops: -len(loops))[:_SOLUTIONS]
         solutions = [each for loops in starts for each in islice(best_exchanges(graph, loops), _SOLUTIONS)]
-        yield from sorted(solutions, key=lambda loops: (-len(loops), sum(map(graph.oddness, loops))))
+        yield from sorted(solutions, key=lambda loops: (-len(loops), sum(map(graph.prior_cost, loops))))

@@ -14,14 +14,14 @@ from .cover import CoverProblem, best_cover, rival_covers
 from .plausibility import LineGraph
 
 _RIVALS = 2
-_DOUBT_PER_EDGE = 0.5  # less than a face earns, so that even an unlikely one fills a gap
+_PENALTY_PER_EDGE = 0.5  # less than a face earns, so that even an unlikely one fills a gap
 
 
 def agreeing_proposals(proposals: tuple[Proposal, ...], lines: list[Loop]) -> list[Proposal]:
     """Whole faces, holes and all, that give as many as possible of a drawing's lines two each."""
     borders = [set(map(frozenset, each.face.sides())) for each in proposals]
     uses = np.array([[frozenset(line[:2]) in border for border in borders] for line in lines], float)
-    costs = _DOUBT_PER_EDGE * uses.sum(axis=0) * [1 - each.support for each in proposals]
+    costs = _PENALTY_PER_EDGE * uses.sum(axis=0) * [1 - each.support for each in proposals]
     return list(compress(proposals, best_cover(CoverProblem(sparse.csr_matrix(uses), costs, np.zeros(len(lines))))))
 
 
@@ -32,7 +32,7 @@ def proposed_faces(graph: LineGraph, settings: Settings, allow_open: bool, progr
         support.update(dict.fromkeys(map(canonical, proposal.face.loops), proposal.support))
     if not (loops := list(support)):
         return
-    costs = np.array([_DOUBT_PER_EDGE * len(loop) * max(1 - support[loop], 0) for loop in loops])
+    costs = np.array([_PENALTY_PER_EDGE * len(loop) * max(1 - support[loop], 0) for loop in loops])
     problem = CoverProblem(graph.uses(loops), costs, np.zeros(len(graph.classes)))
     chosen = best_cover(problem)
     yield [loops[each] for each in np.flatnonzero(chosen)]

@@ -36,9 +36,9 @@ def propose_by_stand_in(ink: Edges, settings: Settings, progress: Progress) -> I
             if reading := remesh(settings.segments):
                 reading, heeded = seen_through(reading, flat.reading.cameras[0]), flat.heeded - {"tidy"}
                 # Faults that the stand-in shows may be lost among the many faces of the mesh.
-                doubt = flat.doubt + flat.prior.faults
+                penalty = flat.penalty + flat.prior.faults
                 candidate = replace(
-                    flat, reading=reading, doubt=doubt, convincing=lift.sound, heeded=heeded, remesh=remesh
+                    flat, reading=reading, penalty=penalty, convincing=lift.sound, heeded=heeded, remesh=remesh
                 )
                 found.append(Score(candidate, ink, settings))
         if any(each.sound and each.candidate.convincing for each in found):

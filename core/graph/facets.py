@@ -19,7 +19,7 @@ _FEWEST_FACETS = 5
 _LEAST_TRIANGLES = 0.4  # of the facets
 _RIM = 0.96  # of the ball's radius. The outline is cut there, so that it has some thickness
 _ONE_SPOT = 0.008
-_DOUBT = 1.2  # any drawing of triangles fits, so parts that come near it are likelier
+_PENALTY = 1.2  # any drawing of triangles fits, so parts that come near it are likelier
 
 
 def inflated_facets(drawing: Drawing) -> Candidate | None:
@@ -46,7 +46,7 @@ def inflated_facets(drawing: Drawing) -> Candidate | None:
     reading = with_skins(points, sources, flat, [("other", fan) for fan in fans if len(fan) > 1])
     if not reading:
         return None
-    return Candidate(seen_through(reading, Camera()), EXACT_NOISE, _DOUBT + drawing.doubt, (DEPTH_GUESSED,))
+    return Candidate(seen_through(reading, Camera()), EXACT_NOISE, _PENALTY + drawing.penalty, (DEPTH_GUESSED,))
 
 
 def _welded(drawing: Drawing) -> Drawing:

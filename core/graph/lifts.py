@@ -32,7 +32,7 @@ class Lift:
     clear: bool  # and so regular that no other depth need be
 
 
-def lift_of(reading: Reading, drawing: Drawing, view: View, doubt: float, settings: Settings) -> Lift:
+def lift_of(reading: Reading, drawing: Drawing, view: View, penalty: float, settings: Settings) -> Lift:
     """For a reading whose sources are the drawing's junctions. Of its two Necker reversals, the likelier is taken."""
     reading = seen_through(reading, view.camera)
     shift = float(np.sqrt(np.mean(length(reading.on_paper - drawing.points[reading.sources]) ** 2) / 2) / drawing.noise)
@@ -40,12 +40,14 @@ def lift_of(reading: Reading, drawing: Drawing, view: View, doubt: float, settin
     reading = replace(reversed_depth(reading) if reverse else reading, sources=drawing.sources[reading.sources])
     strain = min(_PER_EXCESS_SHIFT * max(shift - 1, 0), WARPED)
     # Exact junctions are known far more finely than the score compares lines.
-    assumed = doubt + view.doubt + drawing.doubt + _FACING_AWAY * _holes_facing_away(reading) + strain * drawing.exact
+    assumed = (
+        penalty + view.penalty + drawing.penalty + _FACING_AWAY * _holes_facing_away(reading) + strain * drawing.exact
+    )
     candidate = Candidate(reading, drawing.noise, assumed, drawing.notes, False, _HEEDED, REACH * drawing.noise)
     prior = candidate.prior
     faults = prior.faults + openness(reading, settings) + _PER_WRONG_DASHES * max(wrong_dashes - _NO_FAULTS, 0)
-    estimate = faults + prior.oddness + assumed + (0 if drawing.exact else strain + _PER_SHIFT * shift)
-    sure_view = view.doubt < 0.1 or (view.camera.convergence > 0 and prior.irregularity == 0)
+    estimate = faults + prior.prior_cost + assumed + (0 if drawing.exact else strain + _PER_SHIFT * shift)
+    sure_view = view.penalty < 0.1 or (view.camera.convergence > 0 and prior.irregularity == 0)
     convincing = (
         sure_view and not (view.end_on or prior.accidental) and (view.support >= BOX_SUPPORT or prior.equilateral)
     )
@@ -54,7 +56,7 @@ def lift_of(reading: Reading, drawing: Drawing, view: View, doubt: float, settin
         if not reading.polygons
         else faults + strain < _NO_FAULTS and prior.regular and convincing
     )
-    return Lift(candidate.amended(convincing=clear), estimate, faults + strain < SLIGHT_FAULTS and doubt < 1, clear)
+    return Lift(candidate.amended(convincing=clear), estimate, faults + strain < SLIGHT_FAULTS and penalty < 1, clear)
 
 
 def _holes_facing_away(reading: Reading) -> float:

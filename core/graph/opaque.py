@@ -38,7 +38,7 @@ _COMPLETERS: dict[str, tuple[Completer, ...]] = {
 _PLACEMENTS, _BLIND_PLACEMENTS = 7, 2  # in one view; while none of them looks like the ink
 _WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
 _LESS_PROMISING = 0.3
-_ODDITY_DOUBT = 0.1
+_ODDITY_PENALTY = 0.1
 _COMPLETION_EFFORT = 30
 _MOSTLY_AXIAL = {True: 0.8, False: 0.95}  # of the lines, in an exact drawing and by hand
 _HEEDED = frozenset({"depth", "completion", "tidy"})
@@ -62,12 +62,12 @@ def propose_completions(
         if effort.spent or (best and (best.clear or (best.complete and unlikely))):
             break
         fresh: list[Score] = []
-        for number, (front, doubt) in enumerate(fronts(frontal, figure, view, settings, progress), start=1):
-            tried.append((front, doubt))
+        for number, (front, penalty) in enumerate(fronts(frontal, figure, view, settings, progress), start=1):
+            tried.append((front, penalty))
             if settings.hidden == "leave-open":
-                fresh += _shell(front, doubt, ink, settings)
+                fresh += _shell(front, penalty, ink, settings)
             else:
-                fresh += _completions(front, doubt, ink, settings, progress, effort)
+                fresh += _completions(front, penalty, ink, settings, progress, effort)
             effort.spend(_COMPLETION_EFFORT)
             if effort.spent or (number >= _BLIND_PLACEMENTS and not leader_of(fresh)):
                 break
@@ -77,13 +77,13 @@ def propose_completions(
         yield _shell(*tried[0], ink, settings)
 
 
-def _shell(front: Front, doubt: float, ink: Ink, settings: Settings) -> list[Score]:
+def _shell(front: Front, penalty: float, ink: Ink, settings: Settings) -> list[Score]:
     shell = _finish(front, *front.shell(), settings)
-    return [Score(_candidate(shell, front, doubt, settings), ink, settings)] if shell.polygons else []
+    return [Score(_candidate(shell, front, penalty, settings), ink, settings)] if shell.polygons else []
 
 
 def _completions(
-    front: Front, doubt: float, ink: Ink, settings: Settings, progress: Progress, effort: Effort
+    front: Front, penalty: float, ink: Ink, settings: Settings, progress: Progress, effort: Effort
 ) -> list[Score]:
     found: list[Score] = []
     wires: list[Wireframe] = []
@@ -98,7 +98,7 @@ def _completions(
                 faces = next(find_wire_faces(replace(wire, noise=front.slack / 5), [], lambda *_: None))[0]
                 reading = _finish(front, wire, faces, settings)
                 if reading.closed and not len(reading.loose_edges):
-                    found.append(Score(_candidate(reading, front, doubt + more, settings), ink, settings))
+                    found.append(Score(_candidate(reading, front, penalty + more, settings), ink, settings))
             if effort.spent or any(each.clear for each in found):
                 break
         effort.spend(len(front.frontal.picture.edges))
@@ -120,19 +120,19 @@ def fronts(
     faces = [Face((each,)) for each in (*figure.loops, *figure.patches)]
     for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
         turned, relief = facing_viewer(frontal, view, relief)
-        for placed, doubt in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
+        for placed, penalty in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
             centred = placed if view.camera.convergence else placed - placed[frontal.corners].mean()
             rough = turned.camera.lift(frontal.drawing.points, centred)
             front = Front(frontal, turned, tidy(figure, faces, turned, rough, min(settings.tidy, 1.0)))
             if front.known.any() and turned.camera.convergence >= 0:
-                yield front, doubt + _ODDITY_DOUBT * frontal.oddities
+                yield front, penalty + _ODDITY_PENALTY * frontal.oddities
 
 
-def _candidate(reading: Reading, front: Front, doubt: float, settings: Settings) -> Candidate:
+def _candidate(reading: Reading, front: Front, penalty: float, settings: Settings) -> Candidate:
     picture, view = front.frontal.picture, front.view
-    doubt += view.doubt + picture.doubt
+    penalty += view.penalty + picture.penalty
     found = Candidate(
-        seen_through(reading, view.camera), picture.noise, doubt, heeded=_HEEDED, reach=REACH * picture.noise
+        seen_through(reading, view.camera), picture.noise, penalty, heeded=_HEEDED, reach=REACH * picture.noise
     )
     prior, notes = found.prior, list(picture.notes)
     if not reading.closed and settings.hidden != "leave-open":
@@ -140,7 +140,7 @@ def _candidate(reading: Reading, front: Front, doubt: float, settings: Settings)
     if reading.closed and view.support < 2 and prior.irregularity > NEARLY_SQUARE and not prior.equilateral:
         notes.append(DEPTH_GUESSED)
     axial = view.support > 1 and (view.edge_axes >= 0).mean() >= _MOSTLY_AXIAL[picture.exact]
-    sure_view = view.doubt < 0.1 or (view.camera.convergence > 0 and prior.irregularity == 0)
+    sure_view = view.penalty < 0.1 or (view.camera.convergence > 0 and prior.irregularity == 0)
     generic = not (view.end_on or prior.accidental)
     convincing = (axial or prior.equilateral or not reading.closed) and sure_view and generic
     return found.amended(notes=tuple(notes), convincing=bool(convincing))
@@ -148,7 +148,7 @@ def _candidate(reading: Reading, front: Front, doubt: float, settings: Settings)
 
 def _promise(view: View) -> float:
     """Lower for a view that is likelier to be right."""
-    return view.doubt + (1 - (view.edge_axes >= 0).mean() if len(view.axes) else _WITHOUT_AXES)
+    return view.penalty + (1 - (view.edge_axes >= 0).mean() if len(view.axes) else _WITHOUT_AXES)
 
 
 def _finish(front: Front, wire: Wireframe, faces: list[Face], settings: Settings) -> Reading:

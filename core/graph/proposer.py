@@ -33,7 +33,7 @@ _ON_A_DOUBTFUL = 300  # to replace a doubtful one
 _ON_A_SOUND = 100  # and to rival another's
 _FIRST_LOOK = 2  # turns
 _READING_EFFORT = 4  # for each line, of reading the ink anew
-_ROUGHER_DOUBT = 0.1
+_ROUGHER_PENALTY = 0.1
 _WORTH_SCORING = 0.8  # behind the best estimate
 _CURVES_AS_LINES = Message(
     "warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines"
@@ -144,7 +144,7 @@ def _by_roughness(
     for level, drawings in enumerate(_with_hand_errors(levels)):
         for drawing in islice(variants(drawings), _DRAWINGS_PER_LEVEL):
             effort.spend(len(drawing.points))
-            yield propose(replace(drawing, doubt=drawing.doubt + _ROUGHER_DOUBT * level), effort)
+            yield propose(replace(drawing, penalty=drawing.penalty + _ROUGHER_PENALTY * level), effort)
             if effort.spent:
                 return
         effort.spend(_READING_EFFORT * len(drawings[0].edges) if drawings else 0)
@@ -188,9 +188,9 @@ def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
 
     def in_order() -> Iterator[Drawing]:
         # Amending costs time, and the first drawing nearly always serves as it is.
-        yield from (each for each in plain_readings(drawings[0]) if each.doubt < _ROUGHER_DOUBT / 2)
+        yield from (each for each in plain_readings(drawings[0]) if each.penalty < _ROUGHER_PENALTY / 2)
         every = (new for old in drawings for new in (*plain_readings(old), *amendments(old)))
-        yield from sorted(every, key=lambda each: each.doubt)
+        yield from sorted(every, key=lambda each: each.penalty)
 
     seen: set[bytes] = set()
     for each in in_order() if drawings else ():

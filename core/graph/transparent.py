@@ -44,7 +44,7 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
 _EVALUATIONS_PER_REPORT = 25
 _FACE_SETS = 3
 _ARRANGEMENTS = 4
-_PLAIN_PIECES_DOUBT = 0.4
+_PLAIN_PIECES_PENALTY = 0.4
 _SKELETON_VIEWS = 3
 _MOSTLY_AXIAL = 0.85
 _SEARCH_EFFORT = 8  # a search without axes, against one finished solid
@@ -203,11 +203,11 @@ class _Proposer:
         relief[self.pieces == self.main] = body.relief
         arrangements = hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]
         # Doubts add up over the pieces, yet ten plain pockets are no worse a reading than three.
-        least = arrangements[0].doubt
-        excess = 0 if arrangements[0].guessed else least - np.clip(least, 0, _PLAIN_PIECES_DOUBT)
+        least = arrangements[0].penalty
+        excess = 0 if arrangements[0].guessed else least - np.clip(least, 0, _PLAIN_PIECES_PENALTY)
         for arrangement in arrangements:
-            doubt = arrangement.doubt - excess
-            found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, doubt)
+            penalty = arrangement.penalty - excess
+            found = self.finish(figure, hosting.faces(arrangement), body.view, arrangement.relief, penalty)
             if arrangement.guessed:
                 places = np.array(
                     [self.drawing.points[self.pieces == each].mean(axis=0) for each in arrangement.guessed]
@@ -216,9 +216,9 @@ class _Proposer:
                 found = replace(found, candidate=found.candidate.amended(notes=(*found.candidate.notes, note)))
             yield found
 
-    def finish(self, figure: Figure, faces: list[Face], view: View, relief: Floats, doubt: float) -> Lift:
+    def finish(self, figure: Figure, faces: list[Face], view: View, relief: Floats, penalty: float) -> Lift:
         drawing = figure.drawing
         self.effort.spend(len(drawing.points))
         points = tidy(figure, faces, view, view.camera.lift(drawing.points, relief), self.settings.tidy)
         reading = assemble(Wireframe(points, drawing.edges, np.arange(len(points))), faces)
-        return lift_of(reading, drawing, view, doubt, self.settings)
+        return lift_of(reading, drawing, view, penalty, self.settings)

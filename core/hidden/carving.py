@@ -22,17 +22,17 @@ _GRID = 22
 _REACH = 2.5
 _MOST_PLANES = 70
 _MOUTH_DEPTH = 0.04
-_SYMMETRY_DOUBT = 0.02
+_SYMMETRY_PENALTY = 0.02
 
 
 def carve(front: Front, settings: Settings) -> Iterator[tuple[Wireframe, float]]:
     """Wireframes with their doubt: the plainest, symmetric ones, then those with an unseen face turned."""
-    for rank, (unseen, anchors, doubt) in enumerate(unseen_planes(front)):
+    for rank, (unseen, anchors, penalty) in enumerate(unseen_planes(front)):
         if wire := _Carving(front, unseen, anchors, None).wire():
-            yield wire, doubt
+            yield wire, penalty
         for reflection in reflections(front) if rank == 0 else ():
             if wire := _Carving(front, unseen, anchors, reflection).wire():
-                yield wire, _SYMMETRY_DOUBT
+                yield wire, _SYMMETRY_PENALTY
 
 
 class _Carving:

@@ -18,7 +18,7 @@ _SAME_FACE_VOTE = 3.0
 _CENTRED_VOTE = 1.2
 _RIVAL_SHARE = 0.3
 _STOPS = 4
-_DOUBT_PER_RANK = 0.01
+_PENALTY_PER_RANK = 0.01
 
 
 def facing_viewer(frontal: Frontal, view: View, relief: Floats) -> tuple[View, Floats]:
@@ -50,7 +50,7 @@ def settled(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Ite
                 break
             placed, waiting = placed + stop[0] * way, waiting - np.abs(way)
         else:
-            yield placed, _DOUBT_PER_RANK * rank
+            yield placed, _PENALTY_PER_RANK * rank
 
 
 def _freedoms(figure: Figure, view: View) -> list[Floats]:

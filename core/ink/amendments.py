@@ -13,9 +13,9 @@ from ..model import Drawing, Floats, Ints, Message
 from .crowds import crowd_readings
 from .editing import rewired, subset
 
-_JOIN_DOUBT = 0.15
-_LINE_DOUBT = 0.3
-_STRAY_DOUBT = 0.04
+_JOIN_PENALTY = 0.15
+_LINE_PENALTY = 0.3
+_STRAY_PENALTY = 0.04
 _WIDEST_GAP = 0.15
 _WIDE_REST = 9.0  # errors of a junction
 _GUESSES = 3
@@ -33,7 +33,7 @@ def without_stray_marks(drawing: Drawing, outlines: bool = True) -> Drawing:
         kept &= branching[pieces[drawing.edges[:, 0]]]
     if kept.all():
         return subset(drawing, kept)
-    return replace(subset(drawing, kept), doubt=drawing.doubt + _STRAY_DOUBT)
+    return replace(subset(drawing, kept), penalty=drawing.penalty + _STRAY_PENALTY)
 
 
 def joined_up(drawing: Drawing) -> Drawing:
@@ -42,19 +42,19 @@ def joined_up(drawing: Drawing) -> Drawing:
 
 def plain_readings(drawing: Drawing) -> list[Drawing]:
     """The drawing with its lines as drawn, the likeliest way of reading its crowded spots first."""
-    return sorted(map(without_stray_marks, (*crowd_readings(drawing), drawing)), key=lambda each: each.doubt)
+    return sorted(map(without_stray_marks, (*crowd_readings(drawing), drawing)), key=lambda each: each.penalty)
 
 
 def opaque_readings(drawing: Drawing) -> Iterator[Drawing]:
     """Ends that rest on lines are no slip here: those lines hide them."""
-    rested = replace(_join_resting_ends(drawing), doubt=drawing.doubt)
+    rested = replace(_join_resting_ends(drawing), penalty=drawing.penalty)
     closed = _join_resting_ends(_close_gaps(rested), _WIDE_REST)
     # A lone outline may be the mouth of a hole, or only a mark on the face.
     options = [without_stray_marks(each, outlines) for outlines in (False, True) for each in (rested, closed)]
     # So may a figure that only rests on other lines, such as a door or a seam, and has no corner of three lines.
     options.append(without_stray_marks(_join_resting_ends(_cornered(drawing))))
     distinct = {each.edges.tobytes(): each for each in options[::-1]}
-    yield from sorted(distinct.values(), key=lambda each: each.doubt)
+    yield from sorted(distinct.values(), key=lambda each: each.penalty)
 
 
 def _cornered(drawing: Drawing) -> Drawing:
@@ -62,7 +62,9 @@ def _cornered(drawing: Drawing) -> Drawing:
     pieces = components(len(drawing.points), drawing.edges)
     kept = (np.bincount(pieces, degrees(len(pieces), drawing.edges) > 2) > 0)[pieces[drawing.edges[:, 0]]]
     return (
-        drawing if kept.all() or not kept.any() else replace(subset(drawing, kept), doubt=drawing.doubt + _STRAY_DOUBT)
+        drawing
+        if kept.all() or not kept.any()
+        else replace(subset(drawing, kept), penalty=drawing.penalty + _STRAY_PENALTY)
     )
 
 
@@ -85,7 +87,7 @@ def _without_decoration(drawing: Drawing) -> Iterator[Drawing]:
     flat = np.bincount(pieces, degrees(len(pieces), drawing.edges) < 3) > 0
     flat[np.bincount(pieces[drawing.edges[:, 0]], length(drawing.steps)).argmax()] = False
     if flat.any():
-        yield replace(subset(drawing, ~flat[pieces[drawing.edges[:, 0]]]), doubt=drawing.doubt + _STRAY_DOUBT)
+        yield replace(subset(drawing, ~flat[pieces[drawing.edges[:, 0]]]), penalty=drawing.penalty + _STRAY_PENALTY)
 
 
 def _close_gaps(drawing: Drawing) -> Drawing:
@@ -103,7 +105,7 @@ def _close_gaps(drawing: Drawing) -> Drawing:
         if degree[end] == 1 and misses.min() < reach:
             edges[row, column] = misses.argmin()
             degree[[end, misses.argmin()]] += [-1, 1]
-    return drawing if (edges == drawing.edges).all() else rewired(drawing, edges, _JOIN_DOUBT)
+    return drawing if (edges == drawing.edges).all() else rewired(drawing, edges, _JOIN_PENALTY)
 
 
 def _join_resting_ends(drawing: Drawing, errors: float = 4.0) -> Drawing:
@@ -123,10 +125,10 @@ def _join_resting_ends(drawing: Drawing, errors: float = 4.0) -> Drawing:
         start, end = edges[rows[cuts[0]]]
         chain = np.r_[start, wanting[places[cuts[np.argsort(along[cuts])]]], end]
         parts.append(np.column_stack([chain[:-1], chain[1:]]))
-    return rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_DOUBT)
+    return rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_PENALTY)
 
 
-def _oddness(drawing: Drawing, lines: Ints) -> Floats:
+def _prior_cost(drawing: Drawing, lines: Ints) -> Floats:
     """How far each line is from being parallel to two edges of the drawing besides itself."""
     steps = drawing.points[lines[:, 1]] - drawing.points[lines[:, 0]]
     sines = np.abs(cross2(unit(steps)[:, None], unit(drawing.steps)))
@@ -142,14 +144,14 @@ def _with_missing_line(drawing: Drawing) -> Iterator[Drawing]:
         return
     lines = as_edges(combinations(wanting, 2) if len(wanting) == 2 else ((wanting[0], v) for v in range(len(degree))))
     lines = lines[(find_edges(drawing.edges, lines) < 0) & (lines[:, 0] != lines[:, 1])]
-    for line in lines[np.argsort(_oddness(drawing, lines), kind="stable")[:_GUESSES]]:
+    for line in lines[np.argsort(_prior_cost(drawing, lines), kind="stable")[:_GUESSES]]:
         note = Message(
             "warning",
             "missing-line",
             "Added a line that seemed to be missing",
             drawing.points[line].mean(axis=0, keepdims=True),
         )
-        yield rewired(drawing, np.vstack([drawing.edges, line]), _LINE_DOUBT, note)
+        yield rewired(drawing, np.vstack([drawing.edges, line]), _LINE_PENALTY, note)
 
 
 def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
@@ -157,7 +159,7 @@ def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
     rows = np.flatnonzero((degree[drawing.edges] > 3).all(axis=1))
     if (degree == 2).any():
         return
-    for row in rows[np.argsort(-_oddness(drawing, drawing.edges[rows]), kind="stable")[:_GUESSES]]:
+    for row in rows[np.argsort(-_prior_cost(drawing, drawing.edges[rows]), kind="stable")[:_GUESSES]]:
         middle = drawing.points[drawing.edges[row]].mean(axis=0, keepdims=True)
         note = Message("warning", "extra-line", "Left out a line that seemed to be one too many", middle)
-        yield rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_DOUBT, note)
+        yield rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_PENALTY, note)

@@ -28,10 +28,10 @@ def crowd_readings(drawing: Drawing) -> Iterator[Drawing]:
         welded = _weld(welded, spot, reach)
     # Junctions that coincide without meeting are an accident, so these readings go before the plain one.
     accident = drawing.exact * 0.1
-    yield replace(_part_sixes(welded), doubt=drawing.doubt - 0.02 + accident)
-    yield replace(welded, doubt=drawing.doubt - 0.01 + accident)
+    yield replace(_part_sixes(welded), penalty=drawing.penalty - 0.02 + accident)
+    yield replace(welded, penalty=drawing.penalty - 0.01 + accident)
     for spot in spots[:_SINGLE_GUESSES] if len(spots) > 1 else ():
-        yield replace(_weld(drawing, spot, reach), doubt=drawing.doubt + 0.05 + accident)
+        yield replace(_weld(drawing, spot, reach), penalty=drawing.penalty + 0.05 + accident)
 
 
 def _crowds(drawing: Drawing, reach: float) -> Floats:

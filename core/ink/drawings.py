@@ -22,7 +22,7 @@ from .roughness import STEADY
 _RULED_GAP = 1e-5  # no hand meets every junction this well
 _THICKET = 7  # crossings for each line, beyond which looking for junctions is pointless
 _GROUPINGS = 6
-_DOUBT_PER_COST = 0.05
+_PENALTY_PER_COST = 0.05
 
 
 def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float, opaque: bool = False) -> Iterator[Drawing]:
@@ -39,7 +39,9 @@ def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float, opaque
         yield Drawing(tips, apart, np.full(len(tips), -1), HAND_NOISE)
         return
     for grouping, extra in best_groupings(pieces, spread, _GROUPINGS, opaque):
-        yield replace(_drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _DOUBT_PER_COST * extra), notes=notes)
+        yield replace(
+            _drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _PENALTY_PER_COST * extra), notes=notes
+        )
 
 
 def _without_hatching(pieces: list[Piece], spread: float) -> tuple[list[Piece], tuple[Message, ...]]:
@@ -59,7 +61,7 @@ def _nearly_rest(points: Floats, edges: Ints) -> bool:
     return bool(((np.abs(along - 0.5) < 0.5) & (aside > _RULED_GAP) & (aside < 4 * HAND_NOISE)).any())
 
 
-def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: float) -> Drawing:
+def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, penalty: float) -> Drawing:
     group_of = np.zeros(2 * len(pieces), int)
     for number, group in enumerate(grouping):
         group_of[list(group.ends)] = number
@@ -82,4 +84,4 @@ def _drawing(pieces: list[Piece], grouping: list[Group], noise: float, doubt: fl
     marked = (rows >= 0) & hidden.any()
     along = foot(ends[marked].mean(axis=1), points[edges[rows[marked]]])[0]
     styles = LineStyles(rows[marked], along.clip(0, 1), hidden[marked])
-    return Drawing(points, edges, np.full(len(points), -1), noise, doubt=doubt, styles=styles)
+    return Drawing(points, edges, np.full(len(points), -1), noise, penalty=penalty, styles=styles)

@@ -36,11 +36,13 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
     )
 
 
-def rewired(drawing: Drawing, edges: Ints, doubt: float = 0.0, *notes: Message) -> Drawing:
+def rewired(drawing: Drawing, edges: Ints, penalty: float = 0.0, *notes: Message) -> Drawing:
     """With other edges (m, 2)."""
     edges = distinct_edges(edges)
     styles = _styles_on(edges, drawing)
-    return replace(drawing, edges=edges, styles=styles, doubt=drawing.doubt + doubt, notes=(*drawing.notes, *notes))
+    return replace(
+        drawing, edges=edges, styles=styles, penalty=drawing.penalty + penalty, notes=(*drawing.notes, *notes)
+    )
 
 
 def _styles_on(edges: Ints, drawing: Drawing) -> LineStyles:

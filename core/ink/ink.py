@@ -11,9 +11,9 @@ from itertools import tee
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..camera.camera_pose import CameraPose
 from ..camera.outlook import Outlook
-from ..camera.vanishing import find_vantages
-from ..camera.vantage import Vantage
+from ..camera.vanishing import find_camera_poses
 from ..geometry.graphs import as_edges, distinct_edges, runs
 from ..geometry.polygons import within_hull
 from ..geometry.polylines import bends, simplify
@@ -130,10 +130,10 @@ class Ink(ABC):
         return self.sampled(self.step)
 
     @cached_property
-    def scaffold(self) -> Vantage | None:
+    def scaffold(self) -> CameraPose | None:
         """The view that the lines of a constructed drawing agree on."""
         lines = self.segments[length(np.diff(self.segments, axis=1))[:, 0] > _SHORTEST_GUIDE / 2]
-        return next(iter(find_vantages(lines, 1.5 * STEADY, "auto")), None) if self.constructed else None
+        return next(iter(find_camera_poses(lines, 1.5 * STEADY, "auto")), None) if self.constructed else None
 
     @cached_property
     def emphasis(self) -> Floats:
@@ -254,7 +254,7 @@ class Strokes(Ink):
 
     @cached_property
     def digest(self) -> bytes:
-        view = [self.outlook.vantage.values] if self.outlook else []
+        view = [self.outlook.camera_pose.values] if self.outlook else []
         arrays = [[each.tobytes() for each in group] for group in (self.strokes, self.guides, view, [self.cover])]
         hints = [(hint.kind, [each.tobytes() for each in hint.lines]) for hint in self.hints]
         return sha256(repr((arrays, hints, self.hidden, self.sloppiness, self.constructed)).encode()).digest()

@@ -96,7 +96,7 @@ class _Mover:
 
     def moves(self, suggested: list[Suggestions]) -> Iterator[Move]:
         scene = self.scene
-        numbers = scene.movable if scene.vantage.level_axes else range(0)
+        numbers = scene.movable if scene.camera_pose.level_axes else range(0)
         for number in numbers:
             part = scene.parts[number]
             for move in self._mirrored(part.form, part.rings[None], part.cut, part.mirrors):
@@ -163,7 +163,7 @@ class _Mover:
             return
         turned = replace(turned, rings=middle + offsets + np.sign(offsets.round(6)) * growth)
         for axis in LEVEL_AXES:
-            if (turned.bounds[:, axis].mean() - middle[axis]) * self.scene.vantage.sight[axis] < -1e-6:
+            if (turned.bounds[:, axis].mean() - middle[axis]) * self.scene.camera_pose.sight[axis] < -1e-6:
                 turned = turned.flipped(axis, middle[axis])
         if turned.is_solid and (gain := self._gains(turned.form, turned.rings[None], part.cut)[0]) > _LEAST_COPY:
             mirrors = tuple((2 - axis, float(middle[2 - axis])) for axis, _ in part.mirrors)
@@ -187,7 +187,7 @@ class _Mover:
                     yield Move(gains.max() + _PER_ROW, Part(Form(), rings, mirrors=mirrors))
 
     def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
-        places = self.contact.places(form, leanings(form, suggested, self.scene.vantage), cut)
+        places = self.contact.places(form, leanings(form, suggested, self.scene.camera_pose), cut)
         if not len(places.rings):
             return
         cells = np.rint(places.rings.reshape(len(places.rings), -1) / (self.within / 2))
@@ -197,7 +197,7 @@ class _Mover:
         gains -= shape_prices(form, rings)
         if form.is_block and not cut:
             ink = self.scene.evidence.samples[self.scene.unexplained > 0.5]
-            covered = ink_within(bounds_of(rings), self.scene.vantage, ink, self.scene.evidence.reach).sum(axis=1)
+            covered = ink_within(bounds_of(rings), self.scene.camera_pose, ink, self.scene.evidence.reach).sum(axis=1)
             gains -= self.per_covered * covered
         centred = np.abs(bounds_of(rings).mean(axis=1) - self.contact.middles[0])[:, LEVEL_AXES] < self.within
         order = np.argsort(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..camera.camera_pose import CameraPose
 from ..camera.vanishing import along_axes
-from ..camera.vantage import Vantage
 from ..geometry.vectors import cross2, length, unit
 from ..ink.lines import elbows
 from ..model import Floats
@@ -18,33 +18,33 @@ _LEAST_INKED = 0.4
 _PER_SIDE = 4  # samples
 
 
-def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
+def suggest_blocks(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
     """Forms with their ends (b, 2, 2, 3), each about in the paper."""
     lines, tolerance, reach = evidence.lines, evidence.tolerance, evidence.reach
-    axial, (spots, owners) = along_axes(lines, vantage, tolerance), elbows(lines, reach)
-    slanted = ~along_axes(lines, vantage, tolerance / 2).any(axis=1) & (
+    axial, (spots, owners) = along_axes(lines, camera_pose, tolerance), elbows(lines, reach)
+    slanted = ~along_axes(lines, camera_pose, tolerance / 2).any(axis=1) & (
         length(lines[:, 1] - lines[:, 0]) > SHORTEST_SLANT
     )
 
     def best(caps: Floats, seamless: bool = False) -> Floats:
         caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < LARGEST]
-        inked, whole = inked_border(_borders(caps), vantage, evidence)
+        inked, whole = inked_border(_borders(caps), camera_pose, evidence)
         # A slope's foot may be a seam between flush faces.
         whole = np.maximum(
-            inked, whole - seamless * length(np.diff(vantage.project(caps[:, 0])[..., :2], axis=1))[:, 0]
+            inked, whole - seamless * length(np.diff(camera_pose.project(caps[:, 0])[..., :2], axis=1))[:, 0]
         )
         shares = inked / whole.clip(1e-9)
         caps, merits = caps[shares > _LEAST_INKED], (inked * shares**2)[shares > _LEAST_INKED]
         # Any four lines of a ladder make a rectangle, but only its true faces are blank.
-        covered = ink_within(bounds_of(caps), vantage, evidence.samples, reach).sum(axis=1)
+        covered = ink_within(bounds_of(caps), camera_pose, evidence.samples, reach).sum(axis=1)
         caps = caps[by_turns(merits, merits - 2 * covered)]
-        return caps[distinct(vantage.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
+        return caps[distinct(camera_pose.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
 
     def extruded(caps: Floats, axis: int) -> Floats:
-        rows, shifts = extrusions(_borders(caps)[:, ::2], _borders(caps)[:, ::_PER_SIDE], axis, vantage, evidence)
+        rows, shifts = extrusions(_borders(caps)[:, ::2], _borders(caps)[:, ::_PER_SIDE], axis, camera_pose, evidence)
         if len(evidence.ink.cover):
             # All of its depth may be hidden, and it is then taken to be as deep as it is wide.
-            depths = -np.sign(vantage.sight[axis]) * np.ptp(caps, axis=(1, 2))[:, LEVEL_AXES].max(axis=1)
+            depths = -np.sign(camera_pose.sight[axis]) * np.ptp(caps, axis=(1, 2))[:, LEVEL_AXES].max(axis=1)
             rows, shifts = np.r_[rows, : len(caps)], np.r_[shifts, depths]
         ends = caps[rows]
         ends[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[:, None]
@@ -55,21 +55,21 @@ def suggest_blocks(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form,
         arms = np.vstack(
             [spots[axial[owners[:, k], first] & axial[owners[:, 1 - k], second]][:, [0, 1 + k, 2 - k]] for k in (0, 1)]
         )
-        corners = np.repeat(vantage.lift(arms[:, :1, :]), 2, axis=1)
-        corners[:, 1, first] += vantage.reach(arms[:, 0], arms[:, 1], first)
-        corners[:, 1, second] += vantage.reach(arms[:, 0], arms[:, 2], second)
+        corners = np.repeat(camera_pose.lift(arms[:, :1, :]), 2, axis=1)
+        corners[:, 1, first] += camera_pose.reach(arms[:, 0], arms[:, 1], first)
+        corners[:, 1, second] += camera_pose.reach(arms[:, 0], arms[:, 2], second)
         rectangles = best(prism_rings(np.sort(corners, axis=1), first))
         boxes = np.sort(extruded(rectangles, axis).reshape(-1, 4, 3), axis=1)[:, [0, -1]]
         yield Form(), prism_rings(boxes, UP)
         bounds = bounds_of(rectangles)
         corners = Form(axis=axis).vertices(prism_rings(bounds, axis), 0)[:, :4]
-        tapers = [each for cap in zip(corners, bounds) for each in tapered(*cap, axis, vantage, evidence)]
+        tapers = [each for cap in zip(corners, bounds) for each in tapered(*cap, axis, camera_pose, evidence)]
         if axis == UP:
-            tapers += [each for cap in bounds for each in _leans(cap, lines[slanted], vantage, reach)]
+            tapers += [each for cap in bounds for each in _leans(cap, lines[slanted], camera_pose, reach)]
         yield Form(axis=axis), np.reshape(tapers, (-1, 2, 2, 3))
         if axis in LEVEL_AXES:
             usable = slanted[owners].any(axis=1)
-            yield Form(), extruded(best(_trapezoids(spots[usable], axis, vantage, reach), True), axis)
+            yield Form(), extruded(best(_trapezoids(spots[usable], axis, camera_pose, reach), True), axis)
 
 
 def _borders(caps: Floats) -> Floats:
@@ -78,9 +78,9 @@ def _borders(caps: Floats) -> Floats:
     return np.linspace(corners, np.roll(corners, -1, axis=1), _PER_SIDE, False, axis=2).reshape(-1, 4 * _PER_SIDE, 3)
 
 
-def _trapezoids(arms: Floats, axis: int, vantage: Vantage, level: float) -> Floats:
+def _trapezoids(arms: Floats, axis: int, camera_pose: CameraPose, level: float) -> Floats:
     """Upright caps (c, 2, 2, 3) through elbows (e, 3, 2): as drawn, standing on their whole width, and symmetric."""
-    side, headings = 2 - axis, vantage.headings(arms)
+    side, headings = 2 - axis, camera_pose.headings(arms)
     offsets, turns = arms - arms[:, :1], cross2(headings[..., side, :], headings[..., UP, :])
     turns = np.where(np.abs(turns) < 1e-6, 1e-6, turns)
     x, y = cross2(offsets, headings[..., UP, :]) / turns, cross2(headings[..., side, :], offsets) / turns
@@ -95,18 +95,20 @@ def _trapezoids(arms: Floats, axis: int, vantage: Vantage, level: float) -> Floa
     symmetric[:, 0] = drawn[:, 1] + overhang[:, None] * [-1, 1]
     caps = np.zeros((3, len(arms), 2, 2, 3))
     caps[..., side], caps[..., UP] = np.stack([symmetric, standing, drawn]), heights[..., None]
-    caps += vantage.lift(arms[:, 0])[:, None, None]
+    caps += camera_pose.lift(arms[:, 0])[:, None, None]
     return caps[:, heights[:, 1] - heights[:, 0] > level].reshape(-1, 2, 2, 3)
 
 
-def _leans(cap: Floats, slants: Floats, vantage: Vantage, reach: float) -> Iterator[Floats]:
+def _leans(cap: Floats, slants: Floats, camera_pose: CameraPose, reach: float) -> Iterator[Floats]:
     """The rings of a prism that leans along the longest line from a corner of a level rectangle with bounds (2, 3)."""
-    corners = vantage.project(Form().vertices(prism_rings(cap, UP), 0)[:4])
+    corners = camera_pose.project(Form().vertices(prism_rings(cap, UP), 0)[:4])
     line, end, corner = np.nonzero(length(slants[:, :, None] - corners[:, :2]) < reach)
     steps = slants[line, 1 - end] - corners[corner, :2]
     if not len(steps) or len(set(corner[unit(steps) @ unit(steps[0]) > np.cos(APART)])) < 2:
         return
-    headings = vantage.headings(slants[line[0], 1 - end[0]]) * (1 + vantage.camera.convergence * corners[corner[0], 2])
+    headings = camera_pose.headings(slants[line[0], 1 - end[0]]) * (
+        1 + camera_pose.camera.convergence * corners[corner[0], 2]
+    )
     ways = np.eye(3)[[max(LEVEL_AXES, key=lambda axis: abs(headings[axis, 0])), UP]]
     aside, rise = np.linalg.lstsq((ways @ headings).T, steps[0], rcond=None)[0]
     if abs(aside) < abs(rise) < LARGEST:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.samples import Samples
 from ..model import Floats, Ints
@@ -20,18 +20,18 @@ _MOST_SLANTS = 6  # at one cap
 _DAMPING = 1e-3
 
 
-def inked_border(borders: Floats, vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
+def inked_border(borders: Floats, camera_pose: CameraPose, evidence: Evidence) -> tuple[Floats, Floats]:
     """For closed polygons (..., k, 3): the length on paper that has ink, and the whole length."""
-    paper = vantage.project(borders)[..., :2]
+    paper = camera_pose.project(borders)[..., :2]
     steps = np.roll(paper, -1, axis=-2) - paper
     lengths = length(steps)
     return (evidence.inked(paper + steps / 2, unit(steps))[0] * lengths).sum(axis=-1), lengths.sum(axis=-1)
 
 
-def ink_within(bounds: Floats, vantage: Vantage, ink: Samples, margin: float) -> Floats:
+def ink_within(bounds: Floats, camera_pose: CameraPose, ink: Samples, margin: float) -> Floats:
     """(b, n): the length of each sample that lies, by a margin, within the picture of each box (b, 2, 3)."""
-    centres = vantage.project(bounds.mean(axis=1))[:, :2]
-    headings = vantage.headings(centres)
+    centres = camera_pose.project(bounds.mean(axis=1))[:, :2]
+    headings = camera_pose.headings(centres)
     normals = unit(headings)[..., ::-1] * [1, -1]
     reaches = (np.abs(normals @ headings.swapaxes(1, 2)) @ (bounds[:, 1] - bounds[:, 0])[..., None]) / 2
     # One flat product in single precision is several times faster than a batch of them.
@@ -48,35 +48,35 @@ def by_turns(*merits: Floats) -> Ints:
 
 
 def extrusions(
-    borders: Floats, corners: Floats, axis: int, vantage: Vantage, evidence: Evidence, away: bool = False
+    borders: Floats, corners: Floats, axis: int, camera_pose: CameraPose, evidence: Evidence, away: bool = False
 ) -> tuple[Ints, Floats]:
     """Rows (e,) of caps with these borders (c, k, 3) and corners (c, n, 3), and how far to shift each.
 
     A cap that is known to face the viewer is only shifted `away`.
     """
     shifted = borders[:, None] + _SHIFTS[:, None, None] * np.eye(3)[axis]
-    inked, whole = inked_border(shifted, vantage, evidence)
+    inked, whole = inked_border(shifted, camera_pose, evidence)
     # Its corners' tracks are edges, and the ink along them should end there too.
-    tracks = vantage.project(corners[:, None] + _SHIFTS[:, None, None] * np.eye(3)[axis])[..., :2]
+    tracks = camera_pose.project(corners[:, None] + _SHIFTS[:, None, None] * np.eye(3)[axis])[..., :2]
     steps = np.gradient(tracks, axis=1)
     gains = np.cumsum((evidence.inked(tracks, unit(steps))[0] - 0.5) * length(steps), axis=1)
     inked = inked + ((gains - gains[:, [len(_LENGTHS)]]) * np.sign(_SHIFTS)[:, None]).clip(0).sum(axis=2)
     peaks = (inked > np.roll(inked, 1, axis=1)) & (inked >= np.roll(inked, -1, axis=1)) & (inked > _LEAST_PEAK * whole)
     heights = inked * (peaks & (np.abs(_SHIFTS) > _LENGTHS[0]))
     if away:
-        heights *= _SHIFTS * vantage.sight[axis] < 0
+        heights *= _SHIFTS * camera_pose.sight[axis] < 0
     best = np.argsort(-heights, axis=1, kind="stable")[:, :_PEAKS]
     rows, ranks = np.nonzero(np.take_along_axis(heights, best, axis=1))
     return rows, _SHIFTS[best[rows, ranks]]
 
 
-def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: Evidence) -> Floats:
+def tapered(cap: Floats, bounds: Floats, axis: int, camera_pose: CameraPose, evidence: Evidence) -> Floats:
     """Rings (b, 2, 2, 3) of frustums on a cap with these corners (n, 3) and bounds (2, 3).
 
     Each follows two lines that leave its corners.
     """
     slants, reach = evidence.lines[length(evidence.lines[:, 1] - evidence.lines[:, 0]) > SHORTEST_SLANT], evidence.reach
-    paper, way = vantage.project(cap), np.eye(3)[axis]
+    paper, way = camera_pose.project(cap), np.eye(3)[axis]
     line, end, corner = np.nonzero(length(slants[:, :, None] - paper[:, :2]) < 1.5 * reach)
     tips = slants[line, 1 - end]
     ways = unit(tips - paper[corner, :2])
@@ -84,13 +84,13 @@ def tapered(cap: Floats, bounds: Floats, axis: int, vantage: Vantage, evidence: 
     leaving = np.flatnonzero((dot(sides, ways[:, None]) < np.cos(APART)).all(axis=1))[:_MOST_SLANTS]
     if len(leaving) < 2:
         return np.zeros((0, 2, 2, 3))
-    tips, corner, headings = tips[leaving], corner[leaving], vantage.headings(tips[leaving])
+    tips, corner, headings = tips[leaving], corner[leaving], camera_pose.headings(tips[leaving])
     if (np.abs(cross2(ways[leaving], unit(headings[:, axis]))) < APART).all():
         return np.zeros((0, 2, 2, 3))
     # The unknowns are how much the cap grows at each side, and how far it rises.
     middle, halves = bounds.mean(axis=0), (bounds[1] - bounds[0]) / 2
     slopes = (headings * ((cap[corner] - middle) / halves.clip(1e-6) * (1 - way) + way)[..., None]).swapaxes(1, 2)
-    goals = (tips - paper[corner, :2]) / (1 + vantage.camera.convergence * paper[corner, 2:])
+    goals = (tips - paper[corner, :2]) / (1 + camera_pose.camera.convergence * paper[corner, 2:])
     pairs = np.argwhere(corner[:, None] < corner)
     matrices, goals = slopes[pairs].reshape(-1, 4, 3), goals[pairs].reshape(-1, 4, 1)
     changes = np.linalg.solve(

@@ -52,7 +52,7 @@ class Contact:
     """It counts each mirror image of a part as a part of its own, whose `owner` is the one that it repeats."""
 
     def __init__(self, scene: Scene) -> None:
-        self.scene, self.vantage, self.within = scene, scene.vantage, scene.evidence.equal_within
+        self.scene, self.camera_pose, self.within = scene, scene.camera_pose, scene.evidence.equal_within
         parts = scene.parts
         self.owners = np.repeat(np.arange(len(parts)), [len(part.copy_bounds) for part in parts])
         self.solids = np.flatnonzero([not parts[owner].cut for owner in self.owners])
@@ -68,8 +68,8 @@ class Contact:
         """For rings (b, r, 2, 3) that have the right picture."""
         steps = np.hstack(list(self._steps(form, suggested)))
         sources, columns = np.nonzero(np.abs(steps) < _FARTHEST)
-        rings = slid(suggested[sources], steps[sources, columns], self.vantage)
-        if not self.vantage.level_axes and form.axis == UP and form != BALL:
+        rings = slid(suggested[sources], steps[sources, columns], self.camera_pose)
+        if not self.camera_pose.level_axes and form.axis == UP and form != BALL:
             rings[..., 0] += (self.middles[0, 0] - rings[..., 0].mean(axis=(1, 2)))[:, None, None]
         rows, moved, hosts = zip(*(self._cuts(form, rings) if cut else self._attached(form, rings)))
         hosts = tuple(np.broadcast_to(each, own.shape) for each, own in zip(hosts, rows))
@@ -86,13 +86,15 @@ class Contact:
 
     def _steps(self, form: Form, rings: Floats) -> Iterator[Floats]:
         """Each (b, d): toward the viewer, to where something lines up."""
-        bounds, convergence = bounds_of(rings), self.vantage.camera.convergence
+        bounds, convergence = bounds_of(rings), self.camera_pose.camera.convergence
 
         def aligning(ours: Floats, theirs: Floats, axis: int) -> Floats:
-            rates = (self.vantage.sight[axis] - convergence * ours)[..., None]
-            return ((theirs - ours[..., None]) / np.where(np.abs(rates) < 1e-3, 1e-9, rates)).reshape(len(rings), -1)
+            jacobian = (self.camera_pose.sight[axis] - convergence * ours)[..., None]
+            return ((theirs - ours[..., None]) / np.where(np.abs(jacobian) < 1e-3, 1e-9, jacobian)).reshape(
+                len(rings), -1
+            )
 
-        if not self.vantage.level_axes:
+        if not self.camera_pose.level_axes:
             yield aligning(bounds[..., 2].mean(axis=1), self.middles[:1, 2], 2)
             return
         for axis in range(3):
@@ -100,28 +102,28 @@ class Contact:
             yield aligning(bounds[..., axis].mean(axis=1), self.centres[axis], axis)
         yield from (self._pairing(form, rings, axis) for axis in LEVEL_AXES)
         if form.is_block:
-            corners = self.vantage.project(form.vertices(rings, 0))
+            corners = self.camera_pose.project(form.vertices(rings, 0))
             reliefs = np.array([corners[..., 2], self.scene.surface(corners)])
             ours, theirs = reliefs / (1 + convergence * reliefs).clip(0.05)
             yield (theirs - ours) / (1 - convergence * ours)
 
     def _pairing(self, form: Form, rings: Floats, axis: int) -> Floats:
         """(b, 1): the step at which each one's mirror image lies on the most unexplained ink; infinite if on little."""
-        scene, vantage, flip = self.scene, self.vantage, np.eye(3)[axis]
+        scene, camera_pose, flip = self.scene, self.camera_pose, np.eye(3)[axis]
         signs, shifts = 1 - 2 * flip, 2 * self.middles[0] * flip
-        lines = outlines(form, rings, vantage, scene.evidence, False, np.array([(signs, shifts)]))
+        lines = outlines(form, rings, camera_pose, scene.evidence, False, np.array([(signs, shifts)]))
         spots, tangents, lengths = (each[:, ::_THINNED] for each in (lines.spots, lines.tangents, lines.lengths))
-        images = (vantage.camera.lift(spots[..., :2].reshape(-1, 2), spots[..., 2].ravel()) @ vantage.turn).reshape(
-            spots.shape
-        )
-        ways = (vantage.sight - vantage.camera.convergence * (images * signs + shifts)) * signs
-        steps = (self.middles[0] - rings.mean(axis=(1, 2))) @ vantage.turn[2][:, None] + _SWEEP
-        moved = vantage.project(images[:, None] + steps[..., None, None] * ways[:, None])
+        images = (
+            camera_pose.camera.lift(spots[..., :2].reshape(-1, 2), spots[..., 2].ravel()) @ camera_pose.turn
+        ).reshape(spots.shape)
+        ways = (camera_pose.sight - camera_pose.camera.convergence * (images * signs + shifts)) * signs
+        steps = (self.middles[0] - rings.mean(axis=(1, 2))) @ camera_pose.turn[2][:, None] + _SWEEP
+        moved = camera_pose.project(images[:, None] + steps[..., None, None] * ways[:, None])
         inked, rows = scene.evidence.inked(moved[..., :2], tangents[:, None])
         shares = (inked * scene.unexplained[rows] * lengths[:, None]).sum(axis=2)
         shares /= lengths.sum(axis=1).clip(1e-9)[:, None]
         # An image that falls on the part itself proves nothing.
-        centres = slid(rings[:, None], steps, vantage).mean(axis=(2, 3))[..., axis]
+        centres = slid(rings[:, None], steps, camera_pose).mean(axis=(2, 3))[..., axis]
         shares *= np.abs(centres - self.middles[0, axis]) > np.ptp(rings[..., axis], axis=(1, 2))[:, None] / 2
         best = shares.round(9).argmax(axis=1)[:, None]
         return np.where(shares.max(axis=1)[:, None] > _LEAST_IMAGE, np.take_along_axis(steps, best, axis=1), np.inf)
@@ -167,7 +169,7 @@ class Contact:
         yield rows, rings[rows], NO_HOST
         near = np.abs(bounds_of(rings[rows])[:, None] - self.bounds[self.solids]) < self.within
         for axis in form.stretchable:
-            far = int(self.vantage.sight[axis] < 0)
+            far = int(self.camera_pose.sight[axis] < 0)
             own, hosts = np.nonzero(near[:, :, 1 - far, axis] & (self._overlaps(rings[rows]) > 0).all(axis=2))
             goals = self.bounds[self.solids[hosts], far, axis]
             yield rows[own], with_side(rings[rows[own]], form, axis, np.full(len(own), far), goals), NO_HOST

@@ -22,7 +22,7 @@ def cut_through(scene: Scene) -> Iterator[Scene]:
     points, parts = scene.mesh.points, list(scene.parts)
     for number, part in enumerate(parts):
         for axis in set(part.form.stretchable) & set(LEVEL_AXES) if part.cut else ():
-            far = int(scene.vantage.sight[axis] < 0)
+            far = int(scene.camera_pose.sight[axis] < 0)
             sizes = np.ptp(part.bounds, axis=0)
             if sizes[axis] == sizes.min():
                 back = points[:, axis].max() if far else points[:, axis].min()
@@ -46,7 +46,7 @@ def merged(scene: Scene) -> Iterator[Scene]:
         recess, gap = hull.copy(), np.abs(post.bounds[:, axis] - plane).min()
         recess[:, axis] = plane - gap, plane + gap
         recess[1, UP] = max(each.bounds[0, UP] for each in between)
-        rest, near = [each for each in scene.parts if each not in between], int(scene.vantage.sight[deep] > 0)
+        rest, near = [each for each in scene.parts if each not in between], int(scene.camera_pose.sight[deep] > 0)
         for share in _DEPTHS:
             recess[1 - near, deep] = hull[near, deep] + share * (hull[1 - near, deep] - hull[near, deep])
             block, cut = (Part(Form(), prism_rings(each, UP), each is recess) for each in (hull, recess))
@@ -74,7 +74,7 @@ def as_one_block(scene: Scene) -> Iterator[Scene]:
 def mirrored_over(scene: Scene, number: int) -> Iterator[Scene]:
     """With a lopsided part mirrored, and without the parts that stood in for its image."""
     part = scene.parts[number]
-    for axis in set(LEVEL_AXES) - set(dict(part.mirrors)) if scene.vantage.level_axes else ():
+    for axis in set(LEVEL_AXES) - set(dict(part.mirrors)) if scene.camera_pose.level_axes else ():
         for plane in np.unique(middles(scene.parts)[:, axis]).tolist():
             if np.abs(part.bounds[:, axis].mean() - plane) < np.ptp(part.bounds[:, axis]) / 4:
                 continue
@@ -88,7 +88,7 @@ def mirrored_over(scene: Scene, number: int) -> Iterator[Scene]:
 def _stands_in(part: Part, bounds: Floats, scene: Scene) -> bool:
     """True if its picture lies mostly within that of one of the boxes (c, 2, 3)."""
     corners = Form().vertices(prism_rings(np.concatenate([part.copy_bounds, bounds]), UP), 0)
-    spots = scene.vantage.project(corners)[..., :2]
+    spots = scene.camera_pose.project(corners)[..., :2]
     (lows, their_lows), (highs, their_highs) = (np.split(each, [-len(bounds)]) for each in (spots.min(1), spots.max(1)))
     shared = (np.minimum(highs[:, None], their_highs) - np.maximum(lows[:, None], their_lows)).clip(0).prod(axis=2)
     return bool((shared.max(axis=1) > _MOSTLY_WITHIN * (highs - lows).prod(axis=1)).all())

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.vantage import CONVERGENCE, FIXED, PERSPECTIVE_DOUBT, ROLL, USUAL_CONVERGENCE, YAW
+from ..camera.camera_pose import CONVERGENCE, FIXED, PERSPECTIVE_PENALTY, ROLL, USUAL_CONVERGENCE, YAW
 from ..model import Floats
 from ..scene.fitting import refined
 from ..scene.form import Form, Section, with_side
@@ -47,9 +47,9 @@ class Polisher:
 
     def polished(self, scene: Scene) -> Scene:
         """After one round of every edit, or as much of it as the effort allows."""
-        spreads = np.where(scene.vantage.spreads > FIXED, scene.vantage.spreads.clip(_FREEST_CAMERA), FIXED)
-        spreads[ROLL] = scene.vantage.spreads[ROLL]
-        scene = refined(replace(scene, vantage=replace(scene.vantage, spreads=spreads)), 2, 1, 1)
+        sigmas = np.where(scene.camera_pose.sigmas > FIXED, scene.camera_pose.sigmas.clip(_FREEST_CAMERA), FIXED)
+        sigmas[ROLL] = scene.camera_pose.sigmas[ROLL]
+        scene = refined(replace(scene, camera_pose=replace(scene.camera_pose, sigmas=sigmas)), 2, 1, 1)
         if self.projection == "auto":
             scene = _better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
         for number in reversed(scene.movable):
@@ -69,7 +69,9 @@ class Polisher:
         part = scene.parts[number]
         misfits = np.array([scene.undrawn_by_part[number], scene.unexplained_by_part[number]]) / _SAME_MISFIT
         others = sum(len(each.copy_bounds) for each in scene.parts) * (edit is _moved)
-        state = np.r_[scene.vantage.project(part.rings)[..., :2].ravel() / scene.evidence.equal_within, misfits, others]
+        state = np.r_[
+            scene.camera_pose.project(part.rings)[..., :2].ravel() / scene.evidence.equal_within, misfits, others
+        ]
         settled = self._settled.setdefault((edit, replace(part.form, section=Section(part.form.section.kind))), [])
         if any(np.abs(state - each).max() < 1 for each in settled):
             return scene
@@ -87,7 +89,7 @@ def reshaped(scene: Scene, number: int) -> Scene:
     if scene.parts[number].flat_sides.all() and scene.unexplained_by_part[number] > _BEVEL_INK:
         scene = _better(scene, _with_each(scene, number, bevelled(scene.parts[number])))
     if scene.parts[number].form.is_block and scene.undrawn_by_part[number] > _BLUNT:
-        scene = _better(scene, _with_each(scene, number, pointed(scene.parts[number], scene.vantage)))
+        scene = _better(scene, _with_each(scene, number, pointed(scene.parts[number], scene.camera_pose)))
     for _ in range(_SECTION_ROUNDS):
         sections = section_edits(scene.parts[number], middles(scene.parts)[0])
         before, scene = scene, _better(scene, _with_each(scene, number, sections))
@@ -162,14 +164,16 @@ def _with_better_profile(scene: Scene, number: int) -> Scene:
 
 def _other_projection(scene: Scene) -> Iterator[Scene]:
     """In perspective if it is seen in parallel, and the other way round."""
-    vantage = scene.vantage
-    if vantage.given or (vantage.spreads[YAW] <= FIXED and vantage.level_axes):
+    camera_pose = scene.camera_pose
+    if camera_pose.given or (camera_pose.sigmas[YAW] <= FIXED and camera_pose.level_axes):
         return
-    values, spreads, parallel = vantage.values.copy(), vantage.spreads.copy(), not vantage.values[CONVERGENCE]
-    values[CONVERGENCE], spreads[CONVERGENCE] = (USUAL_CONVERGENCE / 2, 0.2) if parallel else (0, FIXED)
-    doubt = PERSPECTIVE_DOUBT * parallel
-    if parallel or not vantage.camera.shear.any():
-        yield replace(scene, vantage=replace(vantage, values=values, usual=values, spreads=spreads, doubt=doubt))
+    values, sigmas, parallel = camera_pose.values.copy(), camera_pose.sigmas.copy(), not camera_pose.values[CONVERGENCE]
+    values[CONVERGENCE], sigmas[CONVERGENCE] = (USUAL_CONVERGENCE / 2, 0.2) if parallel else (0, FIXED)
+    penalty = PERSPECTIVE_PENALTY * parallel
+    if parallel or not camera_pose.camera.shear.any():
+        yield replace(
+            scene, camera_pose=replace(camera_pose, values=values, usual=values, sigmas=sigmas, penalty=penalty)
+        )
 
 
 def variants(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
@@ -190,7 +194,7 @@ def variants(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
         out, back = steps[steps > 1e-7], steps[(steps < -1e-7) & (steps > -size)]
         moves = {*out[:1], *out[-1:], *back[-planes_back:]}
         moves.add(outward * (2 * others[..., axis].mean() - part.bounds[:, axis].sum()))
-        if part.cut and outward * scene.vantage.sight[axis] < 0:
+        if part.cut and outward * scene.camera_pose.sight[axis] < 0:
             moves |= set(-size * _FLOORS)
         for move in sorted(each for each in moves if abs(each) > 1e-7):
             rings = with_side(part.rings[None], part.form, axis, np.array([side]), np.array([place + outward * move]))

@@ -33,7 +33,7 @@ def legs_under(scene: Scene, ink: Evidence) -> Iterator[Scene]:
     edges = _edges(scene, ink, middle)
     if not (len(edges) and width):
         return
-    images = scene.vantage.project(middle + (edges - middle)[:, None] * _IMAGES[:, None])[..., :2]
+    images = scene.camera_pose.project(middle + (edges - middle)[:, None] * _IMAGES[:, None])[..., :2]
     ways = unit(np.diff(images, axis=2))
     inked = ink.chamfer.inked(point_along(images[:, :, None], _STATIONS), ways, 2 * ink.tolerance)[0]
     # An image that falls on the line itself proves nothing.
@@ -50,19 +50,20 @@ def legs_under(scene: Scene, ink: Evidence) -> Iterator[Scene]:
 
 def _edges(scene: Scene, ink: Evidence, middle: Floats) -> Floats:
     """(e, 2, 3): the feet and heads in the world of the long steep lines, at each depth and in each plane of lean."""
-    vantage, steps = scene.vantage, ink.straight[:, 1] - ink.straight[:, 0]
+    camera_pose, steps = scene.camera_pose, ink.straight[:, 1] - ink.straight[:, 0]
     rows = np.flatnonzero(np.abs(unit(steps)[:, 1]) > _STEEP)
     lines = ink.straight[rows[np.argsort(-length(steps[rows]).round(9), kind="stable")[:_LINES]]]
-    points = vantage.lift(np.take_along_axis(lines, lines[..., 1].argsort(axis=1)[..., None], axis=1))
-    sights = vantage.sight - vantage.camera.convergence * points
-    feet = points[:, None, 0] + (middle @ vantage.turn[2] + _DEPTHS)[:, None] * sights[:, None, 0]
+    points = camera_pose.lift(np.take_along_axis(lines, lines[..., 1].argsort(axis=1)[..., None], axis=1))
+    sights = camera_pose.sight - camera_pose.camera.convergence * points
+    feet = points[:, None, 0] + (middle @ camera_pose.turn[2] + _DEPTHS)[:, None] * sights[:, None, 0]
     outward = cross(feet - middle, np.eye(3)[UP])[:, :, None]
     normals = np.concatenate([outward, np.broadcast_to(LEANINGS, (*feet.shape[:2], *LEANINGS.shape))], axis=2)
     starts, rays = points[:, None, None, 1], sights[:, None, None, 1]
-    rates = dot(normals, rays)
+    jacobian = dot(normals, rays)
     heads = (
         starts
-        + (dot(normals, feet[:, :, None] - starts) / np.where(np.abs(rates) < 1e-6, 1e-6, rates))[..., None] * rays
+        + (dot(normals, feet[:, :, None] - starts) / np.where(np.abs(jacobian) < 1e-6, 1e-6, jacobian))[..., None]
+        * rays
     )
     edges = np.stack(np.broadcast_arrays(feet[:, :, None], heads), axis=3).reshape(-1, 2, 3)
     return edges[unit(edges[:, 1] - edges[:, 0])[:, UP] > _STEEP]

@@ -25,7 +25,7 @@ def cuts_within(scene: Scene, spots: Floats) -> Iterator[Scene]:
         return
     hull = hull[simplify(np.vstack([hull, hull[:1]]), 1.5 * scene.evidence.tolerance)[:-1]]
     for axis, plane, depth in _faces_under(scene, spots) if len(hull) > 2 else ():
-        across, mouth = Form(axis=axis).across, scene.vantage.onto_plane(hull, axis, plane)
+        across, mouth = Form(axis=axis).across, scene.camera_pose.onto_plane(hull, axis, plane)
         mouth = mouth if signed_area(mouth[:, across]) > 0 else mouth[::-1]
         bounds = np.array([mouth.min(axis=0), mouth.max(axis=0)])
         sizes = np.ptp(bounds, axis=0)

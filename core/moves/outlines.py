@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import Form, bounds_of
@@ -35,13 +35,13 @@ class Outlines:
 
 
 def outlines(
-    form: Form, rings: Floats, vantage: Vantage, evidence: Evidence, cut: bool, reflections: Floats = UNREFLECTED
+    form: Form, rings: Floats, camera_pose: CameraPose, evidence: Evidence, cut: bool, reflections: Floats = UNREFLECTED
 ) -> Outlines:
     """The lines that would show of parts with these rings (b, r, 2, 3). Of a cut, that may be any of them.
 
     Each part is first multiplied by the signs, and moved by the shifts, of its `reflections` (b or 1, 2, 3).
     """
-    seen = vantage.project(form.vertices(rings, _SEGMENTS) * reflections[:, :1] + reflections[:, 1:])
+    seen = camera_pose.project(form.vertices(rings, _SEGMENTS) * reflections[:, :1] + reflections[:, 1:])
     convex = cut or not form.section.traced
     lines = lone_pictures(form.grid(_SEGMENTS), seen, _SAMPLES, reflections[:, 0].prod(axis=1), convex, through=cut)
     inked, rows = evidence.inked(lines.spots[..., :2], lines.tangents)
@@ -62,12 +62,12 @@ def gains_to(
     scene: Scene, form: Form, rings: Floats, cut: bool, per_undrawn: float, reflections: Floats = UNREFLECTED
 ) -> Floats:
     """(b,): the ink that each part would explain in a scene, less its lines that would show and have none."""
-    vantage = scene.vantage
-    lines = outlines(form, rings, vantage, scene.evidence, cut, reflections)
+    camera_pose = scene.camera_pose
+    lines = outlines(form, rings, camera_pose, scene.evidence, cut, reflections)
     reliefs = scene.surface(lines.spots)
     heights = lines.spots[..., 2] - reliefs
     if cut:
-        entries = vantage.camera.lift(lines.spots[..., :2].reshape(-1, 2), reliefs.ravel()) @ vantage.turn
+        entries = camera_pose.camera.lift(lines.spots[..., :2].reshape(-1, 2), reliefs.ravel()) @ camera_pose.turn
         entries = entries.reshape(lines.spots.shape) * reflections[:, :1] + reflections[:, 1:]
         bounds = bounds_of(rings)[:, None]
         outside = np.maximum(bounds[:, :, 0] - entries, entries - bounds[:, :, 1]).max(axis=2)

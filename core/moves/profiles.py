@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.polylines import simplify
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
@@ -42,7 +42,7 @@ def drawn_rings(scene: Scene, number: int) -> Floats:
     if not (rows := scene.unexplained > 0.3).any():
         return np.zeros((0, 2))
     scene.evidence.spend(1)
-    return Votes(Spindle.of(scene.parts[number]), scene.vantage, ink[rows], _BINS).peaks(_RINGS)
+    return Votes(Spindle.of(scene.parts[number]), scene.camera_pose, ink[rows], _BINS).peaks(_RINGS)
 
 
 def _spliced(part: Part, first: int, last: int, *knots: Floats | tuple[float, float]) -> Part:
@@ -126,10 +126,10 @@ def hollowed(part: Part, flipped: bool, rim: Floats | None = None) -> Iterator[P
         )
 
 
-def pointed(block: Part, vantage: Vantage) -> Iterator[Part]:
+def pointed(block: Part, camera_pose: CameraPose) -> Iterator[Part]:
     """A slender upright block with a point on top: as a picket, and as a blade, whose ridge was taken for a corner."""
     sizes, centre = block.bounds[1] - block.bounds[0], block.bounds.mean(axis=0)
-    across = np.abs(vantage.headings(np.zeros(2))[:, 0]) * [1, 0, 1]
+    across = np.abs(camera_pose.headings(np.zeros(2))[:, 0]) * [1, 0, 1]
     if block.cut or sizes[UP] < _SLENDER * (width := across @ sizes):
         return
     blade = width / across.max() * np.where(across == across.max(), 1, _BLADE)
@@ -167,7 +167,7 @@ def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
             options += [(place, knot) for knot in np.linspace(lower, upper, 8)[1:-1]]
     if options:
         walls = np.array([knot for _, knot in options])
-        widest = spindle.widest(walls[:, 0], scene.vantage, scene.evidence.silhouette)
+        widest = spindle.widest(walls[:, 0], scene.camera_pose, scene.evidence.silhouette)
         for row in {int((widest - walls[:, 1]).argmax()), int((widest - walls[:, 1]).argmin())}:
             if abs(widest[row] - walls[row, 1]) > 2 * scene.evidence.equal_within:
                 yield _spliced(part, options[row][0], options[row][0], (walls[row, 0], widest[row]))

@@ -5,7 +5,7 @@ A ring is a row of x and y on paper, and its radius where it lies in the paper.
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.lines import bending
 from ..ink.samples import Samples
@@ -39,9 +39,9 @@ def curved_rows(ink: Samples, loops: list[Floats]) -> Ints:
     return rows[np.lexsort(ink.points[rows].round(6).T)][:: len(rows) // _SEEDS + 1]
 
 
-def metrics_at(paper: Floats, axes: list[int], vantage: Vantage) -> Floats:
+def metrics_at(paper: Floats, axes: list[int], camera_pose: CameraPose) -> Floats:
     """(..., 2, 2): a unit circle or sphere on those axes reaches sqrt(n M n) along each normal n on paper."""
-    headings = vantage.headings(paper)[..., axes, :]
+    headings = camera_pose.headings(paper)[..., axes, :]
     return headings.swapaxes(-1, -2) @ headings + 1e-4 * np.eye(2)
 
 
@@ -51,21 +51,21 @@ def to_centre(normals: Floats, metrics: Floats) -> Floats:
     return pulls / np.sqrt(dot(pulls, normals))[..., None]
 
 
-def find_rings(axes: list[int], vantage: Vantage, evidence: Evidence) -> tuple[Floats, Floats]:
+def find_rings(axes: list[int], camera_pose: CameraPose, evidence: Evidence) -> tuple[Floats, Floats]:
     """Rings (r, 3) across two axes, or a ball's on all three, the best first; and each one's drawn share (r,)."""
     ink = evidence.samples
     seeds = ink[curved_rows(ink, evidence.loops)]
     if not len(seeds.points):
         return np.zeros((0, 3)), np.zeros(0)
     normals = seeds.tangents[:, None, ::-1] * [(1, -1), (-1, 1)]
-    ways = to_centre(normals, metrics_at(seeds.points, axes, vantage)[:, None])
+    ways = to_centre(normals, metrics_at(seeds.points, axes, camera_pose)[:, None])
     centres = seeds.points[:, None, None] + ways[:, :, None] * _RADII[:, None]
     rings = np.column_stack([centres.reshape(-1, 2), np.tile(_RADII, 2 * len(normals))])
     rings = rings[length(rings[:, :2]) < _FARTHEST]
 
     def sampled(rings: Floats, tolerance: float) -> tuple[Floats, Floats, Ints]:
         """Spokes (r, k, 2) of unit rings, whether their ends have ink (r, k), and its rows."""
-        shapes = np.linalg.cholesky(metrics_at(rings[:, :2], axes, vantage)).swapaxes(1, 2)
+        shapes = np.linalg.cholesky(metrics_at(rings[:, :2], axes, camera_pose)).swapaxes(1, 2)
         spokes, tangents = UNIT_CIRCLE @ shapes, unit(UNIT_CIRCLE[:, ::-1] * [-1, 1] @ shapes)
         return spokes, *evidence.chamfer.inked(rings[:, None, :2] + rings[:, 2:, None] * spokes, tangents, tolerance)
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..camera.camera_pose import CameraPose
 from ..camera.vanishing import along_axes
-from ..camera.vantage import Vantage
 from ..geometry.segments import point_along
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats
@@ -24,27 +24,27 @@ LEANINGS = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)])  # normals of
 _LONGEST_SLIDE = 0.7  # of a leaning part's length, by which its end moves in depth
 
 
-def suggest_rods(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
+def suggest_rods(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
     """Forms with their rings (b, 2, 2, 3), each about in the paper."""
     lines = evidence.straight[length(evidence.straight[:, 1] - evidence.straight[:, 0]) > _SHORTEST]
     spots = point_along(lines[:, None], np.linspace(0.1, 0.9, 9))
     lone = evidence.silhouette.are_lone(spots, unit(np.diff(lines, axis=1))).mean(axis=1) > _MOSTLY
-    axial = along_axes(lines, vantage, evidence.tolerance / 2)
+    axial = along_axes(lines, camera_pose, evidence.tolerance / 2)
     for axis, rows in enumerate(axial.T & lone):
-        starts, way = vantage.lift(lines[rows, 0]), np.eye(3)[axis]
-        ends = starts + vantage.reach(lines[rows, 0], lines[rows, 1], axis)[:, None] * way
+        starts, way = camera_pose.lift(lines[rows, 0]), np.eye(3)[axis]
+        ends = starts + camera_pose.reach(lines[rows, 0], lines[rows, 1], axis)[:, None] * way
         bounds = np.sort(np.stack([starts, ends], axis=1), axis=1) + np.outer([-1, 1], ROD / 2 * (1 - way))
         yield Form(CIRCLE, axis), prism_rings(bounds, axis)
     slanted = axial.sum(axis=1) == 0
     middles, widths = _bands(lines, slanted, evidence.reach)
     even = widths[:, 0] == widths[:, 1]
-    for axis in LEVEL_AXES if vantage.level_axes else [2]:
+    for axis in LEVEL_AXES if camera_pose.level_axes else [2]:
         for section, paths, sizes in (
             (CIRCLE, lines[slanted & lone], np.full(((slanted & lone).sum(), 2), ROD)),
             (CIRCLE, middles, widths),
             (RECTANGLE, middles[even], _SQUARE_SHARE * widths[even]),
         ):
-            knots = vantage.onto_plane(paths, axis, vantage.lift(paths.mean(axis=1))[:, None, axis])
+            knots = camera_pose.onto_plane(paths, axis, camera_pose.lift(paths.mean(axis=1))[:, None, axis])
             yield Form(section, axis, bent=True), rings_about(knots, sizes[..., None] * np.ones(3))
 
 
@@ -75,15 +75,18 @@ def _bands(lines: Floats, slanted: Flags, narrowest: float) -> tuple[Floats, Flo
     return middles[kept], widths[kept].clip(narrowest / 2)
 
 
-def leanings(form: Form, rings: Floats, vantage: Vantage) -> Floats:
+def leanings(form: Form, rings: Floats, camera_pose: CameraPose) -> Floats:
     """Rings (b, r, 2, 3), and the other ways to lean that have the same picture: along a level axis or a diagonal."""
-    if len(form.rounded) > 2 or not (form.bent or form.axis == UP) or not vantage.level_axes:
+    if len(form.rounded) > 2 or not (form.bent or form.axis == UP) or not camera_pose.level_axes:
         return rings
     moves = rings[:, 1] - rings[:, 0]
     rows = np.flatnonzero((moves[..., LEVEL_AXES].prod(axis=1) > 1e-9).any(axis=1))
-    steps, sights = moves[rows].mean(axis=1), vantage.sight - vantage.camera.convergence * rings[rows, 1].mean(axis=1)
-    rates = sights @ LEANINGS.T
-    slides = -(steps @ LEANINGS.T) / np.where(np.abs(rates) < 1e-3, 1e-3, rates)
+    steps, sights = (
+        moves[rows].mean(axis=1),
+        camera_pose.sight - camera_pose.camera.convergence * rings[rows, 1].mean(axis=1),
+    )
+    jacobian = sights @ LEANINGS.T
+    slides = -(steps @ LEANINGS.T) / np.where(np.abs(jacobian) < 1e-3, 1e-3, jacobian)
     own, way = np.nonzero((np.abs(slides) > 1e-3) & (np.abs(slides) < _LONGEST_SLIDE * length(steps)[:, None]))
     others = rings[rows[own]]
     others[:, 1] += (slides[own, way, None] * sights[own])[:, None]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..camera.camera_pose import CameraPose
 from ..camera.vanishing import along_axes
-from ..camera.vantage import Vantage
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from ..scene.evidence import Evidence
@@ -19,36 +19,36 @@ _EVEN, _COAXIAL = 0.07, 0.05  # of a radius; of a length
 _FACING = 0.4  # of the shorter of two lines
 
 
-def suggest_rounds(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
+def suggest_rounds(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
     """Forms with their ends (b, 2, 2, 3), each about in the paper."""
-    for axis in range(3) if vantage.level_axes else [UP]:
+    for axis in range(3) if camera_pose.level_axes else [UP]:
         form = Form(CIRCLE, axis)
-        rings = _centred(find_rings(form.across, vantage, evidence)[0], form.across, vantage)
-        sides = _centred(_between_silhouettes(form, vantage, evidence), form.across, vantage)
+        rings = _centred(find_rings(form.across, camera_pose, evidence)[0], form.across, camera_pose)
+        sides = _centred(_between_silhouettes(form, camera_pose, evidence), form.across, camera_pose)
         pairs = np.concatenate([sides, rings[np.column_stack(np.triu_indices(len(rings), 1))]])
-        yield form, _rods(pairs, form, vantage, evidence.reach)
-        centres = vantage.lift(rings[:, :2])
+        yield form, _rods(pairs, form, camera_pose, evidence.reach)
+        centres = camera_pose.lift(rings[:, :2])
         borders = centres[:, None] + rings[:, 2:, None] * (UNIT_CIRCLE @ np.eye(3)[form.across])
         if not len(rings):
             continue
-        rows, shifts = extrusions(borders, borders[:, ::5], axis, vantage, evidence)
+        rows, shifts = extrusions(borders, borders[:, ::5], axis, camera_pose, evidence)
         yield form, _about(centres[rows], rings[rows, 2], shifts, form)
         if axis == UP:
             bases = np.repeat(rings, len(_DOME_HEIGHTS), axis=0)
             heights = np.outer(rings[:, 2], _DOME_HEIGHTS).ravel()
             for up in (True, False):
-                prisms = _about(vantage.lift(bases[:, :2]), bases[:, 2], heights if up else -heights, form)
+                prisms = _about(camera_pose.lift(bases[:, :2]), bases[:, 2], heights if up else -heights, form)
                 yield DOME, round_rings(bounds_of(prisms), not up, up)
-    balls = _centred(find_rings([0, 1, 2], vantage, evidence)[0], [0, 1, 2], vantage)
-    centres, radii = vantage.lift(balls[:, :2]), balls[:, 2]
+    balls = _centred(find_rings([0, 1, 2], camera_pose, evidence)[0], [0, 1, 2], camera_pose)
+    centres, radii = camera_pose.lift(balls[:, :2]), balls[:, 2]
     yield BALL, round_rings(centres[:, None] + radii[:, None, None] * [[-1], [1]], True, True)
     yield DOME, round_rings(bounds_of(_about(centres, radii, radii, DOME)), False, True)
 
 
-def _centred(rings: Floats, axes: list[int], vantage: Vantage) -> Floats:
+def _centred(rings: Floats, axes: list[int], camera_pose: CameraPose) -> Floats:
     """In perspective the near half of a circle looks larger, so its centre is not that of its ellipse (..., 3)."""
-    depths, radii = vantage.turn[2, axes] * vantage.camera.convergence, rings[..., 2:]
-    shifts = radii**2 * (depths @ vantage.headings(rings[..., :2])[..., axes, :])
+    depths, radii = camera_pose.turn[2, axes] * camera_pose.camera.convergence, rings[..., 2:]
+    shifts = radii**2 * (depths @ camera_pose.headings(rings[..., :2])[..., axes, :])
     return np.concatenate([rings[..., :2] - shifts, radii / np.sqrt(1 + radii**2 * (depths @ depths))], axis=-1)
 
 
@@ -59,13 +59,15 @@ def _about(centres: Floats, radii: Floats, shifts: Floats, form: Form) -> Floats
     return prism_rings(bounds, form.axis)
 
 
-def _rods(pairs: Floats, form: Form, vantage: Vantage, reach: float) -> Floats:
+def _rods(pairs: Floats, form: Form, camera_pose: CameraPose, reach: float) -> Floats:
     """The ends of those between two rings (p, 2, 3) that share an axis."""
     starts, stops = pairs[:, 0, :2], pairs[:, 1, :2]
-    heading = unit(vantage.headings(stops)[:, form.axis])
-    shifts = vantage.reach(starts, stops, form.axis)
-    centres = vantage.lift(starts)[:, None] + np.column_stack([0 * shifts, shifts])[..., None] * np.eye(3)[form.axis]
-    radii = pairs[..., 2] * (1 - vantage.camera.convergence * centres @ vantage.turn[2])
+    heading = unit(camera_pose.headings(stops)[:, form.axis])
+    shifts = camera_pose.reach(starts, stops, form.axis)
+    centres = (
+        camera_pose.lift(starts)[:, None] + np.column_stack([0 * shifts, shifts])[..., None] * np.eye(3)[form.axis]
+    )
+    radii = pairs[..., 2] * (1 - camera_pose.camera.convergence * centres @ camera_pose.turn[2])
     radii[radii < reach / 2] = 0
     even = np.ptp(radii, axis=1) < np.maximum(reach / 3, _EVEN * radii.max(axis=1))
     radii[even] = radii[even].mean(axis=1, keepdims=True)
@@ -75,22 +77,22 @@ def _rods(pairs: Floats, form: Form, vantage: Vantage, reach: float) -> Floats:
     return ends[coaxial & (np.abs(shifts) > reach / 2) & radii.any(axis=1) & (radii.max(axis=1) < 1)]
 
 
-def _between_silhouettes(form: Form, vantage: Vantage, evidence: Evidence) -> Floats:
+def _between_silhouettes(form: Form, camera_pose: CameraPose, evidence: Evidence) -> Floats:
     """Pairs of rings (p, 2, 3) that touch two lines: at the ends of both, and at the ends of either."""
     lines, reach = evidence.lines, evidence.reach
-    axial = along_axes(lines, vantage, evidence.tolerance)
+    axial = along_axes(lines, camera_pose, evidence.tolerance)
     usable = (length(lines[:, 1] - lines[:, 0]) > _SHORTEST_SIDE) & (axial[:, form.axis] | ~axial.any(axis=1))
     lines = lines[usable][:_MOST_SIDES]
     pairs = lines[np.column_stack(np.triu_indices(len(lines), 1))]
     middles = pairs.mean(axis=2)
     normals = unit(pairs[:, :, 1] - pairs[:, :, 0])[..., ::-1] * [-1, 1]
     normals *= np.where(dot(normals, middles[:, ::-1] - middles) < 0, -1, 1)[..., None]
-    metrics = metrics_at(middles.mean(axis=1), form.across, vantage)[:, None]
+    metrics = metrics_at(middles.mean(axis=1), form.across, camera_pose)[:, None]
     ways = to_centre(normals, metrics)
     widths = dot(normals[:, ::-1], ways[:, ::-1] - ways).clip(1e-6)
     radii = dot(pairs - middles[:, ::-1, None], normals[:, ::-1, None]) / widths[..., None]
     rings = np.concatenate([pairs + radii[..., None] * ways[:, :, None], radii[..., None]], axis=-1)
-    heading = unit(vantage.headings(middles.mean(axis=1))[:, form.axis])
+    heading = unit(camera_pose.headings(middles.mean(axis=1))[:, form.axis])
     places = dot(rings[..., :2], heading[:, None, None])
     low, high = places.min(axis=2), places.max(axis=2)
     overlaps = high.min(axis=1) - low.max(axis=1)

@@ -11,8 +11,8 @@ from itertools import pairwise, product
 import numpy as np
 from scipy import ndimage
 
+from ..camera.camera_pose import CONVERGENCE, FIXED, PITCH, SHEAR, SHEAR_ANGLE, YAW, CameraPose
 from ..camera.vanishing import along_axes, families
-from ..camera.vantage import CONVERGENCE, FIXED, PITCH, SHEAR, SHEAR_ANGLE, YAW, Vantage
 from ..geometry.graphs import groups
 from ..geometry.polylines import simplify
 from ..geometry.vectors import cross2, length, unit
@@ -34,7 +34,7 @@ _ANOTHER_AXIS = np.radians(15)  # the least angle between two lying axes that ar
 _TILTS = np.radians(np.arange(14, 72, 9))  # of a lying axis, away from the paper
 _PITCHES = np.radians([3, 60])
 _CLIMBS = np.array([0.05, 0.05, 0.06, 0.15])  # steps of the yaw, the pitch, the shear and the convergence
-_SPREAD = 0.15  # of each value of the vantage
+_SPREAD = 0.15  # of each value of the camera pose
 _FILLER = (
     0.22  # a ring whose edge moves on paper by less than this share of its height only fills the picture of another
 )
@@ -43,12 +43,12 @@ _UPRIGHT = 5  # starts
 _LYING = 2
 _LYING_MERIT = 0.8  # as a share of the best upright one's
 
-View = tuple[Vantage, int]  # with the axis of the world that the stack is about
+View = tuple[CameraPose, int]  # with the axis of the world that the stack is about
 
 
 @dataclass(frozen=True, eq=False)
 class _Guess:
-    vantage: Vantage
+    camera_pose: CameraPose
     axis: int
     spot: Floats  # (2,): where the axis lies in the paper
     sides: int
@@ -58,9 +58,9 @@ class _Guess:
     @cached_property
     def phase(self) -> float:
         """The angle about the axis that a side faces: the circular mean of the ink's normals."""
-        ink, vantage = self.evidence.samples, self.vantage
+        ink, camera_pose = self.evidence.samples, self.camera_pose
         first, second, along = np.moveaxis(
-            vantage.headings(ink.points)[:, [*Form(axis=self.axis).across, self.axis]], 1, 0
+            camera_pose.headings(ink.points)[:, [*Form(axis=self.axis).across, self.axis]], 1, 0
         )
         angles = np.arctan2(cross2(second, ink.tangents), cross2(first, ink.tangents))
         weights = ink.lengths * cross2(unit(along), ink.tangents) ** 2
@@ -69,23 +69,25 @@ class _Guess:
     @cached_property
     def spindle(self) -> Spindle:
         section = Section.regular(self.sides, self.phase * self.sides / (2 * np.pi)) if self.sides else CIRCLE
-        return Spindle.through(Form(section, self.axis), self.vantage.lift(self.spot))
+        return Spindle.through(Form(section, self.axis), self.camera_pose.lift(self.spot))
 
     @cached_property
     def merit(self) -> float:
         ink = self.evidence.samples
         every = len(ink.lengths) // (_VOTERS * self.bins // _COARSE) + 1
         voters = replace(ink, lengths=ink.lengths * every)[::every]
-        return round(Votes(self.spindle, self.vantage, voters, self.bins).ink_on_rings - self.vantage.oddness, 9)
+        return round(
+            Votes(self.spindle, self.camera_pose, voters, self.bins).ink_on_rings - self.camera_pose.prior_cost, 9
+        )
 
 
-def stack_starts(evidence: Evidence, projection: str, vantages: list[Vantage]) -> Iterator[Scene]:
-    """The likeliest first, each with another section or axis. `vantages` are those that straight lines bear out."""
+def stack_starts(evidence: Evidence, projection: str, camera_poses: list[CameraPose]) -> Iterator[Scene]:
+    """The likeliest first, each with another section or axis. `camera_poses` are those that straight lines bear out."""
     upright: list[_Guess] = []
     lying: list[_Guess] = []
-    for views, spot in _axes(evidence, projection, vantages):
+    for views, spot in _axes(evidence, projection, camera_poses):
         for sides in _SIDES if views else ():
-            guesses = [_Guess(vantage, axis, spot, sides, evidence) for vantage, axis in views]
+            guesses = [_Guess(camera_pose, axis, spot, sides, evidence) for camera_pose, axis in views]
             (upright if views[0][1] == UP else lying).append(max(guesses, key=lambda each: each.merit))
         evidence.spend(len(views) * len(_SIDES) // 4)
     # Two of any three lines lie on some ring of a lying stack, so those would crowd the upright ones out.
@@ -95,23 +97,25 @@ def stack_starts(evidence: Evidence, projection: str, vantages: list[Vantage]) -
         yield filling(*_squared(_climbed(guess)), evidence)
 
 
-def filling(vantage: Vantage, spindle: Spindle, evidence: Evidence) -> Scene:
+def filling(camera_pose: CameraPose, spindle: Spindle, evidence: Evidence) -> Scene:
     """The widest stack about an axis that lies within the silhouette."""
-    knots = _profile(spindle, vantage, evidence)
+    knots = _profile(spindle, camera_pose, evidence)
     form = replace(spindle.form, rounded=(False,) * len(knots))
-    return Scene((Part(form, spindle.rings(knots)),), vantage, evidence)
+    return Scene((Part(form, spindle.rings(knots)),), camera_pose, evidence)
 
 
-def _axes(evidence: Evidence, projection: str, vantages: list[Vantage]) -> Iterator[tuple[list[View], Floats]]:
+def _axes(evidence: Evidence, projection: str, camera_poses: list[CameraPose]) -> Iterator[tuple[list[View], Floats]]:
     """Lines that halve the silhouette, each as the views in which it is an axis, and a spot (2,) of it."""
-    vertical = evidence.ink.outlook.vantage.headings(np.zeros(2))[UP] if evidence.ink.outlook else np.array([0.0, 1.0])
+    vertical = (
+        evidence.ink.outlook.camera_pose.headings(np.zeros(2))[UP] if evidence.ink.outlook else np.array([0.0, 1.0])
+    )
     upright, spot = _halving(unit(np.add(vertical, (0, 1e-9))), evidence)
-    yield [*_upright(projection, evidence), *((each, UP) for each in vantages[:1])], spot
+    yield [*_upright(projection, evidence), *((each, UP) for each in camera_poses[:1])], spot
     least = max(_LEAST_MIRRORED, upright - _LEAST_MIRRORED)
-    for vantage, axis in product(vantages[:1], LEVEL_AXES):
-        share, spot = _halving(unit(vantage.headings(np.zeros(2))[axis]), evidence)
+    for camera_pose, axis in product(camera_poses[:1], LEVEL_AXES):
+        share, spot = _halving(unit(camera_pose.headings(np.zeros(2))[axis]), evidence)
         if share > least:
-            yield [(vantage, axis)], spot
+            yield [(camera_pose, axis)], spot
     angles, ink = np.radians(np.r_[10:74:4, 106:172:4]), evidence.samples
     ways = np.column_stack([np.cos(angles), np.sin(angles)])
     options = [_halving(way, evidence) for way in ways]
@@ -138,24 +142,28 @@ def _halving(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
 
 def _upright(projection: str, evidence: Evidence) -> Iterator[View]:
     for family in families(projection, evidence.ink.outlook, np.zeros(1)):
-        if family.spreads[YAW] > FIXED:
+        if family.sigmas[YAW] > FIXED:
             for row in family.grid[family.grid[:, CONVERGENCE] == family.grid[:, CONVERGENCE].max()]:
-                yield family.vantage(row, np.where(np.arange(6) == SHEAR_ANGLE, FIXED, _SPREAD)), UP
+                yield family.camera_pose(row, np.where(np.arange(6) == SHEAR_ANGLE, FIXED, _SPREAD)), UP
 
 
 def _lying(way: Floats, projection: str, evidence: Evidence) -> Iterator[View]:
     """Views from above in which the world's x or z axis recedes along a direction (2,) on paper."""
-    vantages = [vantage for vantage, _ in _upright(projection, evidence) if vantage.values[PITCH] and not vantage.given]
-    lowest = min((each.values[PITCH] for each in vantages), default=0)
-    for vantage in vantages:
-        if vantage.values[PITCH] == lowest:
+    camera_poses = [
+        camera_pose
+        for camera_pose, _ in _upright(projection, evidence)
+        if camera_pose.values[PITCH] and not camera_pose.given
+    ]
+    lowest = min((each.values[PITCH] for each in camera_poses), default=0)
+    for camera_pose in camera_poses:
+        if camera_pose.values[PITCH] == lowest:
             for tilt in _TILTS:
                 (x, y), z = way * np.cos(tilt), np.sin(tilt)
-                values = vantage.values.copy()
+                values = camera_pose.values.copy()
                 values[PITCH] = np.arctan2(y, z)
                 values[YAW] = np.arctan2(np.hypot(y, z), x) % (np.pi / 2)
                 if _PITCHES[0] < values[PITCH] < _PITCHES[1]:
-                    yield replace(vantage, values=values, usual=values), 0 if x > 0 else 2
+                    yield replace(camera_pose, values=values, usual=values), 0 if x > 0 else 2
 
 
 def _climbed(guess: _Guess) -> _Guess:
@@ -164,13 +172,13 @@ def _climbed(guess: _Guess) -> _Guess:
     moving = [
         (each, step)
         for each, step in zip((YAW, PITCH, SHEAR, CONVERGENCE), _CLIMBS)
-        if abs(guess.vantage.values[each]) > step and (each == YAW or not guess.vantage.given)
+        if abs(guess.camera_pose.values[each]) > step and (each == YAW or not guess.camera_pose.given)
     ]
     for share in (1, 0.5):
         for value, step in moving:
             for sign in (1, -1):
-                values = best.vantage.values + share * sign * step * np.eye(6)[value]
-                other = replace(best, vantage=replace(best.vantage, values=values, usual=values))
+                values = best.camera_pose.values + share * sign * step * np.eye(6)[value]
+                other = replace(best, camera_pose=replace(best.camera_pose, values=values, usual=values))
                 guess.evidence.spend(1)
                 if other.merit > best.merit:
                     best = other
@@ -178,31 +186,35 @@ def _climbed(guess: _Guess) -> _Guess:
     return best
 
 
-def _squared(guess: _Guess) -> tuple[Vantage, Spindle]:
+def _squared(guess: _Guess) -> tuple[CameraPose, Spindle]:
     """The world turned about an upright axis until a side faces one of its own, and the most lines run along them."""
-    vantage, lines = guess.vantage, guess.evidence.straight
+    camera_pose, lines = guess.camera_pose, guess.evidence.straight
     if guess.axis != UP:
-        return vantage, guess.spindle
-    if not guess.sides and vantage.values[YAW]:
-        return vantage, guess.spindle
+        return camera_pose, guess.spindle
+    if not guess.sides and camera_pose.values[YAW]:
+        return camera_pose, guess.spindle
     if not guess.sides:
-        spreads = np.where(np.arange(6) == YAW, FIXED, vantage.spreads)
-        return replace(vantage, spreads=spreads, level_axes=False), guess.spindle
+        sigmas = np.where(np.arange(6) == YAW, FIXED, camera_pose.sigmas)
+        return replace(camera_pose, sigmas=sigmas, level_axes=False), guess.spindle
     yaws = guess.phase + 2 * np.pi / guess.sides * np.arange(guess.sides // 2)
-    options = [replace(vantage, values=row, usual=row) for row in vantage.values + np.outer(yaws, np.eye(6)[YAW])]
+    options = [
+        replace(camera_pose, values=row, usual=row) for row in camera_pose.values + np.outer(yaws, np.eye(6)[YAW])
+    ]
     sizes = length(lines[:, 1] - lines[:, 0])
-    vantage = max(options, key=lambda each: round((sizes @ along_axes(lines, each, guess.evidence.roughness)).sum(), 9))
+    camera_pose = max(
+        options, key=lambda each: round((sizes @ along_axes(lines, each, guess.evidence.roughness)).sum(), 9)
+    )
     section = RECTANGLE if guess.sides == 4 else Section.regular(guess.sides)
-    return vantage, Spindle.through(Form(section), vantage.lift(guess.spot))
+    return camera_pose, Spindle.through(Form(section), camera_pose.lift(guess.spot))
 
 
-def _profile(spindle: Spindle, vantage: Vantage, evidence: Evidence) -> Floats:
+def _profile(spindle: Spindle, camera_pose: CameraPose, evidence: Evidence) -> Floats:
     """The knots (r, 2) of the widest stack within the silhouette. Where one ring hides the next, there is a step."""
     axis = spindle.form.axis
     heights = spindle.centre[axis] + np.linspace(-0.8, 0.8, 160)
-    hull = np.column_stack([heights, spindle.widest(heights, vantage, evidence.silhouette)])
-    heading = vantage.headings(np.zeros(2))[axis]
-    reaches = vantage.project(spindle.borders(hull))[..., :2] @ heading / (heading @ heading)
+    hull = np.column_stack([heights, spindle.widest(heights, camera_pose, evidence.silhouette)])
+    heading = camera_pose.headings(np.zeros(2))[axis]
+    reaches = camera_pose.project(spindle.borders(hull))[..., :2] @ heading / (heading @ heading)
     edges = ndimage.uniform_filter1d(np.array([reaches.min(axis=1), reaches.max(axis=1)]), 3)
     seen = (np.gradient(edges, heights, axis=1).min(axis=0) > _FILLER) & (hull[:, 1] > 0)
     labels = ndimage.label(seen)[0]

@@ -1,11 +1,11 @@
-"""The parts that the ink suggests from one vantage. Their pictures are known, but not yet their depths."""
+"""The parts that the ink suggests from one camera pose. Their pictures are known, but not yet their depths."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, DOME, LEVEL_AXES, RECTANGLE, UP, Form, bounds_of, prism_rings, round_rings
@@ -21,7 +21,7 @@ from .tracings import suggest_tracings
 _NARROWED = ([0, 2], [0], [2])  # the axes on which a top may narrow to nothing
 _TOP_HEIGHTS = np.geomspace(0.2, 2, 24)  # in widths
 _MOST = 180  # of one form
-_EFFORT = 70  # pictures that could be drawn in the time that one vantage takes
+_EFFORT = 70  # pictures that could be drawn in the time that one camera pose takes
 _LEAST_INKED = 0.3
 _LEAST_PROMISE, _DEVALUED = 0.02, 0.8
 
@@ -35,11 +35,11 @@ class Suggestions:
     covered: Floats  # (b, n): the length of each sample of the ink that lies on their faces, if they are blocks
 
     @classmethod
-    def of(cls, form: Form, cut: bool, rings: Floats, vantage: Vantage, evidence: Evidence) -> "Suggestions":
+    def of(cls, form: Form, cut: bool, rings: Floats, camera_pose: CameraPose, evidence: Evidence) -> "Suggestions":
         covered = np.zeros((len(rings), len(evidence.samples.lengths)))
         if form.is_block and not cut:
-            covered = ink_within(bounds_of(rings), vantage, evidence.samples, evidence.reach)
-        return cls(form, cut, rings, outlines(form, rings, vantage, evidence, cut), covered)
+            covered = ink_within(bounds_of(rings), camera_pose, evidence.samples, evidence.reach)
+        return cls(form, cut, rings, outlines(form, rings, camera_pose, evidence, cut), covered)
 
     def costs(self, per_undrawn: float) -> Floats:
         """(b,), of their shapes and of their lines that have no ink of their own."""
@@ -88,51 +88,51 @@ def tops_for(parts: Parts) -> Iterator[tuple[Form, Floats]]:
             yield Form(section), rings
 
 
-def slid(rings: Floats, steps: Floats, vantage: Vantage) -> Floats:
+def slid(rings: Floats, steps: Floats, camera_pose: CameraPose) -> Floats:
     """Rings (..., r, 2, 3) moved toward the viewer by steps (...), and scaled so that their picture stays."""
-    return rings + steps[..., None, None, None] * (vantage.sight - vantage.camera.convergence * rings)
+    return rings + steps[..., None, None, None] * (camera_pose.sight - camera_pose.camera.convergence * rings)
 
 
 class Suggester:
-    """Keeps what the ink suggests from each vantage, as a fit changes one only a little."""
+    """Keeps what the ink suggests from each camera pose, as a fit changes one only a little."""
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
-        self._known: list[tuple[Vantage, list[Suggestions]]] = []
+        self._known: list[tuple[CameraPose, list[Suggestions]]] = []
 
-    def at(self, vantage: Vantage) -> list[Suggestions]:
+    def at(self, camera_pose: CameraPose) -> list[Suggestions]:
         for other, suggested in self._known:
-            if vantage.is_near(other):
+            if camera_pose.is_near(other):
                 return suggested
         self.evidence.spend(_EFFORT)
-        self._known.append((vantage, _suggest(vantage, self.evidence)))
+        self._known.append((camera_pose, _suggest(camera_pose, self.evidence)))
         return self._known[-1][1]
 
 
-def _suggest(vantage: Vantage, evidence: Evidence) -> list[Suggestions]:
+def _suggest(camera_pose: CameraPose, evidence: Evidence) -> list[Suggestions]:
     by_kind: dict[tuple[Form, bool], list[Floats]] = {}
-    blocks = suggest_blocks(vantage, evidence) if vantage.level_axes else ()
-    for form, rings in (*blocks, *suggest_rounds(vantage, evidence)):
+    blocks = suggest_blocks(camera_pose, evidence) if camera_pose.level_axes else ()
+    for form, rings in (*blocks, *suggest_rounds(camera_pose, evidence)):
         for cut in (False, True) if len(form.rounded) == 2 else (False,):
             by_kind.setdefault((form, cut), []).append(rings)
-    for form, rings in suggest_rods(vantage, evidence):
+    for form, rings in suggest_rods(camera_pose, evidence):
         by_kind.setdefault((form, False), []).append(rings)
-    for form, rings, cut in suggest_tracings(vantage, evidence):
+    for form, rings, cut in suggest_tracings(camera_pose, evidence):
         by_kind.setdefault((form, cut), []).append(rings)
     found = []
     for (form, cut), batches in by_kind.items():
         rings = np.concatenate(batches)
         thinnest = np.diff(bounds_of(rings), axis=1).min(axis=(1, 2))
         rings = rings[(thinnest > 2.5 * evidence.tolerance) | np.isclose(thinnest, ROD)]
-        depths = bounds_of(rings).mean(axis=1) @ vantage.turn[2]
-        rings = slid(rings, -depths / (1 - vantage.camera.convergence * depths).clip(0.1), vantage)
+        depths = bounds_of(rings).mean(axis=1) @ camera_pose.turn[2]
+        rings = slid(rings, -depths / (1 - camera_pose.camera.convergence * depths).clip(0.1), camera_pose)
         if len(rings):
-            every = Suggestions.of(form, cut, rings, vantage, evidence)
+            every = Suggestions.of(form, cut, rings, camera_pose, evidence)
             shown = every.lines.lengths.sum(axis=1)
             shares = (every.lines.explained * every.lines.lengths).sum(axis=1) / shown.clip(1e-9)
             order = by_turns(shares**3 * shown, shares**3 * shown - every.covered.sum(axis=1))
             order = order[shares[order] > _LEAST_INKED]
             if len(order):
                 kept = rings[order[distinct(rings[order], 2 * evidence.tolerance, _MOST)]]
-                found.append(Suggestions.of(form, cut, kept, vantage, evidence))
+                found.append(Suggestions.of(form, cut, kept, camera_pose, evidence))
     return found

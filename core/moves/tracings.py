@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..camera.camera_pose import CameraPose
 from ..camera.vanishing import along_axes
-from ..camera.vantage import Vantage
 from ..geometry.polygons import crosses_itself, signed_area
 from ..geometry.polylines import divided
 from ..geometry.vectors import dot, length, unit
@@ -28,47 +28,47 @@ _STANDS_OUT = 0.45  # the share of a region's border that is on the outline, if 
 _PLUMPNESS = 0.62  # makes a ball of a circle
 
 
-def suggest_tracings(vantage: Vantage, evidence: Evidence) -> Iterator[tuple[Form, Floats, bool]]:
+def suggest_tracings(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats, bool]]:
     """Forms with their rings (b, 2, 2, 3), each about in the paper, and whether they are cuts."""
     for loop in evidence.loops:
         sides = np.stack([loop, np.roll(loop, -1, axis=0)], axis=1)
         lengths = length(sides[:, 1] - sides[:, 0])
-        along = along_axes(sides, vantage, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
+        along = along_axes(sides, camera_pose, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
         # A face whose four sides run along axes is a block's, and those are suggested from lines.
         block = len(loop) == 4 and along.any(axis=1).all()
         border = divided(np.vstack([loop, loop[:1]]), _BORDER)
         alone = signed_area(loop) > 0 and (evidence.silhouette.depths(border) < evidence.reach).mean() > _STANDS_OUT
-        for axis in range(3) if vantage.level_axes else [UP, 2]:
+        for axis in range(3) if camera_pose.level_axes else [UP, 2]:
             only = along[:, axis] & (along.sum(axis=1) == 1)
-            facing = abs(vantage.sight[axis]) * _MOST_STRETCH > 1
+            facing = abs(camera_pose.sight[axis]) * _MOST_STRETCH > 1
             if len(loop) > _MOST_CORNERS or not facing or lengths @ only > _MOST_ALONG * lengths.sum():
                 continue
             across = Form(axis=axis).across
-            cap = vantage.onto_plane(loop, axis, vantage.lift(loop.mean(axis=0))[axis])
+            cap = camera_pose.onto_plane(loop, axis, camera_pose.lift(loop.mean(axis=0))[axis])
             cap = cap if signed_area(cap[:, across]) > 0 else cap[::-1]
             if crosses_itself(cap[:, across]) or (block and not alone):
                 continue
             section, bounds = _section(cap, across)
             form = Form(section, axis)
-            rings = [] if block else [_swept(cap, form, bounds, signed_area(loop) < 0, vantage, evidence)]
+            rings = [] if block else [_swept(cap, form, bounds, signed_area(loop) < 0, camera_pose, evidence)]
             if alone:
-                rings.append(_extruded(bounds, axis, np.array([-np.sign(vantage.sight[axis]) * ROD])))
+                rings.append(_extruded(bounds, axis, np.array([-np.sign(camera_pose.sight[axis]) * ROD])))
             yield form, np.concatenate(rings), signed_area(loop) < 0
-            if alone and not vantage.level_axes and axis != UP and _is_rounded(cap):
+            if alone and not camera_pose.level_axes and axis != UP and _is_rounded(cap):
                 yield _inflated(form, bounds)
 
 
-def _swept(cap: Floats, form: Form, bounds: Floats, cut: bool, vantage: Vantage, evidence: Evidence) -> Floats:
+def _swept(cap: Floats, form: Form, bounds: Floats, cut: bool, camera_pose: CameraPose, evidence: Evidence) -> Floats:
     """Rings (b, 2, 2, 3) from a cap with these corners (n, 3) to where the ink shows it again, at any size."""
     axis, border = form.axis, divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
-    shifts = extrusions(border[None], cap[None], axis, vantage, evidence, away=True)[1]
+    shifts = extrusions(border[None], cap[None], axis, camera_pose, evidence, away=True)[1]
     found = [
-        _extruded(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, vantage, evidence)]),
-        tapered(cap, bounds, axis, vantage, evidence),
+        _extruded(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, camera_pose, evidence)]),
+        tapered(cap, bounds, axis, camera_pose, evidence),
     ]
     if axis == UP and not cut:
         spindle = Spindle.of(Part(form, prism_rings(bounds, axis)))
-        knots = Votes(spindle, vantage, evidence.samples, _BINS).peaks(4)
+        knots = Votes(spindle, camera_pose, evidence.samples, _BINS).peaks(4)
         feet = spindle.rings(knots[knots[:, 0] < bounds[0, axis] - evidence.reach])
         found.append(np.stack([feet, np.broadcast_to(bounds, feet.shape)], axis=1))
     return np.concatenate(found)
@@ -95,19 +95,19 @@ def _inflated(flat: Form, bounds: Floats) -> tuple[Form, Floats, bool]:
     return replace(flat, rounded=BALL.rounded), rings[None], False
 
 
-def _edge_lengths(cap: Floats, axis: int, vantage: Vantage, evidence: Evidence) -> Floats:
+def _edge_lengths(cap: Floats, axis: int, camera_pose: CameraPose, evidence: Evidence) -> Floats:
     """Shifts away from the viewer: as far as most lines along the axis run, and the longest from the cap (n, 3)."""
-    lines = evidence.lines[along_axes(evidence.lines, vantage, evidence.tolerance)[:, axis]]
-    spots = vantage.project(cap)
+    lines = evidence.lines[along_axes(evidence.lines, camera_pose, evidence.tolerance)[:, axis]]
+    spots = camera_pose.project(cap)
     line, end, corner = np.nonzero(length(lines[:, :, None] - spots[:, :2]) < 1.5 * evidence.reach)
-    shifts = vantage.reach(lines[line, end], lines[line, 1 - end], axis) / (
-        1 + vantage.camera.convergence * spots[corner, 2]
+    shifts = camera_pose.reach(lines[line, end], lines[line, 1 - end], axis) / (
+        1 + camera_pose.camera.convergence * spots[corner, 2]
     )
-    shifts = shifts[shifts * vantage.sight[axis] < 0]
+    shifts = shifts[shifts * camera_pose.sight[axis] < 0]
     shifts = shifts[np.argsort(-np.abs(shifts))]
-    lengths = np.abs(vantage.reach(lines[:, 0], lines[:, 1], axis))
+    lengths = np.abs(camera_pose.reach(lines[:, 0], lines[:, 1], axis))
     common = lengths[np.argsort(-(np.abs(lengths[:, None] - lengths) < evidence.reach).sum(axis=1), kind="stable")]
-    shifts = np.r_[-np.sign(vantage.sight[axis]) * common[:1], shifts]
+    shifts = np.r_[-np.sign(camera_pose.sight[axis]) * common[:1], shifts]
     return shifts[distinct(shifts, evidence.reach, 3)]
 
 

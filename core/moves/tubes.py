@@ -207,8 +207,8 @@ def _along(
     slender: float = _SLENDER,
 ) -> Iterator[Part]:
     """Tubes whose picture follows a path (k, 3), in the plane where the coordinate on an axis has that value."""
-    vantage = scene.vantage
-    if len(path) < 2 or abs(vantage.sight[axis]) < _EDGE_ON:
+    camera_pose = scene.camera_pose
+    if len(path) < 2 or abs(camera_pose.sight[axis]) < _EDGE_ON:
         return
     radius = float(np.median(path[:, 2]))
     knots = path[simplify(path, max(0.012, 1.5 * scene.evidence.tolerance, radius / 6))]
@@ -216,11 +216,11 @@ def _along(
         knots = path[simplify(path, radius / 2)]
     if arc_lengths(path[:, :2])[-1] < slender * radius or len(knots) > _MOST_KNOTS:
         return
-    centres = vantage.onto_plane(knots[:, :2], axis, place)
+    centres = camera_pose.onto_plane(knots[:, :2], axis, place)
     radii = (
         knots[:, 2] if knots[:, 2].max() > _EVEN * knots[:, 2].min() and radius > 0.03 else np.full(len(knots), radius)
     )
-    sizes = 2 * radii * (1 - vantage.camera.convergence * centres.mean(axis=0) @ vantage.turn[2])
+    sizes = 2 * radii * (1 - camera_pose.camera.convergence * centres.mean(axis=0) @ camera_pose.turn[2])
     outward = unit(centres[[0, -1]] - centres[[1, -2]])
     for overlap in overlaps:
         longer = centres.copy()

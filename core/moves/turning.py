@@ -1,11 +1,11 @@
-"""Other vantages with much the same picture, which the parts so far do not tell apart."""
+"""Other camera poses with much the same picture, which the parts so far do not tell apart."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..camera.vantage import FIXED, PITCH, SHEAR, YAW, Vantage, headings_at, rotation_about
+from ..camera.camera_pose import FIXED, PITCH, SHEAR, YAW, CameraPose, headings_at, rotation_about
 from ..geometry.vectors import cross2, unit
 from ..ink.samples import Samples
 from ..model import Floats
@@ -28,12 +28,12 @@ def may_yaw(scene: Scene) -> bool:
     )
 
 
-def likely_yaws(vantage: Vantage, ink: Samples) -> Floats:
+def likely_yaws(camera_pose: CameraPose, ink: Samples) -> Floats:
     """The two, within a quarter turn, at which the most of some ink runs along the level axes."""
     yaws = np.radians(np.arange(0, 90, 2))
-    values = np.where(np.arange(6) == YAW, yaws[:, None], vantage.values)
+    values = np.where(np.arange(6) == YAW, yaws[:, None], camera_pose.values)
     headings = unit(np.array([headings_at(each, ink.points)[:, LEVEL_AXES] for each in values]))
-    upright = np.abs(cross2(unit(vantage.headings(ink.points)[:, UP]), ink.tangents)) < _LEANING
+    upright = np.abs(cross2(unit(camera_pose.headings(ink.points)[:, UP]), ink.tangents)) < _LEANING
     votes = np.exp(-((cross2(headings, ink.tangents[:, None]) / _ASKEW) ** 2)).max(axis=2) @ (ink.lengths * ~upright)
     peaks = np.flatnonzero((votes > np.roll(votes, 1)) & (votes >= np.roll(votes, -1)))
     return yaws[peaks[np.argsort(-votes[peaks].round(9), kind="stable")[:2]]]
@@ -41,27 +41,27 @@ def likely_yaws(vantage: Vantage, ink: Samples) -> Floats:
 
 def yawed(scene: Scene, yaw: float) -> Scene:
     """With the same picture, and that yaw or the nearest at which its first regular section is still symmetric."""
-    vantage, sections = scene.vantage, [part.form.section for part in scene.parts]
+    camera_pose, sections = scene.camera_pose, [part.form.section for part in scene.parts]
     for step in [np.pi / len(each.corners) for each in sections if each.kind == "regular"][:1]:
-        yaw = vantage.values[YAW] + step * round((yaw - vantage.values[YAW]) / step)
-    values, usual, spreads = vantage.values.copy(), vantage.usual.copy(), vantage.spreads.copy()
-    values[YAW], usual[YAW], spreads[YAW] = yaw, yaw, _SPREAD
-    parts = tuple(_turned(part, vantage.values[YAW] - yaw) for part in scene.parts)
+        yaw = camera_pose.values[YAW] + step * round((yaw - camera_pose.values[YAW]) / step)
+    values, usual, sigmas = camera_pose.values.copy(), camera_pose.usual.copy(), camera_pose.sigmas.copy()
+    values[YAW], usual[YAW], sigmas[YAW] = yaw, yaw, _SPREAD
+    parts = tuple(_turned(part, camera_pose.values[YAW] - yaw) for part in scene.parts)
     return replace(
-        scene, parts=parts, vantage=replace(vantage, values=values, usual=usual, spreads=spreads, level_axes=True)
+        scene, parts=parts, camera_pose=replace(camera_pose, values=values, usual=usual, sigmas=sigmas, level_axes=True)
     )
 
 
 def retilted(scene: Scene) -> Iterator[Scene]:
     """In three-point perspective, if it has two. One part alone may not show that upright lines converge."""
-    vantage = scene.vantage
-    if vantage.given or not vantage.camera.convergence or vantage.spreads[PITCH] > FIXED:
+    camera_pose = scene.camera_pose
+    if camera_pose.given or not camera_pose.camera.convergence or camera_pose.sigmas[PITCH] > FIXED:
         return
-    values, spreads = vantage.values.copy(), vantage.spreads.copy()
-    values[[PITCH, SHEAR]], spreads[[PITCH, SHEAR]] = (np.arctan(values[SHEAR]), 0), (_SPREAD, FIXED)
+    values, sigmas = camera_pose.values.copy(), camera_pose.sigmas.copy()
+    values[[PITCH, SHEAR]], sigmas[[PITCH, SHEAR]] = (np.arctan(values[SHEAR]), 0), (_SPREAD, FIXED)
     scales = np.where(np.arange(3) == UP, 1 / np.cos(values[PITCH]), 1)
     parts = tuple(part.scaled(scales, np.zeros(3)) for part in scene.parts)
-    yield replace(scene, parts=parts, vantage=replace(vantage, values=values, usual=values, spreads=spreads))
+    yield replace(scene, parts=parts, camera_pose=replace(camera_pose, values=values, usual=values, sigmas=sigmas))
 
 
 def _turned(part: Part, angle: float) -> Part:

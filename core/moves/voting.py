@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.regions import Silhouette
 from ..ink.samples import Samples
@@ -76,11 +76,11 @@ class Spindle:
         shares = outline @ np.eye(3)[self.form.across] + 0.5
         return rings[..., 0, :] + shares * (rings[..., 1, :] - rings[..., 0, :])
 
-    def widest(self, heights: Floats, vantage: Vantage, silhouette: Silhouette) -> Floats:
+    def widest(self, heights: Floats, camera_pose: CameraPose, silhouette: Silhouette) -> Floats:
         """(h,): the largest size at each height whose ring lies within the silhouette."""
         sizes = np.zeros(len(heights))
         for step in 0.64 / 2 ** np.arange(9):
-            spots = vantage.project(self.borders(np.column_stack([heights, sizes + step])))
+            spots = camera_pose.project(self.borders(np.column_stack([heights, sizes + step])))
             sizes += step * (silhouette.depths(spots).min(axis=1) > -_OUTSIDE)
         return sizes
 
@@ -88,23 +88,23 @@ class Spindle:
 class Votes:
     """`shares` (bins, bins) is how much of the ring at each height and size is drawn."""
 
-    def __init__(self, spindle: Spindle, vantage: Vantage, ink: Samples, bins: int) -> None:
+    def __init__(self, spindle: Spindle, camera_pose: CameraPose, ink: Samples, bins: int) -> None:
         self.ink, self.step = ink, 2 * _REACH / bins
         axis, across = spindle.form.axis, spindle.form.across
-        heading = vantage.headings(np.zeros(2))[axis]
-        middle = spindle.centre[axis] - vantage.project(spindle.centre)[:2] @ heading / max(heading @ heading, 0.1)
+        heading = camera_pose.headings(np.zeros(2))[axis]
+        middle = spindle.centre[axis] - camera_pose.project(spindle.centre)[:2] @ heading / max(heading @ heading, 0.1)
         self.lowest = middle - _REACH
         grow, base = spindle.outline * spindle.ratio, spindle.outline * spindle.excess
         sides = np.roll(grow, -1, axis=0) - grow
         ways = unit(sides)
 
         # Each sample's line of sight crosses the plane of each height at start + bin * drift.
-        sights = vantage.sight - vantage.camera.convergence * vantage.lift(ink.points)
+        sights = camera_pose.sight - camera_pose.camera.convergence * camera_pose.lift(ink.points)
         slopes = sights / np.where(np.abs(sights[:, [axis]]) < 1e-3, 1e-3, sights[:, [axis]])
-        points, tangents = vantage.lift(ink.points), vantage.lift(ink.tangents)
+        points, tangents = camera_pose.lift(ink.points), camera_pose.lift(ink.tangents)
         starts = (points + (self.lowest - points[:, [axis]]) * slopes - spindle.centre)[:, across]
         lifted = (tangents - tangents[:, [axis]] * slopes)[:, across]
-        headings = vantage.headings(ink.points)
+        headings = camera_pose.headings(ink.points)
         on_paper = unit(ways @ headings[:, across])
         along = np.abs(cross2(on_paper, ink.tangents[:, None])) < _ASKEW
         along |= np.abs(cross2(ways, unit(lifted)[:, None])) < np.pi / _SIDES
@@ -129,7 +129,7 @@ class Votes:
         weights = (ink.lengths * np.sqrt(length(lifted)) * crossing.clip(0, 1))[self.rows, None] * counted
         votes = np.bincount(self.cells.ravel(), weights.ravel(), bins * bins).reshape(bins, bins)
         ring_sizes = 2 * self.step * np.arange(bins)
-        counts = np.sqrt(length(ways @ vantage.headings(np.zeros(2))[across]))
+        counts = np.sqrt(length(ways @ camera_pose.headings(np.zeros(2))[across]))
         lengths = length(sides) * counts
         borders = lengths.sum() * ring_sizes.clip(2 * _SMALLEST) + 2 * spindle.excess.sum() * counts.mean()
         self.shares = ndimage.gaussian_filter(votes, _BLUR) * 2 / borders * (ring_sizes > _SMALLEST)

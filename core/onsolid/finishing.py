@@ -67,7 +67,7 @@ def tools_of(host: Host, frame: Frame, scene: Scene, choices: StepChoices) -> li
 def tube_tool(scene: Scene, part: Part, segments: int) -> Tool:
     """Before the viewer, of a part in that scene's world whose ends are in place already."""
     return _outward(
-        *_welded(part.vertices(segments)[0], part.form.grid(segments).polygons.tuples()), scene.vantage.turn, "add"
+        *_welded(part.vertices(segments)[0], part.form.grid(segments).polygons.tuples()), scene.camera_pose.turn, "add"
     )
 
 
@@ -79,7 +79,7 @@ def _outward(points: Floats, polygons: list[Loop], turn: Floats, kind: Kind) -> 
 
 def _snapped(host: Host, frame: Frame, part: Part, reach: float) -> Part:
     """Its sides go to the face's edges or the host's other corners, and else its middle goes to the face's."""
-    corners, bounds = host.points @ frame.vantage.turn, part.bounds.copy()
+    corners, bounds = host.points @ frame.camera_pose.turn, part.bounds.copy()
     for column, axis in enumerate(ACROSS):
         edges, drawn = frame.border[..., column], part.bounds[:, axis]
         # A sliver of the face is seldom meant, so its outer edges pull from further away.
@@ -125,7 +125,7 @@ def _piece(
 ) -> Tool:
     """One copy of a part, with these vertices (v, 3). Its `depth` is as drawn if None; if 0, a cut goes through."""
     points, polygons = _welded(points, part.form.grid(segments).polygons.tuples())
-    sign, turn = 1 if kind == "add" else -1, frame.vantage.turn
+    sign, turn = 1 if kind == "add" else -1, frame.camera_pose.turn
     lowest = (sign * points[:, UP]).min()
     foot = sign * points[:, UP] < lowest + _ON_THE_FACE
     if foot.sum() > 2 and lowest < (sign * frame.heights(points[foot][:, ACROSS])).min() + _ON_THE_FACE:
@@ -143,12 +143,12 @@ def _welded(points: Floats, polygons: list[Loop]) -> tuple[Floats, list[Loop]]:
 
 def _footed(host: Host, frame: Frame, points: Floats, foot: Flags, kind: Kind, depth: float | None) -> Floats:
     """Vertices (v, 3) of a part that stands on the face, at their final depth and with the `foot` a skin beyond."""
-    skin, down = SKIN * float(length(np.ptp(host.points, axis=0))), -frame.vantage.turn[:, UP]
+    skin, down = SKIN * float(length(np.ptp(host.points, axis=0))), -frame.camera_pose.turn[:, UP]
     sign, widths = 1 if kind == "add" else -1, np.ptp(points[:, ACROSS], axis=0)
     points = points.copy()
     points[foot, UP] = frame.heights(points[foot][:, ACROSS])
     inner = (points[foot] + 0.02 * (points[foot].mean(axis=0) - points[foot]))[:: max(foot.sum() // 8, 1)]
-    below = host.distances_along(inner @ frame.vantage.turn.T, down)
+    below = host.distances_along(inner @ frame.camera_pose.turn.T, down)
     exits = _exits(host, below, down, _LEAST_SKIN * skin)
     # In a thin sheet, a whole skin would come out at the back.
     skin = float(np.clip(exits.min(initial=np.inf) / 4, _LEAST_SKIN * skin, skin))
@@ -197,7 +197,7 @@ def _clear_of_flush_sides(host: Host, frame: Frame, points: Floats, skin: float)
     for side, column in np.argwhere(np.abs(drawn[:, ACROSS] - edges) < skin):
         beyond, axis = drawn.mean(axis=0), ACROSS[column]
         beyond[[axis, UP]] = edges[side, column] + (2 * side - 1) * skin, frame.level + skin
-        if not host.holds(frame.vantage.turn @ beyond, frame.vantage.turn[:, UP]):
+        if not host.holds(frame.camera_pose.turn @ beyond, frame.camera_pose.turn[:, UP]):
             bounds[side, axis] += (2 * side - 1) * skin
     return _stretched(points, drawn, bounds)
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.polygons import contains
 from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross, length, unit
@@ -28,7 +28,7 @@ _FOOT = np.array(list(product((0.2, 0.5, 0.8), repeat=2)))  # spots of a part's 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    vantage: Vantage
+    camera_pose: CameraPose
     level: float  # the face is the plane y = level + slope * z
     slope: float  # zero unless y is the host's own upright
     border: Floats  # (m, 2, 2): its sides
@@ -41,7 +41,7 @@ class Frame:
 
     def meet(self, paper: Floats, height: float = 0.0) -> Floats:
         """The spots (k, 2) above which, at that height, spots (k, 2) on the paper are seen."""
-        starts, rays = self.vantage.lift(paper), self.vantage.camera.rays(paper) @ self.vantage.turn
+        starts, rays = self.camera_pose.lift(paper), self.camera_pose.camera.rays(paper) @ self.camera_pose.turn
         normal = np.array([0, 1, -self.slope])
         steps = (self.level + height - starts @ normal) / (rays @ normal).clip(1e-3)
         return (starts + steps[:, None] * rays)[:, ACROSS]
@@ -91,8 +91,8 @@ def _frame(host: Host, facet: int, middle: Floats, normal: Floats, up: Floats, a
     if slope:
         rings[1, :, 2] = bounds[int(slope > 0), 2]
     above = heights[host.triangles].max(axis=1) > level + _THINNEST_SLAB
-    vantage, slab = Vantage.known(turn, host.camera), Part(Form(), rings, fixed=True)
-    return Frame(vantage, level, slope, border[..., ACROSS], slab, host.z_buffer(above))
+    camera_pose, slab = CameraPose.known(turn, host.camera), Part(Form(), rings, fixed=True)
+    return Frame(camera_pose, level, slope, border[..., ACROSS], slab, host.z_buffer(above))
 
 
 def _across(border: Floats, own_axes: Floats, up: Floats) -> Floats:

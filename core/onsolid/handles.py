@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.vectors import cross, length, unit
 from ..model import Floats
 from ..moves.edits import reshaped
@@ -39,7 +39,7 @@ def tube_on(host: Host, evidence: Evidence) -> tuple[Scene, Part] | None:
         points = host.points @ turn
         middle = _middle(points)
         core = Part(Form(), prism_rings(np.array([middle - _CORE, middle + _CORE]), UP), fixed=True)
-        bare = Scene((core,), Vantage.known(turn, host.camera), replace(evidence, occluders=host.surface))
+        bare = Scene((core,), CameraPose.known(turn, host.camera), replace(evidence, occluders=host.surface))
         starts = cheapest(each for each in tubes_through(bare, every, every, _CLOSINGS) if each.parts[1].form.axis == 2)
         for start in {each.parts[1].form.section: each for each in reversed(starts)}.values():
             scene = reshaped(refined(refined(start, 4, 3), 2, 1), 1)
@@ -60,7 +60,7 @@ def _middle(points: Floats) -> Floats:
 
 def _held(host: Host, scene: Scene) -> tuple[Part, float] | None:
     """Its tube with each end that is near the host just within it, and how far those went. None if none is near."""
-    part, turn = scene.parts[1], scene.vantage.turn
+    part, turn = scene.parts[1], scene.camera_pose.turn
     rings, gaps = part.rings.copy(), []
     for end, inner in ((0, 1), (-1, -2)):
         step = part.centres[end] - part.centres[inner]

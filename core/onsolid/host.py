@@ -95,11 +95,11 @@ class Host:
         """(s, t): how far each of the points (s, 3) is from each triangle along a direction; NaN where it misses."""
         corners = self.points[self.triangles]
         first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-        rates, offsets = self.areas @ way * 2, starts[:, None] - corners[:, 0]
-        rates = np.where(np.abs(rates) > 1e-9 * length(self.areas), rates, np.nan)
-        u, v = dot(offsets, cross(second, way)) / rates, dot(offsets, cross(way, first)) / rates
+        jacobian, offsets = self.areas @ way * 2, starts[:, None] - corners[:, 0]
+        jacobian = np.where(np.abs(jacobian) > 1e-9 * length(self.areas), jacobian, np.nan)
+        u, v = dot(offsets, cross(second, way)) / jacobian, dot(offsets, cross(way, first)) / jacobian
         hit = np.minimum(np.minimum(u, v), 1 - u - v) > -1e-9
-        return np.where(hit, -2 * dot(offsets, self.areas) / rates, np.nan)
+        return np.where(hit, -2 * dot(offsets, self.areas) / jacobian, np.nan)
 
     def holds(self, spot: Floats, way: Floats) -> bool:
         """True if the first face that a ray from the spot (3,) meets along a direction is met from behind."""

@@ -168,7 +168,9 @@ def _search(
     frames: list[Frame], evidence: Evidence, loops: list[Floats], choices: StepChoices, progress: Progress
 ) -> Found | None:
     """The best lone part, unless that leaves ink over and several parts do much better."""
-    bare = [(each, Scene((each.slab,), each.vantage, replace(evidence, occluders=each.occluders))) for each in frames]
+    bare = [
+        (each, Scene((each.slab,), each.camera_pose, replace(evidence, occluders=each.occluders))) for each in frames
+    ]
     lone: list[Found] = []
     for frame, scene in bare:
         traced = list(traced_prisms(loops, frame, evidence.tolerance / 2, choices.segments))

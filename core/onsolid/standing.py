@@ -21,7 +21,7 @@ from .host import Host
 
 def thing_on(host: Host, frame: Frame, ink: Strokes, segments: int, progress: Progress) -> Tool | None:
     """None unless a solid explains all the ink."""
-    outlook, settings = Outlook(host.camera, frame.vantage.turn[:, UP]), Settings(kind="solid", segments=segments)
+    outlook, settings = Outlook(host.camera, frame.camera_pose.turn[:, UP]), Settings(kind="solid", segments=segments)
     ink = replace(ink, outlook=outlook)
     ranked = rank(search_object(ink, settings, progress))
     readings = finish(ranked, ink, settings).readings if ranked and ranked[0].complete else []

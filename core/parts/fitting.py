@@ -1,6 +1,6 @@
 """Fit a lone part and its camera to the ink from many starts at once, with no need of junctions.
 
-A batch has `b` rows of values. Each is a vantage, a place on paper, three sizes and the part's free numbers.
+A batch has `b` rows of values. Each is a camera pose, a place on paper, three sizes and the part's free numbers.
 """
 
 from dataclasses import dataclass, replace
@@ -9,12 +9,12 @@ from itertools import product
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ..camera.vantage import (
+from ..camera.camera_pose import (
     CONVERGENCE,
     FIXED,
     LEAST_CONVERGENCE,
-    OBLIQUE_DOUBT,
-    PERSPECTIVE_DOUBT,
+    OBLIQUE_PENALTY,
+    PERSPECTIVE_PENALTY,
     PITCH,
     ROLL,
     SHEAR,
@@ -22,7 +22,7 @@ from ..camera.vantage import (
     USUAL_CONVERGENCE,
     YAW,
     camera_at,
-    paper_rates,
+    paper_jacobian,
     rotation_about,
     turn_at,
 )
@@ -34,12 +34,12 @@ from ..scene.form import UP
 from ..scene.lone_pictures import lone_pictures
 from ..scene.part import Part
 from ..score.likelihood import NAT, price
-from ..score.registration import DISTORTIONS, Model, distorted, distortion_rates, distortion_spreads, icp, match
+from ..score.registration import DISTORTIONS, Model, distorted, distortion_jacobian, distortion_sigmas, icp, match
 from ..score.rendering import levelling
 from ..settings import OBLIQUE, RECEDING_SCALES
 from .starts import LIMIT, Start
 
-PLACE, SIZES, NUMBERS = slice(6, 8), slice(8, 11), slice(11, None)  # after the values of a vantage
+PLACE, SIZES, NUMBERS = slice(6, 8), slice(8, 11), slice(11, None)  # after the values of a camera pose
 
 _FREE = 1.0  # a spread
 _USUAL_PITCH, _PITCH_SPREAD, _ROLL_SPREAD = 0.4, 0.35, 0.04  # radians
@@ -50,8 +50,8 @@ _RECEDING_ANGLES, _DEPTHS = np.radians([35, 145]), np.log([1.0, 2.5])
 _ROLLS = 3
 _SAME_ROLL = 0.35  # a sine
 _HULL_WOBBLE = 0.02
-_TOPPLED_DOUBT = 0.06
-_SKEWED_DOUBT = 0.1  # on top of that of an oblique view
+_TOPPLED_PENALTY = 0.06
+_SKEWED_PENALTY = 0.1  # on top of that of an oblique view
 _PER_ELONGATION = 0.4  # beyond the drawing's diameter, which takes a view from almost end on
 _PAPER = np.eye(3)[:2]
 _LONGEST_STEP = 0.35  # of any value
@@ -75,7 +75,7 @@ class Batch:
     start: Start
     values: Floats  # (b, p)
     usual: Floats  # (b, p): the means of their priors
-    spreads: Floats  # (b, p)
+    sigmas: Floats  # (b, p)
     distortion: Floats  # (b, d)
     doubts: Floats  # (b,)
     costs: Floats  # (b,): an estimate of the score
@@ -85,13 +85,13 @@ class Batch:
 
     @property
     def arrays(self) -> tuple[Floats, ...]:
-        return self.values, self.usual, self.spreads, self.distortion, self.doubts, self.costs
+        return self.values, self.usual, self.sigmas, self.distortion, self.doubts, self.costs
 
     @property
-    def oddness(self) -> Floats:
+    def prior_cost(self) -> Floats:
         """The cost (b,) of its camera, proportions and free numbers."""
         elongation = _PER_ELONGATION * self.values[:, SIZES].max(axis=1).clip(0)
-        return self.doubts + elongation + NAT * (((self.values - self.usual) / self.spreads) ** 2).sum(axis=1) / 2
+        return self.doubts + elongation + NAT * (((self.values - self.usual) / self.sigmas) ** 2).sum(axis=1) / 2
 
 
 def joined(batches: list[Batch]) -> Batch:
@@ -123,7 +123,7 @@ def seen_at(start: Start, values: Floats) -> Floats:
 
 def first_guesses(start: Start, target: Target, projection: str) -> Batch:
     """A spread of orthographic and oblique views, each sized to the ink's bounding box."""
-    rows: list[tuple[float, ...]] = []  # a vantage's values up to its shear, and the logarithm of a depth
+    rows: list[tuple[float, ...]] = []  # a camera pose's values up to its shear, and the logarithm of a depth
     yaws = np.radians(np.arange(_YAW_STEP / 2, start.period, _YAW_STEP) if start.period else [0])
     if projection not in OBLIQUE:
         rolls = [0] if start.period or not start.convex else np.radians([0, 45, 90, -45, -90])
@@ -157,8 +157,8 @@ def rolled_guesses(start: Start, target: Target) -> Batch:
         rows.append(values)
     batch = batch_at(start, np.vstack(rows))
     batch.usual[:, PITCH] *= np.sign(batch.values[:, PITCH])
-    batch.spreads[:, CONVERGENCE] = _CONVERGENCE_SPREAD
-    return replace(batch, doubts=batch.doubts + PERSPECTIVE_DOUBT)
+    batch.sigmas[:, CONVERGENCE] = _CONVERGENCE_SPREAD
+    return replace(batch, doubts=batch.doubts + PERSPECTIVE_PENALTY)
 
 
 def _likely_rolls(spots: Floats) -> list[float]:
@@ -174,14 +174,14 @@ def _likely_rolls(spots: Floats) -> list[float]:
 
 def batch_at(start: Start, values: Floats) -> Batch:
     """With the priors of orthographic or oblique views."""
-    oblique, usual, spreads = values[:, SHEAR] > 0, values.copy(), np.full(values.shape, _FREE)
+    oblique, usual, sigmas = values[:, SHEAR] > 0, values.copy(), np.full(values.shape, _FREE)
     usual[:, PITCH], usual[:, SIZES] = _USUAL_PITCH * ~oblique, _USUAL_SIZE
-    spreads[:, YAW] = np.where(oblique | (not start.period), FIXED, _FREE)
-    spreads[:, PITCH], spreads[:, SIZES] = np.where(oblique, FIXED, _PITCH_SPREAD), _SIZE_SPREAD
-    spreads[:, ROLL] = np.where(values[:, ROLL], _PITCH_SPREAD, _ROLL_SPREAD)
-    spreads[:, SHEAR_ANGLE], spreads[:, [SHEAR, CONVERGENCE]] = np.where(oblique, _FREE, FIXED), FIXED
-    doubts = start.doubt + OBLIQUE_DOUBT * oblique + _TOPPLED_DOUBT * (values[:, ROLL] != 0)
-    return Batch(start, values, usual, spreads, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
+    sigmas[:, YAW] = np.where(oblique | (not start.period), FIXED, _FREE)
+    sigmas[:, PITCH], sigmas[:, SIZES] = np.where(oblique, FIXED, _PITCH_SPREAD), _SIZE_SPREAD
+    sigmas[:, ROLL] = np.where(values[:, ROLL], _PITCH_SPREAD, _ROLL_SPREAD)
+    sigmas[:, SHEAR_ANGLE], sigmas[:, [SHEAR, CONVERGENCE]] = np.where(oblique, _FREE, FIXED), FIXED
+    doubts = start.penalty + OBLIQUE_PENALTY * oblique + _TOPPLED_PENALTY * (values[:, ROLL] != 0)
+    return Batch(start, values, usual, sigmas, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
 
 
 def _sized(start: Start, values: Floats, spots: Floats) -> Floats:
@@ -204,18 +204,18 @@ def in_perspective(batch: Batch) -> Batch:
     rows = slice(len(batch.values), None)
     for each in (both.values, both.usual):
         each[rows, SHEAR], each[rows, SHEAR_ANGLE], each[rows, PITCH] = np.tan(level.values[:, PITCH]), np.pi / 2, 0
-    both.spreads[rows, SHEAR], both.spreads[rows, PITCH] = _PITCH_SPREAD, FIXED
+    both.sigmas[rows, SHEAR], both.sigmas[rows, PITCH] = _PITCH_SPREAD, FIXED
     both.values[:, CONVERGENCE], both.usual[:, CONVERGENCE] = LEAST_CONVERGENCE, USUAL_CONVERGENCE
-    both.spreads[:, CONVERGENCE] = _CONVERGENCE_SPREAD
-    return replace(both, doubts=both.doubts + PERSPECTIVE_DOUBT)
+    both.sigmas[:, CONVERGENCE] = _CONVERGENCE_SPREAD
+    return replace(both, doubts=both.doubts + PERSPECTIVE_PENALTY)
 
 
 def skewed(batch: Batch) -> Batch:
     """The same views, free to become any parallel projection (Pohlke's theorem). A rough front may lean so."""
     free = batch[np.arange(len(batch.values))]
     turns = [YAW, PITCH, ROLL, SHEAR_ANGLE]
-    free.spreads[:, turns] = np.maximum(free.spreads[:, turns], _PITCH_SPREAD)
-    return replace(free, doubts=free.doubts + _SKEWED_DOUBT)
+    free.sigmas[:, turns] = np.maximum(free.sigmas[:, turns], _PITCH_SPREAD)
+    return replace(free, doubts=free.doubts + _SKEWED_PENALTY)
 
 
 def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, Floats]:
@@ -226,7 +226,7 @@ def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, 
     to_ground = levelling(camera.project(points - heights[..., None] * axes[:, None, UP])[..., 1], heights)
     lines = lone_pictures(start.grid, camera.project(points), size, convex=start.convex)
 
-    by_numbers = np.tile(start.rates.swapaxes(0, 1).reshape(local.shape[1], -1), (len(values), 1, 1))
+    by_numbers = np.tile(start.jacobian.swapaxes(0, 1).reshape(local.shape[1], -1), (len(values), 1, 1))
     table = lines.at_samples(np.concatenate([to_ground[..., None], local, by_numbers], axis=2)).swapaxes(1, 2)
     by_sizes = axes[..., None] * table[:, 1:4, None]
     motions = np.zeros((len(values), values.shape[1] - PLACE.start, 3, size))
@@ -235,10 +235,14 @@ def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, 
         motions[:, 2 + row] += by_sizes[:, axis]
     motions[:, 5:] = axes.swapaxes(1, 2)[:, None] @ table[:, 4:].reshape(len(values), -1, 3, size)
     spokes = by_sizes.sum(axis=1)
-    rates = paper_rates(values, spokes + origin.swapaxes(1, 2), spokes, motions)
+    jacobian = paper_jacobian(values, spokes + origin.swapaxes(1, 2), spokes, motions)
 
     paper = np.where(lines.shown[..., None], lines.spots[..., :2], _OUT_OF_SIGHT)
-    return Samples(paper, lines.tangents, lines.spacing * lines.shown, np.zeros_like(lines.shown)), rates, table[:, 0]
+    return (
+        Samples(paper, lines.tangents, lines.spacing * lines.shown, np.zeros_like(lines.shown)),
+        jacobian,
+        table[:, 0],
+    )
 
 
 def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
@@ -248,14 +252,14 @@ def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float =
     emphasis = np.tile(ink.lengths * np.where(target.outline, 1.5, 0.5), (count, 1))
 
     def draw(values: Floats) -> tuple[Samples, Floats, Floats]:
-        picture, rates, to_ground = _picture(batch.start, values[:, :own], size)
-        warps = distortion_rates(picture.points, to_ground, target.warped)
+        picture, jacobian, to_ground = _picture(batch.start, values[:, :own], size)
+        warps = distortion_jacobian(picture.points, to_ground, target.warped)
         weights = np.hstack([picture.lengths, emphasis]) / (2 * picture.lengths.sum(axis=1, keepdims=True))
-        return distorted(picture, warps, values[:, own:]), np.concatenate([rates, warps], axis=1), weights
+        return distorted(picture, warps, values[:, own:]), np.concatenate([jacobian, warps], axis=1), weights
 
-    def spreads(tolerance: float) -> Floats:
-        of_paper = distortion_spreads(min(tolerance, _MOST_DISTORTION), target.roughness)[free]
-        return np.hstack([batch.spreads, np.tile(of_paper, (count, 1))])
+    def sigmas(tolerance: float) -> Floats:
+        of_paper = distortion_sigmas(min(tolerance, _MOST_DISTORTION), target.roughness)[free]
+        return np.hstack([batch.sigmas, np.tile(of_paper, (count, 1))])
 
     def stepped(values: Floats, step: Floats) -> Floats:
         values = values + step / np.maximum(np.abs(step[:, : NUMBERS.start]).max(axis=1) / _LONGEST_STEP, 1)[:, None]
@@ -264,10 +268,10 @@ def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float =
         return values
 
     distortion = batch.distortion.copy()
-    model = Model(draw, np.hstack([batch.usual, 0 * distortion[:, free]]), spreads, stepped)
+    model = Model(draw, np.hstack([batch.usual, 0 * distortion[:, free]]), sigmas, stepped)
     values = icp(model, np.hstack([batch.values, distortion[:, free]]), ink, tolerances)
     distortion[:, free], picture, tolerance = values[:, own:], draw(values)[0], priced_at or tolerances[-1]
     lengths = np.hstack([picture.lengths, np.tile(ink.lengths, (count, 1))])
     costs = price(match(picture, ink, tolerance), lengths, target.outline, distortion, tolerance, target.roughness)
     moved = replace(batch, values=values[:, :own], distortion=distortion)
-    return replace(moved, costs=costs + moved.oddness)
+    return replace(moved, costs=costs + moved.prior_cost)

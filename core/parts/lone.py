@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
+from ..camera.camera_pose import SHEAR, camera_at, turn_at
 from ..camera.reversal import seen_through
-from ..camera.vantage import SHEAR, camera_at, turn_at
 from ..ink.ink import Ink
 from ..ink.roughness import RULED, STEADY
 from ..model import Progress, Reading
@@ -106,7 +106,7 @@ def _at_any_roll(coarse: Target, target: Target, progress: Progress) -> list[Fit
     """The best fits of the parts that have no free numbers, however the paper is turned."""
     batches = {}
     for row, start in enumerate(starts(_COARSE_SIDES)):
-        if start.period and start.convex and not start.doubt:
+        if start.period and start.convex and not start.penalty:
             progress(0.5, "Fitting parts")
             batch = _best(refined(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT)
             batches[row] = refined(replace(batch, start=starts(_FINE_SIDES)[row]), target, np.repeat(_FINE_STEPS, 2))

@@ -15,7 +15,7 @@ from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 from .features import Mark
 
 # In the score's unit.
-_POCKET_DOUBT, _PIN_DOUBT, _FACING_AWAY_DOUBT = 0.1, 0.15, 0.06
+_POCKET_PENALTY, _PIN_PENALTY, _FACING_AWAY_PENALTY = 0.1, 0.15, 0.06
 _MOST_MISFIT = 0.9
 _BEAM = 3
 _THROUGH = 0.8  # of the body's thickness
@@ -33,7 +33,7 @@ class Workpiece:
     radii: tuple[float, ...] = ()
     misfits: tuple[float, ...] = ()  # of each mark: how unlike a circle square to its face it was drawn
     guessed: tuple[bool, ...] = ()  # whether nothing shows its depth
-    doubt: float = 0.0
+    penalty: float = 0.0
 
     def plane(self, face: int) -> tuple[Floats, Floats]:
         """Its centre and outward normal."""
@@ -58,7 +58,7 @@ def machined(
     beam = [Workpiece(body.vertices, flat, skins)]
     for mark in marks:
         options = (each for piece in beam for each in _placements(piece, camera, mark, segments, tidy))
-        beam = sorted(options, key=lambda each: round(each.doubt, 9))[:_BEAM]
+        beam = sorted(options, key=lambda each: round(each.penalty, 9))[:_BEAM]
     for piece in beam:
         sources = np.r_[body.sources, np.full(len(piece.points) - len(body.sources), -1)]
         if reading := with_skins(piece.points, sources, piece.flat, piece.skins):
@@ -88,8 +88,8 @@ def _placements(piece: Workpiece, camera: Camera, mark: Mark, segments: int, tid
             radius = float(np.sqrt(long * short))
             radius = next((each for each in piece.radii if abs(each / radius - 1) < tidy * _EQUAL_RADII), radius)
             centre = middle if length(centre - middle) < tidy * _COAXIAL * radius else centre
-            doubt = piece.doubt + misfit + _FACING_AWAY_DOUBT * (not facing)
-            marked = replace(piece, radii=(*piece.radii, radius), misfits=(*piece.misfits, misfit), doubt=doubt)
+            penalty = piece.penalty + misfit + _FACING_AWAY_PENALTY * (not facing)
+            marked = replace(piece, radii=(*piece.radii, radius), misfits=(*piece.misfits, misfit), penalty=penalty)
             angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)
             circle = radius * np.column_stack([np.cos(angles), np.sin(angles)]) @ _upright_axes(piece, face)
             rings = (centre + share * circle for share in _SHRUNK)
@@ -141,7 +141,8 @@ def _worked(piece: Workpiece, face: int, ring: Floats, height: float) -> Workpie
         flat=flat,
         skins=[*piece.skins, ("cylinder", wall)],
         guessed=(*piece.guessed, guessed),
-        doubt=piece.doubt + (overshoot if through else _PIN_DOUBT if height > 0 else _POCKET_DOUBT * (1 + guessed)),
+        penalty=piece.penalty
+        + (overshoot if through else _PIN_PENALTY if height > 0 else _POCKET_PENALTY * (1 + guessed)),
     )
 
 

@@ -52,8 +52,8 @@ def propose_lone_parts(ink: Ink, settings: Settings, progress: Progress, best: L
     found = []
     for part in fit_lone_parts(ink, settings.projection, progress, best()):
         if reading := part.reading(settings.segments):
-            doubt = _FITTED + float(part.fit.oddness[0]) + unasked(_is_flat(reading), settings)
-            found.append(Score(Candidate(reading, noise, doubt, remesh=part.reading), ink, settings))
+            penalty = _FITTED + float(part.fit.prior_cost[0]) + unasked(_is_flat(reading), settings)
+            found.append(Score(Candidate(reading, noise, penalty, remesh=part.reading), ink, settings))
     yield [each for each in found if not each.candidate.prior.faults and shows_depth(each)]
 
 
@@ -63,8 +63,8 @@ def propose_in_scaffold(ink: Ink, settings: Settings, progress: Progress) -> Ite
     for part, merit in fits:
         if reading := part.reading(settings.segments):
             behind = _PER_MERIT * (max(each for _, each in fits) - merit)
-            doubt = _FITTED + float(part.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
-            found.append(Score(Candidate(reading, RULED, doubt, reach=_SCAFFOLD_REACH), ink, settings))
+            penalty = _FITTED + float(part.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
+            found.append(Score(Candidate(reading, RULED, penalty, reach=_SCAFFOLD_REACH), ink, settings))
     yield found
 
 
@@ -119,8 +119,8 @@ def propose_traced(ink: Ink, settings: Settings, progress: Progress) -> Iterator
             # A free curve can follow the ink of a pin, so another reading is worth a try.
             plain = all(face.surface != "other" for face in reading.faces)
             flat = _is_flat(reading)
-            doubt = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(flat, settings)
-            candidate = Candidate(reading, curves[0].noise, doubt, remesh=build)
+            penalty = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(flat, settings)
+            candidate = Candidate(reading, curves[0].noise, penalty, remesh=build)
             candidate = candidate.amended(convincing=plain and candidate.prior.irregularity < NEARLY_SQUARE)
             found.append(Score(candidate, ink, settings))
             if found[-1].complete and found[-1].fit.cost < CLOSE_FIT:
@@ -185,7 +185,7 @@ def _with_features(body: Candidate, marks: list[Mark], settings: Settings) -> It
             body,
             reading=seen_through(reading, camera),
             # How well the likeliest way fits its rings is for the score to judge.
-            doubt=body.doubt + work.doubt - ways[0][1].doubt + _PER_FEATURE * np.sqrt(len(marks)),
+            penalty=body.penalty + work.penalty - ways[0][1].penalty + _PER_FEATURE * np.sqrt(len(marks)),
             notes=(*body.notes, *(Message("warning", *each) for each in findings if len(each[2]))),
             remesh=partial(remesh, number),
         )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..camera.vantage import YAW, Vantage
+from ..camera.camera_pose import YAW, CameraPose
 from ..ink.chamfer import Chamfer
 from ..ink.ink import Ink
 from ..model import Floats, Progress
@@ -30,16 +30,18 @@ _SAMPLES = 80  # of one part
 _PER_UNDRAWN, _PER_HIDDEN, _PER_AREA = 1.5, 0.25, 4.0
 
 
-def fit_in_scaffold(ink: Ink, vantage: Vantage, seed: int, progress: Progress) -> Iterator[tuple[FittedPart, float]]:
+def fit_in_scaffold(
+    ink: Ink, camera_pose: CameraPose, seed: int, progress: Progress
+) -> Iterator[tuple[FittedPart, float]]:
     """Each straight-sided start in each of its turns, with its merit in diameters of ink."""
     random, chamfer = np.random.default_rng(seed), Chamfer(ink.samples)
     for row, start in enumerate(starts(_COARSE)):
         section = start.part.form.section
         for turn in range(0 if section.equilateral or section.walls else int(start.period // 90)):
             progress(0.5, "Fitting parts")
-            usual = np.r_[vantage.values, 0, 0, [_USUAL_SIZE] * 3, np.zeros(len(start.steps))]
+            usual = np.r_[camera_pose.values, 0, 0, [_USUAL_SIZE] * 3, np.zeros(len(start.steps))]
             usual[YAW] += turn * np.pi / 2
-            values, merit = _Search(start, chamfer, ink.emphasis / ink.emphasis.min()).best(usual, vantage, random)
+            values, merit = _Search(start, chamfer, ink.emphasis / ink.emphasis.min()).best(usual, camera_pose, random)
             yield FittedPart(row, batch_at(start, values[None])), merit
 
 
@@ -49,16 +51,16 @@ class _Search:
     chamfer: Chamfer
     gains: Floats  # (n,): for each sample of the ink
 
-    def best(self, usual: Floats, vantage: Vantage, random: np.random.Generator) -> tuple[Floats, float]:
+    def best(self, usual: Floats, camera_pose: CameraPose, random: np.random.Generator) -> tuple[Floats, float]:
         """The values (p,) with the most merit."""
         own = np.r_[[_PLACE_SPREAD] * 2, [_SIZE_SPREAD] * 3, np.ones(len(usual) - NUMBERS.start)]
-        values = usual + np.r_[0 * vantage.spreads, own] * random.standard_normal((3 * _TRIALS, len(usual)))
+        values = usual + np.r_[0 * camera_pose.sigmas, own] * random.standard_normal((3 * _TRIALS, len(usual)))
         for tolerance, count, step in _GENERATIONS:
             values[:, NUMBERS] = values[:, NUMBERS].clip(-LIMIT, LIMIT)
             merits = self.merits(values, tolerance)
             elite = values[np.argsort(-merits.round(9), kind="stable")[:count]]
             moves = random.standard_normal((_TRIALS, len(usual))) * random.integers(2, size=(_TRIALS, len(usual)))
-            offspring = elite[random.integers(count, size=_TRIALS)] + step * np.r_[2 * vantage.spreads, own] * moves
+            offspring = elite[random.integers(count, size=_TRIALS)] + step * np.r_[2 * camera_pose.sigmas, own] * moves
             values = np.vstack([elite, offspring])
         return values[0], float(merits.max())
 

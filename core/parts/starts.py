@@ -19,7 +19,7 @@ class Start:
 
     part: Part
     period: float  # of the turn about the vertical, in degrees, after which it looks the same; 0 if it always does
-    doubt: float = 0.0  # for its free numbers, and for being seldom meant
+    penalty: float = 0.0  # for its free numbers, and for being seldom meant
     steps: list[Part] = field(default_factory=list)  # the part after one usual step of each free number
     segments: int = 0  # to a circle
 
@@ -28,7 +28,7 @@ class Start:
         return self.part.form.grid(self.segments)
 
     @cached_property
-    def rates(self) -> Floats:
+    def jacobian(self) -> Floats:
         """(q, v, 3): how its vertices move with each free number."""
         moved = [each.vertices(self.segments)[0] for each in self.steps]
         return np.reshape(moved, (-1, self.grid.size, 3)) - self._vertices
@@ -39,7 +39,7 @@ class Start:
 
     def vertices(self, numbers: Floats) -> Floats:
         """(..., v, 3) for free numbers (..., q)."""
-        moves = numbers @ self.rates.reshape(-1, self._vertices.size)
+        moves = numbers @ self.jacobian.reshape(-1, self._vertices.size)
         return self._vertices + moves.reshape(*numbers.shape[:-1], -1, 3)
 
     def shaped(self, numbers: Floats) -> Part:

@@ -141,17 +141,17 @@ def _distances(points: Floats, rims: Floats, flattening: float) -> tuple[Floats,
     """
     x, y = points[:, 0], (points[:, 1] - rims[:, 1:]) / flattening
     spokes = np.sqrt(x * x + y * y) + 1e-12
-    rates, beyond = y / (spokes * flattening), spokes - rims[:, :1]
-    return beyond / np.sqrt((x / spokes) ** 2 + rates**2).clip(1), beyond, rates
+    jacobian, beyond = y / (spokes * flattening), spokes - rims[:, :1]
+    return beyond / np.sqrt((x / spokes) ** 2 + jacobian**2).clip(1), beyond, jacobian
 
 
 def _fitted(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats:
     """Rims (r, 2), after two steps of Gauss and Newton's method on the points near each."""
     for reach in (5, 3):
-        distances, beyond, rates = _distances(points, rims, flattening)
+        distances, beyond, jacobian = _distances(points, rims, flattening)
         near = np.abs(distances) < reach * noise
         near &= near.sum(axis=1, keepdims=True) > 6
-        slopes = np.stack([near, near * rates], axis=1)
+        slopes = np.stack([near, near * jacobian], axis=1)
         inverses = np.linalg.pinv(slopes @ slopes.swapaxes(1, 2), 0.02**2, hermitian=True)
         rims = rims + (inverses @ (slopes @ beyond[..., None]))[..., 0]
     return rims

@@ -38,7 +38,7 @@ def other_parts(thing: Reading, number: int, lines: list[Floats], progress: Prog
         return []
     with budgeted(progress):
         evidence = Evidence.of(Strokes(list(map(space.enter, lines)), [False] * len(lines), 0.0), Effort())
-        scene = Scene(layout.parts, layout.vantage, evidence)
+        scene = Scene(layout.parts, layout.camera_pose, evidence)
         options = cheapest(each for each in _options(scene, number) if len(each.parts) == len(scene.parts))
         fitted = cheapest(refined(each, 3, 2, 1, only=number) for each in options[:_FITTED])
     kept = [scene.parts[number]]

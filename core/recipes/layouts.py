@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..model import Reading
 from ..scene.layout import Layout
 from .description import scale_of
@@ -17,4 +17,4 @@ def layout_of(thing: Reading) -> Layout | None:
     scale = scale_of(recipe)
     turn = recipe.pose[:3, :3] / scale
     parts = tuple(part.scaled(np.full(3, scale), recipe.pose[:3, 3] @ turn, thickening=scale) for part in recipe.parts)
-    return Layout(parts, Vantage.known(turn, thing.cameras[0]))
+    return Layout(parts, CameraPose.known(turn, thing.cameras[0]))

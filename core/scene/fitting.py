@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import null_space
 
-from ..camera.vantage import CONVERGENCE, paper_rates
+from ..camera.camera_pose import CONVERGENCE, paper_jacobian
 from ..geometry.vectors import cross, dot
 from ..model import Floats
 from ..score.registration import Model, distorted, icp
@@ -28,16 +28,18 @@ def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
     """
     if not scene.valid:
         return scene
-    picture, ink, vantage, free = scene.picture, scene.evidence.samples, scene.vantage, scene.ties.basis()
+    picture, ink, camera_pose, free = scene.picture, scene.evidence.samples, scene.camera_pose, scene.ties.basis()
     if only is not None:
         others = np.repeat(np.arange(len(scene.parts)) != only, [len(part.numbers) for part in scene.parts])
         free = free @ null_space(free[others], _HELD) if others.any() else free
-    points, motions = vantage.turn @ picture.points.T, vantage.turn @ _motions(scene, free).T
-    rates = paper_rates(vantage.values[None], points[None], points[None], motions[None])
+    points, motions = camera_pose.turn @ picture.points.T, camera_pose.turn @ _motions(scene, free).T
+    jacobian = paper_jacobian(camera_pose.values[None], points[None], points[None], motions[None])
     weights = np.r_[picture.samples.lengths[0], ink.lengths * scene.evidence.worth][None]
-    usual = np.r_[vantage.usual - vantage.values, np.zeros(free.shape[1])][None]
-    spreads = np.r_[vantage.spreads, np.full(free.shape[1], _SPREAD)][None]
-    model = Model(lambda change: (distorted(picture.samples, rates, change), rates, weights), usual, lambda _: spreads)
+    usual = np.r_[camera_pose.usual - camera_pose.values, np.zeros(free.shape[1])][None]
+    sigmas = np.r_[camera_pose.sigmas, np.full(free.shape[1], _SPREAD)][None]
+    model = Model(
+        lambda change: (distorted(picture.samples, jacobian, change), jacobian, weights), usual, lambda _: sigmas
+    )
     change = icp(model, np.zeros_like(usual), ink, scene.evidence.tolerance * np.array(widenings))
 
     # A whole step may push a small step of a profile through its neighbour.
@@ -47,14 +49,14 @@ def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
 
 
 def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
-    """With a change (6 + f,) of its vantage's values, and along the columns of `free` (n, f)."""
-    vantage, (of_view, of_parts) = scene.vantage, np.split(change, [len(scene.vantage.values)])
-    values = vantage.values + of_view
+    """With a change (6 + f,) of its camera pose's values, and along the columns of `free` (n, f)."""
+    camera_pose, (of_view, of_parts) = scene.camera_pose, np.split(change, [len(scene.camera_pose.values)])
+    values = camera_pose.values + of_view
     values[CONVERGENCE] = values[CONVERGENCE].clip(
-        vantage.values[CONVERGENCE] / 2, max(_NEAREST_EYE, vantage.values[CONVERGENCE])
+        camera_pose.values[CONVERGENCE] / 2, max(_NEAREST_EYE, camera_pose.values[CONVERGENCE])
     )
     parts = with_numbers(scene.parts, numbers_of(scene.parts) + free @ of_parts)
-    return replace(scene, parts=parts, vantage=replace(vantage, values=values))
+    return replace(scene, parts=parts, camera_pose=replace(camera_pose, values=values))
 
 
 def _motions(scene: Scene, free: Floats) -> Floats:
@@ -65,11 +67,11 @@ def _motions(scene: Scene, free: Floats) -> Floats:
         rows, sides = np.nonzero(mesh.owners[beside] == number)
         columns = np.flatnonzero(np.abs(own).max(axis=1) > 1e-9)
         vertices = part.vertices(SEGMENTS, part.numbers)
-        rates = (part.vertices(SEGMENTS, part.numbers + NUDGE * own[columns]) - vertices) / NUDGE
+        jacobian = (part.vertices(SEGMENTS, part.numbers + NUDGE * own[columns]) - vertices) / NUDGE
         triangles = beside[rows, sides]
         corners = mesh.copies[triangles, None], part.form.grid(SEGMENTS).triangles[mesh.sources[triangles]]
         shares = _barycentric(points[rows], vertices[corners])
-        moves = (shares[:, None] @ np.moveaxis(rates, 0, -1)[corners].reshape(len(rows), 3, 3 * len(columns)))[:, 0]
+        moves = (shares[:, None] @ np.moveaxis(jacobian, 0, -1)[corners].reshape(len(rows), 3, 3 * len(columns)))[:, 0]
         motions[sides[:, None], rows[:, None], :, columns] = moves.reshape(len(rows), 3, len(columns)).swapaxes(1, 2)
     ours, theirs = mesh.normals[beside.T]
     slide = theirs - dot(ours, theirs)[:, None] * ours

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..camera.vantage import CONVERGENCE, Vantage
+from ..camera.camera_pose import CONVERGENCE, CameraPose
 from ..geometry.vectors import UnitSpace
 from .part import Parts
 
@@ -12,11 +12,11 @@ from .part import Parts
 @dataclass(frozen=True, eq=False)
 class Layout:
     parts: Parts
-    vantage: Vantage
+    camera_pose: CameraPose
 
     def moved(self, space: UnitSpace) -> "Layout":
         """Out of the unit space. In perspective the eye shifts a little, which the next fit makes up for."""
-        shift, values = self.vantage.lift(space.centre), self.vantage.values.copy()
+        shift, values = self.camera_pose.lift(space.centre), self.camera_pose.values.copy()
         values[CONVERGENCE] /= space.size
         parts = tuple(part.scaled(np.full(3, space.size), shift, space.size) for part in self.parts)
-        return Layout(parts, replace(self.vantage, values=values))
+        return Layout(parts, replace(self.camera_pose, values=values))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.rasters import Triangles, ZBuffer
 from ..geometry.segments import point_along
 from ..geometry.vectors import cross2, length, unit
@@ -28,10 +28,10 @@ class Picture:
 
 
 def picture_of(
-    mesh: Mesh, vantage: Vantage, step: float, occluders: ZBuffer | None = None, seams: bool = False
+    mesh: Mesh, camera_pose: CameraPose, step: float, occluders: ZBuffer | None = None, seams: bool = False
 ) -> Picture:
     """With samples about a `step` apart. `seams` adds the lines where two parts are flush, which need no ink."""
-    seen, (ends, beside) = vantage.project(mesh.points), mesh.edges
+    seen, (ends, beside) = camera_pose.project(mesh.points), mesh.edges
     corners = seen[mesh.triangles]
     forward = cross2(corners[:, 1, :2] - corners[:, 0, :2], corners[:, 2, :2] - corners[:, 0, :2]) > 1e-12
     facing, fronts = forward[beside].sum(axis=1), Triangles(corners)
@@ -41,7 +41,7 @@ def picture_of(
     lines = np.flatnonzero(creases | ((facing == 1) & (mesh.bends < 1 - 1e-9)))
     owners, along, counts = stations(seen[ends[lines], :2], step)
     points = point_along(mesh.points[ends[lines[owners]]], along)
-    spots = vantage.project(points)
+    spots = camera_pose.project(points)
     shown = spots[:, 2] > fronts.nearest(spots[:, :2]) - _BEFORE
     if occluders:
         shown &= spots[:, 2] > occluders.reliefs(spots) - _BEFORE_PIXELS

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats, Ints
 from .booleans import Mesh
@@ -165,7 +165,7 @@ def _buried(bounds: Floats) -> float:
     return float(np.triu(depths.clip(0).prod(axis=2) / np.minimum(volumes[:, None], volumes), 1).sum())
 
 
-def pose_price(mesh: Mesh, vantage: Vantage) -> float:
+def pose_price(mesh: Mesh, camera_pose: CameraPose) -> float:
     """The price of a solid that would topple, or that hides its size: by reaching deep, or by showing its edge."""
     corners = mesh.points[mesh.triangles]
     areas, heights = length(mesh.areas), mesh.points[:, UP]
@@ -173,10 +173,10 @@ def pose_price(mesh: Mesh, vantage: Vantage) -> float:
     support = mesh.points[heights < heights.min() + _ON_THE_GROUND] - middle
     overhang = np.maximum(support.min(axis=0), -support.max(axis=0))[list(LEVEL_AXES)].max()
     toppling = np.clip(overhang / _TOPPLES - 0.2, 0, 1)
-    too_deep = max(np.ptp(mesh.points @ vantage.turn[2]) - _USUAL_DEPTH, 0)
-    edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(vantage.sight)).sum() / areas.sum(), 0)
-    elevation = np.arcsin(unit(vantage.sight)[UP])
-    odd_eye = abs(elevation - np.clip(elevation, *_USUAL_EYES)) * (not vantage.given)
+    too_deep = max(np.ptp(mesh.points @ camera_pose.turn[2]) - _USUAL_DEPTH, 0)
+    edge_on = max(_USUAL_FACING - np.abs(mesh.areas @ unit(camera_pose.sight)).sum() / areas.sum(), 0)
+    elevation = np.arcsin(unit(camera_pose.sight)[UP])
+    odd_eye = abs(elevation - np.clip(elevation, *_USUAL_EYES)) * (not camera_pose.given)
     return float(_PER_ODD_EYE * odd_eye + _PER_TOPPLING * toppling + _PER_DEPTH * too_deep + _PER_EDGE_ON * edge_on)
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import binary_opening
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..geometry.rasters import ZBuffer
 from ..model import Flags, Floats
 from ..score.registration import WRONG_BEYOND, Matches, match
@@ -46,7 +46,7 @@ _LEAST_PRICE_SHARE, _MOST_SAVED = 0.7, 0.15  # one change leaves that share of a
 @dataclass(frozen=True, eq=False)
 class Scene:
     parts: Parts
-    vantage: Vantage
+    camera_pose: CameraPose
     evidence: Evidence
 
     @property
@@ -61,7 +61,7 @@ class Scene:
     @cached_property
     def picture(self) -> Picture:
         self.evidence.spend(1)
-        return picture_of(self.mesh, self.vantage, STEP, self.evidence.occluders, bool(self.evidence.hinting))
+        return picture_of(self.mesh, self.camera_pose, STEP, self.evidence.occluders, bool(self.evidence.hinting))
 
     def surface(self, spots: Floats) -> Floats:
         """Its relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""
@@ -180,7 +180,12 @@ class Scene:
         shape += fault_price(self.parts, self.mesh, SEGMENTS)
         if self.parts[0].fixed:
             return shape
-        return shape + lopsidedness(self.parts).sum() + pose_price(self.mesh, self.vantage) + self.vantage.oddness
+        return (
+            shape
+            + lopsidedness(self.parts).sum()
+            + pose_price(self.mesh, self.camera_pose)
+            + self.camera_pose.prior_cost
+        )
 
     @cached_property
     def valid(self) -> bool:
@@ -218,7 +223,7 @@ class Scene:
 
     def is_like(self, other: "Scene") -> bool:
         """True if they have the same kinds of part, in about the same places, and are seen from the same side."""
-        if _kinds(self.parts) != _kinds(other.parts) or not self.vantage.is_near(other.vantage):
+        if _kinds(self.parts) != _kinds(other.parts) or not self.camera_pose.is_near(other.camera_pose):
             return False
         ours, theirs = (np.concatenate([part.copy_bounds for part in each.parts]) for each in (self, other))
         gaps = np.abs((ours - ours.mean(axis=(0, 1)))[:, None] - (theirs - theirs.mean(axis=(0, 1)))).max(axis=(2, 3))

@@ -21,7 +21,7 @@ SIMPLE = 9  # flat faces, which one part may have
 
 _OPEN, _LOOSE_EDGES = 4.0, 1.0
 _OTHER_PROJECTION = 1.5  # than the one that the user chose
-_GRAVE_DOUBT = 1.5
+_GRAVE_PENALTY = 1.5
 _SLIGHTLY_WRONG, _MOST_WRONG = 0.04, 0.2  # of the lines that are drawn
 _MOST_DECORATION, _LITTLE_DECORATION = 4.0, 0.04  # likewise
 _LEAST_EXPLAINED = 0.3  # of the ink, by a scene
@@ -37,7 +37,7 @@ _LOOSE, _LOOSEST = 5.5, 8.0  # tolerances, in roughnesses
 class Candidate:
     reading: Reading
     noise: float  # how far its proposer took the corners to be from where they were meant
-    doubt: float  # the cost of the proposer's assumptions that the ink cannot check
+    penalty: float  # the cost of the proposer's assumptions that the ink cannot check
     notes: tuple[Message, ...] = ()
     convincing: bool = False  # the lines leave no doubt about the view
     heeded: frozenset[str] = frozenset()  # those of faces, depth, completion, tidy and parts that had a part in it
@@ -59,7 +59,7 @@ class Candidate:
         return replace(
             prior,
             faults=min(prior.faults, 2 * SLIGHT_FAULTS),
-            oddness=min(prior.oddness, self.price),
+            prior_cost=min(prior.prior_cost, self.price),
             messages=messages,
         )
 
@@ -97,7 +97,7 @@ class Score:
     @property
     def floor(self) -> float:
         """The cost if it explained the ink perfectly."""
-        return self.faults + self.candidate.prior.oddness + self.candidate.doubt + self.unsteadiness
+        return self.faults + self.candidate.prior.prior_cost + self.candidate.penalty + self.unsteadiness
 
     @cached_property
     def unsteadiness(self) -> float:
@@ -146,7 +146,7 @@ class Score:
     @property
     def sound(self) -> bool:
         """Nothing speaks against it."""
-        valid = self.faults < SLIGHT_FAULTS and self.candidate.doubt < _GRAVE_DOUBT
+        valid = self.faults < SLIGHT_FAULTS and self.candidate.penalty < _GRAVE_PENALTY
         return valid and self.true_to_ink and not len(self.fit.forks)
 
     @property

@@ -20,8 +20,8 @@ from .registration import (
     Matches,
     Model,
     distorted,
-    distortion_rates,
-    distortion_spreads,
+    distortion_jacobian,
+    distortion_sigmas,
     icp,
     match,
 )
@@ -116,7 +116,7 @@ def price(
     crowded = (matches.crowded(size) * lengths[:, size:]) @ ~outside
     return (
         PER_LOG_TOLERANCE * (np.log(tolerance / roughness) + misfit / 2)
-        + NAT * ((distortion / distortion_spreads(tolerance, roughness)) ** 2).sum(axis=1) / 2
+        + NAT * ((distortion / distortion_sigmas(tolerance, roughness)) ** 2).sum(axis=1) / 2
         + _PER_UNDRAWN * wrong[:, :size].sum(axis=1)
         + _PER_STRAY * wrong[:, size:] @ outside
         + min(_CAREFUL / roughness, 1) ** 1.5 * (_PER_DECORATION * decoration + _PER_CROWDED * crowded)
@@ -139,19 +139,19 @@ class _Overlay:
         best = self.fit(self.picture, matches, lengths, distortion, self.ink.roughness)
         if widest < self.ink.roughness or best.cost < _NEGLIGIBLE:
             return best
-        rates = distortion_rates(self.picture.points, self.rendering.to_ground[None, self.rows])
+        jacobian = distortion_jacobian(self.picture.points, self.rendering.to_ground[None, self.rows])
         weights = lengths / (2 * lengths[0, : len(self.needed)].sum() + 1e-12)
         paper = Model(
-            lambda values: (distorted(self.picture, rates, values), rates, weights),
+            lambda values: (distorted(self.picture, jacobian, values), jacobian, weights),
             distortion,
-            lambda tolerance: distortion_spreads(tolerance, self.ink.roughness)[None],
+            lambda tolerance: distortion_sigmas(tolerance, self.ink.roughness)[None],
         )
         wider = np.inf  # the least cost at a wider tolerance
         for tolerance in tolerances(self.ink.roughness, widest):
             if PER_LOG_TOLERANCE * np.log(tolerance / self.ink.roughness) > best.cost:
                 continue
             distortion = icp(paper, distortion, ink, (tolerance, tolerance))
-            picture = distorted(self.picture, rates, distortion)
+            picture = distorted(self.picture, jacobian, distortion)
             matches = match(picture, ink, tolerance)
             fit = self.fit(picture, matches, lengths, distortion, tolerance)
             best, wider = min(best, fit, key=lambda fit: fit.cost), min(wider, fit.cost)

@@ -44,7 +44,7 @@ _ON_THE_FLOOR = 0.02  # of a thing's height
 class Prior:
     faults: float  # the cost of what no solid should have
     irregularity: float  # from 0 where every corner is square, to 1 where none shows any regularity
-    oddness: float  # the cost of that, and of all else that makes a valid solid unlikely
+    prior_cost: float  # the cost of that, and of all else that makes a valid solid unlikely
     equilateral: bool  # in so many directions that it cannot be chance
     messages: list[Message]
     accidental: bool = False  # only chance explains its level lines, so another view may do better
@@ -74,14 +74,14 @@ def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
     mirrors = 0 if curved else _mirrors(points, steps)
     symmetry = _PER_MIRROR**mirrors
     faces = sum(_PER_FACE + _PER_ROUND_FACE[face.surface] for face in reading.faces)
-    oddness = freedom * symmetry + _INTRICACY * np.log1p(faces / _INTRICACY)
-    oddness += _PER_LOST_MIRROR * (2 - mirrors) * (not curved)
-    oddness += _PER_ELONGATION * max(np.log(stretch / _USUAL_STRETCH), 0.1 * np.log(stretch))
-    oddness -= _PER_EQUAL_LENGTH * exact * min(max(equal - 2, 0), 4)
-    oddness += _TOPPLED * reading.closed * _toppled(polygons.areas(points), camera, noise)
+    prior_cost = freedom * symmetry + _INTRICACY * np.log1p(faces / _INTRICACY)
+    prior_cost += _PER_LOST_MIRROR * (2 - mirrors) * (not curved)
+    prior_cost += _PER_ELONGATION * max(np.log(stretch / _USUAL_STRETCH), 0.1 * np.log(stretch))
+    prior_cost -= _PER_EQUAL_LENGTH * exact * min(max(equal - 2, 0), 4)
+    prior_cost += _TOPPLED * reading.closed * _toppled(polygons.areas(points), camera, noise)
     accident = 0.0 if curved else _level_by_chance(points[sides], camera, noise)
-    oddness += _LEVEL_BY_CHANCE * accident
-    oddness += _PER_SHEAR * max(float(length(camera.shear)) - _USUAL_SHEAR, 0)
+    prior_cost += _LEVEL_BY_CHANCE * accident
+    prior_cost += _PER_SHEAR * max(float(length(camera.shear)) - _USUAL_SHEAR, 0)
     equilateral = np.ptp(length(steps)) < 1e-3 * length(steps).max() and equal >= 9
 
     flat = np.array([face.surface == "plane" for face in reading.faces])[reading.polygon_faces]
@@ -106,7 +106,7 @@ def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
     return Prior(
         sum(each[0] for each in found),
         irregularity,
-        float(oddness),
+        float(prior_cost),
         bool(equilateral),
         messages,
         accident > 0.5,

@@ -58,12 +58,12 @@ class Matches:
         return (gaps / _ONE_LINE - 1).clip(0, 1) * (1 - self.wrong[:, size:])
 
 
-def distortion_spreads(tolerance: float, roughness: float) -> Floats:
+def distortion_sigmas(tolerance: float, roughness: float) -> Floats:
     """(d,). Whoever draws rough lines also cares less where they go."""
     return DISTORTIONS * tolerance * np.clip(roughness / _CAREFUL, 1, _MOST_CARELESS)
 
 
-def distortion_rates(points: Floats, to_ground: Floats, warped: bool = True) -> Floats:
+def distortion_jacobian(points: Floats, to_ground: Floats, warped: bool = True) -> Floats:
     """(b, d, 2, k): how each distortion moves points (b, k, 2). Levelling the foot lifts them by `to_ground` (b, k).
 
     Unless the paper is `warped`, that is the only one.
@@ -73,15 +73,15 @@ def distortion_rates(points: Floats, to_ground: Floats, warped: bool = True) -> 
     # Chebyshev's polynomials of a cosine are the cosines of its multiples.
     across, up = chebvander(np.cos(np.pi * (points.T / _PAPER + 0.5)), _WAVES.max()).transpose(0, 3, 2, 1)
     waves = (across[_WAVES[:, 0]] * up[_WAVES[:, 1]]).swapaxes(0, 1)
-    rates = np.zeros((len(points), len(DISTORTIONS), 2, points.shape[1]))
-    rates[:, : len(_WAVES), 0] = rates[:, len(_WAVES) : -1, 1] = waves
-    rates[:, -1, 1] = to_ground
-    return rates
+    jacobian = np.zeros((len(points), len(DISTORTIONS), 2, points.shape[1]))
+    jacobian[:, : len(_WAVES), 0] = jacobian[:, len(_WAVES) : -1, 1] = waves
+    jacobian[:, -1, 1] = to_ground
+    return jacobian
 
 
-def distorted(picture: Samples, rates: Floats, distortion: Floats) -> Samples:
-    """`rates` are (b, d, 2, k), and `distortion` is (b, d)."""
-    moves = (distortion[:, None] @ rates.reshape(*distortion.shape, -1)).reshape(len(rates), 2, -1)
+def distorted(picture: Samples, jacobian: Floats, distortion: Floats) -> Samples:
+    """`jacobian` are (b, d, 2, k), and `distortion` is (b, d)."""
+    moves = (distortion[:, None] @ jacobian.reshape(*distortion.shape, -1)).reshape(len(jacobian), 2, -1)
     return replace(picture, points=picture.points + moves.swapaxes(1, 2))
 
 
@@ -139,29 +139,29 @@ class Model:
     # The pictures, the rates (b, p, 2, k) at which their samples move, and the weights (b, k + n) of their matches.
     draw: Callable[[Floats], tuple[Samples, Floats, Floats]]
     usual: Floats  # (b, p)
-    spreads: Callable[[float], Floats]  # (b, p) at a tolerance
+    sigmas: Callable[[float], Floats]  # (b, p) at a tolerance
     stepped: Callable[[Floats, Floats], Floats] = np.add  # the values after a step, within their limits
 
 
 def icp(model: Model, values: Floats, ink: Samples, tolerances: Iterable[float]) -> Floats:
     """The values (b, p) after one step at each tolerance."""
     for tolerance in tolerances:
-        picture, rates, weights = model.draw(values)
-        matches, spreads = match(picture, ink, tolerance), model.spreads(tolerance)
-        step = _gauss_newton_step(matches, weights, rates, values - model.usual, spreads, tolerance)
+        picture, jacobian, weights = model.draw(values)
+        matches, sigmas = match(picture, ink, tolerance), model.sigmas(tolerance)
+        step = _gauss_newton_step(matches, weights, jacobian, values - model.usual, sigmas, tolerance)
         values = model.stepped(values, step)
     return values
 
 
 def _gauss_newton_step(
-    matches: Matches, weights: Floats, rates: Floats, offsets: Floats, spreads: Floats, tolerance: float
+    matches: Matches, weights: Floats, jacobian: Floats, offsets: Floats, sigmas: Floats, tolerance: float
 ) -> Floats:
-    """The change (b, p) of values that move the samples at `rates` (b, p, 2, k).
+    """The change (b, p) of values that move the samples at `jacobian` (b, p, 2, k).
 
     `weights` (b, k + n) are the matches' shares of all that is observed. The values are `offsets` (b, p) from what is
-    usual, and normally differ from that by `spreads` (b, p).
+    usual, and normally differ from that by `sigmas` (b, p).
     """
-    count, values, _, size = rates.shape
+    count, values, _, size = jacobian.shape
     weights = weights * (OBSERVATIONS / tolerance**2) / (1 + matches.misses / WRONG_BEYOND**2) ** 2
     x, y = matches.normals
     slide, pull = (matches.beyond != 0) / _LENGTHWISE**2, matches.beyond / _LENGTHWISE**2
@@ -169,8 +169,8 @@ def _gauss_newton_step(
     terms += [matches.across * x + pull * y, matches.across * y - pull * x]
     rows = (matches.samples + size * np.arange(count)[:, None]).ravel()
     xx, xy, yy, *pulls = (np.bincount(rows, (weights * each).ravel()).reshape(count, 1, size) for each in terms)
-    by_x, by_y, slopes = rates[:, :, 0], rates[:, :, 1], rates.reshape(count, values, -1)
+    by_x, by_y, slopes = jacobian[:, :, 0], jacobian[:, :, 1], jacobian.reshape(count, values, -1)
     firm = np.concatenate([xx * by_x + xy * by_y, xy * by_x + yy * by_y], axis=2)
-    normal = slopes @ firm.swapaxes(1, 2) * spreads[:, None] * spreads[..., None] + np.eye(values)
-    right = (np.concatenate(pulls, axis=2) @ slopes.swapaxes(1, 2))[:, 0] * spreads - offsets / spreads
-    return spreads * np.linalg.solve(normal, right[..., None])[..., 0]
+    normal = slopes @ firm.swapaxes(1, 2) * sigmas[:, None] * sigmas[..., None] + np.eye(values)
+    right = (np.concatenate(pulls, axis=2) @ slopes.swapaxes(1, 2))[:, 0] * sigmas - offsets / sigmas
+    return sigmas * np.linalg.solve(normal, right[..., None])[..., 0]

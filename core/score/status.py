@@ -120,8 +120,8 @@ def _on_the_back(best: Score) -> Iterator[Message]:
     centres, normals = outlines.centres(reading.vertices), unit(outlines.areas(reading.vertices))
     # Only a back that was completed face by face can have one that is free to turn.
     if "completion" in best.candidate.heeded and best.candidate.prior.irregularity and not _is_extrusion(normals):
-        spreads = [np.linalg.svd(each - each[0])[1][1] if len(each) else 0 for each in _shown_borders(best)]
-        free = (np.array(spreads) < _IN_LINE) & [face.surface == "plane" for face in reading.faces]
+        sigmas = [np.linalg.svd(each - each[0])[1][1] if len(each) else 0 for each in _shown_borders(best)]
+        free = (np.array(sigmas) < _IN_LINE) & [face.surface == "plane" for face in reading.faces]
         if free.any():
             text = "Nothing drawn fixes the slant of these faces. Draw their hidden lines to be sure"
             yield Message("warning", "back-guessed", text, centres[free])

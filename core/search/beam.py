@@ -42,7 +42,7 @@ _PER_TRACED = 0.25
 _FITTED = 2  # of the moves from one scene
 _SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 _MARGIN = 0.6  # how far behind the leader a scene stays in the beam
-_OPEN_MINDED = 2  # steps, for which every vantage stays in the beam
+_OPEN_MINDED = 2  # steps, for which every camera pose stays in the beam
 _MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
 _MOST_STEPS = 24
 _SAME_INK = 0.15  # the length by which the ink that two rivals explain may differ
@@ -156,10 +156,10 @@ class Beam:
         for each in sorted(beam, key=self.rank):
             if kept and self.rank(each) > self.rank(kept[0]) + _MARGIN * (1 + open_minded):
                 break
-            new_vantage = open_minded and not any(each.vantage.is_near(other.vantage) for other in kept)
+            new_camera_pose = open_minded and not any(each.camera_pose.is_near(other.camera_pose) for other in kept)
             rivals = [other for other in kept if _explain_the_same(each, other)]
             fresh = rivals in ([], kept[:1]) and not any(map(each.is_like, kept))
-            if new_vantage or (fresh and len(kept) < self.strategy.width):
+            if new_camera_pose or (fresh and len(kept) < self.strategy.width):
                 kept.append(each)
         return kept
 
@@ -167,14 +167,14 @@ class Beam:
         """True if it has about the picture of the taboo part."""
         if not self.taboo or part.cut != self.taboo.cut:
             return False
-        ours, theirs = (scene.vantage.project(each.bounds)[:, :2] for each in (part, self.taboo))
+        ours, theirs = (scene.camera_pose.project(each.bounds)[:, :2] for each in (part, self.taboo))
         return bool(np.abs(ours - theirs).max() < 2 * scene.evidence.reach)
 
     def children(self, scene: Scene) -> list[Scene]:
         """Those with one more part that are better for it."""
         limit = scene.cost - LEAST_GAIN
         caution, per_covered, tried, tracing, *_ = self.strategy
-        suggested = [each for each in self.suggester.at(scene.vantage) if tracing or not each.form.section.traced]
+        suggested = [each for each in self.suggester.at(scene.camera_pose) if tracing or not each.form.section.traced]
         moves = additions_to(scene, suggested, caution, min(per_covered, _MOST_PER_COVERED))
         moves = [each for each in moves if not self._is_taboo(each.part, scene)][:tried]
         options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - max(caution, 0) / 2}

@@ -32,7 +32,7 @@ def added_a_figure(scene: Scene, before: Scene) -> bool:
 
 def _lies_on(scene: Scene, number: int, rest: Scene) -> bool:
     """True if the lines of a part that have ink are on the faces of the rest, or close before or behind them."""
-    spots = scene.vantage.project(scene.picture.points[scene.lines_of(number) & (scene.uninked < 0.5)])
+    spots = scene.camera_pose.project(scene.picture.points[scene.lines_of(number) & (scene.uninked < 0.5)])
     gaps = np.abs(spots[:, 2] - rest.picture.fronts.nearest(spots[:, :2]))
     return bool(len(spots) and (gaps < _CLOSE_TO_A_FACE).mean() > _MOSTLY_WITHIN)
 
@@ -42,7 +42,7 @@ def _lacks_depth(scene: Scene, number: int) -> bool:
     picture, own, part = scene.picture, scene.lines_of(number), scene.parts[number]
     if not part.form.is_block or not own.any():
         return False
-    on_paper = np.ptp(part.bounds, axis=0) * length(scene.vantage.headings(np.zeros(2)))
+    on_paper = np.ptp(part.bounds, axis=0) * length(scene.camera_pose.headings(np.zeros(2)))
     if on_paper.min() < _SHORTEST_EDGE * scene.evidence.tolerance:
         return True
     rest, lines = scene.with_part(number), picture.samples[0][own]

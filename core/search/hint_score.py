@@ -13,8 +13,8 @@ from ..scene.evidence import Evidence
 from ..scene.scene import Scene
 from ..score.candidate import Score
 
-_PER_UNMET = 3.0  # a doubt, for a hint that no part answers
-_PER_MIXED = 2.0  # a doubt, for each length of ink whose part was drawn on another layer
+_PER_UNMET = 3.0  # a penalty, for a hint that no part answers
+_PER_MIXED = 2.0  # a penalty, for each length of ink whose part was drawn on another layer
 _LITTLE_MIXED = 0.05  # a length
 _MET = (0.3, 0.6)  # the shares of a hint's ink from which it is met at all, and wholly
 _UNMET = (
@@ -24,7 +24,7 @@ _UNMET = (
 
 def _scene_of(score: Score) -> Scene | None:
     layout = score.candidate.layout or layout_of(score.candidate.reading)
-    scene = layout and Scene(layout.parts, layout.vantage, Evidence.of(score.ink, Effort()))
+    scene = layout and Scene(layout.parts, layout.camera_pose, Evidence.of(score.ink, Effort()))
     return scene if scene and scene.valid else None
 
 
@@ -54,9 +54,9 @@ def judged_by_hints(scores: list[Score], ink: Ink) -> list[Score]:
         for hint in (hints[number] for number, share in unmet.items() if share > 1 / 2):
             place = np.vstack(hint.lines).mean(axis=0, keepdims=True)
             notes.append(Message("warning", "hint-unmet", _UNMET.format(hint.kind), place, segments_of(hint.lines)))
-        doubt = score.candidate.doubt + _PER_UNMET * sum(unmet.values()) + _PER_MIXED * mixed
+        penalty = score.candidate.penalty + _PER_UNMET * sum(unmet.values()) + _PER_MIXED * mixed
         candidate = score.candidate.amended(
-            doubt=doubt, notes=(*score.candidate.notes, *notes), mixes_layers=mixed > _LITTLE_MIXED
+            penalty=penalty, notes=(*score.candidate.notes, *notes), mixes_layers=mixed > _LITTLE_MIXED
         )
         found.append(replace(score, candidate=candidate))
     return found

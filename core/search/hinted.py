@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.vantage import YAW, Vantage
+from ..camera.camera_pose import YAW, CameraPose
 from ..effort import Effort
 from ..model import Flags, Progress
 from ..moves.additions import additions_to, placings
@@ -20,8 +20,8 @@ from ..scene.fitting import refined
 from ..scene.hinting import Hinting, may_be
 from ..scene.scene import LEAST_GAIN, Scene, cheapest
 from .beam import CAREFUL, Beam
+from .camera_poses import camera_poses_of, guessed_camera_pose
 from .loop import find_scenes, is_final, stacks
-from .vantages import guessed_vantage, vantages_of
 
 _UNHINTED = -1
 _FIRST_EFFORT = 700  # pictures, for the largest part
@@ -29,8 +29,8 @@ _LAST_EFFORT = 500  # pictures, for mending the whole
 _WIDE_SHARE = 0.7  # the quantile of the gaps between its lines that tells how large a part is
 _STARTS = 2
 _START_MARGIN = 0.4  # a cost, by which a start may trail the best
-_SUGGESTED = 20  # parts for one hint, from one vantage
-_TRIED = 30  # places of one part, from one vantage
+_SUGGESTED = 20  # parts for one hint, from one camera pose
+_TRIED = 30  # places of one part, from one camera pose
 _FITTED = 4  # of those, from all
 _RESHAPED = 2
 _YAWS = np.radians(np.arange(-75, 91, 15))  # that are tried where nothing shows the level axes
@@ -47,7 +47,7 @@ def hinted_scenes(evidence: Evidence, hinting: Hinting, projection: str, progres
         starts = find_scenes(first, projection, progress)
     else:
         beam = Beam(Suggester(first), Polisher(projection), progress, CAREFUL)
-        starts = _alone(beam, hinting.kinds[order[0]], vantages_of(evidence, projection))
+        starts = _alone(beam, hinting.kinds[order[0]], camera_poses_of(evidence, projection))
     for start in (each for each in starts[:_STARTS] if each.cost < starts[0].cost + _START_MARGIN):
         scene, done = start, hinting.numbers == order[0]
         for number in (each for each in order[1:] if each != _UNHINTED):
@@ -64,15 +64,15 @@ def hinted_scenes(evidence: Evidence, hinting: Hinting, projection: str, progres
     return found
 
 
-def _alone(beam: Beam, kind: str, vantages: list[Vantage]) -> list[Scene]:
-    """Scenes of one part of a kind for all the beam's ink, the best first. The `vantages` are the whole drawing's."""
+def _alone(beam: Beam, kind: str, camera_poses: list[CameraPose]) -> list[Scene]:
+    """Scenes of one part of a kind for all the beam's ink, the best first. The poses are the whole drawing's."""
     evidence, projection = beam.suggester.evidence, beam.polisher.projection
-    found = cheapest(stacks(beam, vantages, []))
-    for vantage in [*vantages, *guessed_vantage(evidence, projection)]:
+    found = cheapest(stacks(beam, camera_poses, []))
+    for camera_pose in [*camera_poses, *guessed_camera_pose(evidence, projection)]:
         if found and is_final(found[0]):
             break
-        empty = Scene((), vantage, evidence)
-        suggested = [each for each in beam.suggester.at(vantage) if may_be(kind, each.form, each.cut)]
+        empty = Scene((), camera_pose, evidence)
+        suggested = [each for each in beam.suggester.at(camera_pose) if may_be(kind, each.form, each.cut)]
         options = cheapest(move.applied(empty) for move in additions_to(empty, suggested, 0.0, 0.0))
         closest = sorted(options, key=lambda each: round(each.misfit, 9))[:_RESHAPED]
         fitted = cheapest(refined(refined(each, 4, 3), 2, 1) for each in closest)[:1]
@@ -136,9 +136,9 @@ def _yaws(scene: Scene, rows: Flags, kind: str) -> list[Scene]:
     """The same solid with the world's level axes turned to where a further part, of that ink (n,), may have them."""
     if not may_yaw(scene) or kind not in ("prism", "tube"):
         return [scene]
-    yaws = _YAWS if kind == "tube" else likely_yaws(scene.vantage, scene.evidence.samples[rows])
+    yaws = _YAWS if kind == "tube" else likely_yaws(scene.camera_pose, scene.evidence.samples[rows])
     others = [yawed(scene, yaw) for yaw in yaws]
-    return [scene, *{round(float(each.vantage.values[YAW]), 3): each for each in others}.values()]
+    return [scene, *{round(float(each.camera_pose.values[YAW]), 3): each for each in others}.values()]
 
 
 def _options(scene: Scene, suggester: Suggester, rows: Flags, kind: str) -> Iterator[Scene]:
@@ -149,5 +149,5 @@ def _options(scene: Scene, suggester: Suggester, rows: Flags, kind: str) -> Iter
         yield from legs_under(scene, suggester.evidence)
     if kind == "cut":
         yield from cuts_within(scene, scene.evidence.samples.points[rows])
-    suggested = [each for each in suggester.at(scene.vantage) if may_be(kind, each.form, each.cut)]
+    suggested = [each for each in suggester.at(scene.camera_pose) if may_be(kind, each.form, each.cut)]
     yield from (move.applied(scene) for move in placings(scene, suggested, _SUGGESTED)[:_TRIED])

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
 
-from ..camera.vanishing import along_axes, families, interior_families, vantages_among
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
+from ..camera.vanishing import along_axes, camera_poses_among, families, interior_families
 from ..geometry.polygons import within_hull
 from ..geometry.vectors import cross2, length, unit
 from ..ink.ink import Strokes
@@ -33,8 +33,8 @@ def room_scene(ink: Strokes, evidence: Evidence) -> Scene | None:
     framed = Evidence.of(replace(ink, cover=np.concatenate([ink.cover, _beyond(ink.samples.points)])), evidence.effort)
     kinds = families("auto", ink.outlook) if ink.outlook else interior_families()
     rooms = [
-        refined(refined(Scene(_room(vantage, evidence), vantage, framed), 4, 3, 2), 2, 1)
-        for vantage in vantages_among(kinds, evidence.lines, evidence.roughness)[:_VANTAGES]
+        refined(refined(Scene(_room(camera_pose, evidence), camera_pose, framed), 4, 3, 2), 2, 1)
+        for camera_pose in camera_poses_among(kinds, evidence.lines, evidence.roughness)[:_VANTAGES]
     ]
     return next(iter(cheapest(rooms)), None)
 
@@ -59,11 +59,11 @@ def _beyond(ink: Floats) -> Floats:
     return np.concatenate([np.stack([inner, next_inner, outer], 1), np.stack([next_inner, next_outer, outer], 1)])
 
 
-def _room(vantage: Vantage, evidence: Evidence) -> Parts:
+def _room(camera_pose: CameraPose, evidence: Evidence) -> Parts:
     """The room whose far corners are the feet of upright lines where level ones meet them, if there are any."""
     level = np.concatenate([evidence.lines, evidence.lines[:, ::-1]])
-    level = level[along_axes(level, vantage, evidence.roughness)[:, LEVEL_AXES].any(axis=1)]
-    uprights = evidence.lines[along_axes(evidence.lines, vantage, evidence.roughness)[:, UP]]
+    level = level[along_axes(level, camera_pose, evidence.roughness)[:, LEVEL_AXES].any(axis=1)]
+    uprights = evidence.lines[along_axes(evidence.lines, camera_pose, evidence.roughness)[:, UP]]
     uprights = np.take_along_axis(uprights, uprights[..., 1:].argsort(axis=1), axis=1)
     ways, rises = (each[:, 1] - each[:, 0] for each in (level, uprights))
     turns = cross2(ways[:, None], rises)
@@ -74,14 +74,14 @@ def _room(vantage: Vantage, evidence: Evidence) -> Parts:
         (length(spots - start) < 2 * evidence.reach) | evidence.ink.covered((spots + start) / 2)
         for start in (level[:, None, 0], uprights[:, 0])
     ]
-    sights = unit(vantage.camera.rays(spots.reshape(-1, 2)) @ vantage.turn)[:, UP].reshape(along.shape)
+    sights = unit(camera_pose.camera.rays(spots.reshape(-1, 2)) @ camera_pose.turn)[:, UP].reshape(along.shape)
     ray, upright = np.nonzero(met[0] & met[1] & (along < 1 / 2) & (sights > _BELOW_THE_HORIZON))
     if not len(ray):
         return ()
-    floor = vantage.lift(spots[ray[0], upright[0]])[UP]
-    corners, ends = (vantage.onto_plane(each, UP, floor) for each in (spots[ray, upright], level[ray, 1]))
-    side = max(LEVEL_AXES, key=lambda axis: abs(vantage.sight[axis]))
-    top = max(vantage.onto_plane(uprights[row, 1], side, corner[side])[UP] for row, corner in zip(upright, corners))
+    floor = camera_pose.lift(spots[ray[0], upright[0]])[UP]
+    corners, ends = (camera_pose.onto_plane(each, UP, floor) for each in (spots[ray, upright], level[ray, 1]))
+    side = max(LEVEL_AXES, key=lambda axis: abs(camera_pose.sight[axis]))
+    top = max(camera_pose.onto_plane(uprights[row, 1], side, corner[side])[UP] for row, corner in zip(upright, corners))
     bounds = np.array([np.vstack([corners, ends]).min(axis=0), np.vstack([corners, ends]).max(axis=0)])
     bounds[1, UP] = top
     return _slabs(bounds, corners, 2 * evidence.reach) if np.ptp(bounds, axis=0).min() > evidence.reach else ()

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.vantage import Vantage
+from ..camera.camera_pose import CameraPose
 from ..model import Progress
 from ..moves.edits import Polisher, with_tube
 from ..moves.stacks import filling, stack_starts
@@ -24,14 +24,14 @@ from ..scene.part import Part
 from ..scene.prior import lopsidedness
 from ..scene.scene import Scene, cheapest
 from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, WIDE, Beam
-from .vantages import axial_share, guessed_vantage, vantages_of
+from .camera_poses import axial_share, camera_poses_of, guessed_camera_pose
 
 _RESULTS = 3
 _BRIEF = 0.7  # a price
 _BRIEF_IF_EVEN = 1.1  # likewise, of a scene with a mirror plane
 _MOSTLY_AXIAL = 0.7  # of the ink, where blocks are tried before stacks
-_HALF_AXIAL = 0.55  # likewise, below which the lines may bear out a vantage by chance
-_AS_AXIAL = 0.95  # of that of the likeliest vantage, for another to be tried at once
+_HALF_AXIAL = 0.55  # likewise, below which the lines may bear out a camera pose by chance
+_AS_AXIAL = 0.95  # of that of the likeliest camera pose, for another to be tried at once
 _PROMISING = 0.3  # a misfit, as a share of the ink
 _FAIR = 0.15  # likewise
 _CLOSE = 0.1  # likewise
@@ -70,15 +70,15 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
 def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     """Whole answers, the likeliest first. The caller keeps the best so far in `found`, in order."""
     evidence, projection = beam.suggester.evidence, beam.polisher.projection
-    vantages = vantages_of(evidence, projection)
-    shares = [axial_share(each, evidence) for each in vantages]
+    camera_poses = camera_poses_of(evidence, projection)
+    shares = [axial_share(each, evidence) for each in camera_poses]
     square = bool(shares) and shares[0] > _MOSTLY_AXIAL
-    views = [each for each, share in zip(vantages, shares) if share > _AS_AXIAL * shares[0]]
+    views = [each for each, share in zip(camera_poses, shares) if share > _AS_AXIAL * shares[0]]
     if not square:
-        yield from stacks(beam, vantages, found)
-        views = views[:1] or [each.vantage for each in found[:1]]
-        if len(vantages) < 2 or vantages[0].doubt or shares[0] < _HALF_AXIAL:
-            views += guessed_vantage(evidence, projection)
+        yield from stacks(beam, camera_poses, found)
+        views = views[:1] or [each.camera_pose for each in found[:1]]
+        if len(camera_poses) < 2 or camera_poses[0].penalty or shares[0] < _HALF_AXIAL:
+            views += guessed_camera_pose(evidence, projection)
     stacked = not square
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
         if not _is_close(found):
@@ -87,13 +87,13 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
         lone = bool(found) and len(found[0].parts) == 1 and found[0].misfit < evidence.length / 2
         if not (stacked or _is_close(found)) and (lone or strategy is HASTY):
             stacked = True
-            yield from stacks(beam, vantages, found)
+            yield from stacks(beam, camera_poses, found)
 
     done: dict[Scene, Scene] = {}
     yield from _mended(beam, found, done)
     for strategy in (SYMMETRIC, WIDE):
         if not _is_close(found):
-            yield from _grown(replace(beam, strategy=strategy), views + vantages, found, _PROMISING)
+            yield from _grown(replace(beam, strategy=strategy), views + camera_poses, found, _PROMISING)
             yield from _mended(beam, found, done)
 
 
@@ -115,15 +115,15 @@ def _worth_mending(found: list[Scene]) -> Iterator[Scene]:
         yield found[0]
 
 
-def _grown(beam: Beam, vantages: list[Vantage], found: list[Scene], worth_polishing: float) -> Iterator[Scene]:
+def _grown(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], worth_polishing: float) -> Iterator[Scene]:
     """The best scene from nothing, polished if its misfit is at most that share of the ink.
 
-    Once a scene fits fairly, its vantage is the only one that is tried.
+    Once a scene fits fairly, its camera pose is the only one that is tried.
     """
     evidence = beam.suggester.evidence
-    if found and found[0].misfit < _FAIR * evidence.length and found[0].vantage.level_axes:
-        vantages = [found[0].vantage]
-    for scene in beam.from_nothing([Scene((), each, evidence) for each in dict.fromkeys(vantages)])[:1]:
+    if found and found[0].misfit < _FAIR * evidence.length and found[0].camera_pose.level_axes:
+        camera_poses = [found[0].camera_pose]
+    for scene in beam.from_nothing([Scene((), each, evidence) for each in dict.fromkeys(camera_poses)])[:1]:
         promising = scene.misfit < worth_polishing * evidence.length and _rivals(scene, found, _WORTH_POLISHING)
         yield beam.polished(scene) if promising and not any(map(scene.is_like, found)) else scene
 
@@ -138,10 +138,10 @@ def _rivals(scene: Scene, found: list[Scene], ratio: float) -> bool:
     return scene.valid and (not found or scene.cost < ratio * found[0].cost + REFINING_GAINS)
 
 
-def stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[Scene]:
+def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> Iterator[Scene]:
     """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
-    for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, vantages, found[:1]):
+    for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
         starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _rivals(start, found, _WORTH_FITTING) else start)
         if len(starts) > 2 and not any(_rivals(each, found, _HOPELESS) for each in starts[-2:]):
             break
@@ -162,14 +162,16 @@ def stacks(beam: Beam, vantages: list[Vantage], found: list[Scene]) -> Iterator[
             yield beam.polished(tubed)
 
 
-def _coarse_starts(evidence: Evidence, projection: str, vantages: list[Vantage], known: list[Scene]) -> Iterator[Scene]:
+def _coarse_starts(
+    evidence: Evidence, projection: str, camera_poses: list[CameraPose], known: list[Scene]
+) -> Iterator[Scene]:
     """Single parts that fill the silhouette: a stack on the footprint of a `known` scene, other stacks, and a tube."""
     for scene in known:
         bounds = np.array([scene.mesh.points.min(axis=0), scene.mesh.points.max(axis=0)])
-        yield filling(scene.vantage, Spindle.of(Part(Form(), prism_rings(bounds, UP))), evidence)
-    yield from stack_starts(evidence, projection, vantages)
-    vantage = (vantages or guessed_vantage(evidence, projection))[0]
-    yield from cheapest(list(tube_starts(Scene((), vantage, evidence))))[:2]
+        yield filling(scene.camera_pose, Spindle.of(Part(Form(), prism_rings(bounds, UP))), evidence)
+    yield from stack_starts(evidence, projection, camera_poses)
+    camera_pose = (camera_poses or guessed_camera_pose(evidence, projection))[0]
+    yield from cheapest(list(tube_starts(Scene((), camera_pose, evidence))))[:2]
 
 
 def is_final(scene: Scene) -> bool:
@@ -186,5 +188,5 @@ def _is_brief(scene: Scene) -> bool:
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:
     """A greedy search that starts from the parts of an earlier state of the drawing."""
-    start = refined(Scene(layout.parts, layout.vantage, evidence), 2, 1)
+    start = refined(Scene(layout.parts, layout.camera_pose, evidence), 2, 1)
     return Beam(Suggester(evidence), Polisher("auto"), progress, PLAIN).grown([start])[:1] if start.valid else []

@@ -44,10 +44,10 @@ _ON_A_CLOSE_FIT = 350  # pictures
 _AGAINST_A_SET = 500  # pictures
 _IN_A_SET = 0.4  # the share of the effort that one of several things gets
 _MOST_UNDRAWN_ROOM = 0.4  # a length of line
-_ASSEMBLED = 0.03  # a doubt
-_PER_LOOSE_BODY = 0.3  # a doubt
-_PER_BEHIND = 2.0  # a doubt, for each unit of cost by which a scene trails the best one
-_TRANSPARENT = 1.5  # a doubt, where the hidden lines are drawn too
+_ASSEMBLED = 0.03  # a penalty
+_PER_LOOSE_BODY = 0.3  # a penalty
+_PER_BEHIND = 2.0  # a penalty, for each unit of cost by which a scene trails the best one
+_TRANSPARENT = 1.5  # a penalty, where the hidden lines are drawn too
 _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
 _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 
@@ -156,7 +156,7 @@ def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
 
 
 def _doubted(found: Score) -> Score:
-    return replace(found, candidate=found.candidate.amended(doubt=found.candidate.doubt + _TRANSPARENT))
+    return replace(found, candidate=found.candidate.amended(penalty=found.candidate.penalty + _TRANSPARENT))
 
 
 def _has_hidden_lines(found: Score) -> bool:
@@ -173,19 +173,19 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
         return _candidate(fewer[0], behind, settings) if fewer else None
     several = settings.parts == "separate" and sum(len(part.copy_bounds) for part in scene.parts if not part.cut) > 1
     flat = all(part.form.section != CIRCLE for part in scene.parts)
-    price = _PER_PRICE * (scene.price - scene.vantage.oddness)
+    price = _PER_PRICE * (scene.price - scene.camera_pose.prior_cost)
     mimicry = _PER_MIMICRY * (_mimicry(scene.evidence.roughness) - 1) * (price + _CHANCE_FIT)
-    doubt = _ASSEMBLED + _PER_LOOSE_BODY * (scene.mesh.bodies - 1) + scene.vantage.oddness + behind + mimicry
+    penalty = _ASSEMBLED + _PER_LOOSE_BODY * (scene.mesh.bodies - 1) + scene.camera_pose.prior_cost + behind + mimicry
     return Candidate(
         reading,
         RULED,
-        doubt + unasked(flat, settings) - _ASKED_FOR * several,
+        penalty + unasked(flat, settings) - _ASKED_FOR * several,
         convincing=scene.explains_the_ink,
         heeded=frozenset(["parts"] * several),
         reach=_REACH * scene.evidence.tolerance,
         remesh=partial(_reading, scene),
         separate=partial(_reading, scene, separate=True) if several else None,
-        layout=Layout(scene.parts, scene.vantage),
+        layout=Layout(scene.parts, scene.camera_pose),
         price=price,
     )
 
@@ -226,11 +226,12 @@ def _mimicry(roughness: float) -> float:
 
 def _reading(scene: Scene, segments: int, separate: bool = False) -> Reading | None:
     """None if some part meets another in a way that leaves no clean face."""
-    vantage = scene.vantage
-    build = partial(reading_of, segments=segments, turn=vantage.turn)
+    camera_pose = scene.camera_pose
+    build = partial(reading_of, segments=segments, turn=camera_pose.turn)
     if not (reading := (separate_reading if separate else joined_reading)(scene.parts, build)):
         return None
-    cameras = (vantage.camera,) * len(reading.assemblies)
+    cameras = (camera_pose.camera,) * len(reading.assemblies)
     return seen_through(
-        replace(reading, up=vantage.turn[:, UP] if vantage.given else reading.up, cameras=cameras), vantage.camera
+        replace(reading, up=camera_pose.turn[:, UP] if camera_pose.given else reading.up, cameras=cameras),
+        camera_pose.camera,
     )

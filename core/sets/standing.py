@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..camera.camera_pose import CONVERGENCE, FIXED, LEAST_CONVERGENCE, USUAL_CONVERGENCE, YAW, camera_at, turn_at
 from ..camera.outlook import Outlook
 from ..camera.reversal import seen_through
 from ..camera.upright import own_axes
 from ..camera.vanishing import Family, families
-from ..camera.vantage import CONVERGENCE, FIXED, LEAST_CONVERGENCE, USUAL_CONVERGENCE, YAW, camera_at, turn_at
 from ..effort import work
 from ..geometry.least_squares import descend
 from ..geometry.loops import Loops
@@ -34,7 +34,7 @@ _ANCHOR_ERROR = 2.0  # roughnesses
 _WIDENINGS = (3, 2, 1.5, 1, 1)  # of the roughness, in the steps onto the ink
 _STRETCH = 0.25  # the spread of the logarithm of one axis against the others
 _TELLING_INK = 4.5  # a length, in a solid's own unit space
-_PER_DOUBT = 15  # nats, for the kind of a camera that several things share
+_PER_PENALTY = 15  # nats, for the kind of a camera that several things share
 _WORTH_REFINING = 40  # nats, by which a kind of camera may trail the best before it is fitted to the ink
 _DESCENTS = 25
 
@@ -78,7 +78,7 @@ class Subject:
         return tied
 
     def matrix(self, camera_values: Floats, values: Floats) -> Floats:
-        """(..., 3, 4): where its points (x, y, z, 1) go, for a vantage's values (..., 6) and its own (..., 7)."""
+        """(..., 3, 4): where its points (x, y, z, 1) go, for a camera pose's values (..., 6) and its own (..., 7)."""
         turn = turn_at(camera_values + values[..., _TURN, None] * np.eye(6)[YAW])
         scales = np.exp(values[..., _SCALE, None] + values[..., _STRETCHES] @ self.tied)
         linear = turn * scales[..., None, :] @ self.axes
@@ -132,21 +132,21 @@ class Stance:
 
 @dataclass(frozen=True, eq=False)
 class _Bundle:
-    """Values are (..., 6 + 7 * subjects): a vantage's in the page's space, and then each solid's in its own."""
+    """Values are (..., 6 + 7 * subjects): a camera pose's in the page's space, and then each solid's in its own."""
 
     subjects: Sequence[Subject]
     usual: Floats
-    spreads: Floats
+    sigmas: Floats
 
     @classmethod
-    def of(cls, subjects: Sequence[Subject], usual: Floats, spreads: Floats) -> "_Bundle":
-        """From those (6,) of a vantage. If its yaw is fixed, every solid shows its front square on."""
+    def of(cls, subjects: Sequence[Subject], usual: Floats, sigmas: Floats) -> "_Bundle":
+        """From those (6,) of a camera pose. If its yaw is fixed, every solid shows its front square on."""
         starts, own = np.array([each.start for each in subjects]), _SPREADS.copy()
-        if spreads[YAW] <= FIXED:
+        if sigmas[YAW] <= FIXED:
             starts[:, _TURN], own[_TURN] = np.rint(starts[:, _TURN] / (np.pi / 2)) * np.pi / 2, FIXED
-        usual, spreads = np.r_[usual, starts.ravel()], np.r_[spreads, np.tile(own, len(subjects))]
-        usual[YAW], spreads[YAW] = 0, FIXED
-        return cls(subjects, usual, spreads)
+        usual, sigmas = np.r_[usual, starts.ravel()], np.r_[sigmas, np.tile(own, len(subjects))]
+        usual[YAW], sigmas[YAW] = 0, FIXED
+        return cls(subjects, usual, sigmas)
 
     def matrices(self, values: Floats) -> list[Floats]:
         own = np.split(values[..., _OF_CAMERA:], len(self.subjects), axis=-1)
@@ -181,16 +181,16 @@ class _Bundle:
         shares = np.repeat(OBSERVATIONS * np.array([each.weight for each in self.subjects]) / counts, counts)
 
         def model(offsets: Floats) -> tuple[float, Floats, Floats]:
-            spots, rates = self.projected(self.usual + offsets * self.spreads, points)
+            spots, jacobian = self.projected(self.usual + offsets * self.sigmas, points)
             misses = (spots - goals) / errors[:, None]
             softened = np.sqrt(1 + (misses**2).sum(axis=1))
-            slopes = (rates / errors[:, None]).reshape(len(offsets), -1) * self.spreads[:, None]
+            slopes = (jacobian / errors[:, None]).reshape(len(offsets), -1) * self.sigmas[:, None]
             weighted = slopes * (shares / softened).repeat(2)
             cost = shares @ (softened - 1) + offsets @ offsets / 2
             return float(cost), weighted @ slopes.T + np.eye(len(offsets)), weighted @ misses.ravel() + offsets
 
         offsets, cost = descend(model, np.zeros(len(self.usual)), _DESCENTS, 1e-3)
-        return self.usual + offsets * self.spreads, cost
+        return self.usual + offsets * self.sigmas, cost
 
     def on_the_ink(self, values: Floats) -> tuple[Floats, float]:
         """Likewise, after iterated closest points from some values."""
@@ -210,35 +210,35 @@ class _Bundle:
         picture, ink = joined_samples(pictures), joined_samples(inks)
 
         def draw(batch: Floats) -> tuple[Samples, Floats, Floats]:
-            spots, rates = self.projected(batch[0], points)
-            return replace(picture, points=spots)[None], rates.swapaxes(1, 2)[None], weights
+            spots, jacobian = self.projected(batch[0], points)
+            return replace(picture, points=spots)[None], jacobian.swapaxes(1, 2)[None], weights
 
         roughness = np.median([each.ink.roughness * each.space.size for each in self.subjects])
-        model = Model(draw, self.usual[None], lambda _: self.spreads[None])
+        model = Model(draw, self.usual[None], lambda _: self.sigmas[None])
         values = icp(model, values[None], ink, roughness * np.array(_WIDENINGS))[0]
         misfit = weights[0] @ np.log1p(match(draw(values[None])[0], ink, roughness).misses[0] / WRONG_BEYOND**2)
-        offsets = (values - self.usual) / self.spreads
+        offsets = (values - self.usual) / self.sigmas
         return values, float(OBSERVATIONS * WRONG_BEYOND**2 * misfit + offsets @ offsets) / 2
 
 
 def stance_of(reading: Reading, ink: Ink, outlook: Outlook) -> Stance:
     """Before a known camera. All three are in the ink's unit space."""
-    vantage = outlook.vantage
+    camera_pose = outlook.camera_pose
     subject = Subject(reading, ink, UnitSpace(np.zeros(2), 1.0), outlook.up)
-    bundle = _Bundle.of([subject], vantage.values, vantage.spreads)
+    bundle = _Bundle.of([subject], camera_pose.values, camera_pose.sigmas)
     return Stance(bundle.matrices(bundle.on_the_ink(bundle.anchored()[0])[0])[0], outlook)
 
 
 def shared_outlook(subjects: Sequence[Subject], projection: str) -> Outlook | None:
     """The likeliest one for them all, the largest first, on a page that has a diameter near one."""
     kinds = families(projection)
-    bundles = [_Bundle.of(subjects, _usual_of(each, subjects[0]), each.spreads) for each in kinds]
+    bundles = [_Bundle.of(subjects, _usual_of(each, subjects[0]), each.sigmas) for each in kinds]
     starts, options = [each.anchored() for each in bundles], []
     for family, bundle, (values, cost) in zip(kinds, bundles, starts):
         if cost < min(each for _, each in starts) + _WORTH_REFINING:
             values, cost = bundle.on_the_ink(values)
-            if family.spreads[CONVERGENCE] <= FIXED or values[CONVERGENCE] > LEAST_CONVERGENCE / 2:
-                options.append((round(cost + _PER_DOUBT * family.doubt, 6), bundle.outlook(values)))
+            if family.sigmas[CONVERGENCE] <= FIXED or values[CONVERGENCE] > LEAST_CONVERGENCE / 2:
+                options.append((round(cost + _PER_PENALTY * family.penalty, 6), bundle.outlook(values)))
     return min(options, key=lambda each: each[0])[1] if options else None
 
 

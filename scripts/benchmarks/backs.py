@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-import shapes
-from fronts import searched
+from generators import shapes
+from generators.fronts import searched
 
 from .measuring import table
 

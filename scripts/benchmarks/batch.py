@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import hand
-import shapes
-from line_files import write_obj, write_svg
+from generators import hand, shapes
+from generators.line_files import write_obj, write_svg
 
 from .measuring import table
 

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import shapes
-from figures import figure, ignore, in_unit_space, true_loops
+from generators import shapes
+from generators.figures import figure, ignore, in_unit_space, true_loops
 from linelift.core import Settings
 from linelift.core.camera.estimation import guess_views
 from linelift.core.depth.optimizers import OPTIMIZERS

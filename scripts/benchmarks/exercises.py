@@ -1,6 +1,6 @@
 """How many of twelve boxes are found on simulated photographs of whole pages."""
 
-import pages
+from generators import pages
 from linelift.core import solve_picture
 
 from .measuring import table, timed

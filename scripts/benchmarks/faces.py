@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import shapes
-from figures import as_sets, ignore, line_graph, true_loops
+from generators import shapes
+from generators.figures import as_sets, ignore, line_graph, true_loops
 from linelift.core import Settings
 from linelift.core.faces.annealing import anneal
 from linelift.core.faces.drawing_faces import find_drawing_faces

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 import numpy as np
-import pictures
-import random_scenes
-from hand import HANDS
-from likeness import looks_like
+from generators import pictures, random_scenes
+from generators.hand import HANDS
+from generators.likeness import looks_like
 from linelift.core import Hint, Result, solve_strokes
-from linelift.core.camera.vantage import Vantage
+from linelift.core.camera.camera_pose import CameraPose
 from linelift.core.scene.part import Parts
 
 from .measuring import table, timed
@@ -27,15 +26,15 @@ class _Trial:
     seconds: float
 
 
-def _scene(seed: int) -> tuple[Parts, Vantage]:
+def _scene(seed: int) -> tuple[Parts, CameraPose]:
     random = np.random.default_rng(seed)
-    return random_scenes.random_parts(random), random_scenes.random_vantage(random)
+    return random_scenes.random_parts(random), random_scenes.random_camera_pose(random)
 
 
 def _trials(seed: int) -> tuple[_Trial, _Trial, bool]:
     """Without hints and with all, and whether one alone mends a miss."""
-    parts, vantage = _scene(seed)
-    lines, hints = random_scenes.drawn_from(parts, vantage)[0], random_scenes.true_hints(parts, vantage)
+    parts, camera_pose = _scene(seed)
+    lines, hints = random_scenes.drawn_from(parts, camera_pose)[0], random_scenes.true_hints(parts, camera_pose)
     lines = pictures.freehand(lines, HANDS["steady"], seed) if seed % 2 else lines
 
     def trial(given: list[Hint]) -> _Trial:
@@ -48,7 +47,7 @@ def _trials(seed: int) -> tuple[_Trial, _Trial, bool]:
 
 
 def _row(name: str, trials: tuple[_Trial, ...]) -> list[object]:
-    from bevels import takes_a_bevel  # only now, so that no worker holds Blender
+    from generators.bevels import takes_a_bevel  # only now, so that no worker holds Blender
 
     sure = [each for each in trials if each.result.status == "ok"]
     bevelled = sum(takes_a_bevel(each.result.readings[0]) for each in sure)

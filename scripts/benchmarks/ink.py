@@ -3,11 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import hand
 import numpy as np
-import pictures
-import props
-import shapes
+from generators import hand, pictures, props, shapes
 from linelift.core import solve_strokes
 from linelift.core.geometry.polylines import divided
 from linelift.core.model import Floats

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
-from figures import sure_faces
+from generators.figures import sure_faces
 from linelift.core.neural.coedges import co_edges
 from training.drawings import Example, examples
 

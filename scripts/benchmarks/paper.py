@@ -6,12 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pages
-import pictures
-import prints
-import props
-import studio
-from hand import HANDS
+from generators import pages, pictures, prints, props, studio
+from generators.hand import HANDS
 from linelift.core import Camera, InputError, Result, solve_picture, solve_strokes
 from linelift.core.model import Floats
 from manifold3d import Manifold

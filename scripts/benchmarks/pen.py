@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import pictures
-import props
-from hand import HANDS
+from generators import pictures, props
+from generators.hand import HANDS
 from linelift.core import Settings
 from linelift.core.model import Linework
 from linelift.core.score.status import alike

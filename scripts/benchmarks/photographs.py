@@ -4,9 +4,7 @@ import io
 from collections.abc import Iterator
 from functools import partial
 
-import pictures
-import props
-import studio
+from generators import pictures, props, studio
 from linelift.core.formats.pictures import read_picture
 from linelift.core.model import Linework
 from linelift.core.pictures.tracing import trace

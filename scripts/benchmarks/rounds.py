@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from hand import traced
+from generators.hand import traced
+from generators.round_parts import PARTS, Picture, picture
 from linelift.core import Result, Settings, solve_drawing, solve_strokes
-from round_parts import PARTS, Picture, picture
 
 from .measuring import table
 

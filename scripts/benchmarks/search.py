@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-import pictures
-import random_scenes
-from hand import HANDS
+from generators import pictures, random_scenes
+from generators.hand import HANDS
 from linelift.core.effort import Effort
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
@@ -32,10 +31,10 @@ def _outcome(seed: int, by_hand: bool) -> str:
     found = find_scenes(evidence, "auto", lambda *_: None)
     if not found:
         return _OUTCOMES[1]
-    reading = reading_of(welded(found[0].parts), random_scenes.SEGMENTS, found[0].vantage.turn)
+    reading = reading_of(welded(found[0].parts), random_scenes.SEGMENTS, found[0].camera_pose.turn)
     if reading and pictures.is_like(reading, random_scenes.solid_of(parts)):
         return _OUTCOMES[0]
-    truth = refined(refined(Scene(layout.parts, layout.vantage, evidence), 3, 2, 1), 2, 1)
+    truth = refined(refined(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1), 2, 1)
     return _OUTCOMES[1 if truth.cost < found[0].cost else 2]
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from multiprocessing import Pool
 
 import numpy as np
-import sets
+from generators import sets
 from linelift.core import Result
 from linelift.core.api import solve_linework
 from linelift.core.model import Floats, Linework

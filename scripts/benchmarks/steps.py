@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import partial
 
 import numpy as np
-import steps
+from generators import steps
 from linelift.core.onsolid.finishing import StepChoices
 from linelift.core.onsolid.search import solve_on_solid
 

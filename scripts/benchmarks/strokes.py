@@ -2,9 +2,8 @@
 
 from itertools import product
 
-import hand
 import numpy as np
-import shapes
+from generators import hand, shapes
 from linelift.core import solve_strokes
 
 from .measuring import table

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-import curve_networks
 import numpy as np
+from generators import curve_networks
 
 from .measuring import table, timed
 

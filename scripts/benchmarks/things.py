@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import doodles
 import numpy as np
-import pictures
-import props
-from hand import HANDS
+from generators import doodles, pictures, props
+from generators.hand import HANDS
 from linelift.core import Result, solve_strokes
 
 from .measuring import table

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-import props
-import turnarounds
+from generators import props, turnarounds
 from linelift.core import solve_strokes
 
 from .measuring import table

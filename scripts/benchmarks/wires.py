@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import shapes
+from generators import shapes
 from linelift.core import solve_wireframe
 
 from .measuring import peak_megabytes, table, timed

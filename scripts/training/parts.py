@@ -1,11 +1,11 @@
 """Random mechanical parts: a stock, with holes, pockets, bosses and cuts worked into it."""
 
 import numpy as np
+from generators.shapes import ring
 from linelift.core.geometry.vectors import cross, length
 from linelift.core.model import Floats
 from manifold3d import Manifold
 from numpy.random import Generator
-from shapes import ring
 
 from .profiles import SQUARE, corners, eased, spread, stepped
 from .workshop import Profile, Workshop, frame, polygon

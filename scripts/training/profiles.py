@@ -1,11 +1,11 @@
 """Random outlines to extrude or to turn."""
 
 import numpy as np
+from generators.shapes import ring
 from linelift.core.geometry.polygons import is_simple
 from linelift.core.geometry.vectors import cross2, length, unit
 from linelift.core.model import Floats
 from numpy.random import Generator
-from shapes import ring
 
 from .workshop import Profile, Workshop, polygon
 

@@ -3,8 +3,8 @@ import json
 import bpy
 import pytest
 import scenes
-import shapes
-from line_files import write_obj
+from generators import shapes
+from generators.line_files import write_obj
 from linelift.addon.command import main
 
 BLOCK = shapes.l_block().seen_from()

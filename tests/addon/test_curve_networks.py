@@ -4,8 +4,8 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
-from curve_networks import network
+from generators import shapes
+from generators.curve_networks import network
 
 
 def made(**options):

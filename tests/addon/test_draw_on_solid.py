@@ -5,7 +5,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from linelift.addon import insight, preview
 from on_solids import EYE, SQUARE, add_camera, box_lines, draw, on_the_front
 

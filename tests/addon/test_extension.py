@@ -12,8 +12,8 @@ from pathlib import Path
 
 import bpy
 import pytest
-import shapes
 from build_extension import ROOT, TARGETS, build, fetch_wheel
+from generators import shapes
 from linelift.core import __version__
 from packaging.requirements import Requirement
 

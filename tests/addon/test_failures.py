@@ -8,8 +8,8 @@ import time
 import bpy
 import pytest
 import scenes
-import shapes
 from buttons import Button
+from generators import shapes
 from linelift import addon
 from linelift.addon import array_fill, insight, mesh_fill, preview, running, sketch_job, starting, update_job
 from linelift.core import libraries

@@ -4,7 +4,7 @@ import bpy
 import checks
 import numpy as np
 import pytest
-from bevels import takes_a_bevel
+from generators.bevels import takes_a_bevel
 from linelift.core import Camera
 from linelift.core.camera.reversal import seen_through
 from linelift.core.meshing.convex import fit_for_subdivision

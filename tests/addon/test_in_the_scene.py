@@ -4,15 +4,14 @@ import bpy
 import meshes
 import numpy as np
 import on_solids
-import pictures
 import pytest
 import scenes
-import sets
-from hand import HANDS
+from generators import pictures, sets
+from generators.hand import HANDS
+from generators.props import PROPS, block, rod
 from linelift.addon import insight, memory, placing, sketches
 from linelift.core import Camera, Settings
 from mathutils import Vector
-from props import PROPS, block, rod
 
 TABLE = PROPS["table"]()
 MUG = rod(0.3, 1.7, 2.4, (0.5, -0.2))

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from linelift.addon.grease_pencil import read_strokes
 from scipy.spatial import cKDTree
 

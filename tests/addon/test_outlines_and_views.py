@@ -2,16 +2,16 @@
 
 import bpy
 import numpy as np
-import pictures
 import pytest
 import scenes
+from generators import pictures
+from generators.outlines import FIGURES, by_hand, oval, rectangle
+from generators.props import PROPS, block
+from generators.turnarounds import FRAMES, overlap_of, view_of
 from linelift.addon import insight
 from mathutils import Euler
-from outlines import FIGURES, by_hand, oval, rectangle
 from PIL import Image, ImageDraw
-from props import PROPS, block
 from scipy.spatial.transform import Rotation
-from turnarounds import FRAMES, overlap_of, view_of
 
 CHAIR = PROPS["chair"]().translate((0.5, 0.3, 0))
 TURNS = {"front": (np.pi / 2, 0, 0), "right": (np.pi / 2, 0, np.pi / 2), "top": (0, 0, 0)}

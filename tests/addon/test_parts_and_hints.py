@@ -4,10 +4,9 @@ import json
 
 import bpy
 import numpy as np
-import pictures
-import props
 import pytest
 import scenes
+from generators import pictures, props
 from linelift.addon import insight, operators, part_edits
 
 OPS = bpy.ops.linelift

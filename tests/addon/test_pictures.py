@@ -4,15 +4,13 @@ import json
 
 import bpy
 import numpy as np
-import pages
-import pictures
-import props
 import pytest
 import scenes
-import studio
 from bpy_extras.object_utils import world_to_camera_view
 from buttons import Button
-from line_files import write_obj
+from generators import pages, pictures, props, studio
+from generators.line_files import write_obj
+from generators.shapes import l_block
 from linelift.addon import insight
 from linelift.addon.command import main
 from linelift.core import cli
@@ -20,7 +18,6 @@ from linelift.core.pictures import tracing
 from mathutils import Vector
 from PIL import Image
 from scipy.spatial import cKDTree
-from shapes import l_block
 
 STEP = props.whole(props.block(3, 2, 0, 1), props.block(1.2, 2, 1, 2.2, (-0.9, 0)))
 VIEW = pictures.view("orthographic")

@@ -2,12 +2,10 @@
 
 import bpy
 import numpy as np
-import pictures
-import props
 import pytest
 import scenes
-import shapes
 from bpy_extras.object_utils import world_to_camera_view
+from generators import pictures, props, shapes
 from linelift.addon import insight
 from manifold3d import CrossSection
 from mathutils import Vector

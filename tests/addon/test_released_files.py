@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 
 BOX, BLOCK = shapes.box().seen_from(), shapes.l_block().seen_from()
 CONTROLS = [{}, {"flip": True}, {"step": 1}, {"step": -1}, {"placement": "upright"}, {"placement": "view"}]

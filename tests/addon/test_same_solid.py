@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from mathutils import Matrix
 from scenes import lines_of
 

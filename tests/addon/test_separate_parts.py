@@ -2,10 +2,9 @@
 
 import bpy
 import numpy as np
-import pictures
-import props
 import pytest
 import scenes
+from generators import pictures, props
 
 STACK = props.block(3, 2, 0, 1) + props.block(1.2, 1, 1, 2.2)
 

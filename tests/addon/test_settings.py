@@ -3,7 +3,7 @@ import interface
 import linelift
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from linelift.addon import properties
 from linelift.addon.properties import controls, settings_from
 from linelift.core import Settings

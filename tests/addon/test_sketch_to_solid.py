@@ -1,12 +1,11 @@
 import bpy
-import hand
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import hand, shapes
+from generators.round_parts import picture
 from linelift.core import solve_strokes
 from mathutils import Euler, Matrix
-from round_parts import picture
 from scipy.spatial import cKDTree
 
 BLOCK = shapes.l_block().seen_from()

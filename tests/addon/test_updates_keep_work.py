@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from on_solids import add_camera, apply, draw, on_the_front
 
 BLOCK = shapes.l_block().seen_from()

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 from linelift.addon import starting
 from linelift.addon.command import main
 from mathutils import Euler

@@ -4,7 +4,7 @@ import checks
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import shapes
 
 BLOCK = shapes.l_block()
 

@@ -5,12 +5,11 @@ import sys
 import time
 
 import bpy
-import figures
 import linelift
 import numpy as np
 import pytest
 import scenes
-import shapes
+from generators import figures, shapes
 from linelift.addon import insight, menus, presets, preview, running
 from linelift.core.presets import read_preset
 from scenes import lines_of

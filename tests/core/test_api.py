@@ -2,10 +2,9 @@ import subprocess
 import sys
 
 import checks
-import hand
 import numpy as np
 import pytest
-import shapes
+from generators import hand, shapes
 from linelift import core
 from linelift.core import Cancelled, InputError, Settings, solve_drawing, solve_strokes, solve_wireframe, upright_pose
 

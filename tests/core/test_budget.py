@@ -3,7 +3,7 @@
 import checks
 import numpy as np
 import pytest
-import shapes
+from generators import shapes
 from linelift.core import Cancelled, Settings, effort, solve_strokes, solve_wireframe
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework

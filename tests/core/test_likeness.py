@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pictures
 import pytest
+from generators import pictures
+from generators.props import PROPS, block, rod, tapered, turned
 from linelift.core import Face, Reading
-from props import PROPS, block, rod, tapered, turned
 
 
 def as_reading(solid):

@@ -4,12 +4,11 @@ first on the path. Each scene holds one case."""
 import sys
 
 import bpy
-import hand
 import linelift
 import numpy as np
 import scenes
-import shapes
-from round_parts import picture
+from generators import hand, shapes
+from generators.round_parts import picture
 
 BOX, BLOCK = (
     list(each.points[each.edges][..., :2]) for each in (shapes.box().seen_from(), shapes.l_block().seen_from())

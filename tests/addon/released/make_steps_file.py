@@ -6,9 +6,8 @@ import sys
 import bpy
 import linelift
 import numpy as np
-import pictures
-import props
 import scenes
+from generators import pictures, props
 from mathutils import Vector
 
 EYE = Vector((6, -8, 6))

@@ -1,13 +1,8 @@
 """Guides, overshoots, repeats, shadows and frames are set aside, and counted."""
 
-import doodles
-import hand
 import numpy as np
-import pictures
-import props
 import pytest
-import shapes
-import studio
+from generators import doodles, hand, pictures, props, shapes, studio
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import InputError, solve_drawing, solve_strokes

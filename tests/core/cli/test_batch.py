@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 import checks
 import numpy as np
 import pytest
-import shapes
-from line_files import write_obj
+from generators import shapes
+from generators.line_files import write_obj
 from linelift.core import Settings, __version__
 from linelift.core.cli import main
 from linelift.core.cli.batch import run_batch

@@ -5,9 +5,8 @@ from pathlib import Path
 import checks
 import numpy as np
 import pytest
-import shapes
-import studio
-from line_files import write_obj
+from generators import shapes, studio
+from generators.line_files import write_obj
 from linelift.core.cli import main
 from linelift.core.formats import parse_obj
 from PIL import Image

@@ -1,7 +1,7 @@
-import figures
 import numpy as np
 import pytest
-import shapes
+from generators import figures, shapes
+from generators.shapes import Shape
 from linelift.core import Settings
 from linelift.core.camera.estimation import guess_views
 from linelift.core.depth import hunches, regularities
@@ -13,7 +13,6 @@ from linelift.core.depth.optimizers import OPTIMIZERS, Compliance
 from linelift.core.depth.terms import linearise, residuals
 from linelift.core.model import Camera
 from linelift.core.settings import PARAMETERS
-from shapes import Shape
 
 ISOMETRIC = 45, np.degrees(np.arctan(0.5**0.5))
 

@@ -2,11 +2,10 @@
 
 from functools import partial
 
-import figures
 import numpy as np
 import pytest
-import shapes
-from figures import as_sets, ignore, line_graph
+from generators import figures, shapes
+from generators.figures import as_sets, ignore, line_graph
 from linelift.core import Settings, solve_drawing
 from linelift.core.camera.directions import collinear_classes
 from linelift.core.faces.annealing import anneal

@@ -4,9 +4,8 @@ import json
 import struct
 
 import numpy as np
-import pictures
-import props
 import pytest
+from generators import pictures, props
 from linelift.core.cli.command import main
 
 

@@ -1,10 +1,9 @@
 import checks
 import ezdxf
-import hand
 import numpy as np
 import pytest
-import shapes
 from ezdxf.render import forms
+from generators import hand, shapes
 from linelift.core import InputError, Settings
 from linelift.core.cli.task import Task, solve_file
 from linelift.core.formats import read_dxf

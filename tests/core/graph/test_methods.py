@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import checks
-import hand
 import numpy as np
 import pytest
-import shapes
+from generators import hand, shapes
 from linelift.core import Settings, solve_drawing
 from linelift.core.graph import opaque, transparent
 

@@ -1,10 +1,8 @@
 """Line labels and neighbourhoods."""
 
-import figures
-import fronts
 import numpy as np
 import pytest
-import shapes
+from generators import figures, fronts, shapes
 from linelift.core.hidden import zones
 from linelift.core.hidden.frontal import read_frontal
 from linelift.core.hidden.labels import CONCAVE, CONVEX

@@ -1,11 +1,9 @@
 from itertools import pairwise
 
 import checks
-import doodles
-import hand
 import numpy as np
 import pytest
-import shapes
+from generators import doodles, hand, shapes
 from linelift.core import solve_strokes
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.ink.ink import Strokes

@@ -5,12 +5,12 @@ from collections import Counter
 import checks
 import numpy as np
 import pytest
-import shapes
-from figures import sure_faces
+from generators import shapes
+from generators.figures import sure_faces
+from generators.round_parts import picture
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Cancelled, InputError, Settings, solve_drawing
-from round_parts import picture
 
 NEURAL = Settings(faces="neural", segments=48)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-import steps
+from generators import steps
+from generators.props import PROPS, block, rod
 from linelift.core import Camera
 from linelift.core.onsolid.finishing import StepChoices
 from linelift.core.onsolid.search import solve_on_solid
 from manifold3d import CrossSection, Manifold
-from props import PROPS, block, rod
 from scipy.spatial.transform import Rotation
 
 MUG = rod(1, 0, 2.4) - rod(0.85, 0.2, 3)

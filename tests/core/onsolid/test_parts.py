@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import props
 import pytest
-import steps
+from generators import props, steps
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core.onsolid.finishing import StepChoices

@@ -5,14 +5,14 @@ import json
 import checks
 import numpy as np
 import pytest
+from generators.line_files import write_obj, write_svg
+from generators.outlines import FIGURES, by_hand, closed, oval, rectangle
+from generators.shapes import Shape
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from line_files import write_obj, write_svg
 from linelift.core import Settings, solve_strokes
 from linelift.core.cli import main
-from outlines import FIGURES, by_hand, closed, oval, rectangle
 from scipy.spatial import cKDTree
-from shapes import Shape
 
 BOTH_WAYS = pytest.mark.parametrize("drawn", [list, by_hand], ids=["exact", "by hand"])
 

@@ -3,9 +3,9 @@
 import checks
 import numpy as np
 import pytest
-import shapes
-from figures import ignore, outlines, visible_lines
-from hand import traced
+from generators import shapes
+from generators.figures import ignore, outlines, visible_lines
+from generators.hand import traced
 from linelift.core import Camera
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.ink.ink import Strokes

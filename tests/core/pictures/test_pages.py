@@ -1,10 +1,8 @@
 """Simulated photographs of whole pages give their boxes, and nothing else."""
 
 import numpy as np
-import pages
-import pictures
-import props
 import pytest
+from generators import pages, pictures, props
 from linelift.core import solve_picture, solve_strokes
 from linelift.core.pictures.tracing import trace
 from scipy.spatial import cKDTree

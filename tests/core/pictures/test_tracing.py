@@ -1,13 +1,8 @@
 """Pictures of drawings give the strokes that were drawn."""
 
-import hand
 import numpy as np
-import pictures
-import prints
-import props
 import pytest
-import shapes
-import studio
+from generators import hand, pictures, prints, props, shapes, studio
 from linelift.core import Cancelled, InputError, solve_picture, solve_strokes
 from linelift.core.geometry.polylines import resampled
 from linelift.core.pictures.preparation import prepared

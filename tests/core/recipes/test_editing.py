@@ -5,9 +5,8 @@ from functools import cache
 
 import checks
 import numpy as np
-import pictures
-import props
 import pytest
+from generators import pictures, props
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import InputError, Settings, edit_part, parts_of, solve_strokes, solve_wireframe, upright_pose

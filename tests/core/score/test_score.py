@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-import doodles
 import numpy as np
 import pytest
-import shapes
-from figures import in_unit_space, visible_lines
+from generators import doodles, shapes
+from generators.figures import in_unit_space, visible_lines
 from linelift.core import Camera, Settings, solve_wireframe
 from linelift.core.ink.ink import Strokes
 from linelift.core.score.candidate import Candidate, Score

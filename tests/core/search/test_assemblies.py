@@ -3,12 +3,10 @@
 from functools import cache
 
 import checks
-import doodles
 import numpy as np
-import pictures
-import props
 import pytest
-from hand import HANDS
+from generators import doodles, pictures, props
+from generators.hand import HANDS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_strokes

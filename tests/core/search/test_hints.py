@@ -1,12 +1,10 @@
 """Hints say what strokes are."""
 
 import numpy as np
-import pictures
-import props
 import pytest
-import random_scenes
-from hand import HANDS
-from likeness import looks_like
+from generators import pictures, props, random_scenes
+from generators.hand import HANDS
+from generators.likeness import looks_like
 from linelift.core import Hint, InputError, Settings, parts_of, solve_strokes
 from linelift.core.geometry.polygons import regular_polygon
 
@@ -29,8 +27,8 @@ def circle(x, y, diameter):
 
 def test_hints_solve_a_stack_on_splayed_legs_that_is_missed_without():
     random = np.random.default_rng(80)
-    parts, vantage = random_scenes.random_parts(random), random_scenes.random_vantage(random)
-    lines, hints = random_scenes.drawn_from(parts, vantage)[0], random_scenes.true_hints(parts, vantage)
+    parts, camera_pose = random_scenes.random_parts(random), random_scenes.random_camera_pose(random)
+    lines, hints = random_scenes.drawn_from(parts, camera_pose)[0], random_scenes.true_hints(parts, camera_pose)
     result = solve_strokes(lines, hints=hints)
     assert looks_like(result.readings[0], parts) and "hint-unmet" not in codes(result)
 

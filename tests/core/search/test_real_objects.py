@@ -4,11 +4,9 @@ from itertools import pairwise, product
 
 import checks
 import numpy as np
-import pictures
-import props
 import pytest
-import random_scenes
-from hand import HANDS
+from generators import pictures, props, random_scenes
+from generators.hand import HANDS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import parts_of, solve_strokes
@@ -110,7 +108,7 @@ def test_the_search_draws_a_random_scene_as_another_renderer_does(seed):
     random = np.random.default_rng(seed)
     lines, layout = random_scenes.drawn(random_scenes.random_parts(random), random)
     evidence = Evidence.of(Strokes(lines, [False] * len(lines), 0.0), Effort())
-    scene = refined(Scene(layout.parts, layout.vantage, evidence), 3, 2, 1)
+    scene = refined(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1)
     assert scene.undrawn + scene.unexplained @ evidence.samples.lengths < 0.15 * evidence.length
 
 

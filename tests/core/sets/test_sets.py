@@ -2,9 +2,9 @@ import json
 import struct
 
 import numpy as np
-import pictures
 import pytest
-import sets
+from generators import pictures, sets
+from generators.props import PROPS, arc, block, rod, turned
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import Camera, solve_strokes, upright_pose
@@ -13,7 +13,6 @@ from linelift.core.formats import format_glb, format_json, format_obj
 from linelift.core.meshing.objects import split_assemblies
 from linelift.core.model import Linework
 from manifold3d import Manifold
-from props import PROPS, arc, block, rod, turned
 from scipy.spatial.transform import Rotation
 
 CUBES = [

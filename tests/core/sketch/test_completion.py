@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import checks
-import hand
 import numpy as np
 import pytest
-import shapes
-from figures import visible_lines
+from generators import hand, shapes
+from generators.figures import visible_lines
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes

@@ -1,11 +1,10 @@
 """Simple solids as people draw them: rough, decorated, and from no one camera."""
 
 import checks
-import doodles
 import numpy as np
 import pytest
-import shapes
-from figures import visible_lines
+from generators import doodles, shapes
+from generators.figures import visible_lines
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import solve_strokes

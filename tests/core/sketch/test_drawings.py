@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import checks
-import hand
 import numpy as np
 import pytest
-import shapes
+from generators import hand, shapes
+from generators.shapes import box, hull, prism, ring, slanted_solids
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, upright_pose
-from shapes import box, hull, prism, ring, slanted_solids
 
 SOLIDS = {
     "box": box(),

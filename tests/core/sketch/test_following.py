@@ -3,8 +3,7 @@
 import pickle
 
 import numpy as np
-import pictures
-import props
+from generators import pictures, props
 from linelift.core import Settings, solve_strokes
 from linelift.core.model import Linework
 from linelift.core.sketch.following import follow

@@ -5,9 +5,10 @@ from collections import Counter
 import checks
 import numpy as np
 import pytest
-import shapes
-from figures import figure, outlines
-from hand import traced
+from generators import shapes
+from generators.figures import figure, outlines
+from generators.hand import traced
+from generators.shapes import Shape, lathe, prism, ring
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
@@ -15,7 +16,6 @@ from linelift.core.geometry.ellipses import fit_ellipse
 from linelift.core.graph.stand_in import has_curves
 from linelift.core.meshing.shading import sharp_edges
 from linelift.core.wires.polylines import polyline_edges
-from shapes import Shape, lathe, prism, ring
 
 
 def with_seams(profile, seams, height):

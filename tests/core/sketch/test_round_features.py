@@ -5,14 +5,14 @@ from collections import Counter
 import checks
 import numpy as np
 import pytest
-from hand import traced
+from generators.hand import traced
+from generators.round_parts import PARTS, picture
+from generators.shapes import ring
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
 from linelift.core.geometry.polylines import divided
 from linelift.core.parts.profiles import read_loop
-from round_parts import PARTS, picture
-from shapes import ring
 
 FINE = Settings(segments=48)
 ON_A_BLOCK = ["block with a hole", "block with a pin", "block with a pocket", "block with a bored boss", "bracket"]

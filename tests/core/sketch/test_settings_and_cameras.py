@@ -3,12 +3,10 @@
 import json
 
 import checks
-import doodles
-import hand
 import numpy as np
 import pytest
-import shapes
-from figures import visible_lines
+from generators import doodles, hand, shapes
+from generators.figures import visible_lines
 from linelift.core import Camera, Settings, solve_drawing, solve_strokes
 from linelift.core.cli import main
 

@@ -1,10 +1,9 @@
 """Pen strokes, through the public API."""
 
 import checks
-import hand
 import numpy as np
 import pytest
-import shapes
+from generators import hand, shapes
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes

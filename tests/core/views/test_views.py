@@ -3,16 +3,25 @@
 import checks
 import ezdxf
 import numpy as np
-import pictures
 import pytest
+from generators import pictures
+from generators.outlines import by_hand, closed, oval, rectangle
+from generators.props import PROPS, block, rod, turned
+from generators.turnarounds import (
+    FIRST_ANGLE,
+    FRAMES,
+    FRONT_AND_SIDE,
+    THIRD_ANGLE,
+    bracket,
+    overlap,
+    page_of,
+    with_dashes,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_strokes
 from linelift.core.cli.task import Task, solve_file
 from linelift.core.views.planes import planes_of
-from outlines import by_hand, closed, oval, rectangle
-from props import PROPS, block, rod, turned
-from turnarounds import FIRST_ANGLE, FRAMES, FRONT_AND_SIDE, THIRD_ANGLE, bracket, overlap, page_of, with_dashes
 
 BRACKET = bracket()
 STROKES, HIDDEN = page_of(BRACKET, THIRD_ANGLE)

@@ -3,11 +3,10 @@
 from collections import Counter
 
 import checks
-import filleted
 import numpy as np
 import pytest
-import shapes
-from filleted import arc, turned, welded
+from generators import filleted, shapes
+from generators.filleted import arc, turned, welded
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import solve_wireframe

@@ -1,10 +1,10 @@
 """Open networks, strokes in space, lofts and rods."""
 
 import checks
-import curve_networks
 import numpy as np
 import pytest
-from curve_networks import distance, network, solved
+from generators import curve_networks
+from generators.curve_networks import distance, network, solved
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import InputError, Settings, solve_wireframe

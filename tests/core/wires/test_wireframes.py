@@ -5,14 +5,14 @@ from itertools import combinations
 import checks
 import numpy as np
 import pytest
-import shapes
+from generators import shapes
+from generators.shapes import Shape, box, outline, prism, ring
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_wireframe
 from linelift.core.model import sides
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
-from shapes import Shape, box, outline, prism, ring
 
 SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4)]
 

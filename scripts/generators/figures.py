@@ -15,7 +15,8 @@ from linelift.core.model import Drawing, Face, Figure, Floats, Ints, Loop
 from linelift.core.neural.coedges import co_edges
 from linelift.core.neural.decoding import proposals
 from linelift.core.tolerances import EXACT_NOISE
-from shapes import Shape
+
+from .shapes import Shape
 
 _SURE = 0.5
 

@@ -3,14 +3,15 @@
 from itertools import combinations, product
 
 import numpy as np
-from hand import Hand, draw
 from linelift.core import Camera
 from linelift.core.geometry.polylines import arc_lengths, divided, interpolated
 from linelift.core.geometry.vectors import length, unit
 from linelift.core.model import Floats
 from manifold3d import Manifold
-from pictures import freehand, seen
 from PIL import Image, ImageDraw
+
+from .hand import Hand, draw
+from .pictures import freehand, seen
 
 _HAND = Hand(0.002, 0.002, 0.005, 0.004)
 _FINER = 2  # a picture is drawn so much larger, to smooth its lines

@@ -8,7 +8,8 @@ from linelift.core.geometry.loops import Loops
 from linelift.core.geometry.piercing import hidden_behind
 from linelift.core.geometry.vectors import UnitSpace, length, unit
 from linelift.core.model import Floats
-from shapes import Shape
+
+from .shapes import Shape
 
 
 @dataclass(frozen=True)

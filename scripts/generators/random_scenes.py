@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import pictures
 from linelift.core import Camera, Hint
-from linelift.core.camera.vantage import FIXED, PERSPECTIVE_DOUBT, Vantage
+from linelift.core.camera.camera_pose import FIXED, PERSPECTIVE_PENALTY, CameraPose
 from linelift.core.geometry.polygons import regular_polygon
 from linelift.core.geometry.polylines import arc_lengths, divided
 from linelift.core.geometry.vectors import UnitSpace
@@ -16,6 +15,8 @@ from linelift.core.scene.layout import Layout
 from linelift.core.scene.part import Part, Parts
 from manifold3d import Manifold, Mesh64
 from numpy.random import Generator
+
+from . import pictures
 
 SEGMENTS = 48
 _TOUCHING = 5e-4  # of a drawing's diameter
@@ -88,57 +89,57 @@ def solid_of(parts: Parts) -> Manifold:
 
 def drawn(parts: Parts, random: Generator) -> tuple[list[Floats], Layout]:
     """The lines that show from a random view, in their own unit space, and the layout that has that picture."""
-    return drawn_from(parts, random_vantage(random))
+    return drawn_from(parts, random_camera_pose(random))
 
 
-def random_vantage(random: Generator) -> Vantage:
+def random_camera_pose(random: Generator) -> CameraPose:
     convergence = random.choice([0, random.uniform(0.2, 0.45)])
     values = np.array([random.uniform(0.3, 1.25), random.uniform(0.3, 0.6), 0, np.pi / 2, 0, convergence])
     spreads = np.array([0.1, 0.1, 0.02, FIXED, 0.03 if convergence else FIXED, 0.2 if convergence else FIXED])
-    return Vantage(values, values, spreads, PERSPECTIVE_DOUBT * bool(convergence))
+    return CameraPose(values, values, spreads, PERSPECTIVE_PENALTY * bool(convergence))
 
 
-def _view(vantage: Vantage) -> tuple[Floats, Camera]:
+def _view(camera_pose: CameraPose) -> tuple[Floats, Camera]:
     """As `pictures.view` gives it, for a world with z up."""
-    return vantage.turn[:, [0, 2, 1]] * [1, -1, 1], vantage.camera
+    return camera_pose.turn[:, [0, 2, 1]] * [1, -1, 1], camera_pose.camera
 
 
-def drawn_from(parts: Parts, vantage: Vantage) -> tuple[list[Floats], Layout]:
-    """As `drawn`, from a given vantage."""
-    lines = pictures.ruled(solid_of(parts), *_view(vantage))
+def drawn_from(parts: Parts, camera_pose: CameraPose) -> tuple[list[Floats], Layout]:
+    """As `drawn`, from a given camera pose."""
+    lines = pictures.ruled(solid_of(parts), *_view(camera_pose))
     world, paper = UnitSpace.around(combined(parts, SEGMENTS).points), UnitSpace.around(np.vstack(lines))
-    layout = Layout(tuple(_entered(each, world) for each in parts), vantage)
+    layout = Layout(tuple(_entered(each, world) for each in parts), camera_pose)
     return [paper.enter(each) for each in lines], layout.moved(UnitSpace(paper.enter(np.zeros(2)), 1 / paper.size))
 
 
-def true_hints(parts: Parts, vantage: Vantage) -> list[Hint]:
+def true_hints(parts: Parts, camera_pose: CameraPose) -> list[Hint]:
     """What an artist would say of each part that shows: its kind, and which of the lines that `drawn` gives it has.
 
-    A part and its mirror images are one. A line where two parts meet goes with the later. The vantage is the one that
-    the lines were drawn from.
+    A part and its mirror images are one. A line where two parts meet goes with the later. The camera pose is that
+    from which the lines were drawn.
     """
     world = UnitSpace.around(combined(parts, SEGMENTS).points)
     solids = [manifold_of((replace(_entered(part, world), cut=False),), SEGMENTS) for part in parts]
     owners = []
-    for line in pictures.ruled_in_depth(solid_of(parts), *_view(vantage)):
+    for line in pictures.ruled_in_depth(solid_of(parts), *_view(camera_pose)):
         spots = divided(line, 8)[1:-1]
-        points = vantage.camera.lift(spots[:, :2], spots[:, 2]) @ vantage.turn
+        points = camera_pose.camera.lift(spots[:, :2], spots[:, 2]) @ camera_pose.turn
         owners.append(np.bincount([_owner(point, solids) for point in points]).argmax())
     hints = [Hint(_kind(part), np.flatnonzero(np.array(owners) == n).tolist()) for n, part in enumerate(parts)]
     return [each for each in hints if each.strokes]
 
 
-def shows_every_part(parts: Parts, vantage: Vantage) -> bool:
+def shows_every_part(parts: Parts, camera_pose: CameraPose) -> bool:
     """False if a part is there twice, one in the other, or has under a quarter of the lines that it has alone."""
     kinds = [(part.cut, part.form.bent, bool(part.mirrors)) for part in parts[1:]]
-    lines, hints = pictures.ruled(solid_of(parts), *_view(vantage)), true_hints(parts, vantage)
+    lines, hints = pictures.ruled(solid_of(parts), *_view(camera_pose)), true_hints(parts, camera_pose)
     if len(set(kinds)) < len(kinds) or len(hints) < len(parts):
         return False
     for part, hint in zip(parts, hints):
         alone = (replace(part, cut=False),)
         sizes = [UnitSpace.around(combined(each, SEGMENTS).points).size for each in (parts, alone)]
         shown = sum(arc_lengths(lines[row])[-1] for row in hint.strokes) * sizes[0]
-        whole = sum(arc_lengths(each)[-1] for each in pictures.ruled(solid_of(alone), *_view(vantage))) * sizes[1]
+        whole = sum(arc_lengths(each)[-1] for each in pictures.ruled(solid_of(alone), *_view(camera_pose))) * sizes[1]
         if shown < whole / 4 and not part.cut:
             return False
     return True

@@ -4,9 +4,6 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
-import pictures
-import studio
-from hand import HANDS
 from linelift.core import Reading
 from linelift.core.geometry.homographies import homography, warped_by
 from linelift.core.geometry.loops import Loops
@@ -17,6 +14,9 @@ from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter
 from scipy.spatial.transform import Rotation
+
+from . import pictures, studio
+from .hand import HANDS
 
 HABITS = ("plain", "dotted", "isometric", "shadow", "binding", "clutter", "arrows")
 

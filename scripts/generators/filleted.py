@@ -5,7 +5,8 @@ from itertools import pairwise, permutations, product
 import numpy as np
 from linelift.core.geometry.graphs import distinct_edges
 from linelift.core.model import Floats
-from shapes import Shape
+
+from .shapes import Shape
 
 _STEPS = 8  # to a quarter turn
 _ROUND = np.linspace(0, 2 * np.pi, 4 * _STEPS + 1)

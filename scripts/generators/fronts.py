@@ -1,7 +1,6 @@
 """Varley's search as his paper tries it: from a correct front, with no depth to find and no score to choose."""
 
 import numpy as np
-from figures import figure, visible_lines
 from linelift.core.geometry.segments import foot, point_along
 from linelift.core.geometry.vectors import UnitSpace, length, unit
 from linelift.core.hidden.front import Front
@@ -9,7 +8,9 @@ from linelift.core.hidden.frontal import read_frontal
 from linelift.core.hidden.varley import BackSearch
 from linelift.core.ink.amendments import joined_up
 from linelift.core.model import Camera, Floats, View
-from shapes import Shape
+
+from .figures import figure, visible_lines
+from .shapes import Shape
 
 _SAME = 1e-4
 

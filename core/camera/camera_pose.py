@@ -10,7 +10,7 @@ from ..model import Camera, Floats
 
 YAW, PITCH, ROLL, SHEAR_ANGLE, SHEAR, CONVERGENCE = range(6)  # angles are in radians
 FIXED = 1e-9  # a spread
-OBLIQUE_DOUBT, PERSPECTIVE_DOUBT = 0.08, 0.2
+OBLIQUE_PENALTY, PERSPECTIVE_PENALTY = 0.08, 0.2
 USUAL_CONVERGENCE, LEAST_CONVERGENCE = 0.4, 0.1  # an eye two and a half diameters away, and ten
 
 USUAL_ELEVATION, _NEAR_EYE, _PER_ODD_VIEW = 0.42, 0.5, 0.8  # in radians; a convergence; for the square of each
@@ -44,8 +44,8 @@ def camera_at(values: Floats) -> Camera:
     return Camera(shear.round(7) + 0.0, round(float(values[CONVERGENCE]), 7) + 0.0)
 
 
-def paper_rates(values: Floats, points: Floats, spokes: Floats, motions: Floats) -> Floats:
-    """(b, 6 + q, 2, k): how points move on paper with each value (b, 6) of a vantage, and with `q` other numbers.
+def paper_jacobian(values: Floats, points: Floats, spokes: Floats, motions: Floats) -> Floats:
+    """(b, 6 + q, 2, k): how points move on paper with each value (b, 6) of a camera pose, and with `q` other numbers.
 
     The points are (b, 3, k), in the viewer's coordinates. So are their `spokes` from where the world turns, and the
     `motions` (b, q, 3, k) that the other numbers give them.
@@ -58,13 +58,13 @@ def paper_rates(values: Floats, points: Floats, spokes: Floats, motions: Floats)
     hinges = np.stack([turn_at(values)[..., 1], rolled[..., 0], rolled[..., 2]], axis=1)
     spins = (hinges @ _CROSS_MATRICES).reshape(-1, 3, 3, 3) @ spokes[:, None]
 
-    rates = np.empty((len(values), 6 + motions.shape[1], *paper.shape[1:]))
+    jacobian = np.empty((len(values), 6 + motions.shape[1], *paper.shape[1:]))
     rays = shear * receding - convergence * paper
     for rows, moves in ((slice(YAW, ROLL + 1), spins), (slice(6, None), motions)):
-        rates[:, rows] = moves[:, :, :2] - rays[:, None] * moves[:, :, 2:]
-    rates[:, SHEAR_ANGLE] = depths * shear * receding[:, ::-1] * [[1], [-1]]
-    rates[:, SHEAR], rates[:, CONVERGENCE] = -depths * receding, depths * paper
-    return rates * scales[:, None]
+        jacobian[:, rows] = moves[:, :, :2] - rays[:, None] * moves[:, :, 2:]
+    jacobian[:, SHEAR_ANGLE] = depths * shear * receding[:, ::-1] * [[1], [-1]]
+    jacobian[:, SHEAR], jacobian[:, CONVERGENCE] = -depths * receding, depths * paper
+    return jacobian * scales[:, None]
 
 
 def headings_at(values: Floats, paper: Floats) -> Floats:
@@ -74,16 +74,16 @@ def headings_at(values: Floats, paper: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Vantage:
+class CameraPose:
     values: Floats  # (6,)
     usual: Floats  # (6,): the means of their priors
-    spreads: Floats  # (6,)
-    doubt: float
+    sigmas: Floats  # (6,)
+    penalty: float
     level_axes: bool = True  # the lines show them; a round object has only the upright one
     given: bool = False  # the camera is known, so it costs nothing however odd it is
 
     @classmethod
-    def known(cls, turn: Floats, camera: Camera) -> "Vantage":
+    def known(cls, turn: Floats, camera: Camera) -> "CameraPose":
         """One that no fit changes. The `turn` (3, 3) leads from the world to the viewer's coordinates."""
         values = np.zeros(6)
         values[YAW] = np.arctan2(-turn[2, 0], turn[2, 2])
@@ -108,18 +108,18 @@ class Vantage:
         return np.r_[self.camera.shear, 1] @ self.turn
 
     @property
-    def oddness(self) -> float:
+    def prior_cost(self) -> float:
         """The cost of its kind, and of an eye that is higher, lower or nearer than people put it."""
         if self.given:
             return 0.0
         elevation = np.arcsin(unit(self.sight)[1])
         nearness = max(self.camera.convergence - _NEAR_EYE, 0)
         steepness = max(elevation - _HIGH_EYE, 0)
-        return self.doubt + _PER_ODD_VIEW * float(
+        return self.penalty + _PER_ODD_VIEW * float(
             (elevation - USUAL_ELEVATION) ** 2 + nearness**2 + (2 * steepness) ** 2
         )
 
-    def is_near(self, other: "Vantage") -> bool:
+    def is_near(self, other: "CameraPose") -> bool:
         """True if what the ink suggests from one serves the other too."""
         return self.level_axes == other.level_axes and bool((np.abs(self.values - other.values) < _NEAR).all())
 
@@ -135,8 +135,8 @@ class Vantage:
         """The points (..., 3) that are seen at spots (..., 2), and have this coordinate on an axis."""
         points = self.lift(paper)
         sights = self.sight - self.camera.convergence * points
-        rates = np.where(np.abs(sights[..., axis]) < 1e-3, 1e-3, sights[..., axis])
-        return points + ((place - points[..., axis]) / rates)[..., None] * sights
+        jacobian = np.where(np.abs(sights[..., axis]) < 1e-3, 1e-3, sights[..., axis])
+        return points + ((place - points[..., axis]) / jacobian)[..., None] * sights
 
     def headings(self, paper: Floats) -> Floats:
         return headings_at(self.values, paper)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import compress, pairwise
 
 import numpy as np
-from hand import HANDS
 from linelift.core import Reading
 from linelift.core.geometry.graphs import edge_keys, runs
 from linelift.core.geometry.loops import Loops
@@ -15,8 +14,10 @@ from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import dot, length, unit
 from linelift.core.model import Floats
 from manifold3d import Manifold, Mesh64
-from pictures import freehand
-from props import axle, block, rod
+
+from .hand import HANDS
+from .pictures import freehand
+from .props import axle, block, rod
 
 # The axes of the world that point right, up and toward the viewer.
 FRAMES = {

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pictures
-from hand import HANDS
 from linelift.core import Camera, Reading
 from linelift.core.camera.outlook import Outlook
 from linelift.core.geometry.polylines import divided
@@ -16,8 +14,11 @@ from linelift.core.model import Floats, Ints
 from linelift.core.sets.stage import Body, Stage
 from manifold3d import Manifold
 from numpy.random import Generator
-from props import PROPS, arc, block, rod, tapered, turned, whole
 from scipy.optimize import linear_sum_assignment
+
+from . import pictures
+from .hand import HANDS
+from .props import PROPS, arc, block, rod, tapered, turned, whole
 
 NEAR = 0.05  # of a set's diagonal, within which the bounds of a thing count as right
 

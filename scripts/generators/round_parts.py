@@ -13,9 +13,10 @@ from linelift.core.geometry.vectors import UnitSpace, dot, length
 from linelift.core.model import Camera, Floats, Ints, Reading
 from manifold3d import Manifold
 from scipy.spatial.transform import Rotation
-from shapes import L_PROFILE, ring
 from training.drawings import bordered
 from training.workshop import Workshop, polygon
+
+from .shapes import L_PROFILE, ring
 
 _STEP = 0.002  # along a line, in finding what hides it
 

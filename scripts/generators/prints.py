@@ -1,7 +1,6 @@
 """Pictures of solids as manuals, patents and isometric art print them."""
 
 import numpy as np
-import pictures
 from linelift.core import Camera
 from linelift.core.geometry.rasters import ZBuffer
 from linelift.core.geometry.vectors import cross, unit
@@ -10,6 +9,8 @@ from manifold3d import Manifold
 from numpy.random import Generator
 from PIL import Image, ImageDraw
 from scipy.ndimage import gaussian_filter, minimum_filter
+
+from . import pictures
 
 _PIXELS = 2400  # along a side, before it is halved to smooth its lines
 _PIXEL = 1.3 / _PIXELS  # in the unit of a solid's picture

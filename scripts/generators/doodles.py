@@ -3,12 +3,13 @@
 from collections import Counter
 
 import numpy as np
-from figures import visible_lines
 from linelift.core import Reading
 from linelift.core.geometry.polylines import divided
 from linelift.core.geometry.vectors import length
 from linelift.core.model import Floats
-from shapes import Shape, on_its_side, prism
+
+from .figures import visible_lines
+from .shapes import Shape, on_its_side, prism
 
 KINDS = ("house", "box", "cylinder")
 _POINTS = 24  # of a stroke

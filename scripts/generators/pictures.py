@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from hand import Hand, draw
 from linelift.core import Camera, Reading, upright_pose
 from linelift.core.geometry.graphs import components, edge_keys, runs
 from linelift.core.geometry.loops import Loops
@@ -15,6 +14,8 @@ from linelift.core.model import Flags, Floats, Ints
 from manifold3d import Manifold, Mesh64
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
+
+from .hand import Hand, draw
 
 VIEWS = ("isometric", "orthographic", "oblique", "two-point", "three-point")
 _STEP = 0.002  # along a line, in finding what hides it

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 from linelift.core.model import Floats
-from shapes import Shape
+
+from .shapes import Shape
 
 
 def write_obj(path: Path, shape: Shape) -> Path:

@@ -5,9 +5,6 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-import pictures
-import props
-from hand import HANDS
 from linelift.core import Camera
 from linelift.core.geometry.polylines import resampled
 from linelift.core.geometry.triangulation import triangles_of
@@ -18,6 +15,9 @@ from linelift.core.onsolid.search import SketchOnSolid
 from manifold3d import Manifold, Mesh64
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
+
+from . import pictures, props
+from .hand import HANDS
 
 SHAPES, PLACES = ("box", "cylinder", "wedge"), ("+x", "-x", "+y", "-y", "+z", "-z", "slope", "turned")
 
