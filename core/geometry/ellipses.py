@@ -18,21 +18,21 @@ class Ellipse:
 
     @property
     def normal(self) -> Floats:
-        """Of its circle, toward the viewer. The other answer has the opposite x and y."""
+        """(3,): the normal of its circle, toward the viewer. The other answer has the opposite x and y."""
         long, short = length(self.axes)
         return np.r_[unit(self.axes[1]) * np.sqrt(max(1 - (short / long) ** 2, 0)), short / long]
 
     def angles(self, points: Floats) -> Floats:
-        """Round the circle, without jumps from one point to the next."""
+        """(n,): the radians of points (n, 2) round the circle, without jumps from one to the next."""
         x, y = self.in_circle(points - self.centre).T
         return np.unwrap(np.arctan2(y, x))
 
     def in_circle(self, steps: Floats) -> Floats:
-        """Steps on paper, where the ellipse is the unit circle."""
+        """Steps (..., 2) on paper, in the coordinates in which the ellipse is the unit circle."""
         return steps @ self.axes.T / dot(self.axes, self.axes)
 
     def distances(self, points: Floats) -> Floats:
-        """To first order, which serves near the ellipse."""
+        """(n,): how far points (n, 2) are from the ellipse, to first order, which serves near it."""
         offsets = self.in_circle(points - self.centre)
         return np.abs(length(offsets) - 1) / length(unit(offsets) / length(self.axes)).clip(1 / length(self.axes[0]))
 
@@ -46,11 +46,11 @@ class Ellipse:
 def fit_ellipse(points: Floats) -> Ellipse | None:
     """The least-squares conic through five or more points (n, 2); None unless that is an ellipse."""
     middle = points.mean(axis=0)
-    _, spreads, turn = np.linalg.svd(points - middle, full_matrices=False)
-    if len(points) < 5 or spreads[1] < 1e-7 * spreads[0]:
+    _, singular_values, turn = np.linalg.svd(points - middle, full_matrices=False)
+    if len(points) < 5 or singular_values[1] < 1e-7 * singular_values[0]:
         return None
     # Fitted where the points are spread alike both ways, so that a thin ellipse is as easy as a round one.
-    stretch = spreads[:, None] * turn / np.sqrt(len(points))
+    stretch = singular_values[:, None] * turn / np.sqrt(len(points))
     x, y = np.linalg.solve(stretch.T, (points - middle).T)
     monomials = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
     a, b, c, d, e, f = np.linalg.eigh(monomials.T @ monomials)[1][:, 0]

@@ -10,7 +10,7 @@ from ..model import Face, Floats, Ints, Loop, sides
 
 
 def as_edges(pairs: Iterable[tuple[int, ...]]) -> Ints:
-    """(m, 2), even where there are none."""
+    """The pairs as an array (m, 2), even where there are none."""
     return np.array(list(pairs), dtype=np.int64).reshape(-1, 2)
 
 
@@ -110,7 +110,7 @@ def runs(edges: Ints) -> list[Loop]:
 
 
 def rerouting(routes: Iterable[tuple[Loop, Loop]]) -> Callable[[Face], Face]:
-    """What replaces each old chain in a face's border by its new one, which has the same ends."""
+    """A function that replaces each old chain in a face's border by its new one, which has the same ends."""
     detours: dict[tuple[int, int], Loop] = {}
     for old, new in ((one[::way], other[::way]) for one, other in routes for way in (1, -1)):
         detours |= dict.fromkeys(zip(old, old[1:]), ()) | {(old[0], old[1]): new[:-1]}

@@ -22,7 +22,7 @@ class Loops:
         self.following[self.starts + self.sizes - 1] = self.starts
 
     def with_vertices(self, vertices: Ints) -> "Loops":
-        """Loops of the same sizes."""
+        """Loops of the same sizes through other vertices."""
         other = copy(self)
         other.vertices = vertices
         return other

@@ -13,11 +13,11 @@ from .segments import crossings
 from .vectors import cross2, length
 
 _SHORTEST_SIDE = 3.0  # times the error of a traced curve
-_BLOCK = 1 << 20
+_BLOCK = 1 << 20  # pairs of a point and a segment that are tested at once, which bounds memory
 
 
 def signed_area(corners: Floats) -> float:
-    """Of a polygon (n, 2); positive if it runs counter-clockwise."""
+    """The area of a polygon (n, 2); positive if it runs counter-clockwise."""
     offsets = corners - corners[0]
     return float(cross2(offsets[:-1], offsets[1:]).sum() / 2)
 
@@ -29,7 +29,7 @@ def is_simple(corners: Floats) -> bool:
 
 
 def regular_polygon(count: int, phase: float = 0.0) -> Floats:
-    """(count, 2), counter-clockwise on a circle of diameter one. The `phase` is in sides."""
+    """(count, 2): corners counter-clockwise on a circle of diameter one. The `phase` is in sides."""
     angles = 2 * np.pi * (np.arange(count) + phase) / count
     return np.column_stack([np.cos(angles), np.sin(angles)]) / 2
 

@@ -6,10 +6,10 @@ from scipy.interpolate import CubicSpline
 from ..model import Floats
 from .vectors import dot, length, unit
 
-GENTLEST_CORNER = np.radians(55)
-_STRAIGHT_WITHIN = 1e-5
-_LEAST_BEND = 1e-4  # radians
-_MOST_SAMPLES = 5000
+GENTLEST_CORNER = np.radians(55)  # a line that turns less at a point is a curve there
+_STRAIGHT_WITHIN = 1e-5  # diameters, by which a straight chain may stray from its chord
+_LEAST_BEND = 1e-4  # radians, below which a point lies on a chord
+_MOST_SAMPLES = 5000  # even samples of one stroke, however long
 _UNEVEN = 4.0  # the ratio of two chords in a row, beyond which a spline would swing wide
 
 
@@ -42,7 +42,7 @@ def divided(line: Floats, count: int) -> Floats:
 
 
 def divided_smoothly(line: Floats, count: int) -> Floats:
-    """As `divided`, but on a spline through the points, unless they are too uneven or angular to stand for one."""
+    """(count + 1, d): even points on a spline through a line (n, d), or on the line if it is uneven or angular."""
     travelled = arc_lengths(line)
     steps = np.diff(travelled)
     even = (steps[1:] < _UNEVEN * steps[:-1]).all() and (steps[:-1] < _UNEVEN * steps[1:]).all()
@@ -52,7 +52,7 @@ def divided_smoothly(line: Floats, count: int) -> Floats:
 
 
 def turning_angles(line: Floats) -> Floats:
-    """(n - 2,), in radians, at the inner points of a line (n, d)."""
+    """(n - 2,): the radians by which a line (n, d) turns at its inner points."""
     steps = unit(np.diff(line, axis=0))
     return np.arccos(dot(steps[:-1], steps[1:]).clip(-1, 1))
 
@@ -64,7 +64,7 @@ def bends(points: Floats) -> Floats:
 
 
 def is_straight(points: Floats) -> bool:
-    """For a chain of points (n, d) in unit space."""
+    """True if a chain of points (n, d) in unit space keeps within `_STRAIGHT_WITHIN` of its chord."""
     return len(points) < 3 or bool(straying(points, 0, len(points) - 1).max() <= _STRAIGHT_WITHIN)
 
 

@@ -6,7 +6,7 @@ from ..model import Flags, Floats, Ints
 from .graphs import spans
 from .vectors import cross, cross2, dot
 
-_BACKGROUND = (0, 0, -9.0)  # a plane
+_BACKGROUND = (0, 0, -9.0)  # the slopes and relief of a plane far behind everything
 
 
 class Triangles:
@@ -20,10 +20,10 @@ class Triangles:
         sides = np.concatenate([(before - after)[..., ::-1] * [-1, 1], cross2(after, before)[..., None]], axis=-1)
         self.shares = sides / areas[:, None, None]  # (f, 3, 3): from (x, y, 1) to barycentric coordinates
         self.corners = corners
-        self.planes = np.einsum("fc,fci->fi", corners[..., 2], self.shares)  # (f, 3): and to relief
+        self.planes = np.einsum("fc,fci->fi", corners[..., 2], self.shares)  # (f, 3): from (x, y, 1) to relief
 
     def reliefs(self, spots: Floats) -> Floats:
-        """(f, s): of each triangle at spots (s, 2), or minus infinity beside it."""
+        """(f, s): the relief of each triangle at spots (s, 2), or minus infinity beside it."""
         columns = np.vstack([spots.T, np.ones(len(spots))])
         within = (self.shares.reshape(-1, 3) @ columns > -1e-9).reshape(len(self.shares), 3, len(spots))
         return np.where(within[:, 0] & within[:, 1] & within[:, 2], self.planes @ columns, -np.inf)
@@ -44,7 +44,7 @@ class ZBuffer:
     """Each pixel holds the triangle that shows in it, so reliefs are exact but near an edge."""
 
     def __init__(self, corners: Floats, pixel: float, pixels: int) -> None:
-        """Of triangles (t, 3, 3) that face either way, in a square of so many pixels round the origin."""
+        """Rasterise triangles (t, 3, 3) that face either way, in a square of so many pixels round the origin."""
         self.pixel, self.pixels = pixel, pixels
         normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         edge_on = np.abs(normals[:, 2:]) < 1e-12
@@ -62,7 +62,7 @@ class ZBuffer:
         return self._shown.take(cells[..., 0] * self.pixels + cells[..., 1])
 
     def reliefs(self, spots: Floats) -> Floats:
-        """(...), at spots (..., 2 or 3); far behind where nothing shows."""
+        """(...): the relief of what shows at spots (..., 2 or 3); far behind where nothing does."""
         planes = self._planes.take(self.under(spots), axis=0)
         return planes[..., 0] * spots[..., 0] + planes[..., 1] * spots[..., 1] + planes[..., 2]
 

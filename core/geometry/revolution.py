@@ -13,8 +13,8 @@ from ..model import Floats, Loop, Surface
 from .segments import foot
 from .vectors import cross2, length, wrap
 
-ON_THE_AXIS = 2e-4  # of the diameter
-_SAME_ANGLE = 1e-6
+ON_THE_AXIS = 2e-4  # diameters, within which a point is a pole
+_SAME_ANGLE = 1e-6  # radians. A walk that leaves a pole this near to where it came sweeps a whole turn
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Circle:
-    """That of a torus or a sphere."""
+    """The meridian of a torus or a sphere."""
 
     centre: Floats  # (2,)
     radius: float
@@ -62,7 +62,7 @@ class Circle:
 
 @dataclass(frozen=True, eq=False)
 class Polyline:
-    """Any other, as a seam shows it."""
+    """A meridian of any shape, as a seam shows it."""
 
     points: Floats  # (k, 2)
     period = 0.0
@@ -100,7 +100,7 @@ class Chart:
 
     @property
     def area(self) -> float:
-        """Positive if it runs counter-clockwise. A band's is the sum of its two borders'."""
+        """The signed area, positive for a counter-clockwise walk. A band's is the sum of its two borders'."""
         return float(-np.diff(self.spots[:, 0]) @ (self.spots[1:, 1] + self.spots[:-1, 1]) / 2)
 
 
@@ -136,7 +136,7 @@ class Revolution:
         return wrap(differences * tau / period) * period / tau if period else differences
 
     def chart(self, points: Floats, walk: Loop) -> Chart:
-        """Of a closed walk. It passes a pole so as to keep the surface there on its left."""
+        """The chart of a closed walk. It passes a pole so as to keep the surface there on its left."""
         angles, section = self.polar(points[list(walk)])
         rows = np.repeat(np.arange(len(walk)), 1 + (section[:, 0] < ON_THE_AXIS))
         poles = np.flatnonzero(np.diff(rows) == 0)

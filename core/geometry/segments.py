@@ -7,7 +7,7 @@ from ..model import Flags, Floats, Ints
 from .graphs import spans
 from .vectors import dot, length, unit
 
-_FEW_PAIRS = 4000
+_FEW_PAIRS = 4000  # pairs, up to which all are returned and no tree is built
 
 
 def nearby_pairs(first: Floats, second: Floats, reach: float) -> Ints:
@@ -35,7 +35,10 @@ def point_along(segments: Floats, along: Floats) -> Floats:
 
 
 def foot(points: Floats, segments: Floats) -> tuple[Floats, Floats]:
-    """Where along its segment (..., 2, d), from 0 to 1, each point (..., d) is nearest; and the distance there."""
+    """The foot of each point (..., d) on the line through its segment (..., 2, d), and the distance to it.
+
+    The foot is 0 at the segment's start and 1 at its end, and may lie beyond either.
+    """
     step = segments[..., 1, :] - segments[..., 0, :]
     along = dot(points - segments[..., 0, :], step) / np.maximum(dot(step, step), 1e-300)
     return along, length(points - point_along(segments, along))

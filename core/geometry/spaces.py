@@ -19,13 +19,13 @@ def to_input_space(result: Result, space: UnitSpace) -> Result:
 
 
 def message_moved(message: Message, move: Callable[[Floats], Floats]) -> Message:
-    """`move` takes points (k, d) to points (k, 3)."""
+    """The message with its places and ink moved. `move` takes points (k, d) to points (k, 3)."""
     ink = move(message.ink.reshape(-1, message.ink.shape[2])).reshape(-1, 2, 3)
     return replace(message, places=move(message.places), ink=ink)
 
 
 def mapped(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
-    """With its vertices and its parts under an affine map of points (n, 3). Its cameras stay as they are."""
+    """The reading with its vertices and parts under an affine map of points (n, 3). Its cameras stay as they are."""
     recipes = []
     for recipe in reading.recipes:
         origin, *tips = move(transformed(recipe.pose, np.eye(4, 3, -1)))
@@ -34,12 +34,12 @@ def mapped(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
 
 
 def posed(reading: Reading, pose: Floats) -> Reading:
-    """As `mapped`, by a matrix (3 or 4, 4)."""
+    """The reading with its vertices and parts under a matrix (3 or 4, 4). Its cameras stay as they are."""
     return mapped(reading, partial(transformed, pose))
 
 
 def reading_moved(reading: Reading, space: UnitSpace) -> Reading:
-    """Out of the unit space, with its cameras."""
+    """The reading, with its cameras, taken out of the unit space."""
     return replace(
         mapped(reading, space.leave),
         on_paper=space.leave(reading.on_paper) if len(reading.on_paper) else reading.on_paper,
@@ -48,7 +48,7 @@ def reading_moved(reading: Reading, space: UnitSpace) -> Reading:
 
 
 def camera_moved(camera: Camera, space: UnitSpace) -> Camera:
-    """Out of the unit space."""
+    """The camera taken out of the unit space."""
     convergence = camera.convergence / space.size
     return Camera(camera.shear + convergence * space.centre, convergence)
 

@@ -6,7 +6,7 @@ from ..model import Floats, Ints
 from .graphs import spans
 from .vectors import cross, length
 
-_GOLDEN = (5**0.5 - 1) / 2
+_GOLDEN = (5**0.5 - 1) / 2  # the step of a Fibonacci lattice
 
 
 def surface_samples(corners: Floats, count: int) -> tuple[Floats, Ints, Floats]:

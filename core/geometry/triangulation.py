@@ -13,8 +13,8 @@ from .vectors import axes_about, cross2
 
 # Qhull is slow on the cocircular points of a grid. A slight shear moves them apart and changes no topology.
 _SHEAR = np.array([[1.0, 0.0], [1.3e-3, 1.0]])
-_FENCE = np.array([[-9.0, -7.0], [8.0, -9.0], [9.0, 7.0], [-7.0, 9.0]])
-_FLIPS_PER_CROSSING = 200
+_FENCE = np.array([[-9.0, -7.0], [8.0, -9.0], [9.0, 7.0], [-7.0, 9.0]])  # far round the points, so none is on the hull
+_FLIPS_PER_CROSSING = 200  # tries for each edge that crosses a border, before the borders count as tangled
 
 
 class Tangled(Exception):

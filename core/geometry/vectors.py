@@ -9,17 +9,17 @@ from ..model import Floats
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    """(...), for vectors (..., d) that broadcast. So do those of the other functions here."""
+    """The dot products (...) of vectors (..., d) that broadcast."""
     return np.einsum("...i,...i->...", a, b)
 
 
 def length(vectors: Floats) -> Floats:
-    """(...), for vectors (..., d)."""
+    """The Euclidean lengths (...) of vectors (..., d)."""
     return np.sqrt(dot(vectors, vectors))
 
 
 def unit(vectors: Floats) -> Floats:
-    """(..., d). Zero vectors stay zero."""
+    """Vectors (..., d) scaled to length one. Zero vectors stay zero."""
     return vectors / np.maximum(length(vectors), 1e-300)[..., None]
 
 
@@ -33,7 +33,7 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 
 def cross2(a: Floats, b: Floats) -> Floats:
-    """(...), for vectors (..., 2): positive where `b` lies counter-clockwise of `a`."""
+    """The cross products (...) of vectors (..., 2): positive where `b` lies counter-clockwise of `a`."""
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
@@ -84,12 +84,12 @@ class UnitSpace:
 
     @property
     def inverse(self) -> "UnitSpace":
-        """To leave that one is to enter this."""
+        """The space whose `enter` is this one's `leave`."""
         return UnitSpace(-self.centre / self.size, 1 / self.size)
 
     def enter(self, points: Floats) -> Floats:
         return (points - self.centre) / self.size
 
     def leave(self, points: Floats) -> Floats:
-        """Back to the input's coordinates. A drawing's depth is scaled, and stays centred on zero."""
+        """The points in the input's coordinates. A drawing's depth is scaled, and stays centred on zero."""
         return points * self.size + np.pad(self.centre, (0, points.shape[-1] - len(self.centre)))

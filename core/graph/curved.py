@@ -23,7 +23,7 @@ from .seams import seamed
 from .stand_in import StandIn, stand_in
 from .transparent import propose_solids
 
-_EFFORT = 2500
+_EFFORT = 2500  # the most that is spent on one stand-in
 
 
 def propose_by_stand_in(ink: Edges, settings: Settings, progress: Progress) -> Iterator[list[Score]]:
@@ -47,7 +47,7 @@ def propose_by_stand_in(ink: Edges, settings: Settings, progress: Progress) -> I
 
 
 def _stand_ins(drawing: Drawing, settings: Settings, progress: Progress) -> Iterator[StandIn | None]:
-    """With seams, where the network sees a round face that the lines alone do not show; then without."""
+    """Stand-ins to try: with seams, where the network sees a round face that lines do not show; then without."""
     if settings.hidden in ("infer", "leave-open"):
         return
     if not any(is_curved(drawing.points[list(each)]) for each in runs(drawing.edges)):

@@ -15,15 +15,15 @@ from ..score.candidate import Candidate
 from ..score.prior import DEPTH_GUESSED
 from ..tolerances import EXACT_NOISE
 
-_FEWEST_FACETS = 5
-_LEAST_TRIANGLES = 0.4  # of the facets
+_FEWEST_FACETS = 5  # cells that a drawing needs to be inflated
+_LEAST_TRIANGLES = 0.4  # share of those cells that must be triangles
 _RIM = 0.96  # of the ball's radius. The outline is cut there, so that it has some thickness
-_ONE_SPOT = 0.008
+_ONE_SPOT = 0.008  # diameters, within which junctions are welded
 _PENALTY = 1.2  # any drawing of triangles fits, so parts that come near it are likelier
 
 
 def inflated_facets(drawing: Drawing) -> Candidate | None:
-    """Its corners lie on a ball that is stretched to the outline, and its back mirrors its front."""
+    """A solid whose corners lie on a ball that is stretched to the outline, and whose back mirrors its front."""
     drawing = _welded(drawing)
     around: dict[int, list[int]] = {}
     for a, b in np.vstack([drawing.edges, drawing.edges[:, ::-1]]).tolist():
@@ -50,7 +50,7 @@ def inflated_facets(drawing: Drawing) -> Candidate | None:
 
 
 def _welded(drawing: Drawing) -> Drawing:
-    """With junctions that are all but at one spot as one. Elsewhere those may be two corners, one behind the other."""
+    """The drawing with junctions within `_ONE_SPOT` merged. Other proposers may take those for two corners."""
     names = components(len(drawing.points), cKDTree(drawing.points).query_pairs(_ONE_SPOT, output_type="ndarray"))
     _, first, names = np.unique(names, return_index=True, return_inverse=True)
     edges = distinct_edges(names[drawing.edges][names[drawing.edges[:, 0]] != names[drawing.edges[:, 1]]])
@@ -58,7 +58,7 @@ def _welded(drawing: Drawing) -> Drawing:
 
 
 def _heights(spots: Floats, outline: Floats) -> Floats:
-    """(k,): above spots (k, 2) within a clockwise polygon (n, 2)."""
+    """(k,): the heights over spots (k, 2) of a ball that is stretched to a clockwise outline (n, 2)."""
     middle, steps = outline.mean(axis=0), np.roll(outline, -1, axis=0) - outline
     reaches = cross2(steps, outline - middle).clip(1e-9)
     shares = (cross2(steps, spots[:, None] - middle) / reaches).max(axis=1).clip(0, _RIM)
@@ -66,7 +66,7 @@ def _heights(spots: Floats, outline: Floats) -> Floats:
 
 
 def _fan(cell: Loop, heights: Floats) -> list[Loop]:
-    """Triangles from its highest corner."""
+    """A cell's triangles, fanned out from its highest corner."""
     first = int(heights[list(cell)].argmax())
     corners = cell[first:] + cell[:first]
     return [(corners[0], a, b) for a, b in zip(corners[1:], corners[2:])]

@@ -17,11 +17,13 @@ from ..tolerances import BOX_SUPPORT
 
 REACH = 2.0  # errors of a junction, within which a lifted solid lies on its lines
 
-_PER_SHIFT, _PER_EXCESS_SHIFT = 0.1, 0.25  # for each standard error; for each beyond the first
-_PER_WRONG_DASHES = 4.0
-_FACING_AWAY = 0.02
-_NO_FAULTS = 0.05
-_HEEDED = frozenset({"faces", "depth", "tidy"})
+# Each is a cost.
+_PER_SHIFT = 0.1  # for each standard error by which the junctions moved
+_PER_EXCESS_SHIFT = 0.25  # for each standard error beyond the first
+_PER_WRONG_DASHES = 4.0  # times the share of lines that are dashed where they show, or solid where hidden
+_FACING_AWAY = 0.02  # times the share of holes that face away from the viewer
+_NO_FAULTS = 0.05  # below which faults count as none. As large a share of wrong dashes is free
+_HEEDED = frozenset({"faces", "depth", "tidy"})  # the settings that these candidates follow
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +31,11 @@ class Lift:
     candidate: Candidate
     estimate: float  # of its cost
     sound: bool  # without faults, so no other faces need be tried
-    clear: bool  # and so regular that no other depth need be
+    clear: bool  # sound, and so regular that no other depth need be tried
 
 
 def lift_of(reading: Reading, drawing: Drawing, view: View, penalty: float, settings: Settings) -> Lift:
-    """For a reading whose sources are the drawing's junctions. Of its two Necker reversals, the likelier is taken."""
+    """Rate a reading whose sources are the drawing's junctions, in the likelier of its two Necker reversals."""
     reading = seen_through(reading, view.camera)
     shift = float(np.sqrt(np.mean(length(reading.on_paper - drawing.points[reading.sources]) ** 2) / 2) / drawing.noise)
     reverse, wrong_dashes = _choose_reversal(reading, drawing)
@@ -60,7 +62,7 @@ def lift_of(reading: Reading, drawing: Drawing, view: View, penalty: float, sett
 
 
 def _holes_facing_away(reading: Reading) -> float:
-    """People turn an object so that its pockets and bosses show."""
+    """The share of holes that face away. People turn an object so that its pockets and bosses show."""
     holes = [loop for face in reading.faces for loop in face.loops[1:]]
     sight = np.r_[reading.cameras[0].shear, 1]
     return float((Loops(holes).areas(reading.vertices) @ sight > 0).mean()) if holes else 0.0

@@ -35,13 +35,14 @@ _COMPLETERS: dict[str, tuple[Completer, ...]] = {
     "carving": (carve,),
     "varley": (search_back,),
 }
-_PLACEMENTS, _BLIND_PLACEMENTS = 7, 2  # in one view; while none of them looks like the ink
+_PLACEMENTS = 7  # placements of loose pieces that are tried in one view
+_BLIND_PLACEMENTS = 2  # placements after which a view is given up, if none looks like the ink
 _WITHOUT_AXES = 0.45  # as promising as a view whose axes leave this share of the lines unexplained
-_LESS_PROMISING = 0.3
-_ODDITY_PENALTY = 0.1
-_COMPLETION_EFFORT = 30
-_MOSTLY_AXIAL = {True: 0.8, False: 0.95}  # of the lines, in an exact drawing and by hand
-_HEEDED = frozenset({"depth", "completion", "tidy"})
+_LESS_PROMISING = 0.3  # cost by which a view may trail the first, once a solid explains all the ink
+_ODDITY_PENALTY = 0.1  # cost of each junction that no corner of three faces explains
+_COMPLETION_EFFORT = 30  # effort charged for each placement, and for each back
+_MOSTLY_AXIAL = {True: 0.8, False: 0.95}  # share of lines along axes that convinces, by whether the drawing is exact
+_HEEDED = frozenset({"depth", "completion", "tidy"})  # the settings that these candidates follow
 _VISIBLE_SHELL = Message(
     "warning", "visible-shell", "No back fits these lines, so this is only what they show. Draw the hidden lines too"
 )
@@ -54,35 +55,35 @@ def propose_completions(
     if (frontal := read_frontal(picture)) is None:
         return
     figure = frontal.figure(parallel_classes(frontal.drawing))
-    views = sorted(guess_views(frontal.drawing, figure.classes, settings.projection), key=_promise)
+    views = sorted(guess_views(frontal.drawing, figure.classes, settings.projection), key=_view_cost)
     found: list[Score] = []
     tried: list[tuple[Front, float]] = []
     for view in views:
-        best, unlikely = leader_of(found), _promise(view) > _promise(views[0]) + _LESS_PROMISING
+        best, unlikely = leader_of(found), _view_cost(view) > _view_cost(views[0]) + _LESS_PROMISING
         if effort.spent or (best and (best.clear or (best.complete and unlikely))):
             break
         fresh: list[Score] = []
         for number, (front, penalty) in enumerate(fronts(frontal, figure, view, settings, progress), start=1):
             tried.append((front, penalty))
             if settings.hidden == "leave-open":
-                fresh += _shell(front, penalty, ink, settings)
+                fresh += _score_shell(front, penalty, ink, settings)
             else:
-                fresh += _completions(front, penalty, ink, settings, progress, effort)
+                fresh += _score_completions(front, penalty, ink, settings, progress, effort)
             effort.spend(_COMPLETION_EFFORT)
             if effort.spent or (number >= _BLIND_PLACEMENTS and not leader_of(fresh)):
                 break
         found += fresh
         yield fresh
     if tried and settings.hidden != "leave-open":
-        yield _shell(*tried[0], ink, settings)
+        yield _score_shell(*tried[0], ink, settings)
 
 
-def _shell(front: Front, penalty: float, ink: Ink, settings: Settings) -> list[Score]:
-    shell = _finish(front, *front.shell(), settings)
+def _score_shell(front: Front, penalty: float, ink: Ink, settings: Settings) -> list[Score]:
+    shell = _tidy_and_assemble(front, *front.shell(), settings)
     return [Score(_candidate(shell, front, penalty, settings), ink, settings)] if shell.polygons else []
 
 
-def _completions(
+def _score_completions(
     front: Front, penalty: float, ink: Ink, settings: Settings, progress: Progress, effort: Effort
 ) -> list[Score]:
     found: list[Score] = []
@@ -90,13 +91,13 @@ def _completions(
     for complete in _COMPLETERS[settings.completion]:
         for wire, more in complete(front, settings):
             progress(0.7, "Completing the back")
-            if any(_same(wire, other, front.slack) for other in wires):
+            if any(_same_wireframe(wire, other, front.slack) for other in wires):
                 continue
             wires.append(wire)
             effort.spend(_COMPLETION_EFFORT + len(wire.points))
             if len(wire.edges) and degrees(len(wire.points), wire.edges).min() > 2:
                 faces = next(find_wire_faces(replace(wire, noise=front.slack / 5), [], lambda *_: None))[0]
-                reading = _finish(front, wire, faces, settings)
+                reading = _tidy_and_assemble(front, wire, faces, settings)
                 if reading.closed and not len(reading.loose_edges):
                     found.append(Score(_candidate(reading, front, penalty + more, settings), ink, settings))
             if effort.spent or any(each.clear for each in found):
@@ -107,7 +108,7 @@ def _completions(
     return found
 
 
-def _same(one: Wireframe, other: Wireframe, within: float) -> bool:
+def _same_wireframe(one: Wireframe, other: Wireframe, within: float) -> bool:
     sizes_agree = one.points.shape == other.points.shape and one.edges.shape == other.edges.shape
     return sizes_agree and bool(cKDTree(one.points).query(other.points)[0].max(initial=0) < within)
 
@@ -115,7 +116,7 @@ def _same(one: Wireframe, other: Wireframe, within: float) -> bool:
 def fronts(
     frontal: Frontal, figure: Figure, view: View, settings: Settings, progress: Progress
 ) -> Iterator[tuple[Front, float]]:
-    """The visible surface in one view, with its doubt, for each way to place the pieces that only Ts hold."""
+    """The visible surface in one view, with its penalty, for each way to place the pieces that only Ts hold."""
     progress(0.4, "Finding depth")
     faces = [Face((each,)) for each in (*figure.loops, *figure.patches)]
     for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
@@ -146,12 +147,12 @@ def _candidate(reading: Reading, front: Front, penalty: float, settings: Setting
     return found.amended(notes=tuple(notes), convincing=bool(convincing))
 
 
-def _promise(view: View) -> float:
+def _view_cost(view: View) -> float:
     """Lower for a view that is likelier to be right."""
     return view.penalty + (1 - (view.edge_axes >= 0).mean() if len(view.axes) else _WITHOUT_AXES)
 
 
-def _finish(front: Front, wire: Wireframe, faces: list[Face], settings: Settings) -> Reading:
+def _tidy_and_assemble(front: Front, wire: Wireframe, faces: list[Face], settings: Settings) -> Reading:
     picture, paper = front.frontal.picture, front.view.camera.project(wire.points)[:, :2]
     drawing = Drawing(paper, wire.edges, np.full(len(paper), -1), picture.noise)
     figure = Figure(drawing, parallel_classes(drawing), [loop for face in faces for loop in face.loops])

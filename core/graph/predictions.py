@@ -9,8 +9,8 @@ from ..neural.decoding import proposals
 from ..settings import Settings
 
 # Time and memory grow with the square of the lines, and faster.
-_MOST_LINES = 400
-_MOST_LINES_UNASKED = 130
+_MOST_LINES = 400  # in one object, for the neural method
+_MOST_LINES_UNASKED = 130  # in one object, for the automatic method
 
 
 def with_proposals(drawing: Drawing, settings: Settings, progress: Progress) -> Drawing:

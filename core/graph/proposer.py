@@ -23,18 +23,18 @@ from .opaque import propose_completions
 from .stand_in import has_curves
 from .transparent import propose_skeletons, propose_solids
 
-_DRAWINGS_PER_LEVEL = 6
-_FEW_EDGES = 30
-_TANGLED_SHARE = 0.28  # of junctions that are no corner
-_EFFORT = 1500
-_BRIEF_EFFORT = 300  # for a bare body, or among guides
-_ON_ITS_OWN = 1200  # the effort that is left to better the graph's own solid
-_ON_A_DOUBTFUL = 300  # to replace a doubtful one
-_ON_A_SOUND = 100  # and to rival another's
-_FIRST_LOOK = 2  # turns
-_READING_EFFORT = 4  # for each line, of reading the ink anew
-_ROUGHER_PENALTY = 0.1
-_WORTH_SCORING = 0.8  # behind the best estimate
+_DRAWINGS_PER_LEVEL = 6  # readings of the junctions that are tried at each roughness
+_FEW_EDGES = 30  # lines, below which crossings do not make a tangle
+_TANGLED_SHARE = 0.28  # share of junctions with under three lines, from which crossings may make a tangle
+_EFFORT = 1500  # for each of the transparent and the opaque reading
+_BRIEF_EFFORT = 300  # in all, for a bare body or among guides
+_ON_ITS_OWN = 1200  # effort that is left to better the graph's own sound solid
+_ON_A_DOUBTFUL = 300  # effort that is left to replace a doubtful solid
+_ON_A_SOUND = 100  # effort that is left to rival another proposer's sound solid
+_FIRST_LOOK = 2  # turns before the slower proposers start
+_READING_EFFORT = 4  # effort for each line, of reading the ink anew
+_ROUGHER_PENALTY = 0.1  # cost of each level of roughness beyond the first
+_WORTH_SCORING = 0.8  # cost by which a lift may trail the best estimate and still be scored
 _CURVES_AS_LINES = Message(
     "warning", "curves-as-lines", "No round solid fits, so the curves were read as straight lines"
 )
@@ -43,7 +43,7 @@ Attempt = Iterator[list[Score]]  # the solids of one reading of the lines, a few
 
 
 class GraphProposer:
-    """It takes a first look before the slower proposers, and goes on after them while it may beat the `leader`."""
+    """Takes a first look before the slower proposers, and goes on after them while it may beat the `leader`."""
 
     def __init__(self, ink: Ink, settings: Settings, progress: Progress, leader: Leader, brief: bool) -> None:
         self._leader, self._own = leader, list[Score]()
@@ -51,7 +51,7 @@ class GraphProposer:
         self._turns = _turns(ink, settings, progress, self._effort)
 
     def first_look(self) -> Iterator[list[Score]]:
-        """It lasts while the graph leads with a simple solid, which another view may make more regular."""
+        """The first turns, and more while the graph leads with a simple solid that another view may better."""
         turns = self.rest()
         yield from islice(turns, _FIRST_LOOK)
         while (
@@ -68,7 +68,10 @@ class GraphProposer:
         return best.sound and best in self._own
 
     def _may_win(self) -> bool:
-        """Not against another's solid that explains all the ink, or a plain one in a doodle. Any cuts its effort."""
+        """False if the leader is decisive, or is another proposer's and either complete or plain in a doodle.
+
+        A closed leader also limits the effort that is left.
+        """
         if not (best := self._leader()):
             return True
         if best.candidate.reading.closed:
@@ -105,7 +108,7 @@ def _noting_curves(found: Score) -> Score:
 
 
 def _attempts(ink: Ink, curved: bool, settings: Settings, progress: Progress, whole: Effort) -> Iterator[Attempt]:
-    """As a transparent solid and as an opaque one, whichever it looks like first; then as a sheet."""
+    """Attempts to read the ink as a transparent solid and as an opaque one, the likelier first; then as a sheet."""
 
     def transparent(drawing: Drawing, effort: Effort, allow_open: bool = False) -> Attempt:
         lifts = propose_solids(drawing, settings, progress, effort, allow_open)
@@ -119,12 +122,12 @@ def _attempts(ink: Ink, curved: bool, settings: Settings, progress: Progress, wh
     budget = _EFFORT // 8 if curved else _EFFORT
     ways: list[Iterator[Attempt]] = []
     if solid and settings.hidden in ("auto", "drawn"):
-        ways.append(_by_roughness(ink.drawings(opaque=False), _closable, transparent, Effort(budget, whole)))
+        ways.append(_by_roughness(ink.drawings(opaque=False), _closable_variants, transparent, Effort(budget, whole)))
     if solid and settings.hidden != "drawn" and (not ways or not len(plainest.styles)):
-        inferred = _by_roughness(ink.drawings(opaque=True), _opaque, opaque, Effort(budget, whole))
+        inferred = _by_roughness(ink.drawings(opaque=True), _opaque_variants, opaque, Effort(budget, whole))
         ways.insert(0 if _looks_opaque(plainest) else 1, inferred)
     if settings.kind != "skeleton":
-        sheets = islice(_open(plainest), 1 if curved else None)
+        sheets = islice(_sheet_variants(plainest), 1 if curved else None)
         ways.append(transparent(each, Effort(budget // 4, whole), allow_open=True) for each in sheets)
     return chain(*ways)
 
@@ -153,7 +156,7 @@ def _by_roughness(
 
 
 def is_tangle(drawing: Drawing) -> bool:
-    """Lines that no surface has: too many at each junction, or construction lines and scribbles, which seldom meet."""
+    """True if no surface has these lines: too many meet at each junction, or they cross and seldom meet."""
     degree = degrees(len(drawing.points), drawing.edges)
     degree, count = degree[degree > 0], len(drawing.edges)
     if degree.sum() > DENSEST_SURFACE * len(degree):
@@ -164,26 +167,26 @@ def is_tangle(drawing: Drawing) -> bool:
 
 
 def _looks_opaque(drawing: Drawing) -> bool:
-    """Drawn as glass, nearly every object has lines that cross, and no corner with fewer than three."""
+    """True if open corners far outnumber crossings. Drawn as glass, an object has crossings and no open corner."""
     wanting = np.isin(degrees(len(drawing.points), drawing.edges), (1, 2)).sum()
     return bool(wanting > 2 * len(crossings(drawing.points, drawing.edges)[0]))
 
 
-def _opaque(drawings: list[Drawing]) -> Iterator[Drawing]:
+def _opaque_variants(drawings: list[Drawing]) -> Iterator[Drawing]:
     """The drawings with each end that rests on a line joined to it, as an edge that goes behind a face does."""
     for drawing in drawings:
         yield from opaque_readings(drawing)
 
 
 def _with_hand_errors(levels: Iterable[list[Drawing]]) -> Iterator[list[Drawing]]:
-    """Lines that meet exactly may still have been placed by eye."""
+    """The levels, each exact one followed by a copy with a hand's noise: lines that meet may be placed by eye."""
     for drawings in levels:
         yield drawings
         if drawings and drawings[0].exact:
             yield [replace(drawings[0], noise=HAND_NOISE)]
 
 
-def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
+def _closable_variants(drawings: list[Drawing]) -> Iterator[Drawing]:
     """The drawings and their amendments in which every junction could be a solid's corner, the likeliest first."""
 
     def in_order() -> Iterator[Drawing]:
@@ -200,7 +203,7 @@ def _closable(drawings: list[Drawing]) -> Iterator[Drawing]:
             yield each
 
 
-def _open(drawing: Drawing) -> Iterator[Drawing]:
+def _sheet_variants(drawing: Drawing) -> Iterator[Drawing]:
     """The drawing as a sheet or a shell: as exact as it claims to be, and then as placed by eye."""
     if len(drawing.edges) and len((plain := without_stray_marks(joined_up(drawing))).edges):
         yield from (drawings[0] for drawings in _with_hand_errors([[plain]]))

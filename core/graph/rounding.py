@@ -12,14 +12,14 @@ from ..meshing.round_faces import with_skins
 from ..model import Face, Floats, Loop, Reading, Surface
 from .stand_in import Curve, StandIn, quads, shared_most, stations
 
-_ON_CIRCLE = 1e-4
-_LONGEST_CHORD = 1.6  # of those in the arc beside it
+_ON_CIRCLE = 1e-4  # diameters, within which a vertex lies on an arc's circle
+_LONGEST_CHORD = 1.6  # the length of a sliver's chord, over the longest in the arc beside it
 
 Lift = Callable[[Floats], Floats]
 
 
 def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | None:
-    """None unless each strip's quads are faces of the reading. `segments` divide a whole circle."""
+    """A solved stand-in with its curves back, at `segments` to a circle. None unless each strip's quads are faces."""
     vertex_of = dict(zip(reading.sources.tolist(), range(len(reading.sources))))
     if not all(stop in vertex_of for curve in stand_in.curves for stop in curve.stops):
         return None
@@ -28,7 +28,7 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
     for curve, count in zip(stand_in.curves, shared_most(counts, stand_in.strips)):
         stops = [vertex_of[stop] for stop in curve.stops]
         spots = stations(curve.points, curve.ellipse, count)[1:-1]
-        lifts.append(_lift(stand_in.drawing.points[list(curve.stops)], reading.vertices[stops]))
+        lifts.append(_fit_lift(stand_in.drawing.points[list(curve.stops)], reading.vertices[stops]))
         rims.append((tuple(stops), (stops[0], *range(len(points), len(points) + count - 1), stops[-1])))
         points += list(lifts[-1](spots))
 
@@ -50,10 +50,10 @@ def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | Non
     return with_skins(np.array(points), sources, faces, skins)
 
 
-def _lift(drawn: Floats, solved: Floats) -> Lift:
-    """From paper to the plane that some points were solved to lie in."""
-    rates = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), solved, None)[0]
-    return lambda spots: (spots - drawn[0]) @ rates[:2] + rates[2]
+def _fit_lift(drawn: Floats, solved: Floats) -> Lift:
+    """The affine map from paper to the plane in which drawn points (k, 2) were solved (k, 3) to lie."""
+    affine_map = np.linalg.lstsq(np.column_stack([drawn - drawn[0], np.ones(len(drawn))]), solved, None)[0]
+    return lambda spots: (spots - drawn[0]) @ affine_map[:2] + affine_map[2]
 
 
 def _slivers(

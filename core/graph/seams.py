@@ -15,11 +15,11 @@ from ..geometry.polylines import bends
 from ..geometry.vectors import length, wrap
 from ..model import Drawing, Face, Floats, Ints, Loop
 
-_ON_RIM = 1e-4
-_SAME_SHAPE = 5e-3  # of a radius
-_SAME_ANGLE = 2e-3
-_STEPS = 12  # of each new arc
-_MOST_SEAMS = 1000
+_ON_RIM = 1e-4  # diameters, within which a line lies on a rim's ellipse
+_SAME_SHAPE = 5e-3  # by which the quadratic forms of two like ellipses may differ, at a long radius of one
+_SAME_ANGLE = 2e-3  # radians round a rim, within which a seam ends at a junction that is there
+_STEPS = 12  # chords in each new arc
+_MOST_SEAMS = 1000  # junctions that seams are followed from, as each seam may add another
 
 
 @dataclass(eq=False)
@@ -59,7 +59,7 @@ def seamed(drawing: Drawing, lines: list[Loop], faces: list[Face]) -> tuple[Draw
 
 
 def _rulings(junctions: list[int], bands: list[list[list[_Arc]]], points: list[Floats]) -> set[frozenset[int]]:
-    """From each junction across every face whose rim has it, and onward from there."""
+    """The ends of seams from each junction across every face whose rim has it, and onward. Adds to `points`."""
     rulings, waiting = set(), list(dict.fromkeys(junctions))
     for junction in islice(waiting, _MOST_SEAMS):
         for near, far in (band[::way] for band in bands for way in (1, -1)):
@@ -68,7 +68,8 @@ def _rulings(junctions: list[int], bands: list[list[list[_Arc]]], points: list[F
                 spot = theirs.centre + length(theirs.axes[0]) / length(ours.axes[0]) * (points[junction] - ours.centre)
                 for other in _junction_at(spot, far, points):
                     rulings.add(frozenset((junction, other)))
-                    waiting += [other] * (other not in waiting)
+                    if other not in waiting:
+                        waiting.append(other)
     return rulings
 
 

@@ -26,10 +26,10 @@ from ..geometry.segments import foot
 from ..geometry.vectors import cross2, dot, length
 from ..model import Arcs, Drawing, Face, Floats, Ints, Loop, Proposal, Surface
 
-_TURN_PER_CHORD = np.radians(46)
-_FEWEST_BENDS = 6
-_COPY_WITHIN = 2e-4
-_ELLIPSE_WITHIN = 2e-5
+_TURN_PER_CHORD = np.radians(46)  # the most that a curve turns along one chord of the stand-in
+_FEWEST_BENDS = 6  # gentle bends, from which a drawing has curves
+_COPY_WITHIN = 2e-4  # diameters, within which one curve is a copy of another
+_ELLIPSE_WITHIN = 2e-5  # diameters, within which a curve is an ellipse
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ def has_curves(drawing: Drawing) -> bool:
 
 
 def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:
-    """None unless the drawing has curves, and each of them bounds a strip.
+    """The polyhedron for a drawing. None unless the drawing has curves, and each of them bounds a strip.
 
     Strips that meet at one of the `seams` are one face. With `by_vote`, the proposals say what surface it is.
     """
@@ -80,7 +80,7 @@ def stand_in(drawing: Drawing, seams: Ints, by_vote: bool) -> StandIn | None:
     strips = list(_strips(bent, lines, ellipses, {frozenset((chain[0], chain[-1])) for chain in straight}))
     if not bent or len({curve for each in strips for curve in (each.one, each.other)}) < len(bent):
         return None
-    chords = [max(int(_turn(*each) / _TURN_PER_CHORD) + 1, 2) for each in zip(lines, ellipses)]
+    chords = [max(int(_total_turn(*each) / _TURN_PER_CHORD) + 1, 2) for each in zip(lines, ellipses)]
     points, curves = list(drawing.points), []
     for chain, line, ellipse, count in zip(bent, lines, ellipses, shared_most(chords, strips)):
         inner = range(len(points), len(points) + count - 1)
@@ -158,7 +158,7 @@ def stations(line: Floats, ellipse: Ellipse | None, count: int) -> Floats:
     return divided(line, count)
 
 
-def _turn(line: Floats, ellipse: Ellipse | None) -> float:
+def _total_turn(line: Floats, ellipse: Ellipse | None) -> float:
     if ellipse:
         return float(np.ptp(ellipse.angles(line)))
     steps = np.diff(line, axis=0)
@@ -166,6 +166,7 @@ def _turn(line: Floats, ellipse: Ellipse | None) -> float:
 
 
 def _surface_between(one: Floats, other: Floats) -> Surface | None:
+    """The kind of surface between two curves (n, 2). None unless one is a shifted and scaled copy of the other."""
     ours, theirs = (each - each.mean(axis=0) for each in (divided(one, 8), divided(other, 8)))
     scale = float(dot(ours, theirs).sum() / dot(ours, ours).sum())
     # Two copies may have their points in different places, and then their chords differ by the bulge.
@@ -176,7 +177,7 @@ def _surface_between(one: Floats, other: Floats) -> Surface | None:
 
 
 def _arcs(curves: list[Curve], strips: list[Strip]) -> Arcs:
-    """A circle fixes the slope of each of its chords, and two on one axis that of the rulings between them."""
+    """The slopes that circles fix: of each one's chords, and of the rulings between two on one axis."""
     rows = []
     for curve in curves:
         normal = curve.ellipse.normal if curve.ellipse else np.zeros(3)

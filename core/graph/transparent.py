@@ -41,17 +41,17 @@ _FACE_FINDERS: dict[str, Callable[[LineGraph, Settings, bool, Progress], Iterato
     "annealing": partial(searched_faces, anneal),
     "neural": proposed_faces,
 }
-_EVALUATIONS_PER_REPORT = 25
-_FACE_SETS = 3
-_ARRANGEMENTS = 4
-_PLAIN_PIECES_PENALTY = 0.4
-_SKELETON_VIEWS = 3
-_MOSTLY_AXIAL = 0.85
+_EVALUATIONS_PER_REPORT = 25  # of an optimiser's cost, between reports of progress
+_FACE_SETS = 3  # alternative sets of faces that are tried for a piece
+_ARRANGEMENTS = 4  # ways to place the separate pieces that are finished
+_PLAIN_PIECES_PENALTY = 0.4  # the most that the best arrangement costs, if no piece was guessed
+_SKELETON_VIEWS = 3  # views that are tried for lines without faces
+_MOSTLY_AXIAL = 0.85  # share of the lines that follow an axis in a plain view
 _SEARCH_EFFORT = 8  # a search without axes, against one finished solid
 
 
 def _by_regularities(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
-    """Its optimisers report every evaluation, and the solve's budget is charged for each report that is passed on."""
+    """Reliefs by `lift_by_regularities`, with few of its reports passed on, as the budget is charged for each."""
     evaluations = count()
 
     def thinned(fraction: float, stage: str) -> None:
@@ -83,7 +83,7 @@ def propose_solids(
 
 
 def propose_skeletons(drawing: Drawing, settings: Settings, progress: Progress) -> Iterator[Lift]:
-    """The lines lifted into space, with no faces."""
+    """The lines bodies_in_view into space, with no faces."""
     figure = Figure(drawing, parallel_classes(drawing), [])
     for view in islice(guess_views(drawing, figure.classes, settings.projection), _SKELETON_VIEWS):
         for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
@@ -95,6 +95,7 @@ def propose_skeletons(drawing: Drawing, settings: Settings, progress: Progress) 
 
 
 def _closes(drawing: Drawing, loops: list[Loop]) -> bool:
+    """True if the loops use each line twice, and make closed shells."""
     flat = Loops(loops)
     paper = np.pad(drawing.points, ((0, 0), (0, 1)))
     return len(flat.vertices) == 2 * len(drawing.edges) and bool(find_shells(paper, flat).closed.all())
@@ -135,7 +136,7 @@ class _Proposer:
         return self.pieces[self.drawing.edges[:, 0]] == piece
 
     def face_sets(self, piece: int) -> Iterator[list[Loop]]:
-        """In the piece's own vertex numbers."""
+        """Distinct sets of loops for a piece, in the piece's own vertex numbers."""
         self.progress(0.1, "Finding faces")
         graph, seen = LineGraph(subset(self.drawing, self.rows_of(piece)), self.classes[self.rows_of(piece)]), set()
         for loops in _FACE_FINDERS[self.settings.faces](graph, self.settings, self.allow_open, self.progress):
@@ -143,12 +144,13 @@ class _Proposer:
                 seen.add(key)
                 yield loops
 
-    def renamed(self, piece: int, loops: list[Loop]) -> list[Loop]:
+    def renumber(self, piece: int, loops: list[Loop]) -> list[Loop]:
+        """A piece's loops in the whole drawing's vertex numbers."""
         names: Ints = np.flatnonzero(self.pieces == piece)
         return [tuple(names[list(loop)].tolist()) for loop in loops]
 
     def bodies(self) -> Iterator[_Body]:
-        """Views with plain axes go first, with each set of faces. The others cost more, and help less often."""
+        """Solutions for the main piece, first in views with plain axes. Other views cost more, and seldom help."""
         rows = self.rows_of(self.main)
         drawing = subset(self.drawing, rows)
         face_sets = (loops for loops in self.face_sets(self.main) if self.allow_open or _closes(drawing, loops))
@@ -157,7 +159,7 @@ class _Proposer:
         # Each copy of a tee starts from the beginning, and nothing is computed twice.
         (views,) = tee(from_circles or guess_views(self.drawing, self.classes, self.settings.projection), 1)
 
-        def lifted(figure: Figure, view: View) -> Iterator[_Body]:
+        def bodies_in_view(figure: Figure, view: View) -> Iterator[_Body]:
             self.progress(0.4, "Finding depth")
             self.effort.spend(len(drawing.points) * (0 if len(view.axes) else _SEARCH_EFFORT))
             own_view = view.of_edges(rows)
@@ -170,14 +172,14 @@ class _Proposer:
         for figure in copy(figures):
             for view in (view for view in copy(views) if view.support >= BOX_SUPPORT):
                 plain |= _is_plain(view)
-                yield from lifted(figure, view)
+                yield from bodies_in_view(figure, view)
         for figure in () if plain else copy(figures):
             sound = square = False
             for view in (view for view in copy(views) if view.support < BOX_SUPPORT):
                 # Plates are rectangles at any angle of their folds, so only the axes say that those are square too.
                 if square and not len(view.axes):
                     continue
-                for body in lifted(figure, view):
+                for body in bodies_in_view(figure, view):
                     sound |= body.lift.sound
                     square |= self.allow_open and body.lift.sound and view.support > 0 and _is_plain(view)
                     yield body
@@ -185,24 +187,24 @@ class _Proposer:
                 return
 
     def loops_of_other_pieces(self) -> Iterator[list[Loop]]:
-        """The likeliest for every piece; then other loops for one piece at a time, the largest first."""
+        """The likeliest loops of all pieces but the main one; then others for one piece at a time, largest first."""
         others = [piece for piece in np.argsort(-np.bincount(self.pieces), kind="stable") if piece != self.main]
         finders = {piece: self.face_sets(piece) for piece in others}
         best = {piece: next(finder, []) for piece, finder in finders.items()}
-        yield [loop for piece, loops in best.items() for loop in self.renamed(piece, loops)]
+        yield [loop for piece, loops in best.items() for loop in self.renumber(piece, loops)]
         for changed, finder in finders.items():
             for other in islice(finder, _FACE_SETS):
                 yield [
-                    loop for piece, loops in (best | {changed: other}).items() for loop in self.renamed(piece, loops)
+                    loop for piece, loops in (best | {changed: other}).items() for loop in self.renumber(piece, loops)
                 ]
 
     def assemblies(self, body: _Body, other_loops: list[Loop]) -> Iterator[Lift]:
         self.progress(0.8, "Placing holes and bosses")
-        figure = Figure(self.drawing, self.classes, self.renamed(self.main, body.loops) + other_loops)
+        figure = Figure(self.drawing, self.classes, self.renumber(self.main, body.loops) + other_loops)
         hosting, relief = Hosting(figure, self.pieces), np.zeros(len(self.pieces))
         relief[self.pieces == self.main] = body.relief
         arrangements = hosting.arrangements(body.view, self.main, relief)[:_ARRANGEMENTS]
-        # Doubts add up over the pieces, yet ten plain pockets are no worse a reading than three.
+        # Penalties add up over the pieces, yet ten plain pockets are no worse a reading than three.
         least = arrangements[0].penalty
         excess = 0 if arrangements[0].guessed else least - np.clip(least, 0, _PLAIN_PIECES_PENALTY)
         for arrangement in arrangements:

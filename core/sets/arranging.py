@@ -23,47 +23,47 @@ from .things import Solve, Thing
 _MOST_THINGS = 24  # on a page that may be one set
 _WITNESSES = 8  # the largest things, from which its camera is found
 # Each is a cost, for one thing.
-_PER_CAMERA = 0.3  # of its own
+_PER_CAMERA = 0.3  # of having a camera of its own
 _PER_OVERLAP = 0.6  # more, if it touches another on paper
 _WORTH_SEARCHING = 0.12  # by which the shared camera may make it worse, before it is read anew
-_HOPELESS = 0.7  # likewise, for the best fitting half of the things
-_POOR = 1.0
+_HOPELESS = 0.7  # by which that camera may make the median thing worse, before the set is given up
+_POOR = 1.0  # from which an unsound thing is read again with a camera of its own
 _OTHER_VIEW = 0.4  # of having been drawn as from elsewhere than the known camera
 
-_IN_TOUCH = 0.06  # a gap, as a share of a thing's longest side
+_IN_TOUCH = 0.06  # share of a thing's longest side, below which a gap is a touch
 _UP_THE_PAGE = np.array([0, 1.0, 0])
 _ALOFT = "Nothing is beneath this thing, so it stays where its strokes are. Draw its foot below the horizon"
 
 
 def on_the_stage(things: list[Thing], stage: Stage, solve: Solve) -> list[Result | None]:
-    """The result of each, on the page, where the camera and the floor are known."""
-    stood = [each if each.is_flat else _stood(_in_any_view(each, solve), stage.outlook) for each in things]
-    return _rested(stood, stage)
+    """Each thing's result on the page, where the camera and the floor are known."""
+    stood = [each if each.is_flat else _stand_upright(_read_in_any_view(each, solve), stage.outlook) for each in things]
+    return _rest_on_stage(stood, stage)
 
 
 def as_a_set(things: list[Thing], settings: Settings, solve: Solve) -> list[Result | None] | None:
-    """Likewise, if one camera and one floor explain them better than a camera for each."""
+    """Each thing's result on the page, if one camera and one floor explain them better than a camera for each."""
     solids = [each for each in things if each.best]
     if not 1 < len(solids) <= _MOST_THINGS or settings.flip_depth or running_budget().spent:
         return None
     pictures = [each for each in solids if not each.is_flat]
     if 2 * len(pictures) < len(solids) or not (outlook := _outlook_of(pictures, settings.projection)):
         return None
-    things = [_pictured(each, outlook, solve) if each.is_flat else each for each in things]
+    things = [_read_as_picture(each, outlook, solve) if each.is_flat else each for each in things]
     if any(each.is_flat for each in things):
         return None
-    stood = [_judged(each, outlook, settings) for each in things]
+    stood = [_stand_and_rescore(each, outlook, settings) for each in things]
     losses = [new.cost - old.cost for new, old in zip(stood, things) if old.best]
     if np.quantile(losses, 0.5, method="lower") > _HOPELESS:
         return None
     best = [_read_anew(old, new, outlook, solve) for old, new in zip(things, stood)]
     if any(new is not old for new, old in zip(best, stood)):
         outlook = _outlook_of([each for each in best if each.best], settings.projection) or outlook
-        best = [_judged(each, outlook, settings) for each in best]
+        best = [_stand_and_rescore(each, outlook, settings) for each in best]
     saved = sum(_PER_CAMERA + _PER_OVERLAP * each.overlaps for each in solids) - _PER_CAMERA
     if sum(new.cost - old.cost for new, old in zip(best, things)) > saved:
         return None
-    results = _rested(best, _stage_under(best, outlook))
+    results = _rest_on_stage(best, _stage_under(best, outlook))
     return None if any(note.code == "aloft" for each in results if each for note in each.messages) else results
 
 
@@ -72,8 +72,8 @@ def are_in_touch(things: list[Thing]) -> bool:
     solids = [each for each in things if each.best]
     if len(solids) < 2 or not (outlook := _outlook_of(solids, "auto")):
         return True
-    stood = [_stood(each, outlook) for each in solids]
-    first, *others = (each.readings[0] for each in _rested(stood, _stage_under(stood, outlook)) if each)
+    stood = [_stand_upright(each, outlook) for each in solids]
+    first, *others = (each.readings[0] for each in _rest_on_stage(stood, _stage_under(stood, outlook)) if each)
     axes = own_axes(first, outlook.up)
     ours, *theirs = (each.vertices @ axes.T for each in (first, *others))
     gaps = [
@@ -83,14 +83,14 @@ def are_in_touch(things: list[Thing]) -> bool:
 
 
 def _stage_under(things: list[Thing], outlook: Outlook) -> Stage:
-    """A page does not tell how far away its floor is. The largest of the upright things stays in the paper."""
+    """A stage with its floor under the largest thing, which stays in the paper: a page shows no distance."""
     solids = [(each.space, each.best) for each in things if each.best]
     space, reading = max(solids, key=lambda each: each[0].size)
     return Stage(outlook, (space.leave(reading.vertices) @ outlook.up).min())
 
 
 def _outlook_of(things: list[Thing], projection: str) -> Outlook | None:
-    """On the page. The things that are read soundly show it, if there are any."""
+    """The outlook that the things share, on the page. Only the sound ones are asked, if there are any."""
     page = UnitSpace.around(np.vstack([each.space.leave(each.ink.samples.points) for each in things]))
     witnesses = sorted([each for each in things if each.sound] or things, key=lambda each: -each.space.size)
     subjects = [
@@ -104,8 +104,8 @@ def _outlook_of(things: list[Thing], projection: str) -> Outlook | None:
     return outlook and outlook.left(page)
 
 
-def _stood(thing: Thing, outlook: Outlook) -> Thing:
-    """With each of its readings upright before that camera."""
+def _stand_upright(thing: Thing, outlook: Outlook) -> Thing:
+    """The thing with each of its readings upright before the outlook's camera."""
     if not thing.outcome:
         return thing
     own, result = outlook.entered(thing.space), thing.outcome.result
@@ -120,9 +120,9 @@ def _is_seen_from(reading: Reading, outlook: Outlook) -> bool:
     return same_up and np.allclose(reading.cameras[0].matrix, outlook.camera.matrix, atol=1e-6)
 
 
-def _judged(thing: Thing, outlook: Outlook, settings: Settings) -> Thing:
-    """Stood upright, and with the cost that it then has, but for that of its own camera."""
-    stood = _stood(thing, outlook)
+def _stand_and_rescore(thing: Thing, outlook: Outlook, settings: Settings) -> Thing:
+    """The thing stood upright, with its cost changed by how well it then fits its ink and stands."""
+    stood = _stand_upright(thing, outlook)
     if not (thing.best and stood.best and stood.outcome):
         return thing
     before, after = (
@@ -134,7 +134,7 @@ def _judged(thing: Thing, outlook: Outlook, settings: Settings) -> Thing:
 
 
 def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thing:
-    """A thing that is in doubt, or that the shared camera does not suit, may be another solid from there."""
+    """The cheaper of `stood` and a new solve from the outlook, which is tried if the thing is in doubt or fits ill."""
     doubtful = not (free.outcome and free.outcome.complete and free.outcome.result.status == "ok")
     if not isinstance(free.ink, Strokes) or not (doubtful or stood.cost > free.cost + _WORTH_SEARCHING):
         return stood
@@ -145,24 +145,24 @@ def _read_anew(free: Thing, stood: Thing, outlook: Outlook, solve: Solve) -> Thi
     return replace(anew, overlaps=free.overlaps) if anew.cost < stood.cost else stood
 
 
-def _pictured(flat: Thing, outlook: Outlook, solve: Solve) -> Thing:
-    """Among pictures, a bare outline may be one too: of a ball, or of a dome on a drum. If not, it stays flat."""
+def _read_as_picture(flat: Thing, outlook: Outlook, solve: Solve) -> Thing:
+    """A flat figure read as a solid from the outlook, such as a ball or a dome. If none fits, it stays flat."""
     if not isinstance(flat.ink, Strokes):
         return flat
     anew = solve(replace(flat.ink, outlook=outlook.entered(flat.space)), flat.space)
     return anew if anew.sound and anew.cost < flat.cost + _OTHER_VIEW else flat
 
 
-def _in_any_view(thing: Thing, solve: Solve) -> Thing:
-    """A hand seldom keeps to the view. If nothing fits from there, the thing is read as its own lines have it."""
+def _read_in_any_view(thing: Thing, solve: Solve) -> Thing:
+    """The thing, or its ink read with a free camera if that fits far better. A hand seldom keeps to the view."""
     if thing.sound or thing.cost < _POOR or not isinstance(thing.ink, Strokes):
         return thing
     free = solve(replace(thing.ink, outlook=None), thing.space)
     return free if free.cost + _OTHER_VIEW < thing.cost or not thing.best else thing
 
 
-def _rested(things: list[Thing], stage: Stage) -> list[Result | None]:
-    """The hindmost go first, as others may stand on them."""
+def _rest_on_stage(things: list[Thing], stage: Stage) -> list[Result | None]:
+    """Each thing's result, resting on the stage. The hindmost go first, as others may stand on them."""
     results: list[Result | None] = []
     for thing in reversed(things):
         if not thing.outcome:

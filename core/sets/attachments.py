@@ -18,26 +18,27 @@ from ..geometry.vectors import dot, length, unit
 from ..ink.regions import Silhouette
 from ..model import Flags, Floats
 
-STEP = 0.004  # between the points of a line
+STEP = 0.004  # diameters between the points of a line
 
-_IN_LINE = np.cos(np.radians(12))
+_IN_LINE = np.cos(np.radians(12))  # two lines that meet straighter than this are one that runs on
 _GRAZING = np.cos(np.radians(22))  # a line that meets another so flatly is the side of a round part
-_DOWNWARD = np.cos(np.radians(35))
-_WIDE_FACE = 0.06  # a distance, over which two lines are half as much neighbours
-_OVER_PAPER = 0.1  # the share of that which is left where they share no face
+_DOWNWARD = np.cos(np.radians(35))  # a stem that is nearer to straight down than this hangs
+_WIDE_FACE = 0.06  # diameters, over which two lines are half as much neighbours
+_OVER_PAPER = 0.1  # the weight of neighbours that have paper between them, not a face
 
 # Each is the cost of a cut, where parting two ends that meet costs 1.
 _OCCLUDING = 0.06  # across a T-junction
 _HANGING = 0.2  # more, if its stem hangs from the bar as a leg does
 _NEIGHBOURING = 0.004  # between two points that only lie next to each other
 _JOINED = 0.2  # above which two lines are of one piece
-_UNCUT = 99
-_PRECISION = 1e4  # SciPy's flows are integers
+_UNCUT = 99  # between a seed and its source or sink, so that no cut runs there
 
-_PIECES = 7  # that each get a seed
-_FURTHER_SEEDS = 2  # of each kind
-_CROWD = 0.15  # a distance
-_LEAST_PIECE = 0.3  # the length of its lines
+_PRECISION = 1e4  # steps to a unit of cost, as SciPy's flows are integers
+
+_PIECES = 7  # the largest connected pieces, which each get a seed
+_FURTHER_SEEDS = 2  # seeds far from the others, and as many again where lines crowd
+_CROWD = 0.15  # diameters, within which the middles of lines crowd each other
+_LEAST_PIECE = 0.3  # diameters of line that a piece needs to get a seed
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class Attachments:
 
     @classmethod
     def of(cls, lines: list[Floats], miss: float, whole: Silhouette) -> "Attachments":
-        """An end may `miss` what it meets by so much."""
+        """The attachments of lines whose ends may `miss` what they meet by so much."""
         return cls(lines, *_junctions(lines, miss), _neighbours(lines, whole))
 
     def cores(self) -> list[Flags]:
@@ -73,7 +74,7 @@ class Attachments:
 
 
 def _junctions(lines: list[Floats], miss: float) -> tuple[Floats, Floats, Floats, Floats]:
-    """The first four tables of `Attachments`."""
+    """The `joints`, `stems`, `hanging` and `ends` of `Attachments`."""
     tips = np.array([line[[0, -1]] for line in lines]).reshape(-1, 2)
     tangents = [unit(uniform_filter1d(np.gradient(line, axis=0), 5, axis=0, mode="nearest")) for line in lines]
     inward = np.array([(each[0], -each[-1]) for each in tangents]).reshape(-1, 2)

@@ -22,13 +22,13 @@ from .things import Solve, Thing, informed, space_of
 
 Flagged = list[tuple[bool, Floats]]  # polylines (k, 2), each with whether it is a hidden line
 
-_MOST_PARTS = 3  # things, that may yet be the parts of one
+_MOST_PARTS = 3  # things that may yet be the parts of one. More need no rival
 _MOST_FACES = 7  # of a simple solid. A box with a cylinder on it has eight
-_TRIED = 2  # splits of the same ink
-_FEW_LINES = 14  # straight stretches, that are likely to be one solid
-_MOSTLY = 0.6  # of the ink
-_FLAT = 0.2  # the thickness of a slab, for its width
-_MOST_IN_FRONT = 0.75  # of the strokes
+_TRIED = 2  # splits that are tried on the same ink
+_FEW_LINES = 14  # straight stretches, below which ink is likely to be one solid
+_MOSTLY = 0.6  # share of the ink that must be in sound things, for a split to count as read
+_FLAT = 0.2  # thickness over width, below which a solid is a slab
+_MOST_IN_FRONT = 0.75  # share of the strokes that may come off a drawing that was read as one object
 _BESIDE = 0.03  # a distance from a solid's picture, as a share of its size
 
 # Each is the logarithm of the odds of a split.
@@ -58,7 +58,7 @@ class _Parting:
 
     front: Flagged
     behind: Flagged
-    odds: float  # their logarithm
+    odds: float  # the logarithm of the odds that it runs between things
     apart: bool
     stacked: bool
     resting: bool
@@ -74,7 +74,7 @@ class Reader:
     unstacks: bool = False  # what stands on a thing is another thing. On paper it is usually a part of it
 
     def things(self, ink: Ink, space: UnitSpace) -> list[Thing]:
-        """Each comes before those that it hides or stands on. The ink must be `informed`."""
+        """The things in `informed` ink. Each comes before those that it hides or stands on."""
         if not isinstance(ink, Strokes) or ink.constructed or running_budget().spent:
             return [self.solve(ink, space)]
         # A drawing on paper is nearly always of one object, unless it has been found to show several.
@@ -84,7 +84,7 @@ class Reader:
             return [whole]
         partings = self._partings(ink, space)[:_TRIED]
         if whole and likely_one:
-            return self._second_thoughts(whole, ink, partings)
+            return self._reconsider(whole, ink, partings)
         for number, parting in enumerate(partings):
             if number and parting.odds < _WORTH_ANOTHER:
                 break
@@ -93,11 +93,11 @@ class Reader:
                 whole = whole or self.solve(ink, space)
                 if whole.sound and whole.cost < _PLAIN + self._handicap(parting):
                     break
-            if not (several := self._peeled(ink, self._innermost(ink, parting))):
+            if not (several := self._peel(ink, self._innermost(ink, parting))):
                 continue
             if unstacked and all(each.complete for each in several):
                 return several
-            cost, read = cost_of(several) + self._handicap(parting), _read_share(several) > _MOSTLY
+            cost, read = cost_of(several) + self._handicap(parting), _sound_share(several) > _MOSTLY
             if not whole and (len(several) > _MOST_PARTS or parting.odds > (_SURE if read else _CERTAIN)):
                 return several
             whole = whole or self.solve(ink, space, cost if read or parting.odds > _SURE else inf)
@@ -105,15 +105,15 @@ class Reader:
                 return several
         return [whole or self.solve(ink, space)]
 
-    def _second_thoughts(self, whole: Thing, ink: Strokes, partings: list[_Parting]) -> list[Thing]:
-        """Of a drawing that was read as one object. It is several only if a plain solid comes off it."""
+    def _reconsider(self, whole: Thing, ink: Strokes, partings: list[_Parting]) -> list[Thing]:
+        """The things in a drawing that was read as one object: several only if a plain solid comes off it."""
         least = _SURE if whole.complete else _LIKELY if whole.sound else _WORTH_ANOTHER
         for parting in (self._innermost(ink, each) for each in partings if each.odds > least):
             if (parting.stacked and whole.complete) or len(parting.front) > _MOST_IN_FRONT * len(ink.strokes):
                 continue
-            if self.solve(*self._alone(ink, parting.front)).cost > _ONE_THING:
+            if self.solve(*self._separate_ink(ink, parting.front)).cost > _ONE_THING:
                 break
-            if not (several := self._peeled(ink, parting)):
+            if not (several := self._peel(ink, parting)):
                 break
             saved = whole.cost - cost_of(several) - self._handicap(parting) if whole.best else inf
             if not whole.sound or parting.stacked or saved > _FAR_CHEAPER:
@@ -127,7 +127,7 @@ class Reader:
         return (_PER_THING_IN_VIEW if self.outlook else _PER_THING) - _PER_ODDS * min(parting.odds, _SURE)
 
     def _partings(self, ink: Strokes, space: UnitSpace) -> list[_Parting]:
-        """Those that are worth a try, the likeliest first."""
+        """The ink's splits that are worth a try, the likeliest first."""
         found = []
         for split in splits_of(ink):
             odds = split.odds - _PART_ON_PAPER * (split.raised and not self.unstacks)
@@ -141,38 +141,38 @@ class Reader:
         return sorted(found, key=lambda each: (len(each.front), -each.odds) if each.odds > _SURE else (inf, -each.odds))
 
     def _innermost(self, like: Strokes, parting: _Parting) -> _Parting:
-        """With one thing in front, where several are likely to be."""
-        ink, space = self._alone(like, parting.front)
+        """The parting narrowed to one thing in front, where its front surely splits again."""
+        ink, space = self._separate_ink(like, parting.front)
         for inner in self._partings(ink, space)[:1] if len(ink.strokes) > 2 else ():
             if inner.odds > _SURE:
                 rest = replace(inner, behind=inner.behind + parting.behind, apart=inner.apart and parting.apart)
                 return self._innermost(like, rest)
         return parting
 
-    def _peeled(self, like: Strokes, parting: _Parting) -> list[Thing] | None:
-        """None if what is in front is no solid."""
+    def _peel(self, like: Strokes, parting: _Parting) -> list[Thing] | None:
+        """The things in front of a parting, and then those behind it. None if what is in front is no solid."""
         if parting.odds >= _LIKELY:
             running_budget().widen()
         lines, behind = parting.front, parting.behind
-        front = [thing := self.solve(*self._alone(like, lines))]
+        front = [thing := self.solve(*self._separate_ink(like, lines))]
         if not thing.complete and thing.body and thing.cost < _ROUGHLY_RIGHT:
             # The solid tells better than the junctions did which lines are beside it.
             beside = np.array([_is_beside(thing.body, line, _BESIDE * thing.space.size) for _, line in lines])
             if 0 < beside.mean() < 1 / 2:
                 lines, behind = list(compress(lines, ~beside)), behind + list(compress(lines, beside))
-                front = [min(thing, self.solve(*self._alone(like, lines)), key=lambda each: each.cost)]
+                front = [min(thing, self.solve(*self._separate_ink(like, lines)), key=lambda each: each.cost)]
         intricate = not _is_simple(front[0]) if self.outlook else front[0].cost > _INTRICATE
         if intricate and parting.odds >= _LIKELY:
-            front = self.things(*self._alone(like, lines))
+            front = self.things(*self._separate_ink(like, lines))
         if not (bodies := [each.body for each in front if each.body and each.cost < _HOPELESS]):
             return None
-        if parting.stacked and all(map(_is_flat, front)):
+        if parting.stacked and all(map(_is_slab, front)):
             return None
         rest = replace(self, bodies=(*self.bodies, *bodies), unstacks=self.unstacks or parting.stacked)
-        found = front + rest.things(*rest._alone(like, behind))
+        found = front + rest.things(*rest._separate_ink(like, behind))
         return [replace(each, overlaps=each.overlaps or not parting.apart) for each in found]
 
-    def _alone(self, like: Strokes, lines: Flagged) -> tuple[Strokes, UnitSpace]:
+    def _separate_ink(self, like: Strokes, lines: Flagged) -> tuple[Strokes, UnitSpace]:
         """Some lines of the page as ink in their own unit space, and the way back from there."""
         space = space_of([line for _, line in lines])
         strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
@@ -181,7 +181,7 @@ class Reader:
 
 
 def _is_one_piece(whole: Thing) -> bool:
-    """Things that only hide each other seldom make one solid that has few faces, or a mirror plane."""
+    """True if the solid is simple, or sound and symmetric. Things that only hide each other seldom make such a one."""
     return _is_simple(whole) or bool(whole.outcome and whole.outcome.sound and whole.outcome.symmetric)
 
 
@@ -190,8 +190,8 @@ def _is_simple(thing: Thing) -> bool:
     return bool(thing.best and thing.complete and len(thing.best.faces) <= _MOST_FACES)
 
 
-def _is_flat(thing: Thing) -> bool:
-    """A thin slab on a face is likelier a figure that is drawn there, or the rim of a hole."""
+def _is_slab(thing: Thing) -> bool:
+    """True for a thin slab or no solid. On a face, that is likelier a drawn figure or the rim of a hole."""
     if not (reading := thing.best):
         return True
     sizes = np.ptp(reading.vertices @ own_axes(reading, reading.up if len(reading.up) else np.eye(3)[1]).T, axis=0)
@@ -208,14 +208,14 @@ def _is_beside(body: Body, line: Floats, reach: float) -> bool:
 
 
 def cost_of(things: list[Thing]) -> float:
-    """To compare with that of one solid for all their ink. Their prices add up, but a fit is a mean over the ink."""
+    """The cost of several things, to compare with one solid's. Prices add up, but a fit is a mean over the ink."""
     sizes = np.array([each.space.size for each in things])
     fits = np.array([each.outcome.fit if each.outcome else 0 for each in things])
     prices = np.sqrt(sizes / sizes.max()) @ ([each.cost for each in things] - fits)
     return float(np.average(fits, weights=sizes) + prices)
 
 
-def _read_share(things: list[Thing]) -> float:
-    """Of their ink, that of those which are sound."""
+def _sound_share(things: list[Thing]) -> float:
+    """The share of the things' ink that belongs to sound ones."""
     lengths = [each.ink.samples.lengths.sum() * each.space.size for each in things]
     return float(np.average([each.sound for each in things], weights=lengths))

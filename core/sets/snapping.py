@@ -10,14 +10,14 @@ from ..ink.roughness import STEADY
 from ..model import Floats, Reading
 from .stage import Stage
 
-# Each holds for a steady hand. It is a quarter of that for ruled lines, and at most twice as much for a rough hand.
-_TURN = np.radians(3)
-_GAP = 0.03  # of the thing's size
-_FLAT = 1e-5  # likewise, within which a face is square to one of its axes
+# The turn and the gap hold for a steady hand. They are a quarter for ruled lines, and at most double.
+_TURN = np.radians(3)  # the largest that is taken out
+_GAP = 0.03  # share of the thing's size: the widest gap that is closed
+_FLAT = 1e-5  # share of the thing's size, within which a face is square to one of its axes
 
 
 def snapped(reading: Reading, stage: Stage, roughness: float) -> Reading:
-    """Square to the nearest of the stage's headings, and flush with the meshes beside it, where it nearly is so."""
+    """The reading turned square to the nearest heading, and flush with the meshes beside it, where it nearly is."""
     up, looseness = stage.outlook.up, min((roughness / STEADY) ** 2, 2)
     if not len(stage.headings):
         return reading

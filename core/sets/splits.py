@@ -25,21 +25,21 @@ from .attachments import STEP, Attachments
 
 WEIGHTS = Path(__file__).with_name("splits.npz")
 
-_FEWEST_LINES = 4
-_MOST_LINES = 400
-_CORNER = np.cos(np.radians(38))
+_FEWEST_LINES = 4  # smooth stretches, below which ink is not split
+_MOST_LINES = 400  # smooth stretches, above which ink is not split: the tables grow with their square
+_CORNER = np.cos(np.radians(38))  # a stroke that turns more sharply is two lines
 _MISS = 2.5  # roughnesses, by which an end may miss what it meets
-_WIDEST_MISS = 0.016
-_MOST_CUTS = 20  # that are measured
-_MOST_ACCIDENTS = 4.2  # ends that would meet only by chance
-_SMALLEST = 0.1  # the size of a thing, as a share of the drawing's diameter
-_LEAST_INK = 0.3  # the length of its lines, likewise
-_MARGIN = 0.015  # within a silhouette
+_WIDEST_MISS = 0.016  # diameters: the limit of that miss, however rough the ink
+_MOST_CUTS = 20  # cores that are measured, and as many minimum cuts
+_MOST_ACCIDENTS = 4.2  # ends that a cut may part, which then meet only by chance
+_SMALLEST = 0.1  # diameters: the least size of a thing
+_LEAST_INK = 0.3  # diameters: the least length of a thing's lines
+_MARGIN = 0.015  # diameters, by which a spot must be inside a silhouette to count as within
 _FOOT = 0.15  # the share of a thing's height that is taken for its foot
-_RAISED = 0.1  # of the drawing's diameter
-_LEAST_PIECE = 0.08  # of the ink
-_FEW_JOINTS = 1.2
-_APART = 0.3  # fewer ends than this meet the other thing
+_RAISED = 0.1  # diameters, by which a foot must be higher on the paper to be off the floor
+_LEAST_PIECE = 0.08  # share of the ink that the second largest piece needs, for a drawing to fall apart
+_FEW_JOINTS = 1.2  # ends that join, below which a stacked thing only rests on the other
+_APART = 0.3  # ends that meet the other thing, below which the two are apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Split:
 
 
 def log_odds(measures: Floats, weights: dict[str, Floats]) -> Floats:
-    """(...), for measures (..., f)."""
+    """The network's log odds (...) of splits with measures (..., f)."""
     hidden = np.tanh((measures - weights["mean"]) / weights["deviation"] @ weights["inner"] + weights["inner_bias"])
     return hidden @ weights["outer"] + weights["outer_bias"]
 
@@ -80,7 +80,7 @@ def _weights() -> dict[str, Floats]:
 
 
 def falls_apart(ink: Strokes) -> bool:
-    """True if its two largest connected pieces are both large, and lie beside each other. This takes far less time."""
+    """True if the ink's two largest pieces are both large, and lie side by side. Far quicker than `splits_of`."""
     points = ink.samples.points
     pieces = groups(components(len(points), cKDTree(points).query_pairs(2 * _MARGIN, output_type="ndarray")))
     if len(pieces) < 2:
@@ -105,8 +105,8 @@ def splits_of(ink: Strokes) -> Iterator[Split]:
         for front in (cut | within, within | [kept and _borders(own, line) for kept, line in zip(cut, dense)]):
             if bytes(front) not in tried and _is_possible(attachments, front):
                 tried.add(bytes(front))
-                measures, apart, stacked = _measured(attachments, front, own, whole, ink)
-                yield Split(_rejoined(lines, front), _rejoined(lines, ~front), measures, apart, stacked)
+                measures, apart, stacked = _measure_cut(attachments, front, own, whole, ink)
+                yield Split(_rejoin(lines, front), _rejoin(lines, ~front), measures, apart, stacked)
 
 
 def _is_possible(attachments: Attachments, front: Flags) -> bool:
@@ -114,7 +114,7 @@ def _is_possible(attachments: Attachments, front: Flags) -> bool:
     return accidents < _MOST_ACCIDENTS and _is_large(attachments.lines, front) and _is_large(attachments.lines, ~front)
 
 
-def _measured(
+def _measure_cut(
     attachments: Attachments, front: Flags, own: Silhouette, whole: Silhouette, ink: Strokes
 ) -> tuple[Floats, bool, bool]:
     """The measures (f,) of a cut, whose front has its `own` silhouette; and whether it is apart, or stacked."""
@@ -180,8 +180,8 @@ def _borders(silhouette: Silhouette, line: Floats) -> bool:
     return bool(silhouette.are_lone(line, unit(np.gradient(line, axis=0))).mean() < 0.5)
 
 
-def _rejoined(lines: list[tuple[int, Floats]], kept: Flags) -> Lines:
-    """Stretches that follow each other in a stroke become one again."""
+def _rejoin(lines: list[tuple[int, Floats]], kept: Flags) -> Lines:
+    """The kept lines, with stretches that follow each other in a stroke made one again."""
     found: Lines = []
     for row in np.flatnonzero(kept).tolist():
         number, line = lines[row]

@@ -22,7 +22,7 @@ _NEAREST = 0.05  # of the eye's distance from the paper: what is nearer to the e
 _GRAZING = 2e-3  # the least sine at which the line of sight may meet the floor
 _LITTLE_INK = 0.12  # the share of a thing's ink that may lie over a mesh which hides it
 _CLOSE = 0.03  # the gap that a pen may leave before a mesh, as a share of the thing's size
-_PIXELS = 128  # across a thing
+_PIXELS = 128  # across a thing, in the z-buffer that tells what covers it
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Body:
         """(s, 3, 3): x, y and relief of its triangles, as far as they are before the eye. They all face the viewer."""
         corners = self.corners
         if self.camera.convergence:
-            corners = _behind(corners, (1 - _NEAREST) / self.camera.convergence)
+            corners = _clip_to_depth(corners, (1 - _NEAREST) / self.camera.convergence)
         seen = self.camera.project(corners)
         backward = cross(seen[:, 1] - seen[:, 0], seen[:, 2] - seen[:, 0])[:, 2] < 0
         return np.where(backward[:, None, None], seen[:, ::-1], seen)
@@ -59,7 +59,7 @@ class Body:
         return bool(self._covers(ink).mean() < _LITTLE_INK)
 
     def cuts_off(self, ink: Floats) -> bool:
-        """And some of them come close to it, so that lines may go on behind it."""
+        """True if it `hides` the ink's spots (k, 2) and some come close, so that lines may go on behind it."""
         return self.hides(ink) and bool(self.comes_near(ink, _CLOSE * np.ptp(ink, axis=0).max()).any())
 
     def comes_near(self, spots: Floats, reach: float) -> Flags:
@@ -86,7 +86,7 @@ class Body:
         return np.array([self.camera.lift(spot[None], reliefs.max(keepdims=True))[0], unit(cross(b - a, c - a))])
 
 
-def _behind(corners: Floats, depth: float) -> Floats:
+def _clip_to_depth(corners: Floats, depth: float) -> Floats:
     """Triangles (t, 3, 3), clipped to where z is at most that depth."""
     beyond = corners[..., 2] > depth
     counts, pieces = beyond.sum(axis=1), []
@@ -109,7 +109,7 @@ class Stage:
         return replace(self, bodies=(*self.bodies, Body.of(reading)))
 
     def upright(self, result: Result) -> Result:
-        """What was drawn square on stays in the plane of its lines, and only learns the way up."""
+        """A result that was drawn square on, with the stage's way up. It stays in the plane of its lines."""
         return replace(result, readings=[replace(each, up=self.outlook.up) for each in result.readings])
 
     def rested(self, reading: Reading, ink: Floats) -> Reading | None:
@@ -125,15 +125,18 @@ class Stage:
         hits = [each.hit(camera.project(middle)[:2]) for each in self.bodies if not each.hides(ink)]
         nearest = max((each for each in hits if each is not None), key=lambda each: each[0, 2], default=None)
         if nearest is not None and nearest[1] @ up > _LEVEL:
-            return self._slid(reading, middle, *nearest)
-        standing = self._slid(reading, middle, self.floor * up, up)
+            return self._slide_to_plane(reading, middle, *nearest)
+        standing = self._slide_to_plane(reading, middle, self.floor * up, up)
         if nearest is None:
             return standing
-        leaning = self._slid(reading, points[(points @ nearest[1]).argmin()], *nearest)
+        leaning = self._slide_to_plane(reading, points[(points @ nearest[1]).argmin()], *nearest)
         return max((each for each in (standing, leaning) if each), key=lambda each: each.vertices[0, 2], default=None)
 
-    def _slid(self, reading: Reading, point: Floats, on_plane: Floats, normal: Floats) -> Reading | None:
-        """With the same picture, and with one of its points (3,) in a plane. None if that is behind the eye."""
+    def _slide_to_plane(self, reading: Reading, point: Floats, on_plane: Floats, normal: Floats) -> Reading | None:
+        """The reading slid along the line of sight until a point (3,) of it is in a plane.
+
+        None if the line of sight grazes the plane, or meets it behind the eye.
+        """
         camera = self.outlook.camera
         sight = np.r_[camera.shear, 1]
         way = sight - camera.convergence * point

@@ -32,16 +32,19 @@ _STEP = 0.02  # between the samples of a solid's lines, in its own unit space
 _MOST_ANCHORS = 60  # samples of one solid, that are brought to where they were
 _ANCHOR_ERROR = 2.0  # roughnesses
 _WIDENINGS = (3, 2, 1.5, 1, 1)  # of the roughness, in the steps onto the ink
-_STRETCH = 0.25  # the spread of the logarithm of one axis against the others
-_TELLING_INK = 4.5  # a length, in a solid's own unit space
+_STRETCH = 0.25  # the standard deviation of the logarithm of one axis against the others
+_TELLING_INK = 4.5  # length of ink, in a solid's own unit space, from which it has full weight
 _PER_PENALTY = 15  # nats, for the kind of a camera that several things share
 _WORTH_REFINING = 40  # nats, by which a kind of camera may trail the best before it is fitted to the ink
-_DESCENTS = 25
+_DESCENTS = 25  # the most Levenberg-Marquardt steps toward the anchors
 
-# The rows of a solid's values. Its centre stays in the paper, and the last three are logarithms of its scales.
-_TURN, _PLACE, _SCALE, _STRETCHES = 0, slice(1, 3), 3, slice(4, 7)
-_SPREADS = np.array([10, 10, 10, 10, _STRETCH, _STRETCH, _STRETCH])
-_OF_CAMERA = 6  # values, which come first
+# The rows of a solid's values.
+_TURN = 0  # radians about the vertical
+_PLACE = slice(1, 3)  # of its centre, which stays in the paper
+_SCALE = 3  # the logarithm of its scale
+_STRETCHES = slice(4, 7)  # the logarithms of its scales along its own axes
+_SIGMAS = np.array([10, 10, 10, 10, _STRETCH, _STRETCH, _STRETCH])  # of those values; only the stretches are held
+_OF_CAMERA = 6  # the number of a camera pose's values, which come first in a bundle's
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +58,13 @@ class Subject:
 
     @cached_property
     def axes(self) -> Floats:
-        """(3, 3): its own, as rows, with the upright one in the middle."""
+        """(3, 3): the solid's own axes as rows, with the upright one in the middle."""
         x, y, z = own_axes(self.reading, self.up)
         return np.array([x, z, -y])
 
     @cached_property
     def centre(self) -> Floats:
-        """(3,), of its bounds."""
+        """(3,): the centre of the solid's bounds along its own axes."""
         points = self.reading.vertices @ self.axes.T
         return (points.min(axis=0) + points.max(axis=0)) / 2 @ self.axes
 
@@ -87,7 +90,7 @@ class Subject:
 
     @property
     def weight(self) -> float:
-        """From 0 to 1. A bare outline may be misread, and tells little of the camera, but a room tells much."""
+        """Its say in the camera, from 0 to 1. A bare outline may be misread and tells little; a room tells much."""
         if len(self.reading.up) and not self.ink.outlook:
             return 1.0
         return min(self.ink.samples.lengths.sum() / _TELLING_INK, 1) ** 3
@@ -95,7 +98,7 @@ class Subject:
     @property
     def start(self) -> Floats:
         """(7,): the values that leave it about as it is."""
-        camera, values = self.reading.cameras[0], np.zeros(len(_SPREADS))
+        camera, values = self.reading.cameras[0], np.zeros(len(_SIGMAS))
         values[_TURN] = np.arctan2(self.axes[2, 0], self.axes[0, 0])
         values[_PLACE] = camera.project(self.centre)[:2]
         values[_SCALE] = -np.log(max(1 - camera.convergence * self.centre[2], 0.05))
@@ -113,7 +116,7 @@ class Subject:
     def anchors(self) -> tuple[Floats, Floats]:
         """Points (k, 4) of it, and where (k, 2) it has them on paper."""
         points = self.lines(self.reading)[0]
-        if len(points) < len(_SPREADS):
+        if len(points) < len(_SIGMAS):
             points = np.column_stack([self.reading.vertices, np.ones(len(self.reading.vertices))])
         points = points[:: len(points) // _MOST_ANCHORS + 1]
         return points, self.reading.cameras[0].project(points[:, :3])[:, :2]
@@ -140,8 +143,8 @@ class _Bundle:
 
     @classmethod
     def of(cls, subjects: Sequence[Subject], usual: Floats, sigmas: Floats) -> "_Bundle":
-        """From those (6,) of a camera pose. If its yaw is fixed, every solid shows its front square on."""
-        starts, own = np.array([each.start for each in subjects]), _SPREADS.copy()
+        """A bundle from a camera pose's usual values and sigmas (6,). If its yaw is fixed, solids stand square on."""
+        starts, own = np.array([each.start for each in subjects]), _SIGMAS.copy()
         if sigmas[YAW] <= FIXED:
             starts[:, _TURN], own[_TURN] = np.rint(starts[:, _TURN] / (np.pi / 2)) * np.pi / 2, FIXED
         usual, sigmas = np.r_[usual, starts.ravel()], np.r_[sigmas, np.tile(own, len(subjects))]
@@ -161,8 +164,8 @@ class _Bundle:
             Stance(matrix, outlook.entered(each.space)) for each, matrix in zip(self.subjects, self.matrices(values))
         ]
 
-    def projected(self, values: Floats, points: Sequence[Floats]) -> tuple[Floats, Floats]:
-        """Where (k, 2) the page has each solid's points (., 4), and their rates (p, k, 2) with the values."""
+    def project_points(self, values: Floats, points: Sequence[Floats]) -> tuple[Floats, Floats]:
+        """Where (k, 2) the page has each solid's points (., 4), and their Jacobian (p, k, 2) by the values."""
         work(len(self.subjects) / 2)
         nudged = values + NUDGE * np.eye(len(values) + 1, len(values), -1)
         moved = [
@@ -172,7 +175,7 @@ class _Bundle:
         spots = camera_at(nudged[:, None, :_OF_CAMERA]).project(np.concatenate(moved, axis=1))[..., :2]
         return spots[0], (spots[1:] - spots[0]) / NUDGE
 
-    def anchored(self) -> tuple[Floats, float]:
+    def fit_to_anchors(self) -> tuple[Floats, float]:
         """The values that best keep each solid's picture, and their cost in nats."""
         points = [each.anchors[0] for each in self.subjects]
         goals = np.vstack([each.space.leave(each.anchors[1]) for each in self.subjects])
@@ -181,7 +184,7 @@ class _Bundle:
         shares = np.repeat(OBSERVATIONS * np.array([each.weight for each in self.subjects]) / counts, counts)
 
         def model(offsets: Floats) -> tuple[float, Floats, Floats]:
-            spots, jacobian = self.projected(self.usual + offsets * self.sigmas, points)
+            spots, jacobian = self.project_points(self.usual + offsets * self.sigmas, points)
             misses = (spots - goals) / errors[:, None]
             softened = np.sqrt(1 + (misses**2).sum(axis=1))
             slopes = (jacobian / errors[:, None]).reshape(len(offsets), -1) * self.sigmas[:, None]
@@ -192,8 +195,8 @@ class _Bundle:
         offsets, cost = descend(model, np.zeros(len(self.usual)), _DESCENTS, 1e-3)
         return self.usual + offsets * self.sigmas, cost
 
-    def on_the_ink(self, values: Floats) -> tuple[Floats, float]:
-        """Likewise, after iterated closest points from some values."""
+    def fit_to_ink(self, values: Floats) -> tuple[Floats, float]:
+        """The values that iterated closest points reach from these, and their cost in nats."""
         points, pictures, inks = [], [], []
         for subject, stance in zip(self.subjects, self.stances(values)):
             own, samples = subject.lines(stance.of(subject.reading))
@@ -210,7 +213,7 @@ class _Bundle:
         picture, ink = joined_samples(pictures), joined_samples(inks)
 
         def draw(batch: Floats) -> tuple[Samples, Floats, Floats]:
-            spots, jacobian = self.projected(batch[0], points)
+            spots, jacobian = self.project_points(batch[0], points)
             return replace(picture, points=spots)[None], jacobian.swapaxes(1, 2)[None], weights
 
         roughness = np.median([each.ink.roughness * each.space.size for each in self.subjects])
@@ -222,28 +225,31 @@ class _Bundle:
 
 
 def stance_of(reading: Reading, ink: Ink, outlook: Outlook) -> Stance:
-    """Before a known camera. All three are in the ink's unit space."""
+    """How a reading stands before a known camera. All three arguments are in the ink's unit space."""
     camera_pose = outlook.camera_pose
     subject = Subject(reading, ink, UnitSpace(np.zeros(2), 1.0), outlook.up)
     bundle = _Bundle.of([subject], camera_pose.values, camera_pose.sigmas)
-    return Stance(bundle.matrices(bundle.on_the_ink(bundle.anchored()[0])[0])[0], outlook)
+    return Stance(bundle.matrices(bundle.fit_to_ink(bundle.fit_to_anchors()[0])[0])[0], outlook)
 
 
 def shared_outlook(subjects: Sequence[Subject], projection: str) -> Outlook | None:
-    """The likeliest one for them all, the largest first, on a page that has a diameter near one."""
+    """The likeliest outlook for all subjects, which come largest first, on a page with a diameter near one."""
     kinds = families(projection)
     bundles = [_Bundle.of(subjects, _usual_of(each, subjects[0]), each.sigmas) for each in kinds]
-    starts, options = [each.anchored() for each in bundles], []
+    starts, options = [each.fit_to_anchors() for each in bundles], []
     for family, bundle, (values, cost) in zip(kinds, bundles, starts):
         if cost < min(each for _, each in starts) + _WORTH_REFINING:
-            values, cost = bundle.on_the_ink(values)
+            values, cost = bundle.fit_to_ink(values)
             if family.sigmas[CONVERGENCE] <= FIXED or values[CONVERGENCE] > LEAST_CONVERGENCE / 2:
                 options.append((round(cost + _PER_PENALTY * family.penalty, 6), bundle.outlook(values)))
     return min(options, key=lambda each: each[0])[1] if options else None
 
 
 def _usual_of(family: Family, largest: Subject) -> Floats:
-    """(6,). One vanishing point does not tell how near the eye is, and a room is seen from nearer than an object."""
+    """(6,): a family's usual camera pose, with the eye at least as near as the largest subject has it.
+
+    One vanishing point does not tell how near the eye is, and a room is seen from nearer than an object.
+    """
     usual, own = np.median(family.grid, axis=0), largest.reading.cameras[0].convergence * largest.space.size
     usual[CONVERGENCE] = max(USUAL_CONVERGENCE, own) * (usual[CONVERGENCE] > 0)
     return usual

@@ -36,7 +36,7 @@ class Thing:
 
     @property
     def is_flat(self) -> bool:
-        """It was drawn square on, so it shows no camera."""
+        """True if it was drawn square on, and so shows no camera."""
         return bool(self.best and self.best.square_on)
 
     @property
@@ -53,17 +53,17 @@ class Thing:
 
     @cached_property
     def body(self) -> Body | None:
-        """On the page."""
+        """The best reading's mesh, in the page's coordinates."""
         return Body.of(reading_moved(self.best, self.space)) if self.best else None
 
 
 class Solve(Protocol):
     def __call__(self, ink: Ink, space: UnitSpace, to_beat: float = inf) -> Thing:
-        """With a cost `to_beat`, it gives up early where it cannot."""
+        """Read ink as one thing, giving up early where that cannot cost less than `to_beat`."""
 
 
 def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Sequence[Body]) -> AnyInk:
-    """With what is known of the page's camera, and of the meshes that may hide some of the ink."""
+    """The ink with what is known of the page's camera, and of the meshes that may hide some of it."""
     if not isinstance(ink, Strokes) or not (outlook or bodies) or not len(ink.samples.points):
         return ink
     spots, frame = space.leave(ink.samples.points), space.leave(np.array([(-1.0, -1), (1, 1)]))
@@ -73,11 +73,11 @@ def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Seq
 
 
 def ink_of(linework: Linework, space: UnitSpace, sloppiness: float) -> Strokes:
-    """In that unit space, and in an order that does not depend on the order of drawing."""
+    """The linework as ink in a unit space, in an order that does not depend on the order of drawing."""
     strokes, order = in_fixed_order(list(map(space.enter, linework.strokes)))
     return Strokes(strokes, [linework.hidden[number] for number in order], sloppiness)
 
 
 def space_of(strokes: list[Floats]) -> UnitSpace:
-    """Round a few evenly spaced points of each stroke (n, 2), so that a dense one does not pull the centre."""
+    """The unit space of strokes (n, 2), from evenly spaced points, so that a dense one does not pull the centre."""
     return UnitSpace.around(np.vstack([divided(each, 11) for each in strokes]))

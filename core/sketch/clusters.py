@@ -33,7 +33,7 @@ def solve_clusters(linework: Linework, job: PageJob, *others: Placed) -> Result:
 
 
 def solve_cluster(cluster: Linework, space: UnitSpace, job: PageJob) -> tuple[list[Thing], list[Message]]:
-    """Its things, and notes on what was set aside."""
+    """The things in a cluster of strokes, and notes on what was set aside."""
     found, cleaning = _solve_cleaned(cluster, space, job)
     # A pen's pressure may make an edge as light as a guide.
     if any(each.code == "guides" for each in cleaning) and not all(map(_is_ok, found)):
@@ -43,7 +43,7 @@ def solve_cluster(cluster: Linework, space: UnitSpace, job: PageJob) -> tuple[li
 
 
 def _solve_cleaned(cluster: Linework, space: UnitSpace, job: PageJob) -> tuple[list[Thing], list[Message]]:
-    """Without their guides, strokes may fall into several objects. The messages say what was set aside."""
+    """A cluster's things after clean-up, and notes on what was set aside. Without guides it may fall apart."""
     cleaned = clean(replace(cluster, strokes=list(map(space.enter, cluster.strokes))))
     notes = to_input_space(Result("ok", [], list(cleaned.linework.notes)), space).messages
     rest = replace(cleaned.linework, strokes=list(map(space.leave, cleaned.linework.strokes)))

@@ -16,28 +16,28 @@ from ..model import Flags, Floats, Ints, Linework, Paint, Reading, Result
 from ..recipes.owners import ink_by_part, owners_at
 from ..recipes.recovery import with_recipes
 
-_PIXELS = 300  # across a page
-_SAMPLES = 20_000  # on a thing
+_PIXELS = 300  # across a page, in the z-buffer
+_SAMPLES = 20_000  # points on a thing's surface, which vote for colours
 _BEHIND = 0.01  # of the page's size, by which a spot that shows may be behind the z-buffer
 _LEAST_SHOWN = 0.03  # the share of a face, as the viewer sees it, that must show to tell its colour
 _GREY = 0.25  # a saturation below which a stroke is only ink
-_BLACK = 0.03  # likewise, a brightness
-_NONE = -1
+_BLACK = 0.03  # a brightness below which a stroke is only ink
+_NONE = -1  # the colour number of a face that has none
 
 
 def coloured(result: Result, linework: Linework) -> Result:
-    """Its readings must lie over the linework."""
+    """The result with colours on its faces. Its readings must lie over the linework."""
     paints = [each for each in linework.paints if (len(each.line) > 2 if each.filled else _is_colour(each.colour))]
     if not paints:
         return result
-    return replace(result, readings=[_coloured(each, paints, linework.strokes) for each in result.readings])
+    return replace(result, readings=[_colour_reading(each, paints, linework.strokes) for each in result.readings])
 
 
 def _is_colour(colour: Floats) -> bool:
     return bool(colour.max() > _BLACK and np.ptp(colour) > _GREY * colour.max())
 
 
-def _coloured(reading: Reading, paints: Sequence[Paint], strokes: list[Floats]) -> Reading:
+def _colour_reading(reading: Reading, paints: Sequence[Paint], strokes: list[Floats]) -> Reading:
     if not reading.polygons:
         return reading
     things, space = split_assemblies(with_recipes(reading)), UnitSpace.around(reading.on_paper)
@@ -56,14 +56,14 @@ def _coloured(reading: Reading, paints: Sequence[Paint], strokes: list[Floats]) 
     return join_objects(things)
 
 
-def _seen(thing: Reading, points: Floats, space: UnitSpace) -> Floats:
+def _project(thing: Reading, points: Floats, space: UnitSpace) -> Floats:
     """Points (..., 3) as x, y and relief in the page's unit space."""
     return (thing.cameras[0].project(points) - np.r_[space.centre, 0]) / space.size
 
 
 def _picture(thing: Reading, space: UnitSpace) -> Floats:
-    """(t, 3, 3): its triangles."""
-    return _seen(thing, thing.vertices, space)[triangles_of(thing.vertices, thing.polygons)[0]]
+    """(t, 3, 3): the thing's triangles as x, y and relief in the page's unit space."""
+    return _project(thing, thing.vertices, space)[triangles_of(thing.vertices, thing.polygons)[0]]
 
 
 class _Faces:
@@ -75,7 +75,7 @@ class _Faces:
         self.points, rows, self.areas = surface_samples(corners, _SAMPLES)
         self.faces = thing.polygon_faces[polygons][rows]
         self.normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))[rows]
-        seen = _seen(thing, self.points, space)
+        seen = _project(thing, self.points, space)
         self.spots = space.leave(seen[:, :2])
         facing = (self.normals * unit(thing.cameras[0].rays(self.spots))).sum(axis=1)
         facing = facing.clip(0) if thing.closed else np.abs(facing)
@@ -90,16 +90,16 @@ class _Faces:
         return votes.argmax(axis=1) - 1
 
     def filled(self, fills: list[tuple[Paint, int]]) -> Ints:
-        """(faces,): the number of each one's colour. One that does not show is as the likest one that does."""
+        """(faces,): each face's colour number. A face that does not show takes that of the most similar that does."""
         labels = np.full(len(self.spots), _NONE)
         for fill, number in fills:
             labels[contains(np.stack([fill.line, np.roll(fill.line, -1, axis=0)], axis=1), self.spots)] = number
         seen = np.bincount(self.faces, self.shown) > _LEAST_SHOWN * np.bincount(self.faces, self.areas)
         own = self._majority(labels, self.shown)
-        return own[self._likest(seen)] if seen.any() else own
+        return own[self._most_similar(seen)] if seen.any() else own
 
-    def _likest(self, among: Flags) -> Ints:
-        """(faces,): for each the one of those (faces,) that is of its part and has its slope, height and size."""
+    def _most_similar(self, among: Flags) -> Ints:
+        """(faces,): for each face, the one `among` (faces,) that is nearest in part, slope, height and size."""
         recipes, areas = self.thing.recipes, np.bincount(self.faces, self.areas).clip(1e-300)
         up = unit(recipes[0].pose[:3, :3] @ recipes[0].axes[2]) if recipes else np.eye(3)[1]
         heights = self.points @ up / length(np.ptp(self.points, axis=0))
@@ -111,7 +111,7 @@ class _Faces:
 
 
 def _part_colours(thing: Reading, lined: list[tuple[Paint, int]], strokes: list[Floats]) -> Ints:
-    """(parts,): the number of the colour that more than half of each one's ink has. An unseen one is as its twin."""
+    """(parts,): the colour number that over half of each part's ink has. An unseen part takes its twin's."""
     parts = thing.recipes[0].parts
     if not lined:
         return np.full(len(parts), _NONE)

@@ -15,15 +15,19 @@ from ..model import Floats, Reading
 from ..recipes.description import scale_of
 from ..recipes.recovery import with_recipes
 
-_SMALLEST = 0.03  # of the drawing's diameter
-_MOSTLY_DRAWN, _MOSTLY_WITHIN = 0.8, 0.7
+_SMALLEST = 0.03  # diameters: the least width and height of a detail
+_MOSTLY_DRAWN = 0.8  # share of a regular outline that must have ink
+_MOSTLY_WITHIN = 0.7  # share of a figure's ink that must lie on one face
 _SLACK = 0.13  # of a figure's narrower side: how far the ink may be from its regular outline
-_MARGIN = 0.02  # of the face, which stays clear round a figure
-_RECESS = 0.12  # of a figure's narrower side
+_MARGIN = 0.02  # share of the face's width and height that stays clear round a figure
+_RECESS = 0.12  # the depth of a recess, as a share of its figure's narrower side
 
 
 def with_details(reading: Reading, figures: list[Floats], reach: float, recessed: bool, segments: int) -> Reading:
-    """`figures` are spots (k, 2) of connected ink. One that ends within `reach` of an edge may stand on it."""
+    """The reading with a face for each of the `figures`, which are spots (k, 2) of connected ink.
+
+    A figure that ends within `reach` of an edge may stand on it.
+    """
     if not figures:
         return reading
     reading = with_recipes(reading)
@@ -36,7 +40,7 @@ def with_details(reading: Reading, figures: list[Floats], reach: float, recessed
         drawn = (paper + ((origin - paper) @ axes[2] / (rays @ axes[2]))[:, None] * rays - origin) @ axes[:2].T
         corners = (reading.vertices[list(reading.faces[face].loops[0])] - origin) @ axes[:2].T
         for outline in _outlines(drawn, corners, reach, segments):
-            depth = _RECESS * np.ptp(outline, axis=0).min() * recessed
+            depth = _RECESS * np.ptp(outline, axis=0).min() if recessed else 0.0
             if inlays.add(face, corners := origin + outline @ axes[:2], depth):
                 details.append((transformed(np.linalg.inv(recipe.pose), corners), float(depth) / scale_of(recipe)))
                 break
@@ -46,7 +50,7 @@ def with_details(reading: Reading, figures: list[Floats], reach: float, recessed
 
 
 def _face_under(reading: Reading, spots: Floats) -> int | None:
-    """The nearest flat face that holds most of them."""
+    """The nearest flat face that holds most of the spots (k, 2)."""
     seen, found = reading.cameras[0].project(reading.vertices), []
     for number, face in enumerate(reading.faces):
         facing = face.surface == "plane" and Loops(face.loops[:1]).areas(seen)[0, 2] > 0
@@ -58,7 +62,7 @@ def _face_under(reading: Reading, spots: Floats) -> int | None:
 
 
 def _frame(reading: Reading, face: int) -> tuple[Floats, Floats]:
-    """Its centre, and axes (3, 3) that most of its sides follow: across, up on the paper, and outward."""
+    """A face's centre (3,), and axes (3, 3) that most of its sides follow: across, up on the paper, and outward."""
     loop = Loops(reading.faces[face].loops[:1])
     normal, steps = unit(loop.areas(reading.vertices)[0]), np.diff(reading.vertices[loop.sides], axis=1)[:, 0]
     cosines = np.abs(unit(steps) @ unit(steps).T)
@@ -75,7 +79,8 @@ def _outlines(drawn: Floats, corners: Floats, reach: float, segments: int) -> It
     # A door's foot is the wall's own edge, and is seldom drawn again.
     standing = drawn[:, 1].min() - room[0, 1] < reach
     margins = _MARGIN * np.ptp(room, axis=0) * np.array([(1, 1 - standing), (-1, -1)])
-    bounds[0, 1] = room[0, 1] if standing else bounds[0, 1]
+    if standing:
+        bounds[0, 1] = room[0, 1]
     if (size := np.diff(bounds, axis=0)[0]).min() < _SMALLEST:
         return
     options = [np.array([(0.0, 0), (1, 0), (1, 1), (0, 1)]), regular_polygon(segments) + 0.5, *_hull(drawn, standing)]
@@ -93,11 +98,12 @@ def _outlines(drawn: Floats, corners: Floats, reach: float, segments: int) -> It
 def _hull(drawn: Floats, standing: bool) -> list[Floats]:
     """The ink's convex hull in the unit square, with few corners; none if it has no area."""
     spots = (drawn - drawn.min(axis=0)) / np.ptp(drawn, axis=0).clip(1e-9)
-    spots[:, 1] *= (spots[:, 1] > _SLACK) | (not standing)
+    if standing:
+        spots[spots[:, 1] <= _SLACK, 1] = 0
     try:
         hull = spots[ConvexHull(spots).vertices]
     except QhullError:
         return []
     hull = np.roll(hull, -int(dot(hull, np.ones(2)).argmin()), axis=0)
     hull = hull[simplify(np.vstack([hull, hull[:1]]), _SLACK / 5)[:-1]]
-    return [hull] * (len(hull) > 2)
+    return [hull] if len(hull) > 2 else []

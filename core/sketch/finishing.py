@@ -19,14 +19,15 @@ from .details import with_details
 
 FINE = 32  # sides to a circle, in the search. With fewer, a mesh would miss the ink by its corners alone
 
-_TO_AN_EDGE, _LEAST_REACH = 3.0, 0.03  # tolerances; a length
+_TO_AN_EDGE = 3.0  # tolerances, within which a detail reaches the edge of its face
+_LEAST_REACH = 0.03  # diameters: the least such reach
 
 
 def finish(ranked: list[Score], ink: Ink, settings: Settings) -> Result:
     messages = messages_on(ranked, ink, settings)
     if settings.hidden == "leave-open":
         messages = [each for each in messages if each.code != "inferred"]
-    readings = [_finished(each, settings) for each in ranked]
+    readings = [_finish_reading(each, settings) for each in ranked]
     if count := len(readings[0].detail_faces):
         messages.append(Message("info", "details", f"Made faces of {counted(count, 'outline')} drawn on the solid"))
     if (missed := len(drawn_details(ink)) - count) > 0:
@@ -35,7 +36,7 @@ def finish(ranked: list[Score], ink: Ink, settings: Settings) -> Result:
     return verdict(readings, messages, settings)
 
 
-def _finished(winner: Score, settings: Settings) -> Reading:
+def _finish_reading(winner: Score, settings: Settings) -> Reading:
     candidate, inferred = winner.candidate, inferred_faces(winner)
     reading, camera = candidate.reading, candidate.reading.cameras[0]
     remeshed = candidate.remesh(settings.segments) if candidate.remesh and settings.segments < FINE else None
@@ -49,9 +50,9 @@ def _finished(winner: Score, settings: Settings) -> Reading:
         reading = replace(reading, inferred_faces=np.flatnonzero(inferred))
     if reading.closed and len(reading.cameras) == 1:
         reading = without_slivers(reading) if candidate.layout else reading
-        figures = drawn_details(winner.ink) + (
-            figures_in(winner.fit.decoration) if settings.details != "ignore" else []
-        )
+        figures = drawn_details(winner.ink)
+        if settings.details != "ignore":
+            figures = figures + figures_in(winner.fit.decoration)
         reach = max(_TO_AN_EDGE * winner.fit.tolerance, _LEAST_REACH)
         reading = with_details(reading, figures, reach, settings.details == "recess", settings.segments)
     return reversed_depth(reading) if settings.flip_depth else reading

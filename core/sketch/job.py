@@ -28,19 +28,20 @@ from ..settings import Settings
 from .joining import Placed, is_mark, join_results, size_of
 from .search import conclude, first_offers, search_object
 
-_THINNEST, _THICKEST = 1e-4, 1e3  # diameters
-_SQUARE_ON = np.cos(np.radians(3))
-_FEWEST_RECEDING = 4  # guides
+_THINNEST = 1e-4  # diameters: the least thickness of a flat figure's solid
+_THICKEST = 1e3  # diameters: the greatest
+_SQUARE_ON = np.cos(np.radians(3))  # a direction that is nearer than this to an axis runs along it
+_FEWEST_RECEDING = 4  # slanted guides, from which a drawing shows depth
 # Costs by which a solid may trail a flat figure. That fits any ink, so it is only the likelier if the solid is odd.
 _NEAR = 0.15  # where the figure shows no depth
-_CLOSED_BONUS = 0.3
-_SOUND_BONUS = 0.6
+_CLOSED_BONUS = 0.3  # where the solid is closed
+_SOUND_BONUS = 0.6  # where the solid is sound
 # An object is charged for its size too, since a larger search does more between its reports.
 _PER_PAIR = 0.5  # steps, for each pair of its lines
-_MOST_PER_OBJECT = 2500  # steps
+_MOST_PER_OBJECT = 2500  # steps: the limit of that charge
 
 
-# For one object, whose ink has entered that unit space. The result stays in it. Last is the cost to beat.
+# Solves one object, whose ink and result are in the given unit space. The last argument is the cost to beat.
 Solver: TypeAlias = Callable[[Ink, UnitSpace, Settings, Progress, float], Outcome]
 
 
@@ -105,7 +106,7 @@ class PageJob:
         ink = informed(ink, space, reader.outlook, reader.bodies)
         several = self.wants_solids and self.settings.hidden != "drawn"
         found = reader.things(ink, space) if several else [self.solve(ink, space)]
-        if not flat or _outdo(found, flat) or not (outcome := flat.outcome()).result.readings:
+        if not flat or _beat_flat_figure(found, flat) or not (outcome := flat.outcome()).result.readings:
             return found
         # A solid that the same ink was read as is offered last.
         solids = [each.best for each in found if each.best and each.best.closed and len(found) == 1]
@@ -140,11 +141,11 @@ class PageJob:
             yield number, replace(self, progress=partial(share, turn), largest=largest if turn else self.largest)
 
     def beside(self, placed: Placed) -> "PageJob":
-        """For the rest of a page that has this object too."""
+        """The job for the rest of a page that also has this object."""
         return replace(self, largest=size_of(placed.segments))
 
     def joined(self, things: list[Thing], notes: Sequence[Message], others: Sequence[Placed] = ()) -> Result:
-        """With `others`, which are in place already or were never solved."""
+        """The page's result from its things, and from `others` that are in place already or were never solved."""
         if self.stage:
             results = on_the_stage(things, self.stage, self.solve)
         else:
@@ -170,7 +171,7 @@ def _unless_overdrawn(progress: Progress, fraction: float, stage: str) -> None:
         raise _OverdrawnError
 
 
-def _outdo(things: list[Thing], flat: Flat) -> bool:
+def _beat_flat_figure(things: list[Thing], flat: Flat) -> bool:
     """True if the things that some ink was read as are likelier than its flat figure."""
     if not all(each.best and each.best.closed and _shows_depth(each.best) for each in things):
         return flat.cost > MOST_COST

@@ -12,9 +12,9 @@ from ..meshing.objects import join_objects
 from ..model import Floats, Message, Result
 from ..wording import counted
 
-_MOST_READINGS = 8
-_SPECK = 0.07  # of the size of the largest object that was solved
-_LETTER = 0.18  # likewise: the height of a label, and the length of its strokes
+_MOST_READINGS = 8  # of a page, with the best one
+_SPECK = 0.07  # share of the largest solved object's size, up to which ink is a speck
+_LETTER = 0.18  # share of that object's size: the greatest height of a label, and length of its strokes
 _LINES_PER_LETTER = 5  # straight stretches, on a piece of a label that is as long as it is high
 
 
@@ -28,11 +28,11 @@ class Placed:
 
 
 def join_results(objects: list[Placed]) -> Result:
-    """Each alternative changes one object."""
+    """One result for all objects. Each alternative reading changes one object."""
     solved = [each.result for each in objects if each.result and each.result.readings]
     if not solved:
         return _failure(objects)
-    messages = [*(message for result in solved for message in result.messages), *_on_the_rest(objects)]
+    messages = [*(message for result in solved for message in result.messages), *_messages_on_unsolved(objects)]
     best = [result.readings[0] for result in solved]
     others = [
         (rank, place, each) for place, result in enumerate(solved) for rank, each in enumerate(result.readings[1:])
@@ -46,25 +46,25 @@ def join_results(objects: list[Placed]) -> Result:
 
 def _failure(objects: list[Placed]) -> Result:
     if unsolved := [each for each in objects if each.result is None]:
-        return Result("failed", [], [replace(_at(OUT_OF_EFFORT, unsolved), level="error")])
+        return Result("failed", [], [replace(_point_at(OUT_OF_EFFORT, unsolved), level="error")])
     return max((each.result for each in objects if each.result), key=lambda result: len(result.messages[0].places))
 
 
-def _on_the_rest(objects: list[Placed]) -> Iterator[Message]:
-    """On the objects that have no solid, beside some that have."""
+def _messages_on_unsolved(objects: list[Placed]) -> Iterator[Message]:
+    """Messages on the objects that have no solid, beside some that have."""
     size = max(size_of(each.segments) for each in objects if each.result and each.result.readings)
     failed = [each for each in objects if each.result and not each.result.readings]
     if marks := [each for each in failed if is_mark(each.segments, size)]:
         text = f"Set aside {counted(len(marks), 'separate mark')} that gave no solid"
-        yield _at(Message("info", "stray-marks", text), marks)
+        yield _point_at(Message("info", "stray-marks", text), marks)
     if unread := [each for each in failed if not is_mark(each.segments, size)]:
         text = f"{counted(len(unread), 'group of lines')} gave no solid. Solve each alone to see why, or hide it"
-        yield _at(Message("warning", "unread", text), unread)
+        yield _point_at(Message("warning", "unread", text), unread)
     if unsolved := [each for each in objects if each.result is None]:
-        yield _at(OUT_OF_EFFORT, unsolved)
+        yield _point_at(OUT_OF_EFFORT, unsolved)
 
 
-def _at(message: Message, objects: list[Placed]) -> Message:
+def _point_at(message: Message, objects: list[Placed]) -> Message:
     centres, ink = np.array([each.centre for each in objects]), np.vstack([each.segments for each in objects])
     return message_moved(replace(message, places=centres, ink=ink), in_3d)
 

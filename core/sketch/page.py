@@ -28,13 +28,13 @@ from .clusters import solve_clusters
 from .job import PageJob, Solver, solve_afresh
 from .turnaround import solve_posed, solve_with_views
 
-_EXACT_GAP = 1e-5
+_EXACT_GAP = 1e-5  # diameters, within which the open ends of exact lines are joined
 
 
 def run_strokes(
     linework: Linework, settings: Settings, progress: Progress, solve: Solver = solve_afresh, stage: Stage | None = None
 ) -> Result:
-    """With a `stage`, the camera and the floor are known."""
+    """Solve a page of strokes. With a `stage`, the camera and the floor are known."""
     job = PageJob(solve, replace(settings, flip_depth=False) if stage else settings, progress, stage, linework.hints)
     linework = linework.only(np.array([len(each) > 0 for each in linework.strokes]))
     if not linework.strokes:
@@ -55,7 +55,7 @@ def run_views(
     progress: Progress,
     stage: Stage | None = None,
 ) -> Result:
-    """For drawings from several sides, as `solve_views` takes them."""
+    """Solve drawings from several sides, given as `solve_views` takes them."""
     job = PageJob(solve_afresh, replace(settings, flip_depth=False) if stage else settings, progress, stage)
     return solve_posed(
         views, poses, whole, job, partial(run_strokes, settings=settings, progress=progress, stage=stage)
@@ -65,24 +65,23 @@ def run_views(
 def run_drawing(
     points: Floats, edges: Ints, settings: Settings, progress: Progress, stage: Stage | None = None
 ) -> Result:
-    """For points (n, 2) in the input's units, and edges (m, 2)."""
+    """Solve an exact drawing: points (n, 2) in the input's units, and edges (m, 2)."""
     if not len(edges):
         return nothing_drawn()
     progress(0.0, "Reading lines")
-    if traced := _as_pen_lines(_plain([points[list(each)] for each in runs(edges)])):
+    if traced := _as_pen_lines(_plain_linework([points[list(each)] for each in runs(edges)])):
         return run_strokes(traced, settings, progress, stage=stage)
     frame = frame_lines(segments := list(points[edges]))
     job = PageJob(solve_afresh, settings, progress, stage)
-    frame &= not _is_a_plate(_plain(segments), frame, job)
+    frame &= not _is_a_plate(_plain_linework(segments), frame, job)
     framed, edges = set_aside("frame", "line of the frame", list(points[edges[frame]])), edges[~frame]
     space = UnitSpace.around(points[np.unique(edges)])
     flat = Wireframe(np.pad(space.enter(points), ((0, 0), (0, 1))), edges, np.arange(len(points)))
     # Corners of a drawing may coincide, and lines run through them, so only ends that are open get joined.
-    flat, notes = (
-        repair(flat, _EXACT_GAP, False, edges[:0])
-        if (degrees(len(points), edges) == 1).any()
-        else repair(flat, 0, False, edges)
-    )
+    if (degrees(len(points), edges) == 1).any():
+        flat, notes = repair(flat, _EXACT_GAP, False, edges[:0])
+    else:
+        flat, notes = repair(flat, 0, False, edges)
     if not len(flat.edges):
         return nothing_drawn()
     page = subset(Drawing(points, flat.edges, flat.sources, EXACT_NOISE), np.arange(len(flat.edges)))
@@ -90,7 +89,7 @@ def run_drawing(
     spaces = [UnitSpace.around(each.points) for each in drawings]
     objects = [(Edges(replace(each, points=own.enter(each.points))), own) for each, own in zip(drawings, spaces)]
     notes = to_input_space(Result("ok", [], notes), space).messages
-    page_lines = replace(_plain([points[list(each)] for each in runs(edges)]), notes=tuple(framed))
+    page_lines = replace(_plain_linework([points[list(each)] for each in runs(edges)]), notes=tuple(framed))
     return solve_with_views(page_lines, job, lambda: job.joined(job.things(objects), [*framed, *notes]))
 
 
@@ -107,9 +106,9 @@ def _as_pen_lines(outlines: Linework) -> Linework | None:
     if not (strokes := outlined_strokes(outlines.strokes)):
         return None
     note = Message("info", "pen-outlines", f"Read {counted(len(outlines.strokes), 'outline')} as the lines within")
-    return replace(_plain(strokes), notes=(*outlines.notes, note))
+    return replace(_plain_linework(strokes), notes=(*outlines.notes, note))
 
 
-def _plain(strokes: list[Floats]) -> Linework:
-    """All are visible, and equally bold."""
+def _plain_linework(strokes: list[Floats]) -> Linework:
+    """Linework in which all strokes are visible, and equally bold."""
     return Linework(strokes, [False] * len(strokes), [1.0] * len(strokes))

@@ -26,10 +26,10 @@ from ..sets.standing import stance_of
 from ..settings import Settings
 from .finishing import FINE, finish
 
-_MOST_EDGES = 3000
-_STOOD = 3  # of one proposer's candidates
-_WORTH_STANDING = 0.6  # a cost, by which they may trail its best
-_CURVED = 0.08  # of the ink
+_MOST_EDGES = 3000  # lines in one object; more are refused
+_STOOD = 3  # candidates of one proposer that are stood before a known camera
+_WORTH_STANDING = 0.6  # cost by which a candidate may trail its proposer's best and still be stood
+_CURVED = 0.08  # share of the ink that bends, above which fitted parts go before the graph
 
 Proposer = Iterator[list[Score]]  # works only when it is asked for its next candidates
 
@@ -42,62 +42,68 @@ def search_object(
     `bare` ink is taken for one body, without round holes, pins or further parts.
     Where the ink has been read as several things, whose cost is `to_beat`, only parts can make one object of it.
     """
-    settings, scores = _for_search(ink, settings), list[Score]()
+    settings, scores = _search_settings(ink, settings), list[Score]()
     leader, judged = partial(leader_of, scores), partial(judged_by_hints, ink=ink)
     if to_beat < np.inf:
         return judged(propose_scenes(ink, settings, progress, leader, to_beat))
     graph = GraphProposer(ink, settings, progress, leader, bare or bool(ink.scaffold))
-    if not (proposers := _in_one_piece(ink, settings, progress, leader, graph, bare)):
+    if not (proposers := _one_piece_proposers(ink, settings, progress, leader, graph, bare)):
         return []
     for proposer in proposers:
-        for found in () if (best := leader()) and best.decisive else proposer:
-            scores += judged(_upright(found))
+        if (best := leader()) and best.decisive:
+            continue
+        for found in proposer:
+            scores += judged(_stand_best(found))
     # However well one piece fits the lines, parts may give it a likelier back.
     if wanted := settings.kind in ("auto", "solid") and not (bare or ink.scaffold):
         scores += judged(propose_scenes(ink, settings, progress, leader))
     # The graph would take the ends of lines that run behind something for corners.
-    for found in () if (ink.outlook or len(ink.cover)) and leader() else graph.rest():
-        scores += judged(_upright(found))
+    if not ((ink.outlook or len(ink.cover)) and leader()):
+        for found in graph.rest():
+            scores += judged(_stand_best(found))
     if wanted and not ((best := leader()) and best.sound) and (rock := inflated_facets(joined_up(ink.plainest))):
-        scores += judged(_upright([Score(rock, ink, settings)]))
+        scores += judged(_stand_best([Score(rock, ink, settings)]))
     return scores
 
 
 def first_offers(ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
-    """Those of the two likeliest proposers, unless one is sound sooner."""
-    settings, scores = _for_search(ink, settings), list[Score]()
+    """The first candidates of the two likeliest proposers, or of the first alone if one of those is sound."""
+    settings, scores = _search_settings(ink, settings), list[Score]()
     leader = partial(leader_of, scores)
     graph = GraphProposer(ink, settings, progress, leader, brief=True)
-    for proposer in _in_one_piece(ink, settings, progress, leader, graph, bare=True)[:2]:
-        scores += [] if (best := leader()) and best.sound else _upright(next(proposer, []))
+    for proposer in _one_piece_proposers(ink, settings, progress, leader, graph, bare=True)[:2]:
+        if not ((best := leader()) and best.sound):
+            scores += _stand_best(next(proposer, []))
     return scores
 
 
-def _upright(found: list[Score]) -> list[Score]:
-    """Where the camera is known, the best few of solids that were found with cameras of their own, stood before it."""
+def _stand_best(found: list[Score]) -> list[Score]:
+    """The best few candidates stood before the ink's camera, if that is known; otherwise all, as they are."""
     if not (found and (outlook := found[0].ink.outlook)):
         return found
     ranked, stood = rank(found), []
     for each in (each for each in ranked[:_STOOD] if each.cost < ranked[0].cost + _WORTH_STANDING):
         candidate = each.candidate
         stand = stance_of(candidate.reading, each.ink, outlook).of
-        remesh, separate = (make and partial(_remade, make, stand) for make in (candidate.remesh, candidate.separate))
+        remesh, separate = (
+            make and partial(_remake_and_stand, make, stand) for make in (candidate.remesh, candidate.separate)
+        )
         moved = candidate.amended(reading=stand(candidate.reading), remesh=remesh, separate=separate, reach=np.inf)
         stood.append(replace(each, candidate=moved))
     return stood
 
 
-def _remade(
+def _remake_and_stand(
     make: Callable[[int], Reading | None], stand: Callable[[Reading], Reading], segments: int
 ) -> Reading | None:
     reading = make(segments)
     return reading and stand(reading)
 
 
-def _in_one_piece(
+def _one_piece_proposers(
     ink: Ink, settings: Settings, progress: Progress, leader: Leader, graph: GraphProposer, bare: bool
 ) -> list[Proposer]:
-    """The proposers of such solids, the likeliest to be decisive first."""
+    """The proposers of solids in one piece, the likeliest to be decisive first."""
     if not len(ink.plainest.edges):
         return []
     if settings.kind not in ("auto", "solid"):
@@ -106,7 +112,8 @@ def _in_one_piece(
         return [propose_in_scaffold(ink, settings, progress), graph.first_look()]
     exact = [propose_by_stand_in(ink, settings, progress)] if isinstance(ink, Edges) else []
     fitted = [propose_traced(ink, settings, progress)]
-    fitted += [] if bare else [propose_features(ink, settings, progress, partial(_bodies, settings, progress))]
+    if not bare:
+        fitted.append(propose_features(ink, settings, progress, partial(_bodies, settings, progress)))
     fitted.append(propose_lone_parts(ink, settings, progress, leader))
     lengths = ink.samples.lengths
     curved = has_curves(ink.plainest) or lengths @ bending(ink.samples) > _CURVED * lengths.sum()
@@ -123,7 +130,7 @@ def _bodies(settings: Settings, progress: Progress, ink: Ink) -> list[Score]:
     return rank(search_object(ink, settings, progress, bare=True) if exact else first_offers(ink, settings, progress))
 
 
-def _for_search(ink: Ink, settings: Settings) -> Settings:
+def _search_settings(ink: Ink, settings: Settings) -> Settings:
     if len(ink.plainest.edges) > _MOST_EDGES:
         raise InputError(f"one object has {len(ink.plainest.edges):,} lines, and the limit is {_MOST_EDGES:,}")
     return replace(settings, segments=max(settings.segments, FINE))

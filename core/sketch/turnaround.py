@@ -19,7 +19,7 @@ from .joining import Placed
 from .search import first_offers
 
 _WORST_FIT = {2: 0.32, 3: 0.75}  # the share of wrong line beyond which so many figures only line up by chance
-_CLOSE_FIT = 0.06  # and below which two are views even if each is a solid by itself
+_CLOSE_FIT = 0.06  # the share of wrong line below which two figures are views, even if each is a solid by itself
 _SQUARE = 0.035  # the sine by which a view's axes may miss those of another
 _UNRELATED = "These lines were drawn from another side, and do not fit the same object. They were left out"
 
@@ -29,7 +29,7 @@ def solve_with_views(page: Linework, job: PageJob, apart: Callable[[], Result]) 
     if not (_takes_views(job) and (found := views_on(page))):
         return apart()
     views, used, annotation = found
-    if not (outcome := _outcome(views, job)):
+    if not (outcome := _solve_view_set(views, job)):
         return apart()
     if len(views.views) == 2 and outcome.fit > _CLOSE_FIT and views.may_be_pictures:
         other = apart()
@@ -58,7 +58,9 @@ def solve_posed(
         result, used = solve_page(views[0]), [0]
         if result.status != "ok" and not square[1]:
             return solve_page(whole)
-    unused = [_posed(segments_of(views[each].strokes), poses[each]) for each in range(len(views)) if each not in used]
+    unused = [
+        _paper_to_space(segments_of(views[each].strokes), poses[each]) for each in range(len(views)) if each not in used
+    ]
     if not (unused and result.readings):
         return result
     places = np.array([each.mean(axis=(0, 1)) for each in unused])
@@ -75,8 +77,8 @@ def _takes_views(job: PageJob) -> bool:
     return job.wants_solids and job.settings.shape == "auto" and job.may_be_square_on
 
 
-def _outcome(views: ViewSet, job: PageJob) -> Outcome | None:
-    """None if each is a solid by itself, or if no solid comes near them all."""
+def _solve_view_set(views: ViewSet, job: PageJob) -> Outcome | None:
+    """The solid that the views show. None if each is a solid by itself, or if no solid comes near them all."""
     if views.may_be_pictures and all(_is_a_solid(each, job) for each in views.views):
         return None
     job.progress(0.1, "Reading views")
@@ -85,7 +87,7 @@ def _outcome(views: ViewSet, job: PageJob) -> Outcome | None:
 
 
 def _is_a_solid(picture: Linework, job: PageJob) -> bool:
-    """True if a quick search finds a sound one."""
+    """True if a quick search finds a sound solid for the picture."""
     ink = ink_of(picture, space_of(picture.strokes), job.settings.sloppiness)
     best = leader_of(first_offers(ink, job.settings, job.progress))
     return bool(best and best.sound)
@@ -100,18 +102,18 @@ def _in_place(outcome: Outcome, views: ViewSet, job: PageJob) -> Result:
 
 
 def _from_axes(drawings: list[Linework], poses: Floats, job: PageJob) -> Result | None:
-    """The solid lies where the views show it."""
+    """The solid of views along the axes, placed where they show it. None if they are not of one object."""
     views = ViewSet(drawings, [list(poses[:, :3, :3].swapaxes(1, 2).round())], poses)
-    if not _takes_views(job) or views.is_tangle or not (outcome := _outcome(views, job)):
+    if not _takes_views(job) or views.is_tangle or not (outcome := _solve_view_set(views, job)):
         return None
     result = _in_place(outcome, views, job)
-    depths = _posed(np.vstack(drawings[1].strokes), poses[1])[:, 2]
+    depths = _paper_to_space(np.vstack(drawings[1].strokes), poses[1])[:, 2]
     shift = affine(np.eye(3), np.array([0, 0, (depths.min() + depths.max()) / 2]))
     return replace(result, readings=[posed(each, shift) for each in result.readings])
 
 
 def _from_corners(first: Linework, second: Linework, pose: Floats, job: PageJob) -> Result | None:
-    """None unless each is one solid that is seen at a slant."""
+    """One solid from two pictures of it. None unless each is one solid that is seen at a slant."""
     if job.stage or not job.wants_solids or job.settings.parts == "separate":
         return None
     spaces, things = [space_of(each.strokes) for each in (first, second)], {}
@@ -127,13 +129,13 @@ def _from_corners(first: Linework, second: Linework, pose: Floats, job: PageJob)
     messages = list(result.messages)
     for name, lines, thing, own in zip(("first", "second"), wrong, (things[0], things[1]), (np.eye(4), pose)):
         if len(lines):
-            ink = _posed(thing.space.leave(lines), own)
+            ink = _paper_to_space(thing.space.leave(lines), own)
             longest = ink[length(ink[:, 1] - ink[:, 0]).argmax()]
             text = f"These lines of the {name} view do not agree with the other"
             messages.append(Message("warning", "views-differ", text, longest[:1], ink))
     return Result("doubtful" if any(map(len, wrong)) else "ok", result.readings, messages)
 
 
-def _posed(points: Floats, pose: Floats) -> Floats:
+def _paper_to_space(points: Floats, pose: Floats) -> Floats:
     """Points (..., 2) of a paper with that pose (4, 4), as (..., 3)."""
     return points @ pose[:3, :2].T + pose[:3, 3]
