@@ -17,9 +17,9 @@ from .terms import Terms, linearise
 
 # A way of bending the relief is free if a unit of it strains the linear conditions by less than this many errors.
 _FREE_STRAIN = 3.0
-_STIFFEST_STRAIN = 300.0
-_RESTARTS = 12
-_SEARCHED_VERTICES = 250
+_STIFFEST_STRAIN = 300.0  # errors, from which a way of bending is fixed by the linear conditions and not searched
+_RESTARTS = 12  # inflated first guesses
+_SEARCHED_VERTICES = 250  # the most that are searched; a larger figure gets the linear solution
 
 
 def lift_automatically(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
@@ -36,7 +36,7 @@ def lift_automatically(figure: Figure, view: View, settings: Settings, progress:
     if len(view.axes):
         yield search.polish(relief) if search.freedoms > 1 else relief
         return
-    if search.freedoms < 4 + (not figure.drawing.exact) and figure.drawing.exact:
+    if figure.drawing.exact and search.freedoms < 4:
         # Edges that are parallel only on paper, or faces that no polyhedron has, would keep the drawing flat.
         search = _Search(figure, view, rows[firmness == 1] / noise, wanted[firmness == 1])
     yield from search.explore(np.random.default_rng(settings.seed), progress)
@@ -68,7 +68,10 @@ class _Search:
     def minimise(
         self, relief: Floats, terms: list[Terms], shares: Floats | float, scales: list[float]
     ) -> tuple[Floats, float]:
-        """As the scale falls, a term that stays far from zero stops pulling (the Geman-McClure loss)."""
+        """The relief that best meets the terms, and its cost, under the Geman-McClure loss at each scale in turn.
+
+        As the scale falls, a term that stays far from zero stops pulling.
+        """
         rays = self.camera.rays(self.points)
         amounts, cost = (relief - self.base) @ self.ways, 0.0
         for scale in scales:
@@ -76,8 +79,8 @@ class _Search:
             def model(amounts: Floats, scale: float = scale) -> tuple[float, Floats, Floats]:
                 relief = self.base + self.ways @ amounts
                 values, jacobian = linearise(terms, self.camera.lift(self.points, relief), rays)
-                rates = 1 / np.maximum(1 + self.camera.convergence * relief, 0.05) ** 2
-                slopes = jacobian.dense() @ (rates[:, None] * self.ways)
+                depth_by_relief = 1 / np.maximum(1 + self.camera.convergence * relief, 0.05) ** 2
+                slopes = jacobian.dense() @ (depth_by_relief[:, None] * self.ways)
                 ease = 1 / (scale**2 + values**2)
                 weighted = slopes.T * (4 * shares * scale**2 * ease**2)
                 strain = self.strains * amounts - self.pulls
@@ -91,8 +94,8 @@ class _Search:
         scales = [0.5, 0.15, 0.05, self.finest] if self.figure.drawing.exact else [0.5, 0.15, 0.05]
         return self.minimise(relief, self.mixed, self.shares, scales)[0]
 
-    def symmetric(self, starts: list[Floats]) -> Iterator[Floats]:
-        """The relief that makes true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
+    def symmetric_reliefs(self, starts: list[Floats]) -> Iterator[Floats]:
+        """Reliefs that make true the skewed symmetry of faces that show it beyond chance, or a pyramid's."""
         figure = self.figure
         skewed = skewed_symmetry(replace(figure, loops=[loop for loop in figure.loops if len(loop) > 4]))
         regular = hunches.regular_polygons(self.points, figure.loops, figure.drawing.noise)
@@ -114,8 +117,10 @@ class _Search:
             progress(0.5, "Searching for depth")
             relief = self.minimise(start, [self.even], 1.0, [3.0])[0]
             relief -= relief.mean()
-            spread = self.even.misses(self.camera.lift(self.points, relief))
-            if spread.max() < self.finest and all(np.ptp(relief - old) > 0.05 < np.ptp(relief + old) for old in evens):
+            unevenness = self.even.misses(self.camera.lift(self.points, relief))
+            if unevenness.max() < self.finest and all(
+                np.ptp(relief - old) > 0.05 < np.ptp(relief + old) for old in evens
+            ):
                 evens.append(relief)
                 yield relief
         found = []
@@ -124,7 +129,7 @@ class _Search:
             start = self.minimise(start, [self.even if number % 2 else self.square], 1.0, [3.0])[0]
             scales = [0.3, 0.1, 0.03, self.finest] if self.figure.drawing.exact else [0.3, 0.1, self.finest]
             found.append(self.minimise(start, self.mixed, self.shares, scales[number // 4 :]))
-        yield from self.symmetric([relief for relief, _ in found[:4]])
+        yield from self.symmetric_reliefs([relief for relief, _ in found[:4]])
         costs: list[float] = []
         for relief, cost in sorted(found, key=itemgetter(1)):
             if not np.isclose(costs, cost, rtol=1e-3).any() and len(costs) < 2:

@@ -52,6 +52,6 @@ def lift_by_planes(figure: Figure, view: View, settings: Settings, progress: Pro
 
 
 def _plane_rows(values: Floats, faces: Ints, count: int) -> sparse.csr_matrix:
-    """Each row of three values, against the a, b and c of its face."""
+    """Sparse rows (k, 3 count) that multiply values (k, 3) with the a, b and c of their faces (k,)."""
     columns = 3 * faces[:, None] + np.arange(3)
     return sparse.csr_matrix((values.ravel(), columns.ravel(), 3 * np.arange(len(faces) + 1)), (len(faces), 3 * count))

@@ -9,10 +9,10 @@ from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Floats, Ints
 from ..tolerances import HAND_NOISE
 
-ANGLE_WIDTH = np.radians(7)
-_CORNER_WIDTH = 0.1
-_SKEW_WIDTH = 0.2
-_ZIGZAG_CORNERS = 3
+ANGLE_WIDTH = np.radians(7)  # of the compliance curve for parallel and upright lines
+_CORNER_WIDTH = 0.1  # of the curve for cubic corners, as a cosine
+_SKEW_WIDTH = 0.2  # of the curves for skewed orthogonality and symmetry, in cosine times sine
+_ZIGZAG_CORNERS = 3  # corners in a stretch that is tested for alternating directions
 
 
 def compliance(deviation: Floats | float, width: float) -> Floats:
@@ -21,17 +21,20 @@ def compliance(deviation: Floats | float, width: float) -> Floats:
 
 
 def leniency(drawing: Drawing) -> float:
-    """The paper's widths suit a hand. In an exact drawing, lines a degree apart were not meant to be parallel."""
+    """The factor, up to 1, on the paper's widths. They suit a hand; exact lines a degree apart are not parallel."""
     return float(np.clip(drawing.noise / HAND_NOISE, 0.01, 1))
 
 
 def angles_between(first: Floats, second: Floats) -> Floats:
-    """(...), in radians, between undirected lines (..., 2)."""
+    """(...): the radians between undirected lines (..., 2)."""
     return np.arctan2(np.abs(cross2(first, second)), np.abs(dot(first, second)))
 
 
 def cubic_corner(spokes: Floats) -> Floats:
-    """For three lines (k, 3, 2) at each junction. A square corner spans a right angle however they are flipped."""
+    """(k,): how well the three lines (k, 3, 2) at each junction suit a cube's corner.
+
+    Such a corner spans a right angle however its lines are flipped.
+    """
     flips = np.array([(1, 1, 1), (1, 1, -1), (1, -1, 1), (1, -1, -1)])
     variants = unit(spokes)[:, None] * flips[:, :, None]
     narrowest = dot(variants, np.roll(variants, 1, axis=2)).min(axis=2).max(axis=1)

@@ -16,16 +16,17 @@ from ..geometry.vectors import dot, length, unit
 from ..model import Face, Figure, Flags, Floats, Ints, Loop, View
 from .linear import direction_rows, figure_rows, solve_robustly
 
-# In the score's unit. A second loop that lands on a face by chance is rare, so that reading wins.
-_POCKET_PENALTY = 0.1
-_BOSS_PENALTY = 0.2
-_SLANT_PENALTY = 0.3
-_CROSSING_PENALTY = 1.0
-_STRAY_PENALTY = 1.5
-_ROOM_PENALTY = 0.02
+# Penalties are in the score's unit. A second loop that lands on a face by chance is rare, so that reading wins.
+_POCKET_PENALTY = 0.1  # for a piece that goes into the material
+_BOSS_PENALTY = 0.2  # for a piece that stands out of it
+_SLANT_PENALTY = 0.3  # more, if the piece is not square to its host
+_CROSSING_PENALTY = 1.0  # if an edge goes through a face
+_STRAY_PENALTY = 1.5  # for a piece that no face holds
+_ROOM_PENALTY = 0.02  # times the root of the host's area on paper
 _SUPPORT_GAIN = 0.1  # for each hole that the network is sure of
-_BEAM = 6
-_MISREAD_SHARE = 0.25
+
+_BEAM = 6  # arrangements that are kept after each piece
+_MISREAD_SHARE = 0.25  # share of a sketched piece's soft conditions that may be let go
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ def _support(figure: Figure) -> Floats:
 
 
 class Hosting:
-    """`pieces` labels the figure's points. Each of its loops lies within one piece."""
+    """Finds which face holds each separate piece. `pieces` labels the figure's points; a loop lies within one."""
 
     def __init__(self, figure: Figure, pieces: Ints) -> None:
         self.figure, self.pieces, self.points = figure, pieces, figure.drawing.points
@@ -60,7 +61,9 @@ class Hosting:
         self.nests = np.logical_and.reduceat(self.covers[self.flat.vertices], self.flat.starts)  # (guest, host)
         self.sizes = np.abs(self.flat.areas(np.pad(self.points, ((0, 0), (0, 1))))[:, 2])
         homogeneous = np.column_stack([self.points, np.ones(len(self.points))])
-        self.spreader = cache(lambda loop: homogeneous @ np.linalg.pinv(homogeneous[list(figure.loops[loop])]))
+        self.plane_extrapolator = cache(
+            lambda loop: homogeneous @ np.linalg.pinv(homogeneous[list(figure.loops[loop])])
+        )
         self.support = _support(figure)
 
     def arrangements(self, view: View, main: int, relief: Floats) -> list[Arrangement]:
@@ -114,7 +117,7 @@ class Hosting:
             new = Arrangement(relief, old.placed | (np.arange(len(old.placed)) == piece), {**old.hosts, guest: host})
             new = replace(new, hosts=self.landings(new, piece))
             penalty = self.penalty(old, new, piece, mouth, base)
-            guessed = old.guessed + (piece,) * int(penalty > _SLANT_PENALTY)
+            guessed = (*old.guessed, piece) if penalty > _SLANT_PENALTY else old.guessed
             penalty -= _SUPPORT_GAIN * sum(self.support[each] for each in new.hosts.items() - old.hosts.items())
             yield replace(new, penalty=old.penalty + penalty, guessed=guessed)
 
@@ -125,7 +128,7 @@ class Hosting:
 
     def plane(self, relief: Floats, loop: int) -> Floats:
         """The relief of a loop's plane at every point."""
-        return self.spreader(loop) @ relief[list(self.figure.loops[loop])]
+        return self.plane_extrapolator(loop) @ relief[list(self.figure.loops[loop])]
 
     def normal(self, relief: Floats, loop: int) -> Floats:
         corners = self.view.camera.lift(self.points, relief)
@@ -207,7 +210,7 @@ class Hosting:
         return penalty + (_POCKET_PENALTY if len(before) % 2 else _BOSS_PENALTY)
 
     def set_apart(self, old: Arrangement, piece: int) -> Arrangement:
-        """A piece that no face holds is a body of its own, and goes behind the rest."""
+        """The arrangement with a piece that no face holds placed behind the rest, as a body of its own."""
         members, relief = self.pieces == piece, old.relief.copy()
         own = solve_robustly(*self.piece_system(members), self.noise)[0]
         relief[members] = (

@@ -28,7 +28,7 @@ def equal_sides(spans: Ints) -> Terms:
 
 
 def mirrored_corners(loops: list[Loop]) -> Terms:
-    """The angles at the two ends of each side are equal, as they are across a face's line of symmetry."""
+    """Terms for equal angles at the two ends of each side, as across a face's line of symmetry."""
     if not loops:
         return Terms(measures.unequal_angles, np.zeros((0, 4, 2), int))
     spans = corner_spans(np.zeros((0, 2), int), loops)
@@ -36,13 +36,13 @@ def mirrored_corners(loops: list[Loop]) -> Terms:
 
 
 def mirrored_sides(loops: list[Loop]) -> Terms:
-    """The sides before and after each side are equally long."""
+    """Terms for equal lengths of the sides before and after each side."""
     spans = mirrored_corners(loops).spans
     return Terms(measures.unequal_lengths, spans[:, [0, 3]])
 
 
 def equal_slants(loops: list[Loop]) -> Terms:
-    """The edges to a pyramid's tip are equally long. A tip has only triangles round it, and a larger face beyond."""
+    """Terms for equal edges to a pyramid's tip, which has only triangles round it and a larger face beyond."""
     on_larger = {vertex for loop in loops if len(loop) > 3 for vertex in loop}
     fans = [loop for loop in loops if len(loop) == 3 and len(on_larger.intersection(loop)) == 2]
     spans = [[(tip, foot) for foot in loop if foot != tip] for loop in fans for tip in set(loop) - on_larger]
@@ -50,7 +50,7 @@ def equal_slants(loops: list[Loop]) -> Terms:
 
 
 def regular_polygons(points: Floats, loops: list[Loop], noise: float) -> Terms:
-    """The sides are equal of each polygon of five or more that is a regular one seen at a slant."""
+    """Terms for equal sides in each polygon of five or more that looks like a regular one seen at a slant."""
 
     def is_slanted_regular(loop: Loop) -> bool:
         waves = np.abs(np.fft.fft(points[list(loop)] @ [1, 1j])) / len(loop)
@@ -61,7 +61,7 @@ def regular_polygons(points: Floats, loops: list[Loop], noise: float) -> Terms:
 
 
 def parallels(points: Floats, edges: Ints, classes: Ints) -> Terms:
-    """Each of the edges (m, 2) between points (n, 3) against the longest of its class (m,)."""
+    """Terms that make each of the edges (m, 2) between points (n, 3) parallel to the longest of its class (m,)."""
     sizes = length(points[edges[:, 1]] - points[edges[:, 0]])
     pairs = [(rows[sizes[rows].argmax()], row) for rows in groups(classes) for row in rows]
     return Terms(

@@ -16,7 +16,7 @@ from .optimizers import OPTIMIZERS, Compliance
 from .regularities import INFLATING, REGULARITIES, parallelism, planarity
 from .terms import Terms
 
-_TOLERATED = (0.15, 0.03, 0.003)  # radians, in the later rounds
+_TOLERATED = (0.15, 0.03, 0.003)  # radians: for each later round, the miss at which a term's weight is halved
 
 
 def lift_by_regularities(figure: Figure, view: View, settings: Settings, progress: Progress) -> Iterator[Floats]:
@@ -24,7 +24,10 @@ def lift_by_regularities(figure: Figure, view: View, settings: Settings, progres
     random, paper = np.random.default_rng(settings.seed), figure.drawing.points
     weights = {each: getattr(settings, f"weight_{each.__name__}") for each in REGULARITIES}
     found = [
-        (each, _scaled(terms, weight**0.5)) for each, weight in weights.items() if weight for terms in each(figure)
+        (each, _scale_weights(terms, weight**0.5))
+        for each, weight in weights.items()
+        if weight
+        for terms in each(figure)
     ]
     found = [(each, terms) for each, terms in found if len(terms)]
 
@@ -40,10 +43,12 @@ def lift_by_regularities(figure: Figure, view: View, settings: Settings, progres
             if each is planarity or (each is parallelism and figure.drawing.exact and tolerated == _TOLERATED[0]):
                 kept.append(terms)
             elif each not in INFLATING:
-                kept.append(_scaled(terms, 1 / (1 + (replace(terms, weights=1.0).misses(points) / tolerated) ** 2)))
+                kept.append(
+                    _scale_weights(terms, 1 / (1 + (replace(terms, weights=1.0).misses(points) / tolerated) ** 2))
+                )
         relief = minimise(kept, relief)
     yield relief if view.camera.convergence else relief - relief.mean()
 
 
-def _scaled(terms: Terms, factors: Floats | float) -> Terms:
+def _scale_weights(terms: Terms, factors: Floats | float) -> Terms:
     return replace(terms, weights=terms.weights * factors)

@@ -13,8 +13,8 @@ from ..model import Camera, Figure, Floats, Ints, View
 from .hunches import parallels
 from .terms import flatness
 
-_REWEIGHTINGS = 6
-_ARC_FIRMNESS = 2.0  # the tilt of a small circle is known less well
+_REWEIGHTINGS = 6  # the most rounds of iteratively reweighted least squares
+_ARC_FIRMNESS = 2.0  # an arc's weight for each diameter of chord, up to 1: a small circle's tilt is known less well
 
 
 def _rows(count: int, columns: Ints, values: Floats) -> Floats:
@@ -24,7 +24,10 @@ def _rows(count: int, columns: Ints, values: Floats) -> Floats:
 
 
 def flat_rows(points: Floats, groups: Sequence[Sequence[int]]) -> Floats:
-    """Four points are coplanar when their reliefs, weighted by the areas of the opposite triangles, cancel."""
+    """Rows (r, n) that keep each group flat.
+
+    Four points are coplanar when their reliefs, weighted by the areas of the opposite triangles, cancel.
+    """
     spans = flatness(points, groups).spans
     quads = np.column_stack([spans[:, 0, 0], spans[:, :, 1]])
     corners = np.concatenate([points[quads], np.ones((len(quads), 4, 1))], axis=2)
@@ -35,7 +38,7 @@ def flat_rows(points: Floats, groups: Sequence[Sequence[int]]) -> Floats:
 
 
 def parallel_rows(points: Floats, edges: Ints, classes: Ints) -> Floats:
-    """Under a parallel camera, edges that are parallel in space have the same slope."""
+    """Rows (r, n) that give the edges of each class one slope, as parallels have under a parallel camera."""
     spans = parallels(points, edges, classes).spans
     steps = points[spans[..., 1]] - points[spans[..., 0]]
     ratio = dot(steps[:, 0], steps[:, 1]) / dot(steps[:, 0], steps[:, 0])

@@ -14,22 +14,22 @@ from ..model import Floats
 Measured: TypeAlias = tuple[Floats, Floats]
 Measure: TypeAlias = Callable[[Floats], Measured]
 
-_STEEPEST_COSINE = 1 - 1e-9
+_STEEPEST_COSINE = 1 - 1e-9  # short of one, where the arcsine's derivative is infinite
 
 
-def _normalised(vectors: Floats) -> tuple[Floats, Floats]:
+def _units_and_sizes(vectors: Floats) -> tuple[Floats, Floats]:
     sizes = np.maximum(length(vectors), 1e-12)[..., None]
     return vectors / sizes, sizes
 
 
 def _through_unit(gradients: Floats, units: Floats, sizes: Floats) -> Floats:
-    """From gradients by the unit vectors to gradients by the vectors themselves."""
+    """Gradients by the vectors themselves, from gradients by their unit vectors."""
     units, sizes = units[:, None], sizes[:, None]
     return (gradients - dot(gradients, units)[..., None] * units) / sizes
 
 
 def cosine(vectors: Floats) -> Measured:
-    units, sizes = _normalised(vectors)
+    units, sizes = _units_and_sizes(vectors)
     return dot(units[:, 0], units[:, 1])[:, None], _through_unit(units[:, None, ::-1], units, sizes)
 
 
@@ -51,46 +51,47 @@ def _arcsine(values: Floats, gradients: Floats) -> Measured:
 
 def off_parallel(vectors: Floats) -> Measured:
     """The cross product of two directions."""
-    units, sizes = _normalised(vectors)
+    units, sizes = _units_and_sizes(vectors)
     one, other, basis = units[:, None, 0], units[:, None, 1], np.eye(3)[None]
     gradients = np.stack([cross(other, basis), cross(basis, one)], axis=2)
     return cross(units[:, 0], units[:, 1]), _through_unit(gradients, units, sizes)
 
 
 def direction(vectors: Floats) -> Measured:
-    units, sizes = _normalised(vectors)
+    units, sizes = _units_and_sizes(vectors)
     return units[:, 0], _through_unit(np.eye(3)[None, :, None], units, sizes)
 
 
 def size(vectors: Floats) -> Measured:
-    units, sizes = _normalised(vectors)
+    units, sizes = _units_and_sizes(vectors)
     return sizes[:, 0], units[:, None]
 
 
 def log_size(vectors: Floats) -> Measured:
-    units, sizes = _normalised(vectors)
+    units, sizes = _units_and_sizes(vectors)
     return np.log(sizes[:, 0]), (units / sizes)[:, None]
 
 
 def unequal_lengths(vectors: Floats) -> Measured:
-    units, sizes = _normalised(vectors)
+    """The logarithm of the ratio of two vectors' lengths."""
+    units, sizes = _units_and_sizes(vectors)
     return np.log(sizes[:, 0] / sizes[:, 1]), (units / sizes * [[1], [-1]])[:, None]
 
 
 def unequal_angles(vectors: Floats) -> Measured:
-    """The angle between the first two vectors against that between the last two."""
+    """The difference of two angles: that between the first two vectors, and that between the last two."""
     (first, by_first), (second, by_second) = off_square(vectors[:, :2]), off_square(vectors[:, 2:])
     return first - second, np.concatenate([by_first, -by_second], axis=2)
 
 
 def _through_cross(by_normals: Floats, vectors: Floats) -> Floats:
-    """From gradients (m, 1, 3) by a cross product to gradients by its two factors."""
+    """Gradients by the two factors of a cross product, from gradients (m, 1, 3) by the product."""
     return np.stack([cross(vectors[:, None, 1], by_normals), cross(by_normals, vectors[:, None, 0])], axis=2)
 
 
 def off_plane(vectors: Floats) -> Measured:
     """How far the third vector leaves the plane of the first two."""
-    normals, sizes = _normalised(cross(vectors[:, 0], vectors[:, 1]))
+    normals, sizes = _units_and_sizes(cross(vectors[:, 0], vectors[:, 1]))
     distances = dot(normals, vectors[:, 2])[:, None]
     by_normals = ((vectors[:, 2] - distances * normals) / sizes)[:, None]
     return distances, np.concatenate([_through_cross(by_normals, vectors), normals[:, None, None]], axis=2)

@@ -11,10 +11,10 @@ from ..model import Camera, Floats
 from .terms import Terms, linearise, residuals
 
 _SETTLED = 1e-4  # the share by which a round must lower the cost
-_BRENT_SWEEPS = 40
-_GRADIENT_STEPS = 400
-_POPULATION = 30
-_GENERATIONS = 80
+_BRENT_SWEEPS = 40  # the most passes over all vertices
+_GRADIENT_STEPS = 400  # the most iterations of conjugate gradients
+_POPULATION = 30  # reliefs in the genetic search
+_GENERATIONS = 80  # rounds of the genetic search
 
 
 class Compliance:
@@ -30,8 +30,9 @@ class Compliance:
     def model(self, relief: Floats) -> tuple[float, Floats, Floats]:
         """The cost, with half its Gauss-Newton Hessian and half its gradient."""
         self.tick()
-        rates = self.camera.rays(self.paper) / np.maximum(1 + self.camera.convergence * relief, 0.05)[:, None] ** 2
-        values, jacobian = linearise(self.terms, self.camera.lift(self.paper, relief), rates)
+        relief_by_depth = np.maximum(1 + self.camera.convergence * relief, 0.05)[:, None] ** 2
+        points_by_relief = self.camera.rays(self.paper) / relief_by_depth
+        values, jacobian = linearise(self.terms, self.camera.lift(self.paper, relief), points_by_relief)
         slopes = jacobian.sparse()
         normal = (slopes.T @ slopes).toarray()
         for rows in jacobian.centred:
@@ -78,7 +79,7 @@ def conjugate_gradient(cost: Compliance, start: Floats, random: np.random.Genera
 
 
 def genetic(cost: Compliance, start: Floats, random: np.random.Generator) -> Floats:
-    """Random objects round the first guess. The fitter half breeds by blending, and a few depths mutate."""
+    """A genetic search from random reliefs round the start. The fitter half breeds by blending; a few depths mutate."""
     shape, half = (_POPULATION, len(start)), _POPULATION // 2
     population = start + np.r_[0, np.geomspace(1e-3, 0.3, _POPULATION - 1)][:, None] * random.normal(size=shape)
     costs = np.array([cost(each) for each in population])

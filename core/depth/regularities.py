@@ -17,12 +17,12 @@ from .terms import Terms, flatness, widest_triangle
 
 Regularity: TypeAlias = Callable[[Figure], list[Terms]]
 
-_BENT = 0.1  # a vertex this far off its face counts as much as an angle that is a radian off
-_TRANSLATION_WIDTH = 0.03
+_BENT = 0.1  # diameters: a vertex this far off its face counts as much as an angle that is a radian off
+_TRANSLATION_WIDTH = 0.03  # diameters, by which the rulings between a curve and its shifted copy may differ
 
 
-def _weighted(measure: Measure, spans: Ints, weights: Floats | float) -> Terms:
-    """A weight multiplies the squared residual."""
+def _weighted_terms(measure: Measure, spans: Ints, weights: Floats | float) -> Terms:
+    """Terms for the spans with a positive weight. A weight multiplies the squared residual."""
     each = np.broadcast_to(weights, len(spans))
     return Terms(measure, spans[each > 0], np.sqrt(each[each > 0]))
 
@@ -72,8 +72,8 @@ def _mirror(figure: Figure, path: Loop, closed: bool) -> tuple[Ints, Floats]:
     return np.array(path)[spans], np.full(len(spans), weight)
 
 
-def _gathered(measure: Measure, parts: list[tuple[Ints, Floats]]) -> list[Terms]:
-    return [_weighted(measure, *map(np.concatenate, zip(*parts)))] if parts else []
+def _gather_terms(measure: Measure, parts: list[tuple[Ints, Floats]]) -> list[Terms]:
+    return [_weighted_terms(measure, *map(np.concatenate, zip(*parts)))] if parts else []
 
 
 def planarity(figure: Figure) -> list[Terms]:
@@ -82,7 +82,7 @@ def planarity(figure: Figure) -> list[Terms]:
 
 def parallelism(figure: Figure) -> list[Terms]:
     pairs = _edge_pairs(figure)
-    return [_weighted(measures.off_parallel, pairs, _parallel_on_paper(figure, pairs))]
+    return [_weighted_terms(measures.off_parallel, pairs, _parallel_on_paper(figure, pairs))]
 
 
 def verticality(figure: Figure) -> list[Terms]:
@@ -102,24 +102,24 @@ def corner_orthogonality(figure: Figure) -> list[Terms]:
     triples = [[(a, b) for b in others] for a, others in neighbours(figure.drawing.edges).items() if len(others) == 3]
     spokes = np.array(triples, int).reshape(-1, 3, 2)
     pairs = spokes[:, list(combinations(range(3), 2))].reshape(-1, 2, 2)
-    return [_weighted(measures.off_square, pairs, cues.cubic_corner(_vectors(figure, spokes)).repeat(3))]
+    return [_weighted_terms(measures.off_square, pairs, cues.cubic_corner(_vectors(figure, spokes)).repeat(3))]
 
 
 def skewed_orthogonality(figure: Figure) -> list[Terms]:
     # Going round three times lets every stretch cross the loop's start; the middle lap is kept.
     laps = [(_zigzag(figure, loop * 3), len(loop)) for loop in _flat_loops(figure) if len(loop) > 3]
-    return _gathered(measures.off_square, [(spans[n : 2 * n], weights[n : 2 * n]) for (spans, weights), n in laps])
+    return _gather_terms(measures.off_square, [(spans[n : 2 * n], weights[n : 2 * n]) for (spans, weights), n in laps])
 
 
 def skewed_symmetry(figure: Figure) -> list[Terms]:
-    """Every triangle is a skewed symmetric one, so triangles say nothing."""
+    """A face that looks like a skewed symmetric one is symmetric. All triangles look so, and are left out."""
     loops = [loop for loop in _flat_loops(figure) if len(loop) > 3]
-    return _gathered(measures.off_square_to_sum, [_mirror(figure, loop, True) for loop in loops])
+    return _gather_terms(measures.off_square_to_sum, [_mirror(figure, loop, True) for loop in loops])
 
 
 def line_orthogonality(figure: Figure) -> list[Terms]:
     pairs = _junction_pairs(figure)
-    return [_weighted(measures.off_square, pairs, 1 - _parallel_on_paper(figure, pairs))]
+    return [_weighted_terms(measures.off_square, pairs, 1 - _parallel_on_paper(figure, pairs))]
 
 
 def angle_spread(figure: Figure) -> list[Terms]:
@@ -141,7 +141,7 @@ def prismatic_faces(figure: Figure) -> list[Terms]:
     ruled = [lines for loop in figure.loops if len(lines := _rulings(figure, loop))]
     strips = [(np.stack([lines[:-1], lines[1:]], axis=1), np.ones(len(lines) - 1)) for lines in ruled]
     curves = [curve for lines in ruled for curve in lines.T.tolist()]
-    return [*_gathered(measures.off_parallel, strips), flatness(figure.drawing.points, curves, 1 / _BENT)]
+    return [*_gather_terms(measures.off_parallel, strips), flatness(figure.drawing.points, curves, 1 / _BENT)]
 
 
 def collinearity(figure: Figure) -> list[Terms]:
@@ -151,7 +151,7 @@ def collinearity(figure: Figure) -> list[Terms]:
     whole = links[np.arange(len(pairs)), length(_vectors(figure, links)).argmax(axis=1)]
     spans = [np.stack([pairs[:, side], whole], axis=1) for side in (0, 1)]
     weights = _parallel_on_paper(figure, spans[0]) * _parallel_on_paper(figure, spans[1])
-    return _gathered(measures.off_parallel, [(each, weights) for each in spans])
+    return _gather_terms(measures.off_parallel, [(each, weights) for each in spans])
 
 
 def skewed_chains(figure: Figure) -> list[Terms]:
@@ -160,7 +160,7 @@ def skewed_chains(figure: Figure) -> list[Terms]:
     zigzags, mirrors = [_zigzag(figure, each) for each in chains], [_mirror(figure, each, False) for each in chains]
     weights = np.array([max(a.min(), b.max(initial=0)) for (_, a), (_, b) in zip(zigzags, mirrors)])
     flat = flatness(figure.drawing.points, chains, np.sqrt(weights) / _BENT)
-    return [flat, *_gathered(measures.off_square, zigzags), *_gathered(measures.off_square_to_sum, mirrors)]
+    return [flat, *_gather_terms(measures.off_square, zigzags), *_gather_terms(measures.off_square_to_sum, mirrors)]
 
 
 # Each has a setting, `weight_` and its name. These four only inflate the drawing; few solids obey them exactly.

@@ -47,13 +47,13 @@ class Terms:
 
 
 def residuals(terms: Sequence[Terms], points: Floats) -> Floats:
-    """(r,), at points (n, 3)."""
+    """The residuals (r,) of all terms at points (n, 3)."""
     return np.concatenate([each.evaluate(points)[0].ravel() for each in terms] or [np.zeros(0)])
 
 
 @dataclass(frozen=True, eq=False)
 class Jacobian:
-    """Of `r` residuals by `p` unknowns, as `k` entries. Those that share a place add up."""
+    """The derivatives of `r` residuals by `p` unknowns, as `k` entries. Entries that share a place add up."""
 
     entries: Floats  # (k,)
     rows: Ints  # (k,)
@@ -62,7 +62,7 @@ class Jacobian:
     centred: list[slice]  # the rows of each term whose mean is taken off
 
     def sparse(self) -> csr_matrix:
-        """Without the means of centred terms, which would fill it."""
+        """The matrix (r, p) without the means of centred terms, which would fill it."""
         return csr_matrix((self.entries, (self.rows, self.columns)), self.shape)
 
     def dense(self) -> Floats:
@@ -87,7 +87,8 @@ def linearise(terms: Sequence[Terms], points: Floats, rays: Floats | None = None
         entries.append((by_ends if rays is None else dot(by_ends, rays[vertices])).ravel())
         rows.append(np.arange(count, count + value.size).repeat(len(entries[-1]) // value.size))
         columns.append((3 * vertices[..., None] + np.arange(3) if rays is None else vertices).ravel())
-        centred += [slice(count, count + value.size)] * each.centred
+        if each.centred:
+            centred.append(slice(count, count + value.size))
         count += value.size
     shape = (count, points.size if rays is None else len(points))
     jacobian = Jacobian(np.concatenate(entries), np.concatenate(rows), np.concatenate(columns), shape, centred)

@@ -13,17 +13,17 @@ from ..model import Camera, Face, Figure, Floats, View
 from . import hunches, measures
 from .terms import Terms, flatness, linearise, residuals
 
-_DEPTH_ERROR = 0.15  # of a rough solid's vertex, where the drawing itself says nothing
-_SURPRISE = 3.0  # standard errors
-_EXACT = 1e-9
-_NEWTON_STEPS = 25
+_DEPTH_ERROR = 0.15  # diameters: the standard error in depth of a vertex of which the drawing says nothing
+_SURPRISE = 3.0  # standard errors, beyond which a regularity is refused, at a strength of one
+_EXACT = 1e-9  # a residual below this counts as zero
+_NEWTON_STEPS = 25  # the most that are taken to enforce the regularities
 # However uncertain the drawing, nothing further off than this is snapped: it is a clear slope.
-_AXIS_LIMIT = np.radians(12)
-_ANGLE_LIMIT = np.radians(6)
-_LENGTH_LIMIT = 0.05
-_EXACT_LIMIT = 1e-3
+_AXIS_LIMIT = np.radians(12)  # between an edge and an axis
+_ANGLE_LIMIT = np.radians(6)  # off parallel or square
+_LENGTH_LIMIT = 0.05  # the logarithm of the ratio of two lengths
+_EXACT_LIMIT = 1e-3  # in place of each of those limits, in an exact drawing
 _AS_DRAWN = 5e-7  # an exact drawing's solid that is this close is left alone
-_MOST_VERTICES = 300
+_MOST_VERTICES = 300  # above which faces are only made flat
 
 
 def tidy(figure: Figure, faces: list[Face], view: View, rough: Floats, strength: float) -> Floats:
@@ -85,7 +85,8 @@ class _Fit:
     def shifts(self, points: Floats) -> Floats:
         return np.linalg.solve(self.frames, (points - self.rough)[..., None]).ravel()
 
-    def linearised(self, terms: list[Terms], points: Floats) -> tuple[Floats, Floats]:
+    def linearise_by_shifts(self, terms: list[Terms], points: Floats) -> tuple[Floats, Floats]:
+        """The residuals (r,) at points (n, 3), and their Jacobian (r, 3 n) by the shifts."""
         values, jacobian = linearise(terms, points)
         by_vertex = jacobian.dense().reshape(len(values), len(points), 3).swapaxes(0, 1) @ self.frames
         return values, by_vertex.swapaxes(0, 1).reshape(jacobian.shape)
@@ -97,22 +98,22 @@ class _Fit:
         if np.abs(residuals(kept + near, points)).max(initial=0) < _EXACT:
             kept += near
             return []
-        values, slopes = self.linearised(kept, points)
+        values, slopes = self.linearise_by_shifts(kept, points)
         strains, ways = np.linalg.eigh(slopes.T @ slopes / self.softness**2)
-        spread = (ways / (1 + strains.clip(0))) @ ways.T
-        step = -spread @ (self.shifts(points) + slopes.T @ values / self.softness**2)
+        covariance = (ways / (1 + strains.clip(0))) @ ways.T
+        step = -covariance @ (self.shifts(points) + slopes.T @ values / self.softness**2)
         admitted = []
         for terms in near:
-            values, slopes = self.linearised([terms], points)
+            values, slopes = self.linearise_by_shifts([terms], points)
             fits = np.zeros(len(terms), bool)
             values, slopes = values.reshape(len(terms), -1), slopes.reshape(len(terms), -1, len(step))
             for row, (value, slope) in enumerate(zip(values, slopes)):
-                miss, pull = value + slope @ step, slope @ spread
+                miss, pull = value + slope @ step, slope @ covariance
                 firmness = np.linalg.inv(pull @ slope.T + (self.softness * 5) ** 2 * np.eye(len(miss)))
                 if miss @ firmness @ miss <= surprise**2 + len(miss) - 1:
                     fits[row] = True
                     step -= pull.T @ (firmness @ miss)
-                    spread -= pull.T @ (firmness @ pull)
+                    covariance -= pull.T @ (firmness @ pull)
             if fits.any():
                 admitted.append(terms.select(fits))
         return admitted
@@ -121,7 +122,7 @@ class _Fit:
         """The nearest points that satisfy the terms exactly; None where they contradict each other."""
         identity, previous = np.eye(points.size), np.inf
         for number in range(_NEWTON_STEPS):
-            values, slopes = self.linearised(terms, points)
+            values, slopes = self.linearise_by_shifts(terms, points)
             worst = np.abs(values).max(initial=0)
             if worst < _EXACT and number != 1:
                 return points

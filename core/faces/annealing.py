@@ -6,7 +6,7 @@ from ..model import Progress
 from ..settings import Settings
 from .potential_faces import FaceSet, FaceSpace
 
-_REPORTS = 10  # in one search
+_REPORTS = 10  # of progress, in one search
 
 
 def anneal(space: FaceSpace, settings: Settings, progress: Progress) -> list[FaceSet]:

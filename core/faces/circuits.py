@@ -3,7 +3,7 @@
 from ..model import Loop
 from .plausibility import LineGraph
 
-_STEP_BUDGET = 40_000
+_STEP_BUDGET = 40_000  # paths that one search may hold, besides an allowance for each edge
 
 
 def plausible_loops(graph: LineGraph, allowance: int) -> list[Loop]:
@@ -29,7 +29,8 @@ def plausible_loops(graph: LineGraph, allowance: int) -> list[Loop]:
             if barred >> after & 1 or crossed >> edge & 1:
                 continue
             within = inside | 1 << classes[edge]
-            without = outside | (1 << graph.leaving_class(before, here, after) + 1) >> 1
+            leaving = graph.leaving_class(before, here, after)
+            without = outside | 1 << leaving if leaving >= 0 else outside
             if (within & without).bit_count() > allowance:
                 continue
             if beside[first] >> after & 1:

@@ -16,12 +16,12 @@ from ..effort import milp_budget, work
 from ..geometry.graphs import components, groups
 from ..model import Flags, Floats, Ints
 
-_MOST_RIVALS = 20
-_FEW_CLASHES = 300
-_CLASH_ROUNDS = 4
-_PROPAGATION_ROUNDS = 200
-_PER_PROGRAMME = 2  # steps of work
-_PER_ENTRY = 0.02  # likewise, for each entry of its matrix
+_MOST_RIVALS = 20  # candidates on the mean line, above which the cover is chosen greedily
+_FEW_CLASHES = 300  # up to which all are in the programme from the start
+_CLASH_ROUNDS = 4  # programmes in one solve, each with the clashes that the last one met
+_PROPAGATION_ROUNDS = 200  # the most rounds of forced choices before a programme
+_PER_PROGRAMME = 2  # steps of work for each integer programme
+_PER_ENTRY = 0.02  # steps of work for each entry of its matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class CoverProblem:
 
 
 def best_cover(problem: CoverProblem) -> Flags:
-    """(candidates,): which to take."""
+    """(candidates,): which candidates the best cover takes."""
     if _is_hopeless(problem):
         return _greedy(problem)
     chosen, undecided = _force_closed(problem)
@@ -67,7 +67,7 @@ def rival_covers(problem: CoverProblem, best: Flags) -> Iterator[Flags]:
 
 
 def _is_hopeless(problem: CoverProblem) -> bool:
-    """So many candidates on each line that no programme would end, as in a complete graph."""
+    """True if each line has so many candidates that no programme would end, as in a complete graph."""
     return problem.uses.nnz > _MOST_RIVALS * len(problem.taken) + 2000
 
 

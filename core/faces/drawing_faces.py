@@ -14,11 +14,11 @@ from .embedding import planar_loops
 from .exchange import best_exchanges
 from .plausibility import LineGraph
 
-_ODDNESS_COST = 0.3
-_OVERLAP_COST = 6.0
-_CANDIDATES_PER_EDGE = 5
-_RIVALS = 3
-_MOSTLY_TRIHEDRAL = 3.3
+_PRIOR_WEIGHT = 0.3  # cost of each unit of a loop's `prior_cost`
+_OVERLAP_COST = 6.0  # cost of two faces that share both edges of a corner
+_CANDIDATES_PER_EDGE = 5  # loops that the cover may choose from, for each edge
+_RIVALS = 3  # further sets of faces that are offered after the best
+_MOSTLY_TRIHEDRAL = 3.3  # lines at the mean junction, above which a trusted embedding ends the search
 
 
 def find_drawing_faces(
@@ -43,7 +43,7 @@ def find_drawing_faces(
         loops = list({canonical(loop): loop for loop in loops + (embeddings[0] if embeddings else [])}.values())
         if not loops:
             continue
-        problem = _problem(graph, loops)
+        problem = _cover_problem(graph, loops)
         chosen = best_cover(problem)
         if (problem.counts(chosen) == 2).all():
             for cover in (chosen, *islice(rival_covers(problem, chosen), _RIVALS)):
@@ -54,11 +54,12 @@ def find_drawing_faces(
             break
     if not trusted:
         yield from embeddings
-    yield from open_sets if allow_open else ()
+    if allow_open:
+        yield from open_sets
 
 
-def _problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
-    costs = np.array([_ODDNESS_COST * graph.prior_cost(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
+def _cover_problem(graph: LineGraph, loops: list[Loop]) -> CoverProblem:
+    costs = np.array([_PRIOR_WEIGHT * graph.prior_cost(loop) + 1e-4 * len(loop) ** 2 for loop in loops])
     # The face adjacency theorem: two flat faces cannot share both edges of a corner.
     corners = as_edges(
         (min(pair) * len(graph.classes) + max(pair), number)

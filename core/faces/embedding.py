@@ -14,7 +14,7 @@ class _Fragment:
 
 
 def planar_loops(around: dict[int, list[int]]) -> list[Loop] | None:
-    """None unless the graph is planar and stays connected without any one vertex."""
+    """The faces of a planar embedding. None unless the graph is planar and stays connected without any one vertex."""
     first = min(around)
     start = _path(around, set(around) - {first, around[first][0]}, first, {around[first][0]})
     if start is None:

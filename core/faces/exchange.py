@@ -11,17 +11,10 @@ from .plausibility import LineGraph
 
 def best_exchanges(graph: LineGraph, loops: list[Loop]) -> Iterator[list[Loop]]:
     """The most regular face set that exchanges reach, then its neighbours that look no worse."""
-    loops = list(loops)
+    loops, cost = list(loops), graph.prior_cost
     while True:
         options = sorted(
-            (
-                graph.prior_cost(f) + graph.prior_cost(g) - graph.prior_cost(loops[i]) - graph.prior_cost(loops[j]),
-                i,
-                j,
-                f,
-                g,
-            )
-            for i, j, f, g in exchanges(loops)
+            (cost(f) + cost(g) - cost(loops[i]) - cost(loops[j]), i, j, f, g) for i, j, f, g in exchanges(loops)
         )
         if not options or options[0][0] >= 0:
             break
@@ -39,6 +32,7 @@ def best_exchanges(graph: LineGraph, loops: list[Loop]) -> Iterator[list[Loop]]:
 
 
 def exchanges(loops: list[Loop]) -> Iterator[tuple[int, int, Loop, Loop]]:
+    """Each possible exchange: the numbers of two loops, and the two loops that would replace them."""
     loops_at: dict[int, list[int]] = {}
     for number, loop in enumerate(loops):
         for vertex in loop:

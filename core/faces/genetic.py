@@ -11,7 +11,7 @@ from .potential_faces import FaceSet, FaceSpace
 def evolve(space: FaceSpace, settings: Settings, progress: Progress) -> list[FaceSet]:
     """The last generation, fittest first."""
     size, random = settings.population, space.random
-    population = _ranked([space.extended(()) for _ in range(size)])
+    population = _fittest_first([space.extended(()) for _ in range(size)])
     linear_ranking = list(accumulate(range(size, 0, -1)))
     for generation in range(settings.generations):
         progress(0.1 + 0.3 * generation / settings.generations, "Breeding face sets")
@@ -23,7 +23,7 @@ def evolve(space: FaceSpace, settings: Settings, progress: Progress) -> list[Fac
                 offspring += crossover(space, *pair)
             else:
                 offspring += [space.extended(each.faces) for each in pair]
-        population = _ranked(population[: size // 2] + _ranked(offspring)[: size - size // 2])
+        population = _fittest_first(population[: size // 2] + _fittest_first(offspring)[: size - size // 2])
     return population
 
 
@@ -31,14 +31,14 @@ def crossover(space: FaceSpace, one: FaceSet, other: FaceSet) -> list[FaceSet]:
     """The best two of four children: each head with the other's tail, repaired in favour of either part."""
     cuts = [space.random.randint(0, len(parent.faces)) for parent in (one, other)]
     halves = (one.faces[: cuts[0]], other.faces[cuts[1] :]), (other.faces[: cuts[1]], one.faces[cuts[0] :])
-    return _ranked([space.extended(child) for head, tail in halves for child in (head + tail, tail + head)])[:2]
+    return _fittest_first([space.extended(child) for head, tail in halves for child in (head + tail, tail + head)])[:2]
 
 
 def mutated(space: FaceSpace, chromosome: FaceSet, rate: float) -> FaceSet:
-    """Mutation only deletes. The local search fills the room after crossover."""
+    """The chromosome with each face deleted at that rate. The local search fills the room after crossover."""
     kept = [face for face in chromosome.faces if space.random.random() >= rate]
     return chromosome if len(kept) == len(chromosome.faces) else space.repaired(kept)
 
 
-def _ranked(population: list[FaceSet]) -> list[FaceSet]:
+def _fittest_first(population: list[FaceSet]) -> list[FaceSet]:
     return sorted(population, key=attrgetter("fitness"), reverse=True)

@@ -8,7 +8,7 @@ from ..geometry.segments import crossings
 from ..geometry.vectors import length
 from ..model import Drawing, Ints, Loop, sides
 
-_CROSSING_COST = 3
+_CROSSING_COST = 3  # of a loop crossing itself, where an implausible corner costs 1
 
 
 class LineGraph:

@@ -24,7 +24,7 @@ from ..settings import Settings
 from .exchange import best_exchanges
 from .plausibility import LineGraph
 
-_SOLUTIONS = 4
+_SOLUTIONS = 4  # fittest sets that are kept, and sets that exchanges derive from each
 
 
 @dataclass(eq=False, slots=True)
@@ -48,7 +48,7 @@ class FaceSet:
         self.add(faces)
 
     def add(self, faces: Iterable[PotentialFace]) -> None:
-        """Those that do not fit are skipped."""
+        """Add the faces in order, and skip those that do not fit."""
         room, levels = self.room, range(len(self.room) - 1)
         for face in faces:
             mask = face.mask
@@ -88,7 +88,7 @@ def maximum_ranks(graph: LineGraph, lines: list[int]) -> list[int]:
 
 
 class FaceSpace:
-    """A solid's edges have rank two at most. Otherwise sheets and non-manifold objects are allowed."""
+    """A drawing's potential faces. Edges of a `solid` have rank two at most; else it may be open or non-manifold."""
 
     def __init__(self, graph: LineGraph, solid: bool, seed: int) -> None:
         self.graph, self.random = graph, Random(seed)
@@ -136,7 +136,7 @@ class FaceSpace:
         return chosen
 
     def bar(self, barred: list[int], face: PotentialFace) -> None:
-        """A loop that takes one of the face's edges may take no other, unless the two are of one smooth chain."""
+        """Note in `barred` that a loop on one of the face's edges may take no other, but along one smooth chain."""
         for edge in face.edges:
             barred[edge] |= face.mask & self.off_line[edge]
 
@@ -145,7 +145,10 @@ class FaceSpace:
         return self.face_through(edge, self.room[0], self.graph.crossed_by, wander=True)
 
     def face_through(self, edge: int, usable: int, barred: list[int], wander: bool = False) -> PotentialFace | None:
-        """Breadth first, which gives the fewest edges; or in random order. Each edge is walked once each way."""
+        """A face through the edge, found breadth first and so with the fewest edges; with `wander`, in random order.
+
+        Each edge is walked once each way. `usable` and each of `barred` are masks of edges.
+        """
         first, second = self.ends[edge]
         closing, walked = self.beside[first], set()
         paths: list[tuple[Loop, int, int]] = [((first, second), 1 << first | 1 << second, usable & ~barred[edge])]
@@ -187,7 +190,9 @@ def searched_faces(
 ) -> Iterator[list[Loop]]:
     """The fittest sets that a search finds and those that exchanges derive from them, the most regular first."""
     closable = settings.kind != "sheet" and min(map(len, graph.around.values())) > 2
-    for solid in [True] * closable + [False] * allow_open:
+    for solid, allowed in ((True, closable), (False, allow_open)):
+        if not allowed:
+            continue
         found = search(FaceSpace(graph, solid, settings.seed), settings, progress)
         best = max(each.fitness for each in found)
         fittest = {each.members: [face.loop for face in each.faces] for each in found if each.fitness == best}

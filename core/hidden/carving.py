@@ -18,15 +18,15 @@ from .frontal import BACKGROUND
 from .symmetry import Reflection, reflections
 from .unseen_faces import unseen_planes
 
-_GRID = 22
-_REACH = 2.5
-_MOST_PLANES = 70
-_MOUTH_DEPTH = 0.04
-_SYMMETRY_PENALTY = 0.02
+_GRID = 22  # lines of sight along each side of the picture
+_REACH = 2.5  # diameters from the origin, within which a solid must end
+_MOST_PLANES = 70  # above which no carving is tried
+_MOUTH_DEPTH = 0.04  # diameters, by which an unknown region is taken to lie behind its rim
+_SYMMETRY_PENALTY = 0.02  # cost of a back that is a mirror image
 
 
 def carve(front: Front, settings: Settings) -> Iterator[tuple[Wireframe, float]]:
-    """Wireframes with their doubt: the plainest, symmetric ones, then those with an unseen face turned."""
+    """Wireframes with their penalty: the plainest, symmetric ones, then those with an unseen face turned."""
     for rank, (unseen, anchors, penalty) in enumerate(unseen_planes(front)):
         if wire := _Carving(front, unseen, anchors, None).wire():
             yield wire, penalty
@@ -54,16 +54,19 @@ class _Carving:
                 np.vstack([normals, normals @ reflection.turn]),
                 np.vstack([spots, reflection.apply(spots)]),
             )
-        self.planes, self.plane_of = self.merged(normals, spots)
+        self.planes, self.plane_of = self.merge_planes(normals, spots)
 
     def seen_through(self, backs: Floats, anchors: Floats) -> Flags:
-        """A floor that lies in the object's back is no floor: the background shows there."""
+        """Which regions are openings: a floor that lies in the object's back is none, but the background."""
         planes = self.front.planes
         gaps = np.abs(planes[:, :3] @ anchors.T - planes[:, 3:])
         return ((planes[:, :3] @ backs[:, :3].T < -0.97) & (gaps < 2 * self.slack)).sum(axis=1) > 0
 
-    def merged(self, normals: Floats, spots: Floats) -> tuple[Floats, Floats]:
-        """Planes that agree within the drawing's error become one, also where they face opposite ways."""
+    def merge_planes(self, normals: Floats, spots: Floats) -> tuple[Floats, Floats]:
+        """The distinct planes (p, 4), and the number of each given one among them.
+
+        Planes that agree within the drawing's error become one, also where they face opposite ways.
+        """
         axes, labels = self.front.view.axes, np.full(len(normals), -1)
         alike = 1 - 1e-8 if self.front.frontal.drawing.exact else np.cos(np.radians(5))
         planes = np.zeros((len(normals), 4))

@@ -10,9 +10,10 @@ from ..geometry.segments import foot
 from ..geometry.vectors import cross, dot, length, unit
 from ..model import Flags, Floats, Ints, Wireframe
 
-_STEPS_PER_CUT = 400
-_MOST_CUTS = 60
-_ASIDE, _ABOVE = 1e-4, 1e-6  # where a face is probed beside a line
+_STEPS_PER_CUT = 400  # branchings in the search for a smaller cut, once one is found
+_MOST_CUTS = 60  # in one solid, besides those of its bounding planes
+_ASIDE = 1e-4  # diameters beside a line, at which a face is probed
+_ABOVE = 1e-6  # diameters above and below the face, for that probe
 
 
 def _masks(flags: Flags) -> list[int]:
@@ -38,7 +39,8 @@ def fewest_cuts(full: Floats, empty: Floats, slack: float) -> list[list[int]]:
         options = list(_smallest_cuts([left[0] & ~other for other in spared]))
         cut = max(options, key=lambda cut: (-cut.bit_count(), sum(each & cut == cut for each in wanted)))
         left = [each for each in left if each & cut != cut]
-        inner += [cut] * any(each & cut == cut for each in plain)
+        if any(each & cut == cut for each in plain):
+            inner.append(cut)
     for cut in inner[::-1]:
         others = [other for other in inner if other != cut]
         if all(any(each & other == other for other in others) for each in wanted if each & cut == cut):
@@ -81,8 +83,8 @@ def creases(planes: Floats, cuts: list[list[int]], reach: float, weld: float) ->
     headings = unit(cross(normals[pairs[:, 0]], normals[pairs[:, 1]]))
     frames = np.concatenate([normals[pairs], headings[:, None]], axis=1)
     origins = np.linalg.solve(frames, np.pad(offsets[pairs], ((0, 0), (0, 1)))[..., None])[..., 0]
-    rates = headings @ normals.T
-    stops = np.where(np.abs(rates) > 1e-4, (offsets - origins @ normals.T) / np.where(rates, rates, 1), 2 * reach)
+    cosines = headings @ normals.T
+    stops = np.where(np.abs(cosines) > 1e-4, (offsets - origins @ normals.T) / np.where(cosines, cosines, 1), 2 * reach)
     stops = np.sort(
         np.pad(stops, ((0, 0), (1, 1)), constant_values=(-2 * reach, 2 * reach)).clip(-2 * reach, 2 * reach)
     )
@@ -97,14 +99,14 @@ def creases(planes: Floats, cuts: list[list[int]], reach: float, weld: float) ->
     ends = ends[one != other].reshape(-1, 3)
     if not len(ends) or length(ends).max() > reach:
         return None
-    return _joined(ends, weld)
+    return _join_pieces(ends, weld)
 
 
-def _joined(ends: Floats, weld: float) -> Wireframe:
-    """From loose pieces of lines: first whole edges, then with the shortest of those shrunk to points."""
-    points, edges = _welded(ends, np.arange(len(ends)).reshape(-1, 2), 2 * _ASIDE)
+def _join_pieces(ends: Floats, weld: float) -> Wireframe:
+    """A wireframe from the ends (2 k, 3) of loose pieces: joined into whole edges, the shortest shrunk to points."""
+    points, edges = _weld(ends, np.arange(len(ends)).reshape(-1, 2), 2 * _ASIDE)
     for reach in (2 * _ASIDE, weld):
-        points, edges = _welded(points, edges, reach)
+        points, edges = _weld(points, edges, reach)
         around = neighbours(edges)
         for vertex in [vertex for vertex, others in around.items() if len(others) == 2]:
             a, b = around[vertex]
@@ -117,7 +119,7 @@ def _joined(ends: Floats, weld: float) -> Wireframe:
     return Wireframe(points, distinct_edges(edges), np.full(len(points), -1))
 
 
-def _welded(points: Floats, edges: Ints, reach: float) -> tuple[Floats, Ints]:
+def _weld(points: Floats, edges: Ints, reach: float) -> tuple[Floats, Ints]:
     labels = components(len(points), cKDTree(points).query_pairs(reach, output_type="ndarray"))
     centres = np.array([points[each].mean(axis=0) for each in groups(labels)]).reshape(-1, 3)
     return centres, distinct_edges(labels[edges])

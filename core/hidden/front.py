@@ -17,7 +17,10 @@ _SURFACE_ERRORS = 2.5  # how many of a junction's errors a point may be off its 
 
 
 class Front:
-    """`planes` has a row for each region and a last one for the background: normal and offset, or zeros if unknown."""
+    """The visible surface in space.
+
+    `planes` has a row for each region and a last one for the background: normal and offset, or zeros if unknown.
+    """
 
     def __init__(self, frontal: Frontal, view: View, points: Floats) -> None:
         self.frontal, self.view, self.points, self.edges = frontal, view, points, frontal.drawing.edges
@@ -47,7 +50,7 @@ class Front:
         return cross(self.planes[self.frontal.beside[edge, side], :3], self.headings[edge]) * (1 - 2 * side)
 
     def guess_plane(self, region: int) -> None:
-        """A face that shows a single edge is taken to run along an axis, or square to its neighbour."""
+        """Set the plane of a face that shows a single edge: along an axis, or square to its neighbour."""
         for edge in self.frontal.edges_in(region)[:1].tolist():
             side = int(self.frontal.beside[edge, 1] == region)
             neighbour = self.planes[self.frontal.beside[edge, 1 - side], :3]
@@ -60,15 +63,15 @@ class Front:
                 self.set_plane(region, normals[fits.round(3).argmax()])
 
     def regions_at(self, paper: Floats) -> Floats:
-        """Regions are sorted by size, so the first outline round a point is its own."""
+        """The region (k,) at each point (k, 2). Regions are sorted by size, so the first round it is its own."""
         outlines = Loops([loops[0] for loops in self.frontal.regions])
         within = loops_containing(self.frontal.picture.points, outlines, paper)
         return np.where(within.any(axis=1), within.argmax(axis=1), BACKGROUND)
 
     def on_planes(self, paper: Floats, planes: Floats) -> Floats:
         """The depth at which each point's line of sight meets its plane."""
-        rates = dot(self.view.camera.rays(paper), planes[..., :3])
-        return (planes[..., 3] - dot(paper, planes[..., :2])) / np.where(np.abs(rates) < 1e-9, 1e-9, rates)
+        slopes = dot(self.view.camera.rays(paper), planes[..., :3])
+        return (planes[..., 3] - dot(paper, planes[..., :2])) / np.where(np.abs(slopes) < 1e-9, 1e-9, slopes)
 
     def along_sight(self, paper: Floats, depths: Floats) -> Floats:
         return np.pad(paper, ((0, 0), (0, 1))) + depths[..., None] * self.view.camera.rays(paper)
@@ -83,7 +86,7 @@ class Front:
         return (np.hypot(aside, beyond).min(axis=1) > self.slack) & ((regions == BACKGROUND) | (heights > self.slack))
 
     def shell(self) -> tuple[Wireframe, list[Face]]:
-        """Just what the drawing shows."""
+        """The wireframe and faces of just what the drawing shows."""
         picture, spots, faces = self.frontal.picture, [], []
         names: list[int] = []  # the junction of each spot
         for region in np.flatnonzero(self.known).tolist():

@@ -13,12 +13,15 @@ from ..ink.editing import subset
 from ..model import Drawing, Figure, Flags, Ints, LineStyles, Loop, sides
 from .labels import CONVEX, LEFT, RIGHT, label_lines
 
-BACKGROUND = -1
+BACKGROUND = -1  # the region number of the paper round the object
 
 
 @dataclass(frozen=True, eq=False)
 class Frontal:
-    """`drawing` holds the object's edges: a T's bar is one edge, and its stem ends at a loose point of its own."""
+    """A labelled drawing without hidden lines.
+
+    `drawing` holds the object's edges: a T's bar is one edge, and its stem ends at a loose point of its own.
+    """
 
     drawing: Drawing
     labels: Ints
@@ -41,7 +44,7 @@ class Frontal:
         return [tuple(np.unique(self.drawing.edges[self.edges_in(each)]).tolist()) for each in range(len(self.regions))]
 
     def figure(self, classes: Ints) -> Figure:
-        """Faces that show whole are loops; of the others only some points are known."""
+        """The figure for the depth solvers. Faces that show whole are loops; the others are patches of points."""
         loops, patches = [], []
         for region, patch in enumerate(self.patches()):
             chains = runs(self.drawing.edges[self.edges_in(region)])
@@ -67,7 +70,10 @@ class Frontal:
 
 
 def read_frontal(picture: Drawing) -> Frontal | None:
-    """None where lines cross, or enclose fewer than two regions. No line may end in the open."""
+    """The picture's regions and labels; None where lines cross, or enclose fewer than two regions.
+
+    No line may end in the open.
+    """
     if not len(picture.edges) or len(crossings(picture.points, picture.edges)[0]):
         return None
     regions, left_of = _regions(picture)

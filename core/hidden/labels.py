@@ -13,9 +13,12 @@ from ..geometry.vectors import length
 from ..model import Drawing, Flags, Ints
 
 # The last two are occluding: the face that the line belongs to lies on that side, looking along the line.
-CONVEX, CONCAVE, LEFT, RIGHT = range(4)
-_CODES = "+-LR"
-_BACKWARD = (CONVEX, CONCAVE, RIGHT, LEFT)
+CONVEX = 0
+CONCAVE = 1
+LEFT = 2
+RIGHT = 3
+_CODES = "+-LR"  # each label's letter in the catalogue
+_BACKWARD = (CONVEX, CONCAVE, RIGHT, LEFT)  # each label, looking along the line the other way
 
 # Lines look outward from the junction and run counter-clockwise, starting after its widest gap.
 _ELBOW = ("LR", "RL", "+L", "R+", "-R", "L-")
@@ -23,10 +26,10 @@ _FORK = ("+++", "---", "-RL", "L-R", "RL-")
 _ARROW = ("L+R", "+-+", "-+-")
 _TEE = ("R+L", "R-L", "RLL", "RRL")
 
-_OCCLUDING_COST = 0.05  # parts that could touch are taken to
-_BREACH_COST = 1.0
-_STRAIGHT_WITHIN = 3.0  # standard errors
-_WIDEST_KINK = np.radians(14)
+_OCCLUDING_COST = 0.05  # of each occluding line, so parts that could touch are taken to
+_BREACH_COST = 1.0  # of a junction of up to three lines that is not in the catalogue
+_STRAIGHT_WITHIN = 3.0  # standard errors, within which two lines may be the bar of a T
+_WIDEST_KINK = np.radians(14)  # the most that such a bar may bend, however rough the drawing
 
 
 def label_lines(drawing: Drawing, forced: Ints) -> tuple[Ints, Ints, int] | None:

@@ -13,12 +13,12 @@ from ..model import Figure, Floats, View
 from .frontal import Frontal
 from .labels import CONCAVE, CONVEX
 
-_MOST_FREEDOMS = 12
-_SAME_FACE_VOTE = 3.0
-_CENTRED_VOTE = 1.2
-_RIVAL_SHARE = 0.3
-_STOPS = 4
-_PENALTY_PER_RANK = 0.01
+_MOST_FREEDOMS = 12  # free parts, above which none is moved
+_SAME_FACE_VOTE = 3.0  # further votes for lining up with a point of the same face, where any other has one
+_CENTRED_VOTE = 1.2  # votes, times the square of the number of axes along which a part is centred
+_RIVAL_SHARE = 0.3  # share of the best stop's score that another needs
+_STOPS = 4  # places that are tried for each free part
+_PENALTY_PER_RANK = 0.01  # cost of each step down the list of those places
 
 
 def facing_viewer(frontal: Frontal, view: View, relief: Floats) -> tuple[View, Floats]:
@@ -37,7 +37,7 @@ def facing_viewer(frontal: Frontal, view: View, relief: Floats) -> tuple[View, F
 
 
 def settled(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Iterator[tuple[Floats, float]]:
-    """Reliefs (n,) with their doubt. Each free part slides until it lines up with the rest, behind what hides it."""
+    """Reliefs (n,) with their penalty. Each free part slides until it lines up with the rest, behind what hides it."""
     ways = _freedoms(figure, view) if len(view.axes) else []
     if not 0 < len(ways) <= _MOST_FREEDOMS:
         yield relief, 0.0
@@ -45,10 +45,11 @@ def settled(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Ite
     for changed, rank in [(0, 0), *((number, rank) for rank in range(1, _STOPS) for number in range(len(ways)))]:
         placed, waiting = relief, np.abs(ways).sum(axis=0)
         for number, way in enumerate(ways):
-            stop = _stops(frontal, view, placed, way, waiting < 1e-6)[rank * (number == changed) :][:1]
-            if not stop:
+            stops = _stops(frontal, view, placed, way, waiting < 1e-6)
+            choice = rank if number == changed else 0
+            if choice >= len(stops):
                 break
-            placed, waiting = placed + stop[0] * way, waiting - np.abs(way)
+            placed, waiting = placed + stops[choice] * way, waiting - np.abs(way)
         else:
             yield placed, _PENALTY_PER_RANK * rank
 
@@ -71,7 +72,7 @@ def _freedoms(figure: Figure, view: View) -> list[Floats]:
 
 
 def _stops(frontal: Frontal, view: View, relief: Floats, way: Floats, fixed: Floats) -> list[float]:
-    """How far to go along the way, the best first."""
+    """The amounts by which to move the relief (n,) along a way (n,), the best first."""
     points, noise = frontal.drawing.points, frontal.drawing.noise
     stems, bars = frontal.vanishing[:, 0], frontal.drawing.edges[frontal.vanishing[:, 1]]
     along = foot(points[stems], points[bars])[0]
@@ -79,9 +80,9 @@ def _stops(frontal: Frontal, view: View, relief: Floats, way: Floats, fixed: Flo
     def clearance(values: Floats) -> Floats:
         return dot(values[bars], np.column_stack([1 - along, along])) - values[stems]
 
-    gaps, rates = clearance(relief), clearance(way)
-    held = np.abs(rates) > 0.05
-    start = float(np.median(-gaps[held] / rates[held])) if held.any() else 0.0
+    gaps, slopes = clearance(relief), clearance(way)
+    held = np.abs(slopes) > 0.05
+    start = float(np.median(-gaps[held] / slopes[held])) if held.any() else 0.0
     here, near = (view.camera.lift(points, relief + (start + step) * way) @ view.axes.T for step in (0, -0.2))
     speeds, moving, anchors = (here - near) / 0.2, np.flatnonzero(way), np.flatnonzero(fixed * frontal.corners)
     if not len(anchors):
@@ -106,7 +107,7 @@ def _stops(frontal: Frontal, view: View, relief: Floats, way: Floats, fixed: Flo
     scores += _CENTRED_VOTE * centred.sum(axis=1) ** 2
     outside = np.maximum(body[0] - spots, spots - body[1]).max(axis=1) > 2 * slack
     scores -= 1.5 * np.maximum(outside.sum(axis=1) - 1, 0) + outside.any(axis=1)
-    clear = (gaps + (start + options[:, None]) * rates)[:, held]
+    clear = (gaps + (start + options[:, None]) * slopes)[:, held]
     scores -= 100 * (clear < -slack).any(axis=1) + 0.5 * np.abs(options)
     found: list[float] = []
     for number in np.argsort(-scores, kind="stable")[: max((scores > _RIVAL_SHARE * scores.max()).sum(), 1)]:

@@ -9,9 +9,9 @@ from ..geometry.vectors import dot, unit
 from ..model import Floats
 from .front import Front
 
-_MOST_CORNERS = 40
-_MOST_REFLECTIONS = 2
-_FEWEST_MATCHES = 4
+_MOST_CORNERS = 40  # above which no symmetry is sought, as each pair of corners is tried
+_MOST_REFLECTIONS = 2  # that are returned
+_FEWEST_MATCHES = 4  # corners that a reflection must take to corners
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Reflection:
 
 
 def reflections(front: Front) -> list[Reflection]:
-    """Those that take each corner to another or out of sight, and tell something new. The best attested first."""
+    """The reflections that take each corner to another or out of sight, and add something. Best attested first."""
     corners = front.points[front.frontal.corners]
     if len(corners) > _MOST_CORNERS:
         return []

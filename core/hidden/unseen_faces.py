@@ -10,18 +10,19 @@ from .front import Front
 from .labels import LEFT, RIGHT
 
 # How much each reason counts for the way that an unseen face runs.
-_AT_A_CORNER = 4.0
-_ALONG_AXIS = 1.0
-_SQUARE_TO_AXIS = 0.6
-_EXTRUDED = 0.9
-_SQUARE_TO_FACE = 0.3
-_IN_NEIGHBOUR = 0.5
-_SHARED = 0.4
-_CLOSE_CALL = 0.8
+_AT_A_CORNER = 4.0  # for each corner that gives it this normal
+_ALONG_AXIS = 1.0  # it contains an axis
+_SQUARE_TO_AXIS = 0.6  # its normal is an axis
+_EXTRUDED = 0.9  # times the share of the edges leaving the visible face that run along it
+_SQUARE_TO_FACE = 0.3  # it is square to the visible face
+_IN_NEIGHBOUR = 0.5  # it meets a neighbouring unseen face along an axis
+_SHARED = 0.4  # it contains another occluding edge
+
+_CLOSE_CALL = 0.8  # a lead in merit, below which the second best plane is tried too
 
 
 def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
-    """Planes (k, 4), a point on each, and their doubt: the likeliest, then with one close call decided otherwise."""
+    """Planes (k, 4), a point on each, and a penalty: the likeliest, then with one close call decided otherwise."""
     frontal = front.frontal
     owned = [
         (edge, int(label == RIGHT)) for edge, label in enumerate(frontal.labels.tolist()) if label in (LEFT, RIGHT)
@@ -30,7 +31,7 @@ def unseen_planes(front: Front) -> Iterator[tuple[Floats, Floats, float]]:
     if not owned:
         return
     sure = _corner_normals(front)
-    options = [_options(front, edge, side, sure) for edge, side in owned]
+    options = [_rank_normals(front, edge, side, sure) for edge, side in owned]
     anchors = front.middles[[edge for edge, _ in owned]]
 
     def planes(normals: Floats) -> Floats:
@@ -56,7 +57,7 @@ def _corner_normals(front: Front) -> dict[int, list[Floats]]:
     return found
 
 
-def _options(front: Front, edge: int, side: int, sure: dict[int, list[Floats]]) -> tuple[Floats, Floats]:
+def _rank_normals(front: Front, edge: int, side: int, sure: dict[int, list[Floats]]) -> tuple[Floats, Floats]:
     """Outward normals for the face behind an edge, with their merits, the best first."""
     frontal, heading, axes = front.frontal, front.headings[edge], front.view.axes
     region, exact = frontal.beside[edge, side], frontal.drawing.exact

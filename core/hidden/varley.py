@@ -28,11 +28,12 @@ _TRIHEDRAL = {
     (2, True, True): True,
     (2, False, True): False,
 }
-_UNUSED_AXIS, _OTHER_DIRECTION = 1.0, 0.3
-_WOULD_SHOW = 0.02
-_SIGHT_IS_FREE = 0.5
-_MOST_RAYS = 150
-_MOST_HYPOTHESES = 3000
+_UNUSED_AXIS = 1.0  # the merit of a ray along an axis
+_OTHER_DIRECTION = 0.3  # the merit of a ray along a slanted edge
+_WOULD_SHOW = 0.02  # factor on the merit of a hypothesis that would have been seen
+_SIGHT_IS_FREE = 0.5  # factor on the merit of a new vertex whose zone toward the viewer is empty
+_MOST_RAYS = 150  # open at once, above which the search gives up
+_MOST_HYPOTHESES = 3000  # in all, above which the search gives up
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ def search_back(front: Front, settings: Settings) -> Iterator[tuple[Wireframe, f
 
 
 class BackSearch:
-    """`tally` counts the hypotheses that were made, and those that each test removed."""
+    """One search for a front's hidden edges. `tally` counts the hypotheses made, and those that each test removed."""
 
     def __init__(self, front: Front, matching: bool) -> None:
         self.front, self.matching, self.tally = front, matching, Counter[str]()
@@ -76,7 +77,7 @@ class BackSearch:
         while self.rays:
             if len(self.rays) > _MOST_RAYS or self.tally["hypotheses"] > _MOST_HYPOTHESES:
                 return None
-            options = [each for each in map(self.checked, self.hypotheses()) if each]
+            options = [each for each in map(self.check_hypothesis, self.hypotheses()) if each]
             if not options or len(options) > _MOST_HYPOTHESES / 2:
                 return None
             self.adopt(options[int(self.merits(options).round(9).argmax())])
@@ -146,7 +147,7 @@ class BackSearch:
         return True, None
 
     def hypotheses(self) -> Iterator[_Hypothesis]:
-        """Where two rays face each other, an edge. Where two or three meet, a vertex."""
+        """An edge wherever two rays face each other, and a vertex wherever two or three meet."""
         rays, slack = self.rays, 2 * self.front.slack
         origins, headings = np.array([self.points[ray.vertex] for ray in rays]), np.array([ray.heading for ray in rays])
 
@@ -171,8 +172,8 @@ class BackSearch:
                     if abs(np.linalg.det(headings[[one, other, third]])) > 0.1:
                         yield _Hypothesis((rays[one], rays[other], rays[third]), spot)
 
-    def checked(self, guess: _Hypothesis) -> _Hypothesis | None:
-        """With the zones of its new vertex; None if it cannot be."""
+    def check_hypothesis(self, guess: _Hypothesis) -> _Hypothesis | None:
+        """The hypothesis with the zones of its new vertex; None if the table or the zones rule it out."""
         self.tally["hypotheses"] += 1
         first, second = guess.rays[:2]
         if guess.spot is None and {first.convex, second.convex} == {True, False}:
@@ -194,7 +195,7 @@ class BackSearch:
         return None
 
     def merits(self, options: list[_Hypothesis]) -> Floats:
-        """From the rays' own merit, their supporters, their rivals, and whether the result would have been seen."""
+        """Each hypothesis's merit, from its rays, its supporters, its rivals, and whether it would have been seen."""
         own = np.array([np.prod([ray.merit for ray in each.rays]) for each in options])
         own *= [4.0 if each.spot is None or len(each.rays) == 3 else 1.0 for each in options]
         starts = np.array(self.points)[[[each.rays[k].vertex for k in (0, 1, -1)] for each in options]]

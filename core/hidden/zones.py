@@ -11,12 +11,14 @@ import numpy as np
 
 from ..model import Ints
 
-FULL, EMPTY, MIXED = 1, 2, 4
+FULL = 1  # the bit for a zone that may be all material
+EMPTY = 2  # the bit for one that may hold none
+MIXED = 4  # the bit for one that a face may cut
 UNKNOWN = FULL | EMPTY | MIXED
 Way: TypeAlias = tuple[int, bool]  # an axis, and whether the edge leaves the vertex toward its far side
 
-_ZONES = np.arange(8)
-_FILLINGS = np.arange(256)[:, None] >> _ZONES & 1
+_ZONES = np.arange(8)  # their numbers
+_FILLINGS = np.arange(256)[:, None] >> _ZONES & 1  # (256, 8): every way to fill the zones
 
 
 def around(way: Way) -> Ints:
@@ -35,7 +37,7 @@ def beside_edge(way: Way, filled: Sequence[bool], exact: bool) -> Ints:
 
 
 def at_cubic_corner(zones: Ints, ways: Sequence[Way]) -> Ints:
-    """What follows where exactly these three edges meet (Table III); all zero if nothing can.
+    """(8,): the zones where exactly these three edges meet (Table III); all zero if they cannot.
 
     An odd number of the zones round an edge is full, and along the other three half-axes the surface is smooth.
     """
