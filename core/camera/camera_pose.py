@@ -8,19 +8,23 @@ import numpy as np
 from ..geometry.vectors import dot, unit
 from ..model import Camera, Floats
 
-YAW, PITCH, ROLL, SHEAR_ANGLE, SHEAR, CONVERGENCE = range(6)  # angles are in radians
-FIXED = 1e-9  # a spread
-OBLIQUE_PENALTY, PERSPECTIVE_PENALTY = 0.08, 0.2
-USUAL_CONVERGENCE, LEAST_CONVERGENCE = 0.4, 0.1  # an eye two and a half diameters away, and ten
+YAW, PITCH, ROLL, SHEAR_ANGLE, SHEAR, CONVERGENCE = range(6)  # indices of the values; angles are in radians
+FIXED = 1e-9  # the sigma of a value that no fit may change
+OBLIQUE_PENALTY = 0.08  # in the score's unit, against an orthographic view
+PERSPECTIVE_PENALTY = 0.2  # in the score's unit, against an orthographic view
+USUAL_CONVERGENCE = 0.4  # an eye two and a half diameters away
+LEAST_CONVERGENCE = 0.1  # an eye ten diameters away
 
-USUAL_ELEVATION, _NEAR_EYE, _PER_ODD_VIEW = 0.42, 0.5, 0.8  # in radians; a convergence; for the square of each
-_HIGH_EYE = 0.75  # an elevation, in radians
-_NEAR = np.array([0.07, 0.07, 0.05, 0.07, 0.07, 0.16])  # for each value
+USUAL_ELEVATION = 0.42  # radians: where people put the eye
+_NEAR_EYE = 0.5  # the convergence above which a view is odd
+_PER_ODD_VIEW = 0.8  # the cost of a squared departure from the usual elevation or nearness
+_HIGH_EYE = 0.75  # radians: the elevation above which the cost rises faster
+_NEAR = np.array([0.07, 0.07, 0.05, 0.07, 0.07, 0.16])  # for each value, the difference within which two poses are near
 _CROSS_MATRICES = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)  # take a vector to that of its cross product
 
 
 def rotation_about(axis: int, angles: Floats) -> Floats:
-    """(..., 3, 3)."""
+    """The matrices (..., 3, 3) that turn about an axis by angles (...) in radians."""
     turn, (a, b) = np.zeros((*angles.shape, 3, 3)), ((axis + 1) % 3, (axis + 2) % 3)
     turn[..., axis, axis] = 1
     turn[..., a, a] = turn[..., b, b] = np.cos(angles)
@@ -29,13 +33,13 @@ def rotation_about(axis: int, angles: Floats) -> Floats:
 
 
 def turn_at(values: Floats) -> Floats:
-    """(..., 3, 3), from the world to the viewer's coordinates."""
+    """The rotation (..., 3, 3) from the world to the viewer's coordinates, for values (..., p)."""
     roll, pitch, yaw = (rotation_about(axis, values[..., angle]) for axis, angle in ((2, ROLL), (0, PITCH), (1, YAW)))
     return roll @ pitch @ yaw
 
 
 def camera_at(values: Floats) -> Camera:
-    """For values (p,); or, for (..., 1, p), a camera that projects points (..., v, 3) row by row."""
+    """The camera for values (p,); or, for (..., 1, p), one that projects points (..., v, 3) row by row."""
     # A point behind the paper is seen along the shear, so that is the way that receding lines run.
     angles = values[..., SHEAR_ANGLE]
     shear = values[..., SHEAR, None] * np.stack([np.cos(angles), np.sin(angles)], -1)
@@ -84,7 +88,7 @@ class CameraPose:
 
     @classmethod
     def known(cls, turn: Floats, camera: Camera) -> "CameraPose":
-        """One that no fit changes. The `turn` (3, 3) leads from the world to the viewer's coordinates."""
+        """A pose that no fit changes. The `turn` (3, 3) leads from the world to the viewer's coordinates."""
         values = np.zeros(6)
         values[YAW] = np.arctan2(-turn[2, 0], turn[2, 2])
         values[PITCH] = np.arctan2(turn[2, 1], np.hypot(turn[2, 0], turn[2, 2]))

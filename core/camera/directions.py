@@ -7,9 +7,9 @@ from ..geometry.segments import foot
 from ..geometry.vectors import length, wrap
 from ..model import Drawing, Floats, Ints
 
-_WIDEST_ERROR = np.radians(5)
-_UPRIGHT_PULL = 0.25
-PARALLEL_WITHIN = 3.0  # standard errors
+_WIDEST_ERROR = np.radians(5)  # of a direction, however short the edge
+_UPRIGHT_PULL = 0.25  # diameters: the length of the upright line that pulls a nearly upright class
+PARALLEL_WITHIN = 3.0  # standard errors, within which two edges look parallel
 
 
 def direction_errors(drawing: Drawing) -> Floats:
@@ -22,7 +22,7 @@ def line_angles(drawing: Drawing) -> Floats:
 
 
 def angles_apart(first: Floats, second: Floats) -> Floats:
-    """Signed, between undirected lines."""
+    """The signed angle between undirected lines at these angles, in radians."""
     return wrap(2 * (first - second)) / 2
 
 

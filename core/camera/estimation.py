@@ -17,16 +17,16 @@ from ..tolerances import NUDGE
 from .camera_pose import USUAL_CONVERGENCE
 from .directions import PARALLEL_WITHIN, class_directions, direction_errors
 
-_MOST_TRIPLES = 4
-_UPRIGHT_SUPPORT = 1.0  # people stand their objects up
-_SQUARE_FRONT = np.sin(np.radians(9))
-_CAMERA_PENALTY = 0.1
-_SKEWED_PENALTY = 0.5
-_PER_RECEDING_SCALE = 0.03  # most people shorten the slanted lines
+_MOST_TRIPLES = 4  # of directions, that are tried as the axes
+_UPRIGHT_SUPPORT = 1.0  # added for a triple with an upright direction, as people stand their objects up
+_SQUARE_FRONT = np.sin(np.radians(9))  # two directions so near to square on paper may be an oblique front
+_CAMERA_PENALTY = 0.1  # for an oblique or a perspective view
+_SKEWED_PENALTY = 0.5  # for an oblique view whose front is not square
+_PER_RECEDING_SCALE = 0.03  # a penalty, times the scale of the slanted lines: most people shorten them
 
 
 def guess_views(drawing: Drawing, classes: Ints, projection: str) -> Iterator[View]:
-    """Likely views first. An orthographic one without axes is among them, for objects that have none.
+    """Views of a drawing, the likeliest first. One is orthographic without axes, for objects that have none.
 
     `classes` (m,) label the edges that look parallel.
     """
@@ -70,7 +70,7 @@ def _axis_triples(drawing: Drawing, classes: Ints) -> list[Floats]:
 
 
 def _parallel_cameras(directions: Floats, projection: str, exact: bool) -> Iterator[tuple[Camera, Floats, float]]:
-    """Camera, axes and doubt for each way to foreshorten the three directions."""
+    """Camera, axes and penalty for each way to foreshorten the three directions."""
     x, y = directions.T
     equations = np.array([x * x, y * y, x * y])
     if abs(np.linalg.det(equations)) < 1e-9:
@@ -93,7 +93,7 @@ def _parallel_cameras(directions: Floats, projection: str, exact: bool) -> Itera
 
 
 def _decompose(images: Floats) -> tuple[Camera, Floats]:
-    """Any three images (3, 2) of unit axes are, up to size, a turn followed by a shear along the line of sight."""
+    """The camera and axes (3, 3) for images (3, 2) of unit axes. Up to size, any are a turn and then a shear."""
     left, (wide, narrow), _ = np.linalg.svd(images.T)
     shear = left[:, 0] * np.sqrt(max((wide / narrow) ** 2 - 1, 0))
     shear *= length(shear) > 1e-6
@@ -128,7 +128,7 @@ def _nearest_axes(drawing: Drawing, deviations: Floats, limits: Floats) -> Ints:
 
 
 def labelled_view(drawing: Drawing, camera: Camera, axes: Floats, penalty: float) -> View:
-    """With each edge given the one of the axes (3, 3) that it seems to run along."""
+    """The view in which each edge is given the one of the axes (3, 3) that it seems to run along."""
     limits = (PARALLEL_WITHIN + 1) * direction_errors(drawing)
     labels = _nearest_axes(drawing, axis_deviations(drawing, camera, axes), limits)
     meetings = np.sort(labels[pairs_sharing(drawing.edges.ravel()) // 2], axis=1)

@@ -12,15 +12,15 @@ from ..tolerances import BOX_SUPPORT
 from .directions import class_directions
 from .estimation import labelled_view
 
-_MOST_NORMALS = 2
-_MOST_DIRECTIONS = 3
-_SAME_AXIS = 2e-3
-_EDGE_ON = 1e-4
-_FACE_ON = 0.01  # a true circle with walls behind it is the front of an oblique view
+_MOST_NORMALS = 2  # of circles, that are tried as an axis
+_MOST_DIRECTIONS = 3  # of straight lines, that are tried as a second axis
+_SAME_AXIS = 2e-3  # the distance within which two unit normals are one
+_EDGE_ON = 1e-4  # the z of a normal, under which its circle is seen edge on
+_FACE_ON = 0.01  # the sine of the least tilt: a true circle with walls behind it is the front of an oblique view
 
 
 def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
-    """Those that explain the most lines come first. `classes` (m,) label the edges that look parallel."""
+    """Views from a drawing's circles, those that explain most lines first. `classes` (m,) label parallel edges."""
     chords = np.isin(np.arange(len(classes)), find_edges(drawing.edges, drawing.arcs.ends))
     spans = np.bincount(classes, length(drawing.steps) * ~chords)
     directions = class_directions(drawing, classes)[np.argsort(-spans, kind="stable")[: min((spans > 0).sum(), 8)]]
@@ -44,7 +44,7 @@ def round_views(drawing: Drawing, classes: Ints) -> Iterator[View]:
 
 
 def _main_normals(drawing: Drawing) -> Floats:
-    """Each from the largest ellipse that shows it, since that is known best."""
+    """The distinct normals (k, 3) of the circles, each from its largest ellipse, since that is known best."""
     arcs = drawing.arcs[(drawing.arcs.normals[:, 2] > _EDGE_ON) & (length(drawing.arcs.normals[:, :2]) > _FACE_ON)]
     sizes = length(np.diff(drawing.points[arcs.ends], axis=1)[:, 0])
     normals = arcs.normals[np.argsort(-sizes, kind="stable")]
@@ -53,7 +53,7 @@ def _main_normals(drawing: Drawing) -> Floats:
 
 
 def _with_rises(drawing: Drawing, view: View) -> View:
-    """Of a circle's two possible tilts, the view settles the one that is square to an axis."""
+    """The view with the rise of each chord. Of a circle's two possible tilts, it takes the one square to an axis."""
     ends, rises = drawing.arcs.ends, np.full(len(drawing.edges), np.nan)
     rows, normals = find_edges(drawing.edges, ends), drawing.arcs.normals
     steps, axes = np.diff(drawing.points[ends], axis=1)[:, 0], view.axes * np.where(view.axes[:, 2:] < 0, -1, 1)

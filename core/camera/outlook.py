@@ -17,7 +17,7 @@ class Outlook:
 
     @property
     def camera_pose(self) -> CameraPose:
-        """With a yaw of zero, which alone a fit may change."""
+        """The camera pose with a yaw of zero, which alone a fit may change."""
         toward = np.eye(3)[2] if abs(self.up[2]) < 1 - 1e-9 else -np.eye(3)[1] * self.up[2]
         right = unit(cross(self.up, toward))
         known = CameraPose.known(np.column_stack([right, self.up, cross(right, self.up)]), self.camera)
@@ -25,11 +25,11 @@ class Outlook:
 
     @property
     def is_square_on(self) -> bool:
-        """It looks level or straight down, with parallel rays, as Blender's axis views do."""
+        """True if the camera looks level or straight down, with parallel rays, as Blender's axis views do."""
         return self.camera.projection == "orthographic" and bool(np.abs(self.up).max() > 1 - 1e-6)
 
     def left(self, space: UnitSpace) -> "Outlook":
-        """Out of that unit space."""
+        """The outlook, taken out of a unit space."""
         return Outlook(camera_moved(self.camera, space), self.up)
 
     def entered(self, space: UnitSpace) -> "Outlook":

@@ -42,5 +42,5 @@ class Paper:
         return np.vstack([np.column_stack([self.axes.T, self.origin]), (0, 0, 0, 1)])
 
     def to_world(self, points: Floats) -> Floats:
-        """From right, up and depth."""
+        """Points (..., 3) of the world, from their right, up and depth."""
         return self.origin + points @ self.axes

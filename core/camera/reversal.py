@@ -17,7 +17,7 @@ def seen_through(reading: Reading, camera: Camera) -> Reading:
 
 
 def inside_out(reading: Reading) -> Reading:
-    """With every loop reversed, as a mirror image needs."""
+    """The reading with every loop reversed, as a mirror image needs."""
     faces = [Face(tuple(loop[::-1] for loop in face.loops), face.surface) for face in reading.faces]
     return replace(reading, polygons=[polygon[::-1] for polygon in reading.polygons], faces=faces)
 
@@ -30,7 +30,7 @@ def reversed_depth(reading: Reading) -> Reading:
 
 
 def seen_from_below(reading: Reading) -> bool:
-    """Never so in perspective, which fixes near and far."""
+    """True if a parallel view looks up at the solid. False in perspective, which fixes near and far."""
     camera = reading.cameras[0]
     if camera.convergence:
         return False

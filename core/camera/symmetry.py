@@ -5,15 +5,15 @@ import numpy as np
 from ..geometry.vectors import cross2, length
 from ..model import Floats
 
-_ANGLES = np.radians(np.arange(0, 180, 1.0))
-_WAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_ANGLES = np.radians(np.arange(0, 180, 1.0))  # of the chords that are tried
+_WAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])  # (a, 2): their unit directions
 _LANES = np.linspace(0.03, 0.97, 16)  # shares of the polygon's width across the chords
 _FEWEST_CORNERS = 6  # any polygon with fewer is about symmetric in some view
 _MOST_ANGLES = 16  # that may fit. A circle or a regular polygon fits more, and so tells nothing
 
 
 def mirror_chords(corners: Floats, within: float) -> Floats:
-    """Lines (k, 2, 2) that join mirror images on a polygon (n, 2), and its mirror line. None unless it has one."""
+    """Lines (k, 2, 2) that join mirror images on a polygon (n, 2), and its mirror line. Empty unless it has one."""
     if len(corners) < _FEWEST_CORNERS:
         return np.zeros((0, 2, 2))
     along, aside = _WAYS @ corners.T, cross2(_WAYS[:, None], corners)

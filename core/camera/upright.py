@@ -10,9 +10,10 @@ from ..geometry.loops import Loops
 from ..geometry.vectors import axes_about, cross, length, unit
 from ..model import Floats, Reading
 
-_LARGEST_POLYGONS, _PAIRED = 60, 6
-_FACET_WEIGHT = 0.02  # against a flat face of the same area
-_ALIGNED = np.cos(np.radians(2))
+_LARGEST_POLYGONS = 60  # that suggest frames and vote on them
+_PAIRED = 6  # the largest polygons, which also suggest frames in pairs
+_FACET_WEIGHT = 0.02  # of a round face's facet, against a flat face of the same area
+_ALIGNED = np.cos(np.radians(2))  # a polygon whose normal is so near an axis is square to it
 
 
 def own_axes(reading: Reading, up: Floats) -> Floats:

@@ -13,16 +13,16 @@ from ..model import Drawing, Floats, Ints, Message
 from .crowds import crowd_readings
 from .editing import rewired, subset
 
-_JOIN_PENALTY = 0.15
-_LINE_PENALTY = 0.3
-_STRAY_PENALTY = 0.04
-_WIDEST_GAP = 0.15
-_WIDE_REST = 9.0  # errors of a junction
-_GUESSES = 3
+_JOIN_PENALTY = 0.15  # for closing gaps, or joining ends to the lines that they rest on
+_LINE_PENALTY = 0.3  # for adding or leaving out a line
+_STRAY_PENALTY = 0.04  # for setting marks aside
+_WIDEST_GAP = 0.15  # diameters: no wider gap is closed
+_WIDE_REST = 9.0  # errors of a junction, within which an open end may rest on a line of an opaque drawing
+_GUESSES = 3  # lines that are tried as the missing one, or as the extra one
 
 
 def without_stray_marks(drawing: Drawing, outlines: bool = True) -> Drawing:
-    """Without lines that end in the open, and with `outlines` also without lone ones drawn on a larger object."""
+    """The drawing less lines that end in the open, and with `outlines` less lone ones on a larger object."""
     around = neighbours(drawing.edges)
     prune_dangling(around)
     kept = np.isin(drawing.edges[:, 0], list(around)) & np.isin(drawing.edges[:, 1], list(around))
@@ -46,26 +46,24 @@ def plain_readings(drawing: Drawing) -> list[Drawing]:
 
 
 def opaque_readings(drawing: Drawing) -> Iterator[Drawing]:
-    """Ends that rest on lines are no slip here: those lines hide them."""
+    """The drawing as an opaque object's, the likeliest first. An end that rests on a line is hidden, and no slip."""
     rested = replace(_join_resting_ends(drawing), penalty=drawing.penalty)
     closed = _join_resting_ends(_close_gaps(rested), _WIDE_REST)
     # A lone outline may be the mouth of a hole, or only a mark on the face.
     options = [without_stray_marks(each, outlines) for outlines in (False, True) for each in (rested, closed)]
     # So may a figure that only rests on other lines, such as a door or a seam, and has no corner of three lines.
-    options.append(without_stray_marks(_join_resting_ends(_cornered(drawing))))
+    options.append(without_stray_marks(_join_resting_ends(_pieces_with_corners(drawing))))
     distinct = {each.edges.tobytes(): each for each in options[::-1]}
     yield from sorted(distinct.values(), key=lambda each: each.penalty)
 
 
-def _cornered(drawing: Drawing) -> Drawing:
+def _pieces_with_corners(drawing: Drawing) -> Drawing:
     """Only the connected pieces in which three lines meet somewhere, if there are any."""
     pieces = components(len(drawing.points), drawing.edges)
     kept = (np.bincount(pieces, degrees(len(pieces), drawing.edges) > 2) > 0)[pieces[drawing.edges[:, 0]]]
-    return (
-        drawing
-        if kept.all() or not kept.any()
-        else replace(subset(drawing, kept), penalty=drawing.penalty + _STRAY_PENALTY)
-    )
+    if kept.all() or not kept.any():
+        return drawing
+    return replace(subset(drawing, kept), penalty=drawing.penalty + _STRAY_PENALTY)
 
 
 def amendments(drawing: Drawing) -> Iterator[Drawing]:
@@ -82,7 +80,7 @@ def amendments(drawing: Drawing) -> Iterator[Drawing]:
 
 
 def _without_decoration(drawing: Drawing) -> Iterator[Drawing]:
-    """Without the smaller separate pieces that could be no solid, such as a window drawn on a wall."""
+    """The drawing less the smaller separate pieces that could be no solid, such as a window on a wall."""
     pieces = components(len(drawing.points), drawing.edges)
     flat = np.bincount(pieces, degrees(len(pieces), drawing.edges) < 3) > 0
     flat[np.bincount(pieces[drawing.edges[:, 0]], length(drawing.steps)).argmax()] = False

@@ -6,10 +6,11 @@ from scipy.ndimage import distance_transform_edt
 from ..model import Floats, Ints
 from .samples import Samples
 
-_PIXEL, _PIXELS = 0.008, 160
-_DIRECTIONS = 12
+_PIXEL = 0.008  # diameters: a cell of the table
+_PIXELS = 160  # along each side of the table
+_DIRECTIONS = 12  # in half a turn, each with its own table
 _TURN = np.radians(17)  # by which ink may differ from one of those directions
-_INKED_WITHIN = 2.4  # tolerances
+_INKED_WITHIN = 2.4  # tolerances: the miss at which a spot is half inked
 
 
 class Chamfer:

@@ -12,13 +12,13 @@ from ..geometry.vectors import length
 from ..model import Drawing, Floats
 from .editing import rewired
 
-_REACH = 3.0  # errors of a junction
-_MOST_CROWDS = 8
-_SINGLE_GUESSES = 2
+_REACH = 3.0  # errors of a junction, within which spots are one crowd
+_MOST_CROWDS = 8  # with more, none is read another way
+_SINGLE_GUESSES = 2  # crowds that are also welded one at a time
 
 
 def crowd_readings(drawing: Drawing) -> Iterator[Drawing]:
-    """Every crowd as two corners, then as one junction; then single crowds as one junction."""
+    """The drawing with every crowd as two corners, then as one junction; then with single crowds as one junction."""
     reach = max(_REACH * drawing.noise, 1e-4)
     spots = _crowds(drawing, reach)
     if not 0 < len(spots) <= _MOST_CROWDS:
@@ -28,10 +28,11 @@ def crowd_readings(drawing: Drawing) -> Iterator[Drawing]:
         welded = _weld(welded, spot, reach)
     # Junctions that coincide without meeting are an accident, so these readings go before the plain one.
     accident = drawing.exact * 0.1
-    yield replace(_part_sixes(welded), penalty=drawing.penalty - 0.02 + accident)
+    yield replace(_split_six_way_junctions(welded), penalty=drawing.penalty - 0.02 + accident)
     yield replace(welded, penalty=drawing.penalty - 0.01 + accident)
-    for spot in spots[:_SINGLE_GUESSES] if len(spots) > 1 else ():
-        yield replace(_weld(drawing, spot, reach), penalty=drawing.penalty + 0.05 + accident)
+    if len(spots) > 1:
+        for spot in spots[:_SINGLE_GUESSES]:
+            yield replace(_weld(drawing, spot, reach), penalty=drawing.penalty + 0.05 + accident)
 
 
 def _crowds(drawing: Drawing, reach: float) -> Floats:
@@ -64,7 +65,7 @@ def _weld(drawing: Drawing, spot: Floats, reach: float) -> Drawing:
     return rewired(grown, np.vstack([edges[~passing], spokes]))
 
 
-def _part_sixes(drawing: Drawing) -> Drawing:
+def _split_six_way_junctions(drawing: Drawing) -> Drawing:
     """A junction of six lines becomes two corners that take its lines by turns, as in an isometric cube."""
     points, edges = drawing.points, drawing.edges.copy()
     hubs = np.flatnonzero(degrees(len(points), edges) == 6)

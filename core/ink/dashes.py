@@ -10,11 +10,11 @@ from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from .pieces import Piece, straight_pieces
 
-_LONGEST_DASH = 0.07
-_FEWEST_LINKS = 3
+_LONGEST_DASH = 0.07  # diameters; a longer piece is a line
+_FEWEST_LINKS = 3  # gaps between dashes, that a drawing needs to count as dashed
 _SIDEWAYS = 0.003  # the error across the line from one dash to the next, for a steady hand
-_TURN = np.radians(10)
-_WORST_LINK = 9.0
+_TURN = np.radians(10)  # the error of a dash's direction, for a steady hand
+_WORST_LINK = 9.0  # squared errors, from which two dashes are not in line
 
 
 def join_dashes(pieces: list[Piece], roughness: float) -> list[Piece]:

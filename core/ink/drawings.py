@@ -21,31 +21,31 @@ from .roughness import STEADY
 
 _RULED_GAP = 1e-5  # no hand meets every junction this well
 _THICKET = 7  # crossings for each line, beyond which looking for junctions is pointless
-_GROUPINGS = 6
-_PENALTY_PER_COST = 0.05
+_GROUPINGS = 6  # the most drawings from one guess of the roughness
+_PENALTY_PER_COST = 0.05  # turns a grouping's cost into the score's unit
 
 
 def read_ink(strokes: list[Floats], hidden: list[bool], roughness: float, opaque: bool = False) -> Iterator[Drawing]:
-    """From strokes (k, 2) in unit space. `roughness` is a multiple of a steady hand's."""
+    """Drawings of strokes (k, 2) in unit space, the likeliest first. `roughness` is a multiple of a steady hand's."""
     pieces = [piece for stroke, flag in zip(strokes, hidden) for piece in straight_pieces(stroke, roughness, flag)]
     pieces = join_dashes(pieces, roughness)
     if not pieces:
         return
-    spread = STEADY * roughness
-    pieces, notes = _without_hatching(merge_overdraws(pieces, spread), spread)
+    sigma = STEADY * roughness
+    pieces, notes = _without_hatching(merge_overdraws(pieces, sigma), sigma)
     tips = np.vstack([piece.ends for piece in pieces])
     apart = np.arange(len(tips)).reshape(-1, 2)
     if len(crossings(tips, apart)[0]) > _THICKET * len(pieces):
         yield Drawing(tips, apart, np.full(len(tips), -1), HAND_NOISE)
         return
-    for grouping, extra in best_groupings(pieces, spread, _GROUPINGS, opaque):
+    for grouping, extra in best_groupings(pieces, sigma, _GROUPINGS, opaque):
         yield replace(
             _drawing(pieces, grouping, HAND_NOISE * max(roughness, 1), _PENALTY_PER_COST * extra), notes=notes
         )
 
 
-def _without_hatching(pieces: list[Piece], spread: float) -> tuple[list[Piece], tuple[Message, ...]]:
-    shading = hatching(pieces, spread)
+def _without_hatching(pieces: list[Piece], sigma: float) -> tuple[list[Piece], tuple[Message, ...]]:
+    shading = hatching(pieces, sigma)
     if shading.all() or not shading.any():
         return pieces, ()
     places = np.array([piece.ends.mean(axis=0) for piece in compress(pieces, shading)])

@@ -37,7 +37,7 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
 
 
 def rewired(drawing: Drawing, edges: Ints, penalty: float = 0.0, *notes: Message) -> Drawing:
-    """With other edges (m, 2)."""
+    """The drawing with other edges (m, 2), and with a penalty and notes added."""
     edges = distinct_edges(edges)
     styles = _styles_on(edges, drawing)
     return replace(

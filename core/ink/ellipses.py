@@ -12,28 +12,35 @@ from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats, Ints
 from .trails import Trails
 
-ROUND = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+ROUND = np.linspace(0, 2 * np.pi, 48, endpoint=False)  # the angles at which a whole ellipse is sampled
 
-_MOST_SEEDS, _SEED_STEPS = 60, 20
-_LEAST_BULGE = 0.1  # of a stroke's chord
+_MOST_SEEDS = 60  # the longest bent strokes, that ellipses are grown from
+_SEED_STEPS = 20  # into which each is divided
+_LEAST_BULGE = 0.1  # of a stroke's chord: a flatter stroke is no seed
 _SEED_GAP = 0.25  # between two strokes of one ellipse, as a share of the longer's length
-_STRAIGHT_FROM = 0.1
-_CORNER, _BOW = 0.3, 0.995  # cosines
-_LEAST_DRAWN = 0.8
-_MOST_MISFIT = 0.35  # a hexagon has 0.25 by its directions alone
-_CLEAR_FIT = 0.15
-_MOST_SHARED = 0.45
-_SMALLEST_RADIUS, _THINNEST = 3.0, 1.2  # in errors of the ink
-_STRAY_PER_RADIUS = 0.03
+_STRAIGHT_FROM = 0.1  # diameters: a longer step of a simplified stroke is a straight stretch
+_CORNER = 0.3  # the cosine of a turn: a sharper one is a corner
+_BOW = 0.995  # the cosine of a turn: a gentler one is no bend
+_LEAST_DRAWN = 0.8  # the share of an ellipse that must have ink
+_MOST_MISFIT = 0.35  # of an ellipse that is kept; a hexagon has 0.25 by its directions alone
+_CLEAR_FIT = 0.15  # the misfit under which seeds on an ellipse are not tried again
+_MOST_SHARED = 0.45  # the share of an ellipse's ink that better ones may have claimed
+_SMALLEST_RADIUS = 3.0  # errors of the ink: the least long radius
+_THINNEST = 1.2  # errors of the ink: the least short radius
+_STRAY_PER_RADIUS = 0.03  # the share of the long radius by which a hand strays further
 
 
 def whole_ellipses(ink: Trails) -> list[Ellipse]:
-    """The largest first. Halves of two ellipses may look like a third, so the best fits claim their ink first."""
+    """The ink's ellipses, the largest first. Halves of two may look like a third, so the best fits claim ink first."""
     fits: list[tuple[float, Ellipse, Ints]] = []
     for seed in _seeds(ink):
         if any(misfit < _CLEAR_FIT and each.distances(seed).max() < reach_of(each, ink) for misfit, each, _ in fits):
             continue
-        if (rough := fit_ellipse(seed)) and rough.error < 2 * reach_of(rough, ink) and (fit := _grown(rough, ink)):
+        if (
+            (rough := fit_ellipse(seed))
+            and rough.error < 2 * reach_of(rough, ink)
+            and (fit := _refit_to_ink(rough, ink))
+        ):
             fits.append(fit)
     found, claimed = [], np.zeros(len(ink.points), bool)
     for _, ellipse, members in sorted(fits, key=itemgetter(0)):
@@ -80,8 +87,8 @@ def _bulges(line: Floats, noise: float) -> bool:
     return bool(straying(line, 0, len(line) - 1).max() > max(noise, _LEAST_BULGE * length(line[-1] - line[0])))
 
 
-def _grown(ellipse: Ellipse, ink: Trails) -> tuple[float, Ellipse, Ints] | None:
-    """Its misfit, the ellipse fitted anew to the ink along it, and that ink; if it goes nearly all the way round."""
+def _refit_to_ink(ellipse: Ellipse, ink: Trails) -> tuple[float, Ellipse, Ints] | None:
+    """The misfit, the ellipse refitted to the ink along it, and that ink's rows. None unless it is nearly whole."""
     for slack in (1.5, 1.2, 1.0):
         if (length(ellipse.axes) < np.array([_SMALLEST_RADIUS, _THINNEST]) * ink.noise).any():
             return None

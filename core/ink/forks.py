@@ -10,8 +10,8 @@ from ..geometry.vectors import cross2, length, unit
 from ..model import Floats
 
 _REACH = 3.5  # roughnesses, between ends that meet
-_LEAST_ANGLE = np.sin(np.radians(14))
-_NEIGHBOURS = 5
+_LEAST_ANGLE = np.sin(np.radians(14))  # between any two arms; less makes a T-junction
+_NEIGHBOURS = 5  # ends that are looked up, enough to tell three from more
 
 
 def find_forks(segments: Floats, roughness: float) -> Floats:

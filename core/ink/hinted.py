@@ -21,7 +21,7 @@ _LEAST_SHARE = 0.25  # of a hint's lines, that an object must have
 
 
 def hinted(ink: Ink, space: UnitSpace, hints: Sequence[HintedLines]) -> Ink:
-    """With those of a page's hints that are about it."""
+    """The ink with those of a page's hints that are about it."""
     if not (hints and isinstance(ink, Strokes) and len(ink.samples.points)):
         return ink
     own, tree = [], cKDTree(ink.samples.points)
@@ -32,7 +32,8 @@ def hinted(ink: Ink, space: UnitSpace, hints: Sequence[HintedLines]) -> Ink:
             about = within_hull(spots, ink.samples.points).mean() > 1 / 2
         else:
             about = (tree.query(spots)[0] < _ON_A_LINE + ink.step).mean() > _LEAST_SHARE * (hint.kind != "layer")
-        own += [HintedLines(hint.kind, lines)] if about else []
+        if about:
+            own.append(HintedLines(hint.kind, lines))
     layered = sum(each.kind == "layer" for each in own) > 1
     return replace(ink, hints=tuple(each for each in own if layered or each.kind != "layer"))
 
@@ -48,7 +49,7 @@ def hint_numbers(samples: Samples, hints: Sequence[HintedLines]) -> Ints:
 
 
 def _features(samples: Samples) -> Floats:
-    """(n, 4). Angles are doubled, as a line has no front and back."""
+    """Coordinates (n, 4) of place and direction. Angles are doubled, as a line has no front and back."""
     doubled = (samples.tangents @ (1, 1j)) ** 2
     return np.column_stack([samples.points, _PER_TURN * doubled.real, _PER_TURN * doubled.imag])
 

@@ -20,32 +20,35 @@ from ..geometry.polylines import bends, simplify
 from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross2, length, unit
 from ..model import Drawing, Flags, Floats, HintedLines
-from ..tolerances import EXACT_NOISE, HAND_NOISE
+from ..tolerances import EXACT_NOISE, HAND_NOISE, RULED
 from .dashes import dash_rows, join_dashes
 from .drawings import read_ink
 from .editing import subset
 from .forks import find_forks
 from .pieces import Piece, straight_pieces
 from .regions import Silhouette
-from .roughness import GAPS_PER_ROUGHNESS, RULED, STEADY, lumpiness, most_lumpiness, usual_miss
+from .roughness import GAPS_PER_ROUGHNESS, STEADY, lumpiness, most_lumpiness, usual_miss
 from .samples import Samples, sample_segments, sample_strokes
 from .trails import Trails, trails
 
-STEP = 0.01  # between samples
-_MOST_SAMPLES = 6000
+STEP = 0.01  # diameters between samples
+_MOST_SAMPLES = 6000  # beyond which the step widens
 _ROUGHEST = 3 * STEADY  # beyond that, the measure is of strokes that are not meant to meet
-_STEADIEST = 0.8 * STEADY
+_STEADIEST = 0.8 * STEADY  # the least roughness that is taken as measured, when looking for junctions
 _OTHER_GUESSES = (1.6, 0.6, 2.6)  # times the measured roughness
 _ON_A_CURVE = 0.7  # of the roughness: the rest misplaces a whole curve, which fitting takes up
-_PRECISE = 1e-4
+_PRECISE = 1e-4  # diameters, within which ruled strokes meet and are straight
 _EXACT_INK = 1.5e-3  # the error of exact lines once they are on a raster
-_IN_LINE = 1e-5
-_SHORTEST_GUIDE = 0.25
-_ALONG_AN_AXIS, _OFF_THE_AXES = 0.12, 2.6  # a sine; an emphasis
-_CONSTRUCTED_INK = 1.3  # diameters, that all of it counts for
-_COVER_PIXEL, _COVER_PIXELS = 0.006, 240
+_IN_LINE = 1e-5  # diameters off a chord, within which exact lines run straight on
+_SHORTEST_GUIDE = 0.25  # diameters; a shorter line that was set aside shows no axis
+_ALONG_AN_AXIS = 0.12  # the sine of the angle within which ink runs toward a vanishing point
+_OFF_THE_AXES = 2.6  # the emphasis of other ink, which is less likely a guide
+_CONSTRUCTED_INK = 1.3  # diameters, that all the ink of a constructed drawing counts for
+_COVER_PIXEL = 0.006  # diameters: a pixel of the occluders' z-buffer
+_COVER_PIXELS = 240  # along each side of that buffer
 _IN_FRONT = 9.0  # a relief, before anything that is drawn
-_GRID = np.mgrid[-0.5:0.5:100j, -0.5:0.5:100j].reshape(2, -1).T
+_GRID = np.mgrid[-0.5:0.5:100j, -0.5:0.5:100j].reshape(2, -1).T  # spots (n, 2) that fill covered paper in a silhouette
+# For ink that gives no drawing.
 _BLANK = Drawing(np.zeros((0, 2)), np.zeros((0, 2), int), np.zeros(0, int), EXACT_NOISE)
 
 # Polylines (n, 2), each with its number among the ink's own, or None for a new one.
@@ -53,7 +56,7 @@ Lines = list[tuple[int | None, Floats]]
 
 
 class Ink(ABC):
-    """Centred, and scaled to a diameter near one."""
+    """One object's ink, centred and scaled to a diameter near one."""
 
     constructed = False  # drawn as designers do, so any line toward a vanishing point may be a guide
     outlook: Outlook | None = None  # where the camera is known
@@ -70,7 +73,7 @@ class Ink(ABC):
         return self.occluders.under(spots) >= 0 if self.occluders else np.zeros(spots.shape[:-1], bool)
 
     def silhouette_of(self, points: Floats) -> Silhouette:
-        """From dense points (n, 2) of it. Where something hides the object, it is taken to be convex."""
+        """The silhouette of dense points (n, 2) of the ink. Where the object is hidden, it is taken to be convex."""
         if self.occluders:
             hidden = _GRID[self.covered(_GRID)]
             points = np.vstack([points, hidden[within_hull(hidden, points)]])
@@ -94,7 +97,7 @@ class Ink(ABC):
     @property
     @abstractmethod
     def digest(self) -> bytes:
-        """Equal for the same ink, to the last digit."""
+        """A hash that is equal for the same ink, to the last digit."""
 
     @abstractmethod
     def sampled(self, step: float) -> Samples: ...
@@ -122,7 +125,7 @@ class Ink(ABC):
 
     @cached_property
     def step(self) -> float:
-        """Between its samples."""
+        """The distance between the ink's samples."""
         return max(STEP, float(length(np.diff(self.segments, axis=1)).sum()) / _MOST_SAMPLES)
 
     @cached_property
@@ -168,16 +171,16 @@ class Strokes(Ink):
 
     @cached_property
     def _pieces(self) -> list[list[Piece]]:
-        """Of each stroke."""
+        """The straight pieces of each stroke."""
         return [straight_pieces(stroke, self._first_guess, flag) for stroke, flag in zip(self.strokes, self.hidden)]
 
     @cached_property
-    def _joined(self) -> list[Piece]:
+    def _joined_pieces(self) -> list[Piece]:
         return join_dashes([piece for own in self._pieces for piece in own], self._first_guess)
 
     @cached_property
     def _miss(self) -> float:
-        return usual_miss(self._joined)
+        return usual_miss(self._joined_pieces)
 
     @cached_property
     def _lumpiness(self) -> float:
@@ -200,10 +203,10 @@ class Strokes(Ink):
 
     @cached_property
     def segments(self) -> Floats:
-        return np.array([piece.ends for piece in self._joined]).reshape(-1, 2, 2)
+        return np.array([piece.ends for piece in self._joined_pieces]).reshape(-1, 2, 2)
 
     def sampled(self, step: float) -> Samples:
-        """A row of dashes is one hidden line."""
+        """Samples a `step` apart, in which a row of dashes is one hidden line."""
         if self._precise and not any(self.hidden):
             return sample_segments(self.segments, np.zeros(len(self.segments), bool), step)
         return sample_strokes(*self.polylines(dashes=True), step)
@@ -228,12 +231,12 @@ class Strokes(Ink):
 
     @property
     def _first_guess(self) -> float:
-        """With which the roughness is measured."""
+        """The roughness, as a multiple of a steady hand's, that is assumed in order to measure the true one."""
         return _PRECISE / STEADY if self._precise else 1.0
 
     @cached_property
     def _precise(self) -> bool:
-        """Ruled lines, most of which end exactly where another does. However short, they are no hooks or dashes."""
+        """True for ruled lines that mostly end exactly where another does. Short ones are then no hooks or dashes."""
         tips = np.vstack([stroke[[0, -1]] for stroke in self.strokes])
         if len(tips) < 4 or np.median(cKDTree(tips).query(tips, 2)[0][:, 1]) > _PRECISE:
             return False
@@ -249,7 +252,7 @@ class Strokes(Ink):
         return {opaque: read(opaque) for opaque in (False, True)}
 
     def drawings(self, opaque: bool) -> Iterable[list[Drawing]]:
-        """Each copy of a tee starts from the beginning, and nothing is read twice."""
+        """The drawings at each guess of the roughness. A copied tee starts anew, and nothing is read twice."""
         return copy(self._drawings[opaque])
 
     @cached_property
@@ -304,7 +307,7 @@ class Edges(Ink):
         return sha256(b"".join(each.tobytes() for each in (drawing.points, drawing.edges, drawing.sources))).digest()
 
     def only(self, lines: Lines) -> "Edges":
-        """Where a junction is left with two lines that run straight on, they become one."""
+        """The ink of just these lines. Two that are left at a junction and run straight on become one."""
         points, names = np.unique(np.vstack([line for _, line in lines]), axis=0, return_inverse=True)
         chains = np.split(names.ravel(), np.cumsum([len(line) for _, line in lines])[:-1])
         edges = distinct_edges(np.vstack([np.column_stack([each[:-1], each[1:]]) for each in chains]))

@@ -12,16 +12,16 @@ from ..model import Floats, HintedLines
 from .ink import Strokes
 from .regions import Regions
 
-_FEWEST = 4
+_FEWEST = 4  # like outlines, that make a crowd
 _MOST_CORNERS = 5  # a rounder one may be a hole
 _ALIKE = 2.5  # the ratio within which their areas lie
 _NOISES = (1.0, 0.5)  # shares of the ink's, at which gaps are closed. The finer keeps narrow piers open
 _SURROUNDED = 0.85  # the share of an island's border that lies on the one area round it
-_ON_A_BORDER = 0.012  # a distance
+_ON_A_BORDER = 0.012  # diameters: the band round an island's border in which a stroke belongs to it
 
 
 def with_crowds_as_details(ink: Strokes) -> Strokes:
-    """With such outlines hinted as details. Their ink would outweigh the solid's, and a lattice could mimic it."""
+    """The ink with crowds hinted as details. Their ink would outweigh the solid's, and a lattice could mimic it."""
     if not ink.trails:
         return ink
     crowd = max((_crowd(Regions(replace(ink.trails, noise=share * ink.trails.noise))) for share in _NOISES), key=len)
@@ -47,7 +47,8 @@ def _crowd(regions: Regions) -> list[Floats]:
         loops = regions.loops(regions.labels == label) if areas[label] < areas[around] else []
         if len(loops) == 1 and around != regions.labels[0, 0]:
             corners = polygon_through(regions.snapped(loops[0], regions.ink.tree), regions.pixel + regions.ink.noise)
-            found += [np.vstack([corners, corners[:1]])] if 2 < len(corners) <= _MOST_CORNERS else []
+            if 2 < len(corners) <= _MOST_CORNERS:
+                found.append(np.vstack([corners, corners[:1]]))
     sizes = np.log([abs(signed_area(each)) + 1e-12 for each in found])
     alike = np.abs(sizes[:, None] - sizes) < np.log(_ALIKE)
     return list(compress(found, alike.sum(axis=1) >= _FEWEST))

@@ -24,17 +24,17 @@ _COST_BY_LINES = {1: 7.0, 2: 5.0, 3: 0.0, 4: 2.2, 5: 4.0, 6: 5.5, 7: 7.0, 8: 8.0
 _TWIN_COST = 2.0  # a further end that comes from the same direction
 _SPLICE_COST = 1.5  # one line goes on as another piece
 _FADE_COST = 2.5  # a piece that traces part of a longer one
-_ELBOW_COST = 1.0
-_REST_COST = 1.6
-_SHALLOWEST_REST = 0.17
-_STRAY_DASH_COST = 2.0
-_TWIN_ANGLE = np.cos(np.radians(9))
+_ELBOW_COST = 1.0  # two lines that make a corner of an opaque object
+_REST_COST = 1.6  # an end that stops on another line of an opaque object
+_SHALLOWEST_REST = 0.17  # the sine of the least angle at which it may
+_STRAY_DASH_COST = 2.0  # an open end of a very short piece
+_TWIN_ANGLE = np.cos(np.radians(9))  # ends within this angle come from the same direction
 _LENGTHWISE = 2.2  # ends miss by this much more along their lines than across them
-_DASH_GAP = 0.016
-_NEIGHBOURS = 12
-_GROUPS_PER_SIZE = 4000
-_MOST_STATES = 60
-_PARTITIONS = 4
+_DASH_GAP = 0.016  # diameters, by which a dashed line may fall short
+_NEIGHBOURS = 12  # the nearest ends that each may be paired with
+_GROUPS_PER_SIZE = 4000  # kept of each number of ends, besides ten for every end
+_MOST_STATES = 60  # sets of used ends that the sweep keeps
+_PARTITIONS = 4  # the best ways that it keeps for each set
 _THICKET = 3000  # groups that compete in one neighbourhood
 
 
@@ -46,12 +46,12 @@ class Group:
     kind: str  # "junction", "splice" or "fade"
 
 
-def best_groupings(pieces: list[Piece], spread: float, count: int, opaque: bool) -> Iterator[tuple[list[Group], float]]:
+def best_groupings(pieces: list[Piece], sigma: float, count: int, opaque: bool) -> Iterator[tuple[list[Group], float]]:
     """Partitions of all ends with what each costs beyond the first. They differ from it in one neighbourhood.
 
     An `opaque` object hides lines, so two may make a corner, and one may end on another.
     """
-    ends = _Ends(pieces, spread, opaque)
+    ends = _Ends(pieces, sigma, opaque)
     options = [*ends.singles(), *ends.splices(), *ends.junctions()]
     links = {(group.ends[0], end) for group in options for end in group.ends}
     label = components(len(ends.tips), as_edges(links))
@@ -65,39 +65,35 @@ def best_groupings(pieces: list[Piece], spread: float, count: int, opaque: bool)
 
 
 class _Ends:
-    def __init__(self, pieces: list[Piece], spread: float, opaque: bool) -> None:
+    def __init__(self, pieces: list[Piece], sigma: float, opaque: bool) -> None:
         self.opaque = opaque
         self.segments = np.array([piece.ends for piece in pieces])
-        self.spread = spread
+        self.sigma = sigma
         self.sizes = length(self.segments[:, 1] - self.segments[:, 0]).repeat(2)
         self.tips = self.segments.reshape(-1, 2)
         self.outward = unit(self.tips - self.segments[:, ::-1].reshape(-1, 2))
         self.dashed: Flags = np.repeat([piece.dashed for piece in pieces], 2)
         turned = np.array([piece.turned for piece in pieces]).ravel()
-        self.lengthwise = np.where(turned, 1.2, _LENGTHWISE) * spread + 0.4 * _DASH_GAP * self.dashed
-        self.aims = self.tips + self.outward * (0.4 * _DASH_GAP * self.dashed - 0.5 * spread * ~turned)[:, None]
+        self.lengthwise = np.where(turned, 1.2, _LENGTHWISE) * sigma + 0.4 * _DASH_GAP * self.dashed
+        self.aims = self.tips + self.outward * (0.4 * _DASH_GAP * self.dashed - 0.5 * sigma * ~turned)[:, None]
         along = self.outward[:, :, None] * self.outward[:, None]
-        self.firmness = along / self.lengthwise[:, None, None] ** 2 + (np.eye(2) - along) / spread**2
+        self.firmness = along / self.lengthwise[:, None, None] ** 2 + (np.eye(2) - along) / sigma**2
 
     def singles(self) -> Iterator[Group]:
-        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 7 * self.spread).T
+        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 7 * self.sigma).T
         along, aside = foot(self.tips[end], self.segments[piece])
         back, back_aside = foot(self.tips[end ^ 1], self.segments[piece])
-        slack = 4 * self.spread / self.sizes[2 * piece]
-        traced = (np.maximum(aside, back_aside) < 3 * self.spread) & (np.abs(along - 0.5) < 0.5)
+        slack = 4 * self.sigma / self.sizes[2 * piece]
+        traced = (np.maximum(aside, back_aside) < 3 * self.sigma) & (np.abs(along - 0.5) < 0.5)
         traced &= (np.abs(back - 0.5) < 0.5 + slack) & (self.sizes[2 * piece] > self.sizes[end])
         fading = set(end[traced].tolist())
         rests = self.rests(end, piece) if self.opaque else {}
         yield from rests.values()
         for number, tip in enumerate(self.tips.tolist()):
-            crumb = self.sizes[number] < (2 * _DASH_GAP if self.dashed[number] else 3 * self.spread)
+            crumb = self.sizes[number] < (2 * _DASH_GAP if self.dashed[number] else 3 * self.sigma)
             cost = min(_FADE_COST if number in fading else _COST_BY_LINES[1], _STRAY_DASH_COST if crumb else np.inf)
-            yield Group(
-                (number,),
-                cost,
-                tuple(tip),
-                "fade" if number in fading or (crumb and self.dashed[number]) else "junction",
-            )
+            fades = number in fading or (crumb and self.dashed[number])
+            yield Group((number,), cost, tuple(tip), "fade" if fades else "junction")
 
     def rests(self, end: Ints, piece: Ints) -> dict[int, Group]:
         """The cheapest way for each end to stop on a piece near it."""
@@ -106,15 +102,15 @@ class _Ends:
         reach = cross2(self.tips[2 * piece] - self.aims[end], self.outward[2 * piece]) / slant
         spots = self.aims[end] + reach[:, None] * self.outward[end]
         margins = (0.5 - np.abs(foot(spots, self.segments[piece])[0] - 0.5)) * self.sizes[2 * piece]
-        misses = reach**2 / (self.lengthwise[end] ** 2 + 2 * (self.spread / slant) ** 2)
+        misses = reach**2 / (self.lengthwise[end] ** 2 + 2 * (self.sigma / slant) ** 2)
         costs = _REST_COST + 4 * np.log1p(misses / 8)
-        usable = np.flatnonzero((margins > 2 * self.spread) & (misses < 12) & (-reach < self.sizes[end] / 2))
+        usable = np.flatnonzero((margins > 2 * self.sigma) & (misses < 12) & (-reach < self.sizes[end] / 2))
         dearest_first = usable[np.argsort(-costs[usable], kind="stable")]
         return {end[i]: Group((int(end[i]),), costs[i], tuple(spots[i]), "junction") for i in dearest_first}
 
     def splices(self) -> Iterator[Group]:
-        """Two pieces of one line, which may overlap a long way or leave a gap."""
-        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 6 * self.spread + 3 * _DASH_GAP).T
+        """Pairs of ends that may join two pieces of one line, which may overlap a long way or leave a gap."""
+        end, piece = nearby_pairs(np.stack([self.tips] * 2, axis=1), self.segments, 6 * self.sigma + 3 * _DASH_GAP).T
         other = 2 * piece + (dot(self.outward[end], self.outward[2 * piece]) > 0)
         keys = np.minimum(end, other).astype(np.int64) * len(self.tips) + np.maximum(end, other)
         a, b = np.divmod(np.unique(keys[end // 2 != piece]), len(self.tips))
@@ -124,10 +120,10 @@ class _Ends:
         whole = np.stack([self.tips[a ^ 1], self.tips[b ^ 1]], axis=1)
         bend = np.maximum(foot(self.tips[a], whole)[1], foot(self.tips[b], whole)[1])
         dashed = self.dashed[a] | self.dashed[b]
-        misses = (cross2(heading, self.tips[b] - self.tips[a]) / (1.4 * self.spread)) ** 2
-        misses += (bend / (self.spread + 0.025 * shorter)) ** 2
-        misses += (np.maximum(gap, 0) / (2 * self.spread + _DASH_GAP * dashed)) ** 2
-        misses += (np.minimum(gap, 0) / (2 * self.spread + 0.25 * shorter * ~dashed)) ** 2
+        misses = (cross2(heading, self.tips[b] - self.tips[a]) / (1.4 * self.sigma)) ** 2
+        misses += (bend / (self.sigma + 0.025 * shorter)) ** 2
+        misses += (np.maximum(gap, 0) / (2 * self.sigma + _DASH_GAP * dashed)) ** 2
+        misses += (np.minimum(gap, 0) / (2 * self.sigma + 0.25 * shorter * ~dashed)) ** 2
         turn = np.maximum(np.abs(cross2(heading, self.outward[a])), np.abs(cross2(heading, self.outward[b])))
         valid = (misses < 16) & (dot(heading, self.outward[a]) > 0) & (turn < 0.4) & (-gap < shorter)
         for i in np.flatnonzero(valid):
@@ -136,7 +132,7 @@ class _Ends:
             yield Group((int(a[i]), int(b[i])), _SPLICE_COST + misses[i] / 2, tuple(spot), "splice")
 
     def junctions(self) -> Iterator[Group]:
-        """Groups grow one end at a time, for as long as they could still beat leaving their ends open."""
+        """Groups of ends that may meet. They grow an end at a time, while they could beat leaving their ends open."""
         reach = 4.5 * self.lengthwise.max()
         distances, nearest = cKDTree(self.aims).query(self.aims, _NEIGHBOURS + 1, distance_upper_bound=reach)
         first, column = np.nonzero(np.isfinite(distances))
@@ -145,9 +141,8 @@ class _Ends:
         beside: dict[int, set[int]] = {}
         while len(members) and members.shape[1] in _COST_BY_LINES:
             spots, strains = self.meet(members)
-            keep = np.argsort(strains, kind="stable")[
-                : min((strains < 4 + 2 * members.shape[1]).sum(), _GROUPS_PER_SIZE + 10 * len(self.tips))
-            ]
+            count = min((strains < 4 + 2 * members.shape[1]).sum(), _GROUPS_PER_SIZE + 10 * len(self.tips))
+            keep = np.argsort(strains, kind="stable")[:count]
             members, spots, strains = members[keep], spots[keep], strains[keep]
             twins = np.zeros(members.shape, bool)
             for i, j in combinations(range(members.shape[1]), 2):
@@ -191,10 +186,11 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
         starting[min(place[end] for end in group.ends)].append((sum(1 << place[end] for end in group.ends), group))
     # In a thicket of ends, such as a scribble, only the best few groups of each end are worth the time.
     thicket = len(options) > _THICKET
-    for choices in starting if thicket else ():
-        work(0.002 * len(choices))
-        choices.sort(key=lambda choice: (len(choice[1].ends) > 1, choice[1].cost - 4 * len(choice[1].ends)))
-        del choices[max(_THICKET // len(members), 8) :]
+    if thicket:
+        for choices in starting:
+            work(0.002 * len(choices))
+            choices.sort(key=lambda choice: (len(choice[1].ends) > 1, choice[1].cost - 4 * len(choice[1].ends)))
+            del choices[max(_THICKET // len(members), 8) :]
     kept_ways, kept_states = (1, _MOST_STATES // 5) if thicket else (_PARTITIONS, _MOST_STATES)
 
     states: dict[int, list[tuple[float, tuple[Group, ...]]]] = {0: [(0.0, ())]}

@@ -9,10 +9,11 @@ from ..geometry.vectors import cross2, length
 from ..model import Flags, Floats, Ints
 from .samples import Samples
 
-_LEAST_ANGLE = np.sin(np.radians(8))
+_LEAST_ANGLE = np.sin(np.radians(8))  # lines that cross at less make no corner
 _ASIDE = 1.6  # roughnesses, within which a piece lies on a line
-_WIDEST_BRIDGE = 0.25
-_BENDS, _RUN = (0.03, 0.8), 5  # sines of the turn over two samples; samples
+_WIDEST_BRIDGE = 0.25  # diameters, for which a line may run on behind something
+_BENDS = (0.03, 0.8)  # the least and the most sine of a gentle turn over two samples
+_RUN = 5  # samples in a row that must bend one way
 
 
 def whole_lines(segments: Floats, roughness: float, gap: float) -> Floats:
@@ -21,14 +22,15 @@ def whole_lines(segments: Floats, roughness: float, gap: float) -> Floats:
     found = []
     while lines:
         line = lines.pop(0)
-        while lines and (joined := _joined(line, np.array(lines), roughness, gap)):
+        while lines and (joined := _extend_line(line, np.array(lines), roughness, gap)):
             line = joined[0]
             del lines[joined[1]]
         found.append(line)
     return np.array(sorted(found, key=lambda line: -length(line[1] - line[0]).round(9))).reshape(-1, 2, 2)
 
 
-def _joined(line: Floats, others: Floats, roughness: float, gap: float) -> tuple[Floats, int] | None:
+def _extend_line(line: Floats, others: Floats, roughness: float, gap: float) -> tuple[Floats, int] | None:
+    """The line (2, 2) extended by the nearest of the others (m, 2, 2) in line with it, and that one's row."""
     along, aside = foot(others, line)
     size = length(line[1] - line[0])
     beyond = (np.abs(along - 0.5) - 0.5).clip(0)

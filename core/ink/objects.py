@@ -7,9 +7,9 @@ from ..geometry.polygons import within_hull
 from ..geometry.vectors import length
 from ..model import Drawing, Floats, Ints
 
-_MARGIN = 0.08  # of a stroke's own size
-_GROWTH = 0.02  # likewise, of a cluster that has just been joined
-_RIGHT = np.array([1, 0.123])  # and a little up, so that no ruled line is square to it
+_MARGIN = 0.08  # of a stroke's own size, by which its box is widened
+_GROWTH = 0.02  # of a cluster's size, by which its box is widened once it is joined
+_RIGHT = np.array([1, 0.123])  # to the right and a little up, so that no ruled line is square to it
 
 
 def stroke_clusters(strokes: list[Floats], margin: float = _MARGIN) -> list[Ints]:

@@ -9,12 +9,12 @@ from ..geometry.vectors import dot, length
 from .pieces import Piece
 
 
-def merge_overdraws(pieces: list[Piece], spread: float) -> list[Piece]:
-    """Pieces that lie together from end to end become their mean. `spread` is the usual miss of an end."""
+def merge_overdraws(pieces: list[Piece], sigma: float) -> list[Piece]:
+    """Pieces that lie together from end to end become their mean. `sigma` is the usual miss of an end."""
     ends = np.array([piece.ends for piece in pieces])
     sizes = length(ends[:, 1] - ends[:, 0])
     middles = ends.mean(axis=1, keepdims=True).repeat(2, axis=1)  # as segments of no length
-    long, short = nearby_pairs(middles, middles, 8 * spread).T
+    long, short = nearby_pairs(middles, middles, 8 * sigma).T
     hidden = np.array([piece.hidden for piece in pieces])
     ordered = (sizes[long] > sizes[short]) | ((sizes[long] == sizes[short]) & (long < short))
     long, short = long[ordered & (hidden[long] == hidden[short])], short[ordered & (hidden[long] == hidden[short])]
@@ -22,7 +22,7 @@ def merge_overdraws(pieces: list[Piece], spread: float) -> list[Piece]:
     aligned = np.where(opposed[:, None, None], ends[short, ::-1], ends[short])
     along, aside = foot(aligned, ends[long][:, None])
     lengthwise = np.abs(along - [0, 1]) * sizes[long, None]
-    limits = np.minimum(spread, 0.1 * sizes[long, None])
+    limits = np.minimum(sigma, 0.1 * sizes[long, None])
     misses = np.hypot(aside / (2.6 * limits), lengthwise / (6 * limits)).max(axis=1)
 
     copies = {number: [piece.ends] for number, piece in enumerate(pieces)}

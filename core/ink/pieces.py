@@ -10,10 +10,10 @@ from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 
 # For a steady hand, as shares of the drawing's size. Roughness multiplies them.
-_WOBBLE = 0.007
-_BOW = 0.035  # of the piece's own length
-_HOOK = 0.024
-_SAMPLE_STEP = 0.004
+_WOBBLE = 0.007  # how far a straight piece may stray from its chord
+_BOW = 0.035  # the same allowance as a share of the piece's own length, for a long one
+_HOOK = 0.024  # the longest piece that may be a hook
+_SAMPLE_STEP = 0.004  # between the points of a stroke, at any roughness
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Piece:
 
 
 def straight_pieces(stroke: Floats, roughness: float, hidden: bool = False, dashed: bool = False) -> list[Piece]:
-    """Of a stroke (k, 2) in unit space; nothing for a dot. `roughness` is a multiple of a steady hand's."""
+    """The pieces of a stroke (k, 2) in unit space; none for a dot. `roughness` is a multiple of a steady hand's."""
     points = stroke if len(stroke) == 2 and (stroke[0] != stroke[1]).any() else resampled(stroke, _SAMPLE_STEP)
     if len(points) < 2:
         return []
@@ -73,7 +73,7 @@ def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]
 
 
 def _fitted_ends(points: Floats) -> Floats:
-    """Halfway between where the pen was and the best line: hooks spoil the first, and bows the second."""
+    """Ends (2, 2) halfway between the pen's and the best line's: hooks spoil the first, and bows the second."""
     centre = points.mean(axis=0)
     along = unit(np.linalg.eigh((points - centre).T @ (points - centre))[1][:, 1])
     ends = points[[0, -1]]

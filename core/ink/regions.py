@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from ..model import Flags, Floats, Ints
 from .trails import Trails
 
-_PIXEL = 0.005  # of a silhouette
+_PIXEL = 0.005  # diameters: a pixel of a silhouette
 _WIDEST_GAP = 0.05  # in an outline, that is closed
 _BESIDE = 0.016  # how far from a lone line the paper is blank
 
@@ -102,7 +102,7 @@ class Silhouette:
 
 
 def _contours(mask: Flags) -> Iterator[Floats]:
-    """Round the pixels' corners, with the mask on the left."""
+    """The closed borders (k, 2) of a mask, along the pixels' corners, with the mask on the left."""
     onward: dict[tuple[int, int], list[tuple[int, int]]] = {}
     for neighbour, start, end in (
         ((0, -1), (0, 0), (1, 0)),

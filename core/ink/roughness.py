@@ -7,22 +7,24 @@ from scipy.spatial import cKDTree
 from ..geometry.polylines import resampled
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats
+from ..tolerances import RULED  # noqa: F401
 from .pieces import Piece
 
 STEADY = 0.004  # a steady hand's roughness
-RULED = 0.002  # what exact lines are given, since a mesh has chords where they have arcs
-LOOSE = 0.0095  # a loose hand's
-GAPS_PER_ROUGHNESS = 8  # the widest gap that is closed
+LOOSE = 0.0095  # a loose hand's roughness
+GAPS_PER_ROUGHNESS = 8  # roughnesses in the widest gap that is closed
 
-_STEP, _WINDOW = 0.01, 25  # a stretch of 25 steps is smooth unless the hand shook
+_STEP = 0.01  # diameters between the points of a resampled stroke
+_WINDOW = 25  # points: a stretch so long is smooth unless the hand shook
 _PER_WOBBLE = 10  # a line's place is off by so many times its wobble
 _WITHOUT_CORNERS = 0.3  # the share of windows that usually have none
-_MANY_STROKES = 12  # are needed to measure the miss well
-_FEW_STROKES = 4  # or so many, if they meet as no rough hand's do
+_MANY_STROKES = 12  # strokes that it takes to measure the miss well
+_FEW_STROKES = 4  # strokes that suffice if they meet as no rough hand's do
 _PER_MISS = 2.0  # the lumpiness that goes with a miss, at most
-_TRACED_MISS = 0.0015
+_TRACED_MISS = 0.0015  # diameters: strokes that miss by less meet as traced ones do
 _LEG = 3  # steps, over which a direction is taken
-_ASKEW, _CORNER = np.cos(np.radians([40, 30]))  # to a window's chord; from one leg to the next
+_ASKEW = np.cos(np.radians(40))  # a window with a leg further off its chord is not smooth
+_CORNER = np.cos(np.radians(30))  # a sharper turn from one leg to the next is a corner
 
 
 def usual_miss(pieces: list[Piece]) -> float:
@@ -55,7 +57,7 @@ def lumpiness(strokes: list[Floats]) -> float:
 
 
 def most_lumpiness(strokes: list[Floats], miss: float) -> float:
-    """What a hand that misses its junctions by so much can have. Any more is in the shape, as in a many-sided rim.
+    """The most lumpiness of a hand that misses its junctions by `miss`. More is in the shape, as in a polygon.
 
     Strokes that were traced from a picture meet exactly, however they were drawn, so they set no limit.
     """
@@ -66,6 +68,6 @@ def most_lumpiness(strokes: list[Floats], miss: float) -> float:
 
 
 def _corners(line: Floats) -> Flags:
-    """(n,), for evenly spaced points (n, 2)."""
+    """(n,): True at the corners of a line of evenly spaced points (n, 2)."""
     ways = unit(line[_LEG:] - line[:-_LEG])
     return np.pad(dot(ways[_LEG:], ways[:-_LEG]) < _CORNER, _LEG)

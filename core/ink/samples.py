@@ -12,12 +12,12 @@ from ..geometry.segments import point_along
 from ..geometry.vectors import UnitSpace, length, unit
 from ..model import Flags, Floats, Ints
 
-_MOST_PER_LINE = 2000
+_MOST_PER_LINE = 2000  # samples, which bounds the work on a very long line
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Leading axes before `k` hold a batch of pictures."""
+    """Short straight stretches of lines, `k` to a picture. Leading axes hold a batch of pictures."""
 
     points: Floats  # (..., k, 2): the middle of each stretch
     tangents: Floats  # (..., k, 2): unit, either way along the line
@@ -34,7 +34,7 @@ class Samples:
         return np.stack([self.points - half, self.points + half], axis=-2)
 
     def left(self, space: UnitSpace) -> "Samples":
-        """Out of that unit space."""
+        """The samples, taken out of a unit space."""
         return replace(self, points=space.leave(self.points), lengths=self.lengths * space.size)
 
 
@@ -62,14 +62,14 @@ def evenly_along(lengths: Floats, count: int) -> tuple[Ints, Floats]:
 
 
 def sample_segments(segments: Floats, hidden: Flags, step: float) -> Samples:
-    """Of straight segments (m, 2, 2), whose corners stay sharp."""
+    """Samples of straight segments (m, 2, 2), whose corners stay sharp."""
     owners, along, counts = stations(segments, step)
     steps = (segments[:, 1] - segments[:, 0])[owners]
     return Samples(point_along(segments[owners], along), unit(steps), length(steps) / counts, hidden[owners])
 
 
 def sample_strokes(strokes: list[Floats], hidden: list[bool], step: float) -> Samples:
-    """Of polylines (n, 2). Directions are smoothed a little, as a mouse moves by whole pixels."""
+    """Samples of polylines (n, 2). Directions are smoothed a little, as a mouse moves by whole pixels."""
     points, tangents, lengths, flags = [np.zeros((0, 2))], [np.zeros((0, 2))], [np.zeros(0)], [np.zeros(0, bool)]
     for stroke, flag in zip(strokes, hidden):
         size = float(length(np.diff(stroke, axis=0)).sum())

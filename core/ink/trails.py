@@ -11,12 +11,13 @@ from ..geometry.polylines import is_curved, resampled, simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats, Ints
 
-STEP = 0.004
+STEP = 0.004  # diameters between points
 _SHORTEST_STROKE = 0.045  # anything less is a dash, or too short to bound a face
-_TIGHTEST, _WIDEST = 0.016, 1.0  # radii of curves, as against corners and bows
-_ASKEW = 0.45  # a sine
-_NEIGHBOURS = 6
-_LEAST_TURN = np.radians(21)
+_TIGHTEST = 0.016  # diameters: a bend of a smaller radius is a corner
+_WIDEST = 1.0  # diameters: a bend of a larger radius is a bow
+_ASKEW = 0.45  # the sine of the angle within which ink runs a given way
+_NEIGHBOURS = 6  # the nearest points among which such ink is looked for
+_LEAST_TURN = np.radians(21)  # that a gentle bend needs to be a curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Trails:
 
 
 def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
-    """From lines (k, 2) in unit space."""
+    """The trails of lines (k, 2) in unit space. None if all are too short."""
     points, tangents, chords, curved = [], [], [], False
     for line in lines:
         size = float(length(np.diff(line, axis=0)).sum())
@@ -61,7 +62,9 @@ def trails(lines: list[Floats], noise: float, exact: bool) -> Trails | None:
 def _turns_gently(points: Floats) -> bool:
     steps, span = np.diff(points[::3], axis=0), 3 * STEP
     turns = np.arctan2(cross2(steps[:-1], steps[1:]), dot(steps[:-1], steps[1:]))
-    for sign in (1, -1) if len(turns) > 2 else ():
+    if len(turns) <= 2:
+        return False
+    for sign in (1, -1):
         gentle = (sign * uniform_filter1d(turns, 3) > span / _WIDEST) & (np.abs(turns) < span / _TIGHTEST)
         for start, end in np.flatnonzero(np.diff(gentle, prepend=False, append=False)).reshape(-1, 2):
             # A rounded corner does all its turning in a step or two.

@@ -13,11 +13,12 @@ from ..ink.regions import Regions
 from ..ink.trails import STEP, Trails
 from ..model import Flags, Floats
 
-_VOTERS = 450
-_SHIFTS = 5
-_LEAST_EXPLAINED, _LEAST_DRAWN = 0.85, 0.6  # of the ink; of the far outline
-_ALIKE = 0.22  # the sine of the angle between two directions
-_SMALLEST_LOOP = 0.06  # its length
+_VOTERS = 450  # the most points that vote for shifts, in pairs
+_SHIFTS = 5  # the most that are tried from the votes, and from paired lines
+_LEAST_EXPLAINED = 0.85  # the share of the ink that the two borders must explain
+_LEAST_DRAWN = 0.6  # the share of the far outline that must have ink
+_ALIKE = 0.22  # the sine of the angle within which two directions are alike
+_SMALLEST_LOOP = 0.06  # diameters: a shorter border is dropped
 
 
 def shifts(ink: Trails) -> Iterator[Floats]:
@@ -44,13 +45,14 @@ def shifts(ink: Trails) -> Iterator[Floats]:
     ]
     found: list[Floats] = []
     for rough in (*voted[voted[:, 1] <= 0][:2], *paired[:_SHIFTS], *voted[voted[:, 1] <= 0][2:_SHIFTS]):
-        shift = _refined(ink, rough)
+        shift = _fit_shift(ink, rough)
         if length(shift) > 2 * ink.noise and all(length(shift - other) > 2 * ink.noise for other in found):
             found += [shift, -shift]
             yield from found[-2:]
 
 
-def _refined(ink: Trails, shift: Floats) -> Floats:
+def _fit_shift(ink: Trails, shift: Floats) -> Floats:
+    """The shift (2,) after three least-squares steps that take the ink onto its copy."""
     across = ink.tangents[:, ::-1] * [1, -1]
     for reach in (3 * ink.noise + 2 * STEP, 2 * ink.noise + STEP, 2 * ink.noise + STEP):
         fits, partners = ink.along(ink.points + shift, ink.tangents, min(reach, 0.7 * float(length(shift))), _ALIKE)

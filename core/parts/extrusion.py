@@ -16,15 +16,16 @@ from ..tolerances import EXACT_NOISE
 from .profiles import read_loop
 from .tilt import LEAST_STRETCH, likeliest_stretch, oblique_lean
 
-_TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch, in exact lines and by hand
+_TRUE_FRONT = {True: 1.01, False: 1.07}  # the most stretch of a face in true shape, by whether the ink is exact
 _USUAL_STRETCH = 1.7  # of a top that is seen from 36 degrees above
-_ELLIPSE_WITHIN = 0.8  # errors of the ink
-_MOST_LOPSIDED, _EXACTLY_UPRIGHT = 0.25, 0.01
+_ELLIPSE_WITHIN = 0.8  # errors of the ink: the mean distance of a loop from its ellipse
+_MOST_LOPSIDED = 0.25  # the cosine between an upright ellipse's axes, at most
+_EXACTLY_UPRIGHT = 0.01  # the same limit for exact arcs
 _TOWARD = np.array([0.0, 0.0, 1.0])  # the viewer
 
 
 def extruded(loops: list[Floats], shift: Floats, ink: Trails, projection: str, segments: int) -> Reading | None:
-    """`loops` bound the near face on paper, and `shift` leads from it to the far one.
+    """The solid whose near face has these `loops` on paper, with its far face a `shift` away.
 
     A face that is drawn in its true shape is the front of an oblique view, and one that leans is its top or side.
     Each loop is (n, 2), and the shift (2,).
@@ -91,6 +92,6 @@ def _upright_ellipse(points: Floats, within: float, most_lopsided: float) -> Ell
 
 
 def _stretch(ellipses: list[Ellipse | None]) -> float:
-    """That makes circles of them, judging mostly by the large ones; 0 if there are none."""
+    """The stretch in y that makes circles of the ellipses, judging mostly by large ones; 0 if there are none."""
     wide, high = np.reshape([np.diag(each.axes) for each in ellipses if each], (-1, 2)).T
     return max(float(wide @ wide / (wide @ high)), LEAST_STRETCH) if len(wide) else 0.0

@@ -14,12 +14,12 @@ from ..ink.trails import Trails
 from ..model import Floats
 from .occlusion import hidden_by_pin
 
-_HALF = np.linspace(-np.pi / 2, np.pi / 2, 24)
-_MOSTLY = 0.7
-_TWINS_WITHIN = 0.22  # of a radius
-_SHIFTS_TRIED = 6
+_HALF = np.linspace(-np.pi / 2, np.pi / 2, 24)  # the angles of half a rim
+_MOSTLY = 0.7  # the share of a line that must have ink, or lie on a mark
+_TWINS_WITHIN = 0.22  # of a radius: by how much the two rims of one cylinder may differ
+_SHIFTS_TRIED = 6  # the most voted places of a far rim
 _FEWEST_TELLING = 5  # points of a far rim that are clear of the near one
-_WIDEST_FEATURE = 0.88  # of the body
+_WIDEST_FEATURE = 0.88  # of the body's width; a wider cylinder is the body
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Mark:
     shift: Floats
 
     def far_arc(self) -> Floats:
-        """Its angles."""
+        """The angles of the far rim that are drawn."""
         ahead = self.rim.in_circle(self.shift)
         toward, overlap = np.arctan2(ahead[1], ahead[0]), np.arccos(min(float(length(ahead)) / 2, 1))
         inside = toward + np.pi + _HALF * overlap * 2 / np.pi
@@ -48,15 +48,13 @@ class Mark:
 
 
 def round_marks(ink: Trails) -> list[Mark]:
-    """The largest first."""
+    """The cylinders that the ink's whole ellipses suggest, the largest first."""
     waiting, marks = whole_ellipses(ink), []
     free = np.all([each.distances(ink.points) > reach_of(each, ink) for each in waiting], axis=0)
     while waiting:
         rim = waiting.pop(0)
-        twin = next(
-            (each for each in sorted(waiting, key=lambda e: length(e.centre - rim.centre)) if _twins(rim, each, ink)),
-            None,
-        )
+        nearest_first = sorted(waiting, key=lambda each: length(each.centre - rim.centre))
+        twin = next((each for each in nearest_first if _are_twin_rims(rim, each, ink)), None)
         if twin:
             waiting.remove(twin)
         marks.append(Mark(rim, "whole", twin.centre - rim.centre) if twin else _with_far_arc(rim, ink, free))
@@ -64,10 +62,14 @@ def round_marks(ink: Trails) -> list[Mark]:
 
 
 def features_and_body(marks: list[Mark], ink: Trails) -> tuple[list[Mark], list[tuple[int | None, Floats]]]:
-    """The body's lines come with their numbers in the ink, or with None where a pin hid them."""
+    """The marks that are features, and the body's lines with their numbers in the ink; None where a pin hid one."""
     # A cylinder that is as wide as all else is the body.
     for features in (marks[first:] for first in range(len(marks))):
-        kept = [(n, line) for n, line in enumerate(ink.lines) if not any(_is_of(mark, line, ink) for mark in features)]
+        kept = [
+            (n, line)
+            for n, line in enumerate(ink.lines)
+            if not any(_lies_on_mark(mark, line, ink) for mark in features)
+        ]
         lines, long = [line for _, line in kept], features[0].rim.axes[0]
         if lines and np.ptp(np.vstack(lines) @ unit(long)) > 2 * length(long) / _WIDEST_FEATURE:
             pins = (mark for mark in features if mark.far_rim == "outside")
@@ -87,15 +89,16 @@ def _walls_drawn(mark: Mark, ink: Trails) -> bool:
     )
 
 
-def _twins(one: Ellipse, other: Ellipse, ink: Trails) -> bool:
+def _are_twin_rims(one: Ellipse, other: Ellipse, ink: Trails) -> bool:
     shift = other.centre - one.centre
     alike = one.distances(other.at(ROUND) - shift).max() < _TWINS_WITHIN * length(one.axes[0])
     return bool(alike) and _walls_drawn(Mark(one, "whole", shift), ink)
 
 
 def _with_far_arc(rim: Ellipse, ink: Trails, free: Floats) -> Mark:
-    """Each free point of ink, with its direction, votes for the two shifts that would take the rim onto it."""
-    reach, x, y = reach_of(rim, ink), *rim.in_circle(ink.tangents[free]).T
+    """The rim's mark. Each `free` point of ink votes for the two shifts that would take the rim onto it."""
+    reach = reach_of(rim, ink)
+    x, y = rim.in_circle(ink.tangents[free]).T
     votes = np.vstack([ink.points[free] - rim.at(np.arctan2(y, x) + turn) for turn in _HALF[[0, -1]]])
     best, most = Mark(rim, "unseen", np.zeros(2)), _FEWEST_TELLING
     crowds = cKDTree(votes).query_ball_point(votes, reach, return_length=True)
@@ -112,6 +115,6 @@ def _with_far_arc(rim: Ellipse, ink: Trails, free: Floats) -> Mark:
     return best
 
 
-def _is_of(mark: Mark, line: Floats, ink: Trails) -> bool:
+def _lies_on_mark(mark: Mark, line: Floats, ink: Trails) -> bool:
     own = np.vstack([divided(each, 100) for each in mark.lines() if len(each)])
     return bool((cKDTree(own).query(divided(line, 16))[0] < 1.5 * reach_of(mark.rim, ink)).mean() > _MOSTLY)

@@ -39,24 +39,31 @@ from ..score.rendering import levelling
 from ..settings import OBLIQUE, RECEDING_SCALES
 from .starts import LIMIT, Start
 
-PLACE, SIZES, NUMBERS = slice(6, 8), slice(8, 11), slice(11, None)  # after the values of a camera pose
+PLACE = slice(6, 8)  # columns after the camera pose: x and y on paper
+SIZES = slice(8, 11)  # columns: the logarithms of the three sizes
+NUMBERS = slice(11, None)  # columns: the part's free numbers
 
-_FREE = 1.0  # a spread
-_USUAL_PITCH, _PITCH_SPREAD, _ROLL_SPREAD = 0.4, 0.35, 0.04  # radians
-_USUAL_SIZE, _SIZE_SPREAD = np.log(0.55), 0.6
-_CONVERGENCE_SPREAD = 0.2
-_PITCHES, _YAW_STEP = np.radians([14, 36]), 30
-_RECEDING_ANGLES, _DEPTHS = np.radians([35, 145]), np.log([1.0, 2.5])
-_ROLLS = 3
-_SAME_ROLL = 0.35  # a sine
-_HULL_WOBBLE = 0.02
-_TOPPLED_PENALTY = 0.06
+_FREE = 1.0  # the sigma of a value that its prior hardly holds
+_USUAL_PITCH = 0.4  # radians: the mean of its prior
+_PITCH_SIGMA = 0.35  # radians
+_ROLL_SIGMA = 0.04  # radians, for an upright part
+_USUAL_SIZE = np.log(0.55)  # the logarithm of a size in diameters: the mean of its prior
+_SIZE_SIGMA = 0.6  # of that logarithm
+_CONVERGENCE_SIGMA = 0.2  # per diameter
+_PITCHES = np.radians([14, 36])  # of the first guesses
+_YAW_STEP = 30  # degrees between first guesses
+_RECEDING_ANGLES = np.radians([35, 145])  # of the first oblique guesses
+_DEPTHS = np.log([1.0, 2.5])  # logarithms of the factors on an oblique guess's depth
+_ROLLS = 3  # the most sides of the hull that are tried as upright
+_SAME_ROLL = 0.35  # the sine of the angle within which two sides give one roll
+_HULL_WOBBLE = 0.02  # diameters, within which a side of the hull is straight
+_TOPPLED_PENALTY = 0.06  # for a guess that is rolled
 _SKEWED_PENALTY = 0.1  # on top of that of an oblique view
-_PER_ELONGATION = 0.4  # beyond the drawing's diameter, which takes a view from almost end on
-_PAPER = np.eye(3)[:2]
-_LONGEST_STEP = 0.35  # of any value
+_PER_ELONGATION = 0.4  # the cost of a log size beyond the diameter, which takes a view from almost end on
+_PAPER = np.eye(3)[:2]  # takes x and y on paper into space
+_LONGEST_STEP = 0.35  # of any value but the free numbers, in one step of ICP
 _MOST_DISTORTION = 0.02  # as a tolerance. More would let the paper do what the part should
-_OUT_OF_SIGHT = 9.0
+_OUT_OF_SIGHT = 9.0  # a coordinate far from all ink, where hidden samples are put
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +84,7 @@ class Batch:
     usual: Floats  # (b, p): the means of their priors
     sigmas: Floats  # (b, p)
     distortion: Floats  # (b, d)
-    doubts: Floats  # (b,)
+    penalties: Floats  # (b,)
     costs: Floats  # (b,): an estimate of the score
 
     def __getitem__(self, rows: Flags) -> "Batch":
@@ -85,13 +92,13 @@ class Batch:
 
     @property
     def arrays(self) -> tuple[Floats, ...]:
-        return self.values, self.usual, self.sigmas, self.distortion, self.doubts, self.costs
+        return self.values, self.usual, self.sigmas, self.distortion, self.penalties, self.costs
 
     @property
     def prior_cost(self) -> Floats:
         """The cost (b,) of its camera, proportions and free numbers."""
         elongation = _PER_ELONGATION * self.values[:, SIZES].max(axis=1).clip(0)
-        return self.doubts + elongation + NAT * (((self.values - self.usual) / self.sigmas) ** 2).sum(axis=1) / 2
+        return self.penalties + elongation + NAT * (((self.values - self.usual) / self.sigmas) ** 2).sum(axis=1) / 2
 
 
 def joined(batches: list[Batch]) -> Batch:
@@ -105,12 +112,12 @@ def _axes(start: Start, values: Floats) -> Floats:
 
 
 def _origin(values: Floats) -> Floats:
-    """(..., 1, 3)."""
+    """The part's origin (..., 1, 3) in the viewer's coordinates."""
     return values[..., None, PLACE] @ _PAPER
 
 
 def placed(start: Start, values: Floats) -> Part:
-    """In the world, for one row of values (p,)."""
+    """The part in the world, for one row of values (p,)."""
     part, shift = start.shaped(values[NUMBERS]), values[PLACE] @ turn_at(values)[:2]
     return replace(part, rings=part.rings * np.exp(values[SIZES][start.size_rows]) + shift)
 
@@ -141,7 +148,7 @@ def first_guesses(start: Start, target: Target, projection: str) -> Batch:
     if start.period:
         receding = np.abs(rotation_about(1, values[:, YAW]).swapaxes(1, 2))[..., 2].round()
         values[:, SIZES] += receding * (depths - np.log(2 * values[:, SHEAR, None].clip(0.5)))
-    return batch_at(start, _sized(start, values, target.samples.points))
+    return batch_at(start, _fit_bounding_box(start, values, target.samples.points))
 
 
 def rolled_guesses(start: Start, target: Target) -> Batch:
@@ -152,13 +159,13 @@ def rolled_guesses(start: Start, target: Target) -> Batch:
         values = np.zeros((len(yaws) * 2 * len(_PITCHES), NUMBERS.start + len(start.steps)))
         values[:, [YAW, PITCH]], values[:, SIZES] = list(product(yaws, [*_PITCHES, *-_PITCHES])), _USUAL_SIZE
         values[:, CONVERGENCE], turn = USUAL_CONVERGENCE, rotation_about(2, np.array(roll))[:2, :2]
-        values = _sized(start, values, target.samples.points @ turn)
+        values = _fit_bounding_box(start, values, target.samples.points @ turn)
         values[:, ROLL], values[:, PLACE] = roll or FIXED, values[:, PLACE] @ turn.T
         rows.append(values)
     batch = batch_at(start, np.vstack(rows))
     batch.usual[:, PITCH] *= np.sign(batch.values[:, PITCH])
-    batch.sigmas[:, CONVERGENCE] = _CONVERGENCE_SPREAD
-    return replace(batch, doubts=batch.doubts + PERSPECTIVE_PENALTY)
+    batch.sigmas[:, CONVERGENCE] = _CONVERGENCE_SIGMA
+    return replace(batch, penalties=batch.penalties + PERSPECTIVE_PENALTY)
 
 
 def _likely_rolls(spots: Floats) -> list[float]:
@@ -173,18 +180,19 @@ def _likely_rolls(spots: Floats) -> list[float]:
 
 
 def batch_at(start: Start, values: Floats) -> Batch:
-    """With the priors of orthographic or oblique views."""
+    """A batch of these values (b, p), with the priors of orthographic or oblique views."""
     oblique, usual, sigmas = values[:, SHEAR] > 0, values.copy(), np.full(values.shape, _FREE)
     usual[:, PITCH], usual[:, SIZES] = _USUAL_PITCH * ~oblique, _USUAL_SIZE
     sigmas[:, YAW] = np.where(oblique | (not start.period), FIXED, _FREE)
-    sigmas[:, PITCH], sigmas[:, SIZES] = np.where(oblique, FIXED, _PITCH_SPREAD), _SIZE_SPREAD
-    sigmas[:, ROLL] = np.where(values[:, ROLL], _PITCH_SPREAD, _ROLL_SPREAD)
+    sigmas[:, PITCH], sigmas[:, SIZES] = np.where(oblique, FIXED, _PITCH_SIGMA), _SIZE_SIGMA
+    sigmas[:, ROLL] = np.where(values[:, ROLL], _PITCH_SIGMA, _ROLL_SIGMA)
     sigmas[:, SHEAR_ANGLE], sigmas[:, [SHEAR, CONVERGENCE]] = np.where(oblique, _FREE, FIXED), FIXED
-    doubts = start.penalty + OBLIQUE_PENALTY * oblique + _TOPPLED_PENALTY * (values[:, ROLL] != 0)
-    return Batch(start, values, usual, sigmas, np.zeros((len(values), len(DISTORTIONS))), doubts, 0 * doubts)
+    penalties = start.penalty + OBLIQUE_PENALTY * oblique + _TOPPLED_PENALTY * (values[:, ROLL] != 0)
+    return Batch(start, values, usual, sigmas, np.zeros((len(values), len(DISTORTIONS))), penalties, 0 * penalties)
 
 
-def _sized(start: Start, values: Floats, spots: Floats) -> Floats:
+def _fit_bounding_box(start: Start, values: Floats, spots: Floats) -> Floats:
+    """Set the sizes and places in values (b, p) so that each picture fills the bounding box of spots (n, 2)."""
     low, high = spots.min(axis=0), spots.max(axis=0)
     upright = np.eye(3)[UP]
     for _ in range(4):
@@ -204,18 +212,18 @@ def in_perspective(batch: Batch) -> Batch:
     rows = slice(len(batch.values), None)
     for each in (both.values, both.usual):
         each[rows, SHEAR], each[rows, SHEAR_ANGLE], each[rows, PITCH] = np.tan(level.values[:, PITCH]), np.pi / 2, 0
-    both.sigmas[rows, SHEAR], both.sigmas[rows, PITCH] = _PITCH_SPREAD, FIXED
+    both.sigmas[rows, SHEAR], both.sigmas[rows, PITCH] = _PITCH_SIGMA, FIXED
     both.values[:, CONVERGENCE], both.usual[:, CONVERGENCE] = LEAST_CONVERGENCE, USUAL_CONVERGENCE
-    both.sigmas[:, CONVERGENCE] = _CONVERGENCE_SPREAD
-    return replace(both, doubts=both.doubts + PERSPECTIVE_PENALTY)
+    both.sigmas[:, CONVERGENCE] = _CONVERGENCE_SIGMA
+    return replace(both, penalties=both.penalties + PERSPECTIVE_PENALTY)
 
 
 def skewed(batch: Batch) -> Batch:
     """The same views, free to become any parallel projection (Pohlke's theorem). A rough front may lean so."""
     free = batch[np.arange(len(batch.values))]
     turns = [YAW, PITCH, ROLL, SHEAR_ANGLE]
-    free.sigmas[:, turns] = np.maximum(free.sigmas[:, turns], _PITCH_SPREAD)
-    return replace(free, doubts=free.doubts + _SKEWED_PENALTY)
+    free.sigmas[:, turns] = np.maximum(free.sigmas[:, turns], _PITCH_SIGMA)
+    return replace(free, penalties=free.penalties + _SKEWED_PENALTY)
 
 
 def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, Floats]:
@@ -246,7 +254,7 @@ def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, 
 
 
 def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
-    """After one step of ICP at each tolerance, with its costs at the last one or at `priced_at`."""
+    """The batch after one step of ICP at each tolerance, with its costs at the last one or at `priced_at`."""
     ink, (count, own), size = target.samples, batch.values.shape, target.size * (1 if batch.start.convex else 2)
     free = slice(None) if target.warped else slice(-1, None)
     emphasis = np.tile(ink.lengths * np.where(target.outline, 1.5, 0.5), (count, 1))

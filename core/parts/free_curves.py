@@ -9,13 +9,15 @@ from ..geometry.polylines import divided
 from ..geometry.vectors import unit
 from ..model import Flags, Floats
 
-_MOST_WAVES = 24
-# In squared errors of the ink, like the costs of lines and arcs. Round a loop each wave has a phase too.
-_WAVE_COST, _PHASE_COST, _REGULAR_GAIN = 9.0, 7.0, 14.0
-_MOST_PASSED = 4  # of the places where a curve could have ended
-_SPARE_WAVES = 1.5  # the fewest that tell a curve from arcs would flatten its bends
-_CORNER = np.cos(np.radians(35))
-_FINE = 256
+_MOST_WAVES = 24  # in one curve
+# Costs are in squared errors of the ink, like those of lines and arcs.
+_WAVE_COST = 9.0  # of each wave
+_PHASE_COST = 7.0  # added for each wave round a loop, which has a phase too
+_REGULAR_GAIN = 14.0  # taken off a regular line or fillet
+_MOST_PASSED = 4  # places where a curve could have ended, that it may run past
+_SPARE_WAVES = 1.5  # a factor: the fewest waves that tell a curve from arcs would flatten its bends
+_CORNER = np.cos(np.radians(35))  # a sharper turn ends a curve
+_FINE = 256  # points at which a curve is smoothed
 
 
 def free_spans(
@@ -30,7 +32,7 @@ def free_spans(
 
     def gain(span: list[int], closed: bool = False) -> float:
         points = np.vstack([drawn[span[0]][:1], *(drawn[n][1:] for n in span)])
-        return costs[span].sum() - _briefest(points, closed, noise)[0]
+        return costs[span].sum() - _best_wave_count(points, closed, noise)[0]
 
     pairs = ((a, b) for at, a in enumerate(ends) for b in (ends[at + 1 :] + ends[: at + 1])[: _MOST_PASSED + 1])
     spans = [[(a + step) % count for step in range((b - a) % count or count)] for a, b in pairs]
@@ -51,7 +53,7 @@ def is_corner(before: Floats, after: Floats) -> bool:
     return bool(unit(arriving) @ unit(leaving) < _CORNER)
 
 
-def _briefest(points: Floats, closed: bool, noise: float) -> tuple[float, int]:
+def _best_wave_count(points: Floats, closed: bool, noise: float) -> tuple[float, int]:
     """The least cost of describing the points, and the number of waves that has it."""
     even = divided(points, len(points) - 1)
     waves = np.arange(1, min(len(points) // 2, _MOST_WAVES) + 1)
@@ -62,11 +64,11 @@ def _briefest(points: Floats, closed: bool, noise: float) -> tuple[float, int]:
 
 
 def free_curve(points: Floats, closed: bool, noise: float, segments: int) -> Floats:
-    """Smoothed, and short of the end. Its steps are equal, and turn about as much as a circle's `segments`.
+    """A smooth curve along the points, less its end. Its steps are equal, and turn like a circle's `segments`.
 
     Points are (n, 2).
     """
-    waves = np.array([_SPARE_WAVES * _briefest(points, closed, noise)[1]])
+    waves = np.array([_SPARE_WAVES * _best_wave_count(points, closed, noise)[1]])
     fit = _low_pass(divided(points, _FINE), closed, waves)[0]
     turns = np.diff(np.unwrap(np.angle(np.diff(fit))))
     count = round(float(np.sqrt(_FINE * turns @ turns)) * segments / (2 * np.pi))

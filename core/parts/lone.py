@@ -8,12 +8,12 @@ from scipy.spatial import ConvexHull, QhullError
 from ..camera.camera_pose import SHEAR, camera_at, turn_at
 from ..camera.reversal import seen_through
 from ..ink.ink import Ink
-from ..ink.roughness import RULED, STEADY
+from ..ink.roughness import STEADY
 from ..model import Progress, Reading
 from ..scene.faces import reading_of
 from ..score.candidate import SIMPLE, Score
 from ..score.likelihood import NAT, PAST_THE_BEST, PER_LOG_TOLERANCE, tolerances
-from ..tolerances import EXACT_NOISE
+from ..tolerances import EXACT_NOISE, RULED
 from .fitting import (
     Batch,
     Target,
@@ -27,21 +27,25 @@ from .fitting import (
 )
 from .starts import Start, starts
 
-_COARSE_SIDES, _FINE_SIDES = 12, 24  # to a circle
-# The step between the ink's samples, the most of them, and the number in a picture.
-_COARSE_SAMPLING, _FINE_SAMPLING = (0.07, 90, 40), (0.035, 200, 72)
+_COARSE_SIDES = 12  # to a circle, in the coarse fit
+_FINE_SIDES = 24  # to a circle, in the later fits
+_COARSE_SAMPLING = (0.07, 90, 40)  # the step between the ink's samples, the most of them, and the number in a picture
+_FINE_SAMPLING = (0.035, 200, 72)  # as _COARSE_SAMPLING, for the later fits
 _OUTLINE = 0.035  # how far inside its convex hull a rough outline may run
-# The tolerance of each step of ICP.
-_COARSE_STEPS, _FINE_STEPS = np.array([0.08, 0.048]), np.array([0.032, 0.02])
-_VIEW_STEPS = np.array([0.036, 0.026, 0.02])
+_COARSE_STEPS = np.array([0.08, 0.048])  # the tolerance of each step of ICP in the coarse fit
+_FINE_STEPS = np.array([0.032, 0.02])  # the tolerances of the fine fit
+_VIEW_STEPS = np.array([0.036, 0.026, 0.02])  # the tolerances at which kinds of view are compared
 _VIEWS_KEPT = 2  # of one part and one kind, after the coarse fit
-# How many parts go on, and how far behind the best they may be.
-_AFTER_COARSE, _AFTER_FINE = (6, 0.4), (3, 0.2)
-_CLOSE_VIEW, _WORTH_MESHING, _HOPELESS, _TELLING_FIT = 0.25, 0.3, 3.5, 0.35  # costs
+_AFTER_COARSE = (6, 0.4)  # how many parts go on from the coarse fit, and the cost by which they may trail the best
+_AFTER_FINE = (3, 0.2)  # as _AFTER_COARSE, from the fine fit
+_CLOSE_VIEW = 0.25  # the cost by which a view may trail the best and still be fitted further
+_WORTH_MESHING = 0.3  # the cost by which a part may trail the best and still be scored
+_HOPELESS = 3.5  # the cost at which a part is dropped, whatever its rivals
+_TELLING_FIT = 0.35  # the cost of a rival's fit, above which its faces rule out no start
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
 _ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
 _ROLLED_KEPT = 12  # views of one part, after the coarse fit
-_POOR_FIT = 0.9  # a cost
+_POOR_FIT = 0.9  # the cost above which rolled views are tried too
 _HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
 
@@ -58,7 +62,7 @@ class FittedPart:
 
 
 def _target_of(ink: Ink, fine: bool) -> Target | None:
-    """None for ink that covers no area."""
+    """The ink's visible samples, to fit parts to. None for ink that covers no area."""
     step, most, size = _FINE_SAMPLING if fine else _COARSE_SAMPLING
     samples = ink.sampled(max(step, ink.samples.lengths.sum() / most))
     samples = samples[~samples.hidden]
@@ -98,28 +102,30 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     least = min([*(each.fit.costs[0] for each in fits), rival.cost if rival else np.inf])
     is_intricate = bool(rival and rival.complete and not rival.simple)
     if projection in ("auto", "perspective") and least > _POOR_FIT and not is_intricate:
-        kept += _at_any_roll(coarse, target, progress)
+        kept += _fit_at_any_roll(coarse, target, progress)
     return kept
 
 
-def _at_any_roll(coarse: Target, target: Target, progress: Progress) -> list[FittedPart]:
+def _fit_at_any_roll(coarse: Target, target: Target, progress: Progress) -> list[FittedPart]:
     """The best fits of the parts that have no free numbers, however the paper is turned."""
     batches = {}
     for row, start in enumerate(starts(_COARSE_SIDES)):
         if start.period and start.convex and not start.penalty:
             progress(0.5, "Fitting parts")
-            batch = _best(refined(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT)
+            batch = _cheapest_rows(
+                refined(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT
+            )
             batches[row] = refined(replace(batch, start=starts(_FINE_SIDES)[row]), target, np.repeat(_FINE_STEPS, 2))
     row = min(batches, key=lambda row: batches[row].costs.min().round(9))
     steps = np.repeat(tolerances(target.roughness, _VIEW_STEPS[-1])[1:], 2)
-    fitted = refined(_best(batches[row], _ROLLED_KEPT // 2), target, steps) if len(steps) else batches[row]
+    fitted = refined(_cheapest_rows(batches[row], _ROLLED_KEPT // 2), target, steps) if len(steps) else batches[row]
     # A part that is drawn through fits as well with near and far swapped, so the score gets the runner-up too.
-    best = _best(fitted, 2)
+    best = _cheapest_rows(fitted, 2)
     return [FittedPart(row, best[np.array([each])]) for each in range(len(best.costs))]
 
 
 def _may_replace(start: Start, rival: Score) -> bool:
-    """Where a solid explains all the ink, another can win only with the same picture, so with like faces."""
+    """True if a start could beat the rival. Against one that explains all the ink, that takes like faces."""
     if not rival.complete or (rival.fit.cost > _TELLING_FIT and rival.flat_faces <= SIMPLE):
         return True
     if start.grid.on_curve.any():
@@ -128,17 +134,17 @@ def _may_replace(start: Start, rival: Score) -> bool:
 
 
 def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
-    """One row, at the tolerance that suits it."""
-    views = [batch] * (projection != "perspective")
+    """The batch's best row, among all kinds of view and at the tolerance that suits it."""
+    views = [] if projection == "perspective" else [batch]
     if projection in ("auto", "perspective"):
-        views.append(in_perspective(_best(batch, 1)))
+        views.append(in_perspective(_cheapest_rows(batch, 1)))
     if projection in ("auto", "oblique") and target.roughness > STEADY:
         views.append(skewed(batch[batch.values[:, SHEAR] > 0]))
     fitted = refined(joined(views), target, _VIEW_STEPS)
-    best = _best(fitted, 1)
+    best = _cheapest_rows(fitted, 1)
     for tolerance in tolerances(target.roughness, _VIEW_STEPS[-1])[1:]:
         fitted = refined(fitted[fitted.costs < fitted.costs.min() + _CLOSE_VIEW], target, np.full(2, tolerance))
-        best = _best(joined([best, fitted]), 1)
+        best = _cheapest_rows(joined([best, fitted]), 1)
         if fitted.costs.min() > best.costs[0] + PAST_THE_BEST:
             break
     if target.roughness > RULED or best.start.grid.on_curve.any():
@@ -148,7 +154,7 @@ def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
     return exact if exact.costs[0] < best.costs[0] + NAT else best
 
 
-def _best(batch: Batch, count: int) -> Batch:
+def _cheapest_rows(batch: Batch, count: int) -> Batch:
     return batch[np.argsort(batch.costs.round(9), kind="stable")[:count]]
 
 

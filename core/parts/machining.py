@@ -14,15 +14,18 @@ from ..meshing.round_faces import with_skins
 from ..model import Camera, Face, Floats, Loop, Reading, Surface, sides
 from .features import Mark
 
-# In the score's unit.
-_POCKET_PENALTY, _PIN_PENALTY, _FACING_AWAY_PENALTY = 0.1, 0.15, 0.06
-_MOST_MISFIT = 0.9
-_BEAM = 3
-_THROUGH = 0.8  # of the body's thickness
-_GUESSED_DEPTH = 0.7
-_EQUAL_RADII, _COAXIAL = 0.12, 0.2  # of a radius
-_SHRUNK = (1.0, 0.92, 0.8)  # a hand may draw a hole over its face's border
-_BESIDE = 1e-4
+# Penalties are in the score's unit.
+_POCKET_PENALTY = 0.1  # for a hole that does not go through; doubled if its depth is guessed
+_PIN_PENALTY = 0.15  # for a pin
+_FACING_AWAY_PENALTY = 0.06  # for a mark on a face that is turned away
+_MOST_MISFIT = 0.9  # the log ratio of a ring's axes on its face, plus the lean of its wall
+_BEAM = 3  # ways that are kept after each mark
+_THROUGH = 0.8  # the share of the body's thickness beyond which a hole goes through, and of a mouth that is on its face
+_GUESSED_DEPTH = 0.7  # of the body's thickness, for a pocket whose depth nothing shows
+_EQUAL_RADII = 0.12  # of a radius: closer radii are made equal
+_COAXIAL = 0.2  # of a radius: a ring so near its face's centre moves there
+_SHRUNK = (1.0, 0.92, 0.8)  # factors on a radius, tried in turn, as a hand may draw a hole over its face's border
+_BESIDE = 1e-4  # diameters: a small step off a face
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,7 @@ class Workpiece:
     penalty: float = 0.0
 
     def plane(self, face: int) -> tuple[Floats, Floats]:
-        """Its centre and outward normal."""
+        """A flat face's centre (3,) and outward normal (3,)."""
         loops = Loops(self.flat[face].loops)
         largest = length(loops.areas(self.points)).argmax()
         return loops.centres(self.points)[largest], unit(loops.areas(self.points)[largest])
@@ -67,12 +70,17 @@ def machined(
 
 def _placements(piece: Workpiece, camera: Camera, mark: Mark, segments: int, tidy: float) -> Iterator[Workpiece]:
     near, glass = mark.rim.at(ROUND[::4]), mark.far_rim == "whole"
-    ends = [(near, mark.shift)] * (mark.far_rim != "outside")
-    ends += [(near + mark.shift, -mark.shift)] * (mark.far_rim in ("outside", "whole"))
+    ends = []
+    if mark.far_rim != "outside":
+        ends.append((near, mark.shift))
+    if mark.far_rim in ("outside", "whole"):
+        ends.append((near + mark.shift, -mark.shift))
     seen, outlines = camera.project(piece.points), Loops([face.loops[0] for face in piece.flat])
     for face, facing in enumerate(outlines.areas(seen)[:, 2] > 0):
+        if not (facing or glass):
+            continue
         border = seen[np.array(piece.flat[face].sides()), :2]
-        for mouth, shift in ends if facing or glass else ():
+        for mouth, shift in ends:
             if contains(border, mouth).mean() < _THROUGH:
                 continue
             (middle, normal), rays, paper = piece.plane(face), camera.rays(mouth), np.pad(mouth, ((0, 0), (0, 1)))
@@ -83,7 +91,7 @@ def _placements(piece: Workpiece, camera: Camera, mark: Mark, segments: int, tid
             height = float(shift @ upward / max(float(upward @ upward), _BESIDE))
             misfit = np.log(long / short) + 2 * abs(cross2(unit(upward), shift)) / (length(shift) + short)
             outward = {"unseen": False, "inside": False, "outside": True, "whole": height > 0}[mark.far_rim]
-            if misfit > _MOST_MISFIT or outward != (height > 0) or not (glass or _shows(piece, camera, centre)):
+            if misfit > _MOST_MISFIT or outward != (height > 0) or not (glass or _is_visible(piece, camera, centre)):
                 continue
             radius = float(np.sqrt(long * short))
             radius = next((each for each in piece.radii if abs(each / radius - 1) < tidy * _EQUAL_RADII), radius)
@@ -91,34 +99,32 @@ def _placements(piece: Workpiece, camera: Camera, mark: Mark, segments: int, tid
             penalty = piece.penalty + misfit + _FACING_AWAY_PENALTY * (not facing)
             marked = replace(piece, radii=(*piece.radii, radius), misfits=(*piece.misfits, misfit), penalty=penalty)
             angles = np.linspace(0, 2 * np.pi, segments, endpoint=False)
-            circle = radius * np.column_stack([np.cos(angles), np.sin(angles)]) @ _upright_axes(piece, face)
+            circle = radius * np.column_stack([np.cos(angles), np.sin(angles)]) @ _face_axes(piece, face)
             rings = (centre + share * circle for share in _SHRUNK)
             if (ring := next((each for each in rings if piece.holds(face, each)), None)) is not None:
-                yield _worked(marked, face, ring, height)
+                yield _with_pin_or_hole(marked, face, ring, height)
 
 
-def _upright_axes(piece: Workpiece, face: int) -> Floats:
-    """Two in the face's plane, the first along its longest side, so that a ring's corners line up with the body."""
+def _face_axes(piece: Workpiece, face: int) -> Floats:
+    """Axes (2, 3) in a face's plane, the first along its longest side, so that a ring lines up with the body."""
     steps = np.diff(piece.points[np.array(piece.flat[face].sides())], axis=1)[:, 0]
     first = unit(steps[length(steps).argmax()])
     return np.array([first, np.cross(piece.plane(face)[1], first)])
 
 
-def _shows(piece: Workpiece, camera: Camera, spot: Floats) -> bool:
+def _is_visible(piece: Workpiece, camera: Camera, spot: Floats) -> bool:
+    """True if no face of the piece hides a spot (3,). Faces with holes are not counted."""
     walls = [polygon for _, polygons in piece.skins for polygon in polygons]
-    seen, loops = (
-        camera.project(piece.points),
-        [loop for face in piece.flat if len(face.loops) == 1 for loop in face.loops],
-    )
-    return (
-        not hidden_behind(seen, Loops(loops + walls), camera.project(spot[None]), _BESIDE)[0] if loops + walls else True
-    )
+    loops = [loop for face in piece.flat if len(face.loops) == 1 for loop in face.loops] + walls
+    if not loops:
+        return True
+    return not hidden_behind(camera.project(piece.points), Loops(loops), camera.project(spot[None]), _BESIDE)[0]
 
 
-def _worked(piece: Workpiece, face: int, ring: Floats, height: float) -> Workpiece:
-    """With a pin of that height, or a hole of that depth. A hole of unknown depth, 0, goes through if it can."""
+def _with_pin_or_hole(piece: Workpiece, face: int, ring: Floats, height: float) -> Workpiece:
+    """The piece with a pin of that height, or a hole of that depth. One of unknown depth, 0, goes through if it can."""
     normal = piece.plane(face)[1]
-    way_out, depths = _way_out(piece, ring, normal) if height <= 0 else (-1, np.zeros(1))
+    way_out, depths = _exit_face(piece, ring, normal) if height <= 0 else (-1, np.zeros(1))
     thickness = float(depths.min())
     deep = height == 0 or -height > _THROUGH * thickness
     through = deep and way_out >= 0 and piece.holds(way_out, ring - depths[:, None] * normal)
@@ -146,7 +152,7 @@ def _worked(piece: Workpiece, face: int, ring: Floats, height: float) -> Workpie
     )
 
 
-def _way_out(piece: Workpiece, ring: Floats, normal: Floats) -> tuple[int, Floats]:
+def _exit_face(piece: Workpiece, ring: Floats, normal: Floats) -> tuple[int, Floats]:
     """The flat face behind a ring's centre, and how far behind each of its points. Else -1 and the ring's radius."""
     found = []
     for face in range(len(piece.flat)):

@@ -13,10 +13,11 @@ from ..ink.ellipses import ROUND, reach_of
 from ..ink.trails import STEP, Trails, trails
 from ..model import Floats
 
-_IN_LINE, _STUB_IN_LINE = 0.12, 0.45  # sines. One of two ends may be a stub, whose direction is unsure
+_IN_LINE = 0.12  # the sine of the angle within which an end points at another
+_STUB_IN_LINE = 0.45  # the same limit for the other end, which may be a stub with an unsure direction
 _END_STRETCH = 0.15  # the length that tells whether a line ends in a curve
 _CURVE_DETAIL = 0.15  # of the ink's error. A longer chord would miss a curve's tangent
-_CURVE_POINTS = 16
+_CURVE_POINTS = 16  # on the curve that rounds off a hidden corner
 
 
 class _End(NamedTuple):
@@ -38,9 +39,11 @@ def hidden_by_pin(rim: Ellipse, shift: Floats, lines: list[Floats], ink: Trails)
 
     both_ways = (line[::way] for line in lines if len(line) > 1 for way in (1, -1))
     touching = (_first_end(line, ink) for line in both_ways if abs(beyond(line[0])) < reach)
-    found, left = _paired([end for end in touching if beyond(end.spot + reach * end.heading) < beyond(end.spot)])
-    if len(left) > 1 and beyond(corner := _meeting(left)) < reach:
-        found += _by_way_of(corner, left)
+    found, left = _join_facing_ends(
+        [end for end in touching if beyond(end.spot + reach * end.heading) < beyond(end.spot)]
+    )
+    if len(left) > 1 and beyond(corner := _meeting_point(left)) < reach:
+        found += _lines_to_corner(corner, left)
     elif len(left) == 1:
         # The line comes out again too near to its corner to have been drawn there.
         (spot, heading, _), tips = left[0], (line[end] for line in lines for end in (0, -1))
@@ -56,7 +59,7 @@ def _first_end(line: Floats, ink: Trails) -> _End:
     return _End(line[0], unit(line[0] - behind), curved)
 
 
-def _paired(ends: list[_End]) -> tuple[list[Floats], list[_End]]:
+def _join_facing_ends(ends: list[_End]) -> tuple[list[Floats], list[_End]]:
     """The lines between ends that face each other, and the ends that are left."""
     found, left = [], set(range(len(ends)))
     for (i, one), (j, other) in combinations(enumerate(ends), 2):
@@ -69,13 +72,14 @@ def _paired(ends: list[_End]) -> tuple[list[Floats], list[_End]]:
     return found, [ends[i] for i in sorted(left)]
 
 
-def _meeting(ends: list[_End]) -> Floats:
+def _meeting_point(ends: list[_End]) -> Floats:
+    """The spot (2,) nearest to the lines along which the ends would go on."""
     across = np.array([end.heading[::-1] * (1, -1) for end in ends])
     return np.linalg.lstsq(across, dot(across, np.array([end.spot for end in ends])), None)[0]
 
 
-def _by_way_of(corner: Floats, ends: list[_End]) -> list[Floats]:
-    """Straight to the corner; but a curve that meets one other line rounds it off."""
+def _lines_to_corner(corner: Floats, ends: list[_End]) -> list[Floats]:
+    """Lines from the ends straight to a corner (2,); but a curve that meets one other line rounds it off."""
     if len(ends) > 2 or not any(end.curved for end in ends):
         return [np.array([end.spot, corner]) for end in ends]
     shares = np.linspace(0, 1, _CURVE_POINTS)[:, None]

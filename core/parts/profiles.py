@@ -12,10 +12,13 @@ from .free_curves import free_curve, free_spans, is_corner
 from .segmentation import Cut, chain_cuts, costs_of, evenly, evenly_open, heading_of, loop_cuts
 
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
-_SNAP = np.sin(np.radians(7))
-_LEAST_SIDE, _SNAP_SHIFT, _TANGENT_GAP, _FILLET_WITHIN = 8.0, 10.0, 2.0, 1.5  # in errors of the ink
+_SNAP = np.sin(np.radians(7))  # a line so near to parallel or square to the longest is made exactly so
+_LEAST_SIDE = 8.0  # errors of the ink: a side of one step that is no longer is a missed corner
+_SNAP_SHIFT = 10.0  # errors of the ink, by which snapping may move a line's end
+_TANGENT_GAP = 2.0  # errors of the ink, within which a line touches a circle
+_FILLET_WITHIN = 1.5  # errors of the ink: the mean miss of an arc that is a fillet
 _CUT_DEPTH = 0.014  # what the raster and the sampling may take off a corner
-_TANGENT_SLIDE = 0.5  # of the radius
+_TANGENT_SLIDE = 0.5  # of the radius: how far a joint may move to the tangent point
 _LEAST_CROSSING = 0.15  # two walls that meet at less of an angle do not fix their joint
 
 
@@ -47,15 +50,15 @@ def read_loop(loop: Floats, noise: float, segments: int, circle: bool, fineness:
         return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]), ((segments, "cylinder"),)
     real = [cut for cut in cuts if not _is_cut_corner(points[:-1], cut, noise)]
     cuts = real if len(real) > 2 else cuts
-    cuts = [Cut(a, b, curved and abs(_turn(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
+    cuts = [Cut(a, b, curved and abs(_swept_angle(points[a : b + 1])) > _BOW) for a, b, curved in cuts]
     drawn = [points[cut.first : cut.last + 1] for cut in cuts]
     surfaces: list[Surface] = ["cylinder" if cut.round else "plane" for cut in cuts]
-    regular = _regular(drawn, surfaces, noise)
+    regular = _regular_stretches(drawn, surfaces, noise)
     spans = free_spans(drawn, costs_of(points, cuts, noise), [cut.round for cut in cuts], regular, noise)
     if spans is None:
         return (curve := free_curve(points, True, noise, segments)), ((len(curve), "other"),)
     drawn = [np.vstack([drawn[n] for n in span]) for span in spans]
-    return _joined(drawn, [surfaces[span[0]] if len(span) == 1 else "other" for span in spans], noise, segments)
+    return _join_walls(drawn, [surfaces[span[0]] if len(span) == 1 else "other" for span in spans], noise, segments)
 
 
 def read_line(line: Floats, noise: float, segments: int, fineness: int = 1) -> Floats:
@@ -68,13 +71,13 @@ def read_line(line: Floats, noise: float, segments: int, fineness: int = 1) -> F
         if cuts[0] != cut != cuts[-1] and _is_cut_corner(points, cut, noise):
             continue
         stretch = points[cut.first : cut.last + 1]
-        curved = cut.round and abs(_turn(stretch)) > _BOW
+        curved = cut.round and abs(_swept_angle(stretch)) > _BOW
         if curved and drawn and surfaces[-1] != "plane" and not is_corner(drawn[-1], stretch):
             drawn[-1], surfaces[-1] = np.vstack([drawn[-1], stretch[1:]]), "other"
         else:
             drawn.append(stretch)
             surfaces.append("cylinder" if curved else "plane")
-    return _joined(drawn, surfaces, noise, segments, closed=False)[0]
+    return _join_walls(drawn, surfaces, noise, segments, closed=False)[0]
 
 
 def _is_cut_corner(ring: Floats, cut: Cut, noise: float) -> bool:
@@ -88,9 +91,9 @@ def _is_cut_corner(ring: Floats, cut: Cut, noise: float) -> bool:
     return bool(steps <= 2 and depth < _CUT_DEPTH * abs(cross2(arriving, leaving)))
 
 
-def _regular(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flags:
+def _regular_stretches(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flags:
     """The lines that are parallel to another or square to two, and the fillets between them."""
-    lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
+    lines = _fit_lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
     ways = np.array([(line.heading @ (1, 1j)) ** 2 for line in lines.values()])
     # Some tilt makes almost any two lines square, so one right angle proves nothing.
     regular = [n for n, way in zip(lines, ways) if max(np.isclose(ways, way).sum(), np.isclose(ways, -way).sum()) > 1]
@@ -98,24 +101,24 @@ def _regular(drawn: list[Floats], surfaces: list[Surface], noise: float) -> Flag
     return np.isin(range(len(drawn)), regular)
 
 
-def _joined(
+def _join_walls(
     drawn: list[Floats], surfaces: list[Surface], noise: float, segments: int, closed: bool = True
 ) -> tuple[Floats, Walls]:
-    lines = _lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
+    """The corners (c, 2) and walls of drawn stretches (k, 2), each fitted as its surface and joined to the next."""
+    lines = _fit_lines({n: each for n, each in enumerate(drawn) if surfaces[n] == "plane"}, noise)
     fillets = _fillets(drawn, lines, noise)
     circles = {n: fillets.get(n) or fit_circle(each) for n, each in enumerate(drawn) if surfaces[n] == "cylinder"}
     joints = []
     for before, after in zip(np.roll(range(len(drawn)), 1), range(len(drawn))):
-        straight, bent = (
-            [lines[n] for n in (before, after) if n in lines],
-            [circles[n] for n in (before, after) if n in circles],
-        )
+        straight = [lines[n] for n in (before, after) if n in lines]
+        bent = [circles[n] for n in (before, after) if n in circles]
         rough = (drawn[before][-1] + drawn[after][0]) / 2
         joints.append(_joint(rough, straight, bent, noise) if straight or bent else rough)
     joints.append(joints[0])
-    for tip in () if closed else (0, -1):
-        line = lines.get(tip % len(drawn))
-        joints[tip] = line.foot(drawn[tip][tip]) if line else drawn[tip][tip]
+    if not closed:
+        for tip in (0, -1):
+            line = lines.get(tip % len(drawn))
+            joints[tip] = line.foot(drawn[tip][tip]) if line else drawn[tip][tip]
     walls = []
     for n, (each, start, end) in enumerate(zip(drawn, joints, joints[1:])):
         if n in lines:
@@ -135,8 +138,8 @@ def fit_circle(points: Floats) -> _Circle:
     return _Circle(centre, float(length(points - centre).mean()))
 
 
-def _lines(drawn: dict[int, Floats], noise: float) -> dict[int, _Line]:
-    """Those that are nearly parallel or square to the longest become exactly so."""
+def _fit_lines(drawn: dict[int, Floats], noise: float) -> dict[int, _Line]:
+    """A line for each stretch (k, 2). Those nearly parallel or square to the longest become exactly so."""
     lines = {}
     for number, points in drawn.items():
         heading, main = heading_of(points), heading_of(max(drawn.values(), key=len))
@@ -178,13 +181,14 @@ def _joint(rough: Floats, lines: list[_Line], circles: list[_Circle], noise: flo
     return rough + np.linalg.lstsq(across, dot(spots - rough, across), _LEAST_CROSSING)[0]
 
 
-def _turn(points: Floats) -> float:
+def _swept_angle(points: Floats) -> float:
+    """The signed angle, in radians, that points (k, 2) sweep round their best circle."""
     angles = np.unwrap(np.angle((points - fit_circle(points).centre) @ [1, 1j]))
     return float(angles[-1] - angles[0])
 
 
 def _arc(start: Floats, middle: Floats, end: Floats, segments: int) -> Floats:
-    """From the start, through the middle, and short of the end."""
+    """Points (k, 2) of the arc from the start through the middle, less its end."""
     turn = 2 * float(np.angle((end - middle) @ [1, 1j] / ((middle - start) @ [1, 1j]))) or _BOW
     shares = np.linspace(0, 1, max(round(abs(turn) * segments / (2 * np.pi)), 2), endpoint=False)
     spots = (end - start) @ [1, 1j] * np.expm1(1j * turn * shares) / np.expm1(1j * turn)

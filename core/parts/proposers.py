@@ -13,13 +13,13 @@ from ..geometry.vectors import length
 from ..ink.ellipses import ROUND
 from ..ink.ink import Ink
 from ..ink.regions import Regions
-from ..ink.roughness import LOOSE, RULED
+from ..ink.roughness import LOOSE
 from ..ink.trails import Trails
 from ..model import Message, Progress, Reading
 from ..score.candidate import CLOSE_FIT, Candidate, Leader, Score
 from ..score.prior import NEARLY_SQUARE
 from ..settings import Settings
-from ..tolerances import EXACT_NOISE
+from ..tolerances import EXACT_NOISE, RULED
 from .caps import near_face, shifts
 from .extrusion import extruded
 from .features import Mark, features_and_body, round_marks
@@ -28,21 +28,24 @@ from .machining import machined
 from .scaffolds import fit_in_scaffold
 from .turning import lathes, turned_solid
 
-MOST_FITTED_INK, _MOST_TRACED_INK = 25.0, 80.0  # diameters
-_MOST_REGIONS = 300
-_BODIES = 2
-_FITTED, _TRACED = 0.03, 0.05  # doubts. A solid made of the drawing's own corners wins a tie
-_FROM_BELOW = 0.06
-_UNTIDIED = 0.1  # a traced part without curves, which the other proposers make more regular
-_UNASKED = 5.0
-_PER_MERIT = 1.5  # among guides, a fit's own merit tells more than the score does
-_SCAFFOLD_REACH = 0.012  # a tolerance
-_PER_FEATURE = 0.13
-_OUT_OF_ROUND = 0.55
-_LEAST_DEPTH_CUE = 1.5  # tolerances
-_THINNEST_FACE, _THINNEST_END = 0.01, 0.04  # on paper
+MOST_FITTED_INK = 25.0  # diameters of ink, beyond which no lone part is fitted
+_MOST_TRACED_INK = 80.0  # diameters of ink, beyond which no curves are traced
+_MOST_REGIONS = 300  # enclosed areas, from which on no extrusion is looked for
+_BODIES = 2  # the best bodies that are given the features
+_FITTED = 0.03  # the penalty of a fitted part, so that a solid made of the drawing's own corners wins a tie
+_TRACED = 0.05  # the penalty of a traced part, for the same reason
+_FROM_BELOW = 0.06  # the penalty of a traced part that is seen from below
+_UNTIDIED = 0.1  # the penalty of a traced part without curves, which the other proposers make more regular
+_UNASKED = 5.0  # the penalty of a flat-faced part where the user chose another method
+_PER_MERIT = 1.5  # the penalty for each unit of merit behind the best: among guides, merit tells more than the score
+_SCAFFOLD_REACH = 0.012  # the widest tolerance for a part among guides
+_PER_FEATURE = 0.13  # the penalty of features, times the root of their number
+_OUT_OF_ROUND = 0.55  # the misfit of a ring above which the user is warned
+_LEAST_DEPTH_CUE = 1.5  # tolerances: the width on paper of a face that counts as shown
+_THINNEST_FACE = 0.01  # diameters: that width at the least
+_THINNEST_END = 0.04  # diameters: the least width on paper of a round part's end
 
-Build = Callable[[int], Reading | None]  # with so many sides to a circle
+Build = Callable[[int], Reading | None]  # meshes a solid with so many sides to a circle
 
 
 def propose_lone_parts(ink: Ink, settings: Settings, progress: Progress, best: Leader) -> Iterator[list[Score]]:
@@ -63,13 +66,13 @@ def propose_in_scaffold(ink: Ink, settings: Settings, progress: Progress) -> Ite
     for part, merit in fits:
         if reading := part.reading(settings.segments):
             behind = _PER_MERIT * (max(each for _, each in fits) - merit)
-            penalty = _FITTED + float(part.fit.doubts[0]) + behind + unasked(_is_flat(reading), settings)
+            penalty = _FITTED + float(part.fit.penalties[0]) + behind + unasked(_is_flat(reading), settings)
             found.append(Score(Candidate(reading, RULED, penalty, reach=_SCAFFOLD_REACH), ink, settings))
     yield found
 
 
 def unasked(flat: bool, settings: Settings) -> float:
-    """The doubt of a part with `flat` faces, where the user chose a method that makes such solids."""
+    """The penalty of a part with `flat` faces, where the user chose a method that makes such solids."""
     return _UNASKED * (flat and chose_a_method(settings))
 
 
@@ -83,7 +86,7 @@ def _is_flat(reading: Reading) -> bool:
 
 
 def shows_depth(found: Score) -> bool:
-    """Any flat figure is the front of some solid. So two faces must show, or a round one beside its end.
+    """True if two faces show, or a round one beside its end. Any flat figure is the front of some solid.
 
     A round part's end must be seen at a slant.
     """
@@ -153,7 +156,7 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
 def propose_features(
     ink: Ink, settings: Settings, progress: Progress, bodies: Callable[[Ink], list[Score]]
 ) -> Iterator[list[Score]]:
-    """`bodies` solves the ink without its round holes and pins. Each body competes with them, and without."""
+    """Bodies with their round holes and pins, and without. `bodies` solves the ink that those leave."""
     if not (curves := _curves_in(ink)):
         return
     marks, rest = features_and_body(curves[1], curves[0])

@@ -8,12 +8,16 @@ from ..geometry.polylines import arc_lengths, simplify
 from ..geometry.vectors import dot, unit
 from ..model import Floats, Ints
 
-_SAMPLES, _FEWEST_SAMPLES, _SAMPLE_STEP = 90, 16, 0.012
-_CORNER_DEPTH = 0.008
-# In squared errors of the ink. A line takes two numbers to describe, an arc three, and a tangent joint saves one.
-_LINE_COST, _ARC_COST, _TANGENT_GAIN = 14.0, 22.0, 7.0
-_TANGENT_WITHIN = 0.35  # radians
-_WHOLE_CIRCLE_MISFIT = 3.0  # of each point
+_SAMPLES = 90  # the most on one line, at a fineness of 1
+_FEWEST_SAMPLES = 16  # on one line
+_SAMPLE_STEP = 0.012  # diameters between samples, within those limits
+_CORNER_DEPTH = 0.008  # diameters off a chord, from which a corner gets a sample of its own
+# Costs and misfits are in squared errors of the ink.
+_LINE_COST = 14.0  # a line takes two numbers to describe
+_ARC_COST = 22.0  # an arc takes three
+_TANGENT_GAIN = 7.0  # a tangent joint saves one
+_TANGENT_WITHIN = 0.35  # radians: the kink at which that gain has fallen to 1/e
+_WHOLE_CIRCLE_MISFIT = 3.0  # for each point, under which the whole line is one arc
 
 
 class Cut(NamedTuple):
@@ -25,7 +29,7 @@ class Cut(NamedTuple):
 def evenly(loop: Floats, fineness: int = 1) -> Floats:
     """(k, 2): samples of a loop (n, 2), from its sharpest corner round to it again."""
     before, after = unit(loop - np.roll(loop, 6, axis=0)), unit(np.roll(loop, -6, axis=0) - loop)
-    return evenly_open(_from(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin())), fineness)
+    return evenly_open(_restart_ring(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin())), fineness)
 
 
 def evenly_open(line: Floats, fineness: int = 1) -> Floats:
@@ -49,23 +53,24 @@ def loop_cuts(ring: Floats, noise: float) -> tuple[Floats, list[Cut]]:
     longest = max(cuts := chain_cuts(ring, noise), key=lambda each: each.last - each.first)
     if len(cuts) == 1:
         return ring, cuts
-    ring = _from(ring, (longest.first + longest.last) // 2)
+    ring = _restart_ring(ring, (longest.first + longest.last) // 2)
     head, *inner = cuts = chain_cuts(ring, noise)
     if len(inner) < 2:
         return ring, cuts
     *inner, tail = inner
     inner.append(Cut(tail.first, tail.last + head.last, longest.round))
-    return _from(ring, head.last), [Cut(a - head.last, b - head.last, curved) for a, b, curved in inner]
+    return _restart_ring(ring, head.last), [Cut(a - head.last, b - head.last, curved) for a, b, curved in inner]
 
 
 def chain_cuts(points: Floats, noise: float) -> list[Cut]:
     """The cheapest division of points (k, 2) into lines and arcs, by dynamic programming over the last part so far."""
     count = len(points)
     first, last = np.triu_indices(count, 1)
-    misfits, centres, headings = _fits(points, first, last)
+    misfits, centres, headings = _fit_lines_and_circles(points, first, last)
     if misfits[1, count - 2] < _WHOLE_CIRCLE_MISFIT * count * noise**2:
         return [Cut(0, count - 1, True)]
-    costs, leaving, arriving = np.full((2, count, count), np.inf), *np.zeros((2, 2, count, count))
+    costs = np.full((2, count, count), np.inf)
+    leaving, arriving = np.zeros((2, 2, count, count))
     costs[:, first, last] = misfits / noise**2 + [[_LINE_COST], [_ARC_COST]]
     costs[1, first[last - first < 3], last[last - first < 3]] = np.inf
     places = points @ (1, 1j)
@@ -92,22 +97,22 @@ def chain_cuts(points: Floats, noise: float) -> list[Cut]:
 def costs_of(points: Floats, cuts: list[Cut], noise: float) -> Floats:
     """(cuts,): the misfit of each part of points (k, 2) in squared noises, plus its price."""
     first, last, curved = np.array(cuts).T
-    line, arc = _fits(points, first, last)[0] / noise**2
+    line, arc = _fit_lines_and_circles(points, first, last)[0] / noise**2
     return np.where(curved, arc + _ARC_COST, line + _LINE_COST)
 
 
 def heading_of(points: Floats) -> Floats:
-    """(2,), of a straight part (k, 2), whose ends may bend."""
+    """The unit direction (2,) of a straight part (k, 2), whose ends may bend."""
     inner = (points[1:-1] if len(points) > 4 else points) @ (1, 1j)
     angle = np.angle(((inner - inner.mean()) ** 2).sum()) / 2
     return np.array([np.cos(angle), np.sin(angle)])
 
 
-def _from(ring: Floats, start: int) -> Floats:
+def _restart_ring(ring: Floats, start: int) -> Floats:
     return np.vstack([ring[start:-1], ring[: start + 1]])
 
 
-def _fits(points: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats, Floats]:
+def _fit_lines_and_circles(points: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats, Floats]:
     """The best line and circle from each first point to its last.
 
     Returns the sums of squared distances from both (2, n), the circles' centres as complex numbers, and the lines'

@@ -43,7 +43,7 @@ class Start:
         return self._vertices + moves.reshape(*numbers.shape[:-1], -1, 3)
 
     def shaped(self, numbers: Floats) -> Part:
-        """With these free numbers (q,)."""
+        """The part with these free numbers (q,)."""
         own = self.part.numbers
         return self.part.with_numbers(own + sum(n * (each.numbers - own) for n, each in zip(numbers, self.steps)))
 
@@ -69,7 +69,7 @@ def standing(section: Section, top: ArrayLike = 1.0) -> Part:
 
 
 def _stack(section: Section, *knots: tuple[float, ArrayLike]) -> Part:
-    """From heights and widths."""
+    """An upright part through knots, each a height and a width."""
     scale = np.cos(np.pi / len(section.corners)) if section.kind == "regular" else 1
     sizes = np.array([np.insert(np.broadcast_to(width, 2), UP, 0) for _, width in knots], float) * scale
     rings = rings_about(np.outer([height for height, _ in knots], np.eye(3)[UP]), sizes)
@@ -91,7 +91,7 @@ def _arch(spring: float, segments: int) -> Part:
 
 
 def _vessel(depth: float) -> Start:
-    """Its free numbers are the width of the foot, that of the mouth, and the height of the floor."""
+    """An open vessel. Its free numbers are the width of the foot, that of the mouth, and the height of the floor."""
 
     def part(foot: float = 0.0, mouth: float = 0.0, rise: float = 0.0) -> Part:
         floor = (0.5 - depth + rise, 0.8 - 0.25 * depth + foot * depth + mouth)
@@ -100,14 +100,17 @@ def _vessel(depth: float) -> Start:
     return Start(part(), 0, 0.3, [part(foot=0.1), part(mouth=0.06), part(rise=0.35 * depth)])
 
 
-BOX, CYLINDER = standing(RECTANGLE), standing(CIRCLE)
-PYRAMID, CONE = standing(RECTANGLE, 0), standing(CIRCLE, 0)
-GABLE, WEDGE = lying((0, 0), (1, 0), (0.5, 1)), lying((0, 0), (1, 0), (0, 1))
+BOX = standing(RECTANGLE)  # a unit cube
+CYLINDER = standing(CIRCLE)  # upright
+PYRAMID = standing(RECTANGLE, 0)  # on a square
+CONE = standing(CIRCLE, 0)  # with its tip up
+GABLE = lying((0, 0), (1, 0), (0.5, 1))  # a lying prism with its ridge in the middle
+WEDGE = lying((0, 0), (1, 0), (0, 1))  # a lying prism with its ridge at one side
 
 
 @cache
 def starts(segments: int) -> list[Start]:
-    """`segments` divide a whole circle."""
+    """Every start, with so many `segments` to a whole circle."""
     hexagon = Section.regular(6, 0.5)
     table = [
         Start(BOX, 90),

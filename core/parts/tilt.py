@@ -8,18 +8,20 @@ import numpy as np
 from ..model import Floats
 from .segmentation import Cut, chain_cuts, costs_of, evenly, heading_of, loop_cuts
 
-LEAST_STRETCH = 1.005
+LEAST_STRETCH = 1.005  # keeps a face tilted, so that its extrusion has a finite depth
 
-_SQUARE_GAIN, _SQUARE_WITHIN = 10.0, 0.12  # for each long side; a cosine
-_STRETCHES = 1 / np.cos(np.radians(np.linspace(15, 78, 7)))
-_PER_ODD_STRETCH = 40.0  # a steep tilt would hide any misfit across it
-_LEVEL, _LEAST_LEAN = np.sin(np.radians(3)), np.tan(np.radians(20))
+_SQUARE_GAIN = 10.0  # squared errors of the ink, for each long side that is square to another
+_SQUARE_WITHIN = 0.12  # the cosine at which that gain has fallen to 1/e
+_STRETCHES = 1 / np.cos(np.radians(np.linspace(15, 78, 7)))  # tried first: tilts from 15 to 78 degrees
+_PER_ODD_STRETCH = 40.0  # the cost of a squared log ratio to the usual stretch, as a steep tilt would hide any misfit
+_LEVEL = np.sin(np.radians(3))  # a side so near to level is level
+_LEAST_LEAN = np.tan(np.radians(20))  # a face that leans less is upright
 _FEWEST_STEPS = 3  # of a side whose direction counts
-_ONE_SLANT = np.radians(7)
+_ONE_SLANT = np.radians(7)  # sides within this angle of each other have one slant
 
 
 def likeliest_stretch(loops: list[Floats], noise: float, usual: float) -> float:
-    """The one that makes most arcs round and most corners square, and is not far from the `usual` one.
+    """The stretch that makes most arcs round and most corners square, and is not far from the `usual` one.
 
     Each loop is (n, 2).
     """
@@ -58,7 +60,7 @@ def oblique_lean(outline: Floats, noise: float) -> float:
 
 
 def _cost(points: Floats, cuts: list[Cut], noise: float) -> float:
-    """A short side earns less for being square, since it may be a fillet or a chamfer."""
+    """The cost of the cuts, less a gain for square sides. A short side gains less, as it may be a fillet or chamfer."""
     straight = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
     if len(straight) < 2:
         return float(costs_of(points, cuts, noise).sum())

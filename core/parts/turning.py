@@ -18,48 +18,52 @@ from ..scene.faces import reading_of
 from ..scene.form import CIRCLE, UP, Form
 from ..scene.part import Part
 
-_FINEST = 0.003  # the votes are too coarse for less noise
-_SYMMETRIC_SHARE = 0.85
-_FLATTENINGS, _FINER_FLATTENINGS = np.linspace(0.14, 0.9, 11), (0.035, 0.015)
-_NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi
-_DRAWN_SHARE = 0.8
-_MOST_RIMS, _SMALLEST_RIM = 8, 0.04
-_AXIS_TURNS, _AXIS_SHIFTS = np.linspace(-30, 30, 13), np.linspace(-6, 6, 7)  # in errors of the ink
-_FEW_POINTS, _LIKELY_AXES = 32, 6
-_VOTERS = 1200
-_ALIKE = 4.0  # two radii or heights, in errors of the ink
+_FINEST = 0.003  # the least noise that is assumed, as the votes are too coarse for less
+_SYMMETRIC_SHARE = 0.85  # of the ink, that must have a mirror image across the axis
+_FLATTENINGS = np.linspace(0.14, 0.9, 11)  # short axis over long axis, tried first
+_FINER_FLATTENINGS = (0.035, 0.015)  # steps to either side of the best so far
+_NEAR_HALF = np.linspace(0.06, 0.94, 24) * np.pi  # the angles at which a rim's front is checked for ink
+_DRAWN_SHARE = 0.8  # of a rim's front or a silhouette, that must have ink
+_MOST_RIMS = 8  # of one turned part
+_SMALLEST_RIM = 0.04  # a radius, in diameters of the drawing
+_AXIS_TURNS = np.linspace(-30, 30, 13)  # tried about a principal axis, in errors of the ink
+_AXIS_SHIFTS = np.linspace(-6, 6, 7)  # tried across a principal axis, in errors of the ink
+_FEW_POINTS = 32  # that rate every trial axis roughly
+_LIKELY_AXES = 6  # that are then rated by more points
+_VOTERS = 1200  # about the most points that vote for rims
+_ALIKE = 4.0  # errors of the ink, within which two radii or heights are one
 
 
 @dataclass(frozen=True, eq=False)
 class Lathe:
-    """Seen from its upper end. In its frame the axis is upright on paper, at x = 0."""
+    """A turned part, seen from its upper end. In its frame the axis is upright on paper, at x = 0."""
 
     origin: Floats
     frame: Floats
     flattening: float  # the short axis of each ellipse, over its long one
     profile: Floats  # rows of radius and the height of the centre on paper, from the top down
-    bore: Floats  # likewise, for a hole right through it
+    bore: Floats  # rows of radius and height, for a hole right through it
 
 
 def lathes(ink: Trails) -> Iterator[Lathe]:
     ink = replace(ink, noise=max(ink.noise, _FINEST))
-    for origin, frame in _axes(ink):
+    for origin, frame in _symmetry_axes(ink):
         points, tangents = (ink.points - origin) @ frame.T, ink.tangents @ frame.T
-        flattening, rims = _rims(points, tangents, ink.noise)
+        flattening, rims = _find_rims(points, tangents, ink.noise)
         for outer, inner in _outer_and_inner(rims, ink.noise) if 0 < len(rims) <= _MOST_RIMS else ():
             if (profile := _profile(points, outer, flattening, ink.noise)) is not None:
                 yield Lathe(origin, frame, flattening, profile, _bore(inner, profile, ink.noise))
 
 
-def _levels(rims: Floats, noise: float) -> list[Floats]:
+def _rims_by_height(rims: Floats, noise: float) -> list[Floats]:
     """The rims that are at one height, from the top down."""
     rims = rims[np.argsort(-rims[:, 1], kind="stable")]
     return np.split(rims, np.flatnonzero(-np.diff(rims[:, 1]) > _ALIKE * noise) + 1)
 
 
 def _outer_and_inner(rims: Floats, noise: float) -> Iterator[tuple[Floats, Floats]]:
-    """A second circle on top is the mouth of a bore, and then no wider circle is inside."""
-    radii = np.sort(_levels(rims, noise)[0][:, 0])
+    """Ways to split rims (r, 2) into the outside's and a bore's. A second circle on top may be a bore's mouth."""
+    radii = np.sort(_rims_by_height(rims, noise)[0][:, 0])
     if len(radii) > 1 and radii[-1] - radii[-2] > _ALIKE * noise:
         inner = rims[:, 0] < radii[-2] + _ALIKE * noise / 2
         yield rims[~inner], rims[inner]
@@ -70,7 +74,7 @@ def _bore(rims: Floats, outside: Floats, noise: float) -> Floats:
     if not len(rims):
         return rims
     rows: list[tuple[float, float]] = []
-    for level in _levels(rims, noise):
+    for level in _rims_by_height(rims, noise):
         height = level[:, 1].mean()
         height = next((each for each in outside[[0, -1], 1] if abs(each - height) < _ALIKE * noise), height)
         last = rows[-1][0] if rows else 0
@@ -79,7 +83,7 @@ def _bore(rims: Floats, outside: Floats, noise: float) -> Floats:
     return np.array(list(dict.fromkeys([(rows[0][0], outside[0, 1]), *rows, (rows[-1][0], outside[-1, 1])])))
 
 
-def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
+def _symmetry_axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
     """The ink's line of symmetry, which is one of its principal axes, with either end up."""
     origin, tree = ink.points.mean(axis=0), cKDTree(ink.points)
     offsets, ways = ink.points[::3] - origin, np.linalg.eigh(np.cov(ink.points.T))[1].T
@@ -102,7 +106,7 @@ def _axes(ink: Trails) -> Iterator[tuple[Floats, Floats]]:
                 yield origin + shift * across, sign * np.array([across, across[::-1] * [-1, 1]])
 
 
-def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats]:
+def _find_rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats]:
     """The flattening of the ellipses, and rows of their radius and the height of their centre."""
     step = max(2, len(points) // _VOTERS)
     tried = partial(_rims_at, points[::step], tangents[::step], cKDTree(points), noise)
@@ -115,7 +119,7 @@ def _rims(points: Floats, tangents: Floats, noise: float) -> tuple[float, Floats
 def _rims_at(
     points: Floats, tangents: Floats, tree: cKDTree, noise: float, flattening: float
 ) -> tuple[float, float, Floats]:
-    """Each point, with its direction, votes for the one ellipse about the axis that it could lie on."""
+    """The merit, flattening and rims (r, 2). Each point votes for the ellipse about the axis that it could be on."""
     slopes = tangents[:, 1] / np.where(np.abs(tangents[:, 0]) < 1e-6, 1e-6, tangents[:, 0])
     cell = max(1.5 * noise, STEP)
     x, y, slopes = np.column_stack([points, slopes])[(np.abs(slopes) > 0.08) & (np.abs(slopes) < 4)].T
@@ -123,7 +127,7 @@ def _rims_at(
     votes = ndimage.gaussian_filter(np.histogram2d(np.hypot(x, rises / flattening), y - rises, bins)[0], 1.5)
     peaks = np.argwhere((votes == ndimage.maximum_filter(votes, 5)) & (votes > 0.08 * votes.max()))
     peaks = peaks[np.argsort(-votes[tuple(peaks.T)], kind="stable")][: 2 * _MOST_RIMS]
-    fitted = _fitted(points, (peaks + 0.5) * cell - [0, 0.7], flattening, noise)
+    fitted = _fit_rims(points, (peaks + 0.5) * cell - [0, 0.7], flattening, noise)
     radii, heights, reach = fitted[:, :1], fitted[:, 1:], 2.5 * noise + STEP / 2
     fronts = np.stack([radii * np.cos(_NEAR_HALF), heights - flattening * radii * np.sin(_NEAR_HALF)], axis=-1)
     drawn = (tree.query(fronts, distance_upper_bound=reach)[0] < reach).mean(axis=1) > _DRAWN_SHARE
@@ -145,7 +149,7 @@ def _distances(points: Floats, rims: Floats, flattening: float) -> tuple[Floats,
     return beyond / np.sqrt((x / spokes) ** 2 + jacobian**2).clip(1), beyond, jacobian
 
 
-def _fitted(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats:
+def _fit_rims(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats:
     """Rims (r, 2), after two steps of Gauss and Newton's method on the points near each."""
     for reach in (5, 3):
         distances, beyond, jacobian = _distances(points, rims, flattening)
@@ -158,8 +162,8 @@ def _fitted(points: Floats, rims: Floats, flattening: float, noise: float) -> Fl
 
 
 def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> Floats | None:
-    """Down the outside. Circles at one height make a step, and a silhouette may run on up to a tip."""
-    tree, levels = cKDTree(points), _levels(rims, noise)
+    """Rows of radius and height down the outside. Rims at one height make a step, and the top may be a tip."""
+    tree, levels = cKDTree(points), _rims_by_height(rims, noise)
 
     def drawn(upper: Floats, lower: Floats) -> bool:
         """Whether the lower half of the silhouette between two circles is there; the rest may be hidden."""
@@ -176,11 +180,10 @@ def _profile(points: Floats, rims: Floats, flattening: float, noise: float) -> F
         radii, height = np.sort(level[:, 0]), level[:, 1].mean()
         if not drawn(profile[-1], np.array([radii[0], height])):
             # A narrower part goes on under the one above, out of sight.
-            if radii[0] > profile[-1][0] or not drawn(
-                np.array([radii[0], profile[-1][1]]), np.array([radii[0], height])
-            ):
+            under = np.array([radii[0], profile[-1][1]])
+            if radii[0] > profile[-1][0] or not drawn(under, np.array([radii[0], height])):
                 return None
-            profile.append(np.array([radii[0], profile[-1][1]]))
+            profile.append(under)
         if abs(radii[0] - profile[-1][0]) < _ALIKE * noise:
             radii[0] = profile[-1][0]
         profile += [
@@ -199,6 +202,8 @@ def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
         rings = spindle.rings(profile[::-1, ::-1] * [1 / tilt, 2]) + lathe.origin @ turn[:2]
         return Part(Form(CIRCLE, UP, (False,) * len(rings)), rings, cut)
 
-    parts = (stack(lathe.profile, False), *([stack(lathe.bore, True)] if len(lathe.bore) else []))
+    parts: tuple[Part, ...] = (stack(lathe.profile, False),)
+    if len(lathe.bore):
+        parts += (stack(lathe.bore, True),)
     reading = reading_of(parts, segments, turn) if all(part.is_solid for part in parts) else None
     return reading and seen_through(reading, Camera())

@@ -9,28 +9,32 @@ from typing import Any
 from ..ink.ink import Ink
 from ..ink.roughness import GAPS_PER_ROUGHNESS, STEADY
 from ..model import Message, Reading
-from ..scene.layout import Layout
 from ..settings import RECEDING_SCALES, Settings
 from ..tolerances import EXACT_NOISE
 from .likelihood import WIDEST_TOLERANCE, Fit, fit_ink
 from .prior import DEPTH_GUESSED, Prior, prior_of, unsteadiness
 from .rendering import Rendering, render
 
-CLOSE_FIT, SLIGHT_FAULTS = 0.25, 0.25  # costs
+CLOSE_FIT = 0.25  # the cost of a fit that counts as close
+SLIGHT_FAULTS = 0.25  # the cost of faults that a sound solid stays under
 SIMPLE = 9  # flat faces, which one part may have
 
-_OPEN, _LOOSE_EDGES = 4.0, 1.0
-_OTHER_PROJECTION = 1.5  # than the one that the user chose
-_GRAVE_PENALTY = 1.5
-_SLIGHTLY_WRONG, _MOST_WRONG = 0.04, 0.2  # of the lines that are drawn
-_MOST_DECORATION, _LITTLE_DECORATION = 4.0, 0.04  # likewise
-_LEAST_EXPLAINED = 0.3  # of the ink, by a scene
+_OPEN = 4.0  # the cost of an open surface, where a closed one is wanted
+_LOOSE_EDGES = 1.0  # the cost of a closed solid with lines that bound no face
+_OTHER_PROJECTION = 1.5  # the cost of another projection than the user chose
+_GRAVE_PENALTY = 1.5  # a proposer's penalty that rules out a sound solid
+_SLIGHTLY_WRONG = 0.04  # wrong length over drawn length, in a solid that is true to the ink
+_MOST_WRONG = 0.2  # wrong length over drawn length, in a plausible solid
+_MOST_DECORATION = 4.0  # decoration's length over drawn length, in a plausible solid
+_LITTLE_DECORATION = 0.04  # decoration's length over drawn length, in a complete solid
+_LEAST_EXPLAINED = 0.3  # the share of the ink that a plausible scene explains
 _ROUNDABOUT = 1.0  # a price. A scene with so many free numbers can mimic a picture
-_MOST_UNDRAWN = 0.8  # of the lines of a scene that are drawn
-_WORST_FIT = 2.5
-_SQUARE = 0.02  # an irregularity
+_MOST_UNDRAWN = 0.8  # undrawn length over drawn length, in a plausible scene
+_WORST_FIT = 2.5  # the cost of a fit that is no longer plausible
+_SQUARE = 0.02  # the irregularity under which a clear solid is decisive
 _INTRICATE = 12  # faces, beyond which no lone part is a rival
-_LOOSE, _LOOSEST = 5.5, 8.0  # tolerances, in roughnesses
+_LOOSE = 5.5  # roughnesses: the widest tolerance that is true to the ink
+_LOOSEST = 8.0  # roughnesses: the widest tolerance that is tried, unless the sloppiness is set
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +46,9 @@ class Candidate:
     convincing: bool = False  # the lines leave no doubt about the view
     heeded: frozenset[str] = frozenset()  # those of faces, depth, completion, tidy and parts that had a part in it
     reach: float = WIDEST_TOLERANCE  # it was made within this of the ink, so no wider tolerance is worth a try
-    remesh: Callable[[int], Reading | None] | None = None  # with so many sides to a circle
-    separate: Callable[[int], Reading | None] | None = None  # likewise, with each of its parts as an object
-    layout: Layout | None = None  # of a scene
+    remesh: Callable[[int], Reading | None] | None = None  # meshes it with so many sides to a circle
+    separate: Callable[[int], Reading | None] | None = None  # as `remesh`, with each part as an object
+    layout: Any = None  # a scene's `Layout`. The score only asks whether there is one, and hands it on
     price: float = inf  # as a recipe of parts, if that is briefer than its faces are
     mixes_layers: bool = False  # one of its parts was drawn on several
 
@@ -55,7 +59,8 @@ class Candidate:
             return prior
         # A scene is as regular as its recipe is brief, however many slants its faces have.
         messages = [each for each in prior.messages if each is not DEPTH_GUESSED]
-        messages += [DEPTH_GUESSED] * bool(self.price > _ROUNDABOUT)
+        if self.price > _ROUNDABOUT:
+            messages.append(DEPTH_GUESSED)
         return replace(
             prior,
             faults=min(prior.faults, 2 * SLIGHT_FAULTS),
@@ -64,7 +69,7 @@ class Candidate:
         )
 
     def amended(self, **changes: Any) -> "Candidate":
-        """With other fields but the same solid, so its prior need not be found again."""
+        """A copy with other fields but the same solid, so its prior need not be found again."""
         other = replace(self, **changes)
         vars(other)["prior"] = self.prior
         return other
@@ -96,7 +101,7 @@ class Score:
 
     @property
     def floor(self) -> float:
-        """The cost if it explained the ink perfectly."""
+        """The cost if the solid explained the ink perfectly: a lower bound that needs no rendering."""
         return self.faults + self.candidate.prior.prior_cost + self.candidate.penalty + self.unsteadiness
 
     @cached_property
@@ -113,7 +118,7 @@ class Score:
 
     @property
     def simple(self) -> bool:
-        """It could be a single part, such as a box, a prism or a cone."""
+        """True if the solid could be a single part, such as a box, a prism or a cone."""
         free_form = any(face.surface == "other" for face in self.candidate.reading.faces)
         return self.flat_faces <= SIMPLE and not free_form
 
@@ -125,7 +130,7 @@ class Score:
 
     @property
     def plausible(self) -> bool:
-        """It looks like the drawing."""
+        """True if the solid looks enough like the drawing to be offered at all."""
         fit = self.fit
         if self.candidate.layout:
             # A scene leaves out what it cannot read, and the rest is still right.
@@ -137,7 +142,7 @@ class Score:
 
     @property
     def true_to_ink(self) -> bool:
-        """Few of its lines lack ink, little ink lies beside it, and no wide tolerance was needed for that."""
+        """True if few lines lack ink and little ink lies beside the solid, at no wide tolerance."""
         fit, roughness = self.fit, self.ink.roughness
         # A scene leaves out bevels and other small things, however exactly they were drawn.
         slight = _SLIGHTLY_WRONG * (1 if self.candidate.layout else min(roughness / STEADY, 1) ** 2)
@@ -145,18 +150,18 @@ class Score:
 
     @property
     def sound(self) -> bool:
-        """Nothing speaks against it."""
+        """True if the solid is true to the ink, misses no fork, and has no grave fault or penalty."""
         valid = self.faults < SLIGHT_FAULTS and self.candidate.penalty < _GRAVE_PENALTY
         return valid and self.true_to_ink and not len(self.fit.forks)
 
     @property
     def complete(self) -> bool:
-        """And it leaves no ink over, so no other reading of the lines need be tried."""
+        """True if the solid is sound and leaves little ink over, so no other reading need be tried."""
         return self.sound and self.fit.decoration.lengths.sum() <= _LITTLE_DECORATION * self.fit.drawn
 
     @property
     def clear(self) -> bool:
-        """And it is so regular that no other solid need be."""
+        """True if the solid is complete, regular and a close fit, in a view that the lines make certain."""
         candidate = self.candidate
         # Exact lines fit a solid that was made of them, however coarse the chords that they have for arcs.
         close = candidate.convincing and (candidate.noise <= EXACT_NOISE or self.fit.cost < CLOSE_FIT)
@@ -164,7 +169,7 @@ class Score:
 
     @property
     def decisive(self) -> bool:
-        """No other solid in one piece could do better. A lone part may still rival a simple, irregular one."""
+        """True if no other solid in one piece could do better. A lone part may rival a simple, irregular one."""
         candidate = self.candidate
         intricate = len(candidate.reading.faces) > _INTRICATE
         if self.clear:
@@ -192,6 +197,6 @@ def openness(reading: Reading, settings: Settings) -> float:
 
 
 def has_projection(reading: Reading, settings: Settings) -> bool:
-    """Whether it is seen as the user said."""
+    """True if the reading's camera has the projection that the settings ask for."""
     wanted = "oblique" if settings.projection in RECEDING_SCALES else settings.projection
     return wanted in ("auto", reading.cameras[0].projection)

@@ -27,21 +27,24 @@ from .registration import (
 )
 from .rendering import Rendering
 
-PER_LOG_TOLERANCE = 0.35
-NAT = PER_LOG_TOLERANCE / OBSERVATIONS  # in the score's unit
-WIDEST_TOLERANCE = 0.032
+PER_LOG_TOLERANCE = 0.35  # the cost of a tolerance that is e times as wide
+NAT = PER_LOG_TOLERANCE / OBSERVATIONS  # one nat of log-likelihood, in the score's unit
+WIDEST_TOLERANCE = 0.032  # diameters; no match is tried at a wider one
 PAST_THE_BEST = 0.1  # once the cost has risen by so much, no finer tolerance is tried
-MOSTLY_DRAWN = 0.5  # of the hidden lines
-FEW_DASHES = 0.2  # of the ink. They may be only short strokes
+MOSTLY_DRAWN = 0.5  # the share of the hidden lines with ink, above which the solid is tried transparent
+FEW_DASHES = 0.2  # the share of the ink up to which dashes may be only short strokes
 
-_TOLERANCE_RATIO = 1.5
-_PER_UNDRAWN, _PER_STRAY = 1.5, 1.5  # for each diameter of line
-_PER_DECORATION, _FIRST_DECORATION = 0.5, 0.3  # the price falls once there is so much of it
-_PER_CROWDED = 0.5  # for ink that a wide tolerance lets share a line with other ink
-_CAREFUL = 0.006  # and for a rougher hand than this
-_CUT_CORNER, _CUT_DEPTH = 0.2, 0.035  # the share of the price that a rounded corner pays, and how far in it may run
-_PER_FORK = 0.15
-_ALL_DRAWN = 0.97
+_TOLERANCE_RATIO = 1.5  # between one tolerance that is tried and the next
+_PER_UNDRAWN = 1.5  # the cost of a diameter of line without ink
+_PER_STRAY = 1.5  # the cost of a diameter of ink beside the solid
+_PER_DECORATION = 0.5  # the cost of decoration, times the logarithm of its length
+_FIRST_DECORATION = 0.3  # diameters of decoration, after which its price falls
+_PER_CROWDED = 0.5  # the cost of a diameter of ink that a wide tolerance lets share a line with other ink
+_CAREFUL = 0.006  # the roughness above which decoration and crowded ink cost less
+_CUT_CORNER = 0.2  # the share of the price that a rounded corner pays
+_CUT_DEPTH = 0.035  # diameters: how far inside the corner a rounded one may run
+_PER_FORK = 0.15  # the cost of missed forks, times the root of their number
+_ALL_DRAWN = 0.97  # the share of the hidden lines with ink, above which the solid is not tried opaque
 _NEGLIGIBLE = 0.03  # a cost, or a chance that a line is wrong
 
 
@@ -63,10 +66,10 @@ class Fit:
 
 
 def fit_ink(rendering: Rendering, ink: Ink, hidden: str, widest: float) -> Fit:
-    """`hidden` is the setting. No tolerance beyond the `widest` is tried."""
+    """The cheapest match of a picture to the ink, at no tolerance beyond the `widest`. `hidden` is the setting."""
     dashed = ink.samples.hidden.any()
     fits: list[Fit] = []
-    for transparent in _styles(rendering, ink, hidden):
+    for transparent in _transparencies(rendering, ink, hidden):
         rows = transparent | ~rendering.samples.hidden
         if rows.any():
             picture = replace(rendering.samples, hidden=rendering.samples.hidden & dashed)[rows]
@@ -76,7 +79,7 @@ def fit_ink(rendering: Rendering, ink: Ink, hidden: str, widest: float) -> Fit:
     return min(fits, key=lambda fit: fit.cost)
 
 
-def _styles(rendering: Rendering, ink: Ink, hidden: str) -> Iterator[bool]:
+def _transparencies(rendering: Rendering, ink: Ink, hidden: str) -> Iterator[bool]:
     """Whether to draw the solid transparent, opaque or both ways."""
     dashes = ink.samples.lengths @ ink.samples.hidden / ink.samples.lengths.sum()
     if hidden == "drawn" or dashes > FEW_DASHES or rendering.samples.hidden.all():
@@ -90,7 +93,7 @@ def _styles(rendering: Rendering, ink: Ink, hidden: str) -> Iterator[bool]:
 
 
 def hidden_lines_drawn(rendering: Rendering, ink: Ink) -> float:
-    """The share of them that has ink."""
+    """The share of the solid's hidden lines that has ink."""
     behind = rendering.samples[rendering.samples.hidden & rendering.needed]
     if not len(behind.points):
         return 0.0
@@ -186,7 +189,10 @@ class _Overlay:
         )
 
     def missed_forks(self, picture: Samples, wrong: Flags) -> Floats:
-        """(f, 2). `wrong` (n,) is the ink without a line. At a corner of the solid, one further arm is decoration."""
+        """The places (f, 2) of the ink's forks that the solid lacks. `wrong` (n,) is the ink without a line.
+
+        At a corner of the solid, one further arm is decoration.
+        """
         forks = self.ink.forks
         if not (len(forks) and wrong.any()):
             return forks[:0, 0]

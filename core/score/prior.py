@@ -16,35 +16,46 @@ from ..geometry.vectors import dot, length, unit
 from ..model import Camera, Flags, Floats, Message, Reading
 from ..tolerances import EXACT_NOISE, HAND_NOISE
 
-_CROSSED, _COLLAPSED, _TOUCHING = 2.5, 3.0, 0.3
-WARPED = 1.5
-_PER_FACE, _INTRICACY = 0.014, 0.5  # once faces have cost so much, further ones are less of a surprise
-_PER_SLANT = 0.1
-_PER_MIRROR, _MIRRORS_TRIED = 0.65, 40  # a factor on the cost of irregularity; sides of polygons
-_PER_LOST_MIRROR = 0.03
-_PER_ROUND_FACE = {"plane": 0.0, "cylinder": 0.04, "cone": 0.06, "other": 0.42}
-_LEANING_WALL = 0.5  # an upright one in an oblique view looks the same
-_PER_ELONGATION = 0.15
+_CROSSED = 2.5  # the cost of a solid that passes through itself
+_COLLAPSED = 3.0  # the cost of a part with no thickness
+_TOUCHING = 0.3  # the cost of corners that touch
+WARPED = 1.5  # the cost of flat faces that are not flat
+_PER_FACE = 0.014  # the cost of each face
+_INTRICACY = 0.5  # once faces have cost so much, further ones are less of a surprise
+_PER_SLANT = 0.1  # the cost of each direction of faces beyond three, in a drawing by hand
+_PER_MIRROR = 0.65  # the factor by which each mirror plane lowers the cost of irregularity
+_MIRRORS_TRIED = 40  # the longest sides of polygons, each as the normal of a mirror plane
+_PER_LOST_MIRROR = 0.03  # the cost of each mirror plane short of two
+_PER_ROUND_FACE = {"plane": 0.0, "cylinder": 0.04, "cone": 0.06, "other": 0.42}  # added to _PER_FACE
+_LEANING_WALL = 0.5  # the irregularity of a leaning cylinder; an upright one in an oblique view looks the same
+_PER_ELONGATION = 0.15  # the cost of a stretch that is e times the usual one
 _USUAL_STRETCH = 1.25  # of lengths in space over those on paper
-_PER_EQUAL_LENGTH = 0.04  # beyond the two that free depth can always buy
-_TOPPLED = 0.08
-_LEVEL_BY_CHANCE, _LEVEL_SHARE = 0.14, 0.15  # for that share of all the lines, or more
-_PER_SHEAR, _USUAL_SHEAR = 0.3, 1.0
+_PER_EQUAL_LENGTH = 0.04  # the gain for each equal length, beyond the two that free depth can always buy
+_TOPPLED = 0.08  # the cost of a solid with no level face
+_LEVEL_BY_CHANCE = 0.14  # the cost of receding lines that are level on paper
+_LEVEL_SHARE = 0.15  # the share of all the lines at which that cost is paid in full
+_PER_SHEAR = 0.3  # the cost of each unit of shear beyond the usual
+_USUAL_SHEAR = 1.0  # that of a cavalier view
 
-_REGULAR, NEARLY_SQUARE = 0.5, 0.15  # irregularities
-_GUESSWORK = {True: 0.75, False: 0.55}  # in an exact drawing, and by hand, where more looks regular by chance
-_EXACTLY, _SQUARE, _LEVEL, _LEANING, _RECEDING = 2e-4, 1e-3, 5e-3, 0.02, 0.12  # cosines
+_REGULAR = 0.5  # the most irregularity of a regular solid
+NEARLY_SQUARE = 0.15  # the irregularity under which a traced solid is convincing
+_GUESSWORK = {True: 0.75, False: 0.55}  # the irregularity above which depth is a guess, by whether the drawing is exact
+_EXACTLY = 2e-4  # a cosine or a length, within which a regularity holds
+_SQUARE = 1e-3  # the cosine under which two directions are square
+_LEVEL = 5e-3  # the sine of a level face's lean, at the least noise
+_LEANING = 0.02  # the cosine above which a corner is not square
+_RECEDING = 0.12  # the sine of the angle to the paper above which a line recedes
 _ROUND_CORNERS = 4  # a round face counts as so many regular corners
 DEPTH_GUESSED = Message("warning", "depth-guessed", "The lines show too few regularities to fix the depth")
-_UNSTEADY = 0.3  # a cost
-_ON_THE_FLOOR = 0.02  # of a thing's height
+_UNSTEADY = 0.3  # the cost of a thing with no flat face to stand on
+_ON_THE_FLOOR = 0.02  # the share of a thing's height within which a vertex touches the floor
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
     faults: float  # the cost of what no solid should have
     irregularity: float  # from 0 where every corner is square, to 1 where none shows any regularity
-    prior_cost: float  # the cost of that, and of all else that makes a valid solid unlikely
+    prior_cost: float  # the cost of irregularity, and of all else that makes a valid solid unlikely
     equilateral: bool  # in so many directions that it cannot be chance
     messages: list[Message]
     accidental: bool = False  # only chance explains its level lines, so another view may do better
@@ -56,22 +67,25 @@ class Prior:
 
 
 def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
-    """`noise` is the error of the drawing's junctions. If `touching` counts, corners as near as that are a fault."""
+    """The prior of a solid whose junctions are off by `noise`. If `touching` counts, corners so near are a fault."""
     exact, camera, points = noise <= EXACT_NOISE, reading.cameras[0], reading.vertices
     if not reading.polygons:
         misses = hunches.right_angles(hunches.corner_spans(reading.loose_edges, [])).misses(points)
         askew = float((misses > _LEANING).mean()) if len(misses) else 1.0
-        return Prior(0.0, askew, askew, False, [DEPTH_GUESSED] * (askew > _GUESSWORK[exact]))
+        return Prior(0.0, askew, askew, False, [DEPTH_GUESSED] if askew > _GUESSWORK[exact] else [])
     polygons, curved = Loops(reading.polygons), any(face.surface != "plane" for face in reading.faces)
     sides = Loops([loop for face in reading.faces for loop in face.loops]).sides
     irregularity, steps = _irregularity(reading), np.diff(points[sides], axis=1)[:, 0]
     on_paper = length(np.diff(camera.project(points)[sides, :2], axis=1)).sum()
     stretch = length(steps).sum() / max(on_paper, 1e-12)
-    equal = 0 if curved else _equal_lengths(steps)
-    irregularity = max(irregularity, _LEANING_WALL * 1.01 * (curved and _has_leaning_wall(reading)))
+    equal = 0 if curved else _count_equal_lengths(steps)
+    if curved and _has_leaning_wall(reading):
+        irregularity = max(irregularity, _LEANING_WALL * 1.01)
     # By hand, each further slant is two more free numbers with which to fit the error.
-    freedom = irregularity + _PER_SLANT * (not exact) * np.clip(noise / HAND_NOISE, 1, 2) * max(_slants(reading) - 3, 0)
-    mirrors = 0 if curved else _mirrors(points, steps)
+    freedom = irregularity + _PER_SLANT * (not exact) * np.clip(noise / HAND_NOISE, 1, 2) * max(
+        _count_face_directions(reading) - 3, 0
+    )
+    mirrors = 0 if curved else _count_mirror_planes(points, steps)
     symmetry = _PER_MIRROR**mirrors
     faces = sum(_PER_FACE + _PER_ROUND_FACE[face.surface] for face in reading.faces)
     prior_cost = freedom * symmetry + _INTRICACY * np.log1p(faces / _INTRICACY)
@@ -99,9 +113,9 @@ def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
         (_TOUCHING, "touching", "The solid touches itself", points[twins[: 0 if exact else None, 0]]),
     ]
     found = [(cost, code, text, camera.project(places)[:, :2]) for cost, code, text, places in findings if len(places)]
-    messages = [DEPTH_GUESSED] * (
-        irregularity * symmetry > _GUESSWORK[exact] or (curved and not _fixes_its_tilt(reading))
-    )
+    messages = []
+    if irregularity * symmetry > _GUESSWORK[exact] or (curved and not _fixes_its_tilt(reading)):
+        messages.append(DEPTH_GUESSED)
     messages += [Message("warning", *each[1:]) for each in found]
     return Prior(
         sum(each[0] for each in found),
@@ -115,7 +129,7 @@ def prior_of(reading: Reading, noise: float, touching: bool = True) -> Prior:
 
 
 def _irregularity(reading: Reading) -> float:
-    """The mean over corners between straight edges. A side of a circle has none."""
+    """From 0 if all corners between straight edges are square, to 1 if none is regular. Arcs have no corners."""
     loops = [loop for face in reading.faces for loop in face.loops]
     spans = hunches.corner_spans(reading.loose_edges, loops)
     kinds = [hunches.right_angles(spans), hunches.equal_sides(spans), hunches.mirrored_corners(loops)]
@@ -148,14 +162,14 @@ def _is_symmetric(corners: Floats) -> bool:
     return bool(np.abs(turns - reaches[:, None]).max(axis=(0, 2)).min() < 1e-4)
 
 
-def _slants(reading: Reading) -> int:
+def _count_face_directions(reading: Reading) -> int:
     """In how many directions the flat faces lie."""
     outlines = [face.loops[0] for face in reading.faces if face.surface == "plane"]
     normals = unit(Loops(outlines).areas(reading.vertices)) if outlines else np.zeros((0, 3))
     return int((~np.triu(np.abs(normals @ normals.T) > 1 - _EXACTLY, 1).any(axis=0)).sum())
 
 
-def _mirrors(points: Floats, steps: Floats) -> int:
+def _count_mirror_planes(points: Floats, steps: Floats) -> int:
     """How many mirror planes, up to two, halve one of the longest edges (k, 3)."""
     normals = unit(steps[np.argsort(-length(steps).round(9), kind="stable")[:_MIRRORS_TRIED]])
     normals = normals[~np.triu(np.abs(normals @ normals.T) > 1 - _EXACTLY, 1).any(axis=0)]
@@ -164,7 +178,7 @@ def _mirrors(points: Floats, steps: Floats) -> int:
     return min(int((cKDTree(offsets).query(images)[0].max(axis=1) < _EXACTLY).sum()), 2)
 
 
-def _equal_lengths(steps: Floats) -> int:
+def _count_equal_lengths(steps: Floats) -> int:
     """How many lines are as long as another that runs a different way."""
     on_paper = np.unique((steps[:, :2] ** 2).round(5), axis=0, return_index=True)[1]
     order = on_paper[np.argsort(length(steps[on_paper]), kind="stable")]
@@ -212,7 +226,7 @@ def _has_leaning_wall(reading: Reading) -> bool:
 
 
 def _fixes_its_tilt(reading: Reading) -> bool:
-    """A circle shows how steeply its plane is seen, and so do square corners. A free curve does not."""
+    """True if a circle or square corners show how steeply the solid is seen. A free curve does not."""
     if any(face.surface in ("cylinder", "cone") for face in reading.faces):
         return True
     outlines = [face.loops[0] for face in reading.faces if face.surface == "plane"]

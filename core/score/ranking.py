@@ -8,7 +8,8 @@ from ..model import Floats, Result
 from .candidate import Score
 from .status import alike
 
-_MOST_READINGS, _WORTH_OFFERING = 6, 0.7
+_MOST_READINGS = 6  # that are offered to the user
+_WORTH_OFFERING = 0.7  # the cost by which an offered solid may be behind the best
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,7 @@ class Outcome:
 
     result: Result
     cost: float = np.inf
-    fit: float = 0.0  # the part of that which the ink has in it
+    fit: float = 0.0  # the part of the cost that is the misfit to the ink
     sound: bool = False
     complete: bool = False
     symmetric: bool = False
@@ -25,7 +26,7 @@ class Outcome:
 
 
 def _contenders(scores: list[Score], margin: float) -> list[Score]:
-    """The plausible ones within a margin of the best, in order. Branch and bound spares drawing the others."""
+    """The plausible scores within a margin of the best, in order. Branch and bound spares drawing the others."""
     found: list[Score] = []
     limit = np.inf
     for each in sorted(scores, key=lambda each: round(each.floor, 6)):

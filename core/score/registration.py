@@ -16,22 +16,28 @@ from ..ink.samples import Samples
 from ..model import Floats, Ints
 
 OBSERVATIONS = 30  # that a drawing is worth: the errors of neighbouring samples are far from independent
-WRONG_BEYOND = 3.0  # tolerances
+WRONG_BEYOND = 3.0  # tolerances: the miss at which a match is as likely wrong as right
 
-_WAVES = np.array([(i, j) for i in range(5) for j in range(5 - i)])
+_WAVES = np.array([(i, j) for i in range(5) for j in range(5 - i)])  # half waves across and up, for each warp
 _PAPER = 1.1  # the width that half a wave spans
-_AMPLITUDES = 1.6 / (1 + (_WAVES**2).sum(axis=1) / 10)  # in tolerances
+_AMPLITUDES = 1.6 / (1 + (_WAVES**2).sum(axis=1) / 10)  # each warp's sigma, in tolerances
 _GROUND_AMPLITUDE = 30.0  # per tolerance; at 1 the foot is level
+# (d,): the sigmas of the warps in x, in y, and of the foot.
 DISTORTIONS = np.r_[_AMPLITUDES, _AMPLITUDES, _GROUND_AMPLITUDE]
 
-_CAREFUL, _MOST_CARELESS = 0.005, 1.8
+_CAREFUL = 0.005  # the roughness above which the paper may warp more
+_MOST_CARELESS = 1.8  # the largest factor by which it may
 
 _ONE_LINE = 0.005  # strokes that are twice so far apart are surely two lines
 _LENGTHWISE = 2.5  # a line's end misses by so much more along it than across
-_LEAST_TURN, _TURN_PER_TOLERANCE = 0.09, 4.5  # the error of a direction, in radians
+_LEAST_TURN = 0.09  # radians: the error of a direction at no tolerance
+_TURN_PER_TOLERANCE = 4.5  # radians added to that error for each diameter of tolerance
 _FINEST_SEARCH = 0.005  # samples are too far apart to be told apart more finely
 _MOST_PAIRS = 400_000  # of one picture, beyond which a tree is faster
-_POINT, _TANGENT, _LENGTH, _HIDDEN = slice(0, 2), slice(2, 4), 4, 5  # rows of a table of samples
+_POINT = slice(0, 2)  # rows of a table of samples: x and y
+_TANGENT = slice(2, 4)  # rows: the unit tangent
+_LENGTH = 4  # row: the stretch's length
+_HIDDEN = 5  # row: 1 for a hidden line
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +65,14 @@ class Matches:
 
 
 def distortion_sigmas(tolerance: float, roughness: float) -> Floats:
-    """(d,). Whoever draws rough lines also cares less where they go."""
+    """The sigma (d,) of each distortion. Whoever draws rough lines also cares less where they go."""
     return DISTORTIONS * tolerance * np.clip(roughness / _CAREFUL, 1, _MOST_CARELESS)
 
 
 def distortion_jacobian(points: Floats, to_ground: Floats, warped: bool = True) -> Floats:
     """(b, d, 2, k): how each distortion moves points (b, k, 2). Levelling the foot lifts them by `to_ground` (b, k).
 
-    Unless the paper is `warped`, that is the only one.
+    Unless the paper is `warped`, levelling is the only distortion.
     """
     if not warped:
         return np.stack([np.zeros_like(to_ground), to_ground], axis=1)[:, None]
@@ -80,13 +86,13 @@ def distortion_jacobian(points: Floats, to_ground: Floats, warped: bool = True) 
 
 
 def distorted(picture: Samples, jacobian: Floats, distortion: Floats) -> Samples:
-    """`jacobian` are (b, d, 2, k), and `distortion` is (b, d)."""
+    """The pictures (b, k), moved by a `distortion` (b, d) through its `jacobian` (b, d, 2, k)."""
     moves = (distortion[:, None] @ jacobian.reshape(*distortion.shape, -1)).reshape(len(jacobian), 2, -1)
     return replace(picture, points=picture.points + moves.swapaxes(1, 2))
 
 
 def match(picture: Samples, ink: Samples, tolerance: float) -> Matches:
-    """Of pictures (b, k) and ink (n,)."""
+    """Pair each sample of the pictures (b, k) with the nearest ink (n,), and the ink with the nearest samples."""
     turn, (count, size) = _LEAST_TURN + _TURN_PER_TOLERANCE * tolerance, picture.lengths.shape
     ours, theirs = _table(picture), _table(ink)
     to_ink, to_picture = _nearest(_features(ours, tolerance, turn), _features(theirs, tolerance, turn))
@@ -116,13 +122,13 @@ def _table(samples: Samples) -> Floats:
 
 
 def _features(table: Floats, tolerance: float, turn: float) -> Floats:
-    """(5, ...), in which distance is about the miss. Angles are doubled, as a line has no front and back."""
+    """Coordinates (5, ...) in which distance is about the miss. Angles are doubled, as a line has no front."""
     (x, y), places = table[_TANGENT], table[_POINT] / max(tolerance, _FINEST_SEARCH)
     return np.array([*places, (x * x - y * y) / (2 * turn), x * y / turn, WRONG_BEYOND * table[_HIDDEN]])
 
 
 def _nearest(pictures: Floats, ink: Floats) -> tuple[Ints, Ints]:
-    """For features (5, b, k) and (5, n): rows (b, k) of the ink, and rows (b, n) of each picture."""
+    """Nearest neighbours for features (5, b, k) and (5, n): rows (b, k) of the ink, and (b, n) of each picture."""
     if pictures.shape[2] * ink.shape[1] > _MOST_PAIRS:
         rows = pictures.transpose(1, 2, 0)
         return cKDTree(ink.T).query(rows)[1], np.array([cKDTree(each).query(ink.T)[1] for each in rows])
@@ -136,7 +142,7 @@ def _nearest(pictures: Floats, ink: Floats) -> tuple[Ints, Ints]:
 class Model:
     """Pictures that depend on values (b, p), and the prior on those."""
 
-    # The pictures, the rates (b, p, 2, k) at which their samples move, and the weights (b, k + n) of their matches.
+    # The pictures, the Jacobian (b, p, 2, k) of their samples, and the weights (b, k + n) of their matches.
     draw: Callable[[Floats], tuple[Samples, Floats, Floats]]
     usual: Floats  # (b, p)
     sigmas: Callable[[float], Floats]  # (b, p) at a tolerance
@@ -156,7 +162,7 @@ def icp(model: Model, values: Floats, ink: Samples, tolerances: Iterable[float])
 def _gauss_newton_step(
     matches: Matches, weights: Floats, jacobian: Floats, offsets: Floats, sigmas: Floats, tolerance: float
 ) -> Floats:
-    """The change (b, p) of values that move the samples at `jacobian` (b, p, 2, k).
+    """The change (b, p) of the values, which move the samples by their `jacobian` (b, p, 2, k).
 
     `weights` (b, k + n) are the matches' shares of all that is observed. The values are `offsets` (b, p) from what is
     usual, and normally differ from that by `sigmas` (b, p).

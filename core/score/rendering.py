@@ -14,10 +14,12 @@ from ..ink.samples import Samples, stations
 from ..model import Camera, Flags, Floats, Ints, Reading
 
 _FLAT_CREASE = np.cos(np.radians(3))  # flat faces that meet at more than this have a line between them
-# Between these two cosines, people go from seldom drawing a crease to always drawing it.
-_GENTLE_CREASE, _SHARP_CREASE = np.cos(np.radians(28)), np.cos(np.radians(39))
-_BEFORE, _BEFORE_ROUND = 1e-4, 1e-3  # how far a face must be in front of a line to hide it
-_CORNER, _LONG_LINE = 0.05, 0.2
+_GENTLE_CREASE = np.cos(np.radians(28))  # people seldom draw a crease that is gentler than this
+_SHARP_CREASE = np.cos(np.radians(39))  # people always draw a crease that is sharper than this
+_BEFORE = 1e-4  # diameters: how far a face must be in front of a line to hide it
+_BEFORE_ROUND = 1e-3  # the same margin on a solid with round faces
+_CORNER = 0.05  # diameters from a line's end, within which a sample is at its corner
+_LONG_LINE = 0.2  # diameters: only a longer line may have its corner cut
 _BLOCK = 1_000_000  # pairs of a spot and a corner that are tested at once
 
 
@@ -28,7 +30,7 @@ class Rendering:
     samples: Samples
     needed: Flags  # (k,): where it shows, it would have been drawn
     at_corner: Flags  # (k,): so near the end of a long line that a pen may have cut the corner
-    near_end: Flags  # (k,): or of any line
+    near_end: Flags  # (k,): within _CORNER of the end of any line
     to_ground: Floats  # (k,): how far up it moves where the solid is drawn on a straight ground line
     edges: Ints  # (k, 2): the vertices of the mesh's edge that it lies on
     facing: Flags  # (f,): some of the face is turned toward the viewer
@@ -44,11 +46,11 @@ class Rendering:
 
 
 def render(reading: Reading, step: float, faceted: bool = False) -> Rendering:
-    """With samples a `step` apart. The flat faces of a `faceted` solid may stand for round ones."""
+    """The solid's lines as samples a `step` apart. The flat faces of a `faceted` solid may stand for round ones."""
     camera = reading.cameras[0]
     seen, polygons = camera.project(reading.vertices), Loops(reading.polygons)
     front = polygons.areas(seen)[:, 2] > 0 if reading.polygons else np.zeros(0, bool)
-    edges, needed = _lines(reading, polygons, front, faceted)
+    edges, needed = _drawable_edges(reading, polygons, front, faceted)
     owners, along, counts = stations(seen[edges, :2], step)
     spots, steps = point_along(seen[edges[owners]], along), np.diff(seen[edges[owners], :2], axis=1)[:, 0]
     fronts = Loops(list(compress(reading.polygons, front | (not reading.closed))))
@@ -79,7 +81,7 @@ def _blocks(spots: Floats, polygons: Loops) -> list[Floats]:
     return np.array_split(spots, min(len(spots) * len(polygons.vertices) // _BLOCK + 1, len(spots)))
 
 
-def _lines(reading: Reading, polygons: Loops, front: Flags, faceted: bool) -> tuple[Ints, Flags]:
+def _drawable_edges(reading: Reading, polygons: Loops, front: Flags, faceted: bool) -> tuple[Ints, Flags]:
     """The edges (m, 2) that may be drawn, and whether each must be."""
     loose = np.ones(len(reading.loose_edges), bool)
     if not reading.polygons:
@@ -98,7 +100,7 @@ def _lines(reading: Reading, polygons: Loops, front: Flags, faceted: bool) -> tu
 
 
 def _to_ground(reading: Reading, polygons: Loops, camera: Camera) -> Floats:
-    """(n,). The solid stands on the polygon that faces down the most."""
+    """How far up each vertex (n,) moves when the foot is levelled. That is the polygon that faces down the most."""
     if not reading.closed:
         return np.zeros(len(reading.vertices))
     areas = polygons.areas(reading.vertices)

@@ -19,32 +19,33 @@ from ..settings import PARAMETERS, Settings
 from ..wording import counted
 from .candidate import Score, has_projection, may_be_open
 
-_TIE = 0.05
-_SAME_PLACE, _SAME_SHAPE = 0.025, 0.06  # of the diameter; of the radius, once proportions are evened out
+_TIE = 0.05  # the cost within which a rival makes a regular solid ambiguous; twice that for others
+_SAME_PLACE = 0.025  # diameters, between the vertices of two solids that are alike
+_SAME_SHAPE = 0.06  # of the radius, between two solids once their proportions are evened out
 _MOST_CORNERS = 0.8  # the share that two scenes have in common, if they differ only in details
-_SHORTEST_MARK = 0.045  # anything less is a hook or an overshoot
-_LONG_CURVE = 0.6
-_STEADY_SLACK = 3.0  # roughnesses
-_CAREFUL = 0.0065  # the roughness up to which that holds
-_IN_LINE = 1e-3
-_METHODS = ("faces", "depth", "completion", "tidy", "parts")
+_SHORTEST_MARK = 0.045  # diameters; anything less is a hook or an overshoot
+_LONG_CURVE = 0.6  # diameters of curved decoration, which suggest a missed round part
+_STEADY_SLACK = 3.0  # roughnesses: the widest tolerance that passes without a warning, for a careful hand
+_CAREFUL = 0.0065  # the roughness up to which a hand is careful
+_IN_LINE = 1e-3  # a length or a cosine that counts as zero
+_METHODS = ("faces", "depth", "completion", "tidy", "parts")  # the settings that a proposer may not heed
 
 
 def messages_on(ranked: list[Score], ink: Ink, settings: Settings) -> list[Message]:
-    """`ranked` are distinct solids, the best first. Places are on the paper, (k, 2)."""
+    """The messages on the first of the `ranked` solids, which are distinct. Places are on the paper, (k, 2)."""
     best = ranked[0]
     reading, camera = best.candidate.reading, best.candidate.reading.cameras[0]
     found = [] if settings.kind == "skeleton" else openings(reading, may_be_open(settings))
-    found += _on_the_back(best)
+    found += _hidden_face_messages(best)
     rivals = [each for each in ranked[1:] if not _differ_by_chance(best, each)]
     if rivals and rivals[0].cost < best.cost + _TIE * (1 if best.candidate.prior.regular else 2):
         found.append(ambiguity(reading, rivals[0].candidate.reading))
     found = [replace(each, places=camera.project(each.places)[:, :2]) for each in found]
-    every = (*best.candidate.notes, *best.candidate.prior.messages, *_on_the_ink(best), *found)
-    return [*{each.text: each for each in every}.values(), *_on_settings(best, ink, settings)]
+    every = (*best.candidate.notes, *best.candidate.prior.messages, *_ink_messages(best), *found)
+    return [*{each.text: each for each in every}.values(), *_unused_setting_messages(best, ink, settings)]
 
 
-def _on_the_ink(best: Score) -> Iterator[Message]:
+def _ink_messages(best: Score) -> Iterator[Message]:
     fit = best.fit
     # A solid that was fitted to exact lines should lie on them, and near a steady hand's. If not, the view is another.
     fitted = isinstance(best.ink, Edges) and "depth" not in best.candidate.heeded
@@ -79,7 +80,7 @@ def _on_the_ink(best: Score) -> Iterator[Message]:
 
 
 def _sets_aside_curves(best: Score) -> bool:
-    """In a careful drawing, long curves on a face are seldom decoration."""
+    """True if long curves of a careful drawing were taken for decoration, which they seldom are."""
     ink, decoration = best.ink, best.fit.decoration
     # The chords of an exact curve do not bend.
     curved = bool(ink.trails and ink.trails.curved) if isinstance(ink, Edges) else bending(decoration)
@@ -106,13 +107,13 @@ def _shown_borders(best: Score) -> list[Floats]:
 
 
 def inferred_faces(best: Score) -> Flags:
-    """(faces,): those of which no drawn line shows a part."""
+    """(faces,): True for each face of which no drawn line shows a part."""
     if best.fit.transparent or not best.candidate.reading.closed:
         return np.zeros(len(best.rendering.facing), bool)
     return ~best.rendering.facing | np.array([not len(each) for each in _shown_borders(best)])
 
 
-def _on_the_back(best: Score) -> Iterator[Message]:
+def _hidden_face_messages(best: Score) -> Iterator[Message]:
     reading, inferred = best.candidate.reading, inferred_faces(best)
     if not inferred.any():
         return
@@ -120,8 +121,8 @@ def _on_the_back(best: Score) -> Iterator[Message]:
     centres, normals = outlines.centres(reading.vertices), unit(outlines.areas(reading.vertices))
     # Only a back that was completed face by face can have one that is free to turn.
     if "completion" in best.candidate.heeded and best.candidate.prior.irregularity and not _is_extrusion(normals):
-        sigmas = [np.linalg.svd(each - each[0])[1][1] if len(each) else 0 for each in _shown_borders(best)]
-        free = (np.array(sigmas) < _IN_LINE) & [face.surface == "plane" for face in reading.faces]
+        widths = [np.linalg.svd(each - each[0])[1][1] if len(each) else 0 for each in _shown_borders(best)]
+        free = (np.array(widths) < _IN_LINE) & [face.surface == "plane" for face in reading.faces]
         if free.any():
             text = "Nothing drawn fixes the slant of these faces. Draw their hidden lines to be sure"
             yield Message("warning", "back-guessed", text, centres[free])
@@ -133,16 +134,19 @@ def _is_extrusion(normals: Floats) -> bool:
     return bool(((np.abs(normals @ normals.T) > _IN_LINE).sum(axis=1) == 2).any())
 
 
-def _on_settings(best: Score, ink: Ink, settings: Settings) -> Iterator[Message]:
+def _unused_setting_messages(best: Score, ink: Ink, settings: Settings) -> Iterator[Message]:
     unheeded = [name for name in _METHODS if name not in best.candidate.heeded]
-    unheeded += ["projection"] * (not has_projection(best.candidate.reading, settings))
-    for name in unheeded + ["sloppiness"] * isinstance(ink, Edges):
+    if not has_projection(best.candidate.reading, settings):
+        unheeded.append("projection")
+    if isinstance(ink, Edges):
+        unheeded.append("sloppiness")
+    for name in unheeded:
         if (value := getattr(settings, name)) != PARAMETERS[name].default:
             yield Message("info", "unused-setting", f"The setting {name} = {value} had no part in this solid")
 
 
 def alike(one: Reading, other: Reading) -> bool:
-    """The same solid, or its Necker reversal."""
+    """True if two readings are the same solid, or Necker reversals of each other."""
     if len(one.faces) != len(other.faces):
         return False
     ours, theirs = (each.vertices - each.vertices.mean(axis=0) for each in (one, other))
@@ -155,7 +159,7 @@ def alike(one: Reading, other: Reading) -> bool:
 
 
 def _differ_by_chance(best: Score, rival: Score) -> bool:
-    """Whether they differ only in proportions, which no oblique view or rough drawing fixes, or in details."""
+    """True if two solids differ only in details, or in proportions that an oblique or rough view leaves open."""
     one, other = best.candidate.reading, rival.candidate.reading
     if best.candidate.layout and rival.candidate.layout:
         ours, theirs = (each.vertices - (each.vertices.min(0) + each.vertices.max(0)) / 2 for each in (one, other))
