@@ -1,15 +1,18 @@
-"""The Blender side: read its data, call the core, write its data. Nothing here imports SciPy until a job runs."""
+"""The Blender side: read its data, call the core, write its data.
+
+SciPy takes a second to import, so the modules that `register` loads import those that need it within functions.
+"""
 
 import sys
-from importlib import import_module
 from typing import Any
 
 import bpy
 
 from ..core.libraries import import_failure
-from . import (
+from .jobs import preview, running
+from .state import insight
+from .ui import (
     handlers,
-    insight,
     menus,
     operators,
     overlay,
@@ -18,17 +21,15 @@ from . import (
     part_panel,
     picking,
     presets,
-    preview,
     properties,
-    running,
     starting,
+    step_operators,
 )
-from .step_operators import CLASSES as STEP_OPERATORS
 
 _CLASSES = (
     *properties.CLASSES,
     *operators.CLASSES,
-    *STEP_OPERATORS,
+    *step_operators.CLASSES,
     *part_operators.CLASSES,
     *starting.CLASSES,
     *presets.CLASSES,
@@ -41,7 +42,9 @@ _commands: list[Any] = []
 
 def _command(arguments: list[str]) -> int:
     try:
-        return import_module(".command", __package__).main(arguments)
+        from .jobs.command import main
+
+        return main(arguments)
     except Exception as error:
         if not (text := import_failure(error)):
             raise

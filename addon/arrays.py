@@ -1,27 +1,5 @@
-"""Blender's collections as NumPy arrays."""
+"""The path by which scripts/generators/bevels.py imports `read`."""
 
-from typing import Any
+from .blender.arrays import read
 
-import numpy as np
-
-from ..core.model import Floats, Ints
-
-
-def read(collection: Any, field: str, dtype: Any = np.float32, width: int = 1) -> Floats:
-    values = np.empty(len(collection) * width, dtype)
-    collection.foreach_get(field, values)
-    return values.reshape(-1, width) if width > 1 else values
-
-
-def attribute(owner: Any, name: str, count: int, default: Any, dtype: Any) -> Floats:
-    """(count,): the values of an attribute, or the default where the owner has none of that name."""
-    found = owner.attributes.get(name)
-    return np.full(count, default, dtype) if found is None else read(found.data, "value", dtype)
-
-
-def mesh_arrays(mesh: Any) -> tuple[Floats, Ints]:
-    """Its points (n, 3) and edges (m, 2). As attributes they are read several times faster."""
-    if mesh.is_editmode or not mesh.edges:
-        return read(mesh.vertices, "co", width=3), read(mesh.edges, "vertices", np.int32, 2)
-    points, edges = (mesh.attributes[name].data for name in ("position", ".edge_verts"))
-    return read(points, "vector", width=3), read(edges, "value", np.int32, 2)
+__all__ = ["read"]

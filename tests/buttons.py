@@ -5,8 +5,8 @@ from functools import partial
 from types import SimpleNamespace
 
 import bpy
-from linelift.addon import running
-from linelift.addon.properties import controls
+from linelift.addon.jobs import running
+from linelift.addon.state.controls import controls
 
 
 class Button(running.JobOperator):

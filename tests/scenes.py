@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 import checks
 import numpy as np
-from linelift.addon import compat
+from linelift.addon.blender import compat
 
 FRONT = np.array([[1, 0, 0], [0, 0, 1]])
 TOP = np.array([[1, 0, 0], [0, 1, 0]])

@@ -8,9 +8,9 @@ import numpy as np
 from generators import pictures, props
 from generators.hand import HANDS
 from linelift.core import Settings
+from linelift.core.following import Lead, follow
 from linelift.core.model import Linework
 from linelift.core.score.status import alike
-from linelift.core.sketch.following import Lead, follow
 
 from .measuring import table, timed
 

@@ -15,7 +15,7 @@ def _draw(lines: Any) -> Any:
 
 def _kinds() -> list[list[str]]:
     """Of the parts of each solid that shows."""
-    return [sorted(row["kind"] for row in addon("part_table").rows_of(it)) for it in meshes() if it.visible_get()]
+    return [sorted(row["kind"] for row in addon("state.part_table").rows_of(it)) for it in meshes() if it.visible_get()]
 
 
 def mend_a_part() -> Any:

@@ -15,13 +15,13 @@ def slow_job() -> Any:
     with blender.context.temp_override(window=desk.window(), area=desk.viewport()):
         blender.ops.linelift.load_example(example="steps")
     yield 1.0
-    running = addon("running")
+    running = addon("jobs.running")
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
     yield from desk.until("progress shows", lambda: running.status and "Breeding" in running.status[0])
 
 
 def is_idle() -> bool:
-    return not (addon("running").status or desk.window().modal_operators or addon("running").worker.process)
+    return not (addon("jobs.running").status or desk.window().modal_operators or addon("jobs.running").worker.process)
 
 
 def escape() -> Any:
@@ -36,13 +36,15 @@ def lost_worker() -> Any:
     """With no Python program, so that Blender itself is the worker."""
     python, sys.executable = sys.executable, ""
     yield from slow_job()
-    assert addon("running").worker.process.args[0] == blender.app.binary_path
-    addon("running").worker.process.kill()
+    assert addon("jobs.running").worker.process.args[0] == blender.app.binary_path
+    addon("jobs.running").worker.process.kill()
     yield from desk.until("the buttons are back after the worker died", is_idle, 10)
     blender.context.scene.linelift.preview, sys.executable = True, python
-    yield from desk.until("the preview solves", lambda: addon("running").worker.busy)
-    addon("running").worker.process.kill()
-    yield from desk.until("the preview says that its worker died", lambda: addon("insight").current().problems, 10)
+    yield from desk.until("the preview solves", lambda: addon("jobs.running").worker.busy)
+    addon("jobs.running").worker.process.kill()
+    yield from desk.until(
+        "the preview says that its worker died", lambda: addon("state.insight").current().problems, 10
+    )
     yield from desk.photograph("lost-worker")
     blender.context.scene.linelift.preview = False
 

@@ -50,7 +50,7 @@ def clear() -> Any:
         if blender.context.mode != "OBJECT":
             blender.ops.object.mode_set(mode="OBJECT")
     blender.data.batch_remove(blender.data.objects)
-    addon("insight").show(addon("insight").Insight())
+    addon("state.insight").show(addon("state.insight").Insight())
     yield 2.0
 
 

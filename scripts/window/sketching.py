@@ -31,7 +31,7 @@ def house() -> Any:
     yield from new_sketch()
     for line in HOUSE:
         yield from desk.stroke(line)
-    seen = addon("insight").current
+    seen = addon("state.insight").current
     yield from desk.until("the ghost shows a house", lambda: len(seen().junctions) == 10 and len(seen().ghost) == 16)
     assert not meshes() and strokes() == len(HOUSE)
     yield from desk.photograph("preview")
@@ -60,7 +60,7 @@ def broken_sketch() -> Any:
     blender.data.objects["Sketch"].hide_set(True)
     blender.context.view_layer.objects.active.linelift.guide = True
     yield from desk.stroke([(560, 420), (495, 457), (430, 495), (430, 540), (430, 590), (430, 635)])
-    seen = addon("insight").current
+    seen = addon("state.insight").current
     yield from desk.until("the open ends are marked", lambda: seen().problems and len(seen().problems[0].places) == 2)
     yield from desk.photograph("problem")
     view, middle = desk.viewport().spaces.active.region_3d, seen().problems[0].places.mean(axis=0)
@@ -78,7 +78,7 @@ def problems_after_draw_mode() -> Any:
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
     yield from desk.until("a doubtful solid is made", meshes)
     yield from desk.photograph("problems-kept")
-    assert addon("insight").current().problems
+    assert addon("state.insight").current().problems
     blender.context.scene.linelift.sketch.kind = "auto"
 
 
@@ -114,7 +114,7 @@ def things() -> Any:
         (solid,) = meshes()
         normals = {tuple(round(x, 3) for x in each.normal) for each in solid.data.polygons if not each.use_smooth}
         assert len(normals) == faces, normals
-        addon("insight").show(addon("insight").Insight())
+        addon("state.insight").show(addon("state.insight").Insight())
         yield from sidebar.click(sidebar.PLACEMENT)
         yield from desk.until("it lies over its sketch", lambda it=solid: any(it.rotation_euler))
         yield from desk.press("KP_1")
@@ -133,7 +133,7 @@ def outlines() -> Any:
     yield from desk.until("both are solids", lambda: len(meshes()) == 2)
     sword, vase = sorted(meshes(), key=lambda each: len(each.data.polygons))
     assert sword.dimensions.y < 0.2 * sword.dimensions.x and vase.dimensions.y > 0.95 * vase.dimensions.x
-    addon("insight").show(addon("insight").Insight())
+    addon("state.insight").show(addon("state.insight").Insight())
     for key in ("KP_6", "KP_6", "KP_8"):
         yield from desk.press(key)
     yield from desk.photograph("outlines")
@@ -161,7 +161,7 @@ def drawing_on() -> Any:
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
     yield from desk.until("the house is a solid", meshes)
     (solid,) = meshes()
-    name, volumes, seen = solid.name, [volume(solid)], addon("insight").current
+    name, volumes, seen = solid.name, [volume(solid)], addon("state.insight").current
     yield from desk.press("KP_Decimal")
     yield from desk.press("KP_Subtract")
     yield from sidebar.click(sidebar.DRAW_ON_SOLID)
@@ -210,14 +210,14 @@ def in_the_scene() -> Any:
     yield from sidebar.click(sidebar.SKETCH_HERE)
     yield from desk.until("the pen is ready", lambda: blender.context.view_layer.objects.active.linelift.in_scene)
     yield 3.0
-    view, seen = desk.viewport().spaces.active.region_3d, addon("insight").current
+    view, seen = desk.viewport().spaces.active.region_3d, addon("state.insight").current
     for name, (lines, low, high) in drawings.FURNITURE.items():
         before = meshes()
         for line in lines:
             yield from desk.stroke(desk.on_screen(None, line))
         yield 2.0
         yield from desk.until(
-            f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("preview").is_busy()
+            f"the ghost shows the {name}", lambda: len(seen().ghost) and not addon("jobs.preview").is_busy()
         )
         yield from desk.photograph(f"scene-{name}")
         yield from sidebar.click(sidebar.SKETCH_TO_SOLID)

@@ -83,7 +83,8 @@ def refilled(kind):
 
 def previewed():
     """The preview solves in the worker."""
-    shown, preview = import_module(f"{PACKAGE}.addon.insight").current, import_module(f"{PACKAGE}.addon.preview")
+    shown = import_module(f"{PACKAGE}.addon.state.insight").current
+    preview = import_module(f"{PACKAGE}.addon.jobs.preview")
     linelift.load_example(example="house")
     bpy.context.scene.linelift.sketch.tidy, bpy.context.scene.linelift.preview = 2, True
     while not (len(shown().ghost) or shown().problems):
@@ -96,7 +97,7 @@ assert not any(map(find_spec, ("scipy", "manifold3d", "linelift")))
 bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
 assert "scipy" not in sys.modules, "enabling the add-on must not import SciPy"
 # The tests' helpers import the add-on by its plain name.
-for name in ("", ".addon", ".addon.compat"):
+for name in ("", ".addon", ".addon.blender", ".addon.blender.compat"):
     sys.modules[f"linelift{name}"] = import_module(PACKAGE + name)
 sys.path.append(str(Path(__file__).parents[1]))
 meshes, on_solids = import_module("meshes"), import_module("on_solids")

@@ -4,8 +4,9 @@ import bpy
 import numpy as np
 import pytest
 import scenes
-from linelift.addon import command, compat
-from linelift.addon.pen import PEN_COLOUR
+from linelift.addon.blender import compat
+from linelift.addon.jobs import command
+from linelift.addon.state.pen import PEN_COLOUR
 
 OPS = bpy.ops.linelift
 RED, BLUE = (0.8, 0.05, 0.02, 1), (0.02, 0.1, 0.9, 1)

@@ -5,7 +5,7 @@ import pytest
 import scenes
 from generators import shapes
 from generators.line_files import write_obj
-from linelift.addon.command import main
+from linelift.addon.jobs.command import main
 
 BLOCK = shapes.l_block().seen_from()
 

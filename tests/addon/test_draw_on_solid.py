@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import scenes
 from generators import shapes
-from linelift.addon import insight, preview
+from linelift.addon.jobs import preview
+from linelift.addon.state import insight
 from on_solids import EYE, SQUARE, add_camera, box_lines, draw, on_the_front
 
 

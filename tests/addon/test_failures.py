@@ -11,7 +11,9 @@ import scenes
 from buttons import Button
 from generators import shapes
 from linelift import addon
-from linelift.addon import array_fill, insight, mesh_fill, preview, running, sketch_job, starting, update_job
+from linelift.addon.jobs import preview, running, sketch_job, update_job
+from linelift.addon.state import insight
+from linelift.addon.writing import array_fill, mesh_fill, new_sketches
 from linelift.core import libraries
 from scenes import lines_of
 
@@ -94,7 +96,7 @@ def test_a_fault_while_filling_the_second_mesh(mode, monkeypatch):
 @pytest.mark.parametrize("operator", ["new_sketch", "load_example"])
 def test_a_fault_while_starting_a_sketch(operator, monkeypatch):
     bpy.ops.mesh.primitive_cube_add(enter_editmode=True)
-    break_after(monkeypatch, starting, "add_sketch")
+    break_after(monkeypatch, new_sketches, "add_sketch")
     assert_fails_cleanly(getattr(bpy.ops.linelift, operator))
 
 
@@ -224,8 +226,10 @@ def test_a_scipy_that_another_extension_brought_is_not_blamed_on_the_zip(tmp_pat
     monkeypatch.setattr(libraries.import_failure, "__defaults__", (tmp_path / "user/linelift",))
     for name in [each for each in sys.modules if each.startswith("scipy")]:
         monkeypatch.delitem(sys.modules, name)
-    for name in ("sketch_job", "command", "identity", "lines", "sketches", "grease_pencil", "splines"):
-        monkeypatch.delitem(sys.modules, f"linelift.addon.{name}", raising=False)
+    for name in ("addon.jobs.sketch_job", "addon.jobs.command", "core.world.identity"):
+        monkeypatch.delitem(sys.modules, f"linelift.{name}", raising=False)
+    for name in ("lines", "sketches", "grease_pencil", "splines"):
+        monkeypatch.delitem(sys.modules, f"linelift.addon.reading.{name}", raising=False)
     scenes.grease_pencil(lines_of(BOX))
     blame = "'terrain' brought SciPy 1.16.3"
     assert_fails_cleanly(bpy.ops.linelift.sketch_to_solid, blame)

@@ -9,7 +9,9 @@ import scenes
 from generators import pictures, sets
 from generators.hand import HANDS
 from generators.props import PROPS, block, rod
-from linelift.addon import insight, memory, placing, sketches
+from linelift.addon.jobs import marks
+from linelift.addon.reading import sketches
+from linelift.addon.state import insight, memory
 from linelift.core import Camera, Settings
 from mathutils import Vector
 
@@ -165,7 +167,7 @@ def test_the_ghost_is_in_place():
     page = sketches.read_page(bpy.context, [scenes.grease_pencil(lines_of([BOX]))], 1)
     sketch = sketches.sketch_in_scene(bpy.context, page, page.selected(), "")
     draft = sketch.following(Settings(), [], draft=True)().result
-    ghost = placing.insight_into(sketch, draft, 1, ghost=True).ghost
+    ghost = marks.insight_into(sketch, draft, 1, ghost=True).ghost
     assert bounds(ghost.reshape(-1, 3)) == pytest.approx(bounds(sets.points_of(BOX)), abs=0.02)
 
 

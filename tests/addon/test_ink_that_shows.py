@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scenes
 from generators import shapes
-from linelift.addon.grease_pencil import read_strokes
+from linelift.addon.reading.grease_pencil import read_strokes
 from scipy.spatial import cKDTree
 
 BOX = shapes.box().seen_from()

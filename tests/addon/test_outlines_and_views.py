@@ -8,7 +8,7 @@ from generators import pictures
 from generators.outlines import FIGURES, by_hand, oval, rectangle
 from generators.props import PROPS, block
 from generators.turnarounds import FRAMES, overlap_of, view_of
-from linelift.addon import insight
+from linelift.addon.state import insight
 from mathutils import Euler
 from PIL import Image, ImageDraw
 from scipy.spatial.transform import Rotation

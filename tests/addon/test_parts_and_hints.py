@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 import scenes
 from generators import pictures, props
-from linelift.addon import insight, operators, part_edits
+from linelift.addon.jobs import part_edits
+from linelift.addon.state import insight
+from linelift.addon.ui import operators
 
 OPS = bpy.ops.linelift
 

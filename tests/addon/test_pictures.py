@@ -11,8 +11,8 @@ from buttons import Button
 from generators import pages, pictures, props, studio
 from generators.line_files import write_obj
 from generators.shapes import l_block
-from linelift.addon import insight
-from linelift.addon.command import main
+from linelift.addon.jobs.command import main
+from linelift.addon.state import insight
 from linelift.core import cli
 from linelift.core.pictures import tracing
 from mathutils import Vector

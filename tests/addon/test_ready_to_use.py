@@ -6,7 +6,7 @@ import pytest
 import scenes
 from bpy_extras.object_utils import world_to_camera_view
 from generators import pictures, props, shapes
-from linelift.addon import insight
+from linelift.addon.state import insight
 from manifold3d import CrossSection
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree

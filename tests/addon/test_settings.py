@@ -4,8 +4,8 @@ import linelift
 import pytest
 import scenes
 from generators import shapes
-from linelift.addon import properties
-from linelift.addon.properties import controls, settings_from
+from linelift.addon.state.controls import controls, settings_from
+from linelift.addon.ui import properties
 from linelift.core import Settings
 
 

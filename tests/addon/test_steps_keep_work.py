@@ -10,7 +10,8 @@ import pytest
 import scenes
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
-from linelift.addon import compat, steps
+from linelift.addon.blender import compat
+from linelift.addon.booleans import steps
 from manifold3d import CrossSection
 from on_solids import SQUARE, add_camera, apply, box_lines, draw
 

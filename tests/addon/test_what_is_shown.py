@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 import scenes
 from generators import shapes
-from linelift.addon import starting
-from linelift.addon.command import main
+from linelift.addon.jobs.command import main
+from linelift.addon.ui import starting
 from mathutils import Euler
 from scenes import lines_of
 

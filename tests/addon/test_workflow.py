@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 import scenes
 from generators import figures, shapes
-from linelift.addon import insight, menus, presets, preview, running
+from linelift.addon.jobs import preview, running
+from linelift.addon.state import insight
+from linelift.addon.ui import menus, presets
 from linelift.core.presets import read_preset
 from scenes import lines_of
 

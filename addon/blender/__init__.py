@@ -1,0 +1,1 @@
+"""Thin wrappers of Blender's API that know nothing of solids: arrays, evaluation, viewports, rollback and reports."""

@@ -1,0 +1,1 @@
+"""The steps of Draw on Solid as Boolean modifiers: adding, checking and applying them."""

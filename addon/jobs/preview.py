@@ -1,0 +1,150 @@
+"""The live preview. It only reads the scene, so undo never sees it. It solves in the worker, so no pen waits.
+
+After each stroke it shows a draft, made from the last reading, and then the full solve.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.errors import Cancelled, InputError
+from ..blender.outcomes import error_text
+from ..blender.viewports import modal_operators, redraw
+from ..state import insight
+from ..state.controls import panel_values, settings_from
+from . import running
+
+_INTERVAL = 0.05
+_PATIENCE = 1.0  # seconds that an interrupted solve may take to end, since starting the worker anew takes about as long
+
+
+@dataclass
+class _State:
+    stale: bool = True
+    shown: Any = None  # from a result to its insight
+    key: bytes = b""
+    solving: bool = False
+    outdated: bool = False  # the solve that is under way
+    following: bool = False  # its outcome has leads
+    full: Any = None  # from leads to the work that follows the draft that is under way
+    leads: list[Any] = field(default_factory=list)
+
+
+_state = _State()
+
+
+def is_busy() -> bool:
+    return _state.solving
+
+
+def tick() -> float | None:
+    context: Any = bpy.context
+    if not context.scene.linelift.preview:
+        reset()
+        insight.current().ghost = insight.current().cut_ghost = insight.Insight().ghost
+        redraw(context)
+        return None
+    # A stroke, or a job of Linelift's own, is under way.
+    if any(name.startswith(("GREASE_PENCIL", "LINELIFT", "TRANSFORM")) for name in modal_operators(context)):
+        return _INTERVAL
+    _state.solving &= running.worker.busy
+    try:
+        if _state.solving and running.worker.finished():
+            _collect(context)
+        waiting = _state.solving and _state.outdated and running.worker.seconds_unwanted() < _PATIENCE
+        if _state.stale and not waiting:
+            _state.stale = False
+            _solve(context)
+    except Exception as error:  # a timer that raises is never called again
+        reset()
+        insight.show(insight.Insight(problems=[insight.Problem(error_text(error), np.zeros((0, 3)))]))
+        redraw(context)
+    return _INTERVAL
+
+
+def _collect(context: Any) -> None:
+    full, _state.full, _state.solving = _state.full, None, False
+    try:
+        found = running.worker.outcome()
+    except Cancelled:
+        return
+    if _state.following:
+        found, _state.leads = found.result, found.leads if found.result.readings else _state.leads
+    if not full:
+        _show(context, running.remember(_state.key, found))
+        return
+    # A draft's faults may be none of the drawing's.
+    if found.readings:
+        _show(context, replace(found, messages=[]))
+    if not _state.outdated:
+        running.start(full(_state.leads))
+        _state.solving = True
+
+
+def _solve(context: Any) -> None:
+    obj, options = context.view_layer.objects.active, panel_values(context, "sketch")
+    if obj is None or obj.type != "GREASEPENCIL" or not obj.visible_get():
+        reset()
+        return
+    from ..reading import sketches
+    from . import marks, step_job
+
+    try:
+        page = sketches.read_page(context, [obj], context.scene.frame_current)
+    except InputError:  # nothing is drawn yet
+        reset()
+        kept = insight.current() if obj.linelift.in_scene and not len(insight.current().edges) else insight.Insight()
+        insight.show(insight.Insight(kept.sketch, kept.problems))
+        redraw(context)
+        return
+    if obj.linelift.target:
+        drawn = step_job.read_drawn(context, obj, "")
+        work, shown = drawn.work(step_job.choices_from(context, context.scene.linelift.step)), drawn.shown
+        following = None
+    else:
+        if obj.linelift.in_scene or options.placement == "scene":
+            latest = page.selected() if page.is_turnaround else page.by_view()[-1]
+            sketch = sketches.sketch_in_scene(context, page, latest, options.hidden_lines)
+        else:
+            sketch = sketches.sketch_of(context, page, page.selected(), options.hidden_lines)
+        settings = settings_from(options, "sketch")
+        work, following = sketch.work(settings), None if sketch.sides else partial(sketch.following, settings)
+        shown = partial(marks.insight_into, sketch, number=options.reading, ghost=True)
+    key = running.key_of(work)
+    if _state.solving and not _state.outdated:
+        if key != _state.key:
+            running.worker.interrupt()
+            _state.outdated = _state.stale = True
+        return
+    _state.shown, _state.key, _state.solving, _state.outdated = shown, key, False, False
+    if known := running.recall(key):
+        _show(context, known)
+    else:
+        running.start(following(_state.leads, draft=True) if following else work)
+        _state.full = partial(following, draft=False) if following else None
+        _state.solving, _state.following = True, bool(following)
+        redraw(context)
+
+
+def _show(context: Any, result: Any) -> None:
+    insight.show(_state.shown(result))
+    redraw(context)
+
+
+def wake() -> None:
+    _state.stale = True
+    scene: Any = bpy.context.scene
+    if scene and scene.linelift.preview and not bpy.app.timers.is_registered(tick):
+        bpy.app.timers.register(tick)
+
+
+def reset() -> None:
+    _state.key, _state.solving, _state.leads = b"", False, []
+
+
+def unregister() -> None:
+    if bpy.app.timers.is_registered(tick):
+        bpy.app.timers.unregister(tick)

@@ -1,0 +1,1 @@
+"""Read lines out of the scene. Nothing here changes it."""

@@ -1,0 +1,85 @@
+"""The strokes of a Grease Pencil drawing as polylines, on the curves that Blender draws for them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from ...core.model import Floats
+from ..blender.arrays import attribute, read
+
+_CATMULL_ROM, _POLY, _BEZIER, _NURBS = range(4)
+_ENDPOINT, _BEZIER_KNOTS = 1, 2  # the bits of a knots mode
+_USUAL_ORDER = 4
+_PER_SEGMENT = 12  # points
+_STEPS = np.linspace(0, 1, _PER_SEGMENT, endpoint=False)[:, None]
+_BERNSTEIN = np.hstack([(1 - _STEPS) ** 3, 3 * _STEPS * (1 - _STEPS) ** 2, 3 * _STEPS**2 * (1 - _STEPS), _STEPS**3])
+
+
+def polylines(drawing: Any) -> Iterator[tuple[Floats, Floats]]:
+    """For each stroke its points (k, 3), and (k,) how far along its control points each is, as their index."""
+    count, offsets = len(drawing.strokes), read(drawing.curve_offsets, "value", np.int32)
+    points, lefts, rights = (
+        read(drawing.attributes.get(name, drawing.attributes["position"]).data, "vector", width=3).astype(float)
+        for name in ("position", "handle_left", "handle_right")
+    )
+    kinds = attribute(drawing, "curve_type", count, _CATMULL_ROM, np.int32)
+    cyclic = attribute(drawing, "cyclic", count, False, bool)
+    orders = attribute(drawing, "nurbs_order", count, _USUAL_ORDER, np.int32)
+    modes = attribute(drawing, "knots_mode", count, 0, np.int32)
+    weights = attribute(drawing, "nurbs_weight", len(points), 1, np.float32)
+    for number, rows in enumerate(map(slice, offsets[:-1], offsets[1:])):
+        own, kind, closed = points[rows], kinds[number], bool(cyclic[number])
+        if kind == _NURBS and _is_valid(len(own), orders[number], modes[number], closed):
+            line = _nurbs(own, weights[rows], int(orders[number]), modes[number], closed)
+        elif kind in (_POLY, _NURBS) or len(own) < 2:
+            line = np.vstack([own, own[:1]]) if closed else own
+        else:
+            line = _bezier(own, *((lefts[rows], rights[rows]) if kind == _BEZIER else _handles(own, closed)), closed)
+        yield line, np.linspace(0, len(own) - 1 + closed, len(line))
+
+
+def _handles(points: Floats, closed: bool) -> tuple[Floats, Floats]:
+    """The left and right ones (n, 3) that make a Bézier curve of a Catmull-Rom one. An open one repeats its ends."""
+    padded = np.pad(points, ((1, 1), (0, 0)), "wrap" if closed else "edge")
+    reach = (padded[2:] - padded[:-2]) / 6
+    return points - reach, points + reach
+
+
+def _bezier(points: Floats, lefts: Floats, rights: Floats, closed: bool) -> Floats:
+    if closed:
+        points, lefts, rights = (np.vstack([each, each[:1]]) for each in (points, lefts, rights))
+    controls = np.stack([points[:-1], rights[:-1], lefts[1:], points[1:]], axis=1)
+    return np.vstack([(_BERNSTEIN @ controls).reshape(-1, 3), points[-1]])
+
+
+def _is_valid(count: int, order: int, mode: int, closed: bool) -> bool:
+    """Blender joins the points of any other NURBS stroke by straight lines."""
+    if not 2 <= order <= count or (mode == _BEZIER_KNOTS and count == order):
+        return False
+    return not (mode & _BEZIER_KNOTS and closed and count % (order - 1))
+
+
+def _nurbs(points: Floats, weights: Floats, order: int, mode: int, closed: bool) -> Floats:
+    controls = np.column_stack([points * weights[:, None], weights])
+    controls = np.vstack([controls, controls[: order - 1]]) if closed else controls
+    knots = _knots(len(controls) + order, order, mode, closed)
+    breaks = np.unique(knots[order - 1 : len(controls) + 1])
+    # Steps from each knot keep the corners that repeated knots make. The end is approached from within.
+    steps = np.r_[(breaks[:-1] + _STEPS * np.diff(breaks)).T.ravel(), np.nextafter(breaks[-1], 0)]
+    line = BSpline(knots, controls, order - 1)(steps)
+    return line[:, :3] / np.where(line[:, 3:] == 0, 1, line[:, 3:])
+
+
+def _knots(count: int, order: int, mode: int, closed: bool) -> Floats:
+    """As Blender spaces them. Python cannot read custom knots, which are taken to be even."""
+    clamped, repeats = bool(mode & _ENDPOINT), order - 1 if mode & _BEZIER_KNOTS else 1
+    head = order - closed if clamped else min(2, repeats)
+    tail = 2 * order - 1 if closed else order * clamped
+    lead = int(clamped and closed)  # a lone knot before the repeated ones
+    values = np.r_[np.zeros(lead), np.full(head, lead), lead + 1 + np.arange(count) // repeats]
+    knots = list(values[: count - tail])
+    for index in range(tail):
+        knots.append(values[count - tail] + knots[index])
+    return np.array(knots)

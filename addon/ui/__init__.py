@@ -1,0 +1,1 @@
+"""All that is registered with Blender: properties, operators, panels, menus, the overlay and handlers."""

@@ -1,0 +1,1 @@
+"""Write solids, meshes and sketches into the scene."""
