@@ -18,20 +18,22 @@ from .outlines import UNREFLECTED, gains_to
 from .rods import leanings
 from .suggestions import Suggestions, most_promising, tops_for
 
-# How many suggestions are placed, added and cut; and the price of their undrawn lines, which other parts may hide.
+# For added parts and for cuts: how many are placed, and the price of their undrawn lines, which other parts may hide.
 _SUGGESTIONS = {False: (24, 0.3), True: (6, 0.15)}
-_FIRST_PARTS, _PER_FIRST_UNDRAWN = 12, 0.5
-_MIRRORED, _KEPT = 6, 2  # places of one suggestion
-_THOROUGH = 4  # times as many, for a hinted part
-_MIRRORS = ((), (0,), (2,), (0, 2))
+_FIRST_PARTS = 12  # suggestions that are tried in an empty scene
+_PER_FIRST_UNDRAWN = 0.5  # the price of their undrawn lines
+_MIRRORED = 6  # places of one suggestion whose mirror images are rated
+_KEPT = 2  # places of one suggestion that become moves
+_THOROUGH = 4  # times as many places, for a hinted part
+_MIRRORS = ((), (0,), (2,), (0, 2))  # the sets of axes across which a part may be mirrored
 _EFFORT = 22  # pictures that could be drawn in the time that the moves take to find
 _NO_MIRROR = 0.12  # about what the prior adds for a part that keeps neither plane
-_REPEATED = 3  # of the latest parts
-_PAIRED = 2  # likewise
-_COPIES = 4  # of one, along one axis
-_SHORT = 0.3  # of the scene's size along that axis
-_LEAST_COPY = 0.08  # of ink, that a copy must explain
-_PER_IMAGE_UNDRAWN = 0.5  # what is yet to be added may hide a mirror image's lines
+_REPEATED = 3  # the latest parts, that are tried in rows
+_PAIRED = 2  # the latest parts, that are tried with a new mirror plane
+_COPIES = 4  # the most that are offered of one part along one axis
+_SHORT = 0.3  # the share of the scene's size along an axis, below which a part may be repeated on it
+_LEAST_COPY = 0.08  # the length of ink that a copy must explain
+_PER_IMAGE_UNDRAWN = 0.5  # the price of a mirror image's undrawn lines, which later parts may hide
 _PER_ROW = 0.2  # about what a copy saves of the price of a new part
 _BRIDGE_LEVELS = np.linspace(0.04, 0.96, 40)  # shares of a post's height
 _SHARED_NUMBERS = 3  # that a top has in common with the part that it closes
@@ -59,7 +61,10 @@ class Move:
 
 
 def additions_to(scene: Scene, suggested: list[Suggestions], caution: float, per_covered: float) -> list[Move]:
-    """The best first. `caution` raises the price of undrawn lines, and `per_covered` is that of ink on a face."""
+    """The moves that add to a scene, the best first.
+
+    `caution` raises the price of undrawn lines, and `per_covered` is the price of ink on a face.
+    """
     scene.evidence.spend(_EFFORT)
     if scene.parts:
         moves = _Mover(scene, caution, per_covered).moves(suggested)
@@ -74,17 +79,17 @@ def placings(scene: Scene, suggested: list[Suggestions], count: int) -> list[Mov
     scene.evidence.spend(_EFFORT)
     mover, whole = _Mover(scene, 0.0, 0.0, _THOROUGH), np.ones(suggested[0].covered.shape[1] if suggested else 0)
     chosen = most_promising(suggested, whole, _SUGGESTIONS[False][1], 0.0, count, -np.inf)
-    moves = [move for each, rows in chosen for move in mover.placed(each.form, each.rings[rows], each.cut)]
+    moves = [move for each, rows in chosen for move in mover.moves_at_contacts(each.form, each.rings[rows], each.cut)]
     # Images that are mostly hidden gain little by the estimate, so a pair is also offered as four.
     fours = [replace(each, mirrors=_MIRRORS[-1]) for each in moves if len(each.mirrors) == 1]
     return sorted(moves + fours, key=lambda move: -round(move.gain, 9))
 
 
 def replacements(scene: Scene, number: int) -> Iterator[Scene]:
-    """With one part at other depths that leave its picture as it is, or with other mirror images."""
+    """Scenes with one part at other depths that leave its picture as it is, or with other mirror images."""
     part, rest = scene.parts[number], scene.with_part(number)
     if rest.valid:
-        moves = _Mover(rest, 0.0, 0.0).placed(part.form, part.rings[None], part.cut)
+        moves = _Mover(rest, 0.0, 0.0).moves_at_contacts(part.form, part.rings[None], part.cut)
         yield from (move.applied(rest) for move in moves)
 
 
@@ -99,27 +104,27 @@ class _Mover:
         numbers = scene.movable if scene.camera_pose.level_axes else range(0)
         for number in numbers:
             part = scene.parts[number]
-            for move in self._mirrored(part.form, part.rings[None], part.cut, part.mirrors):
+            for move in self._with_best_mirrors(part.form, part.rings[None], part.cut, part.mirrors):
                 if move.mirrors:
                     yield replace(move, part=part, replaced=number)
         if scene.explains_the_ink:
             return
         for number in numbers:
             yield from self._bridges(scene.parts[number])
-            yield from self._turned(scene.parts[number])
+            yield from self._on_next_side(scene.parts[number])
         for number in numbers[-_REPEATED:]:
-            yield from self._repeated(scene.parts[number])
+            yield from self._repeats(scene.parts[number])
         for number in numbers[-_PAIRED:]:
-            yield from self._paired(number)
+            yield from self._mirror_pairs(number)
         for cut, (count, per_undrawn) in _SUGGESTIONS.items():
             own = [each for each in suggested if each.cut == cut]
             for each, rows in most_promising(own, self.scene.unexplained, per_undrawn, self.per_covered, count):
-                yield from self.placed(each.form, each.rings[rows], cut)
+                yield from self.moves_at_contacts(each.form, each.rings[rows], cut)
         for form, rings in tops_for(self.scene.parts):
             gains = self._gains(form, rings, False) - shape_prices(form, rings) + _SHARED_NUMBERS * PER_NUMBER
             yield Move(gains.max(), Part(form, rings[gains.round(9).argmax()]))
 
-    def _repeated(self, part: Part) -> Iterator[Move]:
+    def _repeats(self, part: Part) -> Iterator[Move]:
         """Copies of a part along each axis on which it is short, wherever the ink shows one: slats, rungs, teeth."""
         sizes, whole = part.bounds[1] - part.bounds[0], np.ptp(self.contact.bounds, axis=(0, 1))
         for axis in np.flatnonzero(sizes < _SHORT * np.maximum(whole, 1 / 2)).tolist():
@@ -138,7 +143,7 @@ class _Mover:
                 mirrors = tuple(each for each in part.mirrors if each[0] != axis)
                 yield Move(gains[row] * 2 ** len(mirrors) + _PER_ROW, replace(part, rings=rings[row], mirrors=mirrors))
 
-    def _paired(self, number: int) -> Iterator[Move]:
+    def _mirror_pairs(self, number: int) -> Iterator[Move]:
         """A part with its image in whichever plane the ink bears out, on each axis that has no mirror plane yet."""
         part, taken = self.scene.parts[number], {axis for each in self.scene.parts for axis, _ in each.mirrors}
         for axis in (each for each in LEVEL_AXES if each not in taken and not part.cut):
@@ -152,7 +157,7 @@ class _Mover:
                 mirrors = (*part.mirrors, (axis, float(planes[gains.round(9).argmax()])))
                 yield Move(gains.max() * len(part.copy_bounds), replace(part, mirrors=mirrors), replaced=number)
 
-    def _turned(self, part: Part) -> Iterator[Move]:
+    def _on_next_side(self, part: Part) -> Iterator[Move]:
         """The same part on the next side of the scene, as far from its edges: a rail, a wall, an arch."""
         if part.form.bent or len(self.contact.bounds) < 2:
             return
@@ -174,7 +179,9 @@ class _Mover:
 
         Most of its edges are seams, so the ink does not suggest it.
         """
-        for axis, plane in part.mirrors if part.flat_sides.all() and not part.cut else ():
+        if part.cut or not part.flat_sides.all():
+            return
+        for axis, plane in part.mirrors:
             gap = np.abs(part.bounds[:, axis] - plane).min()
             for side in (0, 1):
                 bounds = np.tile(part.bounds, (len(_BRIDGE_LEVELS), 1, 1))
@@ -186,12 +193,15 @@ class _Mover:
                     rings = prism_rings(bounds[gains.round(9).argmax()], UP)
                     yield Move(gains.max() + _PER_ROW, Part(Form(), rings, mirrors=mirrors))
 
-    def placed(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
+    def moves_at_contacts(self, form: Form, suggested: Floats, cut: bool) -> Iterator[Move]:
+        """The best few moves for each suggestion (b, r, 2, 3), of the places where it meets the scene."""
         places = self.contact.places(form, leanings(form, suggested, self.scene.camera_pose), cut)
         if not len(places.rings):
             return
         cells = np.rint(places.rings.reshape(len(places.rings), -1) / (self.within / 2))
-        places = places[np.sort(np.unique(cells @ np.sqrt(np.arange(cells.shape[1]) + np.pi), return_index=True)[1])]
+        # Irrational weights hash each row of cells to one number.
+        hashes = cells @ np.sqrt(np.arange(cells.shape[1]) + np.pi)
+        places = places[np.sort(np.unique(hashes, return_index=True)[1])]
         rings = places.rings
         gains = self._gains(form, rings, cut) + PER_NUMBER * self.contact.tie_counts(rings)
         gains -= shape_prices(form, rings)
@@ -209,18 +219,17 @@ class _Mover:
         )
         moves = [
             replace(move, gain=move.gain + gains[row], host=places.hosts[row])
-            for move, row in zip(self._mirrored(form, rings[kept], cut), kept)
+            for move, row in zip(self._with_best_mirrors(form, rings[kept], cut), kept)
         ]
         for rows in groups(places.sources[kept]):
-            yield from sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))[
-                : _KEPT * self.breadth
-            ]
+            ranked = sorted((moves[row] for row in rows), key=lambda move: -round(move.gain, 9))
+            yield from ranked[: _KEPT * self.breadth]
 
     def _gains(self, form: Form, rings: Floats, cut: bool, reflections: Floats = UNREFLECTED) -> Floats:
         return gains_to(self.scene, form, rings, cut, self.per_undrawn, reflections)
 
-    def _mirrored(self, form: Form, rings: Floats, cut: bool, have: Mirrors = ()) -> Iterator[Move]:
-        """Each with the mirror images that serve best, if any do, and what those gain. It may `have` some."""
+    def _with_best_mirrors(self, form: Form, rings: Floats, cut: bool, have: Mirrors = ()) -> Iterator[Move]:
+        """A move for each of the rings (b, r, 2, 3), with the best mirrors beyond those that it may `have`."""
         gains = np.concatenate([self._mirror_gains(form, rings, cut, middle) for middle in self.contact.middles])
         repeated = [any(axis in each for axis, _ in have) for each in _MIRRORS]
         gains[np.tile(repeated, len(self.contact.middles))] = -np.inf
@@ -229,7 +238,7 @@ class _Mover:
             yield Move(gains[best, row], Part(form, rings[row], cut), _MIRRORS[mirrors], middle)
 
     def _mirror_gains(self, form: Form, rings: Floats, cut: bool, middle: Floats) -> Floats:
-        """(4, b): for each set of mirrors."""
+        """(4, b): what each part gains by each set of `_MIRRORS` through a middle (3,)."""
         bounds = bounds_of(rings)
         offsets = np.abs(bounds.mean(axis=1) - middle)
         clear = (offsets > (bounds[:, 1] - bounds[:, 0]) / 2 - self.within / 2).T

@@ -14,19 +14,19 @@ from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
 from .caps import APART, LARGEST, SHORTEST_SLANT, by_turns, distinct, extrusions, ink_within, inked_border, tapered
 
 _MOST_CAPS = 48  # of each kind, for each axis
-_LEAST_INKED = 0.4
-_PER_SIDE = 4  # samples
+_LEAST_INKED = 0.4  # the share of a cap's border that must have ink
+_PER_SIDE = 4  # samples along each side of a cap
 
 
 def suggest_blocks(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
-    """Forms with their ends (b, 2, 2, 3), each about in the paper."""
+    """The forms and rings (b, 2, 2, 3) of the blocks that the lines suggest, each about in the paper."""
     lines, tolerance, reach = evidence.lines, evidence.tolerance, evidence.reach
     axial, (spots, owners) = along_axes(lines, camera_pose, tolerance), elbows(lines, reach)
     slanted = ~along_axes(lines, camera_pose, tolerance / 2).any(axis=1) & (
         length(lines[:, 1] - lines[:, 0]) > SHORTEST_SLANT
     )
 
-    def best(caps: Floats, seamless: bool = False) -> Floats:
+    def best_caps(caps: Floats, seamless: bool = False) -> Floats:
         caps = caps[np.ptp(caps, axis=(1, 2)).max(axis=1, initial=0) < LARGEST]
         inked, whole = inked_border(_borders(caps), camera_pose, evidence)
         # A slope's foot may be a seam between flush faces.
@@ -58,7 +58,7 @@ def suggest_blocks(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tupl
         corners = np.repeat(camera_pose.lift(arms[:, :1, :]), 2, axis=1)
         corners[:, 1, first] += camera_pose.reach(arms[:, 0], arms[:, 1], first)
         corners[:, 1, second] += camera_pose.reach(arms[:, 0], arms[:, 2], second)
-        rectangles = best(prism_rings(np.sort(corners, axis=1), first))
+        rectangles = best_caps(prism_rings(np.sort(corners, axis=1), first))
         boxes = np.sort(extruded(rectangles, axis).reshape(-1, 4, 3), axis=1)[:, [0, -1]]
         yield Form(), prism_rings(boxes, UP)
         bounds = bounds_of(rectangles)
@@ -69,11 +69,11 @@ def suggest_blocks(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tupl
         yield Form(axis=axis), np.reshape(tapers, (-1, 2, 2, 3))
         if axis in LEVEL_AXES:
             usable = slanted[owners].any(axis=1)
-            yield Form(), extruded(best(_trapezoids(spots[usable], axis, camera_pose, reach), True), axis)
+            yield Form(), extruded(best_caps(_trapezoids(spots[usable], axis, camera_pose, reach), True), axis)
 
 
 def _borders(caps: Floats) -> Floats:
-    """(c, k, 3), round caps (c, 2, 2, 3): ends that have no thickness."""
+    """(c, k, 3): samples round the borders of caps (c, 2, 2, 3), which are rings of blocks with no thickness."""
     corners = caps[:, [0, 0, 1, 1], [0, 1, 1, 0]]
     return np.linspace(corners, np.roll(corners, -1, axis=1), _PER_SIDE, False, axis=2).reshape(-1, 4 * _PER_SIDE, 3)
 

@@ -9,15 +9,16 @@ from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import rings_about
 
-SHORTEST_SLANT = 0.035
-LARGEST = 1.5  # of a part
+SHORTEST_SLANT = 0.035  # diameters: a shorter line suggests no taper or lean
+LARGEST = 1.5  # diameters: the greatest size of a suggested part
 APART = np.radians(6)  # lines that differ by less run the same way
 
-_LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]
-_SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]
-_PEAKS, _LEAST_PEAK = 3, 0.12  # of the cap's border
-_MOST_SLANTS = 6  # at one cap
-_DAMPING = 1e-3
+_LENGTHS = np.r_[np.arange(0.008, 0.25, 0.008), np.geomspace(0.25, 1.3, 56)]  # diameters: the extrusions that are tried
+_SHIFTS = np.r_[-_LENGTHS[::-1], 0, _LENGTHS]  # those lengths both ways along an axis
+_PEAKS = 3  # extrusions that are kept for one cap
+_LEAST_PEAK = 0.12  # the ink that an extrusion must find, as a share of the cap's border
+_MOST_SLANTS = 6  # lines from one cap, whose pairs suggest tapers
+_DAMPING = 1e-3  # keeps the normal equations of a taper regular
 
 
 def inked_border(borders: Floats, camera_pose: CameraPose, evidence: Evidence) -> tuple[Floats, Floats]:

@@ -17,10 +17,10 @@ from ..scene.scene import Scene
 from .outlines import outlines
 from .suggestions import slid
 
-NO_HOST = -1
+NO_HOST = -1  # no part has to run on to meet the new one
 
-_FARTHEST = 1.3
-_SWEEP = np.arange(-0.45, 0.45, 0.01)  # depths about the scene's middle
+_FARTHEST = 1.3  # diameters that a part may slide along the line of sight
+_SWEEP = np.arange(-0.45, 0.45, 0.01)  # diameters: depths about the scene's middle, at which a mirror image is sought
 _THINNED = 4  # of so many samples, one is looked up
 _LEAST_IMAGE = 0.3  # the share of a mirror image's lines that must have ink
 
@@ -36,7 +36,7 @@ class Places:
 
 
 def run_on(part: Part, goal: Part) -> Part:
-    """With its side moved across the gap to another part, from whichever of their copies are nearest."""
+    """The part with a side moved across the gap to the `goal`, from whichever of their copies are nearest."""
     signs, shifts = part.reflections
     goals = np.sort(goal.copy_bounds[:, None] * signs[:, None] + shifts[:, None], axis=2).reshape(-1, 2, 3)
     gaps = np.stack([part.bounds[0] - goals[:, 1], goals[:, 0] - part.bounds[1]], axis=1)
@@ -49,7 +49,7 @@ def run_on(part: Part, goal: Part) -> Part:
 
 
 class Contact:
-    """It counts each mirror image of a part as a part of its own, whose `owner` is the one that it repeats."""
+    """Finds where parts meet a scene. Each mirror image counts as a part, whose owner is the one that it repeats."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene, self.camera_pose, self.within = scene, scene.camera_pose, scene.evidence.equal_within
@@ -65,8 +65,8 @@ class Contact:
         self.flat, self.loose = (np.where(flipped, each[:, ::-1], each) for each in (flat, loose))
 
     def places(self, form: Form, suggested: Floats, cut: bool) -> Places:
-        """For rings (b, r, 2, 3) that have the right picture."""
-        steps = np.hstack(list(self._steps(form, suggested)))
+        """The places in the scene of suggested rings (b, r, 2, 3), which have the right picture but no depth yet."""
+        steps = np.hstack(list(self._aligning_steps(form, suggested)))
         sources, columns = np.nonzero(np.abs(steps) < _FARTHEST)
         rings = slid(suggested[sources], steps[sources, columns], self.camera_pose)
         if not self.camera_pose.level_axes and form.axis == UP and form != BALL:
@@ -76,7 +76,7 @@ class Contact:
         return Places(np.concatenate(moved), sources[np.concatenate(rows)], np.concatenate(hosts))
 
     def tie_counts(self, rings: Floats) -> Ints:
-        """(b,): about how many of their numbers would be tied."""
+        """(b,): about how many numbers of each part with these rings (b, r, 2, 3) would be tied to the scene."""
         bounds, counts = bounds_of(rings), np.zeros(len(rings), int)
         for axis in range(3):
             flush = np.abs(bounds[..., axis, None] - self.planes[axis]).min(axis=2) < self.within
@@ -84,8 +84,8 @@ class Contact:
             counts += np.minimum(flush.sum(axis=1) + centred, 2)
         return counts
 
-    def _steps(self, form: Form, rings: Floats) -> Iterator[Floats]:
-        """Each (b, d): toward the viewer, to where something lines up."""
+    def _aligning_steps(self, form: Form, rings: Floats) -> Iterator[Floats]:
+        """Batches (b, d) of steps toward the viewer, each to where a part lines up with something in the scene."""
         bounds, convergence = bounds_of(rings), self.camera_pose.camera.convergence
 
         def aligning(ours: Floats, theirs: Floats, axis: int) -> Floats:
@@ -100,14 +100,14 @@ class Contact:
         for axis in range(3):
             yield aligning(bounds[..., axis], self.planes[axis], axis)
             yield aligning(bounds[..., axis].mean(axis=1), self.centres[axis], axis)
-        yield from (self._pairing(form, rings, axis) for axis in LEVEL_AXES)
+        yield from (self._mirror_step(form, rings, axis) for axis in LEVEL_AXES)
         if form.is_block:
             corners = self.camera_pose.project(form.vertices(rings, 0))
             reliefs = np.array([corners[..., 2], self.scene.surface(corners)])
             ours, theirs = reliefs / (1 + convergence * reliefs).clip(0.05)
             yield (theirs - ours) / (1 - convergence * ours)
 
-    def _pairing(self, form: Form, rings: Floats, axis: int) -> Floats:
+    def _mirror_step(self, form: Form, rings: Floats, axis: int) -> Floats:
         """(b, 1): the step at which each one's mirror image lies on the most unexplained ink; infinite if on little."""
         scene, camera_pose, flip = self.scene, self.camera_pose, np.eye(3)[axis]
         signs, shifts = 1 - 2 * flip, 2 * self.middles[0] * flip
@@ -134,7 +134,7 @@ class Contact:
         return np.minimum(ours[:, :, 1], theirs[:, 1]) - np.maximum(ours[:, :, 0], theirs[:, 0])
 
     def _attached(self, form: Form, rings: Floats) -> Iterator[tuple[Ints, Floats, Ints | int]]:
-        """Rows of those that touch a part or can be made to, with their new rings and their hosts."""
+        """Rows of the rings that touch a part or can be made to, with their new rings and their hosts."""
         overlaps = self._overlaps(rings)
         across, near = overlaps > self.within / 2, (overlaps > -self.within).all(axis=2)
         touching = (near & (across.sum(axis=2) >= 2)).any(axis=1)
@@ -163,7 +163,7 @@ class Contact:
             yield rows, with_side(rings[rows], form, axis, sides, np.where(sides, spans[:, 1], spans[:, 0])), NO_HOST
 
     def _cuts(self, form: Form, rings: Floats) -> Iterator[tuple[Ints, Floats, Ints | int]]:
-        """Likewise, of those that reach into a part from one of its sides. Each may also go right through."""
+        """Rows of the cuts that reach into a part from a side, with their rings and no host. Each may go through."""
         flush = (np.abs(bounds_of(rings)[:, None] - self.bounds[self.solids]) < self.within).any(axis=(2, 3))
         rows = np.flatnonzero(((self._overlaps(rings) > self.within).all(axis=2) & flush).any(axis=1))
         yield rows, rings[rows], NO_HOST

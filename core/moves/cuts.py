@@ -13,15 +13,17 @@ from ..scene.scene import LEAST_GAIN, Scene
 from .sections import bevelled
 
 _DEPTHS = np.linspace(0.2, 0.9, 8)  # of a recess, as shares of its block
-_SEAMS = np.linspace(0.1, 0.9, 17)  # as shares of a part's size
-_MOSTLY_WITHIN = 0.6  # of an area
+_SEAMS = np.linspace(0.1, 0.9, 17)  # where a prism may be split, as shares of its size
+_MOSTLY_WITHIN = 0.6  # the share of a part's picture that an image must cover to replace it
 
 
 def cut_through(scene: Scene) -> Iterator[Scene]:
-    """With every cut that opens to the side run on to the back. One alone would show lines that the others remove."""
+    """The scene with all sideways cuts run on to the back. One alone would show lines that the others remove."""
     points, parts = scene.mesh.points, list(scene.parts)
     for number, part in enumerate(parts):
-        for axis in set(part.form.stretchable) & set(LEVEL_AXES) if part.cut else ():
+        if not part.cut:
+            continue
+        for axis in set(part.form.stretchable) & set(LEVEL_AXES):
             far = int(scene.camera_pose.sight[axis] < 0)
             sizes = np.ptp(part.bounds, axis=0)
             if sizes[axis] == sizes.min():
@@ -34,7 +36,7 @@ def cut_through(scene: Scene) -> Iterator[Scene]:
 
 
 def merged(scene: Scene) -> Iterator[Scene]:
-    """With two mirrored posts and the parts between them as one block, which has a recess at one of several depths."""
+    """Scenes with two mirrored posts and the parts between them as one block, with a recess at several depths."""
     for post in scene.parts:
         if post.cut or len(post.mirrors) != 1 or not post.flat_sides.all():
             continue
@@ -54,7 +56,7 @@ def merged(scene: Scene) -> Iterator[Scene]:
 
 
 def split(scene: Scene, number: int) -> Iterator[Scene]:
-    """With a prism as two that are flush, if the hints say that some of its ink is another part's."""
+    """Scenes with a prism as two that are flush, if the hints say that some of its ink is another part's."""
     part, ink = scene.parts[number], scene.evidence.samples
     if len(part.rings) > 2 or np.sum(scene.foreign * ink.lengths) < LEAST_GAIN:
         return
@@ -65,16 +67,18 @@ def split(scene: Scene, number: int) -> Iterator[Scene]:
 
 
 def as_one_block(scene: Scene) -> Iterator[Scene]:
-    """One bevelled block in the place of all the parts, which may only mimic its bevels."""
+    """Scenes with one bevelled block in the place of all the parts, which may only mimic its bevels."""
     bounds = np.array([scene.mesh.points.min(axis=0), scene.mesh.points.max(axis=0)])
     if len(scene.parts) > 1 and not scene.parts[0].fixed:
         yield from (scene.with_parts((each,)) for each in bevelled(Part(Form(), prism_rings(bounds, UP))))
 
 
 def mirrored_over(scene: Scene, number: int) -> Iterator[Scene]:
-    """With a lopsided part mirrored, and without the parts that stood in for its image."""
+    """Scenes with a lopsided part mirrored, and without the parts that stood in for its image."""
     part = scene.parts[number]
-    for axis in set(LEVEL_AXES) - set(dict(part.mirrors)) if scene.camera_pose.level_axes else ():
+    if not scene.camera_pose.level_axes:
+        return
+    for axis in set(LEVEL_AXES) - set(dict(part.mirrors)):
         for plane in np.unique(middles(scene.parts)[:, axis]).tolist():
             if np.abs(part.bounds[:, axis].mean() - plane) < np.ptp(part.bounds[:, axis]) / 4:
                 continue
@@ -86,7 +90,7 @@ def mirrored_over(scene: Scene, number: int) -> Iterator[Scene]:
 
 
 def _stands_in(part: Part, bounds: Floats, scene: Scene) -> bool:
-    """True if its picture lies mostly within that of one of the boxes (c, 2, 3)."""
+    """True if a part's picture lies mostly within that of one of the boxes (c, 2, 3)."""
     corners = Form().vertices(prism_rings(np.concatenate([part.copy_bounds, bounds]), UP), 0)
     spots = scene.camera_pose.project(corners)[..., :2]
     (lows, their_lows), (highs, their_highs) = (np.split(each, [-len(bounds)]) for each in (spots.min(1), spots.max(1)))

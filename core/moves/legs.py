@@ -17,18 +17,18 @@ from .caps import distinct
 from .rods import LEANINGS
 from .tubes import band_width
 
-_LINES = 8  # the longest, that are tried as an edge of a leg
+_LINES = 8  # the longest lines, that are tried as an edge of a leg
 _STEEP = 0.6  # the least sine of such a line on paper
-_DEPTHS = np.arange(-0.5, 0.5, 0.01)  # of its foot, about the scene's middle
-_STATIONS = np.linspace(0.05, 0.95, 10)
-_KEPT = 5
+_DEPTHS = np.arange(-0.5, 0.5, 0.01)  # diameters: the depths of a foot, about the scene's middle
+_STATIONS = np.linspace(0.05, 0.95, 10)  # shares of an edge's length, at which its images are looked up in the ink
+_KEPT = 5  # edges that become legs
 _WIDTHS = (1.2, 1.8)  # of a leg, as multiples of the usual distance between two of its lines
-_IMAGES = np.array([(-1, 1, 1), (1, 1, -1), (-1, 1, -1)])
+_IMAGES = np.array([(-1, 1, 1), (1, 1, -1), (-1, 1, -1)])  # the signs that take a leg to the other three
 _LONGEST = 3.0  # times its line, that a leg may run on to what it holds up
 
 
 def legs_under(scene: Scene, ink: Evidence) -> Iterator[Scene]:
-    """With a leg and its three images that reach up to the scene, for some ink that is theirs alone."""
+    """Scenes with a leg and its three images that reach up to the other parts, for ink that is theirs alone."""
     middle, width = middles(scene.parts)[0], band_width(ink.samples)
     edges = _edges(scene, ink, middle)
     if not (len(edges) and width):
@@ -42,7 +42,9 @@ def legs_under(scene: Scene, ink: Evidence) -> Iterator[Scene]:
     mirrors, ceiling = tuple((axis, float(middle[axis])) for axis in LEVEL_AXES), scene.mesh.points[:, UP].min()
     for foot, head in edges[order[distinct(edges[order], 2 * width, _KEPT)]]:
         reach = (ceiling - foot[UP]) / (head - foot)[UP]
-        for share, x, z in product(_WIDTHS, (-0.5, 0.5), (-0.5, 0.5)) if 0 < reach < _LONGEST else ():
+        if not 0 < reach < _LONGEST:
+            continue
+        for share, x, z in product(_WIDTHS, (-0.5, 0.5), (-0.5, 0.5)):
             centres = np.array([foot, foot + reach * (head - foot)]) + share * width * np.array([x, 0, z])
             rings = rings_about(centres, share * width * np.array([1, 0, 1]))
             yield scene.with_parts((*scene.parts, Part(Form(), rings, mirrors=mirrors)))
@@ -60,10 +62,7 @@ def _edges(scene: Scene, ink: Evidence, middle: Floats) -> Floats:
     normals = np.concatenate([outward, np.broadcast_to(LEANINGS, (*feet.shape[:2], *LEANINGS.shape))], axis=2)
     starts, rays = points[:, None, None, 1], sights[:, None, None, 1]
     jacobian = dot(normals, rays)
-    heads = (
-        starts
-        + (dot(normals, feet[:, :, None] - starts) / np.where(np.abs(jacobian) < 1e-6, 1e-6, jacobian))[..., None]
-        * rays
-    )
+    slides = dot(normals, feet[:, :, None] - starts) / np.where(np.abs(jacobian) < 1e-6, 1e-6, jacobian)
+    heads = starts + slides[..., None] * rays
     edges = np.stack(np.broadcast_arrays(feet[:, :, None], heads), axis=3).reshape(-1, 2, 3)
     return edges[unit(edges[:, 1] - edges[:, 0])[:, UP] > _STEEP]

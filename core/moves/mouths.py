@@ -18,13 +18,15 @@ _LEAST_SHARE = 0.15  # of the ink, that a face must lie under to be tried
 
 
 def cuts_within(scene: Scene, spots: Floats) -> Iterator[Scene]:
-    """With a cut of each section and depth whose mouth is the convex hull of the spots (k, 2)."""
+    """Scenes with a cut of each section and depth whose mouth is the convex hull of the spots (k, 2)."""
     try:
         hull = spots[ConvexHull(spots).vertices]
     except (QhullError, ValueError):
         return
     hull = hull[simplify(np.vstack([hull, hull[:1]]), 1.5 * scene.evidence.tolerance)[:-1]]
-    for axis, plane, depth in _faces_under(scene, spots) if len(hull) > 2 else ():
+    if len(hull) < 3:
+        return
+    for axis, plane, depth in _faces_under(scene, spots):
         across, mouth = Form(axis=axis).across, scene.camera_pose.onto_plane(hull, axis, plane)
         mouth = mouth if signed_area(mouth[:, across]) > 0 else mouth[::-1]
         bounds = np.array([mouth.min(axis=0), mouth.max(axis=0)])
@@ -40,7 +42,7 @@ def cuts_within(scene: Scene, spots: Floats) -> Iterator[Scene]:
 
 
 def _faces_under(scene: Scene, spots: Floats) -> Iterator[tuple[int, float, float]]:
-    """Those that are square to an axis: that axis, the face's place on it, and the step to the back of its part."""
+    """For each face under the spots (k, 2): its axis, its place on that, and the step to the back of its part."""
     mesh, fronts = scene.mesh, scene.picture.fronts
     reliefs = fronts.reliefs(spots)
     under = fronts.rows[reliefs.argmax(axis=0)][np.isfinite(reliefs.max(axis=0))]

@@ -12,14 +12,14 @@ from ..scene.lone_pictures import lone_pictures
 from ..scene.part import shares_drawn
 from ..scene.scene import Scene
 
-UNREFLECTED = np.array([[(1.0, 1.0, 1.0), (0.0, 0.0, 0.0)]])
+UNREFLECTED = np.array([[(1.0, 1.0, 1.0), (0.0, 0.0, 0.0)]])  # the signs and shifts that leave a part where it is
 
-_SEGMENTS = 16  # of a circle
-_SAMPLES = 56  # of one part
-_ON_SURFACE = 0.012
+_SEGMENTS = 16  # sides to a circle
+_SAMPLES = 56  # along the lines of one part
+_ON_SURFACE = 0.012  # diameters of relief, within which a line lies on the scene's surface
 _BEFORE_ALL = 2.0  # a relief. These parts have no depth yet, so only what is nearer than this surely hides them
-_SURELY_SHOWN = 0.5  # of the lines that are behind a cut's mouth
-_CROWDED = 1.1  # samples on one stretch of ink
+_SURELY_SHOWN = 0.5  # the share of the lines behind a cut's mouth that need ink
+_CROWDED = 1.1  # samples that one stretch of ink explains in full. More must share it
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,23 +15,23 @@ from ..scene.part import THINNEST, Part
 from ..scene.scene import Scene
 from .voting import Spindle, Votes
 
-_BINS = 130
+_BINS = 130  # of the Hough transform, on each axis
 _RINGS = 7  # that are tried in one round
 _AS_RADIUS = np.array([1, 0.5])  # takes a knot to a point of the profile
-_THINNEST_WALL = 0.015
-_USUAL_WALL = 0.05  # twice its thickness
-_LEVEL = 0.035  # how far an inner rim may be above or below the outer one
+_THINNEST_WALL = 0.015  # diameters: the thinnest floor of a vessel, and the step in height that still counts as level
+_USUAL_WALL = 0.05  # diameters: a vessel's outer size less its inner one, where no rim shows it
+_LEVEL = 0.035  # diameters: how far an inner rim may be above or below the outer one
 _RISES = (0.15, 0.3, 0.5)  # of a point or a ridge, in widths of the top that it closes
-_POINTS = ((0.8, 0.1), (0.0, 1.0), (1.6, 0.1))  # how far a shoulder is below a top, and a tip above it
+_POINTS = ((0.8, 0.1), (0.0, 1.0), (1.6, 0.1))  # widths: how far a shoulder is below a top, and a tip above it
 _SLENDER = 2.5  # the least height of a blade or a picket, in widths
-_BLADE = 0.3  # its thickness, in widths
+_BLADE = 0.3  # a blade's thickness, in widths
 _RHOMBUS = Section.free(np.array([(0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)]))
 _SUNK = (0.5, 1.0)  # how deep a top is turned in, as a share of how far it stood out
-_STEM = 0.3  # of a vessel's mouth
+_STEM = 0.3  # the share of a vessel's mouth at which its cavity ends, as the wall narrows to a stem
 
 
 def is_stack(part: Part) -> bool:
-    """True if its rings share an axis."""
+    """True if a part's rings share an axis, and it is neither bent nor bevelled."""
     plain = not (part.form.bent or part.form.bevelled)
     return plain and bool(np.ptp(part.centres[:, part.form.across], axis=0).max() < 1e-6)
 
@@ -45,8 +45,8 @@ def drawn_rings(scene: Scene, number: int) -> Floats:
     return Votes(Spindle.of(scene.parts[number]), scene.camera_pose, ink[rows], _BINS).peaks(_RINGS)
 
 
-def _spliced(part: Part, first: int, last: int, *knots: Floats | tuple[float, float]) -> Part:
-    """With those knots in the place of its rings from the `first` to before the `last`."""
+def _splice_knots(part: Part, first: int, last: int, *knots: Floats | tuple[float, float]) -> Part:
+    """The part with these knots in the place of its rings from the `first` to before the `last`."""
     rings = Spindle.of(part).rings(np.array(knots, float).reshape(-1, 2))
     rounded = [*part.form.rounded[:first], *[False] * len(rings), *part.form.rounded[last:]]
     rounded[0] = rounded[-1] = False
@@ -55,28 +55,32 @@ def _spliced(part: Part, first: int, last: int, *knots: Floats | tuple[float, fl
 
 
 def with_ring(part: Part, knot: Floats) -> Iterator[Part]:
-    """The ways to lead its profile through another knot (2,): straight, by a step, or by moving the nearest."""
+    """The ways to lead a part's profile through another knot (2,): straight, by a step, or by moving the nearest."""
     knots, (height, size) = Spindle.of(part).knots(part.rings), knot
     path = np.vstack([(knots[0, 0], 0), knots, (knots[-1, 0], 0)])
     distances = length((path - knot) * _AS_RADIUS)
     place = int((distances[:-1] + distances[1:] - length(np.diff(path, axis=0) * _AS_RADIUS)).argmin())
     before, after = path[place], path[place + 1]
-    yield _spliced(part, place, place, knot)
-    yield _spliced(part, place, place, (before[0], size), knot)
-    yield _spliced(part, place, place, knot, (after[0], size))
+    yield _splice_knots(part, place, place, knot)
+    yield _splice_knots(part, place, place, (before[0], size), knot)
+    yield _splice_knots(part, place, place, knot, (after[0], size))
     share = np.clip((height - before[0]) / ((after[0] - before[0]) or 1), 0, 1)
     wall = before[1] + share * (after[1] - before[1])
     if place > 0:
-        yield _spliced(part, place, place, (height, wall if place < len(knots) else before[1]), knot)
+        yield _splice_knots(part, place, place, (height, wall if place < len(knots) else before[1]), knot)
     if place < len(knots):
-        yield _spliced(part, place, place, knot, (height, wall if place else after[1]))
+        yield _splice_knots(part, place, place, knot, (height, wall if place else after[1]))
     nearest = int(distances[1:-1].argmin())
-    yield _spliced(part, nearest, nearest + 1, knot)
+    yield _splice_knots(part, nearest, nearest + 1, knot)
     if 0 < place < len(knots):
-        yield _spliced(part, place, len(knots), knot) if 2 * place > len(knots) else _spliced(part, 0, place, knot)
+        yield (
+            _splice_knots(part, place, len(knots), knot)
+            if 2 * place > len(knots)
+            else _splice_knots(part, 0, place, knot)
+        )
     if place < len(knots) and height < knots[-1, 0] and size < knots[-1, 1]:
-        yield _spliced(part, len(knots), len(knots), knot)
-        yield _spliced(part, len(knots), len(knots), knot, (height - size, 0.8 * size))
+        yield _splice_knots(part, len(knots), len(knots), knot)
+        yield _splice_knots(part, len(knots), len(knots), knot, (height - size, 0.8 * size))
     # Neighbours that are level with the nearest, or as wide, stay so.
     moved, around = knots.copy(), slice(max(nearest - 1, 0), nearest + 2)
     moved[around] = np.where(np.abs(knots[around] - knots[nearest]) < 1e-6, knot, knots[around])
@@ -120,9 +124,9 @@ def hollowed(part: Part, flipped: bool, rim: Floats | None = None) -> Iterator[P
     for cavity in cavities:
         added = np.vstack([*lips, *cavity]) * way
         yield (
-            _spliced(part, 0, len(knots) - count, *added[::-1])
+            _splice_knots(part, 0, len(knots) - count, *added[::-1])
             if flipped
-            else _spliced(part, count, len(knots), *added)
+            else _splice_knots(part, count, len(knots), *added)
         )
 
 
@@ -141,19 +145,19 @@ def pointed(block: Part, camera_pose: CameraPose) -> Iterator[Part]:
 
 
 def knot_edits(part: Part, number: int) -> Iterator[Part]:
-    """Without that knot, or with it level with a neighbour or as wide as one. An end may also close to a point."""
+    """The part without one knot, with it and the one before dropped or merged, or with it lined up with a neighbour."""
     if number >= len(part.rings):
         return
     knots = Spindle.of(part).knots(part.rings)
     if len(knots) > 2:
-        yield _spliced(part, number, number + 1)
+        yield _splice_knots(part, number, number + 1)
     if len(knots) > 3 and number:
-        yield _spliced(part, number - 1, number + 1)
-        yield _spliced(part, number - 1, number + 1, knots[number - 1 : number + 1].mean(axis=0))
+        yield _splice_knots(part, number - 1, number + 1)
+        yield _splice_knots(part, number - 1, number + 1, knots[number - 1 : number + 1].mean(axis=0))
     for other in knots[max(number - 1, 0) : number + 2]:
         if (np.abs(other - knots[number]) > 1e-6).all():
-            yield _spliced(part, number, number + 1, (knots[number, 0], other[1]))
-            yield _spliced(part, number, number + 1, (other[0], knots[number, 1]))
+            yield _splice_knots(part, number, number + 1, (knots[number, 0], other[1]))
+            yield _splice_knots(part, number, number + 1, (other[0], knots[number, 1]))
 
 
 def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
@@ -170,16 +174,16 @@ def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
         widest = spindle.widest(walls[:, 0], scene.camera_pose, scene.evidence.silhouette)
         for row in {int((widest - walls[:, 1]).argmax()), int((widest - walls[:, 1]).argmin())}:
             if abs(widest[row] - walls[row, 1]) > 2 * scene.evidence.equal_within:
-                yield _spliced(part, options[row][0], options[row][0], (walls[row, 0], widest[row]))
+                yield _splice_knots(part, options[row][0], options[row][0], (walls[row, 0], widest[row]))
     top = int(knots[:, 0].round(6).argmax())
     for rise in _RISES if knots[top, 1] > 0 else ():
-        yield _spliced(part, top + 1, len(knots), (knots[top, 0] + rise * knots[top, 1], 0))
+        yield _splice_knots(part, top + 1, len(knots), (knots[top, 0] + rise * knots[top, 1], 0))
     # A cone or a step on top has much the picture of a funnel or a recess.
     for rim in range(max(len(knots) - 3, 1), len(knots) - 1) if part.form.section.kind != "rectangle" else ():
         if knots[-1, 0] > knots[rim, 0] and knots[-1, 1] < knots[rim, 1]:
             for depth in _SUNK:
                 sunk = knots[rim + 1 :] * [-depth, 1] + [(1 + depth) * knots[rim, 0], 0]
-                yield _spliced(part, rim + 1, len(knots), *sunk)
+                yield _splice_knots(part, rim + 1, len(knots), *sunk)
     yield from hollowed(part, False)
     yield from hollowed(part, False, knots[knots[:, 0].argmax()] - (0, _USUAL_WALL * 0.7))
     steps = unit(np.diff(knots * _AS_RADIUS, axis=0))

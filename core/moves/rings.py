@@ -13,15 +13,19 @@ from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from .caps import distinct
 
-_ANGLES = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+_ANGLES = np.linspace(0, 2 * np.pi, 20, endpoint=False)  # at which a ring is looked up in the ink
 UNIT_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
-_RADII, _FARTHEST = np.geomspace(0.025, 0.55, 22), 0.55
-_SEEDS, _FEWEST_SEEDS = 48, 8
-_FITTED, _MOST, _LEAST_INKED = 60, 10, 0.3
-_COARSE = 0.01  # a tolerance
-_DAMPING = 0.05
-ROUND_CORNER = np.cos(np.radians(50))  # a polygon that turns by less may stand for a curve
+_RADII = np.geomspace(0.025, 0.55, 22)  # diameters of the drawing: the radii that each seed votes for
+_FARTHEST = 0.55  # diameters from the drawing's middle to a ring's centre
+_SEEDS = 48  # the most samples that vote
+_FEWEST_SEEDS = 8  # curved samples, without which no ring is sought
+_FITTED = 60  # rings that are fitted to the ink
+_MOST = 10  # rings that are returned
+_LEAST_INKED = 0.3  # the share of a fitted ring that must have ink
+_COARSE = 0.01  # diameters: the tolerance before the fit
+_DAMPING = 0.05  # keeps the normal equations of a ring's fit regular
+ROUND_CORNER = np.cos(np.radians(50))  # a cosine: a polygon that turns by less may stand for a curve
 
 
 def curved_rows(ink: Samples, loops: list[Floats]) -> Ints:

@@ -13,19 +13,19 @@ from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, LEVEL_AXES, RECTANGLE, UP, Form, prism_rings, rings_about
 from ..scene.part import ROD
 
-_SHORTEST = 0.1
-_MOSTLY = 0.6  # of a rod's length, that has blank paper on both sides
-_PARALLEL = 0.08  # a sine
+_SHORTEST = 0.1  # diameters: a shorter line suggests no rod
+_MOSTLY = 0.6  # the share of a rod's length that has blank paper on both sides
+_PARALLEL = 0.08  # a sine, within which two lines are a strut's sides
 _SLENDER = 2.5  # the least length of a strut, in widths
 _EVENLY = 0.8  # the share of a cone's length that both its lines span
-_WIDEST_TIP = 0.12
+_WIDEST_TIP = 0.12  # diameters across a cone's narrow end
 _SQUARE_SHARE = 0.75  # about how thick a square strut is, as a share of its width on paper
 LEANINGS = np.array([(1, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)])  # normals of the upright planes that parts lean in
 _LONGEST_SLIDE = 0.7  # of a leaning part's length, by which its end moves in depth
 
 
 def suggest_rods(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
-    """Forms with their rings (b, 2, 2, 3), each about in the paper."""
+    """The forms and rings (b, 2, 2, 3) of the rods, struts and cones that lines suggest, each about in the paper."""
     lines = evidence.straight[length(evidence.straight[:, 1] - evidence.straight[:, 0]) > _SHORTEST]
     spots = point_along(lines[:, None], np.linspace(0.1, 0.9, 9))
     lone = evidence.silhouette.are_lone(spots, unit(np.diff(lines, axis=1))).mean(axis=1) > _MOSTLY

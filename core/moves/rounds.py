@@ -13,54 +13,56 @@ from ..scene.form import BALL, CIRCLE, DOME, UP, Form, bounds_of, prism_rings, r
 from .caps import extrusions
 from .rings import UNIT_CIRCLE, find_rings, metrics_at, to_centre
 
-_SHORTEST_SIDE, _MOST_SIDES = 0.035, 30
+_SHORTEST_SIDE = 0.035  # diameters: a shorter line is not tried as a silhouette
+_MOST_SIDES = 30  # lines whose pairs are tried as silhouettes
 _DOME_HEIGHTS = np.array([0.35, 0.5, 0.65, 0.8, 1, 1.2, 1.5])  # in radii
-_EVEN, _COAXIAL = 0.07, 0.05  # of a radius; of a length
-_FACING = 0.4  # of the shorter of two lines
+_EVEN = 0.07  # the share of a radius within which two are made equal
+_COAXIAL = 0.05  # the share of their distance by which two rings may miss one axis
+_FACING = 0.4  # the share of the shorter of two silhouettes that must lie beside the other
 
 
 def suggest_rounds(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats]]:
-    """Forms with their ends (b, 2, 2, 3), each about in the paper."""
+    """The forms and rings (b, r, 2, 3) of cylinders, cones, domes and balls in the ink, each about in the paper."""
     for axis in range(3) if camera_pose.level_axes else [UP]:
         form = Form(CIRCLE, axis)
-        rings = _centred(find_rings(form.across, camera_pose, evidence)[0], form.across, camera_pose)
-        sides = _centred(_between_silhouettes(form, camera_pose, evidence), form.across, camera_pose)
+        rings = _true_circles(find_rings(form.across, camera_pose, evidence)[0], form.across, camera_pose)
+        sides = _true_circles(_between_silhouettes(form, camera_pose, evidence), form.across, camera_pose)
         pairs = np.concatenate([sides, rings[np.column_stack(np.triu_indices(len(rings), 1))]])
-        yield form, _rods(pairs, form, camera_pose, evidence.reach)
+        yield form, _frustum_rings(pairs, form, camera_pose, evidence.reach)
         centres = camera_pose.lift(rings[:, :2])
         borders = centres[:, None] + rings[:, 2:, None] * (UNIT_CIRCLE @ np.eye(3)[form.across])
         if not len(rings):
             continue
         rows, shifts = extrusions(borders, borders[:, ::5], axis, camera_pose, evidence)
-        yield form, _about(centres[rows], rings[rows, 2], shifts, form)
+        yield form, _cylinder_rings(centres[rows], rings[rows, 2], shifts, form)
         if axis == UP:
             bases = np.repeat(rings, len(_DOME_HEIGHTS), axis=0)
             heights = np.outer(rings[:, 2], _DOME_HEIGHTS).ravel()
             for up in (True, False):
-                prisms = _about(camera_pose.lift(bases[:, :2]), bases[:, 2], heights if up else -heights, form)
+                prisms = _cylinder_rings(camera_pose.lift(bases[:, :2]), bases[:, 2], heights if up else -heights, form)
                 yield DOME, round_rings(bounds_of(prisms), not up, up)
-    balls = _centred(find_rings([0, 1, 2], camera_pose, evidence)[0], [0, 1, 2], camera_pose)
+    balls = _true_circles(find_rings([0, 1, 2], camera_pose, evidence)[0], [0, 1, 2], camera_pose)
     centres, radii = camera_pose.lift(balls[:, :2]), balls[:, 2]
     yield BALL, round_rings(centres[:, None] + radii[:, None, None] * [[-1], [1]], True, True)
-    yield DOME, round_rings(bounds_of(_about(centres, radii, radii, DOME)), False, True)
+    yield DOME, round_rings(bounds_of(_cylinder_rings(centres, radii, radii, DOME)), False, True)
 
 
-def _centred(rings: Floats, axes: list[int], camera_pose: CameraPose) -> Floats:
-    """In perspective the near half of a circle looks larger, so its centre is not that of its ellipse (..., 3)."""
+def _true_circles(rings: Floats, axes: list[int], camera_pose: CameraPose) -> Floats:
+    """The circles (..., 3) behind ellipses. In perspective the near half looks larger, so their centres differ."""
     depths, radii = camera_pose.turn[2, axes] * camera_pose.camera.convergence, rings[..., 2:]
     shifts = radii**2 * (depths @ camera_pose.headings(rings[..., :2])[..., axes, :])
     return np.concatenate([rings[..., :2] - shifts, radii / np.sqrt(1 + radii**2 * (depths @ depths))], axis=-1)
 
 
-def _about(centres: Floats, radii: Floats, shifts: Floats, form: Form) -> Floats:
-    """The ends of what has no taper."""
+def _cylinder_rings(centres: Floats, radii: Floats, shifts: Floats, form: Form) -> Floats:
+    """The rings (b, 2, 2, 3) of cylinders from centres (b, 3), with these radii and shifts (b,) along the axis."""
     bounds = centres[:, None] + radii[:, None, None] * [[-1], [1]]
     bounds[..., form.axis] = centres[:, form.axis, None] + np.sort(np.column_stack([0 * shifts, shifts]))
     return prism_rings(bounds, form.axis)
 
 
-def _rods(pairs: Floats, form: Form, camera_pose: CameraPose, reach: float) -> Floats:
-    """The ends of those between two rings (p, 2, 3) that share an axis."""
+def _frustum_rings(pairs: Floats, form: Form, camera_pose: CameraPose, reach: float) -> Floats:
+    """The rings (b, 2, 2, 3) of frustums between the pairs of circles on paper (p, 2, 3) that share an axis."""
     starts, stops = pairs[:, 0, :2], pairs[:, 1, :2]
     heading = unit(camera_pose.headings(stops)[:, form.axis])
     shifts = camera_pose.reach(starts, stops, form.axis)

@@ -11,16 +11,16 @@ from ..model import Floats
 from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
 from ..scene.part import Part
 
-_CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # of the shorter side
-_BEVELS = (0.012, 0.022, 0.036, 0.056)
+_CHAMFERS = (0.08, 0.16, 0.24, 0.36)  # shares of a section's shorter side
+_BEVELS = (0.012, 0.022, 0.036, 0.056)  # diameters: the widths that are tried
 _REGULAR = (RECTANGLE, CIRCLE, *(Section.regular(sides, turn) for sides in (6, 8) for turn in (0, 0.5)))
-_MOST_BITES = 4
-_JOLT = 1e-3  # a change that breaks a tie, and does not show
-_COARSER = (0.012, 0.025)  # how far a section may move to lose corners
+_MOST_BITES = 4  # runs of reflex corners that are tried for removal
+_JOLT = 1e-3  # a relative change that breaks a tie, and does not show
+_COARSER = (0.012, 0.025)  # diameters: how far a section may move to lose corners
 
 
 def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
-    """`middle` (3,) is where the scene's mirror planes cross."""
+    """The part with each other section that is worth trying. `middle` (3,) is where the mirror planes cross."""
     form, section = part.form, part.form.section
     if form.bevelled:
         return
@@ -43,13 +43,15 @@ def section_edits(part: Part, middle: Floats) -> Iterator[Part]:
         yield from _with_corners(part, filled)
     for column, axis in enumerate(form.across):
         highest = corners[np.argsort(corners[:, 1 - column])[-2:], column].mean()
-        for plane in {centre[column], middle[axis], highest} if axis != UP and not section.symmetric[column] else ():
+        if axis == UP or section.symmetric[column]:
+            continue
+        for plane in {centre[column], middle[axis], highest}:
             for side in (-1, 1):
-                yield from _with_corners(part, _mirrored(corners, column, plane, side))
+                yield from _with_corners(part, _mirror_half(corners, column, plane, side))
 
 
 def bevelled(block: Part) -> Iterator[Part]:
-    """With all its edges cut off, by each of a few widths."""
+    """The block with all its edges cut off, by each of a few widths."""
     upright = replace(block, form=Form(), rings=prism_rings(block.bounds, UP))
     return (upright.chamfered(width) for width in _BEVELS if 3 * width < np.ptp(block.bounds, axis=0).min())
 
@@ -77,7 +79,7 @@ def _without_bites(corners: Floats) -> Iterator[Floats]:
         yield kept[simplify(np.vstack([kept, kept[:1]]), _COARSER[0] / 2)[:-1]]
 
 
-def _mirrored(corners: Floats, column: int, plane: float, side: int) -> Floats:
+def _mirror_half(corners: Floats, column: int, plane: float, side: int) -> Floats:
     """A polygon's corners (n, 2) on one side of a line, followed by their images. None unless they are in one run."""
     kept = side * (corners[:, column] - plane) > _COARSER[0] / 2
     starts = np.flatnonzero(kept & ~np.roll(kept, 1))
@@ -94,7 +96,7 @@ def _mirrored(corners: Floats, column: int, plane: float, side: int) -> Floats:
 
 
 def _with_corners(part: Part, corners: Floats) -> Iterator[Part]:
-    """With a section whose widest ring has these corners (n, 2) in the world, if they bound anything."""
+    """The part with a section whose widest ring has these corners (n, 2) in the world, if they bound anything."""
     if len(corners) < 3 or np.ptp(corners, axis=0).min() <= 0:
         return
     across, low, high = part.form.across, corners.min(axis=0), corners.max(axis=0)

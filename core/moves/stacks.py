@@ -24,24 +24,23 @@ from ..scene.scene import Scene
 from .caps import distinct
 from .voting import Spindle, Votes
 
-_SIDES = (0, 4, 6, 8, 10, 12)  # none is a circle
-_COARSE, _FINE = 56, 110  # bins
-_VOTERS = 220
-_LANE = 0.02  # the width of the strips in which a silhouette is compared with its mirror image
-_LOPSIDED = 0.02  # how far their middles may be from the axis
-_LEAST_MIRRORED = 0.35  # of the strips
+_SIDES = (0, 4, 6, 8, 10, 12)  # of the sections that are tried; 0 is a circle
+_COARSE = 56  # bins of the Hough transform, while views are compared
+_FINE = 110  # bins, while the best view is refined
+_VOTERS = 220  # the most samples that vote on the coarse grid
+_LANE = 0.02  # diameters: the width of the strips in which a silhouette is compared with its mirror image
+_LOPSIDED = 0.02  # diameters: how far a strip's middle may be from the axis
+_LEAST_MIRRORED = 0.35  # the share of the strips that must be symmetric about a lying axis
 _ANOTHER_AXIS = np.radians(15)  # the least angle between two lying axes that are both tried
 _TILTS = np.radians(np.arange(14, 72, 9))  # of a lying axis, away from the paper
-_PITCHES = np.radians([3, 60])
+_PITCHES = np.radians([3, 60])  # the least and the greatest, from which a lying stack is seen
 _CLIMBS = np.array([0.05, 0.05, 0.06, 0.15])  # steps of the yaw, the pitch, the shear and the convergence
-_SPREAD = 0.15  # of each value of the camera pose
-_FILLER = (
-    0.22  # a ring whose edge moves on paper by less than this share of its height only fills the picture of another
-)
-_COARSE_PROFILE = 0.012  # how far the first profile may be from the silhouette
-_UPRIGHT = 5  # starts
-_LYING = 2
-_LYING_MERIT = 0.8  # as a share of the best upright one's
+_SIGMA = 0.15  # the standard deviation of each value of the camera pose
+_FILLER = 0.22  # a ring whose edge moves on paper by less than this share of its height only fills another's picture
+_COARSE_PROFILE = 0.012  # diameters: how far the first profile may be from the silhouette
+_UPRIGHT = 5  # the most upright starts
+_LYING = 2  # the most lying starts
+_LYING_MERIT = 0.8  # the share of the best upright start's merit that a lying one needs
 
 View = tuple[CameraPose, int]  # with the axis of the world that the stack is about
 
@@ -82,19 +81,21 @@ class _Guess:
 
 
 def stack_starts(evidence: Evidence, projection: str, camera_poses: list[CameraPose]) -> Iterator[Scene]:
-    """The likeliest first, each with another section or axis. `camera_poses` are those that straight lines bear out."""
+    """Scenes of one stack, the likeliest first. `camera_poses` are those that straight lines bear out."""
     upright: list[_Guess] = []
     lying: list[_Guess] = []
     for views, spot in _axes(evidence, projection, camera_poses):
-        for sides in _SIDES if views else ():
-            guesses = [_Guess(camera_pose, axis, spot, sides, evidence) for camera_pose, axis in views]
-            (upright if views[0][1] == UP else lying).append(max(guesses, key=lambda each: each.merit))
+        if views:
+            for sides in _SIDES:
+                guesses = [_Guess(camera_pose, axis, spot, sides, evidence) for camera_pose, axis in views]
+                group = upright if views[0][1] == UP else lying
+                group.append(max(guesses, key=lambda each: each.merit))
         evidence.spend(len(views) * len(_SIDES) // 4)
     # Two of any three lines lie on some ring of a lying stack, so those would crowd the upright ones out.
     upright, lying = (sorted(guesses, key=lambda each: -each.merit) for guesses in (upright, lying))
     lying = [each for each in lying[:_LYING] if not upright or each.merit > _LYING_MERIT * upright[0].merit]
     for guess in (*upright[:1], *lying, *upright[1:_UPRIGHT]):
-        yield filling(*_squared(_climbed(guess)), evidence)
+        yield filling(*_align_yaw(_hill_climb(guess)), evidence)
 
 
 def filling(camera_pose: CameraPose, spindle: Spindle, evidence: Evidence) -> Scene:
@@ -109,26 +110,26 @@ def _axes(evidence: Evidence, projection: str, camera_poses: list[CameraPose]) -
     vertical = (
         evidence.ink.outlook.camera_pose.headings(np.zeros(2))[UP] if evidence.ink.outlook else np.array([0.0, 1.0])
     )
-    upright, spot = _halving(unit(np.add(vertical, (0, 1e-9))), evidence)
-    yield [*_upright(projection, evidence), *((each, UP) for each in camera_poses[:1])], spot
+    upright, spot = _mirror_line(unit(np.add(vertical, (0, 1e-9))), evidence)
+    yield [*_upright_views(projection, evidence), *((each, UP) for each in camera_poses[:1])], spot
     least = max(_LEAST_MIRRORED, upright - _LEAST_MIRRORED)
     for camera_pose, axis in product(camera_poses[:1], LEVEL_AXES):
-        share, spot = _halving(unit(camera_pose.headings(np.zeros(2))[axis]), evidence)
+        share, spot = _mirror_line(unit(camera_pose.headings(np.zeros(2))[axis]), evidence)
         if share > least:
             yield [(camera_pose, axis)], spot
     angles, ink = np.radians(np.r_[10:74:4, 106:172:4]), evidence.samples
     ways = np.column_stack([np.cos(angles), np.sin(angles)])
-    options = [_halving(way, evidence) for way in ways]
+    options = [_mirror_line(way, evidence) for way in ways]
     # Of an oval's two mirror lines, the axis is the one that lines run along.
     ruled = np.exp(-((cross2(ways[:, None], ink.tangents) / 0.08) ** 2)) @ ink.lengths / evidence.length
     merits = np.array([share for share, _ in options]) + 2 * ruled
     order = np.argsort(-merits.round(9), kind="stable")
     for row in order[distinct(angles[order], _ANOTHER_AXIS, 2)]:
         if options[row][0] > least:
-            yield list(_lying(ways[row], projection, evidence)), options[row][1]
+            yield list(_lying_views(ways[row], projection, evidence)), options[row][1]
 
 
-def _halving(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
+def _mirror_line(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
     """The share of the silhouette's length that is symmetric about a line in a direction (2,), and a spot of that."""
     points = evidence.dense.reshape(-1, 2)
     lanes, aside = np.floor(points @ way / _LANE), cross2(way, points)
@@ -140,18 +141,18 @@ def _halving(way: Floats, evidence: Evidence) -> tuple[float, Floats]:
     return float(own.mean()), own @ middles / own.sum() * np.array([-way[1], way[0]])
 
 
-def _upright(projection: str, evidence: Evidence) -> Iterator[View]:
+def _upright_views(projection: str, evidence: Evidence) -> Iterator[View]:
     for family in families(projection, evidence.ink.outlook, np.zeros(1)):
         if family.sigmas[YAW] > FIXED:
             for row in family.grid[family.grid[:, CONVERGENCE] == family.grid[:, CONVERGENCE].max()]:
-                yield family.camera_pose(row, np.where(np.arange(6) == SHEAR_ANGLE, FIXED, _SPREAD)), UP
+                yield family.camera_pose(row, np.where(np.arange(6) == SHEAR_ANGLE, FIXED, _SIGMA)), UP
 
 
-def _lying(way: Floats, projection: str, evidence: Evidence) -> Iterator[View]:
+def _lying_views(way: Floats, projection: str, evidence: Evidence) -> Iterator[View]:
     """Views from above in which the world's x or z axis recedes along a direction (2,) on paper."""
     camera_poses = [
         camera_pose
-        for camera_pose, _ in _upright(projection, evidence)
+        for camera_pose, _ in _upright_views(projection, evidence)
         if camera_pose.values[PITCH] and not camera_pose.given
     ]
     lowest = min((each.values[PITCH] for each in camera_poses), default=0)
@@ -166,8 +167,8 @@ def _lying(way: Floats, projection: str, evidence: Evidence) -> Iterator[View]:
                     yield replace(camera_pose, values=values, usual=values), 0 if x > 0 else 2
 
 
-def _climbed(guess: _Guess) -> _Guess:
-    """With the view that is best on a finer grid."""
+def _hill_climb(guess: _Guess) -> _Guess:
+    """The guess with its view improved by coordinate ascent on the finer grid."""
     best = replace(guess, bins=_FINE)
     moving = [
         (each, step)
@@ -186,7 +187,7 @@ def _climbed(guess: _Guess) -> _Guess:
     return best
 
 
-def _squared(guess: _Guess) -> tuple[CameraPose, Spindle]:
+def _align_yaw(guess: _Guess) -> tuple[CameraPose, Spindle]:
     """The world turned about an upright axis until a side faces one of its own, and the most lines run along them."""
     camera_pose, lines = guess.camera_pose, guess.evidence.straight
     if guess.axis != UP:

@@ -20,10 +20,11 @@ from .tracings import suggest_tracings
 
 _NARROWED = ([0, 2], [0], [2])  # the axes on which a top may narrow to nothing
 _TOP_HEIGHTS = np.geomspace(0.2, 2, 24)  # in widths
-_MOST = 180  # of one form
+_MOST = 180  # suggestions that are kept of one form
 _EFFORT = 70  # pictures that could be drawn in the time that one camera pose takes
-_LEAST_INKED = 0.3
-_LEAST_PROMISE, _DEVALUED = 0.02, 0.8
+_LEAST_INKED = 0.3  # the share of a suggestion's visible lines that must have ink
+_LEAST_PROMISE = 0.02  # the length of ink, beyond its cost, that a suggestion must explain
+_DEVALUED = 0.8  # the share of its worth that ink keeps each time a suggestion takes it
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Suggestions:
         return cls(form, cut, rings, outlines(form, rings, camera_pose, evidence, cut), covered)
 
     def costs(self, per_undrawn: float) -> Floats:
-        """(b,), of their shapes and of their lines that have no ink of their own."""
+        """(b,): the cost of each suggestion's shape, and of its lines that have no ink of their own."""
         undrawn = ((1 - self.lines.explained) * self.lines.lengths).sum(axis=1)
         return per_undrawn * undrawn + shape_prices(self.form, self.rings)
 
@@ -55,7 +56,7 @@ def most_promising(
     count: int,
     least: float = _LEAST_PROMISE,
 ) -> list[tuple[Suggestions, Ints]]:
-    """The rows of those that would explain the most of the ink (n,). Each that is taken devalues its ink."""
+    """The rows of the suggestions that explain the most `unexplained` (n,) ink. Each that is taken devalues its ink."""
     if not suggested:
         return []
     rows = np.vstack([each.lines.rows for each in suggested])

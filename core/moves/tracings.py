@@ -18,14 +18,14 @@ from .caps import distinct, extrusions, tapered
 from .rings import ROUND_CORNER
 from .voting import Spindle, Votes
 
-_MOST_CORNERS = 40
-_BORDER = 32  # samples
+_MOST_CORNERS = 40  # of a loop that may be a cap
+_BORDER = 32  # samples round a cap
 _MOST_ALONG = 0.18  # the share of a cap's border that may seem to run along its axis
-_MOST_STRETCH = 4.0  # of an area on paper, when it is lifted to its plane
+_MOST_STRETCH = 4.0  # the factor by which an area on paper may grow when it is lifted to its plane
 _REGULAR = 0.08  # of a polygon's radius, by which its corners may miss those of a regular one
-_BINS = 110
+_BINS = 110  # of the Hough transform, on each axis
 _STANDS_OUT = 0.45  # the share of a region's border that is on the outline, if it may be a plate or a cushion
-_PLUMPNESS = 0.62  # makes a ball of a circle
+_PLUMPNESS = 0.62  # scales a cushion's depth, so that a circle gives about a ball
 
 
 def suggest_tracings(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tuple[Form, Floats, bool]]:
@@ -48,22 +48,24 @@ def suggest_tracings(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tu
             cap = cap if signed_area(cap[:, across]) > 0 else cap[::-1]
             if crosses_itself(cap[:, across]) or (block and not alone):
                 continue
-            section, bounds = _section(cap, across)
+            section, bounds = _fit_section(cap, across)
             form = Form(section, axis)
-            rings = [] if block else [_swept(cap, form, bounds, signed_area(loop) < 0, camera_pose, evidence)]
+            rings = [] if block else [_swept_rings(cap, form, bounds, signed_area(loop) < 0, camera_pose, evidence)]
             if alone:
-                rings.append(_extruded(bounds, axis, np.array([-np.sign(camera_pose.sight[axis]) * ROD])))
+                rings.append(_extruded_rings(bounds, axis, np.array([-np.sign(camera_pose.sight[axis]) * ROD])))
             yield form, np.concatenate(rings), signed_area(loop) < 0
             if alone and not camera_pose.level_axes and axis != UP and _is_rounded(cap):
-                yield _inflated(form, bounds)
+                yield _cushion(form, bounds)
 
 
-def _swept(cap: Floats, form: Form, bounds: Floats, cut: bool, camera_pose: CameraPose, evidence: Evidence) -> Floats:
+def _swept_rings(
+    cap: Floats, form: Form, bounds: Floats, cut: bool, camera_pose: CameraPose, evidence: Evidence
+) -> Floats:
     """Rings (b, 2, 2, 3) from a cap with these corners (n, 3) to where the ink shows it again, at any size."""
     axis, border = form.axis, divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
     shifts = extrusions(border[None], cap[None], axis, camera_pose, evidence, away=True)[1]
     found = [
-        _extruded(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, camera_pose, evidence)]),
+        _extruded_rings(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, camera_pose, evidence)]),
         tapered(cap, bounds, axis, camera_pose, evidence),
     ]
     if axis == UP and not cut:
@@ -74,7 +76,7 @@ def _swept(cap: Floats, form: Form, bounds: Floats, cut: bool, camera_pose: Came
     return np.concatenate(found)
 
 
-def _extruded(ring: Floats, axis: int, shifts: Floats) -> Floats:
+def _extruded_rings(ring: Floats, axis: int, shifts: Floats) -> Floats:
     """Rings (b, 2, 2, 3), from one (2, 3) to each of some shifts (b,) along its axis."""
     rings = np.tile(prism_rings(ring, axis), (len(shifts), 1, 1, 1))
     rings[..., axis] += np.sort(np.column_stack([0 * shifts, shifts]))[..., None]
@@ -87,7 +89,7 @@ def _is_rounded(cap: Floats) -> bool:
     return bool((dot(ways, np.roll(ways, 1, axis=0)) > ROUND_CORNER).mean() > 2 / 3)
 
 
-def _inflated(flat: Form, bounds: Floats) -> tuple[Form, Floats, bool]:
+def _cushion(flat: Form, bounds: Floats) -> tuple[Form, Floats, bool]:
     """A cushion with that section and bounds (2, 3), which is about as thick as it is narrow."""
     sizes = bounds[1] - bounds[0]
     depth = _PLUMPNESS * 2 * signed_area(np.array(flat.section.corners)) * sizes[flat.across].min()
@@ -111,8 +113,8 @@ def _edge_lengths(cap: Floats, axis: int, camera_pose: CameraPose, evidence: Evi
     return shifts[distinct(shifts, evidence.reach, 3)]
 
 
-def _section(cap: Floats, across: list[int]) -> tuple[Section, Floats]:
-    """That of a flat polygon (n, 3), regular if it is nearly so, and the ring (2, 3) that it is stretched to."""
+def _fit_section(cap: Floats, across: list[int]) -> tuple[Section, Floats]:
+    """The section of a flat polygon (n, 3), regular if it is nearly so, and the ring (2, 3) that it is stretched to."""
     count, middle = len(cap), cap.mean(axis=0)
     spokes = (cap - middle)[:, across] @ np.array([1, 1j]) * np.exp(-2j * np.pi * np.arange(count) / count)
     if count > 4 and np.abs(spokes - spokes.mean()).max() < _REGULAR * abs(spokes.mean()):

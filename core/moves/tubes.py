@@ -20,19 +20,19 @@ from ..scene.part import ROD, Part
 from ..scene.prior import middles
 from ..scene.scene import SEGMENTS, Scene
 
-_CLOSINGS = (0.014, 0.03, 0.06)  # half the distance between lines that are joined
-_LEAST_INK = 0.3  # of a band
+_CLOSINGS = (0.014, 0.03, 0.06)  # diameters: half the distance between lines that are joined
+_LEAST_INK = 0.3  # the weighted length of ink that a band must hold
 _SLENDER = 4.0  # the least length of a tube, in radii
 _EDGE_ON = 0.25  # the least sine at which the plane of a path is seen
-_OVERLAPS = (0.005, 0.025, 0.06)  # by which a tube's ends run on into what holds them
-_END_STEPS = (-0.03, -0.015, 0.012, 0.025, 0.04)
-_MOST_KNOTS = 8
-_SPLITS = (0.25, 0.5)  # of the way to the next knots
+_OVERLAPS = (0.005, 0.025, 0.06)  # diameters, by which a tube's ends run on into what holds them
+_END_STEPS = (-0.03, -0.015, 0.012, 0.025, 0.04)  # diameters, by which an edit moves an end outward
+_MOST_KNOTS = 8  # of a tube's path
+_SPLITS = (0.25, 0.5)  # shares of the way to its neighbours, at which a knot is made two
 _JUST_CLOSING = (0.55, 0.75)  # closings, as shares of a band's known width
-_THINNER = (0.8, 0.6, 0.45, 0.3)  # shares of its thickness
+_THINNER = (0.8, 0.6, 0.45, 0.3)  # shares of its thickness, that are tried for a tube which passes through itself
 _CUT_CORNER = 0.3  # about how far an arc passes from its knot, toward the middle of its neighbours
-_SIDE_BY_SIDE = 0.94  # a cosine
-_REACHES = np.arange(0, 0.4, 0.015)  # by which a hidden end may run on
+_SIDE_BY_SIDE = 0.94  # the least cosine between the two sides of a band
+_REACHES = np.arange(0, 0.4, 0.015)  # diameters, by which a hidden end may run on
 _SOCKET = 1.5  # radii, that an end goes into what holds it
 # With their sizes, as shares of the tube's width on paper.
 _SECTIONS = [(CIRCLE, 1.0), (RECTANGLE, 0.78), (Section.regular(6), 0.9), (Section.regular(6, 0.5), 0.9)]
@@ -40,13 +40,13 @@ _EVEN = 1.5  # the ratio within which a tube's thickness is taken to be constant
 
 
 def tubes_for(scene: Scene) -> Iterator[Scene]:
-    """With a tube along a band of unexplained ink that sticks out of the scene, in a plane through its middle."""
+    """Scenes with a tube along a band of unexplained ink that sticks out, in a plane through the scene's middle."""
     beside = ~np.isfinite(scene.picture.fronts.nearest(scene.evidence.samples.points))
     return tubes_through(scene, scene.unexplained > 0.5, beside, _CLOSINGS)
 
 
 def tubes_through(scene: Scene, rows: Flags, beside: Flags, closings: tuple[float, ...]) -> Iterator[Scene]:
-    """Likewise, along some `rows` (n,) of the ink. That which is `beside` (n,) the scene counts most.
+    """Scenes with a tube along a band in some `rows` (n,) of the ink. Ink `beside` (n,) the scene counts most.
 
     Lines are joined into a band where they are twice one of the `closings` apart.
     """
@@ -63,13 +63,15 @@ def tubes_through(scene: Scene, rows: Flags, beside: Flags, closings: tuple[floa
         )
         if inked[1:].max(initial=0) > _LEAST_INK:
             path = _medial_path(labels == inked[1:].argmax() + 1, silhouette)
-            for axis in (0, 2) if _is_band_or_lone(path, silhouette) else ():
-                for part in _along(path, scene, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
+            if not _is_band_or_lone(path, silhouette):
+                continue
+            for axis in (0, 2):
+                for part in _tubes_on_path(path, scene, axis, middle[axis], _OVERLAPS, _SECTIONS[:2]):
                     yield scene.with_parts((*scene.parts, part))
 
 
 def tubes_along(scene: Scene, rows: Flags) -> Iterator[Scene]:
-    """Likewise, along rows (n,) that are known to be one tube's. Its ends run on until they are held."""
+    """Scenes with a tube along rows (n,) of ink that are all one tube's. Its ends run on until they are held."""
     evidence, silhouette = scene.evidence, scene.evidence.silhouette
     ink, width = silhouette.raster(evidence.dense[rows].reshape(-1, 2)), band_width(evidence.samples[rows])
     middle, paths = middles(scene.parts)[0], []
@@ -82,29 +84,29 @@ def tubes_along(scene: Scene, rows: Flags) -> Iterator[Scene]:
     for path in paths:
         path[:, 2] = max(width, ROD) / 2
         for axis in (0, 2):
-            for part in _along(path, scene, axis, middle[axis], (0.0,), _SECTIONS[:1], slender=0.0):
-                for each in (*_eased(part), *_eased(_through_knots(part))):
-                    yield scene.with_parts((*scene.parts, _held(each, scene)))
+            for part in _tubes_on_path(path, scene, axis, middle[axis], (0.0,), _SECTIONS[:1], slender=0.0):
+                for each in (*_solid_variants(part), *_solid_variants(_through_knots(part))):
+                    yield scene.with_parts((*scene.parts, _run_ends_in(each, scene)))
 
 
-def _eased(tube: Part) -> list[Part]:
-    """It, or if it bends so tightly that it would pass through itself, it without one knot or thinner."""
+def _solid_variants(tube: Part) -> list[Part]:
+    """The tube, or if it bends so tightly that it passes through itself, a few with a knot less or thinner."""
     if tube.is_solid:
         return [tube]
     form = replace(tube.form, rounded=tube.form.rounded[:1] + tube.form.rounded[2:])
     fewer = [replace(tube, form=form, rings=np.delete(tube.rings, knot, 0)) for knot in range(1, len(tube.rings) - 1)]
     thinner = [replace(tube, rings=rings_about(tube.centres, share * tube.sizes)) for share in _THINNER]
-    return [each for own in (fewer, thinner) for each in [each for each in own if each.is_solid][:2]]
+    return [each for each in fewer if each.is_solid][:2] + [each for each in thinner if each.is_solid][:2]
 
 
 def _normals(path: Floats) -> Floats:
-    """(k, 3), on the paper, for a path (k, 3) whose steps are pixels."""
+    """(k, 3): the normals on the paper of a path (k, 3) whose steps are pixels."""
     ways = unit(ndimage.uniform_filter1d(np.gradient(path[:, :2], axis=0), 9, axis=0, mode="nearest"))
     return np.column_stack([-ways[:, 1], ways[:, 0], np.zeros(len(path))])
 
 
 def _through_knots(tube: Part) -> Part:
-    """With its inner knots moved outward, so that the arcs which cut their corners pass where the knots were."""
+    """The tube with its inner knots moved out, so that the arcs which cut their corners pass where the knots were."""
     rings = tube.rings.copy()
     rings[1:-1] += _CUT_CORNER * (rings[1:-1] - (rings[:-2] + rings[2:]) / 2)
     return replace(tube, rings=rings)
@@ -124,8 +126,8 @@ def gaps_across(ink: Samples, cosine: float) -> Floats:
     return np.fmin.reduce(np.where(facing, across, np.nan), axis=1)
 
 
-def _held(tube: Part, scene: Scene) -> Part:
-    """With each end that points at the scene run on into it. At least that end's whole rim is then within."""
+def _run_ends_in(tube: Part, scene: Scene) -> Part:
+    """The tube with each end that points at the scene run on into it, far enough to bury its rim."""
     solid, rings = manifold_of(scene.parts, SEGMENTS), tube.rings.copy()
     radius = tube.sizes.max() / 2
     for end, inner in ((0, 1), (-1, -2)):
@@ -149,7 +151,7 @@ def tube_starts(empty: Scene) -> Iterator[Scene]:
     """One tube that fills the silhouette."""
     path = _medial_path(empty.evidence.silhouette.mask, empty.evidence.silhouette)
     for axis in (0, UP, 2):
-        yield from (empty.with_parts((part,)) for part in _along(path, empty, axis, 0.0, (0.0,), _SECTIONS))
+        yield from (empty.with_parts((part,)) for part in _tubes_on_path(path, empty, axis, 0.0, (0.0,), _SECTIONS))
 
 
 def tube_edits(part: Part) -> Iterator[Part]:
@@ -164,7 +166,9 @@ def tube_edits(part: Part) -> Iterator[Part]:
 def with_further_knot(part: Part) -> Iterator[Part]:
     """A bent part with one of its inner knots made two, each some way toward a neighbour."""
     rings, rounded = part.rings, part.form.rounded
-    for knot in range(1, len(rings) - 1) if len(rings) < _MOST_KNOTS else ():
+    if len(rings) >= _MOST_KNOTS:
+        return
+    for knot in range(1, len(rings) - 1):
         form = replace(part.form, rounded=(*rounded[: knot + 1], *rounded[knot:]))
         for share in _SPLITS:
             pair = rings[knot] + share * (rings[[knot - 1, knot + 1]] - rings[knot])
@@ -197,7 +201,7 @@ def _is_band_or_lone(path: Floats, silhouette: Silhouette) -> bool:
     return bool(silhouette.are_lone(path[:, :2], unit(np.gradient(path[:, :2], axis=0))).mean() > 0.5)
 
 
-def _along(
+def _tubes_on_path(
     path: Floats,
     scene: Scene,
     axis: int,

@@ -14,8 +14,8 @@ from ..scene.part import Part
 from ..scene.scene import Scene
 
 _ASKEW = 0.1  # a sine, by which a line may miss its axis
-_LEANING = 0.65  # likewise, within which a line may be an upright edge that leans
-_SPREAD = 0.15  # of a new yaw or pitch, in radians
+_LEANING = 0.65  # a sine, within which a line may be an upright edge that leans
+_SIGMA = 0.15  # radians: the standard deviation of a new yaw or pitch
 
 
 def may_yaw(scene: Scene) -> bool:
@@ -29,7 +29,7 @@ def may_yaw(scene: Scene) -> bool:
 
 
 def likely_yaws(camera_pose: CameraPose, ink: Samples) -> Floats:
-    """The two, within a quarter turn, at which the most of some ink runs along the level axes."""
+    """The two yaws, within a quarter turn, at which the most of some ink runs along the level axes."""
     yaws = np.radians(np.arange(0, 90, 2))
     values = np.where(np.arange(6) == YAW, yaws[:, None], camera_pose.values)
     headings = unit(np.array([headings_at(each, ink.points)[:, LEVEL_AXES] for each in values]))
@@ -40,31 +40,32 @@ def likely_yaws(camera_pose: CameraPose, ink: Samples) -> Floats:
 
 
 def yawed(scene: Scene, yaw: float) -> Scene:
-    """With the same picture, and that yaw or the nearest at which its first regular section is still symmetric."""
+    """The scene with the same picture at that yaw, or the nearest at which its first regular section is symmetric."""
     camera_pose, sections = scene.camera_pose, [part.form.section for part in scene.parts]
     for step in [np.pi / len(each.corners) for each in sections if each.kind == "regular"][:1]:
         yaw = camera_pose.values[YAW] + step * round((yaw - camera_pose.values[YAW]) / step)
     values, usual, sigmas = camera_pose.values.copy(), camera_pose.usual.copy(), camera_pose.sigmas.copy()
-    values[YAW], usual[YAW], sigmas[YAW] = yaw, yaw, _SPREAD
-    parts = tuple(_turned(part, camera_pose.values[YAW] - yaw) for part in scene.parts)
+    values[YAW], usual[YAW], sigmas[YAW] = yaw, yaw, _SIGMA
+    parts = tuple(_rotate_part(part, camera_pose.values[YAW] - yaw) for part in scene.parts)
     return replace(
         scene, parts=parts, camera_pose=replace(camera_pose, values=values, usual=usual, sigmas=sigmas, level_axes=True)
     )
 
 
 def retilted(scene: Scene) -> Iterator[Scene]:
-    """In three-point perspective, if it has two. One part alone may not show that upright lines converge."""
+    """The scene in three-point perspective, if it has two. One part alone may not show that upright lines converge."""
     camera_pose = scene.camera_pose
     if camera_pose.given or not camera_pose.camera.convergence or camera_pose.sigmas[PITCH] > FIXED:
         return
     values, sigmas = camera_pose.values.copy(), camera_pose.sigmas.copy()
-    values[[PITCH, SHEAR]], sigmas[[PITCH, SHEAR]] = (np.arctan(values[SHEAR]), 0), (_SPREAD, FIXED)
+    values[[PITCH, SHEAR]], sigmas[[PITCH, SHEAR]] = (np.arctan(values[SHEAR]), 0), (_SIGMA, FIXED)
     scales = np.where(np.arange(3) == UP, 1 / np.cos(values[PITCH]), 1)
     parts = tuple(part.scaled(scales, np.zeros(3)) for part in scene.parts)
     yield replace(scene, parts=parts, camera_pose=replace(camera_pose, values=values, usual=values, sigmas=sigmas))
 
 
-def _turned(part: Part, angle: float) -> Part:
+def _rotate_part(part: Part, angle: float) -> Part:
+    """An upright part turned about the world's vertical axis by an angle in radians."""
     turn, section, across = rotation_about(UP, np.array(angle)), part.form.section, part.form.across
     centres, sizes = part.centres @ turn.T, part.sizes.copy()
     corners = (np.array(section.corners).reshape(-1, 2) * sizes.max(axis=0)[across]) @ turn[np.ix_(across, across)].T

@@ -17,15 +17,15 @@ from ..model import Floats
 from ..scene.form import Form, rings_about
 from ..scene.part import Part
 
-_SIDES = 24  # of a circle
-_REACH = 0.66  # of the heights, each way from the paper
+_SIDES = 24  # to a circle
+_REACH = 0.66  # diameters: the heights that are voted for, each way from the paper
 _ASKEW = 0.13  # a sine, by which a sample may cross a side
-_ALONG_AXIS = 0.4  # likewise, within which it counts less
-_BLUR = 0.8  # bins
-_SMALLEST = 0.03  # a size
+_ALONG_AXIS = 0.4  # a sine to the axis, within which a sample's vote counts less
+_BLUR = 0.8  # bins: the sigma of the Gaussian that smooths the votes
+_SMALLEST = 0.03  # diameters: a smaller ring gets no votes
 _TELLING = 0.25  # the share of a ring, beyond one side of it, that proves it
-_MOSTLY_TAKEN = 0.65  # of a ring's ink, by better rings
-_OUTSIDE = 0.002  # how far a ring may reach beyond the silhouette
+_MOSTLY_TAKEN = 0.65  # the share of a ring's ink that better rings must have taken to rule it out
+_OUTSIDE = 0.002  # diameters: how far a ring may reach beyond the silhouette
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Spindle:
 
     @classmethod
     def of(cls, part: Part) -> "Spindle":
-        """A rectangle grows by the same margin all round, and any other section in proportion."""
+        """The spindle of a part. A rectangle grows by the same margin all round, and other sections in proportion."""
         form, sizes = part.form, part.sizes[:, part.form.across]
         widest = sizes[sizes.sum(axis=1).argmax()]
         if form.section.kind == "rectangle" and sizes.max(axis=1).min() > 0:
@@ -51,7 +51,7 @@ class Spindle:
         return cls(form, part.centres[0], widest / widest.max(), np.zeros(2))
 
     def rings(self, knots: Floats) -> Floats:
-        """(..., 2, 3) for knots (..., 2)."""
+        """The rings (..., 2, 3) at knots (..., 2)."""
         centres, sizes = np.zeros((2, *knots.shape[:-1], 3))
         centres[:] = self.centre
         centres[..., self.form.axis] = knots[..., 0]
@@ -86,7 +86,7 @@ class Spindle:
 
 
 class Votes:
-    """`shares` (bins, bins) is how much of the ring at each height and size is drawn."""
+    """The Hough accumulator. `shares` (bins, bins) is how much of the ring at each height and size is drawn."""
 
     def __init__(self, spindle: Spindle, camera_pose: CameraPose, ink: Samples, bins: int) -> None:
         self.ink, self.step = ink, 2 * _REACH / bins

@@ -12,7 +12,7 @@ from ..model import Flags, Floats, Ints
 from .part import Part, Parts
 
 _DECIMALS = 9  # to which vertices are rounded, so that flush faces are exactly so
-_SLIVER = 1e-6  # of the drawing's diameter
+_SLIVER = 1e-6  # diameters: the tolerance to which a Boolean's result is simplified
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Mesh:
 
     @cached_property
     def areas(self) -> Floats:
-        """(t, 3): along each triangle's normal, and as long as its area."""
+        """(t, 3): each triangle's normal, scaled to its area."""
         corners = self.points[self.triangles]
         return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
@@ -37,7 +37,7 @@ class Mesh:
 
     @cached_property
     def edges(self) -> tuple[Ints, Ints]:
-        """Their ends (e, 2), as the first triangle runs, and the two triangles (e, 2)."""
+        """The ends (e, 2) of each edge, as its first triangle runs, and its two triangles (e, 2)."""
         sides = self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
         twins = np.argsort(edge_keys(sides), kind="stable").reshape(-1, 2)
         return sides[twins[:, 0]], twins // 3
@@ -55,7 +55,7 @@ class Mesh:
 
 
 @lru_cache(maxsize=128)
-def _copies(part: Part, segments: int) -> tuple[Manifold, int]:
+def _union_of_copies(part: Part, segments: int) -> tuple[Manifold, int]:
     """The union of a part and its mirror images, and Manifold's name for the first. The others' names follow on."""
     every = part.vertices(segments).round(_DECIMALS) + 0.0
     # A ring of no size is one vertex, and the triangles that it flattens go.
@@ -71,7 +71,7 @@ def _copies(part: Part, segments: int) -> tuple[Manifold, int]:
 
 
 def named_manifold(points: Floats, triangles: Ints, sources: Ints, name: int) -> Manifold:
-    """Of points (n, 3) and triangles (t, 3). Booleans keep its name, and the triangles' `sources` (t,)."""
+    """A Manifold of points (n, 3) and triangles (t, 3). Booleans keep its `name` and the `sources` (t,)."""
     mesh = Mesh64(
         np.ascontiguousarray(points),
         np.ascontiguousarray(triangles, np.uint64),
@@ -84,8 +84,8 @@ def named_manifold(points: Floats, triangles: Ints, sources: Ints, name: int) ->
 
 @lru_cache(maxsize=128)
 def _solid(parts: Parts, segments: int) -> tuple[Manifold, tuple[int, ...]]:
-    """With Manifold's name for each part. Scenes that begin with the same parts share that much of the work."""
-    last, name = _copies(parts[-1], segments)
+    """The Boolean of the parts, and Manifold's name for each. Scenes that begin alike share that much of the work."""
+    last, name = _union_of_copies(parts[-1], segments)
     if len(parts) == 1:
         return Manifold() if parts[0].cut else last, (name,)
     before, names = _solid(parts[:-1], segments)
@@ -97,7 +97,7 @@ def manifold_of(parts: Parts, segments: int) -> Manifold:
 
 
 def combined(parts: Parts, segments: int) -> Mesh:
-    """Each part is added to those before it, or cut from them."""
+    """The mesh that results when each part is added to those before it, or cut from them."""
     solid, names = _solid(parts, segments)
     known = {
         name + copy: (number, copy)
@@ -109,7 +109,7 @@ def combined(parts: Parts, segments: int) -> Mesh:
 
 
 def mesh_of(solid: Manifold, known: dict[int, tuple[int, int]], skins: list[Ints], alone: bool = False) -> Mesh:
-    """`known` has the owner and the copy behind each name, and `skins` the face of each triangle of each owner.
+    """A solid's mesh. `known` has the owner and copy behind each name, and `skins` the face of each owner's triangles.
 
     A solid that is one owner `alone` has no slivers.
     """
@@ -117,11 +117,11 @@ def mesh_of(solid: Manifold, known: dict[int, tuple[int, int]], skins: list[Ints
     runs = np.array([known[name] for name in mesh.run_original_id], int).reshape(-1, 2)
     owners, copies = runs.repeat(np.diff(np.array(mesh.run_index, int)) // 3, axis=0).T
     points, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
-    bodies = min(len(triangles), 1) if alone else _shells(len(points), triangles)
+    bodies = min(len(triangles), 1) if alone else _shell_count(len(points), triangles)
     sources, firsts = np.array(mesh.face_id, int), np.cumsum([0, *map(len, skins)])
     return Mesh(points, triangles, owners, copies, sources, np.concatenate(skins)[firsts[owners] + sources], bodies)
 
 
-def _shells(count: int, triangles: Ints) -> int:
-    """Of a mesh with so many vertices, and triangles (t, 3)."""
+def _shell_count(count: int, triangles: Ints) -> int:
+    """The number of connected pieces of a mesh with `count` vertices and these triangles (t, 3)."""
     return len(np.unique(components(count, triangles[:, [0, 1, 1, 2]].reshape(-1, 2))[triangles[:, 0]]))

@@ -23,24 +23,24 @@ from ..ink.trails import Trails
 from ..model import Flags, Floats, Ints
 from .hinting import Hinting
 
-STEP = 0.015  # between samples
+STEP = 0.015  # diameters between samples
 
-_PER_ROUGHNESS = 1.8  # a tolerance
-_TOLERANCES = (0.004, 0.008)
-_ON_OUTLINE = 0.012  # how far within the silhouette a line of it may be
-_STEPS_PER_PICTURE = 3
-_MOST_REGIONS = 18
-_MOST_LOOPS = 22
-_SAME_BOUNDS = 0.025
-_LEAST_AREA = 0.002
-_TRACED_WITHIN = 1.6  # errors of the ink
-_RASTER_ERROR = 0.002
-_SECOND_PASS = 0.01  # how far one may be from the first
-_PARALLEL = np.cos(np.radians(8))
-_MOSTLY = 0.7  # of the ink
-_MOST_LINES = 90
-_SHORTEST_LINE = 0.012
-_UNHEEDED = 1e-3  # a worth
+_PER_ROUGHNESS = 1.8  # the tolerance, in roughnesses
+_TOLERANCES = (0.004, 0.008)  # diameters: the least and the greatest tolerance
+_ON_OUTLINE = 0.012  # diameters: how far within the silhouette a line of its border may be
+_STEPS_PER_PICTURE = 3  # of the whole solve's budget, for one picture of the search's
+_MOST_REGIONS = 18  # the largest enclosed areas that are traced at one noise level
+_MOST_LOOPS = 22  # that are kept, since each suggests parts
+_SAME_BOUNDS = 0.025  # diameters, within which two loops go round the same area
+_LEAST_AREA = 0.002  # square diameters: a smaller loop is ignored
+_TRACED_WITHIN = 1.6  # times the ink's noise, by which a polygon may miss its loop
+_RASTER_ERROR = 0.002  # diameters, added to that for the raster's pixels
+_SECOND_PASS = 0.01  # diameters: how far the pen's second pass may be from its first
+_PARALLEL = np.cos(np.radians(8))  # the least cosine between two passes
+_MOSTLY = 0.7  # the share of the ink that has a second pass, in an overdrawn sketch
+_MOST_LINES = 90  # bounds the pairs of lines that suggest parts
+_SHORTEST_LINE = 0.012  # diameters
+_UNHEEDED = 1e-3  # the worth of ink that asks for no line. Not zero, as a scene divides by it
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Evidence:
     samples: Samples  # (n,): the ink that is no hidden line
     chamfer: Chamfer
     straight: Floats  # (m, 2, 2): its straight lines
-    lines: Floats  # those, the chords of its curves, and lines that may run on behind something
+    lines: Floats  # (l, 2, 2): straight lines, the chords of its curves, and lines that may run on behind something
     guides: Floats  # (g, 2, 2)
     roughness: float
     tolerance: float
@@ -61,7 +61,7 @@ class Evidence:
 
     @classmethod
     def of(cls, ink: Ink, effort: Effort, tolerances: tuple[float, float] = _TOLERANCES) -> "Evidence":
-        """Its tolerance is between the two that are given."""
+        """The evidence in some ink. Its tolerance follows the roughness, within the two `tolerances`."""
         samples, tolerance = ink.sampled(STEP), float(np.clip(_PER_ROUGHNESS * ink.roughness, *tolerances))
         samples = samples[~samples.hidden]
         lines = whole_lines(ink.segments, ink.roughness, 2 * tolerance)[:_MOST_LINES]
@@ -74,14 +74,14 @@ class Evidence:
         )
 
     def only(self, rows: Flags, effort: float = np.inf) -> "Evidence":
-        """That of the lines which have most of their samples among the rows (n,), with an effort of its own."""
+        """The evidence of just the lines that have most of their samples among the rows (n,), with its own effort."""
         lines, tree = list(enumerate(self.ink.polylines(dashes=False)[0])), cKDTree(self.samples.points)
         shares = np.array([rows[tree.query(divided(line, 8)[1:-1])[1]].mean() for _, line in lines])
         ink = self.ink.only(list(compress(lines, shares >= min(shares.max(), 1 / 2))))
         return Evidence.of(ink, Effort(effort, self.effort.whole), (self.tolerance, self.tolerance))
 
     def heeding(self, rows: Flags) -> "Evidence":
-        """The same, in which only those rows (n,) of the ink ask for a line."""
+        """A copy in which only these rows (n,) of the ink ask for a line."""
         return replace(self, worth=np.where(rows, 1, _UNHEEDED))
 
     @cached_property
@@ -107,7 +107,8 @@ class Evidence:
                     corners = polygon_through(
                         regions.snapped(loop, self.trails.tree), _RASTER_ERROR + _TRACED_WITHIN * coarse
                     )
-                    found += [corners] if len(corners) > 2 else []
+                    if len(corners) > 2:
+                        found.append(corners)
         return sorted(found, key=lambda each: -round(abs(signed_area(each)), 9))[:_MOST_LOOPS]
 
     @cached_property

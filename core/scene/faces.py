@@ -18,15 +18,15 @@ from .booleans import Mesh, combined
 from .part import Parts, with_part
 from .ties import welded
 
-_COPLANAR = 1e-8  # one minus a cosine
-_IN_LINE = 1e-5  # a sine
-_UNPINCH = 2e-3  # by which a part grows where it touches another only along an edge
+_COPLANAR = 1e-8  # one minus the cosine between two triangles of one flat facet
+_IN_LINE = 1e-5  # a sine, below which a corner is straight
+_UNPINCH = 2e-3  # diameters, by which a part grows where it touches another only along an edge
 
 Build = Callable[[Parts], Reading | None]
 
 
 def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
-    """In the viewer's coordinates, to which `turn` (3, 3) leads. None unless it is a closed solid of simple faces."""
+    """The parts' solid, turned (3, 3) into the viewer's coordinates. None unless it is closed and has simple faces."""
     mesh = combined(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), turn)
     # A ball alone has no border, and nothing tells it from a flat circle.
@@ -36,21 +36,21 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
 
 
 def reading_facing(parts: Parts, segments: int) -> Reading | None:
-    """Likewise, for parts in the viewer's coordinates. A surface without a border has a front face and a back one."""
+    """The solid of parts in the viewer's coordinates. A surface without a border gets a front face and a back one."""
     mesh = combined(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), np.eye(3))
     return reading and replace(without_slivers(with_borders(reading)), recipes=(Recipe(parts, np.eye(4)),))
 
 
 def joined_reading(parts: Parts, build: Build) -> Reading | None:
-    """That of the parts, welded. Where two touch only along an edge, one grows a little. None if that is no help."""
+    """The solid of the welded parts. Where two touch only along an edge, one grows a little. None if that fails."""
     parts = welded(parts)
     grown = (with_part(parts, number, parts[number].grown(_UNPINCH)) for number in reversed(range(len(parts))))
     return next(filter(None, map(build, chain([parts], grown))), None)
 
 
 def separate_reading(parts: Parts, build: Build) -> Reading | None:
-    """With each part as an object, the bulkiest first. Each loses what later cuts take from it."""
+    """A solid with each part as an object, the bulkiest first. Each loses what later cuts take from it."""
     pieces = [
         (part, *(each for each in parts[number:] if each.cut)) for number, part in enumerate(parts) if not part.cut
     ]
@@ -63,7 +63,7 @@ def separate_reading(parts: Parts, build: Build) -> Reading | None:
 
 
 def reading_of_mesh(mesh: Mesh, surface_of: Callable[[Ints], Surface], turn: Floats) -> Reading | None:
-    """As `reading_of`. `surface_of` gives the kind of a round face from the rows of its triangles."""
+    """A mesh as whole faces, turned (3, 3), or None. `surface_of` gives a round face's kind from its triangles."""
     if not len(mesh.triangles):
         return None
     ends, beside = mesh.edges
@@ -120,7 +120,7 @@ def _corners(points: Floats, edges: Ints) -> Flags:
 
 
 def _loops(sides: Ints, corners: Flags, points: Floats) -> tuple[Loop, ...]:
-    """Of one flat facet, the outer one first; none if one has no area."""
+    """The loops of one flat facet with these sides (s, 2), the outer one first; none if one has no area."""
     loops = [tuple(each for each in loop if corners[each]) for loop in chained(sides.tolist())]
     if not loops or min(map(len, loops)) < 3:
         return ()

@@ -13,15 +13,15 @@ from ..tolerances import NUDGE
 from .part import numbers_of, split_numbers, with_numbers
 from .scene import SEGMENTS, Scene
 
-_SPREAD = 0.06  # of a free number, in one step
+_SIGMA = 0.06  # diameters: the standard deviation of a free number's change in one fit
 _HELD = 1e-7  # a relative singular value, below which a change leaves a part alone
-_SHORT_STEP = 0.35  # of a whole one
-_NEAREST_EYE = 0.8  # a convergence
+_SHORT_STEP = 0.35  # the share of a step that is taken if the whole one leaves the scene invalid
+_NEAREST_EYE = 0.8  # the greatest convergence that a fit may reach
 _GRAZING = 0.05  # the least squared sine between two faces that a sample is kept on
 
 
 def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
-    """After a step at each of these multiples of the tolerance, if that is better.
+    """The scene after an ICP step at each of these multiples of the tolerance, or unchanged if that costs less.
 
     Meanwhile its picture is taken to follow the values linearly, so that only the last step needs a Boolean.
     `only` is the number of the one part that may change, if the others may not.
@@ -32,24 +32,24 @@ def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
     if only is not None:
         others = np.repeat(np.arange(len(scene.parts)) != only, [len(part.numbers) for part in scene.parts])
         free = free @ null_space(free[others], _HELD) if others.any() else free
-    points, motions = camera_pose.turn @ picture.points.T, camera_pose.turn @ _motions(scene, free).T
+    points, motions = camera_pose.turn @ picture.points.T, camera_pose.turn @ _sample_jacobian(scene, free).T
     jacobian = paper_jacobian(camera_pose.values[None], points[None], points[None], motions[None])
     weights = np.r_[picture.samples.lengths[0], ink.lengths * scene.evidence.worth][None]
     usual = np.r_[camera_pose.usual - camera_pose.values, np.zeros(free.shape[1])][None]
-    sigmas = np.r_[camera_pose.sigmas, np.full(free.shape[1], _SPREAD)][None]
+    sigmas = np.r_[camera_pose.sigmas, np.full(free.shape[1], _SIGMA)][None]
     model = Model(
         lambda change: (distorted(picture.samples, jacobian, change), jacobian, weights), usual, lambda _: sigmas
     )
     change = icp(model, np.zeros_like(usual), ink, scene.evidence.tolerance * np.array(widenings))
 
     # A whole step may push a small step of a profile through its neighbour.
-    moved = _changed(scene, change[0], free)
-    moved = moved if moved.valid else _changed(scene, _SHORT_STEP * change[0], free)
+    moved = _apply_step(scene, change[0], free)
+    moved = moved if moved.valid else _apply_step(scene, _SHORT_STEP * change[0], free)
     return min(scene, moved, key=lambda each: each.cost)
 
 
-def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
-    """With a change (6 + f,) of its camera pose's values, and along the columns of `free` (n, f)."""
+def _apply_step(scene: Scene, change: Floats, free: Floats) -> Scene:
+    """The scene after a change (6 + f,) of its camera pose's values, and along the columns of `free` (n, f)."""
     camera_pose, (of_view, of_parts) = scene.camera_pose, np.split(change, [len(scene.camera_pose.values)])
     values = camera_pose.values + of_view
     values[CONVERGENCE] = values[CONVERGENCE].clip(
@@ -59,7 +59,7 @@ def _changed(scene: Scene, change: Floats, free: Floats) -> Scene:
     return replace(scene, parts=parts, camera_pose=replace(camera_pose, values=values))
 
 
-def _motions(scene: Scene, free: Floats) -> Floats:
+def _sample_jacobian(scene: Scene, free: Floats) -> Floats:
     """(k, 3, f): how each column of `free` (n, f) moves the samples. Where two parts meet, a sample stays on both."""
     mesh, points, beside = scene.mesh, scene.picture.points, scene.picture.beside
     motions = np.zeros((2, len(points), 3, free.shape[1]))

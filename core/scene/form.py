@@ -18,11 +18,11 @@ from ..geometry.polygons import regular_polygon
 from ..geometry.vectors import cross, dot, unit
 from ..model import Flags, Floats, Ints, Surface
 
-UP = 1
+UP = 1  # the world's vertical axis
 LEVEL_AXES = (0, 2)
 GENTLE = np.cos(np.radians(33))  # a cosine: where a surface turns by less, people seldom draw a line
 
-_WIDEST_MITRE = 2.0  # times a bent form's thickness
+_WIDEST_MITRE = 2.0  # times a bent form's thickness: limits the stretch at a sharp bend
 
 Walls = tuple[tuple[int, Surface], ...]  # each line, arc or free curve of an outline in turn: its sides and its surface
 
@@ -38,13 +38,13 @@ class Section:
 
     @classmethod
     def free(cls, corners: Floats, walls: Walls = (), holes: tuple[int, ...] = ()) -> "Section":
-        """Through corners (n, 2). It is a curved one if some of its `walls` are."""
+        """The section through corners (n, 2). It is a curved one if some of its `walls` are."""
         curved = any(surface != "plane" for _, surface in walls)
         return cls("curved" if curved else "free", tuple(map(tuple, corners.tolist())), walls if curved else (), holes)
 
     @classmethod
     def regular(cls, sides: int, turn: float = 0.0) -> "Section":
-        """Its sides touch the square's circle. One faces the first axis, but for a `turn`, which is in sides."""
+        """A regular polygon round the square's circle. One side faces the first axis, but for a `turn`, in sides."""
         corners = regular_polygon(sides, turn + 0.5) / np.cos(np.pi / sides)
         return cls("regular", tuple(map(tuple, corners.round(12).tolist())))
 
@@ -57,12 +57,12 @@ class Section:
 
     @property
     def equilateral(self) -> bool:
-        """Its two sizes are one."""
+        """True if the section's two sizes must be equal."""
         return self.kind in ("circle", "regular")
 
     @property
     def traced(self) -> bool:
-        """Its corners may be anywhere, so it may be concave."""
+        """True if the corners may be anywhere, so that the section may be concave."""
         return self.kind in ("free", "curved")
 
     @cached_property
@@ -72,14 +72,14 @@ class Section:
         return {(-x, y) for x, y in corners} == corners, {(x, -y) for x, y in corners} == corners
 
     def reflected(self, matrix: Floats) -> "Section":
-        """By a reflection (2, 2) that keeps the square. It must have no holes."""
+        """The section's image under a reflection (2, 2) that keeps the square. It must have no holes."""
         if self.kind in ("rectangle", "circle"):
             return self
         corners = np.roll(self.corners[::-1], 1, axis=0) @ matrix + 0.0
         return Section(self.kind, tuple(map(tuple, corners.tolist())), self.walls[::-1])
 
     def outline(self, segments: int) -> Floats:
-        """(n, 2), with so many sides to a circle."""
+        """The corners (n, 2), with `segments` sides to a circle."""
         return regular_polygon(segments) if self.kind == "circle" else np.array(self.corners)
 
 
@@ -102,7 +102,7 @@ class Form:
 
     @property
     def is_block(self) -> bool:
-        """It has six flat faces at most."""
+        """True for a rectangle swept straight between two rings, which has six flat faces at most."""
         return self.section.kind == "rectangle" and len(self.rounded) == 2 and not self.bent
 
     @property
@@ -116,7 +116,7 @@ class Form:
         return _grid(self, segments)
 
     def vertices(self, rings: Floats, segments: int, corners: Floats | None = None) -> Floats:
-        """(..., m * n, 3), level after level. Other `corners` (..., n, 2) may stand in for the section's."""
+        """Points (..., m * n, 3), level by level. Other `corners` (..., n, 2) may stand in for the section's."""
         grid = self.grid(segments)
         centres = grid.blend @ ((rings[..., 0, :] + rings[..., 1, :]) / 2)
         sizes = grid.blend @ (rings[..., 1, :] - rings[..., 0, :])
@@ -153,7 +153,7 @@ class Grid:
     outline: Floats  # (n, 2)
     blend: Floats  # (m, r): each level as a mean of the rings
     on_curve: Flags  # (n,): the corners of the outline that only stand for a curve
-    on_arc: Flags  # (m,): likewise, the levels
+    on_arc: Flags  # (m,): the levels that only stand for a curve
     loops: list[Ints]  # the corners of the outline's border, and of each hole
 
     @cached_property
@@ -187,7 +187,7 @@ class Grid:
 
     @cached_property
     def edges(self) -> tuple[Ints, Ints, Flags]:
-        """Their ends (e, 2), the polygons on their two sides (e, 2), and whether the surface is smooth there (e,)."""
+        """The edges' ends (e, 2), the polygons on their two sides (e, 2), and which edges are smooth (e,)."""
         count, bands = len(self.outline), len(self.blend) - 1
         quads = np.arange(bands * count).reshape(bands, count)
         capped = np.vstack([np.full(count, quads.size), quads, np.full(count, quads.size + 1)])
@@ -240,7 +240,7 @@ def _on_curve(section: Section, outline: Floats, loop: Ints) -> Flags:
 
 
 def _arc_weights(steps: int) -> Floats:
-    """(steps, 3): of an arc's start, its corner and its end, at even angles along it. The start itself is left out."""
+    """(steps, 3): the weights of an arc's start, corner and end, at even angles along it, but not at the start."""
     angles = np.linspace(0, np.pi / 2, steps + 1)[1:]
     cosines, sines = np.cos(angles), np.sin(angles)
     return np.column_stack([1 - sines, sines + cosines - 1, 1 - cosines]).round(14)
@@ -259,14 +259,14 @@ def prism_rings(bounds: Floats, axis: int) -> Floats:
 
 
 def round_rings(bounds: Floats, below: bool, above: bool, axis: int = UP) -> Floats:
-    """(..., 3 or 4, 2, 3): those of a bowl, a dome or a ball that fills bounds (..., 2, 3)."""
+    """(..., 3 or 4, 2, 3): the rings of a bowl, a dome or a ball that fills bounds (..., 2, 3)."""
     ends = prism_rings(bounds, axis)
     poles = ends.mean(axis=-2, keepdims=True).repeat(2, axis=-2)
     return np.concatenate([poles[..., :below, :, :], ends, poles[..., 2 - above :, :, :]], axis=-3)
 
 
 def rings_about(centres: Floats, sizes: Floats) -> Floats:
-    """(..., 2, 3), from their centres and sizes, each (..., 3)."""
+    """Rings (..., 2, 3) with these centres and sizes, each (..., 3)."""
     return np.stack([centres - sizes / 2, centres + sizes / 2], axis=-2)
 
 

@@ -12,7 +12,7 @@ from ..model import Flags, Floats, Ints
 from .form import CIRCLE, Form
 from .part import Part, Parts
 
-_OTHER_LAYER = 0.35  # how unexplained ink is whose part was mostly drawn on another layer
+_OTHER_LAYER = 0.35  # from 0 to 1: how unexplained ink is whose part was mostly drawn on another layer
 _SLENDER = 3.0  # the least length of a straight tube, in widths
 
 
@@ -50,7 +50,7 @@ class Hinting:
 
     @cached_property
     def share(self) -> float:
-        """That of the ink whose part is hinted."""
+        """The share of the ink's samples whose part is hinted."""
         return float(np.isin(self.numbers, self.parts).mean())
 
     @property

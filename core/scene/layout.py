@@ -15,7 +15,7 @@ class Layout:
     camera_pose: CameraPose
 
     def moved(self, space: UnitSpace) -> "Layout":
-        """Out of the unit space. In perspective the eye shifts a little, which the next fit makes up for."""
+        """The layout out of the unit space. In perspective the eye shifts a little, which the next fit corrects."""
         shift, values = self.camera_pose.lift(space.centre), self.camera_pose.values.copy()
         values[CONVERGENCE] /= space.size
         parts = tuple(part.scaled(np.full(3, space.size), shift, space.size) for part in self.parts)

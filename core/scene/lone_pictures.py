@@ -9,7 +9,7 @@ from ..ink.samples import evenly_along
 from ..model import Flags, Floats, Ints
 from .form import Grid
 
-_BEFORE = 0.004  # how far a face must be in front of a line to hide it
+_BEFORE = 0.004  # diameters: how far a face must be in front of a line to hide it
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +25,14 @@ class LonePictures:
     areas: Floats  # (b,): of the faces that are turned to the viewer
 
     def at_samples(self, values: Floats) -> Floats:
-        """(b, s, c), from values (b, v, c) at the vertices."""
-        return _between(values, self.ends, self.along)
+        """Interpolate values (b, v, c) at the vertices to the samples (b, s, c)."""
+        return _interpolate(values, self.ends, self.along)
 
 
 def lone_pictures(
     grid: Grid, seen: Floats, count: int, handedness: Floats | int = 1, convex: bool = True, through: bool = False
 ) -> LonePictures:
-    """Of vertices (b, v, 3) on paper. The `handedness` (b,) is -1 for a mirror image.
+    """`count` samples of each part's lines, from vertices (b, v, 3) on paper. `handedness` (b,) is -1 if mirrored.
 
     Parts that are seen `through` have samples on all their sharp edges, and on no silhouette.
     """
@@ -45,14 +45,14 @@ def lone_pictures(
     lengths = length(steps) * (~smooth if through else drawn) + 1e-9
     lines, along = evenly_along(lengths, count)
     ends, shown = edges[lines % len(edges)], drawn.ravel()[lines]
-    spots, tangents = _between(seen, ends, along), unit(steps).reshape(-1, 2).take(lines, axis=0)
+    spots, tangents = _interpolate(seen, ends, along), unit(steps).reshape(-1, 2).take(lines, axis=0)
     if not convex:
         shown &= ~_hidden(spots, seen[:, grid.triangles])
     spacing = lengths.sum(axis=1, keepdims=True) / count
     return LonePictures(ends, along, spots, tangents, spacing, shown, areas.clip(0).sum(axis=0))
 
 
-def _between(values: Floats, ends: Ints, along: Floats) -> Floats:
+def _interpolate(values: Floats, ends: Ints, along: Floats) -> Floats:
     rows, table = ends + values.shape[1] * np.arange(len(values))[:, None, None], values.reshape(-1, values.shape[2])
     first = table.take(rows[..., 0], axis=0)
     return first + along[..., None] * (table.take(rows[..., 1], axis=0) - first)

@@ -10,7 +10,7 @@ from .faces import reading_of_mesh
 
 
 class Meshes:
-    """It remembers the face that each triangle of the solids is from."""
+    """Converts solids to Manifolds and back, and remembers the face that each triangle is from."""
 
     def __init__(self) -> None:
         self._readings: list[Reading] = []
@@ -18,7 +18,7 @@ class Meshes:
         self._names: dict[int, tuple[int, int]] = {}
 
     def add(self, reading: Reading, vertices: Floats) -> Manifold:
-        """A closed reading, with other vertices (n, 3)."""
+        """The Manifold of a closed reading, with these vertices (n, 3) in the place of its own."""
         triangles, polygons = triangles_of(reading.vertices, reading.polygons)
         name = Manifold.reserve_ids(1)
         self._names[name] = len(self._readings), 0
@@ -27,7 +27,7 @@ class Meshes:
         return named_manifold(vertices, np.array(triangles), np.arange(len(triangles)), name)
 
     def reading(self, solid: Manifold) -> Reading | None:
-        """Of any Boolean of what was added. None unless it is a closed solid of simple faces."""
+        """The reading of any Boolean of what was added. None unless it is a closed solid of simple faces."""
         mesh = mesh_of(solid, self._names, self._faces)
 
         def surface(rows: Ints) -> Surface:

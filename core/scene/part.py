@@ -10,9 +10,9 @@ from ..geometry.vectors import dot, length
 from ..model import Flags, Floats
 from .form import Form, Section, Walls, bounds_of, prism_rings, rings_about
 
-ROD = 0.011  # the thickness of what is drawn as one line
-FLAT = 0.0035  # the depth of a cut that is only an outline on a face
-THINNEST = 0.003  # of the drawing's diameter
+ROD = 0.011  # diameters: the thickness of what is drawn as one line
+FLAT = 0.0035  # diameters: the depth of a cut that is only an outline on a face
+THINNEST = 0.003  # diameters: a thinner part has no bulk
 _FINEST = 32  # sides to a circle. A tight bend may fold with so many, and not with fewer
 
 Mirrors = tuple[tuple[int, float], ...]  # the axis and the place of each plane in which a part is repeated
@@ -31,17 +31,17 @@ class Part:
 
     @cached_property
     def bounds(self) -> Floats:
-        """(2, 3), without its images."""
+        """(2, 3): the least and the greatest corner, without the mirror images."""
         return bounds_of(self.rings)
 
     @cached_property
     def sizes(self) -> Floats:
-        """(r, 3), of its rings."""
+        """(r, 3): the size of each ring."""
         return self.rings[:, 1] - self.rings[:, 0]
 
     @cached_property
     def centres(self) -> Floats:
-        """(r, 3), of its rings."""
+        """(r, 3): the centre of each ring."""
         return (self.rings[:, 0] + self.rings[:, 1]) / 2
 
     @cached_property
@@ -55,7 +55,7 @@ class Part:
 
     @cached_property
     def copy_bounds(self) -> Floats:
-        """(c, 2, 3)."""
+        """(c, 2, 3): the bounds of the part and of each mirror image."""
         signs, shifts = self.reflections
         return np.sort(self.bounds * signs[:, None] + shifts[:, None], axis=1)
 
@@ -65,7 +65,7 @@ class Part:
         corners = self.form.section.corners if self.form.section.traced else ()
         return np.concatenate([self.rings.ravel(), [plane for _, plane in self.mirrors], np.ravel(corners)])
 
-    def _unpacked(self, numbers: Floats) -> tuple[Floats, Floats, Floats | None]:
+    def _unpack_numbers(self, numbers: Floats) -> tuple[Floats, Floats, Floats | None]:
         size, batch = self.rings.size, numbers.shape[:-1]
         planes, corners = numbers[..., size : size + len(self.mirrors)], numbers[..., size + len(self.mirrors) :]
         rings = numbers[..., :size].reshape(*batch, *self.rings.shape)
@@ -74,7 +74,7 @@ class Part:
     def with_numbers(self, numbers: Floats) -> "Part":
         if self.fixed or np.array_equal(numbers, self.numbers):
             return self
-        rings, planes, corners = self._unpacked(numbers)
+        rings, planes, corners = self._unpack_numbers(numbers)
         form = (
             self.form if corners is None else replace(self.form, section=Section.free(corners, self.form.section.walls))
         )
@@ -85,7 +85,7 @@ class Part:
 
     def vertices(self, segments: int, numbers: Floats | None = None) -> Floats:
         """(..., c, v, 3) of each copy, for its own numbers or for others (..., p)."""
-        rings, planes, corners = self._unpacked(self.numbers if numbers is None else numbers)
+        rings, planes, corners = self._unpack_numbers(self.numbers if numbers is None else numbers)
         points = self.form.vertices(rings, segments, corners)[..., None, :, :]
         for number, (axis, _) in enumerate(self.mirrors):
             images = points.copy()
@@ -95,7 +95,7 @@ class Part:
 
     @cached_property
     def is_solid(self) -> bool:
-        """It has bulk, and does not pass through itself."""
+        """True if the part has bulk, and does not pass through itself."""
         form, sizes = self.form, self.sizes
         if form.section.traced:
             corners = np.array(form.section.corners)
@@ -143,12 +143,12 @@ class Part:
 
     @cached_property
     def is_rod(self) -> bool:
-        """It is so thin that one line may stand for both its silhouettes."""
+        """True if the part is so thin that one line may stand for both its silhouettes."""
         return self.share_drawn == 1 / 2
 
     @cached_property
     def is_flat(self) -> bool:
-        """It is so shallow a cut that only its mouth is drawn."""
+        """True for a cut so shallow that only its mouth is drawn."""
         return self.cut and bool(np.ptp(self.bounds[:, self.form.axis]) < 1.5 * FLAT)
 
     @cached_property
@@ -156,7 +156,7 @@ class Part:
         return float(shares_drawn(self.form, self.rings))
 
     def flipped(self, axis: int, plane: float) -> "Part":
-        """Its mirror image alone. It must not be bent."""
+        """The part's mirror image in a plane, alone. It must not be bent."""
         rings, form = self.rings.copy(), self.form
         rings[..., axis] = 2 * plane - rings[:, ::-1, axis]
         if axis == form.axis:
@@ -165,12 +165,12 @@ class Part:
         return Part(replace(form, section=form.section.reflected(np.diag(signs))), rings, self.cut)
 
     def transposed(self) -> "Part":
-        """With the two level axes exchanged, and without its images. It must not be bent."""
+        """The part with the two level axes exchanged, and without its images. It must not be bent."""
         section = self.form.section.reflected(np.eye(2)[::-1])
         return Part(replace(self.form, section=section, axis=2 - self.form.axis), self.rings[..., ::-1], self.cut)
 
     def chamfered(self, width: float) -> "Part":
-        """With the rims of its flat ends cut off by so much, and the long edges of a block too."""
+        """The part with the rims of its flat ends cut off by a width, and the long edges of a block too."""
         form, rings, rounded = self.form, list(self.rings), list(self.form.rounded)
         inward, added = np.outer([1, -1], np.isin(range(3), form.across)) * width, 0
         for end, beside in ((-1, -2), (0, 1)):
@@ -189,7 +189,7 @@ class Part:
         return replace(self, form=form, rings=np.array(rings), chamfer=0.0)
 
     def scaled(self, scales: Floats, shift: Floats, thickening: float = 1.0) -> "Part":
-        """By positive scales (3,), and then shifted (3,). A bent part's thickness has a scale of its own."""
+        """The part scaled by positive factors (3,), then shifted (3,). A bent part's thickness has its own factor."""
         rings = self.rings * scales + shift
         if self.form.bent:
             rings = rings_about(rings.mean(axis=1), self.sizes * thickening)
@@ -197,7 +197,7 @@ class Part:
         return replace(self, rings=rings, mirrors=mirrors)
 
     def grown(self, margin: float) -> "Part":
-        """With its bounds larger by so much on every side."""
+        """The part with its bounds larger by a margin on every side."""
         middle, sizes = self.bounds.mean(axis=0), self.bounds[1] - self.bounds[0]
         return replace(self, rings=middle + (self.rings - middle) * (1 + 2 * margin / sizes))
 
@@ -206,7 +206,7 @@ Parts = tuple[Part, ...]
 
 
 def shares_drawn(form: Form, rings: Floats) -> Floats:
-    """(...): of the lines of parts with rings (..., r, 2, 3). Two close ones of a rod or a plate are drawn as one."""
+    """(...): the drawn share of the lines of parts (..., r, 2, 3). A rod's or a plate's close lines merge."""
     widths = (rings[..., 1, :] - rings[..., 0, :])[..., form.across].max(axis=(-1, -2))
     rods = (widths < 1.5 * ROD) & (form.section.kind == "circle")
     plates = (np.ptp(bounds_of(rings), axis=-2).min(axis=-1) < 1.1 * ROD) & (not form.bent)
@@ -214,7 +214,7 @@ def shares_drawn(form: Form, rings: Floats) -> Floats:
 
 
 def prism(corners: Floats, walls: Walls, axis: int, ends: Floats, holes: tuple[int, ...] = ()) -> Part:
-    """An outline (n, 2) on the two axes across one, between two places (2,) on that. A clockwise one is a cut.
+    """The prism of an outline (n, 2) across an axis, between two places (2,) on it. A clockwise one is a cut.
 
     `holes` are as a `Section` has them.
     """
@@ -228,17 +228,17 @@ def prism(corners: Floats, walls: Walls, axis: int, ends: Floats, holes: tuple[i
 
 
 def with_part(parts: Parts, number: int, *others: Part) -> Parts:
-    """With those, or with none, in the place of one."""
+    """The parts with any number of `others`, or none, in the place of the one with that number."""
     return (*parts[:number], *others, *parts[number + 1 :])
 
 
 def numbers_of(parts: Parts) -> Floats:
-    """(n,): those of each part in turn."""
+    """(n,): the numbers of each part in turn."""
     return np.concatenate([part.numbers for part in parts])
 
 
 def split_numbers(parts: Parts, numbers: Floats) -> list[Floats]:
-    """Numbers (..., n) as those (..., p) of each part."""
+    """Split numbers (..., n) into those (..., p) of each part."""
     return np.split(numbers, np.cumsum([len(part.numbers) for part in parts])[:-1], axis=-1)
 
 

@@ -13,9 +13,9 @@ from ..model import Floats, Ints
 from ..score.rendering import chance_drawn
 from .booleans import Mesh
 
-_LEAST_CREASE = np.cos(np.radians(19))
-_BEFORE = 2e-3  # how far a face must be in front of a line to hide it
-_BEFORE_PIXELS = 0.03  # likewise, in a z-buffer
+_LEAST_CREASE = np.cos(np.radians(19))  # a cosine: an edge at which the surface turns by less is not drawn
+_BEFORE = 2e-3  # diameters: how far a face must be in front of a line to hide it
+_BEFORE_PIXELS = 0.03  # diameters: how far an occluder's z-buffer must be in front of a line to hide it
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Picture:
 def picture_of(
     mesh: Mesh, camera_pose: CameraPose, step: float, occluders: ZBuffer | None = None, seams: bool = False
 ) -> Picture:
-    """With samples about a `step` apart. `seams` adds the lines where two parts are flush, which need no ink."""
+    """The visible lines, sampled about a `step` apart. `seams` adds those between flush parts, which need no ink."""
     seen, (ends, beside) = camera_pose.project(mesh.points), mesh.edges
     corners = seen[mesh.triangles]
     forward = cross2(corners[:, 1, :2] - corners[:, 0, :2], corners[:, 2, :2] - corners[:, 0, :2]) > 1e-12

@@ -15,57 +15,57 @@ from .form import LEVEL_AXES, UP, Form, bounds_of
 from .part import FLAT, ROD, Part, Parts
 from .ties import Ties
 
-PER_NUMBER = 0.02
-PER_PART = 0.08
+PER_NUMBER = 0.02  # for each number that no tie fixes
+PER_PART = 0.08  # for a box, before its numbers
 PER_COPY = 0.015  # a mirror image, or a part of the same sizes as an earlier one
 PER_LOPSIDED = 0.055  # for each upright mirror plane that a part breaks
-PER_LOPSIDED_FOOT = 0.09
+PER_LOPSIDED_FOOT = 0.09  # in the place of `PER_LOPSIDED`, for a part that the object stands on
 
-_FIRST_MIRROR = 2.0  # times those two, for the plane that is kept best: nearly every object has one
-_PER_LOPSIDED_BULK = 0.5  # and more for a part that is all of the object
-_PER_TOPPLING = 0.2
-_TOPPLES = 0.08  # how far beyond its support a solid's middle then is
-_ON_THE_GROUND = 0.03
-_PER_DEPTH = 1.2
-_USUAL_DEPTH = 0.85
-_PER_EDGE_ON = 2.5
+_FIRST_MIRROR = 2.0  # times the price of lopsidedness, for the plane that is kept best: nearly every object has one
+_PER_LOPSIDED_BULK = 0.5  # more for breaking that plane, for a part that is all of the object
+_PER_TOPPLING = 0.2  # for a solid whose middle is well beyond its support
+_TOPPLES = 0.08  # diameters of overhang, over which that price rises from none to all
+_ON_THE_GROUND = 0.03  # diameters above the lowest point, within which a vertex supports the solid
+_PER_DEPTH = 1.2  # for each diameter beyond `_USUAL_DEPTH`
+_USUAL_DEPTH = 0.85  # diameters along the line of sight
+_PER_EDGE_ON = 2.5  # for each unit by which the surface's mean cosine falls short of `_USUAL_FACING`
 _USUAL_FACING = 0.38  # the mean cosine of a surface to the line of sight is a half, by chance
 _PER_ODD_EYE = 2.5  # for each radian. From low down any outline is a stack's, and from high up a slab's
 _USUAL_EYES = (0.32, 0.66)  # elevations, in radians
-_PER_LOOSE_END = 0.06
+_PER_LOOSE_END = 0.06  # for each end of a tube that nothing holds
 _PER_LOOSE_BODY = 0.2  # so little that a mirror image can be placed before what joins it to the rest
 _PINCHED = 0.15  # where parts touch only along an edge, and so two vertices share a place
 _FOLDED = 0.4  # where the surface doubles back on itself
-_FOLD = -np.cos(np.radians(4))
+_FOLD = -np.cos(np.radians(4))  # the cosine of the turn at such an edge
 _SPECKLED = 0.04  # where a part all but hides one of its faces
-_SPECK = 6e-4  # an area
-_PER_FREE_CORNER = 0.012
-_PER_CORNER_NUMBER = 0.022  # for each of its two that is not tied
-_PER_TRACED_TAPER = 0.15  # with that, any outline can mimic its neighbours too
-_PER_WALL = 0.025  # of a curved section
+_SPECK = 6e-4  # square diameters: the most that shows of such a face
+_PER_FREE_CORNER = 0.012  # for each corner of a free section beyond four
+_PER_CORNER_NUMBER = 0.022  # for each coordinate of a free corner that is not tied
+_PER_TRACED_TAPER = 0.15  # for a lying traced section that tapers, with which any outline can mimic its neighbours
+_PER_WALL = 0.025  # for each line, arc or free curve of a curved section
 _PER_PLATE = 0.5  # for each length of its border. Any region is the face of a plate, so one proves little
 _PLAIN_PLATE = 0.6  # the share of that for a triangle or a quadrilateral
-_THICKEST_PLATE = 0.03
-_PER_SHORT_SIDE = 0.04
-_SHORT_SIDE = 0.012
-_PER_RING = 0.015  # beyond two
-_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.14, "curved": 0.08}
+_THICKEST_PLATE = 0.03  # diameters, from which a part pays nothing as a plate
+_PER_SHORT_SIDE = 0.04  # for each side of a free section that is shorter than `_SHORT_SIDE`
+_SHORT_SIDE = 0.012  # diameters
+_PER_RING = 0.015  # for each sharp ring beyond two
+_PER_SECTION = {"rectangle": 0.0, "circle": 0.04, "regular": 0.06, "free": 0.14, "curved": 0.08}  # beyond a rectangle's
 _PER_BURIED = 0.07  # for a prism that lies wholly within another
-_PER_CUT = 0.04  # but a round hole is as usual as a pin
-_PER_PLUG = 0.15
-_WIDE_CUT = 0.3  # of what it is cut from
-_DEEP = 0.85  # of a vessel's height
-_LEVEL = 0.02  # two rings that are so near in height look like the two edges of a rim
-_PER_BEND = 0.03  # and a smooth path pays for only one number of each inner knot
-_PER_TAPER = 0.04
-_PER_UNEVEN_TAPER = 0.04
-_PER_LEAN = 0.15
-_SAME = 1e-6
+_PER_CUT = 0.04  # for a cut that is not round: a round hole is as usual as a pin
+_PER_PLUG = 0.15  # for a vessel that is filled to its rim, or has no floor
+_WIDE_CUT = 0.3  # the share of its host, on every axis, from which a cut may be a vessel's cavity
+_DEEP = 0.85  # the share of a vessel's height that a cavity must reach to pay nothing
+_LEVEL = 0.02  # diameters: two rings that are so near in height look like the two edges of a rim
+_PER_BEND = 0.03  # for a bent part. A smooth path pays for only one number of each inner knot
+_PER_TAPER = 0.04  # for ends that differ
+_PER_UNEVEN_TAPER = 0.04  # more, if their centres are not in line
+_PER_LEAN = 0.15  # more again, if opposite sides move the same way
+_SAME = 1e-6  # diameters, within which two measures are equal
 
 
 @lru_cache(maxsize=16)
 def _solid_bounds(parts: Parts) -> tuple[Floats, Floats]:
-    """Those (k, 2, 3) of the copies that are added, and those (2, 3) of the one that covers the most ground."""
+    """The bounds (k, 2, 3) of the copies that are added, and those (2, 3) of the one that covers the most ground."""
     bounds = np.concatenate([part.copy_bounds for part in parts if not part.cut] or [parts[0].copy_bounds])
     return bounds, bounds[(bounds[:, 1] - bounds[:, 0])[:, LEVEL_AXES].prod(axis=1).round(9).argmax()]
 
@@ -91,7 +91,7 @@ def middles(parts: Parts) -> Floats:
 
 
 def shape_prices(form: Form, rings: Floats) -> Floats:
-    """(...) for rings (..., r, 2, 3), beyond the price of a box. A wedge is rarer than a gable, and a lean more so."""
+    """(...): the price of rings (..., r, 2, 3) beyond a box's. A wedge is rarer than a gable, and a lean more so."""
     price = _PER_SECTION[form.section.kind] + _PER_RING * (form.rounded.count(False) - 2)
     if form.section.kind == "rectangle" and len(form.rounded) > 2:
         price += _PER_TAPER
@@ -121,13 +121,13 @@ def shape_prices(form: Form, rings: Floats) -> Floats:
 
 
 def scene_price(parts: Parts, ties: Ties) -> float:
-    """That of its parts and their free numbers."""
+    """The price of the parts and their free numbers."""
     bounds, owners, alike = _copies(parts)
     firsts = np.array([_part_price(part) for part in parts])[owners]
     price = np.where(np.triu(alike, 1).any(axis=0), PER_COPY, firsts).sum()
     price += PER_NUMBER * (ties.freedoms - ties.free_corners) + _PER_CORNER_NUMBER * ties.free_corners
     prisms = np.array([part.flat_sides[:, part.form.axis].all() and not part.cut for part in parts])[owners]
-    return float(price + _PER_BURIED * _buried(bounds[prisms]))
+    return float(price + _PER_BURIED * _buried_share(bounds[prisms]))
 
 
 @lru_cache(maxsize=16)
@@ -158,7 +158,7 @@ def lopsidedness(parts: Parts) -> Floats:
     return np.array([np.bincount(owners, each) for each in prices])
 
 
-def _buried(bounds: Floats) -> float:
+def _buried_share(bounds: Floats) -> float:
     """The sum, over pairs of boxes (k, 2, 3), of the share of the smaller one that lies within the other."""
     volumes = (bounds[:, 1] - bounds[:, 0]).prod(axis=1)
     depths = np.minimum(bounds[:, None, 1], bounds[:, 1]) - np.maximum(bounds[:, None, 0], bounds[:, 0])
@@ -200,12 +200,12 @@ def _part_price(part: Part) -> float:
         PER_PART
         + _PER_CUT * (part.cut and part.form.section.kind != "circle")
         + float(shape_prices(part.form, part.rings))
-        + _PER_PLUG * _plugged(part)
-        + _PER_SHORT_SIDE * _short_sides(part)
+        + _PER_PLUG * _plugged_share(part)
+        + _PER_SHORT_SIDE * _short_side_count(part)
     )
 
 
-def _short_sides(part: Part) -> int:
+def _short_side_count(part: Part) -> int:
     """How many sides of a free section are so short that they may only follow the error of a corner."""
     if part.form.section.kind != "free":
         return 0
@@ -214,7 +214,7 @@ def _short_sides(part: Part) -> int:
 
 
 def floorless_price(parts: Parts) -> float:
-    """That of the wide upright cuts that go right through a part. Where no floor shows, a vessel is the likelier."""
+    """The price of wide upright cuts that go right through a part. Where no floor shows, a vessel is likelier."""
     hosts, price = [part.bounds for part in parts if not part.cut], 0.0
     for cut in (part.bounds for part in parts if part.cut):
         wide = [host for host in hosts if (np.ptp(cut, axis=0) > _WIDE_CUT * np.ptp(host, axis=0)).all()]
@@ -222,7 +222,7 @@ def floorless_price(parts: Parts) -> float:
     return price
 
 
-def _plugged(part: Part) -> float:
+def _plugged_share(part: Part) -> float:
     """From 0 for an upright vessel with a deep cavity, or none, to 1 for one that is filled to its rim."""
     heights, widths = part.centres[:, UP], part.sizes.max(axis=1)
     if part.form.axis != UP or part.form.bent or len(heights) < 3 or part.form.section.kind == "rectangle":

@@ -21,26 +21,28 @@ from .picture import Picture, picture_of
 from .prior import fault_price, floorless_price, lopsidedness, pose_price, scene_price
 from .ties import Ties, ties_of
 
-PER_UNDRAWN = 0.9  # where ink that has no line costs 1
-LEAST_GAIN = 0.01
-SEGMENTS = 20  # of a circle
+PER_UNDRAWN = 0.9  # for each length of line without ink, where ink that has no line costs 1
+LEAST_GAIN = 0.01  # a cost: what a change must save to be kept
+SEGMENTS = 20  # sides to a circle, during the search
 
-_PIXEL, _PIXELS = 0.0125, 88  # of its z-buffer
+_PIXEL = 0.0125  # diameters: the side of a pixel of a scene's z-buffer
+_PIXELS = 88  # the z-buffer's size
 _PER_OUTSIDE = 2.0  # for a line beyond the silhouette, which no later part can hide
 _PER_OUTLINE = 0.3  # more, for ink on the outline
-_PER_UNFILLED = 0.8  # and more again, if the scene does not come near it
+_PER_UNFILLED = 0.8  # more for ink on the outline, if the scene does not come near it
 _PER_UNMET_HINT = 0.4  # beyond its ink, so that a part which was asked for is worth having however little shows
 _TOLD = 0.5  # the share of their price that parts save where hints say which there are
-_NEAR_OUTLINE = 0.035
+_NEAR_OUTLINE = 0.035  # diameters: the gap at which half of `_PER_UNFILLED` is paid
 _PER_MISFIT = 0.25  # the share of a line's price that depends on how near its match is
 _CROWDED = 0.7  # how unexplained ink is that shares its line with other ink
-_TELLING_RUN = 3  # samples
-_LITTLE_UNDRAWN = 15  # tolerances
-_ALIKE_SHARE = 1.03  # a line may be so much longer than its ink
-_MOSTLY_DRAWN = 0.88  # of the lines that show of a part's side
-_HARDLY_EXPOSED = 0.15  # of its area
-_HARDLY_SHOWN = 0.3  # of its half perimeter
-_LEAST_PRICE_SHARE, _MOST_SAVED = 0.7, 0.15  # one change leaves that share of a scene's price, less that much
+_TELLING_RUN = 3  # wrong samples in a row, that are more than an overshoot or a short gap
+_LITTLE_UNDRAWN = 15  # tolerances of undrawn line, below which a scene may explain the ink
+_ALIKE_SHARE = 1.03  # times its ink's length, that a line may be before it counts as doubled
+_MOSTLY_DRAWN = 0.88  # the share of a side's visible lines that must have ink to hold it in place
+_HARDLY_EXPOSED = 0.15  # the share of a flat side's area that must be exposed to hold it
+_HARDLY_SHOWN = 0.3  # the share of a side's half perimeter that must show to hold it
+_LEAST_PRICE_SHARE = 0.7  # of a scene's price, that one change is taken to leave at least
+_MOST_SAVED = 0.15  # a price, by which the change may fall below that share
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class Scene:
         return picture_of(self.mesh, self.camera_pose, STEP, self.evidence.occluders, bool(self.evidence.hinting))
 
     def surface(self, spots: Floats) -> Floats:
-        """Its relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""
+        """The scene's relief at spots (..., 2 or 3), from a z-buffer; far behind where they miss it."""
         return self._z_buffer.reliefs(spots)
 
     @cached_property
@@ -77,7 +79,7 @@ class Scene:
 
     @cached_property
     def unexplained(self) -> Floats:
-        """(n,): from 0 to 1 for each sample of the ink."""
+        """(n,): how far each sample of the ink lacks a line, from 0 to 1."""
         size = len(self.picture.points)
         crowded = 0.0 if self.evidence.overdrawn else _CROWDED * self.matches.crowded(size)[0]
         return np.maximum(self.matches.wrong[0, size:] + crowded, self.foreign) * self.evidence.worth
@@ -102,7 +104,7 @@ class Scene:
 
     @property
     def uninked(self) -> Floats:
-        """(k,): likewise for each sample of its picture."""
+        """(k,): how far each sample of the picture lacks ink, from 0 to 1."""
         return self.matches.wrong[0, : len(self.picture.points)]
 
     @cached_property
@@ -115,7 +117,7 @@ class Scene:
     @property
     def undrawn(self) -> float:
         """The length of its lines that have no ink of their own."""
-        return float(self.uninked @ self.needed) + self._doubled
+        return float(self.uninked @ self.needed) + self._doubled_length
 
     def lines_of(self, number: int) -> Flags:
         """(k,): the samples of its picture that border that part."""
@@ -123,7 +125,7 @@ class Scene:
 
     @property
     def undrawn_by_part(self) -> Floats:
-        """(parts,)."""
+        """(parts,): the length of each part's lines that have no ink."""
         lengths = self.uninked * self.needed
         return np.bincount(self.mesh.owners[self.picture.beside].ravel(), lengths.repeat(2) / 2, len(self.parts))
 
@@ -142,7 +144,7 @@ class Scene:
         return np.bincount(self.mesh.owners[fronts.rows[reliefs.argmax(axis=0)]], lengths, len(self.parts))
 
     @cached_property
-    def _doubled(self) -> float:
+    def _doubled_length(self) -> float:
         """The length of its lines that share their ink with another."""
         ours = (1 - self.uninked) @ self.needed
         theirs = _ALIKE_SHARE * (1 - self.unexplained / self.evidence.worth) @ self.evidence.samples.lengths
@@ -202,7 +204,7 @@ class Scene:
         outside = evidence.silhouette.depths(self.picture.samples.points[0]) < -evidence.reach
         prices = np.r_[np.where(outside, _PER_OUTSIDE, PER_UNDRAWN) * self.needed, evidence.samples.lengths]
         prices[size:] += _PER_OUTLINE * evidence.outline
-        return float(losses @ prices) + PER_UNDRAWN * self._doubled + self.unfilled + self._against_hints[1]
+        return float(losses @ prices) + PER_UNDRAWN * self._doubled_length + self.unfilled + self._against_hints[1]
 
     @cached_property
     def unfilled(self) -> float:
@@ -233,7 +235,7 @@ class Scene:
         return replace(self, parts=parts)
 
     def with_part(self, number: int, *others: Part) -> "Scene":
-        """With those parts, or with none, in the place of one."""
+        """The scene with any number of `others`, or none, in the place of the part with that number."""
         return self.with_parts(with_part(self.parts, number, *others))
 
 
@@ -242,7 +244,7 @@ def _kinds(parts: Parts) -> list[tuple[int, tuple[bool, ...]]]:
 
 
 def cheapest(scenes: Iterable[Scene]) -> list[Scene]:
-    """The valid ones, in order of cost."""
+    """The valid scenes, in order of cost."""
     return sorted((each for each in scenes if each.valid), key=lambda each: each.cost)
 
 

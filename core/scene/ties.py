@@ -13,25 +13,28 @@ import numpy as np
 from ..model import Floats
 from .part import FLAT, ROD, Part, Parts, numbers_of, with_numbers
 
-_EQUAL = 1e-7
-_SLIVER = 1.5e-3  # of the drawing's diameter: planes so near each other are made one before the final Booleans
-_MOST_SIZE_CHANGE = 0.2  # of a size that is made equal to another
-_MOST_SHIFT = 0.4  # of a part's size, by which a plane is moved to meet another
+_EQUAL = 1e-7  # diameters, within which two measures are tied
+_SLIVER = 1.5e-3  # diameters: planes so near each other are made one before the final Booleans
+_MOST_SIZE_CHANGE = 0.2  # the share by which a size may change to equal another
+_MOST_SHIFT = 0.4  # the share of a part's size by which a plane may move to meet another
 # The weights of an interval's low and high number in each of its measures.
-_LOW, _HIGH, _CENTRE, _SIZE = (1.0, 0.0), (0.0, 1.0), (0.5, 0.5), (-1.0, 1.0)
+_LOW = (1.0, 0.0)
+_HIGH = (0.0, 1.0)
+_CENTRE = (0.5, 0.5)
+_SIZE = (-1.0, 1.0)
 
 Terms = list[tuple[int, float]]  # a sum of numbers, by their rows and weights
 _by_key = itemgetter(0)
 
 
 class _Measures:
-    """Those of one kind so far, found by the value that they had before anything moved."""
+    """The measures of one kind so far, looked up by the value that they had before anything moved."""
 
     def __init__(self, *constants: float) -> None:
         self.rows: list[tuple[float, float, Terms]] = [(each, each, []) for each in sorted(constants)]
 
     def nearest(self, value: float) -> tuple[float, float, Terms]:
-        """How far off it was, its present value, and its terms."""
+        """For the measure that was nearest to a value: its distance, its present value, and its terms."""
         rows, place = self.rows, bisect_left(self.rows, value, key=_by_key)
         if not rows:
             return np.inf, 0.0, []
@@ -71,7 +74,7 @@ class _Tying:
         self.equations: list[Terms] = []
 
     def tie_part(self, part: Part, start: int, within: float) -> None:
-        """Its numbers begin at the row `start`."""
+        """Tie a part, whose numbers begin at the row `start`, to the measures before it."""
         if part.fixed:
             self.hold(part, start)
             return
@@ -96,7 +99,7 @@ class _Tying:
                 places.add(-self.old[row], -self.new[row], [(row, -1.0)])
 
     def hold(self, part: Part, start: int) -> None:
-        """None of its numbers may change, and others may be tied to them."""
+        """Fix all of a part's numbers, and let later parts be tied to its bounds."""
         self.equations += [[(row, 1.0)] for row in range(start, start + len(part.numbers))]
         for axis, (low, high) in enumerate(part.bounds.T.tolist()):
             self.planes[axis].add(low, low, [])
@@ -104,6 +107,7 @@ class _Tying:
             self.centres[axis].add((low + high) / 2, (low + high) / 2, [])
 
     def tie_number(self, row: int, known: _Measures, within: float) -> bool:
+        """Tie one number to the nearest known measure, or else add it to them. True if it was tied."""
         gap, value, terms = known.nearest(self.old[row])
         if tied := gap <= max(within, _EQUAL):
             self.new[row] = value
@@ -113,7 +117,7 @@ class _Tying:
         return tied
 
     def tie_interval(self, row: int, axis: int, within: float, sized: bool) -> None:
-        """Equal measures come first. Among those planes do, unless it is `sized`, as a circle's two sizes must be."""
+        """Tie an interval in up to two ways: equal measures first, and of those planes, or sizes if it is `sized`."""
         low, high, planes = self.old[row], self.old[row + 3], self.planes[axis]
         kinds = [(_LOW, planes), (_HIGH, planes), (_CENTRE, self.centres[axis]), (_SIZE, self.sizes)]
         options, fresh = [], []
@@ -145,7 +149,7 @@ def _interval_with(goals: list[tuple[tuple[float, float], float]], low: float, h
 
 
 def ties_of(parts: Parts, within: float = 0.0, first: int = 0) -> Ties:
-    """Those that hold, and those of the parts from the `first` on that miss by less than `within`."""
+    """The ties that hold, and those of the parts from the `first` on that miss by less than `within`."""
     tying, start = _Tying(parts), 0
     for number, part in enumerate(parts):
         tying.tie_part(part, start, within * (number >= first))
@@ -154,10 +158,10 @@ def ties_of(parts: Parts, within: float = 0.0, first: int = 0) -> Ties:
 
 
 def snapped(parts: Parts, within: float, first: int = 0) -> Parts:
-    """With near-equal measures made equal. Parts before the `first` stay as they are."""
+    """The parts with near-equal measures made equal. Those before the `first` stay as they are."""
     return parts[:first] + with_numbers(parts, ties_of(parts, within, first).numbers)[first:]
 
 
 def welded(parts: Parts) -> Parts:
-    """With planes that all but coincide made one, or a Boolean would leave a sliver between them."""
+    """The parts with planes that all but coincide made one, or a Boolean would leave a sliver between them."""
     return snapped(parts, _SLIVER)

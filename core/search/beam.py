@@ -28,28 +28,28 @@ class Strategy(NamedTuple):
     width: int = 1  # of the beam
 
 
-CAREFUL = Strategy(0.4, 0.5, 14, width=2)
-HASTY = Strategy(-0.3, 0.0, 10)
-PLAIN = Strategy(1.5, 0.3, 8, tracing=False)
-SYMMETRIC = Strategy(0.7, 0.3, 14, symmetry=2.0)
-WIDE = Strategy(0.0, 0.2, 14, width=3)
-_REPAIRING = CAREFUL._replace(width=1)
-_MENDING = Strategy(0.3, 0.1, 12)
+CAREFUL = Strategy(0.4, 0.5, 14, width=2)  # the usual strategy
+HASTY = Strategy(-0.3, 0.0, 10)  # favours large parts, which are then cut
+PLAIN = Strategy(1.5, 0.3, 8, tracing=False)  # favours plain parts that show whole
+SYMMETRIC = Strategy(0.7, 0.3, 14, symmetry=2.0)  # favours parts that keep a mirror plane
+WIDE = Strategy(0.0, 0.2, 14, width=3)  # keeps the most rivals
+_REPAIRING = CAREFUL._replace(width=1)  # grows a scene again after a part was taken back
+_MENDING = Strategy(0.3, 0.1, 12)  # grows a finished scene further
 REFINING_GAINS = 0.1  # what a fit may be hoped to take off a cost
 
 _MOST_PER_COVERED = 0.3  # in a move's estimate, which cannot tell what hides a part
-_PER_TRACED = 0.25
-_FITTED = 2  # of the moves from one scene
+_PER_TRACED = 0.25  # added to a scene's rank for each free section
+_FITTED = 2  # moves from one scene that are fitted
 _SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
-_MARGIN = 0.6  # how far behind the leader a scene stays in the beam
+_MARGIN = 0.6  # how far behind the leader, in rank, a scene stays in the beam
 _OPEN_MINDED = 2  # steps, for which every camera pose stays in the beam
 _MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
-_MOST_STEPS = 24
+_MOST_STEPS = 24  # of one growth
 _SAME_INK = 0.15  # the length by which the ink that two rivals explain may differ
 _STILL_NEW = 0.8  # the share of a move's ink that the leader must leave, to take that move as well
 _REPAIRS = 2  # parts that are suspected in one round
-_WORTH_REPAIRING = 0.03  # of undrawn line
-_WORTH_EVENING = 0.25  # a price of lopsided parts
+_WORTH_REPAIRING = 0.03  # the length of undrawn line, with suspect ink, from which a part is taken back
+_WORTH_EVENING = 0.25  # the price of lopsided parts from which they are taken back
 _WORTH_POLISHING = 1.1  # times the cost of the scene that was taken apart
 
 
@@ -64,7 +64,7 @@ class Beam:
     taboo: Part | None = None  # is not added again
 
     def rank(self, scene: Scene) -> float:
-        """Its cost, and what speaks against its parts being final. So those in front tend to come first."""
+        """A scene's cost, plus what speaks against its parts being final. So parts in front tend to come first."""
         if not scene.valid:
             return np.inf
         strategy = self.strategy
@@ -81,12 +81,12 @@ class Beam:
         return self.polisher.polished(scene)
 
     def mended(self, scene: Scene, reserve: float = 0.0) -> Scene:
-        """Grown, polished, loosened and repaired. The later of those are only used when the earlier no longer pay.
+        """The scene grown, polished, loosened and repaired. A later step is only used when the earlier no longer pay.
 
         It ends once no more than a `reserve` of the effort is left.
         """
         effort = scene.evidence.effort
-        step, steps = 0, (self._extended, self._evened, loosened, self._repaired)
+        step, steps = 0, (self._extend, self._regrow_lopsided, loosened, self._ruin_and_recreate)
         while step < len(steps) and not (effort.spent or effort.amount < reserve):
             before, scene = scene, steps[step](scene)
             step = 0 if scene.cost < before.cost - REFINING_GAINS else step + 1
@@ -94,30 +94,30 @@ class Beam:
                 break
         return scene
 
-    def _extended(self, scene: Scene) -> Scene:
-        """Grown further, perhaps from a tube. Any other part that takes a tube's ink would block it."""
+    def _extend(self, scene: Scene) -> Scene:
+        """The scene grown further, perhaps from a tube. Any other part that takes a tube's ink would block it."""
         beam = replace(self, strategy=_MENDING)
         starts = dict.fromkeys([scene, with_tube(scene)])
         return self.polished(min((beam.grown([each])[0] for each in starts), key=lambda each: each.cost))
 
-    def _evened(self, scene: Scene) -> Scene:
-        """Without its lopsided parts, which often only mimic a symmetric picture, and grown again."""
+    def _regrow_lopsided(self, scene: Scene) -> Scene:
+        """The scene regrown without its lopsided parts, which often only mimic a symmetric picture, if that pays."""
         prices = lopsidedness(scene.parts)
         if prices.sum() < _WORTH_EVENING or len(scene.movable) < 2 or scene.parts[0].fixed:
             return scene
-        lopsided = prices[int(not prices[0].any())] > 0
+        lopsided = (prices[0] if prices[0].any() else prices[1]) > 0
         ruin = scene.with_parts(tuple(compress(scene.parts, ~lopsided)))
         if not ruin.valid:
             return scene
-        return self._if_better(scene, replace(self, strategy=SYMMETRIC).grown([ruin])[0])
+        return self._polish_if_better(scene, replace(self, strategy=SYMMETRIC).grown([ruin])[0])
 
-    def _if_better(self, scene: Scene, other: Scene) -> Scene:
-        """The other one, polished, if that pays."""
+    def _polish_if_better(self, scene: Scene, other: Scene) -> Scene:
+        """The `other` scene, polished, if it then costs less than the first; or else the first."""
         if other.cost < _WORTH_POLISHING * scene.cost + REFINING_GAINS and not other.is_like(scene):
             other = self.polished(other)
         return other if other.cost < scene.cost - LEAST_GAIN else scene
 
-    def _repaired(self, scene: Scene) -> Scene:
+    def _ruin_and_recreate(self, scene: Scene) -> Scene:
         """Ruin and recreate: take back a suspect part and what only made up for it, and grow again without it."""
         suspicions = scene.undrawn_by_part + _SUSPECT_INK * scene.unexplained_by_part
         for culprit in np.argsort(-suspicions.round(9), kind="stable")[:_REPAIRS].tolist():
@@ -133,12 +133,12 @@ class Beam:
             for ruin in sorted(ruins, key=search.rank)[:1]:
                 for number in reversed(ruin.movable):
                     ruin = min(ruin, ruin.with_part(number), key=search.rank)
-                if (other := self._if_better(scene, search.grown([ruin])[0])) is not scene:
+                if (other := self._polish_if_better(scene, search.grown([ruin])[0])) is not scene:
                     return other
         return scene
 
     def grown(self, beam: list[Scene]) -> list[Scene]:
-        """Those that no further part improves, in order of cost. Once the effort is spent, only the leader grows."""
+        """Scenes grown until no part pays, in order of cost. Once the effort is spent, only the leader grows."""
         ended: list[Scene] = []
         for step in range(_MOST_STEPS):
             self.progress(0.7, "Assembling parts")
@@ -151,7 +151,7 @@ class Beam:
         return cheapest(ended + beam)
 
     def pruned(self, beam: list[Scene], open_minded: bool) -> list[Scene]:
-        """Only the leader keeps a rival that explains the same ink."""
+        """The best distinct scenes of a beam. Only the leader keeps a rival that explains the same ink."""
         kept: list[Scene] = []
         for each in sorted(beam, key=self.rank):
             if kept and self.rank(each) > self.rank(kept[0]) + _MARGIN * (1 + open_minded):
@@ -164,14 +164,14 @@ class Beam:
         return kept
 
     def _is_taboo(self, part: Part, scene: Scene) -> bool:
-        """True if it has about the picture of the taboo part."""
+        """True if a part has about the picture of the taboo part."""
         if not self.taboo or part.cut != self.taboo.cut:
             return False
         ours, theirs = (scene.camera_pose.project(each.bounds)[:, :2] for each in (part, self.taboo))
         return bool(np.abs(ours - theirs).max() < 2 * scene.evidence.reach)
 
     def children(self, scene: Scene) -> list[Scene]:
-        """Those with one more part that are better for it."""
+        """The best few scenes that one more move improves, fitted."""
         limit = scene.cost - LEAST_GAIN
         caution, per_covered, tried, tracing, *_ = self.strategy
         suggested = [each for each in self.suggester.at(scene.camera_pose) if tracing or not each.form.section.traced]
@@ -204,7 +204,7 @@ class Beam:
 
 
 def _new_ink(scene: Scene, before: Scene) -> float:
-    """The length of ink that one explains and the other does not."""
+    """The length of ink that a scene explains and the one `before` does not."""
     return float((before.unexplained - scene.unexplained).clip(0) @ scene.evidence.samples.lengths)
 
 

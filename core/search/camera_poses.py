@@ -10,28 +10,28 @@ from ..model import Floats
 from ..scene.evidence import Evidence
 from ..scene.form import LEVEL_AXES
 
-_MOST = 3
-_SYMMETRIC_FACES = 5  # that are looked for among the largest
-_SLOPES = (0.15, 1.2)  # of a level axis on paper
-_PARALLEL = 0.07  # a sine
-_GUESS_SPREAD = 0.15
-_LEAST_ALONG_AXIS = 0.12  # a length
-_PLAIN_AXIS = 0.6  # a length that leaves no doubt of one
-_LEAST_AXIAL = 0.25  # a share of the ink
+_MOST = 3  # camera poses that are returned
+_SYMMETRIC_FACES = 5  # the largest loops, in which a symmetry is sought
+_SLOPES = (0.15, 1.2)  # the least and the greatest of a level axis on paper
+_PARALLEL = 0.07  # a sine, within which two lines run the same way
+_GUESS_SIGMA = 0.15  # the standard deviation of each value of a guessed camera pose
+_LEAST_ALONG_AXIS = 0.12  # the length of line that must run along an axis to show it
+_PLAIN_AXIS = 0.6  # the length of line along each axis that makes symmetry needless
+_LEAST_AXIAL = 0.25  # the share of the ink that must run along the axes
 
 
 def camera_poses_of(evidence: Evidence, projection: str) -> list[CameraPose]:
-    """The likeliest first. Where few lines run along some axis, the symmetry of a face may show it."""
-    found = _borne_out(evidence.straight, evidence, projection)
+    """The likely camera poses, best first. Where few lines run along an axis, a face's symmetry may show it."""
+    found = _supported_poses(evidence.straight, evidence, projection)
     if found and (found[0].given or _lengths_along(evidence.straight, found[0], evidence).min() > _PLAIN_AXIS):
         return found
     chords = [mirror_chords(loop, evidence.tolerance) for loop in evidence.loops[:_SYMMETRIC_FACES]]
     if not any(map(len, chords)):
         return found
-    return _borne_out(np.vstack([evidence.straight, *chords]), evidence, projection) or found
+    return _supported_poses(np.vstack([evidence.straight, *chords]), evidence, projection) or found
 
 
-def _borne_out(lines: Floats, evidence: Evidence, projection: str) -> list[CameraPose]:
+def _supported_poses(lines: Floats, evidence: Evidence, projection: str) -> list[CameraPose]:
     found = []
     for camera_pose in find_camera_poses(
         np.vstack([lines, evidence.guides]), evidence.roughness, projection, evidence.ink.outlook
@@ -44,7 +44,7 @@ def _borne_out(lines: Floats, evidence: Evidence, projection: str) -> list[Camer
 
 
 def _lengths_along(lines: Floats, camera_pose: CameraPose, evidence: Evidence) -> Floats:
-    """(3,): of the lines (m, 2, 2) that run along each axis."""
+    """(3,): the total length of the lines (m, 2, 2) that run along each axis."""
     return length(lines[:, 1] - lines[:, 0]) @ along_axes(lines, camera_pose, evidence.roughness)
 
 
@@ -75,4 +75,4 @@ def guessed_camera_pose(evidence: Evidence, projection: str) -> list[CameraPose]
         values[[YAW, PITCH]] = yaw if x * y > 0 else np.pi / 2 - yaw, USUAL_ELEVATION
     else:
         values[SHEAR_ANGLE] = np.arctan2(slope, np.sign(x * y))
-    return [family.camera_pose(values, _GUESS_SPREAD)]
+    return [family.camera_pose(values, _GUESS_SIGMA)]

@@ -8,24 +8,25 @@ from ..geometry.vectors import length
 from ..scene.fitting import refined
 from ..scene.scene import Scene
 
-_THIN = 0.06
-_CLOSE_TO_A_FACE = 0.15  # along the line of sight
-_SHORTEST_EDGE = 4.0  # tolerances
-_MOSTLY_WITHIN, _MOSTLY_DRAWN = 0.9, 0.55
+_THIN = 0.06  # diameters: a thinner part may be two lines of a figure
+_CLOSE_TO_A_FACE = 0.15  # diameters along the line of sight
+_SHORTEST_EDGE = 4.0  # tolerances on paper: a shorter edge shows no depth
+_MOSTLY_WITHIN = 0.9  # the share of a part's inked lines that must be close to a face, for it to lie on that
+_MOSTLY_DRAWN = 0.55  # the share of a block's edges along each axis that must have ink, for it to have depth
 
 
 def without_figures(scene: Scene) -> Scene:
-    """Without the blocks that the ink gives no depth."""
-    return _without(scene, _lacks_depth)
+    """The scene without the blocks that the ink gives no depth."""
+    return _without_suspects(scene, _lacks_depth)
 
 
 def without_thin_parts(scene: Scene) -> Scene:
-    """Two lines of a figure can pass for the edge of one."""
-    return _without(scene, lambda whole, number: np.ptp(whole.parts[number].bounds, axis=0).min() < _THIN)
+    """The scene without thin parts that lie on the rest. Two lines of a figure can pass for the edge of one."""
+    return _without_suspects(scene, lambda whole, number: np.ptp(whole.parts[number].bounds, axis=0).min() < _THIN)
 
 
 def added_a_figure(scene: Scene, before: Scene) -> bool:
-    """Whether the first of the parts that it has gained is such a block."""
+    """True if the first part that a scene has gained is a block without depth that lies on the earlier parts."""
     number = len(before.parts)
     return 0 < number < len(scene.parts) and _lies_on(scene, number, before) and _lacks_depth(scene, number)
 
@@ -38,7 +39,7 @@ def _lies_on(scene: Scene, number: int, rest: Scene) -> bool:
 
 
 def _lacks_depth(scene: Scene, number: int) -> bool:
-    """Its edges along some axis are too short to tell, or have little ink that the other parts leave to them."""
+    """True if a block's edges along some axis are too short to tell, or have little ink that other parts leave."""
     picture, own, part = scene.picture, scene.lines_of(number), scene.parts[number]
     if not part.form.is_block or not own.any():
         return False
@@ -54,8 +55,8 @@ def _lacks_depth(scene: Scene, number: int) -> bool:
     return bool((drawn < _MOSTLY_DRAWN * shown).any())
 
 
-def _without(scene: Scene, is_suspect: Callable[[Scene, int], bool]) -> Scene:
-    """Only a part that lies within the picture of the rest can go. The same object comes back if none does."""
+def _without_suspects(scene: Scene, is_suspect: Callable[[Scene, int], bool]) -> Scene:
+    """The scene without the suspect parts that lie on the rest. The same object comes back if there are none."""
     for number in reversed(range(len(scene.parts))):
         rest = scene.with_part(number)
         if is_suspect(scene, number) and rest.valid and rest.mesh.bodies == 1 and _lies_on(scene, number, rest):

@@ -15,7 +15,7 @@ from ..score.candidate import Score
 
 _PER_UNMET = 3.0  # a penalty, for a hint that no part answers
 _PER_MIXED = 2.0  # a penalty, for each length of ink whose part was drawn on another layer
-_LITTLE_MIXED = 0.05  # a length
+_LITTLE_MIXED = 0.05  # the length of such ink from which a candidate mixes layers
 _MET = (0.3, 0.6)  # the shares of a hint's ink from which it is met at all, and wholly
 _UNMET = (
     "No {} part fits the strokes that were read as one. Select all of its lines and no others, or choose another kind"
@@ -29,7 +29,7 @@ def _scene_of(score: Score) -> Scene | None:
 
 
 def _unmet(score: Score) -> tuple[dict[int, float], float]:
-    """From 0 to 1 for each hint of a part, by its number; and the ink that mixes layers."""
+    """How far each hint of a part is unmet, from 0 to 1, by its number; and the length of ink that mixes layers."""
     scene, kinds = _scene_of(score), [each.kind for each in score.ink.hints if each.kind != "detail"]
     if not (scene and (hinting := scene.evidence.hinting)):
         return {number: 1.0 for number, kind in enumerate(kinds) if kind != "layer"}, 0.0
@@ -43,7 +43,7 @@ def _unmet(score: Score) -> tuple[dict[int, float], float]:
 
 
 def judged_by_hints(scores: list[Score], ink: Ink) -> list[Score]:
-    """With a doubt, and a warning, for each hint that they do not meet."""
+    """The scores with a penalty, and a warning, for each hint that they do not meet."""
     hints = [each for each in ink.hints if each.kind != "detail"]
     if not hints:
         return scores

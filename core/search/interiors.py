@@ -17,24 +17,26 @@ from ..scene.form import LEVEL_AXES, UP, Form, prism_rings
 from ..scene.part import Part, Parts
 from ..scene.scene import Scene, cheapest
 
-_SHORTEST_RAY = 0.08  # a length
-_BLANK = 0.04  # how far from the end of a ray the paper has no other line
+_SHORTEST_RAY = 0.08  # diameters: the least length of a line that runs off the page
+_BLANK = 0.04  # diameters from the end of a ray, within which the paper has no other line
 _RIM = 0.94  # the share of the ink's convex hull, by length, within which lines must be drawn
-_FEWEST_RAYS = 2
-_VANTAGES = 3
+_FEWEST_RAYS = 2  # without which no room is sought
+_CAMERA_POSES = 3  # the likeliest, from which a room is fitted
 _THICKNESS = 0.025  # of the walls and the floor, as a share of the room's height
-_BELOW_THE_HORIZON = 0.02  # a sine
+_BELOW_THE_HORIZON = 0.02  # the least sine at which a corner of the floor is seen from above
 
 
 def room_scene(ink: Strokes, evidence: Evidence) -> Scene | None:
-    """The best, with evidence that asks for no line beyond the ink's frame. None unless some lines run off the page."""
+    """The best room, whose evidence asks for no line beyond the ink's frame. None unless lines run off the page."""
     if len(_rays(evidence)) < _FEWEST_RAYS:
         return None
-    framed = Evidence.of(replace(ink, cover=np.concatenate([ink.cover, _beyond(ink.samples.points)])), evidence.effort)
+    framed = Evidence.of(
+        replace(ink, cover=np.concatenate([ink.cover, _cover_beyond(ink.samples.points)])), evidence.effort
+    )
     kinds = families("auto", ink.outlook) if ink.outlook else interior_families()
     rooms = [
         refined(refined(Scene(_room(camera_pose, evidence), camera_pose, framed), 4, 3, 2), 2, 1)
-        for camera_pose in camera_poses_among(kinds, evidence.lines, evidence.roughness)[:_VANTAGES]
+        for camera_pose in camera_poses_among(kinds, evidence.lines, evidence.roughness)[:_CAMERA_POSES]
     ]
     return next(iter(cheapest(rooms)), None)
 
@@ -51,7 +53,7 @@ def _rays(evidence: Evidence) -> Floats:
     return lines[(np.array(asides) < _BLANK / 3) & ~within_hull(lines[:, 1], _RIM * ink)]
 
 
-def _beyond(ink: Floats) -> Floats:
+def _cover_beyond(ink: Floats) -> Floats:
     """Triangles (t, 3, 2) that cover the paper from just within the convex hull of the ink (n, 2) outward."""
     inner = _RIM * ink[ConvexHull(ink, qhull_options="QJ").vertices]
     outer = 99 * unit(inner)

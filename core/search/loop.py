@@ -26,33 +26,34 @@ from ..scene.scene import Scene, cheapest
 from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, WIDE, Beam
 from .camera_poses import axial_share, camera_poses_of, guessed_camera_pose
 
-_RESULTS = 3
-_BRIEF = 0.7  # a price
-_BRIEF_IF_EVEN = 1.1  # likewise, of a scene with a mirror plane
-_MOSTLY_AXIAL = 0.7  # of the ink, where blocks are tried before stacks
-_HALF_AXIAL = 0.55  # likewise, below which the lines may bear out a camera pose by chance
-_AS_AXIAL = 0.95  # of that of the likeliest camera pose, for another to be tried at once
-_PROMISING = 0.3  # a misfit, as a share of the ink
-_FAIR = 0.15  # likewise
-_CLOSE = 0.1  # likewise
-_EXACT = 0.045  # likewise
+_RESULTS = 3  # scenes that are returned
+_BRIEF = 0.7  # the price below which a scene is no roundabout way to build something simple
+_BRIEF_IF_EVEN = 1.1  # in the place of `_BRIEF`, for a scene with a mirror plane and one cut at most
+_MOSTLY_AXIAL = 0.7  # the share of the ink along the axes, from which blocks are tried before stacks
+_HALF_AXIAL = 0.55  # the share of the ink along the axes, below which lines may bear out a camera pose by chance
+_AS_AXIAL = 0.95  # the share of the likeliest camera pose's axial ink that another needs to be tried at once
+# Each is a misfit, as a share of the ink's length.
+_PROMISING = 0.3  # below it, a scene gets most of the effort for mending
+_FAIR = 0.15  # below it, a scene's camera pose is the only one tried
+_CLOSE = 0.1  # below it, a brief scene needs no other start
+_EXACT = 0.045  # below it, a brief scene ends the search
 # Each is a ratio to the cost of the best so far.
-_WORTH_FITTING = 4.0
-_HOPELESS = 2.2
-_STACK_WORTH_POLISHING = 1.8
-_WORTH_POLISHING = 1.4
-_RUNNER_UP = 1.3
+_WORTH_FITTING = 4.0  # below it, a coarse start is fitted
+_HOPELESS = 2.2  # two starts in a row above it end the starts
+_STACK_WORTH_POLISHING = 1.8  # below it, a fitted start is polished once
+_WORTH_POLISHING = 1.4  # below it, a grown scene is polished, and a stack polished again
+_RUNNER_UP = 1.3  # below it, against the best start, the second is polished too
 
 _ROOM_TO_GROW = 2.2  # the weight of a scene's price, where its misfit counts once
 _HOPE = 1.5  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
 _FIRST_STACKS = 2  # attempts, that may come before any growth
-_COSTLY = 1.2  # a rival's cost
+_COSTLY = 1.2  # a rival's cost, above which the search does not give up before a growth
 _KEPT_BACK = 0.3  # of the effort that is left, for other starts while one is mended
-_STILL_GAINING = 0.4  # in one round of edits, after which another is worth its time
+_STILL_GAINING = 0.4  # the cost that one round of edits must save for another to follow
 
 
 def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat: float = np.inf) -> list[Scene]:
-    """The best few, in order. The search gives up if they stay far behind a rival solid that costs `to_beat`."""
+    """The best few scenes, in order. The search gives up if they stay far behind a rival that costs `to_beat`."""
     progress(0.6, "Finding parts")
     beam = Beam(Suggester(evidence), Polisher(projection), progress, PLAIN)
     found: list[Scene] = []
@@ -82,7 +83,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     stacked = not square
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
         if not _is_close(found):
-            yield from _grown(replace(beam, strategy=strategy), views, found, _FAIR)
+            yield from _grow_from_nothing(replace(beam, strategy=strategy), views, found, _FAIR)
         # A lone block that explains much of the ink may be the middle of a stack.
         lone = bool(found) and len(found[0].parts) == 1 and found[0].misfit < evidence.length / 2
         if not (stacked or _is_close(found)) and (lone or strategy is HASTY):
@@ -90,15 +91,15 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
             yield from stacks(beam, camera_poses, found)
 
     done: dict[Scene, Scene] = {}
-    yield from _mended(beam, found, done)
+    yield from _mend_best(beam, found, done)
     for strategy in (SYMMETRIC, WIDE):
         if not _is_close(found):
-            yield from _grown(replace(beam, strategy=strategy), views + camera_poses, found, _PROMISING)
-            yield from _mended(beam, found, done)
+            yield from _grow_from_nothing(replace(beam, strategy=strategy), views + camera_poses, found, _PROMISING)
+            yield from _mend_best(beam, found, done)
 
 
-def _mended(beam: Beam, found: list[Scene], done: dict[Scene, Scene]) -> Iterator[Scene]:
-    """Those that are worth it. `done` keeps what became of each, so that none is mended twice."""
+def _mend_best(beam: Beam, found: list[Scene], done: dict[Scene, Scene]) -> Iterator[Scene]:
+    """Mend the scenes that are worth it. `done` keeps what became of each, so that none is mended twice."""
     evidence = beam.suggester.evidence
     for scene in _worth_mending(found):
         if scene not in done and not any(map(scene.is_like, done.values())) and not (done and _is_close(found)):
@@ -109,13 +110,15 @@ def _mended(beam: Beam, found: list[Scene], done: dict[Scene, Scene]) -> Iterato
 
 
 def _worth_mending(found: list[Scene]) -> Iterator[Scene]:
-    """A plain one that may only lack some parts, and then the best, which may mimic the ink with many."""
+    """A plain scene that may only lack some parts, and then the best, which may mimic the ink with many."""
     if found:
         yield min(found, key=lambda each: round(each.misfit + _ROOM_TO_GROW * each.price, 9))
         yield found[0]
 
 
-def _grown(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], worth_polishing: float) -> Iterator[Scene]:
+def _grow_from_nothing(
+    beam: Beam, camera_poses: list[CameraPose], found: list[Scene], worth_polishing: float
+) -> Iterator[Scene]:
     """The best scene from nothing, polished if its misfit is at most that share of the ink.
 
     Once a scene fits fairly, its camera pose is the only one that is tried.
@@ -124,17 +127,17 @@ def _grown(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], worth
     if found and found[0].misfit < _FAIR * evidence.length and found[0].camera_pose.level_axes:
         camera_poses = [found[0].camera_pose]
     for scene in beam.from_nothing([Scene((), each, evidence) for each in dict.fromkeys(camera_poses)])[:1]:
-        promising = scene.misfit < worth_polishing * evidence.length and _rivals(scene, found, _WORTH_POLISHING)
+        promising = scene.misfit < worth_polishing * evidence.length and _is_rival(scene, found, _WORTH_POLISHING)
         yield beam.polished(scene) if promising and not any(map(scene.is_like, found)) else scene
 
 
 def _is_close(found: list[Scene]) -> bool:
-    """True if the best is brief and lacks only details, so that no other start is needed."""
+    """True if the best scene is brief and its misfit is under `_CLOSE`, so that no other start is needed."""
     return bool(found) and found[0].misfit < _CLOSE * found[0].evidence.length and _is_brief(found[0])
 
 
-def _rivals(scene: Scene, found: list[Scene], ratio: float) -> bool:
-    """True if it costs at most about so many times as much as the best that was found."""
+def _is_rival(scene: Scene, found: list[Scene], ratio: float) -> bool:
+    """True if a scene costs at most about `ratio` times as much as the best that was found."""
     return scene.valid and (not found or scene.cost < ratio * found[0].cost + REFINING_GAINS)
 
 
@@ -142,16 +145,16 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> It
     """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
-        starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _rivals(start, found, _WORTH_FITTING) else start)
-        if len(starts) > 2 and not any(_rivals(each, found, _HOPELESS) for each in starts[-2:]):
+        starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
+        if len(starts) > 2 and not any(_is_rival(each, found, _HOPELESS) for each in starts[-2:]):
             break
     starts = cheapest(starts)
     for start in starts[:2]:
-        if not (_rivals(start, found, _STACK_WORTH_POLISHING) and _rivals(start, starts, _RUNNER_UP)):
+        if not (_is_rival(start, found, _STACK_WORTH_POLISHING) and _is_rival(start, starts, _RUNNER_UP)):
             continue
         before, scene = start, beam.polished(start)
         while scene.cost < before.cost - _STILL_GAINING and not scene.explains_the_ink:
-            if not _rivals(scene, found, _WORTH_POLISHING):
+            if not _is_rival(scene, found, _WORTH_POLISHING):
                 break
             before, scene = scene, beam.polished(scene)
         yield scene
@@ -175,7 +178,7 @@ def _coarse_starts(
 
 
 def is_final(scene: Scene) -> bool:
-    """True if it is brief, and differs from the ink by no more than a hand's errors do."""
+    """True if a scene is brief, and differs from the ink by no more than a hand's errors do."""
     return _is_brief(scene) and (scene.explains_the_ink or scene.misfit < _EXACT * scene.evidence.length)
 
 

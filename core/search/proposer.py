@@ -25,27 +25,27 @@ from .hinted import hinted_scenes
 from .interiors import room_scene
 from .loop import find_scenes, regrown
 
-_LOOSE_FIT = 0.5  # a cost
-_CAREFUL = 1.25 * STEADY  # a roughness
-_STRAINED = 2.0  # a tolerance, in roughnesses
-_LEAST_CURVE = 0.4  # a length
+_LOOSE_FIT = 0.5  # the cost of a rival's fit, above which parts may better it
+_CAREFUL = 1.25 * STEADY  # the roughness below which ink near a scene's hidden lines is no chance
+_STRAINED = 2.0  # roughnesses: a fit that needs a wider tolerance is strained
+_LEAST_CURVE = 0.4  # the length of curved ink that may be a round part
 _NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
 _PLAIN_ROUND = 3  # faces. A round solid with more may have another profile
-_TURNED = 5  # rings at different heights
-_LEAST_WITHIN = 0.04  # of the ink
+_TURNED = 5  # rings at different heights, that prove a round part is no flat figure
+_LEAST_WITHIN = 0.04  # the share of the ink that must lie within the outline, or the drawing may be a flat figure
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
-_PER_MIMICRY = 0.3  # of its price
-_CHANCE_FIT = 0.5  # and of this, since among so many scenes some fit by chance
-_MOST_NEW_WRONG = 0.05  # of the ink that a scene explains and a sound solid does not
-_LEAST_FIGURE = 0.3  # a length of decoration
+_PER_MIMICRY = 0.3  # the share of its price that a scene pays again for each `STEADY` of further roughness
+_CHANCE_FIT = 0.5  # added to that price, since among so many scenes some fit by chance
+_MOST_NEW_WRONG = 0.05  # further wrong line, as a share of the decoration that a scene explains beyond a sound solid
+_LEAST_FIGURE = 0.3  # the length of a rival's decoration that a scene must explain to be suspected of mimicking it
 _REACH = 3.0  # tolerances, within which a scene was fitted
-EFFORT = 2000  # pictures
-_ON_A_CLOSE_FIT = 350  # pictures
-_AGAINST_A_SET = 500  # pictures
+EFFORT = 2000  # pictures, for a whole search
+_ON_A_CLOSE_FIT = 350  # pictures, where a sound rival fits closely
+_AGAINST_A_SET = 500  # pictures, where a cost to beat is given
 _IN_A_SET = 0.4  # the share of the effort that one of several things gets
-_MOST_UNDRAWN_ROOM = 0.4  # a length of line
-_ASSEMBLED = 0.03  # a penalty
-_PER_LOOSE_BODY = 0.3  # a penalty
+_MOST_UNDRAWN_ROOM = 0.4  # the length of undrawn line from which a room is rejected
+_ASSEMBLED = 0.03  # a penalty, for every scene
+_PER_LOOSE_BODY = 0.3  # a penalty, for each body beyond the first
 _PER_BEHIND = 2.0  # a penalty, for each unit of cost by which a scene trails the best one
 _TRANSPARENT = 1.5  # a penalty, where the hidden lines are drawn too
 _PER_PRICE = 0.7  # takes a scene's price to the unit of the score
@@ -55,7 +55,7 @@ _ASKED_FOR = 0.25  # in favour of parts, over the same solid in one piece
 def propose_scenes(
     ink: Ink, settings: Settings, progress: Progress, best: Leader, to_beat: float = np.inf
 ) -> list[Score]:
-    """For a drawing of what shows, unless the `best` solid so far leaves nothing for a further part to explain."""
+    """Scored scenes for a drawing of what shows, unless the `best` solid leaves nothing for a part to explain."""
     if any(each.kind not in ("detail", "layer") for each in ink.hints):
         return _propose_hinted(ink, settings, progress, best())
     samples = ink.samples
@@ -76,15 +76,16 @@ def propose_scenes(
     to_beat = rival.cost if rival and rival.sound else to_beat
     evidence = Evidence.of(ink, effort)
     if isinstance(ink, Strokes) and (room := room_scene(ink, evidence)) and room.undrawn < _MOST_UNDRAWN_ROOM:
-        rooms = [Score(each, room.evidence.ink, settings) for each in [_candidate(room, 0.0, settings)] if each]
-        if rooms and rooms[0].true_to_ink and not (rival and rival.cost < rooms[0].cost):
-            return rooms
+        candidate = _candidate(room, 0.0, settings)
+        score = Score(candidate, room.evidence.ink, settings) if candidate else None
+        if score and score.true_to_ink and not (rival and rival.cost < score.cost):
+            return [score]
     if not (evidence.loops or len(ink.cover)):
         return []
-    found = _scored(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
+    found = _score_scenes(find_scenes(evidence, settings.projection, progress, to_beat), ink, settings)
     # In rough ink, the hidden lines of a scene are near some of it by chance.
     if ink.roughness < _CAREFUL or (rival and rival.fit.transparent and rival.candidate.reading.closed):
-        found = [_doubted(each) if _has_hidden_lines(each) else each for each in found]
+        found = [_with_transparency_penalty(each) if _has_hidden_lines(each) else each for each in found]
     # Beside a solid that fits, parts that lack some of their lines only mimic what is drawn on it.
     if not (rival and rival.sound and rival.fit.tolerance < _STRAINED * ink.roughness):
         return found
@@ -92,7 +93,7 @@ def propose_scenes(
 
 
 def _propose_hinted(ink: Ink, settings: Settings, progress: Progress, rival: Score | None) -> list[Score]:
-    """The artist has said that there are parts, so none is suspected of mimicking a figure."""
+    """Scored scenes for hinted ink. The artist has said that there are parts, so none is taken for a figure."""
     evidence = Evidence.of(ink, Effort(EFFORT, running_budget()))
     if (rival and rival.clear) or not (evidence.hinting and evidence.hinting.parts):
         return []
@@ -102,13 +103,13 @@ def _propose_hinted(ink: Ink, settings: Settings, progress: Progress, rival: Sco
 
 
 def _mimics(fit: Fit, rival: Fit) -> bool:
-    """True if it explains some of a rival's decoration, but only with further lines that are wrong."""
+    """True if a fit explains some of a rival's decoration, but only with further lines that are wrong."""
     gain = rival.decoration.lengths.sum() - fit.decoration.lengths.sum()
     return bool(gain > _LEAST_FIGURE and fit.wrong - rival.wrong > _MOST_NEW_WRONG * gain)
 
 
 def _effort_against(rival: Score | None) -> float:
-    """In pictures. A rival is hard to better if it fits closely, or if the ink is rough."""
+    """The search's effort, in pictures. A rival is hard to better if it fits closely, or if the ink is rough."""
     if not rival:
         return EFFORT
     if rival.sound and rival.fit.cost < CLOSE_FIT and not rival.unsteadiness:
@@ -117,16 +118,16 @@ def _effort_against(rival: Score | None) -> float:
 
 
 def _is_forced(score: Score) -> bool:
-    """True if it needs a far wider tolerance than the hand explains, and still leaves ink over."""
+    """True if a solid needs a far wider tolerance than the hand explains, and still leaves ink over."""
     return not score.complete and score.fit.tolerance > _STRAINED * score.ink.roughness
 
 
 def propose_regrown(layout: Layout, ink: Ink, settings: Settings, progress: Progress) -> list[Score]:
-    """From the parts that were found before the last strokes were drawn."""
-    return _scored(regrown(layout, Evidence.of(ink, Effort(0)), progress), ink, settings)
+    """Scored scenes, grown from the parts that were found before the last strokes were drawn."""
+    return _score_scenes(regrown(layout, Evidence.of(ink, Effort(0)), progress), ink, settings)
 
 
-def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
+def _score_scenes(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
     offers = [(without_figures(each), _PER_BEHIND * (each.cost - scenes[0].cost)) for each in scenes]
     offers += [(plain, 0.0) for each, _ in offers[:1] if (plain := without_thin_parts(each)) is not each]
     found = []
@@ -139,7 +140,7 @@ def _scored(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Score]:
 
 
 def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
-    """Any figure is the front of some solid. So many rings must show, or rods, or lines within the outline.
+    """True if many rings show, or rods, or lines within the outline. Any figure is the front of some solid.
 
     Before a known camera, a round thing needs no more than its outline, and one that is partly hidden one face.
     """
@@ -155,19 +156,19 @@ def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
     return bool(inner_lines and (len(scene.parts) > 2 or shows_depth(score)))
 
 
-def _doubted(found: Score) -> Score:
+def _with_transparency_penalty(found: Score) -> Score:
     return replace(found, candidate=found.candidate.amended(penalty=found.candidate.penalty + _TRANSPARENT))
 
 
 def _has_hidden_lines(found: Score) -> bool:
-    """The graph reads such a drawing more exactly. A thin part's hidden lines are near ink by chance, but add none."""
-    return (found.fit.transparent or found.explained < 1 - _NEARLY_ALL) and hidden_lines_drawn(
-        found.rendering, found.ink
-    ) > MOSTLY_DRAWN
+    """True if a solid's hidden lines are drawn and add ink. The graph reads such a drawing more exactly."""
+    # A thin part's hidden lines are near ink by chance, but add none.
+    adds_ink = found.fit.transparent or found.explained < 1 - _NEARLY_ALL
+    return adds_ink and hidden_lines_drawn(found.rendering, found.ink) > MOSTLY_DRAWN
 
 
 def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | None:
-    """It is so far `behind` the best one, mostly by habits of which the score knows nothing."""
+    """A scene as a candidate, or None. `behind` is its penalty for trailing the best scene in the search's cost."""
     if not (reading := _reading(scene, settings.segments)):
         fewer = cheapest([scene.with_part(number) for number in range(len(scene.parts))])
         return _candidate(fewer[0], behind, settings) if fewer else None
@@ -181,7 +182,7 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
         RULED,
         penalty + unasked(flat, settings) - _ASKED_FOR * several,
         convincing=scene.explains_the_ink,
-        heeded=frozenset(["parts"] * several),
+        heeded=frozenset(["parts"] if several else []),
         reach=_REACH * scene.evidence.tolerance,
         remesh=partial(_reading, scene),
         separate=partial(_reading, scene, separate=True) if several else None,
@@ -205,9 +206,8 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     flat = best.flat_faces == len(candidate.reading.faces)
     if not flat and len(candidate.reading.faces) > _PLAIN_ROUND and not (best.complete and fit.cost < CLOSE_FIT):
         return False
-    bent_paper = _is_forced(best) or fit.tolerance > _STRAINED * best.ink.roughness * (
-        1 + (best.ink.roughness >= LOOSE)
-    )
+    leeway = 2 if best.ink.roughness >= LOOSE else 1
+    bent_paper = _is_forced(best) or fit.tolerance > _STRAINED * best.ink.roughness * leeway
     if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness) and not bent_paper:
         return True
     if best.flat_faces <= SIMPLE:
@@ -225,7 +225,7 @@ def _mimicry(roughness: float) -> float:
 
 
 def _reading(scene: Scene, segments: int, separate: bool = False) -> Reading | None:
-    """None if some part meets another in a way that leaves no clean face."""
+    """A scene's solid as its camera sees it. None if some part meets another in a way that leaves no clean face."""
     camera_pose = scene.camera_pose
     build = partial(reading_of, segments=segments, turn=camera_pose.turn)
     if not (reading := (separate_reading if separate else joined_reading)(scene.parts, build)):
