@@ -11,26 +11,26 @@ import bpy
 import numpy as np
 
 from ...core.errors import Cancelled, InputError
-from ..blender.outcomes import error_text
+from ..blender.outcomes import Work, error_text
 from ..blender.viewports import modal_operators, redraw
 from ..state import insight
 from ..state.controls import panel_values, settings_from
 from . import running
 
-_INTERVAL = 0.05
+_INTERVAL = 0.05  # seconds between ticks
 _PATIENCE = 1.0  # seconds that an interrupted solve may take to end, since starting the worker anew takes about as long
 
 
 @dataclass
 class _State:
-    stale: bool = True
-    shown: Any = None  # from a result to its insight
-    key: bytes = b""
+    stale: bool = True  # the scene may have changed since the strokes were read
+    to_insight: Any = None  # from a result to what the overlay shows of it
+    key: bytes = b""  # of the work that the button would do for those strokes
     solving: bool = False
-    outdated: bool = False  # the solve that is under way
-    following: bool = False  # its outcome has leads
-    full: Any = None  # from leads to the work that follows the draft that is under way
-    leads: list[Any] = field(default_factory=list)
+    outdated: bool = False  # the solve that is under way is for earlier strokes
+    following: bool = False  # the solve that is under way returns a `Followed`, not a bare result
+    full_solve: Any = None  # while a draft is under way: from leads to the work that comes next
+    leads: list[Any] = field(default_factory=list)  # of the last solve that found a solid
 
 
 _state = _State()
@@ -41,6 +41,7 @@ def is_busy() -> bool:
 
 
 def tick() -> float | None:
+    """The preview's timer. Returns the seconds until its next call, or None once the preview is off."""
     context: Any = bpy.context
     if not context.scene.linelift.preview:
         reset()
@@ -66,25 +67,41 @@ def tick() -> float | None:
 
 
 def _collect(context: Any) -> None:
-    full, _state.full, _state.solving = _state.full, None, False
+    """Show what the worker has finished. After a draft, start the full solve."""
+    full_solve, _state.full_solve, _state.solving = _state.full_solve, None, False
     try:
-        found = running.worker.outcome()
+        result = _finished_result()
     except Cancelled:
         return
-    if _state.following:
-        found, _state.leads = found.result, found.leads if found.result.readings else _state.leads
-    if not full:
-        _show(context, running.remember(_state.key, found))
+    if not full_solve:
+        _show(context, running.remember(_state.key, result))
         return
     # A draft's faults may be none of the drawing's.
-    if found.readings:
-        _show(context, replace(found, messages=[]))
+    if result.readings:
+        _show(context, replace(result, messages=[]))
     if not _state.outdated:
-        running.start(full(_state.leads))
-        _state.solving = True
+        _start_full_solve(full_solve(_state.leads))
+
+
+def _finished_result() -> Any:
+    """The result of the worker's finished solve. Its leads are kept if it has a solid."""
+    outcome = running.worker.outcome()
+    if not _state.following:
+        return outcome
+    if outcome.result.readings:
+        _state.leads = outcome.leads
+    return outcome.result
+
+
+def _start_full_solve(work: Work) -> None:
+    """Start the solve whose result is the button's too, so that the button can wait for it."""
+    running.start(work)
+    running.offer(_state.key, _finished_result)
+    _state.solving = True
 
 
 def _solve(context: Any) -> None:
+    """Read the active drawing, and show its known result, start its solve, or interrupt an outdated one."""
     obj, options = context.view_layer.objects.active, panel_values(context, "sketch")
     if obj is None or obj.type != "GREASEPENCIL" or not obj.visible_get():
         reset()
@@ -102,7 +119,7 @@ def _solve(context: Any) -> None:
         return
     if obj.linelift.target:
         drawn = step_job.read_drawn(context, obj, "")
-        work, shown = drawn.work(step_job.choices_from(context, context.scene.linelift.step)), drawn.shown
+        work, to_insight = drawn.work(step_job.choices_from(context, context.scene.linelift.step)), drawn.shown
         following = None
     else:
         if obj.linelift.in_scene or options.placement == "scene":
@@ -111,26 +128,32 @@ def _solve(context: Any) -> None:
         else:
             sketch = sketches.sketch_of(context, page, page.selected(), options.hidden_lines)
         settings = settings_from(options, "sketch")
-        work, following = sketch.work(settings), None if sketch.sides else partial(sketch.following, settings)
-        shown = partial(marks.insight_into, sketch, number=options.reading, ghost=True)
+        work = sketch.work(settings)
+        following = None if sketch.sides else partial(sketch.following, settings)
+        to_insight = partial(marks.insight_into, sketch, number=options.reading, ghost=True)
     key = running.key_of(work)
     if _state.solving and not _state.outdated:
         if key != _state.key:
-            running.worker.interrupt()
+            running.interrupt()
             _state.outdated = _state.stale = True
         return
-    _state.shown, _state.key, _state.solving, _state.outdated = shown, key, False, False
+    _state.to_insight, _state.key = to_insight, key
+    _state.solving = _state.outdated = False
     if known := running.recall(key):
         _show(context, known)
+        return
+    _state.following = following is not None
+    if following:
+        running.start(following(_state.leads, draft=True))
+        _state.full_solve, _state.solving = partial(following, draft=False), True
     else:
-        running.start(following(_state.leads, draft=True) if following else work)
-        _state.full = partial(following, draft=False) if following else None
-        _state.solving, _state.following = True, bool(following)
-        redraw(context)
+        _state.full_solve = None
+        _start_full_solve(work)
+    redraw(context)
 
 
 def _show(context: Any, result: Any) -> None:
-    insight.show(_state.shown(result))
+    insight.show(_state.to_insight(result))
     redraw(context)
 
 

@@ -18,13 +18,15 @@ from ..blender.changes import all_or_nothing
 from ..blender.outcomes import Report, Steps, Work, error_text
 from ..blender.viewports import redraw
 
-_QUIET_SECONDS = 0.4
-_REMEMBERED = 4
+_QUIET_SECONDS = 0.4  # before a job shows its progress, so that a quick one does not flicker
+_REMEMBERED = 4  # results
+_TIMER_SECONDS = 0.03  # between looks at the worker
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF", "MOUSEMOVE", "WINDOW")
 
 worker = Worker()
 status: list[str] = []  # what the panel says while a job runs
 _results: dict[bytes, Result] = {}
+_offered: dict[bytes, Callable[[], Result]] = {}  # the worker's present solve, by its key, if a job may take it over
 
 
 def key_of(work: Work) -> bytes:
@@ -32,7 +34,7 @@ def key_of(work: Work) -> bytes:
 
 
 def recall(key: bytes) -> Result | None:
-    """Stepping through readings, or converting what the preview showed, needs no second solve."""
+    """A recent result, so that stepping through readings or converting what the preview showed solves nothing."""
     return _results.get(key)
 
 
@@ -48,27 +50,40 @@ def _worker_command() -> tuple[str, ...]:
 
 
 def start(work: Work) -> None:
+    _offered.clear()
     worker.command = _worker_command()
     worker.start(partial(work, progress=report_progress))
 
 
+def offer(key: bytes, collect: Callable[[], Result]) -> None:
+    """Let a job whose work has that key wait for the solve just started. `collect` gives its result once it ends."""
+    _offered[key] = collect
+
+
+def interrupt() -> None:
+    _offered.clear()
+    worker.interrupt()
+
+
 def release() -> None:
+    _offered.clear()
     worker.stop()
     status.clear()
     _results.clear()
 
 
 def _report(operator: Any, found: list[Report]) -> None:
-    """The status bar shows the last report, so warnings go last."""
+    """Report with the warnings last, since the status bar shows only the last report."""
     for level, text in sorted(found, key=lambda report: report[0] != "INFO"):
         operator.report({level}, text)
 
 
 class JobOperator:
-    """`job` names the module whose `steps` it runs. The jobs bring in SciPy, so they load late."""
+    """An operator that solves. `job` names the module of this package whose `steps` it imports and runs."""
 
     bl_options: Any = {"REGISTER", "UNDO"}
     job: str
+    collect: Callable[[], Result]  # gives the result that the job waits for, once the worker has finished
     report: Any
 
     def execute(self, context: Any) -> set[Any]:
@@ -81,7 +96,7 @@ class JobOperator:
 
     def begin_modal(self, context: Any) -> None:
         self.begin(context, blocking=False)
-        self.timer = context.window_manager.event_timer_add(0.03, window=context.window)
+        self.timer = context.window_manager.event_timer_add(_TIMER_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)
 
     def modal(self, context: Any, event: Any) -> set[Any]:
@@ -96,7 +111,7 @@ class JobOperator:
 
     def look_at_worker(self, context: Any) -> None:
         if worker.finished():
-            self.advance(self.resume(worker.outcome))
+            self.advance(self.resume(self.collect))
         elif time.monotonic() - self.began > _QUIET_SECONDS:
             fraction, stage = worker.progress()
             status[:] = [f"{stage}, {fraction:.0%}", "Esc to stop"]
@@ -104,7 +119,7 @@ class JobOperator:
             redraw(context)
 
     def cancel(self, context: Any) -> None:
-        """Blender also calls this when it closes the file or the window."""
+        """Stop the job. Blender also calls this when it closes the file or the window."""
         worker.stop()
         self.end(context)
 
@@ -123,17 +138,23 @@ class JobOperator:
         self.advance(next(self.steps))
 
     def advance(self, work: Work) -> None:
-        """Until the job ends, which raises `StopIteration`, or waits for the worker."""
+        """Run the job until it ends, which raises `StopIteration`, or until it waits for the worker."""
         while True:
             self.key = key_of(work)
             if known := recall(self.key):
                 work = self.steps.send(known)
             elif self.blocking:
                 work = self.resume(work)
+            elif worker.busy and self.key in _offered:
+                self.collect = _offered[self.key]
+                return
             else:
-                return start(work)
+                self.collect = worker.outcome
+                start(work)
+                return
 
     def resume(self, solve: Callable[[], Result]) -> Work:
+        """Send the job the result of `solve`, or its error. Returns the job's next piece of work."""
         try:
             result = remember(self.key, solve())
         except LineliftError as error:
@@ -141,7 +162,7 @@ class JobOperator:
         return self.steps.send(result)
 
     def guarded(self, context: Any, action: Callable[[], None]) -> set[Any]:
-        """The one place where outcomes and errors become reports."""
+        """Call `action`, and return the operator's state. If the job has ended, report its outcome or its error."""
         found: list[Report]
         try:
             action()
@@ -156,7 +177,7 @@ class JobOperator:
 
 
 class InstantOperator:
-    """One that solves nothing. If `act` fails, the error is reported and the scene is as it was."""
+    """An operator that solves nothing. If `act` fails, the error is reported and the scene is as it was."""
 
     act: Any  # takes the context and the stack of `all_or_nothing`, and may return reports
     report: Any

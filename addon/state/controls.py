@@ -1,5 +1,6 @@
 """The solver's parameters and Blender's own options, as the panel, an operator or a solid holds them."""
 
+import sys
 from typing import Any
 
 from ...core.settings import BOTH, PARAMETERS, SKETCH, Choice, Job, Parameter, Settings
@@ -41,13 +42,16 @@ PANEL_DEFAULTS = {"colours": True, "placement": "upright", "hide_sketch": True}
 
 
 def controls(job: Job) -> dict[str, Parameter]:
+    """The parameters and options that apply to a job, by name."""
     return {name: each for name, each in (PARAMETERS | OPTIONS).items() if job in each.jobs}
 
 
 def settings_from(values: Any, job: Job) -> Settings:
-    """Single precision can put a slider's end a hair beyond its limit, so numbers are rounded."""
+    """The solver's settings. Numbers are rounded, as single precision can put a slider's end beyond its limit."""
     given = {name: getattr(values, name) for name in controls(job) if name in PARAMETERS}
     given |= {name: float(f"{value:.6g}") for name, value in given.items() if isinstance(value, float)}
+    # Pickle tells equal strings from identical ones, and results are remembered by their work's pickle.
+    given |= {name: sys.intern(value) for name, value in given.items() if isinstance(value, str)}
     return Settings(**given)
 
 
@@ -57,6 +61,7 @@ def copy_controls(source: Any, target: Any, job: Job) -> None:
 
 
 def shown_controls(values: Any, job: Job, group: str) -> list[str]:
+    """The names of a group's controls, without those that the other values make pointless."""
     return [
         name
         for name, each in controls(job).items()

@@ -9,6 +9,7 @@ import linelift
 import numpy as np
 import pytest
 import scenes
+from buttons import Button
 from generators import figures, shapes
 from linelift.addon.jobs import preview, running
 from linelift.addon.state import insight
@@ -156,6 +157,44 @@ def test_preview_shows_a_ghost_and_ignored_strokes_without_changing_the_file():
     assert scenes.census() == before
     bpy.context.scene.linelift.preview = False
     assert preview.tick() is None and not len(insight.current().ghost)
+
+
+def preview_until(condition):
+    scenes.grease_pencil(lines_of(BOX))
+    bpy.context.scene.linelift.preview = True
+    bpy.context.view_layer.update()
+    for _ in range(6000):
+        preview.tick()
+        if condition():
+            return
+        time.sleep(0.02)
+    pytest.fail("the preview never got so far")
+
+
+@pytest.mark.parametrize("full_solve", ["under way", "finished", "shown"])
+def test_the_button_takes_the_previews_solve(full_solve, monkeypatch):
+    # The full solve starts as the draft's ghost appears.
+    preview_until(lambda: len(insight.current().ghost) and preview.is_busy() == (full_solve != "shown"))
+    while full_solve == "finished" and not running.worker.finished():
+        time.sleep(0.02)
+    started = []
+    monkeypatch.setattr(running.worker, "start", started.append)
+    button = Button(colours=True)  # as the sidebar has it
+    assert not started and button.wait() == {"FINISHED"}
+    assert scenes.solid_volume(bpy.context.active_object) == pytest.approx(BOX.volume, rel=1e-4)
+
+
+@pytest.mark.parametrize("difference", ["a draft", "a setting", "a stroke", "an interruption"])
+def test_the_button_solves_what_the_preview_does_not(difference, monkeypatch):
+    preview_until(lambda: difference == "a draft" or len(insight.current().ghost))
+    if difference == "a stroke":
+        scenes.add_strokes(scenes.first_drawing(bpy.context.active_object), [np.array([(3, 3), (3.3, 3.1)])])
+    elif difference == "an interruption":
+        running.interrupt()
+    started = []
+    monkeypatch.setattr(running.worker, "start", started.append)
+    Button(colours=True, flip_depth=difference == "a setting")
+    assert len(started) == 1
 
 
 def test_a_new_stroke_interrupts_the_preview_but_keeps_its_process():
