@@ -11,7 +11,7 @@ from . import compat
 
 
 def is_local(data: Any) -> bool:
-    """Blender lets a script change the geometry of a library override, but does not save it."""
+    """True if changes to the data will be saved. A script may change a library override, but in vain."""
     return data.is_editable and data.override_library is None
 
 
@@ -44,6 +44,7 @@ def all_or_nothing(context: Any) -> Iterator[ExitStack]:
 
 
 def keep_values(rollback: ExitStack, owner: Any, *names: str) -> None:
+    """Note the present values of the owner's named properties, for the rollback to restore."""
     for name in names:
         value = getattr(owner, name)
         if hasattr(value, "__len__") and not isinstance(value, str):
@@ -52,6 +53,7 @@ def keep_values(rollback: ExitStack, owner: Any, *names: str) -> None:
 
 
 def keep_mesh(rollback: ExitStack, obj: Any) -> None:
+    """Note the object's present geometry, for the rollback to restore."""
     mesh = obj.data
     if mesh.is_editmode:
         obj.update_from_editmode()
@@ -93,7 +95,7 @@ def _select(context: Any, selected: list[Any], active: Any, mode: Any) -> None:
 
 
 def select_only(context: Any, objects: list[Any]) -> None:
-    """In Object Mode, whose undo steps include new objects."""
+    """Select just these objects, the first as the active one. Goes to Object Mode, whose undo knows new objects."""
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     _select(context, objects, objects[0], "OBJECT")

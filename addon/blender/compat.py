@@ -30,12 +30,12 @@ def layer_matrix(obj: Any, layer: Any) -> Matrix:
 
 
 def material_draws_line(material: Any) -> bool:
-    """From 5.1 on, each stroke says so itself, in its `hide_stroke` attribute."""
+    """True if the material lets strokes have a line. From 5.1 on, their `hide_stroke` attribute decides."""
     return bpy.app.version >= (5, 1) or material.grease_pencil.show_stroke
 
 
 def is_filled(material: Any, fill_id: int) -> bool:
-    """From 5.1 on, each stroke says so itself, in its `fill_id` attribute."""
+    """True if a stroke is filled. Its material decides, or from 5.1 on its `fill_id` attribute."""
     return bool(fill_id if bpy.app.version >= (5, 1) else material.grease_pencil.show_fill)
 
 

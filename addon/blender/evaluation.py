@@ -8,7 +8,7 @@ import bpy
 
 
 def modifiers(obj: Any, kind: str = "") -> list[Any]:
-    """Those that show in the viewport."""
+    """The object's modifiers that show in the viewport, all or of one type."""
     return [each for each in obj.modifiers if each.show_viewport and kind in ("", each.type)]
 
 
@@ -39,13 +39,13 @@ def evaluated(context: Any, objects: Sequence[Any], frame: int) -> Iterator[tupl
 
 
 def _readable_in_place(obj: Any) -> bool:
-    """Blender does not evaluate what is excluded, and Python cannot read the curves that nodes make."""
+    """True if the object needs no copy. Excluded ones are not evaluated, and curves from nodes cannot be read."""
     plain = obj.type == "GREASEPENCIL" or (obj.type == "MESH" and not modifiers(obj, "NODES"))
     return plain and obj.visible_get()
 
 
 def _bare_copy(obj: Any, made: list[Any]) -> Any:
-    """One that evaluates to its lines: a curve loses its bevel, extrusion and fill. New data is added to `made`."""
+    """A copy that evaluates to bare lines, without a curve's bevel, extrusion or fill. New data goes into `made`."""
     made.append(copy := obj.copy())
     copy.hide_viewport = False
     if obj.type == "CURVE":

@@ -17,7 +17,7 @@ ToWorld = Callable[[Floats], Floats]
 
 
 def at_once(steps: Generator[Work, Any, Any]) -> Any:
-    """What the steps return, with their work done in this process."""
+    """Run a job's steps with their work done in this process, and return what they return."""
     try:
         work = next(steps)
         while True:
@@ -34,12 +34,15 @@ def at_once(steps: Generator[Work, Any, Any]) -> Any:
 def chosen_reading(result: Result, number: int, name: str, to_world: ToWorld) -> Reading:
     """The reading with that number, from 1, or the last. Raises `InputError` for a failed result."""
     if not result.readings:
-        raise InputError(_text(result.messages[0], name, to_world))
+        raise InputError(_message_text(result.messages[0], name, to_world))
     return result.readings[min(number, len(result.readings)) - 1]
 
 
 def reports(result: Result, number: int, name: str, new_faces: int, to_world: ToWorld) -> list[Report]:
-    found = [("INFO" if each.level == "info" else "WARNING", _text(each, name, to_world)) for each in result.messages]
+    """The result's messages, and a last line that counts the new faces. `number` is the reading's, from 1."""
+    found = [
+        ("INFO" if each.level == "info" else "WARNING", _message_text(each, name, to_world)) for each in result.messages
+    ]
     count = len(result.readings)
     which = f" (reading {min(number, count)} of {count})" if count > 1 else ""
     return [*found, ("INFO", f"{name}: made {counted(new_faces, 'face')}{which}")]
@@ -55,7 +58,7 @@ def error_text(error: Exception) -> str:
     return f"Linelift failed with {type(error).__name__}: {error}. Nothing was changed"
 
 
-def _text(message: Message, name: str, to_world: ToWorld) -> str:
+def _message_text(message: Message, name: str, to_world: ToWorld) -> str:
     if not len(message.places):
         return f"{name}: {message.text}"
     place = place_text(to_world(message.places[:1])[0])

@@ -12,7 +12,7 @@ from ...core.model import Floats
 
 
 def areas(context: Any) -> list[Any]:
-    """None without a window."""
+    """The 3D viewports of all windows. Empty in the background."""
     windows = () if bpy.app.background else context.window_manager.windows
     return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
 
@@ -27,7 +27,7 @@ def modal_operators(context: Any) -> list[str]:
 
 
 def view_of(context: Any) -> Any:
-    """That of the context or, for a timer, of the largest viewport."""
+    """The context's 3D view or, for a timer, that of the largest viewport. None if there is none."""
     if hasattr(context.space_data, "region_3d"):
         return context.space_data.region_3d
     largest = max(areas(context), key=lambda area: area.width * area.height, default=None)
@@ -40,34 +40,36 @@ def all_views(context: Any) -> list[Any]:
 
 
 def view_rows(view: Any) -> Floats:
-    """(3, 3) in the world: up, toward the viewer, and the eye, which is NaN in a parallel view."""
+    """A viewport's view (3, 3) in the world: up, toward the viewer, and the eye, which is NaN if it is parallel."""
     if view.view_perspective == "CAMERA":
-        return _rows(view.view_matrix.inverted_safe(), view.is_perspective)
+        return _rows_of_pose(view.view_matrix.inverted_safe(), view.is_perspective)
     # The view's matrix follows these only at the next redraw.
     eye = view.view_location + view.view_rotation @ Vector((0, 0, view.view_distance))
-    return _rows(Matrix.LocRotScale(eye, view.view_rotation, None), view.view_perspective == "PERSP")
+    return _rows_of_pose(Matrix.LocRotScale(eye, view.view_rotation, None), view.view_perspective == "PERSP")
 
 
 def camera_rows(camera: Any) -> Floats | None:
-    """As `view_rows`. None for what is no camera."""
-    return _rows(camera.matrix_world, camera.data.type == "PERSP") if camera and camera.type == "CAMERA" else None
+    """A camera object's view (3, 3), laid out as by `view_rows`. None if the object is no camera."""
+    return (
+        _rows_of_pose(camera.matrix_world, camera.data.type == "PERSP") if camera and camera.type == "CAMERA" else None
+    )
 
 
 def present_view(context: Any) -> Floats:
-    """The rows of the viewport, or without a window those of the scene's camera."""
+    """The viewport's view (3, 3) as `view_rows` gives it, or without a window the scene camera's."""
     rows = view_rows(view) if (view := view_of(context)) else camera_rows(context.scene.camera)
     if rows is None:
         raise InputError("There is no viewport and no scene camera to read the strokes from. Add a camera")
     return rows
 
 
-def _rows(pose: Any, perspective: bool) -> Floats:
+def _rows_of_pose(pose: Any, perspective: bool) -> Floats:
     _, up, toward, eye = np.array(pose, float)[:3].T
     return np.array([unit(up), unit(toward), eye if perspective else np.full(3, np.nan)])
 
 
 def look_from(view: Any, axes: Floats, eye: Floats | None) -> None:
-    """The rows of `axes` (3, 3) then point right, up and toward the viewer. No eye (3,) means a parallel view."""
+    """Turn the view so that `axes` (3, 3) point right, up and toward the viewer. No eye (3,) makes it parallel."""
     view.view_rotation = Matrix(axes.T.tolist()).to_quaternion()
     view.view_perspective = "ORTHO" if eye is None else "PERSP"
     if eye is not None:

@@ -30,7 +30,7 @@ _NEVER_APPLIED = {
 
 
 def apply_steps(context: Any, rollback: ExitStack, target: Any) -> list[Report]:
-    """Those that show, with the earlier modifiers that shape the mesh. Hidden steps and all other modifiers stay."""
+    """Apply the steps that show, and the earlier modifiers that shape the mesh. All other modifiers stay."""
     steps = [each for each in steps_of(target) if each.show_viewport and each.object]
     emptied = [each for each in steps_of(target) if not each.object]
     if not (steps or emptied):
@@ -76,6 +76,7 @@ def _reshapes(context: Any, target: Any, stack: list[Any]) -> bool:
 
 
 def _bake(context: Any, rollback: ExitStack, target: Any, applied: list[Any], steps: list[Any]) -> list[Report]:
+    """Make the target's mesh what the `applied` modifiers give, with closed seams. Raises `InputError` on damage."""
     found: list[Report] = []
     for are_steps, members in groupby(applied, key=steps.__contains__):
         if are_steps:
@@ -93,10 +94,10 @@ def _bake(context: Any, rollback: ExitStack, target: Any, applied: list[Any], st
     # A modifier between two steps has remade the seams of the earlier one, so only the last run's can be found.
     outlines = [DETAIL_ATTRIBUTE in each.object.data.attributes for each in run]
     seams = Seams(change, np.diag(scale_of(target))[:3])
-    seams.close(baked, outlines, _weights(context, target, applied[: -len(run)]))
+    seams.close(baked, outlines, _vertex_weights(context, target, applied[: -len(run)]))
     seams.mark(baked, with_creases=is_solid(target))
     drop_step_marks(baked)
-    _fill(rollback, target, baked)
+    _replace_geometry(rollback, target, baked)
     bpy.data.meshes.remove(baked)
     return list(dict.fromkeys(found))
 
@@ -106,7 +107,7 @@ def _change_by(context: Any, target: Any, earlier: list[Any], run: list[Any]) ->
     return Change(before, after, [(surface_of_step(context, each), each.operation) for each in run])
 
 
-def _weights(context: Any, target: Any, earlier: list[Any]) -> list[dict[int, float]]:
+def _vertex_weights(context: Any, target: Any, earlier: list[Any]) -> list[dict[int, float]]:
     if not target.vertex_groups:
         return []
     with showing(context, target, earlier) as shown:
@@ -114,7 +115,7 @@ def _weights(context: Any, target: Any, earlier: list[Any]) -> list[dict[int, fl
 
 
 def _complete_uvs(context: Any, rollback: ExitStack, step: Any, earlier: list[Any]) -> None:
-    """For a step that is older than one of the target's UV maps."""
+    """Give a step's object the UV maps that its target has gained since the step was made."""
     target, tool = step.id_data, step.object
     if is_local(tool.data) and set(target.data.uv_layers.keys()) - set(tool.data.uv_layers.keys()):
         keep_mesh(rollback, tool)
@@ -123,8 +124,8 @@ def _complete_uvs(context: Any, rollback: ExitStack, step: Any, earlier: list[An
             take_uvs(step, part, shown, host)
 
 
-def _fill(rollback: ExitStack, target: Any, baked: Any) -> None:
-    """Only the geometry is replaced, so the mesh keeps its name, properties and animation."""
+def _replace_geometry(rollback: ExitStack, target: Any, baked: Any) -> None:
+    """Put the baked geometry into the target's mesh, which keeps its name, properties and animation."""
     if target.data.users - target.data.use_fake_user > 1 or not is_local(target.data):
         keep_values(rollback, target, "data")
         target.data = target.data.copy()

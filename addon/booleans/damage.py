@@ -16,7 +16,7 @@ _MOST_PROBES = 48  # triangles of one surface, or lost vertices
 _CLEARANCE = 5.0  # tolerances between a probe and its triangle
 _SAME = 0.02  # tolerances between two copies of a vertex
 _SEAM = 25.0  # tolerances between a new vertex and a part. Blender's distances to thin triangles are rough
-_UNSURE = 0.2  # how far a winding number may be from a whole one
+_UNSURE = 0.2  # how far a winding number may be from a whole one and still count
 _OFF_CENTRE = np.array([0.29, 0.34, 0.37])  # a triangle's centre often lies in another face's plane
 
 
@@ -32,19 +32,19 @@ class Change:
     def is_local(self) -> bool:
         """True if every vertex and polygon away from the parts is as it was, and none has been added there."""
         before, after = self.before, self.after
-        if len(self._lost) or not len(after.triangles):
+        if len(self._lost_vertices) or not len(after.triangles):
             return False
         added = after.points[are_new(after.points, before)]
         if not np.any([part.touches(added, _SEAM * before.tolerance) for part, _ in self.parts], axis=0).all():
             return False
         ours, theirs = (_polygon_keys(each, before.size) for each in (before, after))
-        return bool((cKDTree(theirs).query(ours[~self._met])[0] <= before.tolerance).all())
+        return bool((cKDTree(theirs).query(ours[~self._near_parts])[0] <= before.tolerance).all())
 
     @cached_property
     def damage(self) -> tuple[str, Floats] | None:
         """What is wrong with the solid and where (3,), or None. Shells that were only fused are not damaged."""
         before, after = self.before, self.after
-        lost = _some(self._lost)
+        lost = _thinned_out(self._lost_vertices)
         lost = lost[~after.touches(lost, before.tolerance)]
         if len(lost := lost[np.abs(after.windings(lost)) < 0.5]):
             return "would lose a piece of it", lost[0]
@@ -55,7 +55,7 @@ class Change:
         return None
 
     @cached_property
-    def _met(self) -> Flags:
+    def _near_parts(self) -> Flags:
         """(p,): the earlier polygons whose boxes meet a part's."""
         before = self.before
         corners = before.points[before.polygons.vertices]
@@ -63,7 +63,7 @@ class Change:
         return np.any([part.boxes(lows, highs, before.tolerance) for part, _ in self.parts], axis=0)
 
     @cached_property
-    def _lost(self) -> Floats:
+    def _lost_vertices(self) -> Floats:
         """(k, 3): vertices outside the parts that are gone, or were welded to a twin."""
         points, within = self.before.points, self.before.tolerance
         ours, theirs = (
@@ -86,7 +86,7 @@ class Change:
             triangles, gaps = surface.nearest(spots)
             spots = spots[gaps > clearance / 2 + 2 * _warps(surface)[triangles]]
         # A cut polygon that is not flat may be folded another way.
-        fold = 2 * self.before.polygons.warps(self.before.points)[self._met].max(initial=0)
+        fold = 2 * self.before.polygons.warps(self.before.points)[self._near_parts].max(initial=0)
         spots = spots[self.before.nearest(spots)[1] > fold]
         windings = np.array([self.before.windings(spots), self.after.windings(spots)])
         wanted, found = windings.round().clip(-1, 1)
@@ -121,12 +121,13 @@ def _warps(surface: Surface) -> Floats:
 
 
 def _probes(surface: Surface, clearance: float) -> Floats:
-    """(k, 3): spots just before and behind some of its triangles."""
-    rows = _some(np.arange(len(surface.triangles)))
+    """(k, 3): spots just before and behind some of a surface's triangles."""
+    rows = _thinned_out(np.arange(len(surface.triangles)))
     spots = _OFF_CENTRE @ surface.points[surface.triangles[rows]]
     offsets = unit(surface.areas[rows]) * (clearance + 4 * _warps(surface)[rows, None])
     return np.vstack([spots + offsets, spots - offsets])
 
 
-def _some(rows: Floats) -> Floats:
+def _thinned_out(rows: Floats) -> Floats:
+    """Evenly spaced rows, at most `_MOST_PROBES` of them."""
     return rows[:: len(rows) // _MOST_PROBES + 1]

@@ -16,7 +16,7 @@ _UV_GAP = 0.01  # of the UV square, between the target's islands and a part's
 
 
 def take_material(tool: Any, part: Surface, shown: Any, host: Surface) -> None:
-    """That of the face which the part stands on. `shown` is the evaluated target, and `host` its surface."""
+    """Give a part the material of the face that it stands on. `shown` is the evaluated target, `host` its surface."""
     for slot in shown.material_slots:
         tool.data.materials.append(slot.material and slot.material.original)
     middle = part.points[pieces_of(part)[0]].mean(axis=0, keepdims=True)
@@ -33,9 +33,9 @@ def take_uvs(step: Any, part: Surface, shown: Any, host: Surface) -> None:
         if layer.name not in tool.data.uv_layers:
             theirs = read(layer.uv, "vector", width=2).astype(float)
             if DETAIL_ATTRIBUTE in tool.data.attributes:
-                ours = _continued(part, host, theirs)
+                ours = _continued_uvs(part, host, theirs)
             else:
-                ours = _beside(part, host, theirs, from_inside=step.operation == "DIFFERENCE")
+                ours = _island_uvs(part, host, theirs, from_inside=step.operation == "DIFFERENCE")
             tool.data.uv_layers.new(name=layer.name).uv.foreach_set("vector", ours.astype(np.float32).ravel())
     tool.data.update()
 
@@ -45,7 +45,7 @@ def pieces_of(part: Surface) -> list[Ints]:
     return groups(components(len(part.points), part.polygons.sides))
 
 
-def _continued(part: Surface, host: Surface, uvs: Floats) -> Floats:
+def _continued_uvs(part: Surface, host: Surface, uvs: Floats) -> Floats:
     """(corners, 2): the map of the triangle under each piece, carried on over all of that piece."""
     found = np.zeros((len(part.points), 2))
     for piece in pieces_of(part):
@@ -54,7 +54,7 @@ def _continued(part: Surface, host: Surface, uvs: Floats) -> Floats:
     return found[part.polygons.vertices]
 
 
-def _beside(part: Surface, host: Surface, uvs: Floats, from_inside: bool) -> Floats:
+def _island_uvs(part: Surface, host: Surface, uvs: Floats, from_inside: bool) -> Floats:
     """(corners, 2): islands at the host's scale, to the right of its own and of the UV square."""
     polygons = part.polygons
     beside = polygons.owners[pairs_sharing(edge_keys(polygons.sides))]
@@ -62,11 +62,11 @@ def _beside(part: Surface, host: Surface, uvs: Floats, from_inside: bool) -> Flo
     spots = unwrapped(part.points, polygons, components(len(polygons.sizes), beside[gentle]))
     if from_inside:
         spots[:, 0] = spots[:, 0].max() - spots[:, 0]
-    scale = np.sqrt(_density(host, uvs) / _density(part, spots)) or 1
+    scale = np.sqrt(_uv_density(host, uvs) / _uv_density(part, spots)) or 1
     return spots * scale + np.array([uvs[:, 0].max(initial=1) + _UV_GAP, 0])
 
 
-def _density(surface: Surface, uvs: Floats) -> float:
+def _uv_density(surface: Surface, uvs: Floats) -> float:
     """The area in the UV map for each unit of area on the surface."""
     a, b, c = uvs[surface.corners.T]
     return float(np.abs(cross2(b - a, c - a)).sum() / 2 / length(surface.areas).sum())

@@ -18,12 +18,12 @@ from .dressing import pieces_of
 from .surfaces import Surface
 
 _THICKEST = 5 * SKIN  # of the mesh's size: what lies deeper under a face was put there on purpose
-_STRAIGHT = 1e-3  # radians
+_STRAIGHT = 1e-3  # radians by which two edges may bend at a vertex that is dissolved
 
 
 @dataclass(frozen=True, eq=False)
 class Seams:
-    """Its methods take the mesh that the change gave."""
+    """The seams between a mesh and its parts. The methods take the mesh that the change gave."""
 
     change: Change
     scale: Floats  # (3,): from the mesh's own space to that of the change's surfaces
@@ -53,7 +53,7 @@ class Seams:
         return np.array([vertex.co[:] for vertex in edited.verts]).reshape(-1, 3) * self.scale
 
     def _close_outline(self, edited: Any, part: Surface, piece: Ints) -> None:
-        """An outline is cut by a thin slab whose middle plane is the face, since a Boolean cannot cut without depth."""
+        """Lift an outline back into its face. It was cut by a thin slab, since a Boolean cannot cut without depth."""
         before, (centre, normal) = self.change.before, fit_plane(part.points[piece])
         depth = np.abs((part.points[piece] - centre) @ normal).max()
         if depth < _THICKEST * before.size:
@@ -64,7 +64,7 @@ class Seams:
             self._flatten(edited, sunk, heights[:, None] * normal, 2 * depth)
 
     def _close_foot(self, edited: Any, part: Surface, piece: Ints, hosts: list[Surface]) -> None:
-        """A part's foot lies a hair beyond its face. Where it is flush with a side or a wall, that doubles an edge."""
+        """Flatten a part's foot, which lies a hair beyond its face and so doubles an edge where it is flush."""
         before, polygons, points = self.change.before, part.polygons, self._points(edited)
         foot = polygons.owners[np.isin(polygons.vertices, piece).argmax()]  # it is a piece's first polygon
         centre, normal = polygons.centres(part.points)[foot], unit(polygons.areas(part.points)[foot])
@@ -93,7 +93,7 @@ class Seams:
             bmesh.ops.weld_verts(edited, targetmap=welds)
 
     def _collapse_specks(self, edited: Any) -> None:
-        """Rounding leaves edges of no length where a part is all but flush. Old vertices take in new ones."""
+        """Weld the edges of no length that rounding leaves at flush parts. Old vertices take in new ones."""
         edited.verts.index_update()
         before, points, vertices = self.change.before, self._points(edited), edited.verts[:]
         edges = as_edges((edge.verts[0].index, edge.verts[1].index) for edge in edited.edges)
@@ -108,7 +108,7 @@ class Seams:
             bmesh.ops.weld_verts(edited, targetmap=welds)
 
     def _dissolve_strays(self, edited: Any) -> None:
-        """A Boolean leaves vertices amid straight edges, where those crossed the diagonals that it worked with."""
+        """Remove the new vertices amid straight edges, which a Boolean leaves where those crossed its diagonals."""
         new = compress(edited.verts, are_new(self._points(edited), self.change.before))
         strays = [each for each in new if len(each.link_edges) == 2 and each.calc_edge_angle(np.pi) < _STRAIGHT]
         for vertex in strays:
@@ -116,7 +116,7 @@ class Seams:
                 bmesh.utils.vert_collapse_edge(vertex, vertex.link_edges[0])
 
     def _hand_on_weights(self, edited: Any, weights: list[dict[int, float]]) -> None:
-        """Without them a part would stay behind when its mesh is posed."""
+        """Give new vertices the weights of the nearest old face, so that a part follows when its mesh is posed."""
         if not weights or (layer := edited.verts.layers.deform.active) is None:
             return
         before, points, vertices = self.change.before, self._points(edited), edited.verts[:]
@@ -124,7 +124,9 @@ class Seams:
         for row, triangle in zip(new, before.nearest(points[new])[0]):
             shares = before.shares(triangle, points[[row]])[0].clip(0)
             around = [weights[each] for each in before.triangles[triangle]]
-            for group in set().union(*around) if not any(vertices[row][layer].values()) else ():
+            if any(vertices[row][layer].values()):
+                continue
+            for group in set().union(*around):
                 vertices[row][layer][group] = np.average([each.get(group, 0) for each in around], weights=shares)
 
     def mark(self, mesh: Any, with_creases: bool) -> None:

@@ -12,7 +12,7 @@ _ON_A_STEP = "linelift_on_step"  # a Boolean attribute of faces
 
 
 def shade_seams(target: Any, tool: Any) -> Any:
-    """For a new step's object. Returns the modifier if this added it."""
+    """Mark a new step's faces, and make sure that the target has the modifier. Returns that if it is new."""
     write_attribute(tool.data, _ON_A_STEP, "BOOLEAN", "FACE", np.ones(len(tool.data.polygons), bool))
     if _modifier_of(target):
         return None
@@ -22,13 +22,13 @@ def shade_seams(target: Any, tool: Any) -> Any:
 
 
 def stop_shading_seams(target: Any) -> None:
-    """Once it has no steps left."""
+    """Remove the modifier from a target that has no steps left."""
     if modifier := _modifier_of(target):
         target.modifiers.remove(modifier)
 
 
 def drop_step_marks(mesh: Any) -> None:
-    """From a mesh to which steps have been applied."""
+    """Remove the attribute that marks the faces of steps, from a mesh to which they have been applied."""
     if _ON_A_STEP in mesh.attributes:
         mesh.attributes.remove(mesh.attributes[_ON_A_STEP])
 
@@ -39,7 +39,7 @@ def _modifier_of(target: Any) -> Any:
 
 
 def _node_group() -> Any:
-    """It makes sharp each edge that bends and has a step's face beside it."""
+    """A new node group that makes sharp each edge that bends and has a step's face beside it."""
     tree: Any = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
     for way in ("INPUT", "OUTPUT"):
         tree.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")

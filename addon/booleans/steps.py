@@ -22,17 +22,17 @@ from .dressing import take_material, take_uvs
 from .step_shading import shade_seams, stop_shading_seams
 from .surfaces import Surface, scale_of, showing, surface_with
 
-_SAME = 1e-6  # of the solid's size
-_BENT = 0.01  # between unit normals
+_SAME = 1e-6  # share of the solid's size within which a part's coordinate snaps to the solid's
+_BENT = 0.01  # distance between a corner's unit normal and its face's, beyond which the face is shaded as curved
 
 
 def add_step(context: Any, rollback: ExitStack, target: Any, part: Tool, corners: Floats) -> tuple[Any, list[Report]]:
-    """Its object, and any warning. The part is in the world. `corners` (n, 3) are the target's, in its own space.
+    """Add a part, given in the world, as a step. Returns its object and any warning.
 
-    Raises `InputError` if every Boolean solver would damage the target.
+    `corners` (n, 3) are the target's, in its own space. Raises `InputError` if every solver would damage it.
     """
     matrix = np.array(target.matrix_world, float)
-    points = _flush_with(transformed(np.linalg.inv(matrix), part.points), corners, np.diag(scale_of(target))[:3])
+    points = _snapped_to(transformed(np.linalg.inv(matrix), part.points), corners, np.diag(scale_of(target))[:3])
     mesh: Any = bpy.data.meshes.new(f"{target.name} {STEP_NAMES[part.kind]}")
     mesh.from_pydata(points.tolist(), [], [each[:: int(np.sign(np.linalg.det(matrix)))] for each in part.polygons])
     mesh.shade_smooth()
@@ -65,8 +65,8 @@ def _has_smooth_bends(mesh: Any) -> bool:
     return bool((length(read(mesh.corner_normals, "vector", float, 3) - flat) > _BENT).any())
 
 
-def _flush_with(points: Floats, corners: Floats, scale: Floats) -> Floats:
-    """Coordinates that all but equal one of the corners' do so exactly, which the Boolean then sees."""
+def _snapped_to(points: Floats, corners: Floats, scale: Floats) -> Floats:
+    """The points (k, 3), with each coordinate that all but equals a corner's made equal, for the Boolean to see."""
     columns = []
     for ours, theirs, within in zip(points.T, corners.T, _SAME * length(np.ptp(corners, axis=0) * scale) / scale):
         levels = np.unique(theirs)
@@ -93,7 +93,7 @@ def _choose_solver(context: Any, step: Any, earlier: list[Any], before: Surface,
 
 
 def _solvers(before: Surface) -> Iterator[tuple[str, bool]]:
-    """Each with whether it looks for self-intersections.
+    """The Boolean solvers in the order to try, each with whether it looks for self-intersections.
 
     Exact drops shells that touch or overlap. Manifold and Float leave them alone, but the one needs a closed mesh,
     and the other fails on flush faces. Exact with self-intersections fuses them, and tears an open mesh.
@@ -113,14 +113,14 @@ def verdict(target: Any, change: Change, subject: str) -> list[Report]:
         fault, spot = change.damage
         place = place_text(transformed(np.array(target.matrix_world) @ np.linalg.inv(scale_of(target)), spot))
         raise InputError(
-            f"{subject} does not work on '{target.name}': it {fault} (at {place}). {_cause(change.before)}"
+            f"{subject} does not work on '{target.name}': it {fault} (at {place}). {_likely_cause(change.before)}"
         )
     if change.is_local:
         return []
     return [("WARNING", f"{target.name}: shells or vertices that touched are fused, also away from the part")]
 
 
-def _cause(before: Surface) -> str:
+def _likely_cause(before: Surface) -> str:
     """Why a Boolean may have failed on this mesh, and what to do."""
     if len(np.unique(before.triangles)) < len(before.points):
         return "The mesh has loose edges or vertices. Separate or delete them"
@@ -132,7 +132,7 @@ def _cause(before: Surface) -> str:
 
 
 def remove_step(step: Any) -> None:
-    """The modifier goes. Its object goes too, unless another Boolean uses it, as that of a duplicate does."""
+    """Remove a step's modifier, and its object unless another Boolean uses that, as a duplicate's does."""
     target, tool = step.id_data, step.object
     target.modifiers.remove(step)
     if not steps_of(target):

@@ -16,12 +16,12 @@ from ..blender.arrays import mesh_arrays, read
 from ..writing.finishing import polygons_of
 
 _ROUNDING = 1e-5  # of a mesh's size: how far a Boolean's single precision may put a vertex off a face
-_SINGLE = 5e-7  # of the largest coordinate: the same, for a mesh that lies far from its origin
+_SINGLE = 5e-7  # share of the largest coordinate that single precision may lose, for a mesh far from its origin
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """Along the axes of the object that is drawn on, in the world's units, so that an uneven scale distorts nothing."""
+    """A mesh along its target's axes but in the world's units, so that an uneven scale distorts nothing."""
 
     points: Floats  # (n, 3)
     polygons: Loops
@@ -35,7 +35,7 @@ class Surface:
 
     @cached_property
     def triangles(self) -> Ints:
-        """(t, 3): their vertices."""
+        """(t, 3): the vertices of each triangle."""
         return self.polygons.vertices[self.corners]
 
     @cached_property
@@ -50,7 +50,7 @@ class Surface:
 
     @cached_property
     def tolerance(self) -> float:
-        """The distance within which a point counts as lying on it."""
+        """The distance within which a point counts as lying on the surface."""
         return max(_ROUNDING * self.size, _SINGLE * float(np.abs(self.points).max(initial=0)))
 
     @cached_property
@@ -64,13 +64,13 @@ class Surface:
         return found[:, 0].astype(int), found[:, 1]
 
     def touches(self, spots: Floats, within: float) -> Any:
-        """(k,): which of the spots (k, 3) lie on it."""
+        """(k,): which of the spots (k, 3) lie on the surface."""
         found = self.boxes(spots, spots, within)
         found[found] = self.nearest(spots[found])[1] <= within
         return found
 
     def boxes(self, lows: Floats, highs: Floats, within: float) -> Any:
-        """(k,): which of the boxes between `lows` and `highs` (k, 3) meet the box round it."""
+        """(k,): which of the boxes between `lows` and `highs` (k, 3) meet the surface's own box."""
         low, high = self.points.min(axis=0, initial=np.inf), self.points.max(axis=0, initial=-np.inf)
         return ((lows <= high + within) & (highs >= low - within)).all(axis=1)
 
@@ -119,6 +119,6 @@ def surface_with(context: Any, target: Any, modifiers: Collection[Any]) -> Surfa
 
 
 def surface_of_step(context: Any, step: Any) -> Surface:
-    """That of a Boolean modifier's object."""
+    """The surface of a Boolean modifier's object."""
     tool = step.object.evaluated_get(context.evaluated_depsgraph_get())
     return Surface.of(tool.data, space_of(tool, step.id_data))

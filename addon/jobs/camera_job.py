@@ -20,8 +20,8 @@ from ..state.controls import settings_from
 from ..state.record import stored_record
 from .update_job import turn
 
-_FAR = 100.0  # sizes. Blender has no oblique camera, so one stands so far off, with its lens shifted
-_MARGIN = 1.3
+_FAR = 100.0  # sizes of the drawing. Blender has no oblique camera, so one stands so far off, with its lens shifted
+_MARGIN = 1.3  # the frame's width, as a multiple of the solid's picture
 
 
 def steps(context: Any, _: Any) -> Steps:
@@ -42,7 +42,7 @@ def steps(context: Any, _: Any) -> Steps:
         to_world = np.array(solid.matrix_world) @ placer.poses(reading, kept.settings.size).local
         home = home_for(context, solid.users_collection)
         seen = placer.whole or reading
-        home.objects.link(camera := _camera(f"{solid.name} Camera", seen, to_world, context.scene.render))
+        home.objects.link(camera := _new_camera(f"{solid.name} Camera", seen, to_world, context.scene.render))
         placed = to_world @ _unwarping(seen) @ _onto_paper(sketch.viewpoint) @ record.matrix
         for source in memory.sketch_objects(solid):
             home.objects.link(copy := source.copy())
@@ -64,7 +64,7 @@ def _onto_paper(viewpoint: Viewpoint) -> Floats:
 
 
 def _flat_bounds(reading: Reading) -> tuple[Floats, Floats]:
-    """The lowest and highest corner (2,) of its picture on the flat paper."""
+    """The lowest and highest corner (2,) of a reading's picture on the flat paper."""
     spots = replace(reading.cameras[0], warp=None).project(reading.vertices)[:, :2]
     return spots.min(axis=0), spots.max(axis=0)
 
@@ -94,8 +94,8 @@ def _unwarping(reading: Reading) -> Floats:
     return affine(np.column_stack([rows[:, :2], (0, 0, 1)]), rows[:, 2] + eye)
 
 
-def _camera(name: str, reading: Reading, to_world: Floats, render: Any) -> Any:
-    """`to_world` (4, 4) turns, scales and moves the reading's coordinates, whose paper is z = 0."""
+def _new_camera(name: str, reading: Reading, to_world: Floats, render: Any) -> Any:
+    """A camera object for the reading's view. `to_world` (4, 4) is from its coordinates, whose paper is z = 0."""
     eye, (low, high) = _eye(reading), _flat_bounds(reading)
     middle, size, scale = (low + high) / 2, float(length(high - low)), float(length(to_world[:3, 0]))
     frame = np.array([render.resolution_x * render.pixel_aspect_x, render.resolution_y * render.pixel_aspect_y])

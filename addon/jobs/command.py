@@ -45,7 +45,7 @@ def run_task(task: Task) -> Row:
 
 
 def _solve_blend(task: Task) -> Solved:
-    """Several objects give one result, with the best reading of each."""
+    """Solve the lines in a .blend file. Several objects give one result, with the best reading of each."""
     try:
         bpy.ops.wm.open_mainfile(filepath=str(task.source.resolve()), load_ui=False, use_scripts=False)
     except RuntimeError as error:
@@ -107,7 +107,7 @@ def _add_solids(task: Task, reading: Reading) -> None:
 
 
 def _save_blend(task: Task, reading: Reading, target: Path) -> None:
-    """A copy of the input, if that was a .blend file, with the solids added."""
+    """Save the solids: in a copy of the input if that was a .blend file, else in an empty one."""
     _add_solids(task, reading)
     with whole_file(target) as scratch:
         try:

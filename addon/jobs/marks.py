@@ -16,11 +16,12 @@ from ...core.world.placing import Placer
 from ...core.world.sketch import Sketch
 from ..state.insight import Insight, problems_of
 
-_SIDE_VIEW = np.radians(-70)
-_ELSEWHERE = 0.04  # of the solid's size
+_SIDE_VIEW = np.radians(-70)  # radians about the up axis, by which the small copy of a reading is turned
+_ELSEWHERE = 0.04  # share of the solid's size by which a corner must miss the rival's to be marked
 
 
 def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> Insight:
+    """What to show of the reading with that number, from 1. With `ghost`, its triangles are included."""
     paper = sketch.viewpoint.paper
     found = Insight(sketch.name, problems_of(result, paper.to_world))
     found.set_aside = [(each.code, paper.to_world(each.ink)) for each in result.messages if len(each.ink)]
@@ -39,9 +40,8 @@ def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> In
     found.junctions = spots[np.bincount(edges.ravel(), minlength=len(spots)) != 2]
 
     if len(result.readings) > 1 and not ghost:
-        found.aside, found.differing = _from_the_side(
-            reading, result.readings[reading is result.readings[0]], edges, sketch
-        )
+        rival = result.readings[1] if reading is result.readings[0] else result.readings[0]
+        found.aside, found.differing = _from_the_side(reading, rival, edges, sketch)
     for part in split_assemblies(reading) if ghost else ():
         corners = transformed(Placer(sketch, result).to_world(part), part.vertices)
         found.ghost = np.vstack([found.ghost, corners[triangles_of(part.vertices, part.polygons)[0]]])
@@ -49,7 +49,7 @@ def insight_into(sketch: Sketch, result: Result, number: int, ghost: bool) -> In
 
 
 def _from_the_side(reading: Reading, rival: Reading, edges: Ints, sketch: Sketch) -> tuple[Floats, Floats]:
-    """Its edges (k, 2, 3), turned, small and below the drawing: where the rival is alike, and where it differs most."""
+    """A small, turned copy of the edges below the drawing, each (k, 2, 3): where the rival agrees, and where not."""
     ours, theirs = (transformed(pose_over_lines(each), each.vertices) for each in (reading, rival))
     ours, theirs = (each - np.r_[0, 0, each[:, 2].mean()] for each in (ours, theirs))
     size, gaps = np.ptp(ours, axis=0).max(), cKDTree(theirs).query(ours)[0]

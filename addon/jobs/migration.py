@@ -28,11 +28,10 @@ from ..state.controls import settings_from
 from ..writing.solids import Origin
 from .marks import insight_into
 
-_MOST_FRAMES = 12
-# Differences in proportion, as shares of the longest side.
-_SAME_SHAPE = 0.005
-_SIMILAR_SHAPE = 0.1
-_PER_DISTANCE = 0.004  # for lying a whole size or more from where the solid did, which settles ties
+_MOST_FRAMES = 12  # that are solved in the search for one solid
+_SAME_SHAPE = 0.005  # difference in proportions, as a share of the longest side, at which the search ends
+_SIMILAR_SHAPE = 0.1  # difference in proportions up to which the best part is accepted
+_PER_DISTANCE = 0.004  # misfit for lying a whole size or more from where the solid did, which settles ties
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,7 @@ class _Candidate:
         return self.divisions[self.reading].parts[self.number]
 
     def distance(self, solid: Any) -> float:
-        """From the solid's middle on the paper, as a share of the part's size."""
+        """How far the part is from the solid's middle on the paper, as a share of the part's size."""
         spots = self.part.on_paper
         return float(length(spots.mean(axis=0) - solid.linelift.anchor) / length(np.ptp(spots, axis=0)))
 
@@ -60,10 +59,10 @@ class _Candidate:
 
 
 def recover_origin(context: Any, solid: Any, may_differ: bool) -> Generator[Work, Result, tuple[Origin, int]]:
-    """With the number of the solid's reading. If it `may_differ`, what now lies in the solid's place will do."""
+    """Find a solid's lines and its reading's number. If it `may_differ`, whatever lies in its place will do."""
     sources = memory.sketch_objects(solid)
     if solid.linelift.sketch and not sources:
-        raise _gone(solid)
+        raise _sketch_is_gone(solid)
     candidates: list[_Candidate] = []
     misfits: dict[_Candidate, float] = {}
     faults = []
@@ -74,7 +73,7 @@ def recover_origin(context: Any, solid: Any, may_differ: bool) -> Generator[Work
             faults.append(error)
             continue
         candidates += found
-        misfits |= {each: each.misfit(solid) for each in found if not _is_a_neighbours(each, solid)}
+        misfits |= {each: each.misfit(solid) for each in found if not _belongs_to_a_neighbour(each, solid)}
         if min(misfits.values(), default=1) <= _SAME_SHAPE:
             break
     if min(misfits.values(), default=1) <= _SIMILAR_SHAPE:
@@ -85,19 +84,19 @@ def recover_origin(context: Any, solid: Any, may_differ: bool) -> Generator[Work
         if nearest and (nearest.distance(solid) < 0.5 or (sources and len(now) == 1 and not _neighbours(solid))):
             return _origin(nearest)[0], solid.linelift.settings.reading
     if not sources:
-        raise _gone(solid)
+        raise _sketch_is_gone(solid)
     if faults and not candidates:
         raise faults[0]
     advice = "Show its lines, and go to their frame" if may_differ else "Press Update to read it as it is now"
     raise InputError(f"The sketch no longer shows '{solid.name}'. {advice}")
 
 
-def _gone(solid: Any) -> InputError:
+def _sketch_is_gone(solid: Any) -> InputError:
     return InputError(f"The sketch of '{solid.name}' is gone, so it cannot be rebuilt")
 
 
 def _frames(context: Any, sources: list[Any]) -> list[int]:
-    """The current one, then the nearest keyframes that show something else."""
+    """The frames to try: the current one, then the nearest keyframes that show something else."""
     now = context.scene.frame_current
     layers = [layer for obj in sources if obj.type == "GREASEPENCIL" for layer in obj.data.layers]
     keys = {key.frame_number for layer in layers for key in layer.frames}
@@ -122,15 +121,15 @@ def _candidates(context: Any, solid: Any, sources: list[Any], frame: int) -> Gen
 
 
 def _neighbours(solid: Any) -> list[Any]:
-    """The solids that were made from other places of its sketch."""
+    """The solids that were made from other places of this solid's sketch."""
     kept = solid.linelift
     objects: Any = bpy.data.objects
     solids = [obj for obj in objects if memory.is_solid(obj) and obj.linelift.sketch == kept.sketch]
     return [obj for obj in solids if obj.linelift.anchor[:] != kept.anchor[:]]
 
 
-def _is_a_neighbours(candidate: _Candidate, solid: Any) -> bool:
-    """Of two like objects on a page, each solid keeps to its own."""
+def _belongs_to_a_neighbour(candidate: _Candidate, solid: Any) -> bool:
+    """True if another solid of the page has the candidate's shape, and was made much nearer to it."""
     nearer = (obj for obj in _neighbours(solid) if candidate.distance(obj) < min(candidate.distance(solid) / 2, 0.02))
     return any(candidate.misfit(obj) <= _SAME_SHAPE for obj in nearer)
 

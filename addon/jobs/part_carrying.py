@@ -20,8 +20,8 @@ from ..blender.outcomes import Report, Work
 from ..state.part_record import Choice, PartState
 from ..state.record import Record
 
-_SAME_INK = 0.7  # of the ink of the part that has less
-_SAME_PROPORTIONS = 0.15  # between sizes that are scaled to a diagonal of one
+_SAME_INK = 0.7  # share of the lesser part's ink that an old and a new part must have in common
+_SAME_PROPORTIONS = 0.15  # largest difference between their sizes, each scaled to a diagonal of one
 
 
 def carried(
@@ -37,11 +37,14 @@ def carried(
             if choice.number - 2 < len(others):
                 chosen = Choice(choice.number, len(others) + 1, others[choice.number - 2])
                 new = _if_sound(replace(new, choices=new.choices | {heir: chosen}), segments) or new
-        lost |= set() if set(heirs[number]) & set(new.choices) else {number}
+        if set(heirs[number]).isdisjoint(new.choices):
+            lost.add(number)
     for edit in _with_locked_sizes(old):
         edits = (*new.edits, *(replace(edit, part=heir) for heir in heirs[edit.part] if heir in new.numbers))
-        sound = _if_sound(replace(new, edits=edits), segments) if heirs[edit.part] else None
-        new, lost = sound or new, lost | (set() if sound else {edit.part})
+        if heirs[edit.part] and (sound := _if_sound(replace(new, edits=edits), segments)):
+            new = sound
+        else:
+            lost.add(edit.part)
     text = (
         f"Dropped the changes to {counted(len(lost), 'part')} whose lines are now read otherwise. Undo brings them back"
     )
@@ -49,6 +52,7 @@ def carried(
 
 
 def _if_sound(state: PartState, segments: int) -> PartState | None:
+    """The state, or None if its edits leave no solid."""
     try:
         state.reading(segments)
     except InputError:
@@ -57,12 +61,13 @@ def _if_sound(state: PartState, segments: int) -> PartState | None:
 
 
 def _with_locked_sizes(state: PartState) -> list[Edit]:
-    """Its edits, and before each lock the sizes that it holds, since a new solve may give the part others."""
+    """The state's edits, with the sizes that each lock holds put before it, as a new solve may give others."""
     rows, edits = dict(zip(state.numbers, state.rows())), list[Edit]()
     for edit in state.edits:
         if edit.name == "locked" and edit.part in rows and rows[edit.part]["locked"] and edit.value:
             sizes = [Edit(edit.part, name, rows[edit.part][name]) for name in SIZES]
-            edits += sizes if [each.name for each in edits[-3:]] != list(SIZES) else []
+            if [each.name for each in edits[-3:]] != list(SIZES):
+                edits += sizes
         edits.append(edit)
     return edits
 
@@ -79,7 +84,7 @@ def _heirs(old: PartState, old_record: Record, new: PartState, record: Record) -
 
 
 def _share_ink(theirs: Floats, ours: Floats, matches: Ints) -> Floats:
-    """(old parts, new parts), from the ink (lines, parts) of both, and for each new line the old one or -1."""
+    """(old parts, new parts): which share their ink (lines, parts). `matches` has each new line's old one, or -1."""
     kept = matches >= 0
     # Lengths are shares of a thing's size, which changes as it gains parts.
     theirs = theirs * ours[kept].sum() / max(theirs[matches[kept]].sum(), 1e-9)

@@ -23,7 +23,7 @@ from ..writing.solids import keep_solid
 
 
 def _state_of(solid: Any, row: int) -> PartState:
-    """Raises `InputError` unless the part in that row of the list can be changed."""
+    """The solid's parts. Raises `InputError` unless the one in that row of the list can be changed."""
     if not (is_local(solid) and is_local(solid.data)) or solid.mode != "OBJECT":
         raise InputError(f"'{solid.name}' must be local and in Object Mode for its parts to change")
     if not (state := stored_parts(solid)):
@@ -38,15 +38,15 @@ def _state_of(solid: Any, row: int) -> PartState:
 
 
 def change_part(context: Any, solid: Any, row: int, name: str, value: Any) -> None:
-    """A length is as the panel shows it."""
+    """Set one value of the part in that row, and rebuild the solid. A length is as the panel shows it."""
     state = _state_of(solid, row)
     if name in LENGTHS:
         value = float(value) * part_table.stored(solid)["scale"] / part_table.unit_of(solid, name)
-    _apply(context, solid, state.with_edit(Edit(state.number_of(row), name, value)))
+    _rebuild_from(context, solid, state.with_edit(Edit(state.number_of(row), name, value)))
 
 
 def revert_parts(context: Any, solid: Any) -> None:
-    _apply(context, solid, replace(_state_of(solid, 0), choices={}, edits=()))
+    _rebuild_from(context, solid, replace(_state_of(solid, 0), choices={}, edits=()))
 
 
 def steps(context: Any, options: Any) -> Steps:
@@ -63,16 +63,17 @@ def steps(context: Any, options: Any) -> Steps:
     for turn in range(1, count):
         wanted = (now - 1 + turn * (1 if options.step > 0 else -1)) % count + 1
         choices = {part: each for part, each in state.choices.items() if part != number}
-        choices |= {number: Choice(wanted, count, others[wanted - 2])} if wanted > 1 else {}
+        if wanted > 1:
+            choices[number] = Choice(wanted, count, others[wanted - 2])
         try:
-            _apply(context, solid, replace(state, choices=choices, edits=edits))
+            _rebuild_from(context, solid, replace(state, choices=choices, edits=edits))
         except InputError:  # it does not go with the other parts' edits
             continue
         return [("INFO", f"{solid.linelift.parts[row].name}: reading {wanted} of {count}")]
     raise InputError("This part has no other reading. Use Read As to say what it is")
 
 
-def _apply(context: Any, solid: Any, state: PartState) -> None:
+def _rebuild_from(context: Any, solid: Any, state: PartState) -> None:
     first, *others = split_objects(state.reading(solid.linelift.settings.segments))
     with all_or_nothing(context) as rollback:
         keep_solid(rollback, solid)

@@ -35,9 +35,10 @@ def steps(context: Any, options: Any) -> Steps:
     solved, insights = [], []
     found: list[Report] = []
     in_scene = options.placement == "scene"
-    apart = _drawings(join_coplanar(pages), in_scene)
+    apart = _stroke_groups(join_coplanar(pages), in_scene)
     together = (yield from _as_turnaround(context, joined(pages), options)) if len(apart) > 1 else None
-    for page, chosen in [together[:2]] if together else apart:
+    groups = [together[:2]] if together else apart
+    for page, chosen in groups:
         try:
             sketch = _sketch(context, page, chosen, options)
             result = together[2] if together else (yield sketch.work(settings_from(options, "sketch")))
@@ -85,12 +86,13 @@ def _as_turnaround(
     return (page, page.selected(), result) if any(each.code == "views" for each in result.messages) else None
 
 
-def _drawings(pages: list[Page], in_scene: bool) -> list[tuple[Page, Flags]]:
+def _stroke_groups(pages: list[Page], in_scene: bool) -> list[tuple[Page, Flags]]:
     """Each page with the strokes (n,) that are solved together."""
     return [(page, chosen) for page in pages for chosen in (page.by_view() if in_scene else [page.selected()])]
 
 
 def _add_solids(context: Any, page: Page, chosen: Flags, sketch: Sketch, result: Result, options: Any) -> Iterator[Any]:
+    """Add an object for each solid of the chosen reading, with all that it must remember, and yield it."""
     placer, set_name = Placer(sketch, result), ""
     divisions = divide(result, sketch.lines)
     division = divisions[min(options.reading, len(divisions)) - 1]
@@ -111,7 +113,9 @@ def _add_solids(context: Any, page: Page, chosen: Flags, sketch: Sketch, result:
         remember_mesh(solid, readings, number, options, placer)
         store_parts(solid, PartState.of(part, poses.local))
         place(solid, options.placement, poses.over_sketch)
-        solid.linelift.set_name = set_name = set_name or (solid.name if placer.whole else "")
+        if placer.whole and not set_name:
+            set_name = solid.name
+        solid.linelift.set_name = set_name
         yield solid
 
 

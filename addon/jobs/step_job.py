@@ -24,7 +24,7 @@ from ..state import insight
 from ..state.controls import panel_values
 from ..state.step_layers import put_away
 
-_PROBES = 40
+_PROBES = 40  # the most rays that are cast to find the mesh under the strokes
 _DONE = {"add": "added a part", "cut": "made a cut", "outline": "laid in an outline"}
 
 
@@ -81,7 +81,7 @@ def choices_from(context: Any, options: Any) -> StepChoices:
 
 
 def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
-    """Without a name, the target is the one that the sketch was started on, or else the mesh under its strokes."""
+    """Read the strokes and their target: the named mesh, the one that the sketch is for, or the one under it."""
     if sketch is None or sketch.type != "GREASEPENCIL":
         raise InputError("Make the Grease Pencil object that is drawn on the solid the active one")
     page = read_page(context, [sketch], context.scene.frame_current)
@@ -89,7 +89,7 @@ def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
     rows = main_view([each.view for each in strokes], np.array([len(each.points) for each in strokes], float))
     rows = present_view(context) if rows is None else rows
     spots = np.vstack([each.points for each in strokes])
-    target = _named(context, name) if name else sketch.linelift.target or _under(context, spots, rows)
+    target = _mesh_named(context, name) if name else sketch.linelift.target or _mesh_under(context, spots, rows)
     if not target.users_scene:
         raise InputError(f"'{target.name}' was deleted. Select another mesh, and press Draw on Solid")
     if not target.visible_get():
@@ -109,14 +109,14 @@ def read_drawn(context: Any, sketch: Any, name: str) -> Drawn:
     return Drawn(sketch.name, target.name, viewpoint, scene, corners)
 
 
-def _named(context: Any, name: str) -> Any:
+def _mesh_named(context: Any, name: str) -> Any:
     target = context.scene.objects.get(name)
     if target is None or target.type != "MESH":
         raise InputError(f"The scene has no mesh named '{name}'")
     return target
 
 
-def _under(context: Any, spots: Floats, view: Floats) -> Any:
+def _mesh_under(context: Any, spots: Floats, view: Floats) -> Any:
     """The mesh that shows behind the most of the spots (k, 3)."""
     graph, (_, toward, eye), hits = context.evaluated_depsgraph_get(), view, []
     meshes = [each for each in context.visible_objects if each.type == "MESH" and not each.linelift.target]
@@ -127,21 +127,21 @@ def _under(context: Any, spots: Floats, view: Floats) -> Any:
         start = spot + 2 * reach * toward if np.isnan(eye).any() else eye
         found = []
         for each in meshes:
+            if not each.evaluated_get(graph).data.polygons:
+                continue
             ends = transformed(each.matrix_world.inverted_safe(), np.array([start, spot]))
-            hit, place, *_ = (
-                each.ray_cast(ends[0], unit(ends[1] - ends[0]), depsgraph=graph)
-                if each.evaluated_get(graph).data.polygons
-                else (False, None)
-            )
-            found += [(length(transformed(each.matrix_world, np.array(place)) - start), each.name)] if hit else []
-        hits += [min(found)[1]] if found else []
+            hit, place, *_ = each.ray_cast(ends[0], unit(ends[1] - ends[0]), depsgraph=graph)
+            if hit:
+                found.append((length(transformed(each.matrix_world, np.array(place)) - start), each.name))
+        if found:
+            hits.append(min(found)[1])
     if not hits:
         raise InputError("No mesh lies under these strokes. Draw on one, or name the target")
     return context.scene.objects[max(sorted(hits), key=hits.count)]
 
 
 def _shape_of(context: Any, target: Any) -> tuple[Floats, Any]:
-    """With its modifiers: corners (n, 3) in its own space, and triangles (t, 3) that face outward in the world."""
+    """The evaluated target's corners (n, 3) in its own space, and triangles (t, 3) that face outward in the world."""
     target.update_from_editmode()
     mesh = target.evaluated_get(context.evaluated_depsgraph_get()).data
     triangles = read(mesh.loop_triangles, "vertices", np.int32, 3)

@@ -35,7 +35,7 @@ from .part_carrying import carried
 
 
 def steps(context: Any, changes: Any) -> Steps:
-    """From a drawing, every solid that was made of it is updated."""
+    """Update the active solid or, if a drawing is active, every solid that was made of it."""
     context.view_layer.update()
     if memory.is_solid(active := context.active_object):
         return (yield from _update(context, active, changes))
@@ -90,8 +90,9 @@ def _update(context: Any, solid: Any, changes: Any) -> Steps:
         # A solid that was not moved follows its sketch. One that was keeps its transform.
         follows = changes.placement != "keep" or not memory.was_moved(solid)
         spare = _rebuild(rollback, solid, placer, readings, number, options, follows, state)
-        for other in memory.set_of(context, solid)[1:] if changes.placement != "keep" else ():
-            _turn(rollback, other, changes.placement)
+        if changes.placement != "keep":
+            for other in memory.set_of(context, solid)[1:]:
+                _turn_one(rollback, other, changes.placement)
         if origin:
             remember_origin(solid, origin)
             found += _hide_absorbed(context, rollback, solid, record)
@@ -108,9 +109,8 @@ def _hide_absorbed(context: Any, rollback: ExitStack, solid: Any, record: Record
         if other == solid or not is_local(other) or not (theirs := stored_record(other)):
             continue
         matches = match_strokes(record.marks, theirs.marks)[theirs.roles == Role.OWN]
-        was_apart = (theirs.roles == Role.OTHER).any() and (theirs.roles == Role.OWN).sum() < (
-            record.roles == Role.OWN
-        ).sum()
+        has_fewer = (theirs.roles == Role.OWN).sum() < (record.roles == Role.OWN).sum()
+        was_apart = (theirs.roles == Role.OTHER).any() and has_fewer
         if was_apart and len(matches) and ((matches >= 0) & (record.roles[matches] == Role.OWN)).all():
             for each in (other, *memory.parts_of(other)):
                 rollback.callback(each.hide_set, each.hide_get())
@@ -122,7 +122,7 @@ def _hide_absorbed(context: Any, rollback: ExitStack, solid: Any, record: Record
 
 
 def _solve(sketch: Sketch, options: Any) -> Generator[Work, Result, Result]:
-    """Raises `InputError`, with the problems marked, if there is no solid."""
+    """Solve a sketch. Raises `InputError`, with the problems marked, if there is no solid."""
     result = yield sketch.work(settings_from(options, "sketch"))
     insight.show(insight_into(sketch, result, 1, ghost=False))
     chosen_reading(result, 1, sketch.name, sketch.viewpoint.paper.to_world)
@@ -130,7 +130,7 @@ def _solve(sketch: Sketch, options: Any) -> Generator[Work, Result, Result]:
 
 
 def _read_again(context: Any, solid: Any, old: Record, options: Any) -> Generator[Work, Result, Origin]:
-    """The same frame, without the strokes that were left out, and the same object on the page."""
+    """Find the solid's lines in its sketch as it is now: at the same frame, without the strokes once left out."""
     kept, sources = solid.linelift, memory.sketch_objects(solid)
     if not (sources or kept.annotated):
         raise InputError(f"The sketch of '{solid.name}' is gone, so it cannot be updated")
@@ -171,7 +171,7 @@ def _rebuild(
     follows: bool,
     state: PartState | None,
 ) -> list[Any]:
-    """Returns the separate parts that it no longer has."""
+    """Rebuild the solid's mesh and its parts from a reading. Returns the separate parts that it no longer has."""
     poses = placer.poses(readings[number - 1], options.size)
     first, *others = split_objects(state.reading(options.segments) if state else readings[number - 1])
     store_parts(solid, state)
@@ -188,14 +188,14 @@ def _rebuild(
 
 
 def turn(context: Any, solid: Any, placement: str) -> None:
-    """With the rest of its set."""
+    """Stand a solid and the rest of its set upright, or lay them over their sketch. Nothing is solved."""
     with all_or_nothing(context) as rollback:
         for each in memory.set_of(context, solid):
-            _turn(rollback, each, placement)
+            _turn_one(rollback, each, placement)
         step_aside(context, rollback, solid)
 
 
-def _turn(rollback: ExitStack, solid: Any, placement: str) -> None:
+def _turn_one(rollback: ExitStack, solid: Any, placement: str) -> None:
     kept, over_sketch = solid.linelift, memory.pose_over_sketch(solid)
     keep_solid(rollback, solid)
     if over_sketch is not None:

@@ -43,7 +43,7 @@ class _Solved:
 
 
 def steps(context: Any, options: Any) -> Steps:
-    """Every object is solved before any is changed."""
+    """Give the selected wireframes their faces. Every object is solved before any is changed."""
     context.view_layer.update()
     solved = yield from _solve_all(context, settings_from(options, "wire"))
     problems = [problem for each in solved for problem in insight.problems_of(each.result, each.to_world)]
@@ -74,7 +74,7 @@ def steps(context: Any, options: Any) -> Steps:
 
 
 def _apply(context: Any, rollback: ExitStack, solved: _Solved, reading: Reading) -> tuple[Any, int]:
-    """The object that has the new faces, and their number."""
+    """Write a reading to the scene. Returns the object that has the new faces, and their number."""
     if solved.fill:
         keep_mesh(rollback, solved.obj)
         return solved.obj, solved.fill.apply(reading)
@@ -109,6 +109,7 @@ def _failed(obj: Any, text: str) -> _Solved:
 
 
 def _solve_alone(obj: Any, shown: Wire, settings: Settings) -> Generator[Work, Result, _Solved]:
+    """Solve one object: in place if that closes it and keeps its points, and otherwise as it shows."""
     if obj.type != "MESH" or not is_local(obj.data) or settings.kind == "skeleton":
         return (yield from _solve_shown({obj: shown}, settings))
     mesh = obj.data
@@ -138,7 +139,7 @@ def _solve_in_place(obj: Any, settings: Settings) -> Generator[Work, Result, _So
 
 
 def _solve_shown(wires: dict[Any, Wire], settings: Settings) -> Generator[Work, Result, _Solved]:
-    """The objects' wires as one."""
+    """Solve the wires that some objects show as one wireframe, in the world."""
     first = next(iter(wires))
     starts = np.cumsum([0, *(len(wire.points) for wire in wires.values())])
     points = np.vstack([wire.points for wire in wires.values()])

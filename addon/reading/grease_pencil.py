@@ -17,7 +17,7 @@ from ..state.hints import noted_hints, selected_strokes
 from ..state.pen import PEN_COLOUR, noted_views
 from .splines import polylines
 
-_USUAL_RADIUS = 0.01
+_USUAL_RADIUS = 0.01  # Blender's default for a stroke, in scene units, which counts as a weight of 1
 _CLEAR = 0.004  # the opacity up to which ink changes no pixel
 
 
@@ -32,7 +32,7 @@ class _Ink:
 
 
 def read_strokes(obj: Any, shown: Any, frame: int) -> list[Stroke]:
-    """What the evaluated object `shown` has at the frame. Raises `InputError` if that is nothing."""
+    """The strokes that the evaluated object `shown` has at a frame. Raises `InputError` if none shows."""
     unhidden = [layer for layer in shown.data.layers if not any(node.hide for node in _with_groups(layer))]
     layers = [layer for layer in unhidden if layer.opacity > _CLEAR]
     if not layers:
@@ -51,13 +51,13 @@ def read_strokes(obj: Any, shown: Any, frame: int) -> list[Stroke]:
 
 
 def lines_among(strokes: list[Stroke]) -> list[Stroke]:
-    """Fills colour what the lines already bound. Without lines, their borders are the drawing."""
+    """The strokes that have a line. If all the selected ones are bare fills, their borders count as lines too."""
     chosen = [stroke for stroke in strokes if stroke.selected] or strokes
     return strokes if all(each.fill_only for each in chosen) else [each for each in strokes if not each.fill_only]
 
 
 def read_annotations(scene: Any, frame: int) -> list[Stroke]:
-    """Those drawn in the scene, not on the screen."""
+    """The scene's visible annotations at a frame, without those that are drawn on the screen."""
     annotation, strokes = compat.scene_annotation(scene), []
     for layer in annotation.layers if annotation else ():
         shown = [key for key in layer.frames if key.frame_number <= frame]
@@ -89,7 +89,7 @@ def _what_shows(unhidden: list[Any], layers: list[Any], inks: dict[Any, list[_In
 
 
 def _masks_of(layer: Any, unhidden: list[Any], inks: dict[Any, list[_Ink]]) -> list[Mask]:
-    """Those that act on it, from the bottom up."""
+    """The masks that act on a layer, from the bottom up."""
     if not all(getattr(node, "use_masks", True) for node in _with_groups(layer)):
         return []
     inverted = {mask.name: mask.invert for mask in layer.mask_layers if not mask.hide}
@@ -111,6 +111,7 @@ def _colour(own: Any, tints: Floats) -> Floats | None:
 
 
 def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
+    """Each stroke of a layer's drawing whose material is not hidden, with what it covers and erases."""
     count = len(drawing.strokes)
     if not count:
         return
@@ -147,9 +148,10 @@ def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
         cuts_line = bool(has_line and style and style.use_stroke_holdout) and not is_hole
         cuts_fill = bool(has_fill and style and style.use_fill_holdout) and not is_hole
         follows_a_fill |= has_fill and not cuts_fill
-        holdout = Patch(points, reach * cuts_line, cuts_fill) if cuts_line or cuts_fill else None
+        holdout = Patch(points, reach if cuts_line else 0.0, cuts_fill) if cuts_line or cuts_fill else None
         is_line = has_line and not cuts_line
         is_border = not holdout and (has_fill or bool(opaque.any()))  # of its fill, where it has no line
+        shows_fill = style and has_fill and not style.use_fill_holdout
         stroke = Stroke(
             points,
             (*names, material.name) if material else names,
@@ -159,9 +161,7 @@ def _inks(obj: Any, layer: Any, drawing: Any, editing: bool) -> Iterator[_Ink]:
             weight=max(0.0, boldness) * alpha,
             hint=tuple(hints[number]),
             colour=_colour(style.color, tints[rows]) if style and is_line else None,
-            fill=_colour(style.fill_color, fill_tints[[number]])
-            if style and has_fill and not style.use_fill_holdout
-            else None,
+            fill=_colour(style.fill_color, fill_tints[[number]]) if style and shows_fill else None,
         )
         shows = opaque if is_line else np.full(len(points), is_border)
-        yield _Ink(stroke, shows, Patch(points, reach * has_line, has_fill), holdout)
+        yield _Ink(stroke, shows, Patch(points, reach if has_line else 0.0, has_fill), holdout)

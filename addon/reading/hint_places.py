@@ -17,20 +17,17 @@ from ..state.part_record import stored_parts
 from ..state.record import stored_record
 from .splines import polylines
 
-_SPOTS = 24  # on a stroke
-_NEAR = 0.012  # of the drawing's size
-_MOSTLY = 0.5  # of a stroke
+_SPOTS = 24  # samples along each stroke
+_NEAR = 0.012  # share of the drawing's size within which a sample lies on a line
+_MOSTLY = 0.5  # share of a stroke that must lie on the lines, or belong to the part
 
 
 def strokes_along(sketch: Any, frame: int, lines: list[Floats]) -> list[tuple[Any, Flags]]:
-    """Each of its drawings, with the strokes (n,) that run mostly along polylines (k, 3) in the world."""
-    drawings = [
-        (
-            drawing,
-            [divided(transformed(compat.layer_matrix(sketch, layer), it), _SPOTS) for it, _ in polylines(drawing)],
-        )
-        for layer, drawing in open_drawings(sketch, frame)
-    ]
+    """Each of a sketch's drawings, with flags (n,) for its strokes that follow polylines (k, 3) in the world."""
+    drawings = []
+    for layer, drawing in open_drawings(sketch, frame):
+        matrix = compat.layer_matrix(sketch, layer)
+        drawings.append((drawing, [divided(transformed(matrix, line), _SPOTS) for line, _ in polylines(drawing)]))
     if not (drawings and lines):
         raise InputError(f"Those strokes are no longer in '{sketch.name}'. Select some in Edit Mode")
     reach = _NEAR * length(np.ptp(np.vstack([stroke for _, own in drawings for stroke in own]), axis=0))
@@ -40,7 +37,7 @@ def strokes_along(sketch: Any, frame: int, lines: list[Floats]) -> list[tuple[An
 
 
 def strokes_of_part(solid: Any, row: int) -> list[tuple[Any, Flags]]:
-    """Likewise, those that belong mostly to the part in that row of a solid's list."""
+    """Each drawing of a solid's sketch, with flags (n,) for the strokes of the part in that row of the list."""
     state, record, sketch = stored_parts(solid), stored_record(solid), solid.linelift.sketch
     if not (state and record):
         raise InputError(f"'{solid.name}' has no parts yet. Press Update")
@@ -52,9 +49,8 @@ def strokes_of_part(solid: Any, row: int) -> list[tuple[Any, Flags]]:
     reach, found = 1e-3 * sketch.dimensions.length, []
     for layer, drawing in open_drawings(sketch, solid.linelift.frame):
         ours = np.array([(it[0], it.mean(axis=0), it[-1]) for it, _ in polylines(drawing)])
-        found.append(
-            (drawing, marks.query(transformed(compat.layer_matrix(sketch, layer), ours).reshape(-1, 9))[0] <= reach)
-        )
+        distances, _ = marks.query(transformed(compat.layer_matrix(sketch, layer), ours).reshape(-1, 9))
+        found.append((drawing, distances <= reach))
     if not any(rows.any() for _, rows in found):
         raise InputError(
             "No stroke belongs to this part alone. Select its strokes in the sketch, and use Read As there"

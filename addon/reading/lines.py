@@ -28,7 +28,7 @@ _NO_WIRE = Wire(np.zeros((0, 3)), np.zeros((0, 2), int))
 
 
 def strokes_of(obj: Any, shown: Any, frame: int) -> list[Stroke]:
-    """`shown` is the evaluated object. Each edge of a mesh is a stroke, and so is each spline of a curve."""
+    """The strokes of the evaluated object `shown`. Each edge of a mesh is one, and so is each spline of a curve."""
     if obj.type == "GREASEPENCIL":
         return read_strokes(obj, shown, frame)
     wire, selected = _mesh_of(shown)
@@ -60,7 +60,7 @@ def _wire_of(obj: Any, shown: Any, frame: int) -> Wire | InputError:
 
 
 def _mesh_of(shown: Any) -> tuple[Wire, Flags]:
-    """With a flag (m,) for each selected edge."""
+    """An evaluated object's points and edges in the world, and flags (m,) for the edges selected in Edit Mode."""
     mesh = shown.to_mesh() if shown.is_evaluated else shown.data
     if mesh is None:
         return _NO_WIRE, np.zeros(0, bool)

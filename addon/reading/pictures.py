@@ -20,7 +20,7 @@ from ...core.world.strokes import Stroke
 from ..blender.outcomes import Work
 
 Traces = dict[Any, Linework | InputError]  # for each image Empty
-_GAMMA = 2.2
+_GAMMA = 2.2  # takes linear pixels to about what a display shows
 
 
 def is_picture(obj: Any) -> bool:
@@ -70,7 +70,7 @@ def decode_with_blender(data: bytes) -> Floats:
 
 
 def _pixels(image: Any) -> Floats:
-    """(h, w, c) bytes, top row first. They go to the worker, and floats would be four times as much."""
+    """An image as bytes (h, w, c), top row first. They go to the worker, and floats would be four times as much."""
     path = Path(bpy.path.abspath(image.filepath, library=image.library))
     if not (image.has_data or image.packed_file) and path.suffix.lower() in PICTURE_SUFFIXES:
         check_picture(read_bytes(path))

@@ -100,7 +100,7 @@ def read_pages(
 
 
 def read_page(context: Any, objects: Sequence[Any], frame: int, traces: Traces | None = None) -> Page:
-    """One for all the objects. Raises `InputError` if none has lines."""
+    """One page for all the objects. Raises `InputError` if none has lines."""
     pages, faults = read_pages(context, objects, frame, traces)
     if not pages:
         raise faults[0]
@@ -114,7 +114,9 @@ def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Pa
     matrix, camera = np.array(shown.matrix_world, float), None
     for line_art in modifiers(shown, "LINEART"):
         camera = (line_art.use_custom_camera and line_art.source_camera) or graph.scene_eval.camera
-    matrix, fills = matrix if np.linalg.det(matrix) else np.eye(4), tuple(it for it in strokes if it.fill is not None)
+    if not np.linalg.det(matrix):
+        matrix = np.eye(4)
+    fills = tuple(stroke for stroke in strokes if stroke.fill is not None)
     page = Page([obj], frame, lines_among(strokes), matrix, camera_rows(camera), fills)
     if not np.isfinite(page.points).all():
         raise InputError(f"'{obj.name}' has a point with no finite position. Delete that line")
@@ -122,7 +124,7 @@ def _page_of(obj: Any, shown: Any, graph: Any, frame: int, traces: Traces) -> Pa
 
 
 def join_coplanar(pages: list[Page]) -> list[Page]:
-    """Pages in one plane are one drawing, as are the curves of an imported SVG."""
+    """Join the pages that lie in one plane, as the curves of an imported SVG do."""
     if len(pages) < 2 or _is_flat(pages):
         return [joined(pages)] if pages else []
     groups: list[list[Page]] = []
@@ -140,6 +142,7 @@ def _is_flat(pages: list[Page]) -> bool:
 
 
 def joined(pages: list[Page]) -> Page:
+    """One page with the strokes of all. The numbers of vertices and of hinted parts are kept apart."""
     strokes: list[Stroke] = []
     first = 0
     for page in pages:
@@ -175,7 +178,7 @@ def sketch_of(
 
 
 def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, earlier: Sketch | None = None) -> Sketch:
-    """Likewise, from the view that they were drawn in, else the viewport, else the scene's camera.
+    """The `chosen` (n,) strokes among the scene's meshes, seen from their own view, the viewport or the camera.
 
     An `earlier` sketch gives its view instead of those two, and only the meshes that it was drawn among count.
     """
@@ -196,6 +199,7 @@ def sketch_in_scene(context: Any, page: Page, chosen: Flags, hidden_name: str, e
 
 
 def _drawn_in(page: Page, strokes: list[Stroke]) -> Floats | None:
+    """The view (3, 3) that Line Art traced in, or that most of the ink was drawn in. None if it is not known."""
     if page.camera is not None:
         return page.camera
     lengths = np.array([length(np.diff(stroke.points, axis=0)).sum() for stroke in strokes])
@@ -203,6 +207,7 @@ def _drawn_in(page: Page, strokes: list[Stroke]) -> Floats | None:
 
 
 def _on_paper(page: Page, strokes: list[Stroke], hidden_name: str, viewpoint: Viewpoint) -> Sketch:
+    """The strokes as a viewpoint sees them. Raises `InputError` for a mesh in 3D or an unknown `hidden_name`."""
     points = np.vstack([stroke.points for stroke in strokes])
     edges = [stroke.vertices for stroke in strokes if stroke.vertices is not None]
     exact = len(edges) == len(strokes)

@@ -11,7 +11,7 @@ from .pictures import is_picture
 LINE_TYPES = ("MESH", "CURVE", "GREASEPENCIL")
 
 
-def _chosen(context: Any) -> list[Any]:
+def _selected_line_objects(context: Any) -> list[Any]:
     """The selected objects, or those being edited, that can have lines. The active one is first."""
     active = context.view_layer.objects.active
     objects = context.selected_objects if context.mode == "OBJECT" else context.objects_in_mode or [active]
@@ -19,7 +19,7 @@ def _chosen(context: Any) -> list[Any]:
 
 
 def shows_lines(context: Any, obj: Any) -> bool:
-    """A drawing, a curve, or a mesh that has no faces, before or after its modifiers."""
+    """True for a drawing, a curve, or a mesh that has no faces, before or after its modifiers."""
     if obj.type != "MESH":
         return obj.type in LINE_TYPES
     if not obj.data.polygons:
@@ -28,8 +28,8 @@ def shows_lines(context: Any, obj: Any) -> bool:
 
 
 def drawings(context: Any) -> list[Any]:
-    """For Sketch to Solid. Empty for the annotations, which count only if nothing else could be meant."""
-    chosen = _chosen(context)
+    """The objects for Sketch to Solid. Empty for the annotations, which count only if nothing else could be meant."""
+    chosen = _selected_line_objects(context)
     if found := [obj for obj in chosen if shows_lines(context, obj) and not is_solid(obj)]:
         return found
     if pictures := sorted(filter(is_picture, context.selected_objects), key=lambda obj: obj.name):
@@ -42,8 +42,11 @@ def drawings(context: Any) -> list[Any]:
 
 
 def wireframes(context: Any) -> list[Any]:
-    """For Wire to Solid. Of the objects that share a mesh, one stands for all."""
-    found = {obj.data if obj.type == "MESH" and not modifiers(obj, "NODES") else obj: obj for obj in _chosen(context)}
+    """The objects for Wire to Solid. Of those that share a mesh, one stands for all."""
+    found = {
+        obj.data if obj.type == "MESH" and not modifiers(obj, "NODES") else obj: obj
+        for obj in _selected_line_objects(context)
+    }
     if not found:
         raise InputError("Select a wire mesh, a curve or a Grease Pencil object drawn in 3D")
     if context.mode not in ("OBJECT", "EDIT_MESH") and any(obj.type == "MESH" for obj in found.values()):

@@ -9,10 +9,17 @@ from scipy.interpolate import BSpline
 from ...core.model import Floats
 from ..blender.arrays import attribute, read
 
-_CATMULL_ROM, _POLY, _BEZIER, _NURBS = range(4)
-_ENDPOINT, _BEZIER_KNOTS = 1, 2  # the bits of a knots mode
-_USUAL_ORDER = 4
-_PER_SEGMENT = 12  # points
+# The values of Blender's `curve_type` attribute.
+_CATMULL_ROM = 0
+_POLY = 1
+_BEZIER = 2
+_NURBS = 3
+# The bits of its `knots_mode` attribute.
+_ENDPOINT = 1
+_BEZIER_KNOTS = 2
+
+_USUAL_ORDER = 4  # of a NURBS stroke without a `nurbs_order` attribute
+_PER_SEGMENT = 12  # points from one control point or knot to the next
 _STEPS = np.linspace(0, 1, _PER_SEGMENT, endpoint=False)[:, None]
 _BERNSTEIN = np.hstack([(1 - _STEPS) ** 3, 3 * _STEPS * (1 - _STEPS) ** 2, 3 * _STEPS**2 * (1 - _STEPS), _STEPS**3])
 
@@ -31,17 +38,19 @@ def polylines(drawing: Any) -> Iterator[tuple[Floats, Floats]]:
     weights = attribute(drawing, "nurbs_weight", len(points), 1, np.float32)
     for number, rows in enumerate(map(slice, offsets[:-1], offsets[1:])):
         own, kind, closed = points[rows], kinds[number], bool(cyclic[number])
-        if kind == _NURBS and _is_valid(len(own), orders[number], modes[number], closed):
+        if kind == _NURBS and _is_valid_nurbs(len(own), orders[number], modes[number], closed):
             line = _nurbs(own, weights[rows], int(orders[number]), modes[number], closed)
         elif kind in (_POLY, _NURBS) or len(own) < 2:
             line = np.vstack([own, own[:1]]) if closed else own
         else:
-            line = _bezier(own, *((lefts[rows], rights[rows]) if kind == _BEZIER else _handles(own, closed)), closed)
+            line = _bezier(
+                own, *((lefts[rows], rights[rows]) if kind == _BEZIER else _catmull_rom_handles(own, closed)), closed
+            )
         yield line, np.linspace(0, len(own) - 1 + closed, len(line))
 
 
-def _handles(points: Floats, closed: bool) -> tuple[Floats, Floats]:
-    """The left and right ones (n, 3) that make a Bézier curve of a Catmull-Rom one. An open one repeats its ends."""
+def _catmull_rom_handles(points: Floats, closed: bool) -> tuple[Floats, Floats]:
+    """The left and right Bézier handles (n, 3) of a Catmull-Rom curve. An open one repeats its ends."""
     padded = np.pad(points, ((1, 1), (0, 0)), "wrap" if closed else "edge")
     reach = (padded[2:] - padded[:-2]) / 6
     return points - reach, points + reach
@@ -54,8 +63,8 @@ def _bezier(points: Floats, lefts: Floats, rights: Floats, closed: bool) -> Floa
     return np.vstack([(_BERNSTEIN @ controls).reshape(-1, 3), points[-1]])
 
 
-def _is_valid(count: int, order: int, mode: int, closed: bool) -> bool:
-    """Blender joins the points of any other NURBS stroke by straight lines."""
+def _is_valid_nurbs(count: int, order: int, mode: int, closed: bool) -> bool:
+    """True if Blender evaluates such a stroke as a NURBS curve. Otherwise it joins the points by straight lines."""
     if not 2 <= order <= count or (mode == _BEZIER_KNOTS and count == order):
         return False
     return not (mode & _BEZIER_KNOTS and closed and count % (order - 1))
@@ -73,10 +82,10 @@ def _nurbs(points: Floats, weights: Floats, order: int, mode: int, closed: bool)
 
 
 def _knots(count: int, order: int, mode: int, closed: bool) -> Floats:
-    """As Blender spaces them. Python cannot read custom knots, which are taken to be even."""
+    """The knot vector (count,), as Blender spaces it. Python cannot read custom knots, which are taken to be even."""
     clamped, repeats = bool(mode & _ENDPOINT), order - 1 if mode & _BEZIER_KNOTS else 1
     head = order - closed if clamped else min(2, repeats)
-    tail = 2 * order - 1 if closed else order * clamped
+    tail = 2 * order - 1 if closed else order if clamped else 0
     lead = int(clamped and closed)  # a lone knot before the repeated ones
     values = np.r_[np.zeros(lead), np.full(head, lead), lead + 1 + np.arange(count) // repeats]
     knots = list(values[: count - tail])

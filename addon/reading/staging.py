@@ -19,7 +19,7 @@ _LEVEL = 1e-4  # the sine within which an object's axis is level
 
 
 def meshes_near(context: Any, viewpoint: Viewpoint, lines: list[Floats], names: Collection[str] | None) -> Meshes:
-    """As much of them as is seen near the lines (k, 2): of all that show, or only of those with these `names`."""
+    """The triangles that are seen near the lines (k, 2): of all visible meshes, or of those with these `names`."""
     low, high = np.vstack(lines).min(axis=0), np.vstack(lines).max(axis=0)
     frame = np.array([low, high]) + _MARGIN * (high - low).max() * np.array([[-1], [1]])
     to_paper, camera = np.linalg.inv(viewpoint.paper.pose), camera_of(viewpoint)
@@ -31,7 +31,9 @@ def meshes_near(context: Any, viewpoint: Viewpoint, lines: list[Floats], names: 
             points = transformed(to_paper @ matrix, read(obj.data.vertices, "co", width=3))
             labels = components(len(points), triangles[:, [0, 1, 1, 2]].reshape(-1, 2))[triangles[:, 0]]
             shown = _may_show(points[triangles], camera, frame)
-            pieces = groups(labels[shown] * (len(np.unique(labels[shown])) <= _MOST_PIECES)) if shown.any() else []
+            if len(np.unique(labels[shown])) > _MOST_PIECES:
+                labels = np.zeros_like(labels)
+            pieces = groups(labels[shown]) if shown.any() else []
             found.setdefault(name, []).extend(points[triangles[shown][rows]].astype(np.float32) for rows in pieces)
     return {name: found[name] for name in sorted(found) if found[name]}
 

@@ -11,22 +11,24 @@ from ...core.model import Flags, Ints
 from ...core.settings import HINT_KINDS
 from ..blender.arrays import attribute, read
 
-# For each stroke its kind's place among the hints, from 1, and a number that the strokes of one part share. 0 is none.
-_KIND, _PART = "linelift_hint", "linelift_hint_part"
+# Integer attributes of strokes. 0 means no hint.
+_KIND = "linelift_hint"  # the kind's place in HINT_KINDS, from 1
+_PART = "linelift_hint_part"  # a number that the strokes of one part share
 
 
 def noted_hints(drawing: Any) -> Ints:
-    """(strokes, 2): the kind and the part of each."""
+    """(strokes, 2): the kind and the part that are noted on each stroke, or zeros."""
     count = len(drawing.strokes)
     # A modifier may have moved the attributes to the points.
     if not all(name in drawing.attributes and drawing.attributes[name].domain == "CURVE" for name in (_KIND, _PART)):
         return np.zeros((count, 2), int)
     hints = np.column_stack([attribute(drawing, name, count, 0, np.int32) for name in (_KIND, _PART)])
-    return hints * ((hints[:, :1] > 0) & (hints[:, :1] <= len(HINT_KINDS)))
+    is_known_kind = (hints[:, :1] > 0) & (hints[:, :1] <= len(HINT_KINDS))
+    return np.where(is_known_kind, hints, 0)
 
 
 def selected_strokes(drawing: Any) -> Flags:
-    """(strokes,): those with any selected point."""
+    """(strokes,): True for each stroke with a selected point."""
     selected = attribute(drawing, ".selection", len(drawing.strokes), 1, np.float32) > 0
     if ".selection" in drawing.attributes and drawing.attributes[".selection"].domain == "POINT":
         return np.logical_or.reduceat(selected, read(drawing.curve_offsets, "value", np.int32)[:-1])
@@ -49,13 +51,13 @@ def note_hint(rollback: ExitStack, sketch: Any, chosen: list[tuple[Any, Flags]],
     hint = (0, 0) if kind == "auto" else (1 + [each.name for each in HINT_KINDS].index(kind), part)
     for drawing, rows in (each for each in chosen if each[1].any()):
         before = noted_hints(drawing)
-        rollback.callback(_write, drawing, before)
-        _write(drawing, np.where(rows[:, None], hint, before))
+        rollback.callback(_write_hints, drawing, before)
+        _write_hints(drawing, np.where(rows[:, None], hint, before))
     sketch.data.update_tag()
     return count
 
 
-def _write(drawing: Any, hints: Ints) -> None:
+def _write_hints(drawing: Any, hints: Ints) -> None:
     for name, values in zip((_KIND, _PART), hints.T):
         own = drawing.attributes.get(name) or drawing.attributes.new(name, "INT", "CURVE")
         own.data.foreach_set("value", values.tolist())

@@ -23,7 +23,7 @@ class Problem:
 
 @dataclass(eq=False)
 class Insight:
-    """All in the world's coordinates."""
+    """What the overlay and the panel show of a solve, in the world's coordinates."""
 
     sketch: str = ""  # the name of the object that it is about
     problems: list[Problem] = field(default_factory=list)
@@ -53,13 +53,13 @@ def show(insight: Insight) -> None:
 
 
 def drop_if_outdated(obj: Any) -> None:
-    """Blender reports a change of mode or selection as one of geometry, so the lines themselves are compared."""
+    """Clear the marks if this object's lines have moved. Blender also reports a new selection as a change."""
     if obj.name == current().sketch and _fingerprint(obj) != current().lines:
         show(Insight())
 
 
 def _fingerprint(obj: Any) -> bytes:
-    """Of where a drawing's visible points are, before its modifiers."""
+    """A hash of where a drawing's visible points are, before its modifiers."""
     if obj.type == "GREASEPENCIL":
         keys = [layer.current_frame() for layer in obj.data.layers if not layer.hide]
         drawings = [key.drawing for key in keys if key and key.drawing and len(key.drawing.strokes)]

@@ -10,11 +10,11 @@ from ...core.model import Flags, Floats
 from ..blender.arrays import read
 from ..blender.changes import is_local
 
-STEP_NAMES = {"add": "Added", "cut": "Cut", "outline": "Outline"}  # they follow the target's
+STEP_NAMES = {"add": "Added", "cut": "Cut", "outline": "Outline"}  # a step is named after its target, and then this
 _STEP_NAME = re.compile(rf" ({'|'.join(STEP_NAMES.values())})(\.\d+)?$")
 _EDGE_WEIGHTS = ("bevel_weight_edge", "crease_edge")
-_UV_STRETCH = 0.05  # of a side: what flattening a bent polygon may change
-_UV_ROUNDING = 1e-4  # of the UV square
+_UV_STRETCH = 0.05  # share of a side's length that flattening a bent polygon may change
+_UV_ROUNDING = 1e-4  # share of the UV square that single precision may change
 
 
 def is_solid(obj: Any) -> bool:
@@ -32,19 +32,19 @@ def target_of(obj: Any) -> Any:
 
 
 def steps_of(target: Any) -> list[Any]:
-    """Its Boolean modifiers that are steps, or were until their objects were deleted."""
+    """The target's Boolean modifiers that are steps, or were until their objects were deleted."""
     booleans = (each for each in target.modifiers if each.type == "BOOLEAN" and each.operand_type == "OBJECT")
     return [each for each in booleans if (is_step(each.object) if each.object else _STEP_NAME.search(each.name))]
 
 
 def solids_of(context: Any, sketch: Any) -> list[Any]:
-    """Those in view that were made from a drawing, at this frame."""
+    """The visible solids that were made from a sketch at the current frame."""
     solids = (obj for obj in context.visible_objects if is_solid(obj) and sketch in sketch_objects(obj))
     return [obj for obj in solids if obj.linelift.frame == context.scene.frame_current] if sketch else []
 
 
 def set_of(context: Any, solid: Any) -> list[Any]:
-    """It, and then the solids that were read with it as one set."""
+    """The solid, and then the others that were read with it as one set."""
     kept = solid.linelift
     others = (obj for obj in context.scene.objects if obj != solid and is_solid(obj) and is_local(obj))
     alike = (obj for obj in others if (obj.linelift.set_name, obj.linelift.sketch) == (kept.set_name, kept.sketch))
@@ -52,13 +52,13 @@ def set_of(context: Any, solid: Any) -> list[Any]:
 
 
 def sketch_objects(solid: Any) -> list[Any]:
-    """Those that its lines came from, and that are still in a scene."""
+    """The objects that a solid's lines came from, as far as they are still in a scene."""
     objects = [solid.linelift.sketch, *(each.object for each in solid.linelift.more_sketches)]
     return [obj for obj in objects if obj and obj.users_scene]
 
 
 def parts_of(solid: Any) -> list[Any]:
-    """Its separate parts, but for the first, which is its own mesh. A duplicate of a part is the user's own."""
+    """The children that hold a solid's separate parts, in order. The user's duplicates of them are left out."""
     found: dict[int, Any] = {}
     for child in sorted(parts_and_copies(solid), key=lambda child: (not child.matrix_basis.is_identity, child.name)):
         found.setdefault(child.linelift.part, child)
@@ -70,7 +70,7 @@ def parts_and_copies(solid: Any) -> list[Any]:
 
 
 def take_fingerprints(obj: Any) -> None:
-    """Of a mesh that has just been built."""
+    """Store the hashes of a mesh that has just been built, by which later edits are noticed."""
     kept = obj.linelift
     kept.fingerprint = fingerprint(obj)
     kept.smooth_fingerprint, kept.sharp_fingerprint = smooth_fingerprint(obj.data), sharp_fingerprint(obj.data)
@@ -78,6 +78,7 @@ def take_fingerprints(obj: Any) -> None:
 
 
 def fingerprint(obj: Any) -> str:
+    """A hash of the object's geometry, and of which attributes, vertex groups and shape keys it has."""
     obj.update_from_editmode()
     mesh = obj.data
     parts = [
@@ -98,16 +99,16 @@ def _attribute_fingerprint(mesh: Any) -> str:
 
 
 def _edge_weights(mesh: Any) -> list[Floats]:
-    """Those of Bevel and of Subdivision, where it has them."""
+    """The mesh's bevel weights and creases, each (edges,), as far as it has them."""
     return [read(mesh.attributes[name].data, "value") for name in _EDGE_WEIGHTS if name in mesh.attributes]
 
 
-def _smooth(mesh: Any) -> Flags:
+def _smooth_flags(mesh: Any) -> Flags:
     return read(mesh.polygons, "use_smooth", bool)
 
 
 def smooth_fingerprint(mesh: Any) -> str:
-    return hashlib.sha256(_smooth(mesh).tobytes()).hexdigest()
+    return hashlib.sha256(_smooth_flags(mesh).tobytes()).hexdigest()
 
 
 def sharp_fingerprint(mesh: Any) -> str:
@@ -115,8 +116,8 @@ def sharp_fingerprint(mesh: Any) -> str:
 
 
 def was_shaded_smooth(obj: Any) -> bool:
-    """As a whole, which any other mesh can take over."""
-    smooth = _smooth(obj.data)
+    """True if the user has shaded the whole mesh smooth, which a rebuilt mesh can take over."""
+    smooth = _smooth_flags(obj.data)
     return bool(len(smooth) and smooth.all()) and smooth_fingerprint(obj.data) != obj.linelift.smooth_fingerprint
 
 
@@ -125,7 +126,7 @@ def was_reshaped(obj: Any) -> bool:
 
 
 def was_edited(obj: Any) -> bool:
-    """In a way that rebuilding the mesh would undo."""
+    """True if the solid or a separate part was changed in a way that rebuilding its mesh would undo."""
     mesh, kept = obj.data, obj.linelift
     if any(map(was_edited, parts_of(obj))):
         return True
@@ -142,9 +143,9 @@ def was_edited(obj: Any) -> bool:
 
 
 def _finished_as_made(mesh: Any) -> bool:
-    """For a solid from before UVs and weights had a fingerprint.
+    """True if the UVs and weights look untouched, for a solid that has no fingerprint of them.
 
-    Its sharp edges had full weights, and its UVs had one scale and the same margin on three sides of the square.
+    As made, its sharp edges had full weights, and its UVs had one scale and one margin on three sides of the square.
     """
     if not mesh.uv_layers or len(weights := _edge_weights(mesh)) < len(_EDGE_WEIGHTS):
         return True  # it is older still, and got neither
@@ -159,9 +160,9 @@ def _finished_as_made(mesh: Any) -> bool:
 
 
 def _shaded_as_made(mesh: Any) -> bool:
-    """For a solid from before shading had fingerprints. Its sharp edges were the borders of its smooth faces."""
+    """True if the sharp edges are the borders of smooth faces, for a solid with no fingerprint of its shading."""
     edges = read(mesh.loops, "edge_index", np.int32)
-    smooth = _smooth(mesh).repeat(read(mesh.polygons, "loop_total", np.int32))
+    smooth = _smooth_flags(mesh).repeat(read(mesh.polygons, "loop_total", np.int32))
     by_smooth, by_flat = (np.bincount(edges[side], minlength=len(mesh.edges)) > 0 for side in (smooth, ~smooth))
     sharp = read(mesh.edges, "use_edge_sharp", bool)
     if not by_flat.any():
@@ -182,7 +183,7 @@ def only_turns(solid: Any, changes: Any) -> bool:
 
 
 def pose_over_sketch(solid: Any) -> Any:
-    """(4, 4), or None where it is not known."""
+    """The matrix (4, 4) that lays a solid over its sketch, or None where that is not known."""
     kept = solid.linelift
     if any(kept.over_sketch):
         return np.reshape(kept.over_sketch, (4, 4))

@@ -36,11 +36,11 @@ class PartState:
     thing: Reading  # over its lines. Its recipe's axes are the mesh's
     local: Floats  # (4, 4): from there to the mesh
     choices: dict[int, Choice] = field(default_factory=dict)  # by the number of a part of the thing
-    edits: tuple[Edit, ...] = ()  # likewise numbered, in order. Lengths are in the mesh's units
+    edits: tuple[Edit, ...] = ()  # in order, with the thing's part numbers. Lengths are in the mesh's units
 
     @classmethod
     def of(cls, reading: Reading, local: Floats) -> "PartState | None":
-        """None for a reading that is no closed solid."""
+        """The unedited state of a reading, or None if that is no closed solid."""
         if not (thing := with_recipes(reading)).recipes:
             return None
         recipe = squared(thing.recipes[0], local[:3, :3])
@@ -52,7 +52,7 @@ class PartState:
 
     @property
     def numbers(self) -> list[int]:
-        """Those of the thing's parts that are not deleted."""
+        """The numbers of the thing's parts that are not deleted. The panel has a row for each."""
         deleted = {edit.part for edit in self.edits if edit.name == "deleted"}
         return [number for number in range(len(self.thing.recipes[0].parts)) if number not in deleted]
 
@@ -61,7 +61,7 @@ class PartState:
 
     @cached_property
     def recipe(self) -> Recipe:
-        """Raises `InputError` if an edit cannot be made."""
+        """The thing's recipe with the choices and edits. Raises `InputError` if an edit cannot be made."""
         recipe = self.thing.recipes[0]
         parts = tuple(self.choices[n].part if n in self.choices else part for n, part in enumerate(recipe.parts))
         recipe, left = replace(recipe, parts=parts), list(range(len(parts)))
@@ -73,18 +73,19 @@ class PartState:
         return recipe
 
     def reading(self, segments: int) -> Reading:
-        """What its mesh is built from. Raises `InputError`."""
+        """The reading that the solid's mesh is built from. Raises `InputError` if the edits leave no solid."""
         reshaped = self.choices or any(edit.name != "locked" for edit in self.edits)
         return rebuilt(self.thing, self.recipe, segments) if reshaped else self.thing
 
     def with_edit(self, edit: Edit) -> "PartState":
-        """It takes the place of the last one if that set the same thing, as a drag does many times."""
+        """This state with one more edit. That replaces the last one if both set the same thing, as in a drag."""
         again = self.edits and (self.edits[-1].part, self.edits[-1].name) == (edit.part, edit.name)
         return replace(self, edits=(*(self.edits[:-1] if again else self.edits), edit))
 
     def rows(self) -> list[dict[str, Any]]:
         """What the panel shows of each part, in the mesh's space."""
-        (recipe,), rows = posed(replace(self.thing, recipes=(self.recipe,)), self.local).recipes, []
+        (recipe,) = posed(replace(self.thing, recipes=(self.recipe,)), self.local).recipes
+        rows = []
         for number, part in zip(self.numbers, recipe.parts):
             told, choice = described(part, recipe), self.choices.get(number)
             rows.append(
@@ -116,7 +117,7 @@ def _packed(state: PartState) -> dict[str, Any]:
 
 
 def stored_parts(solid: Any) -> PartState | None:
-    """None if the solid has none that this version can read."""
+    """The solid's parts and edits, or None if it has none that this version can read."""
     try:
         own = stored(solid)
         scale = own["scale"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-VERSION = 1
+VERSION = 1  # of the stored JSON
 LENGTH_HELP = {
     "width": "Along the solid's own X. Parts that are tied to it follow",
     "depth": "Along the solid's own Y. Parts that are tied to it follow",
@@ -26,7 +26,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def stored(solid: Any) -> dict[str, Any]:
-    """What `part_record` wrote; nothing if this version cannot read it. Do not change it."""
+    """The JSON that `part_record` wrote, or {} if this version cannot read it. It is cached: do not change it."""
     return _parsed(solid.linelift.parts_record)
 
 
@@ -35,7 +35,7 @@ def rows_of(solid: Any) -> list[dict[str, Any]]:
 
 
 def rescale(solid: Any, factor: float) -> None:
-    """The solid's mesh has grown by so much."""
+    """Note that the solid's mesh has grown by this factor."""
     if own := stored(solid):
         solid.linelift.parts_record = json.dumps(own | {"scale": own["scale"] * factor})
 
@@ -52,8 +52,9 @@ def list_parts(solid: Any) -> None:
 
 
 def unit_of(solid: Any, name: str) -> float:
-    """What takes a stored value to the panel's: for a length, the growth of the mesh and the object's scale."""
+    """The factor from a stored value to the panel's: for a length, the mesh's growth times the object's scale."""
     if name not in LENGTH_HELP:
         return 1
     scales = np.abs(solid.matrix_world.to_scale()).tolist()
-    return stored(solid)["scale"] * ([*scales, *[float(np.median(scales))] * 2][list(LENGTH_HELP).index(name)] or 1)
+    along_axes = dict(zip(("width", "depth", "height"), scales))
+    return stored(solid)["scale"] * (along_axes.get(name, float(np.median(scales))) or 1)

@@ -19,7 +19,7 @@ PEN_COLOUR = (0.15, 0.65, 0.1, 1)  # shows on dark and on white, and is neither 
 # The rows of a view, in the layer's space. All zero where none was noted, and the eye is zero in a parallel view.
 _ATTRIBUTES = ("linelift_up", "linelift_toward", "linelift_eye")
 _LOCKED_AXES = {"AXIS_X": 0, "AXIS_Y": 1, "AXIS_Z": 2}
-_GRAZING = 0.4  # the cosine between the line of sight and a plane's normal
+_GRAZING = 0.4  # cosine between the line of sight and a plane's normal, below which the pen gets another plane
 
 
 @dataclass
@@ -47,7 +47,7 @@ def noted_views(drawing: Any, matrix: Any) -> list[Floats | None]:
 
 
 def choose_plane(context: Any, sketch: Any, toward: Floats) -> None:
-    """The pen draws nothing on a plane that is seen edge-on from `toward` (3,), so take one that faces that way."""
+    """If the drawing plane is nearly edge-on from `toward` (3,), lock the pen to one that faces that way."""
     tool = context.tool_settings.gpencil_sculpt
     facing = np.abs(toward @ np.array(sketch.matrix_world.to_3x3().normalized()))
     if tool.lock_axis in _LOCKED_AXES and facing[_LOCKED_AXES[tool.lock_axis]] < _GRAZING:
@@ -55,13 +55,13 @@ def choose_plane(context: Any, sketch: Any, toward: Floats) -> None:
 
 
 def forget(context: Any) -> None:
-    """After undo or loading, strokes appear that nobody has just drawn."""
+    """Take the present strokes for old ones. After undo or loading, strokes appear that nobody has just drawn."""
     _seen.where = (0, 0)
     watch(context)
 
 
 def watch(context: Any) -> None:
-    """Call this whenever the scene has changed."""
+    """Note the view on any strokes that are new. Call this whenever the scene has changed."""
     obj = context.view_layer.objects.active
     if obj is None or obj.mode != "PAINT_GREASE_PENCIL":
         _seen.where = (0, 0)
@@ -78,14 +78,12 @@ def watch(context: Any) -> None:
     (old_key, old_count), (key, count) = before.get(layer.name, (None, 0)), _seen.strokes[layer.name]
     # A new keyframe or layer may be a copy of another, so only its latest stroke is sure to be new.
     added = count - old_count if key == old_key else min(count, 1)
+    if added <= 0 or not (view := view_of(context)):
+        return
     matrix = compat.layer_matrix(obj, layer)
-    if (
-        added > 0
-        and (view := view_of(context))
-        and (obj.linelift.target or obj.linelift.in_scene or not _plane_tells(context, matrix))
-    ):
+    if obj.linelift.target or obj.linelift.in_scene or not _plane_tells(context, matrix):
         rows = slice(added) if context.tool_settings.use_gpencil_draw_onback else slice(count - added, count)
-        _note(keys[layer.name].drawing, rows, view_rows(view), matrix)
+        _note_view(keys[layer.name].drawing, rows, view_rows(view), matrix)
         obj.data.update_tag()
 
 
@@ -103,7 +101,7 @@ def _plane_tells(context: Any, matrix: Any) -> bool:
     return any(abs(view_rows(view)[1] @ unit(normal)) > SAME_VIEW for view in all_views(context))
 
 
-def _note(drawing: Any, rows: slice, view: Floats, matrix: Any) -> None:
+def _note_view(drawing: Any, rows: slice, view: Floats, matrix: Any) -> None:
     to_layer = np.array(matrix.inverted_safe())
     up, toward = view[:2] @ to_layer[:3, :3].T
     for name, vector in zip(_ATTRIBUTES, (up, toward, np.nan_to_num(transformed(to_layer, view[2])))):

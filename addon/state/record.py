@@ -15,12 +15,12 @@ from ...core.world.sides import Sides
 from ...core.world.sketch import Sketch, Surroundings
 from ...core.world.viewpoint import Viewpoint
 
-_VERSION = 1
+_VERSION = 1  # of the stored arrays
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """The whole page, so that solving it again gives the same readings."""
+    """The whole page that a solid was made from, so that solving it again gives the same readings."""
 
     sketch: Sketch
     marks: Floats  # (n, 3, 3), as `Page.marks` gives them: of the sketch's lines, and of those left out
@@ -29,16 +29,17 @@ class Record:
 
     @property
     def line_roles(self) -> Ints:
-        """Those of the sketch's lines."""
+        """The roles of the sketch's lines, without the strokes that were left out."""
         return self.roles[self.roles != Role.LEFT_OUT]
 
     @property
     def line_marks(self) -> Floats:
-        """Likewise."""
+        """The marks of the sketch's lines, without the strokes that were left out."""
         return self.marks[self.roles != Role.LEFT_OUT]
 
 
 def encode(record: Record) -> str:
+    """The record as text: a compressed .npz file in Base64."""
     sketch, packed = record.sketch, io.BytesIO()
     np.savez_compressed(
         packed,
@@ -52,20 +53,20 @@ def encode(record: Record) -> str:
         marks=record.marks,
         roles=record.roles,
         matrix=record.matrix,
-        **_packed(sketch.surroundings),
+        **_packed_surroundings(sketch.surroundings),
         **_packed_sides(sketch.sides),
         **_packed_paints(sketch.paints),
-        **_given(hints=sketch.hints, layers=sketch.layers, sheet=sketch.sheet),
+        **_without_none(hints=sketch.hints, layers=sketch.layers, sheet=sketch.sheet),
     )
     return base64.b64encode(packed.getvalue()).decode("ascii")
 
 
-def _given(**arrays: Ints | None) -> dict[str, Any]:
+def _without_none(**arrays: Ints | None) -> dict[str, Any]:
     return {name: each for name, each in arrays.items() if each is not None}
 
 
-def _packed(around: Surroundings | None) -> dict[str, Any]:
-    """Only a sketch that was read in the scene has these arrays."""
+def _packed_surroundings(around: Surroundings | None) -> dict[str, Any]:
+    """The arrays of a sketch that was read in the scene; none for any other."""
     if not around:
         return {}
     pieces = [(name, piece) for name, each in around.meshes.items() for piece in each]
@@ -77,7 +78,7 @@ def _packed(around: Surroundings | None) -> dict[str, Any]:
     }
 
 
-def _unpacked(arrays: Any) -> Surroundings | None:
+def _unpacked_surroundings(arrays: Any) -> Surroundings | None:
     if "headings" not in arrays:
         return None
     meshes: dict[str, list[Floats]] = {}
@@ -87,7 +88,7 @@ def _unpacked(arrays: Any) -> Surroundings | None:
 
 
 def _packed_sides(sides: Sides | None) -> dict[str, Any]:
-    """Only a sketch that was drawn from several sides has these arrays."""
+    """The arrays of a sketch that was drawn from several sides; none for any other."""
     if not sides:
         return {}
     return {"side_numbers": sides.numbers, "side_points": np.vstack(sides.lines), "side_poses": sides.poses}
@@ -100,7 +101,7 @@ def _unpacked_sides(arrays: Any) -> Sides | None:
 
 
 def _packed_paints(paints: tuple[Paint, ...]) -> dict[str, Any]:
-    """Only a sketch with colours has these arrays."""
+    """The arrays of a sketch with colours; none for any other."""
     if not paints:
         return {}
     return {
@@ -119,7 +120,7 @@ def _unpacked_paints(arrays: Any) -> tuple[Paint, ...]:
 
 
 def stored_record(solid: Any) -> Record | None:
-    """None if the solid has none that this version can read."""
+    """The solid's record, or None if it has none that this version can read."""
     kept = solid.linelift
     try:
         with np.load(io.BytesIO(base64.b64decode(kept.record))) as arrays:
@@ -127,7 +128,9 @@ def stored_record(solid: Any) -> Record | None:
                 return None
             lines, viewpoint = np.split(arrays["points"], arrays["ends"][:-1]), Viewpoint.unpacked(arrays["viewpoint"])
             name, weights = (kept.sketch or solid).name, arrays.get("weights", np.ones(len(lines)))
-            sketch = Sketch(name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked(arrays))
+            sketch = Sketch(
+                name, viewpoint, lines, arrays["hidden"], arrays["vertices"], weights, _unpacked_surroundings(arrays)
+            )
             sketch = replace(sketch, sides=_unpacked_sides(arrays), paints=_unpacked_paints(arrays))
             sketch = replace(sketch, hints=arrays.get("hints"), layers=arrays.get("layers"), sheet=arrays.get("sheet"))
             return Record(sketch, arrays["marks"], arrays["roles"], arrays["matrix"])

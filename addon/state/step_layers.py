@@ -8,13 +8,13 @@ import numpy as np
 from ..blender.arrays import read
 from ..blender.changes import keep_values
 
-_ATTRIBUTE = "linelift_step"
+_ATTRIBUTE = "linelift_step"  # an integer on each stroke: the number of its step
 
 
 def put_away(context: Any, rollback: ExitStack, sketch: Any, tools: list[Any]) -> None:
     """Hide the layers that show, as the strokes of these steps' objects, and start a clean one."""
     layers = [layer for layer in sketch.data.layers if not layer.hide and _has_strokes(layer)]
-    number = 1 + max((each for layer in sketch.data.layers for each in _numbers(layer)), default=0)
+    number = 1 + max((each for layer in sketch.data.layers for each in _step_numbers(layer)), default=0)
     number = max([number, *(obj.linelift.step_number + 1 for obj in context.scene.objects)])
     for tool in tools:
         kept = tool.linelift
@@ -30,11 +30,11 @@ def put_away(context: Any, rollback: ExitStack, sketch: Any, tools: list[Any]) -
 
 
 def layers_of(tool: Any) -> list[Any]:
-    """Those of a step's object. One from before strokes were numbered knows them only by name."""
+    """The layers that a step's object was drawn on. A step without a number knows them only by name."""
     kept = tool.linelift
     layers = kept.sketch.data.layers if kept.sketch else []
     if kept.step_number:
-        return [layer for layer in layers if kept.step_number in _numbers(layer)]
+        return [layer for layer in layers if kept.step_number in _step_numbers(layer)]
     return [layer for layer in layers if layer.name in kept.layers.split("\n")]
 
 
@@ -49,6 +49,6 @@ def _has_strokes(layer: Any) -> bool:
     return bool(key and key.drawing and len(key.drawing.strokes))
 
 
-def _numbers(layer: Any) -> set[int]:
+def _step_numbers(layer: Any) -> set[int]:
     attributes = (key.drawing.attributes.get(_ATTRIBUTE) for key in layer.frames if key.drawing)
     return {number for each in attributes if each for number in read(each.data, "value", np.int32).tolist()}

@@ -21,7 +21,7 @@ def _on_change(scene: Any, graph: Any) -> None:
 
 @bpy.app.handlers.persistent
 def _on_other_lines(*_: Any) -> None:
-    """After undo or loading, what was shown may be about lines that are gone."""
+    """Forget what is shown. After undo or loading, it may be about lines that are gone."""
     pen.forget(bpy.context)
     preview.reset()
     insight.show(insight.Insight())
@@ -36,7 +36,7 @@ def _on_other_frame(scene: Any, *_: Any) -> None:
 
 @bpy.app.handlers.persistent
 def _on_other_file(*_: Any) -> None:
-    """No job outlives its file."""
+    """Clear the panel's status too, since no job outlives its file."""
     running.status.clear()
     _on_other_lines()
 

@@ -30,7 +30,7 @@ class _Conversion(JobOperator):
     properties: Any
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        """From a button or a menu, the sidebar's values apply. A script gets the defaults."""
+        """Run with the sidebar's values, as a button or a menu does. A script gets the defaults instead."""
         for name in controls(self.kind_of_job):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(panel_values(context, self.kind_of_job), name))
@@ -41,7 +41,7 @@ class _Conversion(JobOperator):
 
 
 def take_the_one_drawing(context: Any) -> None:
-    """If only meshes with faces are selected, as in a new file, the button means the one drawing that shows."""
+    """Select the one drawing that shows, if only meshes with faces are selected, as in a new file."""
     drawings = [obj for obj in context.visible_objects if obj.type == "GREASEPENCIL" and not obj.linelift.target]
     faced = all(obj.type == "MESH" and obj.data.polygons for obj in context.selected_objects)
     if context.mode == "OBJECT" and faced and len(drawings) == 1 and not memory.solids_of(context, drawings[0]):

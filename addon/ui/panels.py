@@ -14,7 +14,7 @@ from .starting import is_filling
 
 _ON_TOP = ("shape", "thickness", "hidden", "sloppiness", "tidy", "details", "colours")
 _ON_A_SOLID = ("reading", "flip_depth", "placement", "size")
-_MOST_PROBLEMS = 6
+_MOST_PROBLEMS = 6  # that the sidebar lists
 
 
 def draw_controls(layout: Any, values: Any, names: Sequence[str], align: bool = False) -> None:
@@ -29,7 +29,7 @@ def draw_controls(layout: Any, values: Any, names: Sequence[str], align: bool = 
 
 
 def draw_settings(layout: Any, values: Any, job: Job, place: str, without: Sequence[str] = ()) -> None:
-    """The plain controls, and then the papers' methods in a closed section."""
+    """Draw a job's plain controls, and then the papers' methods in a closed section."""
     draw_controls(layout, values, [name for name in shown_controls(values, job, "") if name not in without])
     header, body = layout.panel(f"linelift_{place}_{job}_methods", default_closed=True)
     header.label(text="Research Methods")
@@ -77,7 +77,7 @@ class LINELIFT_PT_main(Sidebar, bpy.types.Panel):
 
 
 def _draw_buttons(layout: Any, context: Any) -> None:
-    """Those that suit the active object."""
+    """Draw the main buttons that suit the active object."""
     obj, row = context.active_object, layout.row(align=True)
     target = memory.target_of(obj)
     if memory.solids_of(context, obj):
@@ -96,7 +96,7 @@ def _draw_buttons(layout: Any, context: Any) -> None:
 
 
 def _draw_pen(layout: Any, context: Any) -> None:
-    """What goes with drawing strokes, or with selecting them."""
+    """Draw the controls that go with drawing strokes, or with selecting them."""
     if context.mode == "EDIT_GREASE_PENCIL":
         layout.operator_menu_enum("linelift.read_as", "kind", text="Read Selected As")
     elif context.mode == "PAINT_GREASE_PENCIL":
@@ -118,8 +118,9 @@ class LINELIFT_PT_problems(Sidebar, bpy.types.Panel):
         for index, problem in enumerate(insight.current().problems[:_MOST_PROBLEMS]):
             column = (box := self.layout.box()).column(align=True)
             column.scale_y = 0.85
+            first_icon = "ZOOM_SELECTED" if len(problem.places) else "INFO"
             for number, line in enumerate(textwrap.wrap(problem.text, letters)):
-                row, icon = column.row(), "BLANK1" if number else "ZOOM_SELECTED" if len(problem.places) else "INFO"
+                row, icon = column.row(), "BLANK1" if number else first_icon
                 row.alignment = "LEFT"
                 if len(problem.places):
                     row.operator("linelift.frame_problem", text=line, icon=icon, emboss=False).index = index

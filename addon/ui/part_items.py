@@ -20,15 +20,15 @@ _SWITCHES = {
 CHANGES = (*LENGTH_HELP, "sides", *_SWITCHES, "deleted")
 
 
-def _get(name: str, item: Any) -> Any:
+def _get_value(name: str, item: Any) -> Any:
     rows = rows_of(item.id_data)
     if item.row >= len(rows):
         return 0
     return rows[item.row][name] * unit_of(item.id_data, name) if name in LENGTH_HELP else rows[item.row][name]
 
 
-def _set(name: str, item: Any, value: Any) -> None:
-    """A property cannot report an error, so it is listed among the problems."""
+def _set_value(name: str, item: Any, value: Any) -> None:
+    """Change a part. A property cannot report an error, so that is listed among the problems."""
     shown = insight.current()
     shown.problems = [each for each in shown.problems if not each.passing]
     if name == "sides" and value in (1, 2):
@@ -41,20 +41,29 @@ def _set(name: str, item: Any, value: Any) -> None:
         shown.problems.insert(0, insight.Problem(error_text(error), np.zeros((0, 3)), passing=True))
 
 
-def _live(name: str) -> dict[str, Callable[..., Any] | set[str]]:
+def _accessors(name: str) -> dict[str, Callable[..., Any] | set[str]]:
     # Blender accepts only plain functions here.
-    return {"get": lambda item: _get(name, item), "set": lambda item, value: _set(name, item, value), "options": set()}
+    return {
+        "get": lambda item: _get_value(name, item),
+        "set": lambda item, value: _set_value(name, item, value),
+        "options": set(),
+    }
 
 
 class PartItem(bpy.types.PropertyGroup):
     __annotations__ = {
         "row": props.IntProperty(),
         **{
-            name: props.FloatProperty(name=name.title(), description=text, min=0, subtype="DISTANCE", **_live(name))
+            name: props.FloatProperty(
+                name=name.title(), description=text, min=0, subtype="DISTANCE", **_accessors(name)
+            )
             for name, text in LENGTH_HELP.items()
         },
         "sides": props.IntProperty(
-            name="Sides", description="Of its section. 0 is round", min=0, max=256, **_live("sides")
+            name="Sides", description="Of its section. 0 is round", min=0, max=256, **_accessors("sides")
         ),
-        **{name: props.BoolProperty(name=it[0], description=it[1], **_live(name)) for name, it in _SWITCHES.items()},
+        **{
+            name: props.BoolProperty(name=it[0], description=it[1], **_accessors(name))
+            for name, it in _SWITCHES.items()
+        },
     }

@@ -15,6 +15,7 @@ from ..blender.viewports import redraw
 from ..jobs.running import InstantOperator, JobOperator
 from ..state import insight, memory
 from ..state.hints import note_hint, open_drawings, selected_strokes
+from ..state.part_table import LENGTH_HELP
 from ..writing.resizing import longest_side, resize
 from .operators import on_a_local_solid
 from .part_items import CHANGES
@@ -49,7 +50,7 @@ class LINELIFT_OT_read_as(InstantOperator, bpy.types.Operator):
     }
 
     def act(self: Any, context: Any, rollback: ExitStack) -> list[Report]:
-        """On a sketch they are the selected strokes, and on a solid those of its active part."""
+        """Note the hint on a problem's ink, on a solid's active part, or on a sketch's selected strokes."""
         from ..reading.hint_places import strokes_along, strokes_of_part
 
         obj, problems = context.active_object, insight.current().problems
@@ -72,7 +73,7 @@ class LINELIFT_OT_read_as(InstantOperator, bpy.types.Operator):
         return [("INFO", f"{counted(count, 'stroke')} will be read as: {self.kind}")]
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        """From the panel, the solid is updated at once."""
+        """Note the hint, and update the solid at once."""
         outcome, update = self.execute(context), _operators.linelift.update_solid
         if outcome == {"FINISHED"} and update.poll():
             # Its own failure is reported by itself, and leaves the hint in place.
@@ -105,8 +106,11 @@ class LINELIFT_OT_change_part(InstantOperator, bpy.types.Operator):
     def act(self: Any, context: Any, rollback: ExitStack) -> None:
         from ..jobs.part_edits import change_part
 
-        solid, place = context.active_object, CHANGES.index(self.change) - CHANGES.index("sides")
-        value = self.value if place < 0 else bool(self.value) if place else round(self.value)
+        solid, value = context.active_object, self.value
+        if self.change == "sides":
+            value = round(value)
+        elif self.change not in LENGTH_HELP:
+            value = bool(value)
         row = solid.linelift.active_part if self.part < 0 else self.part
         change_part(context, solid, row, self.change, value)
 
@@ -155,7 +159,7 @@ class LINELIFT_OT_click_part(bpy.types.Operator):
         return memory.is_solid(solid) and is_local(solid) and len(solid.linelift.parts) > 1
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        """The click goes on to Blender's own tools."""
+        """Pick the part, and pass the click on to Blender's own tools."""
         from ..jobs.part_edits import part_at
 
         solid = context.active_object
@@ -187,12 +191,12 @@ class LINELIFT_OT_set_length(InstantOperator, bpy.types.Operator):
             raise InputError(f"Give one of the {len(solid.data.edges)} edges of '{solid.name}', and a length above 0")
         if any(each.data.users > 1 for each in (solid, *memory.parts_of(solid))):
             raise InputError(f"'{solid.name}' shares its mesh with another object. Make it single-user first")
-        ends = _ends(solid, self.edge)
+        ends = _edge_ends(solid, self.edge)
         resize(solid, longest_side(solid) * self.length / float(np.linalg.norm(ends[1] - ends[0])))
 
     def invoke(self: Any, context: Any, event: Any) -> set[Any]:
         if self.edge >= 0:
-            self.length = float(np.linalg.norm(np.diff(_ends(context.active_object, self.edge), axis=0)))
+            self.length = float(np.linalg.norm(np.diff(_edge_ends(context.active_object, self.edge), axis=0)))
             return context.window_manager.invoke_props_dialog(self)
         context.workspace.status_text_set("Click an edge of the solid. Esc to stop")
         context.window.cursor_modal_set("EYEDROPPER")
@@ -210,7 +214,7 @@ class LINELIFT_OT_set_length(InstantOperator, bpy.types.Operator):
     def modal(self: Any, context: Any, event: Any) -> set[Any]:
         solid = context.active_object
         edge = edge_under(context, solid, event)
-        insight.current().picked = insight.Insight().picked if edge is None else _ends(solid, edge)[None]
+        insight.current().picked = insight.Insight().picked if edge is None else _edge_ends(solid, edge)[None]
         redraw(context)
         chosen = event.type == "LEFTMOUSE" and event.value == "RELEASE" and edge is not None
         if not (chosen or event.type in ("ESC", "RIGHTMOUSE")):
@@ -224,8 +228,8 @@ class LINELIFT_OT_set_length(InstantOperator, bpy.types.Operator):
         return {"CANCELLED"}
 
 
-def _ends(solid: Any, edge: int) -> Any:
-    """(2, 3), in the world."""
+def _edge_ends(solid: Any, edge: int) -> Any:
+    """(2, 3): the ends of one of the solid's edges, in the world."""
     return np.array([solid.matrix_world @ solid.data.vertices[each].co for each in solid.data.edges[edge].vertices])
 
 

@@ -9,7 +9,8 @@ from bpy_extras import view3d_utils
 from ...core.geometry.vectors import dot, length, transformed
 from ..blender.arrays import mesh_arrays
 
-_REACH = 25  # pixels, from the pointer to an edge
+_REACH = 25  # pixels from the pointer within which an edge can be picked
+_ON_EDGE = 0.02  # share of the mesh's size within which a ray must hit beside an edge for that to be visible
 _keymaps: list[Any] = []
 
 
@@ -31,14 +32,14 @@ def _hit(region: Any, obj: Any, spot: Any) -> tuple[float, Any] | None:
 
 
 def point_under(context: Any, objects: list[Any], event: Any) -> Any:
-    """The nearest on some objects, in that one's own space; or None."""
+    """The nearest point of these objects under the pointer, in its object's own space; or None."""
     under = _region_under(context, event)
     hits = [_hit(under[0], obj, under[1]) for obj in objects if obj.visible_get()] if under else []
     return min(filter(None, hits), key=lambda each: each[0], default=(0, None))[1]
 
 
 def edge_under(context: Any, obj: Any, event: Any) -> int | None:
-    """The nearest edge of the object's own mesh that it does not hide."""
+    """The number of the object's visible edge that is nearest to the pointer, or None."""
     if not (under := _region_under(context, event)):
         return None
     (region, spot), (points, edges) = under, mesh_arrays(obj.data)
@@ -51,7 +52,7 @@ def edge_under(context: Any, obj: Any, event: Any) -> int | None:
     gaps, size = length(feet - spot), length(np.ptp(points, axis=0))
     for edge in np.argsort(gaps, kind="stable")[: int((gaps < _REACH).sum())].tolist():
         hit, (first, last) = _hit(region, obj, feet[edge].tolist()), points[edges[edge]]
-        if not hit or length(np.cross(np.array(hit[1]) - first, last - first)) < 0.02 * size * length(last - first):
+        if not hit or length(np.cross(np.array(hit[1]) - first, last - first)) < _ON_EDGE * size * length(last - first):
             return edge
     return None
 

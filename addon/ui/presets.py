@@ -20,7 +20,7 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
 
 
 def preset_folder() -> Path:
-    """Outside the add-on's own folder, which may be read-only and is replaced by an upgrade."""
+    """Where presets are saved: outside the add-on's folder, which may be read-only and is replaced by upgrades."""
     return Path(bpy.utils.user_resource("CONFIG"), "linelift", "presets")
 
 
@@ -47,12 +47,8 @@ class LINELIFT_OT_apply_preset(bpy.types.Operator):
     def execute(self: Any, context: Any) -> set[Any]:
         path = preset_folder() / f"{self.name}.json"
         try:
-            _apply(
-                context,
-                Settings(
-                    **(_BUILT_IN[self.name] if self.name in _BUILT_IN and not path.exists() else read_preset(path))
-                ),
-            )
+            values = _BUILT_IN[self.name] if self.name in _BUILT_IN and not path.exists() else read_preset(path)
+            _apply(context, Settings(**values))
         except LineliftError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

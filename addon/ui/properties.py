@@ -17,7 +17,7 @@ from .part_items import PartItem
 
 props: Any = bpy.props  # the type stubs say that these return nothing
 ATTRIBUTE = "linelift"  # of scenes and of objects
-_USUAL_SLOPPINESS = 0.04
+_USUAL_SLOPPINESS = 0.04  # where the slider starts when Automatic is switched off
 Class = TypeVar("Class", bound=type)
 
 
@@ -36,7 +36,7 @@ def with_controls(
 
 
 def _changed(owner: Any, context: Any) -> None:
-    """Tagging the scene is what wakes the live preview."""
+    """Wake the live preview by tagging the scene, and note on a solid that its settings have changed."""
     context.scene.update_tag()
     if isinstance(solid := owner.id_data, bpy.types.Object):
         getattr(solid, ATTRIBUTE).settings_changed = True
@@ -44,7 +44,8 @@ def _changed(owner: Any, context: Any) -> None:
 
 def _property(parameter: Parameter, job: Job, options: set[Any]) -> Any:
     common = {"name": parameter.label, "description": parameter.help, "default": parameter.default, "options": options}
-    common |= {} if options else {"update": _changed}
+    if not options:
+        common["update"] = _changed
     low, high = parameter.limits
     if parameter.choices:
         items = [(c.name, c.label, c.help, number) for number, c in enumerate(parameter.choices) if job in c.jobs]
@@ -67,7 +68,7 @@ def pointer_to(group: Any) -> Any:
 
 
 def step_controls(options: set[str]) -> dict[str, Any]:
-    """Those of Draw on Solid."""
+    """The properties of Draw on Solid, for an operator with these options or, with none, for the panel."""
     common: dict[str, Any] = {"options": options} if options else {"update": _changed}
     modes = [
         ("auto", "Automatic", "As it is drawn. An outline alone is laid into the face"),
@@ -87,7 +88,7 @@ def _set_automatic(owner: Any, automatic: bool) -> None:
 
 
 def _with_automatic_sloppiness(cls: Class) -> Class:
-    """It is not stored, and only shows a sloppiness of 0 for what it is."""
+    """Give a property group a switch that stands for a sloppiness of 0. The switch itself is not stored."""
     cls.__annotations__["automatic_sloppiness"] = props.BoolProperty(
         name="Automatic",
         description="Measure how rough the strokes are",

@@ -18,7 +18,7 @@ from .properties import props
 
 _EXAMPLES = Path(__file__).parents[2] / "examples"
 _FILL = "linelift_fill"  # a custom property of the materials that the Fill button makes
-_INTERVAL = 0.1
+_INTERVAL = 0.1  # seconds between looks at the view
 
 
 def _ahead(context: Any) -> Any:
@@ -31,7 +31,7 @@ def _ahead(context: Any) -> Any:
 
 
 def turn_plane_to_view() -> float | None:
-    """A timer while the pen is out. Blender does not report that the view has turned."""
+    """Keep the drawing plane facing the view. It is a timer, as Blender does not report that the view turns."""
     context: Any = bpy.context
     sketch = context.view_layer.objects.active
     if sketch is None or sketch.mode != "PAINT_GREASE_PENCIL":
@@ -134,11 +134,8 @@ class LINELIFT_OT_use_fill(InstantOperator, bpy.types.Operator):
 
     def act(self, context: Any, rollback: ExitStack) -> None:
         sketch, colour = context.active_object, (*context.scene.linelift.fill, 1)
-        wanted = (
-            None
-            if is_filling(sketch) and np.allclose(sketch.active_material.grease_pencil.fill_color, colour)
-            else colour
-        )
+        pressed_again = is_filling(sketch) and np.allclose(sketch.active_material.grease_pencil.fill_color, colour)
+        wanted = None if pressed_again else colour
         slots = [number for number, slot in enumerate(sketch.material_slots) if _draws(slot.material, wanted)]
         if wanted and not slots:
             fill: Any = bpy.data.materials.new("Linelift Fill")
@@ -155,7 +152,7 @@ def is_filling(sketch: Any) -> bool:
 
 
 def _draws(material: Any, fill: tuple[float, ...] | None) -> bool:
-    """True if it is Linelift's fill of that colour, or for None if it is no such fill."""
+    """True if the material is Linelift's fill of that colour or, for None, if it is no such fill."""
     if not (material and _FILL in material):
         return bool(material) and fill is None
     return fill is not None and np.allclose(material.grease_pencil.fill_color, fill)

@@ -51,7 +51,7 @@ class LINELIFT_OT_draw_on_solid(JobOperator, bpy.types.Operator):
     }
 
     def invoke(self: Any, context: Any, event: Any) -> set[Any]:
-        """From a button or a menu, the sidebar's values apply. A script gets the defaults."""
+        """Run with the sidebar's values, as a button or a menu does. A script gets the defaults instead."""
         for name in ("mode", "depth", "mirror"):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene.linelift.step, name))

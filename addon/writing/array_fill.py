@@ -19,9 +19,10 @@ from .mesh_fill import MeshFill
 
 
 class ArrayFill:
-    """Like `MeshFill`, for a mesh that `suits`."""
+    """Fills a mesh that `suits`, with the same interface as `MeshFill`."""
 
-    editing, faces = False, ()
+    editing = False
+    faces = ()
 
     def __init__(self, obj: Any) -> None:
         self.obj = obj
@@ -36,7 +37,7 @@ class ArrayFill:
         return partial(solve_wireframe, self.points, self.edges, settings)
 
     def apply(self, reading: Reading) -> int:
-        """Returns the number of new faces."""
+        """Add the reading's faces to the mesh, and return their number."""
         mesh, new = self.obj.data, reading.sources < 0
         names = np.where(new, len(self.points) + new.cumsum() - 1, reading.sources)
         corners = Loops(reading.polygons)
@@ -44,7 +45,7 @@ class ArrayFill:
         rows = find_edges(self.edges, sides)
         counts = np.bincount(rows[rows >= 0], minlength=len(self.edges))
         if ((counts > 0) | (find_edges(names[reading.loose_edges], self.edges) >= 0)).sum() < len(self.edges):
-            return self.mended(reading)
+            return self._apply_by_bmesh(reading)
         added = distinct_edges(sides[rows < 0])
         rows[rows < 0] = len(self.edges) + find_edges(added, sides[rows < 0])
         edges, points = np.vstack([self.edges, added]), np.vstack([self.points, reading.vertices[new]])
@@ -71,8 +72,8 @@ class ArrayFill:
     def write(self, name: str, domain: str, flags: Any) -> None:
         write_attribute(self.obj.data, name, "BOOLEAN", domain, flags)
 
-    def mended(self, reading: Reading) -> int:
-        """Where lines were repaired, old edges must hand their data on."""
+    def _apply_by_bmesh(self, reading: Reading) -> int:
+        """Apply a reading whose lines were repaired, so that old edges hand their data on to new ones."""
         fill = MeshFill(self.obj)
         fill.vertices = fill.mesh.verts[:]
         return fill.apply(reading)

@@ -13,7 +13,7 @@ _MARK = "linelift_colour"  # a custom property of the materials that Linelift ma
 
 
 def colour_mesh(mesh: Any, reading: Reading) -> None:
-    """For a mesh with the reading's polygons. The first slot is for faces without a colour.
+    """Give a mesh with the reading's polygons a material for each colour. The first slot is for faces with none.
 
     A face to which the user gave a further material keeps it.
     """
@@ -29,15 +29,16 @@ def colour_mesh(mesh: Any, reading: Reading) -> None:
 
 
 def _slot(mesh: Any, name: str, colour: Floats) -> int:
+    """The index of the mesh's slot for a colour. The slot and its material are added if need be."""
     materials: Any = bpy.data.materials
     known = [each for each in (*mesh.materials, *materials) if each and each.get(_MARK) == name]
-    material = known[0] if known else _material(name, colour)
+    material = known[0] if known else _new_material(name, colour)
     if material not in mesh.materials[1:]:
         mesh.materials.append(material)
     return 1 + mesh.materials[1:].index(material)
 
 
-def _material(name: str, colour: Floats) -> Any:
+def _new_material(name: str, colour: Floats) -> Any:
     material: Any = bpy.data.materials.new(name)
     material[_MARK], material.diffuse_color = name, (*colour, 1)
     if not material.node_tree:

@@ -10,8 +10,9 @@ from ...core.meshing.unwrapping import unwrapped
 from ...core.model import Flags, Ints
 from ..blender.arrays import mesh_arrays
 
-INFERRED_ATTRIBUTE, DETAIL_ATTRIBUTE = "linelift_inferred", "linelift_detail"
-SHARP_ANGLE = np.radians(25)  # between the normals of two faces of a step
+INFERRED_ATTRIBUTE = "linelift_inferred"  # true on the faces that no drawn line shows
+DETAIL_ATTRIBUTE = "linelift_detail"  # true on the faces that are laid into another
+SHARP_ANGLE = np.radians(25)  # between the normals of two faces of a step, beyond which their edge is sharp
 _UV_LAYER = "UVMap"
 
 
@@ -24,14 +25,14 @@ def polygons_of(mesh: Any) -> Loops:
 
 
 def edges_to_crease(mesh: Any, sharp: Flags) -> Flags:
-    """The `sharp` (edges,) ones, and those between two corners, which Subdivision would pull out of a thin face."""
+    """(edges,): the `sharp` edges, and those between two corners, which Subdivision would pull out of a face."""
     edges = mesh_arrays(mesh)[1]
     corners = degrees(len(mesh.vertices), edges[sharp]) > 2
     return sharp | corners[edges].all(axis=1)
 
 
 def finish_mesh(mesh: Any, sharp: Flags, faces: Ints) -> None:
-    """`sharp` (edges,) are marked, creased and weighted for Bevel. The polygons of each of the `faces` share UVs."""
+    """Mark, crease and weight the `sharp` (edges,), and unwrap. Polygons of one of the `faces` share an island."""
     if not mesh.polygons:
         return
     write_attribute(mesh, "sharp_edge", "BOOLEAN", "EDGE", sharp)

@@ -17,7 +17,7 @@ from .mirror import Plane, mirrored, own_half
 
 
 class MeshFill:
-    """All of a mesh's edges or, in Edit Mode, the selected ones. Only `apply` changes the mesh."""
+    """Fills all of a mesh's edges or, in Edit Mode, the selected ones. Only `apply` changes the mesh."""
 
     def __init__(self, obj: Any) -> None:
         self.obj, self.editing = obj, obj.mode == "EDIT"
@@ -42,19 +42,17 @@ class MeshFill:
         return partial(solve_wireframe, whole.points, whole.edges, settings, known_faces=whole.faces)
 
     def apply(self, reading: Reading) -> int:
-        """Returns the number of new faces."""
+        """Add the reading's faces to the mesh, select the edges that still lack one, and return how many were added."""
         points, polygons, rows = reading.vertices, reading.polygons, np.arange(len(reading.polygons))
         if self.planes:
             points, polygons, rows = own_half(points, polygons, self.planes)
         heights = np.array([plane.heights(points) / plane.reach for plane in self.planes]).reshape(-1, len(points))
         sources = np.r_[reading.sources, np.full(len(points) - len(reading.sources), -1)]
         own = heights.min(axis=0, initial=0) >= -1
-        vertices = [
-            (self.vertices[source] if 0 <= source < len(self.vertices) else self.mesh.verts.new(point))
-            if kept
-            else None
-            for source, point, kept in zip(sources.tolist(), points.tolist(), own.tolist())
-        ]
+        vertices: list[Any] = [None] * len(points)  # the mirror images get none
+        for row in np.flatnonzero(own).tolist():
+            is_old = 0 <= sources[row] < len(self.vertices)
+            vertices[row] = self.vertices[sources[row]] if is_old else self.mesh.verts.new(points[row].tolist())
         drawn = [side for face in reading.faces for side in face.sides()] + reading.loose_edges.tolist()
         lines, replaced = self.mend_lines(
             [(vertices[a], vertices[b]) for a, b in drawn if own[a] and own[b]], polygons, vertices
@@ -102,7 +100,7 @@ class MeshFill:
         return lines, replaced
 
     def add_faces(self, wanted: list[tuple[list[Any], bool]]) -> None:
-        """Each is its corners, and whether it is smooth."""
+        """Add the faces that the mesh lacks. Each is given as its corners and whether it is smooth."""
         added = []
         for corners, smooth in wanted:
             if self.mesh.faces.get(corners) is None:

@@ -11,12 +11,12 @@ from ...core.geometry.vectors import UnitSpace, transformed, unit
 from ...core.model import Floats, Ints, Loop
 from ..blender.evaluation import modifiers
 
-_ON_PLANE = 1e-5  # of the wireframe's size
+_ON_PLANE = 1e-5  # share of the wireframe's size within which a vertex lies on a mirror plane
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """The mesh's own half is on the side that the normal (3,) points to."""
+    """A mirror plane. The mesh's own half is on the side that the normal (3,) points to."""
 
     origin: Floats
     normal: Floats
@@ -37,7 +37,7 @@ class Mirrored:
 
 
 def mirrored(obj: Any, points: Floats, edges: Ints, faces: list[Loop]) -> Mirrored:
-    """Across each of the object's mirror planes that the wireframe ends on. The others leave its faces as they are."""
+    """The wireframe with its images across each of the object's mirror planes that it ends on."""
     whole = Mirrored(points, edges, faces)
     for modifier in modifiers(obj, "MIRROR"):
         space = np.eye(4)
@@ -49,11 +49,12 @@ def mirrored(obj: Any, points: Floats, edges: Ints, faces: list[Loop]) -> Mirror
             flip = space @ np.diag(np.where(np.arange(4) == axis, -1, 1)) @ np.linalg.inv(space)
             # Blender merges a vertex with its image when the two are within the threshold.
             reach = max(modifier.merge_threshold / 2, _ON_PLANE * UnitSpace.around(points).size)
-            whole = _doubled(whole, flip, Plane(space[:3, 3], unit(np.linalg.inv(space)[axis, :3]), reach))
+            whole = _with_image(whole, flip, Plane(space[:3, 3], unit(np.linalg.inv(space)[axis, :3]), reach))
     return whole
 
 
-def _doubled(half: Mirrored, flip: Floats, plane: Plane) -> Mirrored:
+def _with_image(half: Mirrored, flip: Floats, plane: Plane) -> Mirrored:
+    """The half and its image under `flip` (4, 4), if it touches the plane from one side. Else the half alone."""
     heights = plane.heights(half.points)
     shared = np.abs(heights) <= plane.reach
     sides = np.unique(np.sign(heights[~shared]))

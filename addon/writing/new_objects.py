@@ -37,7 +37,7 @@ def fill_mesh(mesh: Any, reading: Reading, to_local: Floats) -> Reading:
 
 
 def add_object(context: Any, source: Any, reading: Reading, to_local: Floats, to_world: Floats) -> Any:
-    """Beside its source in the outliner. `to_local` takes the reading to the mesh's space, `to_world` on from there."""
+    """Add a mesh object beside its source. `to_local` takes the reading to the mesh, `to_world` on from there."""
     name = f"{source.name if source else 'Annotation'} Solid"
     obj: Any = bpy.data.objects.new(name, bpy.data.meshes.new(name))
     colour_mesh(obj.data, fill_mesh(obj.data, reading, to_local))

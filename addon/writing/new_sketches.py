@@ -14,12 +14,12 @@ from ..blender.viewports import view_of
 from ..state.controls import HIDDEN_LAYER
 from ..state.pen import PEN_COLOUR
 
-PAGE_SIZE = 3.0
-_VIEW_DISTANCE = 9.0
+PAGE_SIZE = 3.0  # scene units: an example's longest side, and the room that is kept clear round a new page
+_VIEW_DISTANCE = 9.0  # scene units from the view to a new page
 
 
 def add_sketch(context: Any, name: str, layers: tuple[str, ...] = (HIDDEN_LAYER, "Lines")) -> Any:
-    """At the 3D cursor, and active."""
+    """Add an empty Grease Pencil object at the 3D cursor, and make it the active one."""
     sketch: Any = bpy.data.objects.new(name, compat.grease_pencils().new(name))
     ink: Any = bpy.data.materials.new("Linelift Ink")
     bpy.data.materials.create_gpencil_data(ink)
@@ -52,15 +52,14 @@ def _clear_place(context: Any, place: Any) -> float:
     boxes = [transformed(obj.matrix_world, np.array(obj.bound_box)) for obj in meshes]
     x = place.x
     for low, high in sorted(((box.min(axis=0), box.max(axis=0)) for box in boxes), key=lambda box: box[0][0]):
-        if (low[::2] < np.add((x, place.z), PAGE_SIZE)).all() and (
-            high[::2] > np.subtract((x, place.z), PAGE_SIZE)
-        ).all():
+        middle = np.array([x, place.z])
+        if (low[::2] < middle + PAGE_SIZE).all() and (high[::2] > middle - PAGE_SIZE).all():
             x = high[0] + PAGE_SIZE
     return x
 
 
 def take_the_pen(context: Any, rollback: ExitStack, sketch: Any) -> None:
-    """It draws on a plane that faces the view, so the artist may orbit between drawings."""
+    """Go to Draw Mode on a sketch. The pen's plane faces the view, so the artist may orbit between drawings."""
     select_only(context, [sketch])
     keep_values(rollback, context.tool_settings, "gpencil_stroke_placement_view3d")
     keep_values(rollback, context.tool_settings.gpencil_sculpt, "lock_axis")

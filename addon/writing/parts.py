@@ -18,6 +18,7 @@ _KEPT = ("part", "fingerprint", "smooth_fingerprint", "sharp_fingerprint", "attr
 
 
 def keep_parts(rollback: ExitStack, solid: Any) -> None:
+    """Note the state of a solid's separate parts, for the rollback to restore."""
     for child in memory.parts_and_copies(solid):
         keep_values(rollback, child.linelift, *_KEPT)
         keep_values(rollback, child, "data")
@@ -32,8 +33,8 @@ def fill_parts(solid: Any, others: list[Reading], to_local: Floats, scale: float
     children = memory.parts_of(solid)
     for copy in set(memory.parts_and_copies(solid)) - set(children):
         copy.linelift.part = 0
-    ours = np.array([_box(read(child.data.vertices, "co", width=3)) for child in children]).reshape(-1, 1, 6)
-    theirs = np.array([_box(transformed(to_local, each.vertices)) for each in others]).reshape(1, -1, 6)
+    ours = np.array([_bounds(read(child.data.vertices, "co", width=3)) for child in children]).reshape(-1, 1, 6)
+    theirs = np.array([_bounds(transformed(to_local, each.vertices)) for each in others]).reshape(1, -1, 6)
     misfits = np.abs(scale * ours - theirs).sum(axis=2)
     owners = {number: children[row] for row, number in zip(*linear_sum_assignment(misfits))}
     for number, reading in enumerate(others):
@@ -43,13 +44,13 @@ def fill_parts(solid: Any, others: list[Reading], to_local: Floats, scale: float
     return [child for child in children if child not in owners.values()]
 
 
-def _box(points: Floats) -> Floats:
-    """(6,): the lowest and the highest corner."""
+def _bounds(points: Floats) -> Floats:
+    """(6,): the lowest and the highest corner of the box round some points (n, 3)."""
     return np.r_[points.min(axis=0), points.max(axis=0)] if len(points) else np.zeros(6)
 
 
 def remove_parts(children: list[Any]) -> None:
-    """This cannot be taken back, so it comes last in a change."""
+    """Delete these children and their meshes. No rollback restores them, so this comes last in a change."""
     bpy.data.batch_remove([*children, *(child.data for child in children if child.data.users == 1)])
 
 

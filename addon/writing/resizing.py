@@ -11,8 +11,8 @@ from ..blender.arrays import read
 from ..blender.changes import is_local, keep_mesh, keep_values
 from ..state import memory, part_table
 
-_SAME_SHAPE = 1e-3  # of the longest side
-_SAME_SIZE = 1e-6  # of the longest side
+_SAME_SHAPE = 1e-3  # share of the longest side by which the sides of a scaled box may differ
+_SAME_SIZE = 1e-6  # relative growth that counts as none
 
 
 def resize(solid: Any, size: float) -> None:
@@ -34,9 +34,9 @@ def resize(solid: Any, size: float) -> None:
 
 
 def longest_side(solid: Any) -> float:
-    """Of the box round its mesh and those of its separate parts."""
+    """The longest side of the box round a solid's mesh and those of its separate parts."""
     meshes = [obj.data for obj in (solid, *memory.parts_of(solid)) if obj.type == "MESH"]
-    return float(_sides(np.vstack([np.zeros((0, 3)), *(read(it.vertices, "co", width=3) for it in meshes)])).max())
+    return float(_box_sides(np.vstack([np.zeros((0, 3)), *(read(it.vertices, "co", width=3) for it in meshes)])).max())
 
 
 def _has_changed_parts(solid: Any) -> bool:
@@ -45,7 +45,7 @@ def _has_changed_parts(solid: Any) -> bool:
 
 def growth(before: Floats, after: Floats) -> tuple[float, bool]:
     """By how much the box round some points (n, 3) has grown, and whether it is the same shape at another size."""
-    old, new = _sides(before), _sides(after)
+    old, new = _box_sides(before), _box_sides(after)
     scale = float(new.max() / old.max()) if old.max() else 1.0
     return scale, abs(scale - 1) > _SAME_SIZE and bool(np.abs(scale * old - new).max() < _SAME_SHAPE * new.max())
 
@@ -78,7 +78,7 @@ def scale_attached(rollback: ExitStack, solid: Any, scale: float) -> None:
             obj.matrix_world = in_world @ obj.matrix_world @ grown.inverted()
 
 
-def _sides(points: Floats) -> Floats:
+def _box_sides(points: Floats) -> Floats:
     return np.ptp(points, axis=0) if len(points) else np.zeros(3)
 
 

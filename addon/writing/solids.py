@@ -27,7 +27,7 @@ class Origin:
 
 
 def place(solid: Any, placement: str, over_sketch: Floats) -> None:
-    """Over its sketch, or upright. It must already remember how it stands in a set."""
+    """Set a solid's transform: over its sketch, or upright. It must already remember how it stands in a set."""
     pose, in_a_set = over_sketch, np.reshape(solid.linelift.upright, (4, 4))
     if placement == "upright":
         pose = in_a_set if in_a_set.any() else stood_up(over_sketch)
@@ -49,7 +49,7 @@ def set_sketch_objects(solid: Any, objects: list[Any]) -> None:
 
 
 def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any, placer: Placer) -> None:
-    """Its mesh has just been built from the reading with that number, from 1."""
+    """Store the settings and poses of a solid that has just been built from the reading with that number, from 1."""
     kept, poses = solid.linelift, placer.poses(readings[number - 1])
     copy_controls(options, kept.settings, "sketch")
     kept.settings.reading, kept.readings, kept.settings_changed = number, len(readings), False
@@ -59,7 +59,7 @@ def remember_mesh(solid: Any, readings: list[Reading], number: int, options: Any
 
 
 def keep_solid(rollback: ExitStack, solid: Any) -> None:
-    """So that a failure takes back whatever is done to it."""
+    """Note the whole state of a solid, for the rollback to restore."""
     kept, derived = solid.linelift, {"sketch", "more_sketches", "settings", "real_size", "parts"}
     rollback.callback(set_sketch_objects, solid, [kept.sketch, *(each.object for each in kept.more_sketches)])
     rollback.callback(list_parts, solid)

@@ -23,8 +23,8 @@ _FOLDER = "LINELIFT_WORKER_FOLDER"
 _SEARCH_PATH = "LINELIFT_WORKER_PATH"  # for boot.py, since an isolated Python ignores PYTHONPATH
 # One thread each, so that workers do not compete and results do not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_LAST_WORDS = 300  # characters
-_TO_DIE = 2.0  # seconds
+_LAST_WORDS = 300  # characters of a dead process's error output that are reported
+_TO_DIE = 2.0  # seconds to wait for a killed process
 
 
 class WorkerLost(LineliftError):
@@ -83,11 +83,11 @@ class Worker:
         return (self.folder / "outcome").exists() or self.process is None or self.process.poll() is not None
 
     def seconds(self) -> float:
-        """Since the work began, without the time that the process took to start."""
+        """Seconds since the work began, without the time that the process took to start."""
         return self._seconds_since("begun")
 
     def seconds_unwanted(self) -> float:
-        """Likewise, since it was interrupted."""
+        """Seconds that the work has gone on since it was interrupted."""
         return min(self.seconds(), self._seconds_since("unwanted"))
 
     def _seconds_since(self, mark: str) -> float:
@@ -143,7 +143,7 @@ def report_progress(fraction: float, stage: str) -> None:
 
 
 def serve() -> None:
-    """Until the parent closes the pipe or dies. Ctrl-C is for the parent to handle."""
+    """Do each piece of work that the parent hands in, until it closes the pipe or dies. Ctrl-C is for the parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     folder = Path(os.environ[_FOLDER])
     while sys.stdin.buffer.readline():

@@ -11,11 +11,11 @@ from ..geometry.vectors import length
 from ..meshing.objects import split_assemblies
 from ..model import Floats, Ints, Reading, Result
 
-_SAME_PLACE = 1e-4  # of the page's size
-_MARGIN = 0.05  # of a part's size
-_LOOKALIKES = 8
-_FEWEST_MOVED = 3
-_MOST_MOVES = 8
+_SAME_PLACE = 1e-4  # share of the page's size within which two strokes lie in the same place
+_MARGIN = 0.05  # share of a part's size by which a line's middle may lie outside its bounds
+_LOOKALIKES = 8  # old strokes of the same shape that each new one is paired with, to vote for a shift
+_FEWEST_MOVED = 3  # strokes that must agree before they count as moved together
+_MOST_MOVES = 8  # shifts that are tried in one match
 
 
 class Role(IntEnum):

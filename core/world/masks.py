@@ -9,8 +9,8 @@ from ..geometry.segments import foot, point_along
 from ..geometry.vectors import axes_about, length
 from ..model import Flags, Floats
 
-_SAMPLES = 256  # along a stroke, besides its own points
-_NEAREST = 1e-9  # the least distance before the eye
+_SAMPLES = 256  # along a stroke, besides its own points, to find where a mask cuts it
+_NEAREST = 1e-9  # the least distance before the eye, which keeps the perspective division finite
 
 
 @dataclass(frozen=True, eq=False)

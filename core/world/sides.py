@@ -12,8 +12,8 @@ from ..views.planes import planes_of
 from .strokes import Stroke
 from .viewpoint import FLAT_SKETCH, Viewpoint, main_view
 
-_SAME_SIDE = np.cos(np.radians(20))
-_SQUARE = np.sin(np.radians(2))
+_SAME_SIDE = np.cos(np.radians(20))  # cosine between two lines of sight, above which they are one side
+_SQUARE = np.sin(np.radians(2))  # sine of the angle by which two sides may miss a right angle
 _LEAST_INK = 0.12  # of the fullest side's. Less is a touch-up of the first side
 _LINED_UP = 0.75  # the share that two views have in common of their extents along the axis that both show
 _FROM_ABOVE = (0.005, -0.007, 1.0)  # a plane does not tell its viewer's side: above, else in front, else right
@@ -29,7 +29,7 @@ class Sides:
 
     @property
     def line_up(self) -> bool:
-        """True if they are square to each other, and each covers the stretch that the first does."""
+        """True if the sides are square to each other, and each covers the stretch that the first does."""
         extents = []
         for number, pose in enumerate(self.poses):
             points = np.vstack(list(compress(self.lines, self.numbers == number))) @ pose[:3, :2].T + pose[:3, 3]
@@ -44,7 +44,7 @@ class Sides:
 
 
 def find_sides(strokes: list[Stroke]) -> tuple[Viewpoint, Sides] | None:
-    """With the viewpoint of the first side. None if all is one drawing."""
+    """The first side's viewpoint, and the sides that the strokes were drawn from. None if all is one drawing."""
     if any(each.vertices is not None for each in strokes):
         return None
     lengths = np.array([length(np.diff(each.points, axis=0)).sum() for each in strokes])

@@ -61,10 +61,11 @@ class Sketch:
         return [Hint(HINT_KINDS[it[0] - 1].name, np.flatnonzero((self.hints == it).all(axis=1)).tolist()) for it in own]
 
     def following(self, settings: Settings, leads: list[Lead], draft: bool) -> Callable[..., Followed]:
-        """Like `work`, for strokes that are still being drawn."""
+        """The call that `work` gives, but for strokes that are still being drawn: it uses and returns leads."""
         return partial(follow, self.linework, settings, leads, draft, stage=self.stage)
 
     def work(self, settings: Settings) -> Callable[..., Result]:
+        """The picklable call that solves this sketch."""
         if sides := self.sides:
             drawn = Linework(sides.lines, self.hidden.tolist(), self.weights.tolist())
             aside = [row for each in self.part_hints if each.kind in ("detail", "nothing") for row in each.strokes]

@@ -10,7 +10,7 @@ Meshes = dict[str, list[Floats]]  # each object's pieces, as triangles (t, 3, 3)
 
 
 def camera_of(viewpoint: Viewpoint) -> Camera:
-    """In the paper's coordinates."""
+    """The viewpoint's camera, in the paper's coordinates. Raises `InputError` if the paper is behind the eye."""
     if viewpoint.eye is None:
         return Camera()
     eye = viewpoint.paper.axes @ (viewpoint.eye - viewpoint.paper.origin)
@@ -20,7 +20,7 @@ def camera_of(viewpoint: Viewpoint) -> Camera:
 
 
 def stage_of(viewpoint: Viewpoint, pieces: list[Floats], headings: Floats) -> Stage:
-    """The floor is z = 0. `headings` (h, 3) are level directions in the world, to which a thing may be turned."""
+    """The stage for meshes' pieces (t, 3, 3), with its floor at z = 0. `headings` (h, 3) are level directions."""
     paper, camera = viewpoint.paper, camera_of(viewpoint)
     bodies = tuple(Body(each.astype(float), camera) for each in pieces)
     return Stage(Outlook(camera, paper.axes[:, 2].copy()), -float(paper.origin[2]), bodies, headings @ paper.axes.T)

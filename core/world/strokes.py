@@ -16,5 +16,5 @@ class Stroke:
     weight: float = 1.0  # how bold it is
     hint: tuple[int, int] = (0, 0)  # its kind and its part, as `noted_hints` gives them
     colour: Floats | None = None  # (3,), linear: that of its line, unless that is Linelift's own pen's
-    fill: Floats | None = None  # likewise, of its fill
+    fill: Floats | None = None  # (3,), linear: the colour of its fill
     sheet: Floats | None = None  # (2, 4, 3): the corners of its paper in a photograph, as seen and laid flat

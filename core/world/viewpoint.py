@@ -10,10 +10,10 @@ from ..camera.paper import USUAL_VIEWER, Paper
 from ..geometry.vectors import cross, transformed, unit
 from ..model import Floats
 
-FLAT_SKETCH = 0.01  # of its size
-SAME_VIEW = np.cos(np.radians(2))
-_EDGE_ON = 0.2
-_SQUARE_ON = 0.99
+FLAT_SKETCH = 0.01  # share of a sketch's size by which its points may leave one plane
+SAME_VIEW = np.cos(np.radians(2))  # cosine between two lines of sight, above which they are one direction
+_EDGE_ON = 0.2  # cosine between the view and the paper's normal, below which the view tells nothing
+_SQUARE_ON = 0.99  # cosine above which the view faces the paper, and gives its up and its eye
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ class Viewpoint:
 
     @classmethod
     def of_view(cls, view: Floats, points: Floats) -> "Viewpoint":
-        """The paper faces the view (3, 3), and lies amid the points (n, 3)."""
+        """The viewpoint whose paper faces the view (3, 3), and lies amid the points (n, 3)."""
         up, toward, eye = view
         return cls(Paper(points.mean(axis=0), _axes(up, toward)), None if np.isnan(eye).any() else eye)
 
     def following(self, move: Floats, points: Floats) -> "Viewpoint":
-        """For a sketch whose object has moved by `move` (4, 4), and whose points (n, 3) may have left the paper."""
+        """This viewpoint after its sketch has moved by `move` (4, 4). The points (n, 3) may have left the paper."""
         _, up, toward = self.paper.axes
         up, toward = move[:3, :3] @ up, toward @ np.linalg.inv(move[:3, :3])
         paper = Paper(transformed(move, self.paper.origin), _axes(up, toward))
@@ -62,7 +62,7 @@ def _axes(up: Floats, toward: Floats) -> Floats:
 
 
 def find_viewpoint(points: Floats, own: Floats, view: Floats | None, camera: Floats | None) -> Viewpoint:
-    """A flat sketch is read in its own plane. One at uneven depth is read as the view, or else the camera, sees it.
+    """The viewpoint of a sketch: its own plane if it is flat, or else that of the view or the camera.
 
     `points` are (n, 3), `own` is the sketch's matrix (4, 4), and the views are as `view_rows` gives them.
     """
