@@ -16,18 +16,22 @@ from .host import Host
 
 ACROSS = Form().across  # the order of the two coordinates of a spot on a face
 
-_MOST_FACES, _LEAST_SHARE = 3, 0.06  # of the ink that lies on the host
-_ALIGNED = np.cos(np.radians(1))
-_SLOPES = np.cos(np.radians([65, 8]))  # on which a part may stand upright instead
-_GRAZING = 0.08  # a cosine
-_SLAB_REACH = 1.5  # from the ink. The rest of a large face has no bearing on it
-_TO_THE_EYE = 0.4  # and the share of that distance, at most
-_THINNEST_SLAB = 0.02
-_FOOT = np.array(list(product((0.2, 0.5, 0.8), repeat=2)))  # spots of a part's bounds
+_MOST_FACES = 3  # under the ink, that are tried
+_LEAST_SHARE = 0.06  # of the ink on the face that has the most: a face with less is not tried
+_ALIGNED = np.cos(np.radians(1))  # a cosine, above which a side runs along a direction
+# Cosines of the steepest and the gentlest face on which a part may stand upright instead.
+_SLOPES = np.cos(np.radians([65, 8]))
+_GRAZING = 0.08  # a cosine: a face that is seen more nearly edge-on is not tried
+_SLAB_REACH = 1.5  # diameters from the ink. The rest of a large face has no bearing on it
+_TO_THE_EYE = 0.4  # of the distance to the eye, which caps `_SLAB_REACH` in perspective
+_THINNEST_SLAB = 0.02  # diameters: the least thickness of a slab, and the least rise of what can hide a part
+_FOOT = np.array(list(product((0.2, 0.5, 0.8), repeat=2)))  # (9, 2): where overhang is tested, as shares of the bounds
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """One face of the host, with the axes in which a part stands on it along y."""
+
     camera_pose: CameraPose
     level: float  # the face is the plane y = level + slope * z
     slope: float  # zero unless y is the host's own upright
@@ -53,7 +57,7 @@ class Frame:
 
 
 def frames_under(host: Host, ink: Floats) -> list[Frame]:
-    """For spots (n, 2) of ink; the face that has the most of them first."""
+    """The frames of the faces under spots (n, 2) of ink. The face that has the most of them comes first."""
     hit = host.surface.under(ink)
     facets = np.where(hit >= 0, host.facets[hit], -1)
     counts, found = np.bincount(facets[hit >= 0], minlength=1), []
@@ -66,14 +70,16 @@ def frames_under(host: Host, ink: Floats) -> list[Frame]:
         facing = normal @ unit(host.camera.rays(spots.mean(axis=0)[None])[0])
         if abs(facing) > _GRAZING:
             normal *= np.sign(facing)
-            found.append(_frame(host, facet, middle, normal, normal, _across(host.border(facet), host.axes, normal)))
+            found.append(
+                _frame(host, facet, middle, normal, normal, _border_direction(host.border(facet), host.axes, normal))
+            )
             if _SLOPES[0] < normal @ host.axes[2] < _SLOPES[1]:
                 found.append(_frame(host, facet, middle, normal, host.axes[2], unit(cross(normal, host.axes[2]))))
     return found
 
 
 def _frame(host: Host, facet: int, middle: Floats, normal: Floats, up: Floats, across: Floats) -> Frame:
-    """The `middle` of the ink on the face, and the three directions, are each (3,) before the viewer."""
+    """The frame of a facet. The `middle` of its ink and the directions are (3,), in the viewer's coordinates."""
     turn = np.column_stack([across, up, cross(across, up)])
     points, border = host.points @ turn, host.border(facet) @ turn
     slope = round(float(-(normal @ turn[:, 2]) / (normal @ up)), 12)
@@ -95,7 +101,7 @@ def _frame(host: Host, facet: int, middle: Floats, normal: Floats, up: Floats, a
     return Frame(camera_pose, level, slope, border[..., ACROSS], slab, host.z_buffer(above))
 
 
-def _across(border: Floats, own_axes: Floats, up: Floats) -> Floats:
+def _border_direction(border: Floats, own_axes: Floats, up: Floats) -> Floats:
     """The direction square to `up` that most of the border runs along or across. The host's own axes win a tie."""
     steps = np.diff(border, axis=1)[:, 0]
     steps -= np.outer(steps @ up, up)
@@ -104,4 +110,5 @@ def _across(border: Floats, own_axes: Floats, up: Floats) -> Floats:
     options = unit(options - np.outer(options @ up, up))
     aligned = np.maximum(np.abs(options @ unit(steps).T), np.abs(cross(options, up) @ unit(steps).T)) > _ALIGNED
     shares = aligned @ length(steps) / length(steps).sum()
-    return options[(shares + 0.25 * (np.arange(len(options)) < len(options) - len(longest))).argmax()]
+    shares[: len(options) - len(longest)] += 0.25  # the host's own axes come first among the options
+    return options[shares.argmax()]

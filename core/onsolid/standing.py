@@ -20,7 +20,7 @@ from .host import Host
 
 
 def thing_on(host: Host, frame: Frame, ink: Strokes, segments: int, progress: Progress) -> Tool | None:
-    """None unless a solid explains all the ink."""
+    """The tool that adds a whole thing, resting on the frame's face. None unless a solid explains all the ink."""
     outlook, settings = Outlook(host.camera, frame.camera_pose.turn[:, UP]), Settings(kind="solid", segments=segments)
     ink = replace(ink, outlook=outlook)
     ranked = rank(search_object(ink, settings, progress))

@@ -16,12 +16,12 @@ from ..scene.prior import shape_prices
 from ..scene.scene import PER_UNDRAWN, Scene
 from .frames import ACROSS, Frame
 
-_HEIGHTS = np.geomspace(0.06, 1.3, 11)
-_SMALLEST = 0.015
-_NEARLY_FLUSH = 0.06
-_FLUSH = 0.002
-_SHAPES_KEPT = 5  # of each kind
-_SIZES_KEPT = 3  # of each shape
+_HEIGHTS = np.geomspace(0.06, 1.3, 11)  # diameters: the heights and depths that are tried
+_SMALLEST = 0.015  # diameters: the least width of a start
+_NEARLY_FLUSH = 0.06  # diameters, within which a cut's side is moved to the edge of the face
+_FLUSH = 0.002  # diameters, within which an added part's side is moved to the edge of the face
+_SHAPES_KEPT = 5  # the best shapes of each kind: added, cut and flat
+_SIZES_KEPT = 3  # the best sizes of each shape
 
 
 @cache
@@ -47,9 +47,11 @@ def starts_on(frame: Frame, bare: Scene, traced: list[Part], mode: str) -> Itera
     if not frame.slope:
         kinds.append((np.array([-FLAT]), [replace(each, cut=True) for each in shapes if each.flat_sides[:, UP].all()]))
     for heights, own in kinds:
-        bounds, options = _bounds(frame, bare.evidence.samples.points, heights), []
-        for shape in own if len(bounds) else ():
-            rings = _filling(shape, bounds)
+        bounds, options = _candidate_bounds(frame, bare.evidence.samples.points, heights), []
+        if not len(bounds):
+            continue
+        for shape in own:
+            rings = _rings_filling(shape, bounds)
             gains = gains_to(bare, shape.form, rings, shape.cut, PER_UNDRAWN) - shape_prices(shape.form, rings)
             best = np.argsort(-gains.round(9), kind="stable")[:_SIZES_KEPT]
             options.append((round(gains[best[0]], 9), [replace(shape, rings=each) for each in rings[best]]))
@@ -57,8 +59,11 @@ def starts_on(frame: Frame, bare: Scene, traced: list[Part], mode: str) -> Itera
             yield from (bare.with_parts((*bare.parts, part)) for part in parts)
 
 
-def _bounds(frame: Frame, ink: Floats, heights: Floats) -> Floats:
-    """(b, 2, 3). At each height, the bounds of the ink (n, 2) are the foot's, or on some side the top's."""
+def _candidate_bounds(frame: Frame, ink: Floats, heights: Floats) -> Floats:
+    """(b, 2, 3): the bounds to try for parts of these heights (h,), negative for cuts.
+
+    At each height, the bounds of the ink (n, 2) are those of the part's foot, or on some side those of its top.
+    """
     edges, rows = frame.slab.bounds[:, ACROSS], []
     foot = np.quantile(frame.meet(ink), [0.01, 0.99], axis=0)
     for height in heights:
@@ -78,7 +83,7 @@ def _bounds(frame: Frame, ink: Floats, heights: Floats) -> Floats:
     return np.unique(np.reshape(rows, (-1, 2, 3)), axis=0)
 
 
-def _filling(shape: Part, bounds: Floats) -> Floats:
+def _rings_filling(shape: Part, bounds: Floats) -> Floats:
     """The rings (b, r, 2, 3) of a shape that is stretched to bounds (b, 2, 3)."""
     centres, sizes = bounds.mean(axis=1), bounds[:, 1] - bounds[:, 0]
     if shape.form.section.equilateral:

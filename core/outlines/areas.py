@@ -11,16 +11,16 @@ from ..geometry.vectors import unit
 from ..model import Flags, Floats
 from .curves import runs_of, without_stops
 
-_LEAST_AREA = 1e-7
-_BURR = 0.003  # half the width of a spike that is no part of the shape
-_SHARPEST = 8.0  # the length of a tip that stays, in its half widths
-_HALVINGS = 9  # in the search for an inradius
-_LOPSIDED = 0.03  # how far a hand strays from symmetry
-_LOPSIDED_SHARE = 0.12  # and at most, as a share of the width
+_LEAST_AREA = 1e-7  # square diameters, below which a loop or a difference is nothing
+_BURR = 0.003  # diameters: half the width of a spike that is no part of the shape
+_SHARPEST = 8.0  # the mitre limit: the length of a tip that stays, in its half widths
+_HALVINGS = 9  # steps of the bisection for an inradius
+_LOPSIDED = 0.03  # diameters, by which a hand strays from symmetry
+_LOPSIDED_SHARE = 0.12  # of an area's width, which caps `_LOPSIDED` for a narrow one
 
 
 def loops_of(area: CrossSection) -> list[Floats]:
-    """Its borders and holes (n, 2), the largest first. Holes run clockwise."""
+    """An area's borders and holes, each (n, 2), the largest border first. Holes run clockwise."""
     loops = [without_stops(np.array(each)) for each in area.to_polygons()]
     loops = [each for each in loops if len(each) > 2 and abs(signed_area(each)) > _LEAST_AREA]
     return sorted(loops, key=lambda each: -signed_area(each))
@@ -32,7 +32,7 @@ def closed(loop: Floats) -> Floats:
 
 
 def bounds_2d(area: CrossSection) -> Floats:
-    """(2, 2): its least and its greatest corner."""
+    """(2, 2): an area's least and greatest corner."""
     return np.reshape(area.bounds(), (2, 2))
 
 
@@ -54,12 +54,12 @@ def largest_piece(area: CrossSection) -> CrossSection:
 
 
 def transposed(area: CrossSection) -> CrossSection:
-    """With its two coordinates exchanged."""
+    """The area with its two coordinates exchanged."""
     return CrossSection([np.array(each)[::-1, ::-1].copy() for each in area.to_polygons()])
 
 
 def reflected(area: CrossSection, place: float) -> CrossSection:
-    """In the upright line at that place."""
+    """The area's mirror image in the upright line x = place."""
     return area.mirror((1, 0)).translate((2 * place, 0))
 
 
@@ -69,7 +69,7 @@ def right_of(area: CrossSection, place: float) -> CrossSection:
 
 
 def inradius(area: CrossSection) -> float:
-    """Of the largest circle that fits in it."""
+    """The radius of the largest circle that fits in an area."""
     low, high = 0.0, float(np.ptp(bounds_2d(area), axis=0).min()) / 2
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
@@ -87,7 +87,10 @@ def spans_at(area: CrossSection, heights: Floats) -> Floats:
 
 
 def mirror_line(area: CrossSection, tidy: float = 1.0) -> float | None:
-    """The place of the upright line about which it is symmetric, as nearly as a hand is. `tidy` scales that."""
+    """The x of the upright line about which an area is as symmetric as a hand draws, or None.
+
+    `tidy` scales the tolerance.
+    """
     if area.is_empty():
         return None
     low, high = bounds_2d(area)[:, 0]
@@ -97,7 +100,7 @@ def mirror_line(area: CrossSection, tidy: float = 1.0) -> float | None:
 
 
 def symmetrised(area: CrossSection, tidy: float) -> CrossSection:
-    """Where it is nearly symmetric about an upright or a level line, its plainer half and the image of that."""
+    """The area, made symmetric about an upright or a level line where it nearly is. Its plainer half is kept."""
     for _ in range(2):
         place = mirror_line(area, tidy)
         if place is not None and (area - reflected(area, place)).area() > _LEAST_AREA:
@@ -109,7 +112,7 @@ def symmetrised(area: CrossSection, tidy: float) -> CrossSection:
 
 
 def _without_kinks_at(area: CrossSection, place: float) -> CrossSection:
-    """A side or a tip that crossed the mirror line askew has left a slight kink or two tips there."""
+    """The area without the slight kink or the double tip that mirroring left at x = place."""
     loops = []
     for loop in loops_of(area):
         loop[np.abs(loop[:, 0] - place) < 2 * _BURR, 0] = place
@@ -119,7 +122,7 @@ def _without_kinks_at(area: CrossSection, place: float) -> CrossSection:
 
 
 def deburred(area: CrossSection) -> CrossSection:
-    """Without the spikes, nicks and slight kinks where lines by hand meet. Its other corners stay where they are."""
+    """The area without the spikes, nicks and slight kinks where lines by hand meet. Other corners stay put."""
     smooth = area
     for step in (-_BURR, 2 * _BURR, -_BURR):
         smooth = smooth.offset(step, JoinType.Miter, _SHARPEST)

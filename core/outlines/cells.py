@@ -17,10 +17,10 @@ from ..geometry.vectors import length, unit
 from ..model import Flags, Floats, Ints, Loop, sides
 from .fairing import GAP, RULED_ERROR, FairLines
 
-_TOUCHING = 1e-3  # lines by hand that come so near meet
-_SPECK = 1.5e-4  # the area of a cell that a hand made by chance
-_SLIVER = 0.0045  # or its mean width
-_ROUNDS = 3  # of cutting, since a line that was bent to a point may meet another
+_TOUCHING = 1e-3  # diameters, within which lines by hand meet
+_SPECK = 1.5e-4  # square diameters: a smaller cell is one that a hand made by chance
+_SLIVER = 0.0045  # diameters: a cell with a smaller mean width is one that a hand made by chance
+_ROUNDS = 3  # of cutting and mending, since a line that was bent to a point may meet another
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class PlanarMap:
 
     @cached_property
     def cells(self) -> list[list[Loop]]:
-        """Each is its border and then its holes. The largest comes first."""
+        """The loops of each cell: its border and then its holes. The largest cell comes first."""
         areas = {loop: signed_area(self.points[list(loop)]) for loop in self._loops}
         cells = [[loop] for loop in sorted(areas, key=lambda loop: round(-areas[loop], 9)) if areas[loop] > 0]
         borders = [self.points[list(sides(cell[0]))] for cell in cells]
@@ -83,21 +83,22 @@ class PlanarMap:
 
 
 def arranged(lines: FairLines, gap: float = GAP) -> PlanarMap:
-    """Lines by hand lose their overshoots, and run on over a gap to the line that they fall short of."""
+    """The planar map of some lines. They lose their overshoots, and run on over a gap to a line that they miss."""
     segments = np.vstack([np.zeros((0, 2, 2)), *(segments_of([each]) for each in lines.polylines)])
     hidden = np.repeat(lines.hidden, [len(each) - 1 for each in lines.polylines]).astype(bool)
     reach = 1.5 * RULED_ERROR if lines.exact else _TOUCHING
-    found = _cut(segments, hidden, reach)
+    found = _cut_at_crossings(segments, hidden, reach)
     for _ in range(_ROUNDS):
         if (degrees(len(found.points), found.edges) == 1).any():
-            found = _cut(*_with_ends_mended(found, 8 * RULED_ERROR if lines.exact else gap), reach)
-    for _ in range(0 if lines.exact else _ROUNDS):
-        found = _without_slivers(found)
+            found = _cut_at_crossings(*_with_ends_mended(found, 8 * RULED_ERROR if lines.exact else gap), reach)
+    if not lines.exact:
+        for _ in range(_ROUNDS):
+            found = _without_slivers(found)
     return found
 
 
 def _without_slivers(found: PlanarMap) -> PlanarMap:
-    """Where lines by hand run close or cross twice, the tiny cell between them joins a neighbour or the paper."""
+    """The map with each tiny cell, where lines by hand run close or cross twice, joined to what is beside it."""
     sizes, beside = length(np.diff(found.segments, axis=1)[:, 0]), found.beside
     kept, joined = np.ones(len(sizes), bool), set[int]()
     for number, cell in reversed(list(enumerate(found.cells))):
@@ -116,33 +117,36 @@ def _without_slivers(found: PlanarMap) -> PlanarMap:
         open_ended = (degrees(len(found.points), found.edges[kept])[[chain[0], chain[-1]]] == 1).any()
         if open_ended and arc_lengths(found.points[list(chain)])[-1] < GAP:
             kept[find_edges(found.edges, np.column_stack([chain[:-1], chain[1:]]))] = False
-    return found if kept.all() else PlanarMap(*_welded(found.points, found.edges[kept], found.hidden[kept], 0))
+    return found if kept.all() else PlanarMap(*_weld_points(found.points, found.edges[kept], found.hidden[kept], 0))
 
 
-def _cut(segments: Floats, hidden: Flags, reach: float) -> PlanarMap:
-    """Segments (m, 2, 2), cut at their crossings and at ends within reach. A visible line covers a hidden one."""
+def _cut_at_crossings(segments: Floats, hidden: Flags, reach: float) -> PlanarMap:
+    """The map of segments (m, 2, 2), cut at crossings and at ends within reach. A visible line covers a hidden one."""
     points, edges = segments.reshape(-1, 2), np.arange(2 * len(segments)).reshape(-1, 2)
     for _ in range(_ROUNDS if len(edges) else 0):
         work(1 + len(edges) / 100)
-        points, edges, hidden = _welded(points, edges, hidden, reach)
+        points, edges, hidden = _weld_points(points, edges, hidden, reach)
         if not len(edges):
             break
         vertices, rows = nearby_pairs(np.stack([points, points], axis=1), points[edges], reach).T
         along, aside = foot(points[vertices], points[edges[rows]])
         resting = (aside < reach) & (along > 0) & (along < 1) & (edges[rows] != vertices[:, None]).all(axis=1)
-        edges, hidden = _split(edges, hidden, rows[resting], along[resting], vertices[resting])
-        points, edges, hidden = _welded(points, edges, hidden, 0)
+        edges, hidden = _split_edges(edges, hidden, rows[resting], along[resting], vertices[resting])
+        points, edges, hidden = _weld_points(points, edges, hidden, 0)
         pairs, along = crossings(points, edges)
         if not (len(pairs) or resting.any()):
             break
         new = len(points) + np.arange(len(pairs)).repeat(2)
         points = np.vstack([points, point_along(points[edges[pairs[:, 0]]], along[:, 0])])
-        edges, hidden = _split(edges, hidden, pairs.ravel(), along.ravel(), new)
-    return PlanarMap(*_welded(points, edges, hidden, 1e-12))
+        edges, hidden = _split_edges(edges, hidden, pairs.ravel(), along.ravel(), new)
+    return PlanarMap(*_weld_points(points, edges, hidden, 1e-12))
 
 
-def _welded(points: Floats, edges: Ints, hidden: Flags, reach: float) -> tuple[Floats, Ints, Flags]:
-    """Points within reach become one, which keeps the commonest of their coordinates. No edge is then repeated."""
+def _weld_points(points: Floats, edges: Ints, hidden: Flags, reach: float) -> tuple[Floats, Ints, Flags]:
+    """The points (n, 2), edges (m, 2) and flags (m,), with points within reach merged and no edge repeated.
+
+    A merged point keeps the commonest of its members' coordinates.
+    """
     if not len(edges):
         return points[:0], edges, hidden
     labels = components(len(points), cKDTree(points).query_pairs(reach, output_type="ndarray"))
@@ -159,26 +163,29 @@ def _welded(points: Floats, edges: Ints, hidden: Flags, reach: float) -> tuple[F
     return welded[used], names.reshape(-1, 2), hidden[rows]
 
 
-def _split(edges: Ints, hidden: Flags, rows: Ints, along: Floats, vertices: Ints) -> tuple[Ints, Flags]:
-    """With some rows (k,) of the edges led through vertices (k,) that are so far along (k,) them."""
+def _split_edges(edges: Ints, hidden: Flags, rows: Ints, along: Floats, vertices: Ints) -> tuple[Ints, Flags]:
+    """The edges (m, 2) and their flags, with some rows (k,) split at vertices (k,) that lie so far along (k,) them."""
     every = np.arange(len(edges))
     rows, vertices = np.r_[every, rows, every], np.r_[edges[:, 0], vertices, edges[:, 1]]
-    order = np.lexsort((np.r_[every * 0, along, every * 0 + 1], rows))
+    order = np.lexsort((np.r_[np.zeros(len(edges)), along, np.ones(len(edges))], rows))
     rows, vertices = rows[order], vertices[order]
     same = rows[1:] == rows[:-1]
     return np.column_stack([vertices[:-1], vertices[1:]])[same], hidden[rows[1:][same]]
 
 
 def _with_ends_mended(found: PlanarMap, gap: float) -> tuple[Floats, Flags]:
-    """Its segments (m, 2, 2) and their flags. Each open end goes back to its junction or on to a line, if near."""
+    """A map's segments (m, 2, 2) and hidden flags (m,), with its open ends mended.
+
+    Each end is cut back to its junction or led on to a line, if that is within the gap.
+    """
     points, edges = found.points, found.edges
     degree = degrees(len(points), edges)
-    chains = [each[::way] for each in runs(edges) for way in (1, -1) if degree[each[::way][-1]] == 1]
+    chains = [chain for each in runs(edges) for chain in (each, each[::-1]) if degree[chain[-1]] == 1]
     tips, before = (points[[each[place] for each in chains]] for place in (-1, -2))
     rays = np.stack([tips, tips + gap * unit(tips - before)], axis=1)
     sizes = np.array([arc_lengths(points[list(each)])[-1] for each in chains])
     stubs = (sizes < gap) & np.array([degree[each[0]] > 2 for each in chains])
-    ahead = _free_runs(rays, ~stubs, found.segments) * gap
+    ahead = _first_hits(rays, ~stubs, found.segments) * gap
     kept, bridges, flags = np.ones(len(edges), bool), [], []
     for chain, ray, size, stub, distance in zip(chains, rays, sizes, stubs, ahead):
         rows = find_edges(edges, np.column_stack([chain[:-1], chain[1:]]))
@@ -197,7 +204,7 @@ def _with_ends_mended(found: PlanarMap, gap: float) -> tuple[Floats, Flags]:
     return np.vstack([found.segments[kept], np.reshape(bridges, (-1, 2, 2))]), np.r_[found.hidden[kept], flags] > 0
 
 
-def _free_runs(rays: Floats, solid: Flags, segments: Floats) -> Floats:
+def _first_hits(rays: Floats, solid: Flags, segments: Floats) -> Floats:
     """(r,): the share of each ray (r, 2, 2) before it meets a segment (m, 2, 2) or a `solid` (r,) ray; or infinity."""
     every = np.vstack([rays, segments])
     pairs, along = crossings(every.reshape(-1, 2), np.arange(2 * len(every)).reshape(-1, 2))
@@ -209,7 +216,10 @@ def _free_runs(rays: Floats, solid: Flags, segments: Floats) -> Floats:
 
 
 def _nearest_spot(tip: Floats, segments: Floats, junction: Floats | None) -> Floats:
-    """(2,): on segments (m, 2, 2), but not at a junction (2,) that the tip (2,) comes from. Far away if none is."""
+    """(2,): the spot of segments (m, 2, 2) nearest to a tip (2,), or one far away if there is none.
+
+    Spots near the junction (2,) that the tip comes from do not count.
+    """
     spots = point_along(segments, foot(tip, segments)[0].clip(0, 1))
     if junction is not None:
         spots = spots[length(spots - junction) > length(tip - junction) / 2]
@@ -218,7 +228,7 @@ def _nearest_spot(tip: Floats, segments: Floats, junction: Floats | None) -> Flo
 
 
 def pieces_of(arrangement: PlanarMap, rows: Flags) -> list[list[Floats]]:
-    """Some of its edges (m,), as the polylines (k, 2) between the junctions of each connected piece."""
+    """For each connected piece of some edges (m,) of a map, its polylines (k, 2) between junctions."""
     edges = arrangement.edges[rows]
     labels = components(len(arrangement.points), edges)[edges[:, 0]]
     return [[arrangement.points[list(each)] for each in runs(edges[own])] for own in groups(labels)]

@@ -11,11 +11,11 @@ from ..parts.profiles import fit_circle
 
 Run = tuple[Surface, Floats]  # a line, an arc or a free curve, and its points (k, 2) with both ends
 
-_GENTLE = np.cos(np.radians(29))  # a polygon of twelve sides has corners, and a finer one stands for a curve
-_LONGER = 2.2  # than the chords beside it, a side is a straight line that touches a curve
-_FEWEST_CHORDS = 3
-_OUT_OF_ROUND = 0.012  # of an arc's radius, or of its length if that is less
-_IN_LINE = 1e-7  # a length
+_GENTLE = np.cos(np.radians(29))  # a cosine: a polygon of twelve sides has corners, and a finer one stands for a curve
+_LONGER = 2.2  # a side so many times as long as the chords beside it is a straight line that touches a curve
+_FEWEST_CHORDS = 3  # of a curve. Fewer are straight sides
+_OUT_OF_ROUND = 0.012  # by which points may miss their arc, as a share of its radius or of half its length if less
+_IN_LINE = 1e-7  # diameters, within which a corner lies on a straight side
 
 
 def is_closed(line: Floats) -> bool:
@@ -29,7 +29,10 @@ def without_stops(loop: Floats, within: float = _IN_LINE) -> Floats:
 
 
 def runs_of(line: Floats) -> list[Run]:
-    """Of a polyline (n, 2). A closed one repeats its first point, and its runs may start elsewhere."""
+    """The lines, arcs and free curves of a polyline (n, 2).
+
+    A closed polyline repeats its first point, and its runs may start elsewhere.
+    """
     steps = np.diff(line, axis=0)
     ways, sizes = unit(steps), length(steps)
     gentle = dot(np.roll(ways, 1, axis=0), ways) > _GENTLE  # at the start of each side
@@ -58,12 +61,13 @@ def _is_arc(points: Floats) -> bool:
 def with_even_arcs(line: Floats, segments: int) -> Floats:
     """A polyline (n, 2) whose arcs have so many chords to a circle, with a vertex wherever they run along an axis."""
     runs = runs_of(line)
-    pieces = [_arc(points, segments) if surface == "cylinder" else points for surface, points in runs]
+    pieces = [_resample_arc(points, segments) if surface == "cylinder" else points for surface, points in runs]
     return np.vstack([*(each[:-1] for each in pieces), pieces[-1][-1]])
 
 
-def _arc(points: Floats, segments: int) -> Floats:
-    centre, radius = fit_circle(points[is_closed(points) :])
+def _resample_arc(points: Floats, segments: int) -> Floats:
+    """The points (k, 2) of an arc or a circle, spaced anew at so many chords to a circle. An arc keeps its ends."""
+    centre, radius = fit_circle(points[1:] if is_closed(points) else points)
     first, last = np.unwrap(np.angle((points - centre) @ (1, 1j)))[[0, -1]] * segments / (2 * np.pi)
     way = int(np.sign(last - first))
     if is_closed(points):

@@ -15,21 +15,22 @@ from .curves import runs_of
 from .fairing import GAP
 from .layers import Layer, Layers
 
-_JUNCTION = 0.004  # a roughness, at which ends that nearly meet are one junction
-_SLANT = np.sin(np.radians(6))
+_JUNCTION = 0.004  # diameters: the roughness at which ends that nearly meet are taken for one junction
+_SLANT = np.sin(np.radians(6))  # a sine: a line that is farther from level and from upright is slanted
 _FLAT_ELLIPSE = 0.65  # the ratio of the axes of a circle that is plainly seen at a slant
-_WIDE = 0.5  # of the body's width, for a rim
-_AS_WIDE = 0.65  # likewise, where a handle may have widened the body
-_OVAL_MISFIT = 0.15  # of its shorter radius
-_MOSTLY_CURVED = 0.65  # the share of an ellipse's border that is read as curves
-# Each is the sag of a line, for its width.
-_STRAIGHT = 0.04
-_SHALLOW = 0.3  # of a rim within the outline, where a deeper curve is a part in front
-_DEEP = 0.44  # of one that a thing stands on, where a deeper curve is a round end
+_WIDE = 0.5  # the least width of a rim, as a share of the body's
+_AS_WIDE = 0.65  # of the body's width, which a handle may have added to: a wider ellipse is no wheel or limb
+_OVAL_MISFIT = 0.15  # of its shorter radius, by which a border may miss an ellipse on average
+_MOSTLY_CURVED = 0.65  # the least share of an ellipse's border that is read as curves
+
+# Sags of a line, as shares of its chord.
+_STRAIGHT = 0.04  # a line that sags less is no bow
+_SHALLOW = 0.3  # the most for a rim within the outline. A deeper curve is a part in front
+_DEEP = 0.44  # the most for a rim that a thing stands on. A deeper curve is a round end
 
 
 def _straight_runs(lines: list[Floats]) -> Floats:
-    """(m, 2, 2), of polylines (k, 2)."""
+    """(m, 2, 2): the straight sides of polylines (k, 2)."""
     every = (run for line in lines for run in runs_of(line[simplify(line, 1e-6)]))
     return np.reshape([points for surface, points in every if surface == "plane"], (-1, 2, 2))
 
@@ -48,7 +49,7 @@ def forks(found: PlanarMap) -> Floats:
 
 
 def slanted_length(figure: Layers) -> float:
-    """Of the straight lines within the outline that are neither level nor upright, nor those of a side part."""
+    """The length of the straight lines within the outline that are slanted, and belong to no side part."""
     lines = [each for each in _inner_lines(figure.arrangement) if loops_of(band([each], 1e-3) - figure.side_parts)]
     steps = np.diff(_straight_runs(lines), axis=1)[:, 0]
     return float(length(steps) @ (np.abs(unit(steps)).min(axis=1) > _SLANT))
@@ -61,15 +62,19 @@ def rims(figure: Layers) -> int:
     top = bounds_2d(found.silhouette)[1, 1]
     areas = [found.area_of(cell[:1]) for cell in found.cells[1:]] + [each.area for each in figure.each[1:]]
     # A wheel or a limb is no rim, but what is as wide as the body is neither of those.
-    whole = _AS_WIDE * np.ptp(bounds_2d(figure.each[0].area)[:, 0])
-    rivals = [each for each in areas if loops_of(each - figure.side_parts) or _flat_width(each) > whole]
+    body_wide = _AS_WIDE * np.ptp(bounds_2d(figure.each[0].area)[:, 0])
+    candidates = [
+        each for each in areas if loops_of(each - figure.side_parts) or _flat_ellipse_length(each) > body_wide
+    ]
     # A mouth at the top may be narrow, but an eye is none.
-    wholes = any(_flat_width(each) > (0 if bounds_2d(each)[1, 1] > top - GAP / 3 else least) for each in rivals)
+    has_ellipse = any(
+        _flat_ellipse_length(each) > (0 if bounds_2d(each)[1, 1] > top - GAP / 3 else least) for each in candidates
+    )
     bows = sum(_is_a_bow(each, _SHALLOW) and length(each[-1] - each[0]) > 1.5 * least for each in _inner_lines(found))
-    return int(wholes + bows + _stands_on_a_bow(found.silhouette))
+    return int(has_ellipse + bows + _stands_on_a_bow(found.silhouette))
 
 
-def _flat_width(area: CrossSection) -> float:
+def _flat_ellipse_length(area: CrossSection) -> float:
     """The length of the flat ellipse that an area is, or 0."""
     border = resampled(closed(loops_of(area)[0]), 0.005)
     if Layer(area).curved < _MOSTLY_CURVED or not (ellipse := fit_ellipse(border)):

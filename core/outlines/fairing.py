@@ -18,17 +18,17 @@ from ..parts.profiles import read_line, read_loop
 from .curves import is_closed, with_even_arcs, without_stops
 
 SEGMENTS = 32  # chords to a circle
-RULED_ERROR = 4e-4  # of an exact drawing, whose file has rounded its coordinates
-GAP = 0.03  # the widest that a hand leaves between lines that meet
+RULED_ERROR = 4e-4  # diameters: the error of an exact drawing, whose file has rounded its coordinates
+GAP = 0.03  # diameters: the widest gap that a hand leaves between lines that meet
 
-_HAND_ERROR = 0.003  # by which a stroke strays from the line that was meant
-_WOBBLE_SHARE = 0.012  # likewise, as a share of the size of a small stroke
-_ONWARD = np.cos(np.radians(32))  # a stroke that turns less from another's end goes on with its line
-_LEG = 0.015  # over which the direction of an end is taken
-_MOST_ASIDE = 0.008  # between the ends of two strokes of one line
-_FINENESS = 2  # of the samples, against those of a face that is seen at a slant
-_MOSTLY = 0.85  # of an exact drawing's ends, which meet other lines
-_WOBBLE = np.sin(np.radians(12))  # a turn so slight, between two the other way, is no part of a shape
+_HAND_ERROR = 0.003  # diameters, by which a stroke strays from the line that was meant
+_WOBBLE_SHARE = 0.012  # of a small stroke's size, by which it strays from the line that was meant
+_ONWARD = np.cos(np.radians(32))  # a cosine: a stroke that turns less from another's end goes on with its line
+_LEG = 0.015  # diameters, over which the direction of an end is taken
+_MOST_ASIDE = 0.008  # diameters sideways, between the ends of two strokes of one line
+_FINENESS = 2  # times as many samples as a face gets that is seen at a slant
+_MOSTLY = 0.85  # the least share of an exact drawing's ends that meet other lines
+_WOBBLE = np.sin(np.radians(12))  # a sine: a slighter turn, against the one before it, is a wobble
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,25 +50,24 @@ def are_exact(strokes: list[Floats]) -> bool:
 
 
 def faired(strokes: list[Floats], hidden: list[bool], exact: bool) -> FairLines:
-    """Strokes (k, 2) that go on from each other are joined, and read as lines, arcs and free curves."""
+    """The whole lines of strokes (k, 2): those that continue each other are joined, and read as lines and curves."""
     polylines, flags = [], []
     for flag in (False, True):
         own = [each for each, its in zip(strokes, hidden) if its == flag and np.ptp(each, axis=0).any()]
         if own and not exact:
             found = find_repeats(own)
-            merged, repeats = found.strokes, found.merged
-            own = list(compress(merged, ~repeats))
-        for line in _joined(own, 2 * RULED_ERROR if exact else GAP):
+            own = list(compress(found.strokes, ~found.merged))
+        for line in _join_strokes(own, 2 * RULED_ERROR if exact else GAP):
             work(1 if exact else 5 * arc_lengths(line)[-1])
-            line = _ruled(line) if exact else _freehand(line)
+            line = _fair_exact(line) if exact else _fair_freehand(line)
             if len(line) > 1 and np.ptp(line, axis=0).any():
                 polylines.append(with_even_arcs(line, SEGMENTS))
                 flags.append(flag)
     return FairLines(polylines, flags, exact)
 
 
-def _ruled(line: Floats) -> Floats:
-    """Without the points that lie on straight stretches. Those of a fine arc stay."""
+def _fair_exact(line: Floats) -> Floats:
+    """An exact polyline (n, 2) without the points that lie on straight stretches. Those of a fine arc stay."""
     if is_closed(line):
         line = without_stops(line[:-1])
         line = np.vstack([line, line[:1]])
@@ -79,7 +78,8 @@ def _ruled(line: Floats) -> Floats:
     return line[simplify(line, RULED_ERROR / 8)] if small.any() else line[kept]
 
 
-def _freehand(line: Floats) -> Floats:
+def _fair_freehand(line: Floats) -> Floats:
+    """A polyline (n, 2) by hand, redrawn as the lines, arcs and free curves that it stays near."""
     error = float(np.clip(_WOBBLE_SHARE * length(np.ptp(line, axis=0)), _HAND_ERROR / 2, _HAND_ERROR))
     if len(simplify(line, error / 2)) == 2:
         return line[[0, -1]]
@@ -89,7 +89,7 @@ def _freehand(line: Floats) -> Floats:
     return np.vstack([corners, corners[:1]])
 
 
-def _joined(strokes: list[Floats], gap: float) -> list[Floats]:
+def _join_strokes(strokes: list[Floats], gap: float) -> list[Floats]:
     """Chains of strokes (k, 2), each of which starts within the gap of the last one's end and runs the same way."""
     if not strokes:
         return []
@@ -104,7 +104,7 @@ def _joined(strokes: list[Floats], gap: float) -> list[Floats]:
     links = greedy_matching(np.column_stack([a, b])[fits], costs[fits])
     # Each stroke is a path through a vertex of its own, so that one which meets itself is a cycle too.
     own = [(end, len(tips) + end // 2) for end in range(len(tips))]
-    return [_along(chain, strokes) for chain in runs(as_edges(own + links))]
+    return [_chain_polyline(chain, strokes) for chain in runs(as_edges(own + links))]
 
 
 def _end_of(stroke: Floats) -> tuple[Floats, Floats]:
@@ -114,21 +114,23 @@ def _end_of(stroke: Floats) -> tuple[Floats, Floats]:
     return stroke[-1], unit(stroke[-1] - before)
 
 
-def _along(chain: tuple[int, ...], strokes: list[Floats]) -> Floats:
-    """The polyline of a chain of the vertices that `_joined` gives to the strokes."""
+def _chain_polyline(chain: tuple[int, ...], strokes: list[Floats]) -> Floats:
+    """The polyline of a chain of the vertices that `_join_strokes` gives to the strokes."""
     ends = 2 * len(strokes)
-    pieces = [
-        strokes[vertex - ends][:: -1 if before % 2 else 1] for before, vertex in zip(chain, chain[1:]) if vertex >= ends
-    ]
+    pieces = []
+    for before, vertex in zip(chain, chain[1:]):
+        if vertex >= ends:
+            stroke = strokes[vertex - ends]
+            pieces.append(stroke[::-1] if before % 2 else stroke)  # odd vertices are the strokes' last points
     line = pieces[0]
     for piece in pieces[1:]:
-        line = np.vstack([_short_of(line, piece), piece])
+        line = np.vstack([_trim_overlap(line, piece), piece])
     if chain[0] == chain[-1]:
-        line = np.vstack([_short_of(line, line), line[:1]])
+        line = np.vstack([_trim_overlap(line, line), line[:1]])
     return line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
 
 
-def _short_of(line: Floats, following: Floats) -> Floats:
+def _trim_overlap(line: Floats, following: Floats) -> Floats:
     """A polyline (n, 2) without the last points, with which it reaches or overlaps the start of another."""
     start, backward = _end_of(following[::-1])
     if length(line[-1] - start) < 2 * RULED_ERROR:

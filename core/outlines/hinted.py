@@ -14,17 +14,17 @@ from ..scene.form import BALL, Form, round_rings
 from ..scene.part import Part
 from .areas import bounds_2d, closed, loops_of
 from .layers import Layer, Layers
-from .shapes import ShapeOptions, joined, slab, turned, twigs
+from .shapes import ShapeOptions, reading_of_parts, slab, strand_tubes, turn_outline
 from .sweeps import extruded, section_of
 
-_SHAPES = {"prism": "extrude", "turned": "revolve", "tube": "tube", "blob": "inflate"}
-_ON_A_LINE = 0.03  # a distance, which fairing and symmetry may have put between them
-_MOSTLY = 0.5  # of an outline
-_THROUGH = 2.0  # diameters, each way from the paper
+_SHAPES = {"prism": "extrude", "turned": "revolve", "tube": "tube", "blob": "inflate"}  # by the kind of a hint
+_ON_A_LINE = 0.03  # diameters, which fairing and symmetry may have put between an outline and its hinted ink
+_MOSTLY = 0.5  # the share of an outline that must lie on a hint's ink
+_THROUGH = 2.0  # diameters, that a cut reaches each way from the paper
 
 
 def layer_kinds(figure: Layers, hints: Sequence[HintedLines]) -> list[str]:
-    """What each layer is said to be, or ""."""
+    """The kind that the hints give each layer, or "" where they give none."""
     lines = [(each.kind, segments_of(each.lines)) for each in hints if each.kind in (*_SHAPES, "cut")]
 
     def kind_of(layer: Layer) -> str:
@@ -42,25 +42,26 @@ def hinted_shape(figure: Layers, hints: Sequence[HintedLines]) -> str:
 
 
 def of_mixed_parts(figure: Layers, kinds: list[str], usual: str, choices: ShapeOptions) -> Reading | None:
-    """Each layer as its kind, and one without as the `usual` shape has it."""
+    """The solid with each layer made as its hinted kind. A layer without one takes the `usual` shape."""
     fallback = next((kind for kind, shape in _SHAPES.items() if shape == usual), "prism")
     parts = [_part(figure, layer, kind or fallback, choices) for layer, kind in zip(figure.each, kinds)]
     holes = [island for layer, part in zip(figure.each, parts) for island in layer.islands if len(part.rings) > 2]
-    parts += [_through(each) for each in holes if "cut" not in kinds]
-    return joined(
-        [*(each for each in parts if not each.cut), *twigs(figure), *(each for each in parts if each.cut)], choices
-    )
+    if "cut" not in kinds:
+        parts += [_through_cut(each) for each in holes]
+    added = [each for each in parts if not each.cut]
+    cuts = [each for each in parts if each.cut]
+    return reading_of_parts([*added, *strand_tubes(figure), *cuts], choices)
 
 
 def _part(figure: Layers, layer: Layer, kind: str, choices: ShapeOptions) -> Part:
     if kind == "cut":
-        return _through(layer.area)
+        return _through_cut(layer.area)
     if kind in ("blob", "tube") and not layer.islands:
         bounds = np.column_stack([bounds_2d(layer.area), (-layer.radius, layer.radius)])
         return Part(Form(section_of(layer.area), 2, BALL.rounded), round_rings(bounds, True, True, 2))
-    part = turned(layer.area, layer) if kind == "turned" else None
+    part = turn_outline(layer.area, layer) if kind == "turned" else None
     return part or slab(figure, replace(layer, sides=layer.sides if kind != "turned" else (0,)), choices)
 
 
-def _through(area: CrossSection) -> Part:
+def _through_cut(area: CrossSection) -> Part:
     return extruded(area, 2, np.array([-_THROUGH, _THROUGH]), cut=True)

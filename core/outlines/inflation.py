@@ -24,15 +24,16 @@ from ..meshing.round_faces import with_borders
 from ..model import Face, Flags, Floats, Ints, Reading
 from .areas import bounds_2d, closed, loops_of
 
-THINNEST_ROD = 0.004  # a radius
+THINNEST_ROD = 0.004  # diameters: the least radius of a rod that is meshed from voxels
 
-_COARSEST, _FINEST = 1 / 56, 1 / 130  # the side of a voxel, where there is a blob
-_PER_RADIUS = 2.4  # voxels, for the thinnest shape
+_COARSEST = 1 / 56  # diameters: the longest side of a voxel
+_FINEST = 1 / 130  # diameters: the shortest side of a voxel, where there is a blob
+_PER_RADIUS = 2.4  # voxels across the radius of the thinnest shape
 _BAND = 5.0  # voxels from the surface, beyond which the field is constant
 _BLEND = 0.8  # voxels, over which two shapes run into each other
-_RELAXATIONS = 14
-_TAUBIN = (0.5, -0.53)  # the two steps of his smoothing, which takes out the voxels' ripple and does not shrink
-_SMOOTHINGS = 5
+_RELAXATIONS = 14  # rounds of spreading the vertices and putting them back on the surface
+_TAUBIN = (0.5, -0.53)  # the two steps of Taubin's smoothing, which takes out the voxels' ripple and does not shrink
+_SMOOTHINGS = 5  # rounds of Taubin's smoothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,45 +44,63 @@ class Blob:
 
 
 def inflated(blobs: Sequence[Blob], lines: Sequence[Floats], radius: float) -> Reading | None:
-    """Of blobs, and of rods with that radius along polylines (k, 2). None if they are too thin to fill a voxel."""
-    radii = [each.radius for each in blobs] + [radius] * bool(lines)
+    """The blended mesh of blobs and of rods with that radius along polylines (k, 2). None if no voxel is filled."""
+    radii = [each.radius for each in blobs]
+    if lines:
+        radii.append(radius)
     voxel = float(np.clip(min(radii) / _PER_RADIUS, _FINEST if blobs else 0, _COARSEST))
     spots = np.vstack([*(bounds_2d(each.area) for each in blobs), *lines])
-    middle, reach = (spots.min(axis=0) + spots.max(axis=0)) / 2, np.ptp(spots, axis=0) / 2 + radius * bool(lines)
+    middle, reach = (spots.min(axis=0) + spots.max(axis=0)) / 2, np.ptp(spots, axis=0) / 2
+    if lines:
+        reach += radius
     deepest = max([abs(each.depth) + each.radius for each in blobs] + radii)
     counts = np.ceil(np.r_[reach, deepest] / voxel).astype(int) + 3
     origin = np.r_[middle, 0] - counts * voxel
     x, y, z = (start + voxel * np.arange(2 * count + 1) for start, count in zip(origin, counts))
     grid = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
     total = np.zeros((len(x), len(y), len(z)), np.float32)
-    fields = [lambda blob=blob: _blob_field(blob, grid, z, voxel) for blob in blobs]
-    for make in fields + [lambda: radius - np.hypot(_distances(lines, grid, voxel)[..., None], z)] * bool(lines):
+    for blob in blobs:
         work(total.size / 20_000)
-        total += np.exp((make() / voxel).clip(-_BAND, _BAND) / _BLEND)
+        total += _blend_term(_blob_field(blob, grid, z, voxel), voxel)
+    if lines:
+        work(total.size / 20_000)
+        total += _blend_term(radius - np.hypot(_distances(lines, grid, voxel)[..., None], z), voxel)
     field = _BLEND * np.log(total)
     if not (field > 0).any():
         return None
     corners, quads = _voxel_faces(_well_composed(field > 0))
-    points = origin + voxel * _relaxed(corners - 0.5, quads, field)
-    nothing = np.zeros(len(points), int)
-    polygons = list(map(tuple, quads.tolist()))
-    whole = Reading(points, polygons, [Face((), "other")], 0 * quads[:, 0], quads[:0, :2], nothing - 1, nothing, True)
+    points = origin + voxel * _relax_onto_surface(corners - 0.5, quads, field)
+    whole = Reading(
+        vertices=points,
+        polygons=list(map(tuple, quads.tolist())),
+        faces=[Face((), "other")],
+        polygon_faces=np.zeros_like(quads[:, 0]),
+        loose_edges=quads[:0, :2],
+        sources=np.full(len(points), -1),
+        vertex_objects=np.zeros(len(points), int),
+        closed=True,
+    )
     return with_borders(whole)
 
 
+def _blend_term(field: Floats, voxel: float) -> Floats:
+    """One shape's term in the log-sum-exp that blends the shapes, from its signed distances (w, h, d)."""
+    return np.exp((field / voxel).clip(-_BAND, _BAND) / _BLEND)
+
+
 def _distances(lines: Sequence[Floats], grid: Floats, voxel: float) -> Floats:
-    """(w, h): from the spots of a grid (w, h, 2) to polylines (k, 2)."""
+    """(w, h): the distances from the spots of a grid (w, h, 2) to polylines (k, 2)."""
     return cKDTree(np.vstack([resampled(each, voxel / 6) for each in lines])).query(grid)[0]
 
 
 def _blob_field(blob: Blob, grid: Floats, depths: Floats, voxel: float) -> Floats:
-    """(w, h, d): about the distance to its surface, positive inside, over a grid (w, h, 2) at depths (d,)."""
+    """(w, h, d): about the distance to a blob's surface, positive inside, over a grid (w, h, 2) at depths (d,)."""
     borders = [closed(each) for each in loops_of(blob.area)]
     inside = contains(segments_of(borders), grid.reshape(-1, 2)).reshape(grid.shape[:2])
     if not inside.any():
         return np.full((*inside.shape, len(depths)), -1.0)
     distances = np.maximum(_distances(borders, grid, voxel), voxel / 20)
-    squares = _poisson(inside, distances)
+    squares = _solve_poisson(inside, distances)
     squares *= blob.radius**2 / squares.max()
     # Outside, the square of the height goes on falling as it does at the border.
     nearest = tuple(ndimage.distance_transform_edt(~inside, return_indices=True)[1])
@@ -91,8 +110,11 @@ def _blob_field(blob: Blob, grid: Floats, depths: Floats, voxel: float) -> Float
     return (squares[..., None] - heights**2) / np.hypot(np.hypot(slopes, 2 * heights), voxel / 10)
 
 
-def _poisson(inside: Flags, distances: Floats) -> Floats:
-    """(w, h): with a constant Laplacian on the pixels `inside`, and zero on a border at those distances (w, h)."""
+def _solve_poisson(inside: Flags, distances: Floats) -> Floats:
+    """(w, h): the function with a constant Laplacian on the pixels `inside` (w, h) that is zero on their border.
+
+    `distances` (w, h) are those from each pixel to the border.
+    """
     names = np.cumsum(inside).reshape(inside.shape) - 1
     diagonal, pairs = np.zeros(inside.shape), []
     for axis, step in product((0, 1), (1, -1)):
@@ -138,7 +160,7 @@ def _voxel_faces(filled: Flags) -> tuple[Floats, Ints]:
     return corners.astype(float), names.reshape(-1, 4)
 
 
-def _relaxed(points: Floats, quads: Ints, field: Floats) -> Floats:
+def _relax_onto_surface(points: Floats, quads: Ints, field: Floats) -> Floats:
     """Points (n, 3), in voxels, spread evenly over where the field is zero."""
     links = sparse.csr_matrix((np.ones(quads.size), (quads.ravel(), np.roll(quads, 1, axis=1).ravel())))
     means = sparse.diags(1 / np.asarray(links.sum(axis=1))[:, 0]) @ links

@@ -20,13 +20,13 @@ from .curves import runs_of
 from .fairing import GAP, SEGMENTS, FairLines
 
 _WITHIN = 0.97  # the share of an outline that another covers, if it lies within that one
-_SPECK = 4e-4  # an area that is no part
-_ON_A_LINE = 0.012  # a distance
+_SPECK = 4e-4  # square diameters: a smaller area is no layer
+_ON_A_LINE = 0.012  # diameters, within which a spot lies on a line
 _OVAL_MISFIT = 0.035  # of its shorter radius, by which a border may miss an ellipse
 _ROUND = 1.12  # the ratio of an ellipse's axes within which a circle was meant
 _SLENDER = 0.6  # a side part is at most so thick, as a share of the body
 _OVERLAP = 0.25  # the share of a part that lies over the body, if it is in front of that
-_ON_THE_GROUND = 0.15  # of the figure's height
+_ON_THE_GROUND = 0.15  # of the figure's height: a part whose foot is lower stands on the ground
 _TWINS = 1.6  # the ratio within which two limbs are as thick, and the gap between them in their widths
 
 
@@ -42,7 +42,7 @@ class Layer:
 
     @cached_property
     def curved(self) -> float:
-        """The share of its border that is curves."""
+        """The share of the layer's border that is curves."""
         if not loops_of(self.area):
             return 0.0
         runs = runs_of(closed(loops_of(self.area)[0]))
@@ -73,27 +73,31 @@ class Layers:
 
 
 def layers_of(lines: FairLines, tidy: float) -> Layers:
-    """`tidy` is the setting."""
+    """The layers and strands of a flat figure. `tidy` is the setting, and scales the tolerance of symmetry."""
     found = arranged(lines)
 
     def tidied(area: CrossSection) -> CrossSection:
-        neat = symmetrised(area if lines.exact else _as_drawn(deburred(area)), tidy)
+        neat = symmetrised(area if lines.exact else _circle_if_meant(deburred(area)), tidy)
         return neat if loops_of(neat) else area
 
-    whole = [area for line in lines.polylines if (area := _enclosed(replace(lines, polylines=[line], hidden=[False])))]
+    whole = [
+        area for line in lines.polylines if (area := _enclosed_area(replace(lines, polylines=[line], hidden=[False])))
+    ]
     islands = [found.area_of([hole[::-1]]) for cell in found.cells for hole in cell[1:]]
     covered = sum(whole + islands, CrossSection())
     cells = [found.area_of(cell[:1]) for cell in found.cells]
     cells = [each for each in cells if (each - covered).area() > max(_SPECK, each.area() / 2)]
-    areas = whole + [_completed(cell, sum(whole + cells, CrossSection()) - cell) for cell in cells] + islands
-    layers = _nested(sorted((each for each in areas if each.area() > _SPECK), key=lambda each: -round(each.area(), 9)))
+    areas = whole + [_complete_cell(cell, sum(whole + cells, CrossSection()) - cell) for cell in cells] + islands
+    layers = _nest_areas(
+        sorted((each for each in areas if each.area() > _SPECK), key=lambda each: -round(each.area(), 9))
+    )
     layers = [Layer(largest_piece(tidied(each.area)), tuple(map(tidied, each.islands))) for each in layers]
     strands = [line for piece in pieces_of(found, found.loose) for line in piece] if found.loose.any() else []
     outside = [each for each in strands if (band([each], 1e-3) - found.silhouette).area() > 1e-3 * GAP]
-    return Layers(found, _placed(layers, found.silhouette), outside if layers else strands)
+    return Layers(found, _assign_sides(layers, found.silhouette), outside if layers else strands)
 
 
-def _enclosed(line: FairLines) -> CrossSection | None:
+def _enclosed_area(line: FairLines) -> CrossSection | None:
     """What one stroke goes round, if it comes back to where it began."""
     points = line.polylines[0]
     if length(points[0] - points[-1]) > 3 * GAP or len(points) < 4:
@@ -103,7 +107,7 @@ def _enclosed(line: FairLines) -> CrossSection | None:
 
 
 def _oval(points: Floats) -> CrossSection | None:
-    """The ellipse that points (k, 2) lie on. One that is nearly a circle is one."""
+    """The ellipse that points (k, 2) lie on, or None. A nearly round one is made a circle."""
     if len(points) < 8 or not (ellipse := fit_ellipse(points)):
         return None
     longer, shorter = np.linalg.svd(ellipse.axes, compute_uv=False)
@@ -114,13 +118,13 @@ def _oval(points: Floats) -> CrossSection | None:
     return CrossSection([loop if signed_area(loop) > 0 else loop[::-1].copy()])
 
 
-def _as_drawn(area: CrossSection) -> CrossSection:
-    """A lumpy loop that was meant as a circle is one."""
+def _circle_if_meant(area: CrossSection) -> CrossSection:
+    """The circle that a lumpy loop was meant as, or else the area as it is."""
     oval = _oval(resampled(closed(loops_of(area)[0]), _ON_A_LINE)) if Layer(area).curved > 0.7 else None
     return oval if oval is not None and Layer(oval).is_round else area
 
 
-def _completed(cell: CrossSection, others: CrossSection) -> CrossSection:
+def _complete_cell(cell: CrossSection, others: CrossSection) -> CrossSection:
     """A cell with what the others hide of it: the rest of its ellipse, or else the bites that they take out."""
     work(5)
     if not loops_of(others):
@@ -129,14 +133,18 @@ def _completed(cell: CrossSection, others: CrossSection) -> CrossSection:
     borders = segments_of([closed(each) for each in loops_of(others)])
     free = distances_to(border, borders, _ON_A_LINE / 2) == np.inf
     oval = _oval(border[free]) if free.mean() > 0.4 and Layer(cell).curved > 0.7 else None
-    if oval is not None and (cell - oval).area() < 0.06 * cell.area() > (oval - cell - others).area():
+    most_missed = 0.06 * cell.area()
+    if oval is not None and (cell - oval).area() < most_missed and (oval - cell - others).area() < most_missed:
         return oval
     filled = cell + (cell.hull() ^ others.offset(1e-4, JoinType.Miter))
     return CrossSection(loops_of(filled)[:1])
 
 
-def _nested(areas: list[CrossSection]) -> list[Layer]:
-    """From areas in order of size. One within another is its island, and what lies within an island is a detail."""
+def _nest_areas(areas: list[CrossSection]) -> list[Layer]:
+    """The layers of areas that come largest first.
+
+    An area within another is its island, and one within an island is a detail, which is left out.
+    """
     layers: list[Layer] = []
     for area in areas:
         shares = [(area ^ each.area).area() / area.area() for each in layers]
@@ -150,10 +158,11 @@ def _nested(areas: list[CrossSection]) -> list[Layer]:
     return layers
 
 
-def _placed(layers: list[Layer], silhouette: CrossSection) -> list[Layer]:
-    """Slender parts are on the body's two sides if they lie over it, or if it is seen from the side and stands on them.
+def _assign_sides(layers: list[Layer], silhouette: CrossSection) -> list[Layer]:
+    """The layers, each with its `sides` of the body, which is the first.
 
-    Two limbs that are drawn close together are the near one and the far one.
+    Slender parts are on both sides if they lie over the body, or if it is seen from the side and stands on them. Two
+    limbs that are drawn close together are the near one and the far one.
     """
     if len(layers) < 2:
         return layers
@@ -179,6 +188,7 @@ def _placed(layers: list[Layer], silhouette: CrossSection) -> list[Layer]:
 
 
 def _are_twins(one: Layer, other: Layer) -> bool:
+    """True if two limbs are about as thick, and close together."""
     thinner, thicker = sorted([one.radius, other.radius])
     apart = np.abs(bounds_2d(one.area)[:, 0].mean() - bounds_2d(other.area)[:, 0].mean())
     return bool(thicker < _TWINS * thinner and apart < _TWINS * 2 * thicker and not one.is_round)

@@ -13,13 +13,13 @@ from ..model import Flags, Floats
 from .curves import is_closed, runs_of
 from .fairing import RULED_ERROR, FairLines
 
-_TOLERANCE = 0.013  # by which a hand misses a level
-_ALONG = np.tan(np.radians(4.5))  # the slope of a long line that was meant to run along an axis
-_STEEPEST = np.tan(np.radians(14))  # and of a short one, whose ends are within the tolerance
-_APART = 0.007  # lines that run side by side so far apart are two, however rough the hand
-_END_SHIFTS = np.linspace(-0.02, 0.02, 11)  # of either end of a view, that are tried
-_USUAL_SHIFT = 0.025  # their standard deviation
-_CORNER_WEIGHT = 0.004  # a length of line
+_TOLERANCE = 0.013  # diameters, by which a hand misses a level
+_ALONG = np.tan(np.radians(4.5))  # the greatest slope of a long line that was meant to run along an axis
+_STEEPEST = np.tan(np.radians(14))  # the greatest slope of a short one, whose ends are within `_TOLERANCE`
+_APART = 0.007  # diameters: lines that run side by side so far apart are two, however rough the hand
+_END_SHIFTS = np.linspace(-0.02, 0.02, 11)  # diameters: the shifts of either end of a view that are tried
+_USUAL_SHIFT = 0.025  # diameters: the sigma of the prior on such a shift
+_CORNER_WEIGHT = 0.004  # diameters: a corner weighs as much in a level as a line of this length
 
 
 def find_levels(drawn: Sequence[tuple[FairLines, int]], mirrored: bool) -> Floats:
@@ -29,7 +29,7 @@ def find_levels(drawn: Sequence[tuple[FairLines, int]], mirrored: bool) -> Float
     """
     exact = all(lines.exact for lines, _ in drawn)
     tolerance = 2 * RULED_ERROR if exact else _TOLERANCE
-    marks = np.vstack([_marks(lines, column, number) for number, (lines, column) in enumerate(drawn)])
+    marks = np.vstack([_level_marks(lines, column, number) for number, (lines, column) in enumerate(drawn)])
     members: list[list[Floats]] = []
     levels = np.zeros(0)
     for mark in marks[np.lexsort((marks[:, 0], -marks[:, 1].round(9)))]:
@@ -57,7 +57,7 @@ def best_stretch(fixed: tuple[FairLines, int], moving: tuple[FairLines, int], si
     """
     if fixed[0].exact and moving[0].exact:
         return 1.0, 0.0
-    ours, theirs = _marks(*moving, 0), _marks(*fixed, 1)
+    ours, theirs = _level_marks(*moving, 0), _level_marks(*fixed, 1)
     low, high = np.reshape(np.meshgrid(*[_END_SHIFTS * min(1, 2 * size)] * 2), (2, -1))
     scales, shifts = 1 + (high - low) / size, (low + high) / 2
     gaps = (np.outer(scales, ours[:, 0]) + shifts[:, None])[..., None] - theirs[:, 0]
@@ -74,11 +74,11 @@ def _runs_beside(mark: Floats, others: list[Floats]) -> bool:
     return bool(((drawing == mark[2]) & (shared > 3 * _TOLERANCE) & (np.abs(place - mark[0]) > _APART)).any())
 
 
-def _marks(lines: FairLines, column: int, number: int) -> Floats:
+def _level_marks(lines: FairLines, column: int, number: int) -> Floats:
     """Rows (k, 5) of a place, its weight, the drawing's number, and the stretch that it covers on the other axis."""
     rows = []
     for line in lines.polylines:
-        line, keys, straight = _straightened(line, column, lines.exact)
+        line, keys, straight = _straighten(line, column, lines.exact)
         rows += [(line[row, column], _CORNER_WEIGHT, number, 0, 0) for row in np.flatnonzero(keys)]
         for row in np.flatnonzero(straight):
             low, high = np.sort(line[row : row + 2, 1 - column])
@@ -86,10 +86,10 @@ def _marks(lines: FairLines, column: int, number: int) -> Floats:
     return np.reshape(rows, (-1, 5))
 
 
-def _straightened(line: Floats, column: int, exact: bool) -> tuple[Floats, Flags, Flags]:
-    """A polyline (n, 2) in which a coordinate is constant along the sides where it nearly is.
+def _straighten(line: Floats, column: int, exact: bool) -> tuple[Floats, Flags, Flags]:
+    """A polyline (n, 2) in which one coordinate is made constant along the sides where it nearly is.
 
-    Then come the vertices (n,) that fix a level, and those sides (n - 1,).
+    Returns it with the vertices (n,) that fix a level, and with those sides (n - 1,).
     """
     runs = runs_of(line)
     line = np.vstack([*(points[:-1] for _, points in runs), runs[-1][1][-1]])
@@ -109,10 +109,10 @@ def _straightened(line: Floats, column: int, exact: bool) -> tuple[Floats, Flags
 
 
 def on_levels(lines: FairLines, across: Floats, up: Floats) -> FairLines:
-    """With each corner and extreme on the nearest of the levels (l,) of both axes. Curves follow smoothly."""
+    """The lines with each corner and extreme on the nearest level (l,) of each axis. Curves follow smoothly."""
 
     def snapped(line: Floats, column: int, levels: Floats) -> Floats:
-        line, keys, _ = _straightened(line, column, lines.exact)
+        line, keys, _ = _straighten(line, column, lines.exact)
         places, travelled = line[keys, column], arc_lengths(line)
         targets = levels[np.abs(places[:, None] - levels).argmin(axis=1)]
         period = travelled[-1] if is_closed(line) else None

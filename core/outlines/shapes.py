@@ -25,16 +25,16 @@ from .inflation import THINNEST_ROD, Blob, inflated
 from .layers import Layer, Layers
 from .sweeps import extruded, revolved, tube, with_segments
 
-# Thicknesses, as shares of the width of the widest circle that fits in an outline.
-_SLAB = 0.4
-_BETWEEN_SIDE_PARTS = 1.4  # of a body such as a car's
-_PIPE, _TWIG = 0.05, 0.02  # diameters of a tube alone, and of one on a body
-_SEAM = 0.004  # by which an extruded part runs on into a thicker one
-_SOCKET = 2.5  # and a limb into a body, in its own radii
+_SLAB = 0.4  # the thickness of an extrusion, as a share of the width of the widest circle that fits in its outline
+_BETWEEN_SIDE_PARTS = 1.4  # that share for a body with parts at its sides, such as a car's
+_PIPE = 0.05  # the width of a tube alone, in unit space
+_TWIG = 0.02  # the width of a tube on a body, in unit space
+_SEAM = 0.004  # diameters, by which an extruded part runs on into a thicker one
+_SOCKET = 2.5  # its own radii, by which an inflated limb runs on into a body
 _APART = 1.8  # the least depth of a limb, in its radii, that keeps it clear of its twin
 _EYE = 0.3  # an island that is thinner than this share of a blob is a bump on it, and no hole
-_ON_THE_AXIS = 0.015  # a distance
-_LEAST_AXIS = 0.08  # the share of half an outline's height that lies on its axis, as a cup's floor does
+_ON_THE_AXIS = 0.015  # diameters, within which a straight side lies on the axis
+_LEAST_AXIS = 0.08  # the least share of half an outline's height that lies on its axis, as a cup's floor does
 
 
 @dataclass(frozen=True)
@@ -45,33 +45,38 @@ class ShapeOptions:
 
 
 def extrusion(figure: Layers, choices: ShapeOptions) -> Reading | None:
+    """The figure with each layer extruded, or else as one slab. None if it has no layers or no clean faces."""
     if not figure.each:
         return None
     parts = [slab(figure, layer, choices) for layer in figure.each]
-    return joined(parts + twigs(figure), choices) or joined([_whole_slab(figure, choices)], choices)
+    return reading_of_parts(parts + strand_tubes(figure), choices) or reading_of_parts(
+        [_whole_slab(figure, choices)], choices
+    )
 
 
-def _depth(figure: Layers, layer: Layer, choices: ShapeOptions) -> float:
+def _thickness(figure: Layers, layer: Layer, choices: ShapeOptions) -> float:
     at_the_side = any(any(each.sides) for each in figure.each)
     return choices.thickness or 2 * layer.radius * (_BETWEEN_SIDE_PARTS if at_the_side else _SLAB)
 
 
 def slab(figure: Layers, layer: Layer, choices: ShapeOptions) -> Part:
-    ends = np.array([-0.5, 0.5]) * _depth(figure, layer, choices)
+    """One layer, extruded with its islands as holes. A side part sits on the body's face, or mirrored on both."""
+    ends = np.array([-0.5, 0.5]) * _thickness(figure, layer, choices)
     if any(layer.sides):
-        body, width = _depth(figure, figure.each[0], choices), 2 * _SLAB * layer.radius
+        body, width = _thickness(figure, figure.each[0], choices), 2 * _SLAB * layer.radius
         ends = layer.sides[0] * (body / 2 + min(width, body / 2) * np.array([-0.65, 0.35]))
-    area = largest_piece(_run_on(figure, layer, _SEAM) - sum(layer.islands, CrossSection()))
-    return replace(extruded(area, 2, ends), mirrors=((2, 0.0),) * (len(layer.sides) - 1))
+    area = largest_piece(_area_run_into_hosts(figure, layer, _SEAM) - sum(layer.islands, CrossSection()))
+    mirrors = ((2, 0.0),) if len(layer.sides) == 2 else ()
+    return replace(extruded(area, 2, ends), mirrors=mirrors)
 
 
 def _whole_slab(figure: Layers, choices: ShapeOptions) -> Part:
-    ends = np.array([-0.5, 0.5]) * _depth(figure, figure.each[0], choices)
+    ends = np.array([-0.5, 0.5]) * _thickness(figure, figure.each[0], choices)
     return extruded(largest_piece(_flat_area(figure)), 2, ends)
 
 
-def _run_on(figure: Layers, layer: Layer, distance: float) -> CrossSection:
-    """Its area, run on by so much under the thicker middle layers that it hardly overlaps, or just misses."""
+def _area_run_into_hosts(figure: Layers, layer: Layer, distance: float) -> CrossSection:
+    """A layer's area, run on by so much under the thicker middle layers that it hardly overlaps, or just misses."""
     area, middle = layer.area, bounds_2d(layer.area).mean(axis=0)
     hosts = [each.area for each in figure.each if each.radius > layer.radius and not any(each.sides)]
     for host in hosts if distance else ():
@@ -85,7 +90,7 @@ def _run_on(figure: Layers, layer: Layer, distance: float) -> CrossSection:
     return CrossSection(loops_of(area)[:1])
 
 
-def twigs(figure: Layers) -> list[Part]:
+def strand_tubes(figure: Layers) -> list[Part]:
     """A tube along each strand, which runs on a little at both ends."""
     parts = []
     for line in figure.strands:
@@ -95,7 +100,8 @@ def twigs(figure: Layers) -> list[Part]:
     return [each for each in parts if each.is_solid]
 
 
-def joined(parts: list[Part], choices: ShapeOptions) -> Reading | None:
+def reading_of_parts(parts: list[Part], choices: ShapeOptions) -> Reading | None:
+    """The union of the parts, or each as an object if they are to be separate. None if they leave no clean faces."""
     parts = [with_segments(each, choices.segments) for each in parts]
     if not choices.separate or len(parts) == 1:
         return reading_facing(tuple(parts), choices.segments)
@@ -107,31 +113,34 @@ def joined(parts: list[Part], choices: ShapeOptions) -> Reading | None:
 
 
 def revolution(figure: Layers, choices: ShapeOptions) -> Reading | None:
-    """Each layer that has an axis is turned about it, and the others, such as a handle, are extruded."""
+    """The figure with each layer that has an axis turned about it. The others, such as a handle, are extruded."""
     if not figure.each:
-        part = next(filter(None, map(turned, _closings(figure))), None)
-        return joined([part], choices) if part else None
+        part = next(filter(None, map(turn_outline, _closings(figure))), None)
+        return reading_of_parts([part], choices) if part else None
     whole = largest_piece(sum((each.area for each in figure.each), CrossSection()).offset(1e-3, JoinType.Miter))
     whole = CrossSection(loops_of(whole.offset(-1e-3, JoinType.Miter))[:1])
     place = mirror_line(whole)
     on_axis = place is not None and all(not right_of(each.area, place).is_empty() for each in figure.each)
     if on_axis and not choices.separate and len(figure.each) > 1 and not all(each.is_round for each in figure.each):
-        lathed = [turned(whole)]
+        lathed = [turn_outline(whole)]
     else:
         lathed = [
-            None if any(each.sides) else turned(_run_on(figure, each, 0 if each.is_round else _SEAM), each)
+            None
+            if any(each.sides)
+            else turn_outline(_area_run_into_hosts(figure, each, 0 if each.is_round else _SEAM), each)
             for each in figure.each
         ]
     if not lathed[0]:
         return None
     parts = [part or slab(figure, layer, choices) for part, layer in zip(lathed, figure.each)]
-    return joined(parts + twigs(figure), choices)
+    return reading_of_parts(parts + strand_tubes(figure), choices)
 
 
-def turned(area: CrossSection, layer: Layer | None = None) -> Part | None:
-    """About its mirror line, or about the straight side that half an outline has. An upright axis comes first.
+def turn_outline(area: CrossSection, layer: Layer | None = None) -> Part | None:
+    """The part made by turning an area about its mirror line, or about the straight side of half an outline.
 
-    Of a layer with a hole, such as a handle, only a mirror line will do.
+    An upright axis is tried first. For a layer with a hole, such as a handle, only an upright mirror line will do. None
+    if there is no axis.
     """
     for axis, upright in ((1, area), (0, transposed(area))):
         if (place := mirror_line(upright, 2.0)) is not None and not (axis == 0 and layer and layer.islands):
@@ -142,9 +151,8 @@ def turned(area: CrossSection, layer: Layer | None = None) -> Part | None:
             sides = [points for surface, points in runs_of(closed(loop)) if surface == "plane"]
             along = sum(np.ptp(each[:, 1]) for each in sides if each[:, 0].max() < place + _ON_THE_AXIS)
             if along > _LEAST_AXIS * (top - bottom) and not (layer and layer.islands):
-                loop[
-                    np.isin(loop @ (1, 1j), [each @ (1, 1j) for each in sides]) & (loop[:, 0] < place + _ON_THE_AXIS), 0
-                ] = place
+                on_sides = np.isin(loop @ (1, 1j), [each @ (1, 1j) for each in sides])
+                loop[on_sides & (loop[:, 0] < place + _ON_THE_AXIS), 0] = place
                 return revolved(CrossSection([loop]), place, axis)
     return None
 
@@ -164,13 +172,15 @@ def _closings(figure: Layers) -> Iterator[CrossSection]:
 
 
 def inflation(figure: Layers, choices: ShapeOptions) -> Reading | None:
+    """The figure with its layers inflated and its strands as rods. None if it has no layers, or is too thin."""
     if not figure.each:
         return None
     blobs = [list(_blobs(figure, layer)) for layer in figure.each]
     if not choices.separate or len(blobs) == 1:
         return inflated([each for own in blobs for each in own], figure.strands, _TWIG / 2 * 1.2)
     readings = [inflated([each], [], 0) for own in blobs for each in own]
-    readings += [inflated([], figure.strands, _TWIG / 2)] if figure.strands else []
+    if figure.strands:
+        readings.append(inflated([], figure.strands, _TWIG / 2))
     return join_parts([each for each in readings if each]) if readings[0] else None
 
 
@@ -178,13 +188,11 @@ def _blobs(figure: Layers, layer: Layer) -> Iterator[Blob]:
     """The layer on each of its sides, and a bump for each small island."""
     bumps = [each for each in map(Layer, layer.islands) if each.radius < _EYE * layer.radius]
     holes = [each for each in layer.islands if all(each is not bump.area for bump in bumps)]
-    area = _run_on(figure, layer, _SOCKET * layer.radius) - sum(holes, CrossSection())
+    area = _area_run_into_hosts(figure, layer, _SOCKET * layer.radius) - sum(holes, CrossSection())
     radius, body = Layer(area).radius if holes else layer.radius, figure.each[0]
     depth = min(max(_height_over(body, area), _APART * radius), body.radius / 2) if any(layer.sides) else 0.0
     yield from (Blob(area, radius, side * depth) for side in layer.sides)
-    faces_us = mirror_line(body.area) is not None and all(
-        mirror_line(each.area) is not None for each in figure.each[:2]
-    )
+    faces_us = all(mirror_line(each.area) is not None for each in figure.each[:2])
     for bump in bumps:
         height = _height_over(layer, bump.area) - bump.radius / 2
         yield from (Blob(bump.area, bump.radius, side * height) for side in ((1,) if faces_us else (1, -1)))
@@ -201,7 +209,7 @@ def _height_over(layer: Layer, area: CrossSection) -> float:
 
 
 def tubing(figure: Layers, choices: ShapeOptions) -> Reading | None:
-    """One line that does not meet itself is swept. Tubes that meet are blended, unless they are too thin for that."""
+    """Tubes along the figure's lines: swept if none meet, and else blended, unless they are too thin for that."""
     found = figure.arrangement
     pieces = pieces_of(found, np.ones(len(found.edges), bool))
     lines = [line[simplify(line, 1e-6)] for piece in pieces for line in piece]
@@ -209,10 +217,10 @@ def tubing(figure: Layers, choices: ShapeOptions) -> Reading | None:
     parts = [tube(each, diameter) for each in lines if len(each) > 1]
     plain = (degrees(len(found.points), found.edges) == 1).sum() == 2 * len(lines)
     if plain and all(_is_clear(each, part, diameter) for each, part in zip(lines, parts)):
-        return joined(parts, choices)
+        return reading_of_parts(parts, choices)
     if diameter / 2 >= THINNEST_ROD:
         return inflated([], lines, diameter / 2)
-    return joined([tube(each, diameter) for each in segments_of(lines)], replace(choices, separate=False))
+    return reading_of_parts([tube(each, diameter) for each in segments_of(lines)], replace(choices, separate=False))
 
 
 def _is_clear(line: Floats, part: Part, diameter: float) -> bool:
@@ -227,6 +235,7 @@ def _flat_area(figure: Layers) -> CrossSection:
 
 
 def flat_face(figure: Layers, _: ShapeOptions) -> Reading | None:
+    """The figure's area as flat faces with holes. None if it has no area."""
     pieces = [loops_of(each) for each in _flat_area(figure).decompose()]
     faces, first = [], 0
     for loops in filter(None, pieces):

@@ -29,28 +29,28 @@ from .layers import Layer, Layers, layers_of
 from .levels import find_levels, on_levels
 from .shapes import SHAPES, ShapeOptions
 
-LEAST_COST = 0.55  # of drawing a thing square on, in the score's unit
-MOST_COST = 2.0  # beyond which ink is no flat figure, unless the user says so
+LEAST_COST = 0.55  # the cost of drawing a thing square on, in the score's unit
+MOST_COST = 2.0  # the cost beyond which ink is no flat figure, unless the user says so
 
-_MOST_INK = 20.0  # diameters, that are tried unasked
-_MOST_CELLS = 60  # likewise
-_MOST_FORKS = 12  # likewise: junctions of three lines
-_FEW_FORKS = 2  # that overlapping outlines make by chance
-_SLIGHT_TILT = np.radians(7)  # of an axis that was meant to be upright
-_OFF_AXIS = 0.02  # by which the ends of half an outline may miss one upright line
-_WELL_EXPLAINED = 0.25  # the share of the ink that may be left over
+_MOST_INK = 20.0  # diameters of line, beyond which ink is not tried as flat unasked
+_MOST_CELLS = 60  # beyond which ink is not tried as flat unasked
+_MOST_FORKS = 12  # junctions of three lines, beyond which ink is not tried as flat unasked
+_FEW_FORKS = 2  # as many as overlapping outlines make by chance
+_SLIGHT_TILT = np.radians(7)  # a mirror line by hand that leans less was meant to be upright
+_OFF_AXIS = 0.02  # diameters, by which the ends of half an outline may miss one upright line
+_WELL_EXPLAINED = 0.25  # the share of the ink that may be left over without a warning
 
-# Each is a cost.
-_PER_LAYER = 0.06
+# Costs, in the score's unit.
+_PER_LAYER = 0.06  # for each layer beyond the first
 _PER_SPLIT_PART = 0.5  # for each further layer in what a hint says is one part
-_PER_FORK = 0.45  # a junction where three edges of a solid would meet
-_PER_RIM = 0.7  # an ellipse that a circle seen at a slant would give
+_PER_FORK = 0.45  # for each junction where three edges of a solid would meet
+_PER_RIM = 0.7  # for each ellipse that a circle seen at a slant would give
 _PER_SLANT = 3.0  # for the share of the ink that is slanted straight lines within the outline
-_PER_LEFT_OVER = 3.0  # likewise, for ink that is no outline
-_OPEN = 0.6  # of lines that enclose nothing
-_PER_STRAND = 0.15
-_FAINT = 0.2  # signs of depth that a hand gives any figure
-_PLAINLY_FLAT = 1.2
+_PER_LEFT_OVER = 3.0  # for the share of the ink that is no outline
+_OPEN = 0.6  # for lines that enclose nothing
+_PER_STRAND = 0.15  # for each of such lines beyond the first
+_FAINT = 0.2  # for the signs of depth that a hand gives any figure
+_PLAINLY_FLAT = 1.2  # a figure that costs more gets the full search for a solid
 
 _VERBS = {"extrude": "Extruded", "revolve": "Revolved", "inflate": "Inflated", "tube": "Made a tube of"}
 _NO_AXIS = (
@@ -68,7 +68,7 @@ class Flat:
 
     @cached_property
     def _upright(self) -> tuple[Layers, Floats]:
-        """Its layers, about its mirror line if it has one, and the map (3, 2) from there to the paper."""
+        """The figure's layers, about its mirror line if it has one, and the map (3, 2) from there to the paper."""
         strokes, tidy = self.ink.polylines(dashes=False)[0], self.settings.tidy
         lines = faired(strokes, [False] * len(strokes), are_exact(strokes))
         angle, place = _mirror_of(lines, tidy)
@@ -81,7 +81,7 @@ class Flat:
 
     @cached_property
     def _hints(self) -> list[HintedLines]:
-        """The ink's, where its layers lie."""
+        """The ink's hints, in the coordinates of the layers."""
         back = self._upright[1]
         return [replace(each, lines=[(line - back[2]) @ back[:2].T for line in each.lines]) for each in self.ink.hints]
 
@@ -91,7 +91,7 @@ class Flat:
 
     @cached_property
     def _left_over(self) -> Floats:
-        """(k, 2, 2): the stretches of its lines that are no outline, on the paper."""
+        """(k, 2, 2): the stretches of the figure's lines that are no outline, on the paper."""
         found, back = self.figure.arrangement, self._upright[1]
         samples = sample_segments(found.segments, found.hidden, self.ink.step)
         return samples[~self.figure.explains(samples.points)].segments @ back[:2] + back[2]
@@ -101,46 +101,50 @@ class Flat:
         return float(length(np.diff(self._left_over, axis=1)).sum() / self.ink.samples.lengths.sum())
 
     @cached_property
-    def _depth_shown(self) -> float:
-        """The price of its signs of depth. Infinite if it is too intricate to be taken for flat unasked."""
+    def _depth_cost(self) -> float:
+        """The cost of the signs of depth. Infinite if the ink is too intricate to be taken for flat unasked."""
         if len(self.ink.forks) > _MOST_FORKS or self.ink.samples.lengths.sum() > _MOST_INK:
             return np.inf
         figure, found = self.figure, self.figure.arrangement
         if len(found.cells) > _MOST_CELLS:
             return np.inf
         if not figure.each:
-            return _OPEN if figure.strands and (_curved(figure.strands) or _is_half(figure.strands)) else np.inf
-        slanted = slanted_length(figure) / self._enclosing
+            return (
+                _OPEN
+                if figure.strands and (_are_curved(figure.strands) or _is_half_outline(figure.strands))
+                else np.inf
+            )
+        slanted = slanted_length(figure) / self._outline_length
         return _PER_FORK * len(forks(found)) + _PER_RIM * rims(figure) + _PER_SLANT * slanted
 
     @property
-    def _enclosing(self) -> float:
-        """The length of its outlines."""
+    def _outline_length(self) -> float:
+        """The length of the layers' outlines."""
         return sum(arc_lengths(closed(loops_of(each.area)[0]))[-1] for each in self.figure.each)
 
     @cached_property
     def cost(self) -> float:
-        """In the score's unit. Any drawing is some flat figure, so each sign of depth has a price."""
-        if (cost := LEAST_COST + self._depth_shown) == np.inf:
+        """The cost of reading the ink as flat, in the score's unit. Any ink fits, so each sign of depth has a price."""
+        if (cost := LEAST_COST + self._depth_cost) == np.inf:
             return cost
         figure = self.figure
         if not figure.each:
             return cost + _PER_STRAND * (len(figure.strands) - 1)
         loose = sum(arc_lengths(each)[-1] for each in figure.strands)
-        left = self._left_share + loose / (loose + self._enclosing)
+        left = self._left_share + loose / (loose + self._outline_length)
         kinds = [each for each in layer_kinds(figure, self._hints) if each not in ("", "cut")]
         cost += _PER_SPLIT_PART * max(len(kinds) - sum(each.kind in kinds for each in self._hints), 0)
         return float(cost + _PER_LAYER * (len(figure.each) - 1) + _PER_LEFT_OVER * left)
 
     @property
     def is_one_outline(self) -> bool:
-        """Perhaps with holes, but with nothing else."""
+        """True if the figure is one outline, perhaps with holes, and nothing else."""
         return self.cost < LEAST_COST + _PER_LAYER
 
     @property
     def shows_no_depth(self) -> bool:
-        """Then a long search for a solid is not worth its time."""
-        if len(self.ink.forks) > _FEW_FORKS or self._depth_shown > _FAINT or self.cost > _PLAINLY_FLAT:
+        """True if the figure is so plainly flat that a long search for a solid is not worth its time."""
+        if len(self.ink.forks) > _FEW_FORKS or self._depth_cost > _FAINT or self.cost > _PLAINLY_FLAT:
             return False
         # Round parts that hide each other look just like layers, unless those are drawn through or are limbs.
         found = self.figure.arrangement
@@ -148,6 +152,7 @@ class Flat:
         return bool(len(self.figure.each) == 1 or drawn_through or not self.figure.side_parts.is_empty())
 
     def outcome(self) -> Outcome:
+        """A reading for each shape that can be made of the figure, the likeliest first, or else the reason for none."""
         asked, figure = self.settings.shape != "auto", self.figure
         choices = ShapeOptions(self.settings.thickness, self.settings.segments, self.settings.parts == "separate")
         if not len(figure.arrangement.edges):
@@ -156,9 +161,8 @@ class Flat:
         shapes = list(dict.fromkeys(filter(None, [hinted_shape(figure, self._hints), *shapes])))
         made = {shape: reading for shape in shapes if (reading := SHAPES[shape](figure, choices))}
         kinds = layer_kinds(figure, self._hints)
-        if (len({*kinds[:1], *filter(None, kinds)}) > 1 or "cut" in kinds) and (
-            mixed := of_mixed_parts(figure, kinds, shapes[0], choices)
-        ):
+        is_mixed = len({*kinds[:1], *filter(None, kinds)}) > 1 or "cut" in kinds
+        if is_mixed and (mixed := of_mixed_parts(figure, kinds, shapes[0], choices)):
             made = {shapes[0]: mixed}
         if not made.keys() - {"face"}:
             no_axis = shapes == ["revolve"] and figure.each
@@ -214,14 +218,14 @@ def _mirror_of(lines: FairLines, tidy: float) -> tuple[float, float | None]:
     return 0.0, None
 
 
-def _curved(lines: list[Floats]) -> bool:
-    """True if most of the polylines (k, 2) is curves. Straight lines that close nothing are an unfinished solid."""
+def _are_curved(lines: list[Floats]) -> bool:
+    """True if over a third of polylines (k, 2) is curves. Straight lines that close nothing are an unfinished solid."""
     runs = [run for line in lines for run in runs_of(line)]
     lengths = np.array([arc_lengths(points)[-1] for _, points in runs])
     return bool(lengths @ [surface != "plane" for surface, _ in runs] > lengths.sum() / 3)
 
 
-def _is_half(lines: list[Floats]) -> bool:
+def _is_half_outline(lines: list[Floats]) -> bool:
     """True for one polyline (k, 2) that leaves an upright axis and comes back, and is more than an unfinished box."""
     offsets = lines[0][:, 0] - lines[0][0, 0]
     one_sided = (offsets[1:-1] > 0).all() or (offsets[1:-1] < 0).all()
@@ -229,9 +233,12 @@ def _is_half(lines: list[Floats]) -> bool:
 
 
 def _likeliest_shapes(figure: Layers, has_thickness: bool) -> list[str]:
-    """In order. What is symmetric with curved sides is turned, what is smooth is inflated, the rest is extruded."""
+    """The shapes to offer, the likeliest first.
+
+    What is symmetric with curved sides is turned, what is smooth is inflated, and the rest is extruded.
+    """
     if not figure.each:
-        return ["revolve", "tube"] if _is_half(figure.strands) and not has_thickness else ["tube", "revolve"]
+        return ["revolve", "tube"] if _is_half_outline(figure.strands) and not has_thickness else ["tube", "revolve"]
     body = figure.each[0]
     holes = any(Layer(each).radius > 0.3 * body.radius for each in body.islands)
     middle = [each for each in figure.each if each.radius > body.radius / 2]
@@ -245,18 +252,14 @@ def _likeliest_shapes(figure: Layers, has_thickness: bool) -> list[str]:
         first = "revolve"
     else:
         first = "inflate" if body.curved > 0.7 else "extrude"
-    return [
-        first,
-        *(
-            each
-            for each in SHAPES
-            if each != first and (each != "revolve" or not any(any(it.sides) for it in figure.each))
-        ),
-    ]
+    others = [each for each in SHAPES if each != first]
+    if any(any(layer.sides) for layer in figure.each):
+        others = [each for each in others if each != "revolve"]
+    return [first, *others]
 
 
 def _has_curved_flanks(layer: Layer) -> bool:
-    """True if curves span much of its height, and every level crosses it once."""
+    """True if curves span much of a layer's height, and every level crosses it once."""
     runs = runs_of(closed(loops_of(layer.area)[0]))
     rises = np.array([np.abs(np.diff(points[:, 1])).sum() for _, points in runs])
     once = rises.sum() < 2.06 * np.ptp(bounds_2d(layer.area)[:, 1])

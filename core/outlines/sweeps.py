@@ -14,10 +14,10 @@ from .areas import bounds_2d, closed, largest_piece, loops_of, spans_at
 from .curves import runs_of, with_even_arcs
 from .fairing import SEGMENTS
 
-_HAIR = 1e-7  # a length below which two places are one
+_HAIR = 1e-7  # diameters, below which two places are one
 
 
-def _walled(loops: list[Floats]) -> tuple[Floats, Walls, tuple[int, ...]]:
+def _corners_and_walls(loops: list[Floats]) -> tuple[Floats, Walls, tuple[int, ...]]:
     """The corners (n, 2), walls and holes of a section, from its border and its holes as closed polylines."""
     runs = [runs_of(each) for each in loops]
     every = [run for own in runs for run in own]
@@ -26,8 +26,8 @@ def _walled(loops: list[Floats]) -> tuple[Floats, Walls, tuple[int, ...]]:
 
 
 def extruded(area: CrossSection, axis: int, ends: Floats, cut: bool = False) -> Part:
-    """An area on the two axes across one, between two places (2,) on that."""
-    corners, walls, holes = _walled([closed(each) for each in loops_of(area)])
+    """The prism of an area that lies across an axis, between two places (2,) on that axis."""
+    corners, walls, holes = _corners_and_walls([closed(each) for each in loops_of(area)])
     return replace(prism(corners, walls, axis, ends, holes), cut=cut)
 
 
@@ -37,7 +37,7 @@ def with_segments(part: Part, segments: int) -> Part:
     if segments == SEGMENTS or form.section.kind != "curved" or len(part.rings) > 2 or np.ptp(part.sizes, axis=0).any():
         return part
     grid, corners = form.grid(segments), part.vertices(segments)[0][:, form.across]
-    corners, walls, holes = _walled([with_even_arcs(closed(corners[each]), segments) for each in grid.loops])
+    corners, walls, holes = _corners_and_walls([with_even_arcs(closed(corners[each]), segments) for each in grid.loops])
     return replace(
         prism(corners, walls, form.axis, part.bounds[:, form.axis], holes), cut=part.cut, mirrors=part.mirrors
     )
@@ -71,7 +71,7 @@ def stacked(first: CrossSection, second: CrossSection, section: Section, axis: i
 
 
 def _heights_of(loops: list[Floats], within: float) -> Floats:
-    """(h,): those of the corners of polygons (n, 2), ascending. Those within reach of a level side count as it."""
+    """(h,), ascending: the heights of the corners of polygons (n, 2). One near a level side counts as that."""
     starts, ends = np.vstack(loops), np.vstack([np.roll(each, -1, axis=0) for each in loops])
     widths = np.abs(ends - starts)[:, 0] * (np.abs(ends - starts)[:, 1] < _HAIR)
     heights, shelves = list[float](), list[float]()
@@ -79,7 +79,8 @@ def _heights_of(loops: list[Floats], within: float) -> Floats:
         height = float(starts[row, 1])
         if all(abs(height - each) > within for each in shelves) and all(abs(height - each) > 1e-5 for each in heights):
             heights.append(height)
-            shelves += [height] if widths[row] > within else []
+            if widths[row] > within:
+                shelves.append(height)
     return np.sort(heights)
 
 
@@ -97,9 +98,9 @@ def through_rings(form: Form, rings: Floats) -> Part:
 
 
 def revolved(half: CrossSection, place: float, axis: int) -> Part | None:
-    """Half an outline, which lies right of an upright line at that place and touches it, turned about that.
+    """The part made by turning half an outline about x = place. None unless the half touches that line.
 
-    Its upright becomes the `axis`, 0 or 1. None if it does not touch the line.
+    The half lies to the right of the line. Its upright becomes the `axis`, 0 or 1.
     """
     loop = next(iter(loops_of(largest_piece(half))), np.zeros((0, 2)))
     on_axis = np.flatnonzero(loop[:, 0] < place + 1e3 * _HAIR)
@@ -110,14 +111,18 @@ def revolved(half: CrossSection, place: float, axis: int) -> Part | None:
     profile = max(profiles, key=lambda each: each[:, 0].max())
     # A flat end is a cap, and no fan round a point.
     flat = np.abs(profile[[0, -1], 1] - profile[[1, -2], 1]) < _HAIR
-    widths, heights = (profile[int(flat[0]) : len(profile) - int(flat[1])] - (place, 0)).T * [[2], [1]]
+    if flat[0]:
+        profile = profile[1:]
+    if flat[1]:
+        profile = profile[:-1]
+    widths, heights = 2 * (profile[:, 0] - place), profile[:, 1]
     centres = np.zeros((len(heights), 3))
     centres[:, axis], centres[:, 1 - axis] = heights, place
     return through_rings(Form(CIRCLE, axis), rings_about(centres, np.outer(widths, np.arange(3) != axis)))
 
 
 def tube(line: Floats, diameter: float) -> Part:
-    """Along an open polyline (n, 2) on the paper. It is mitred at corners, and smooth elsewhere."""
+    """The tube along an open polyline (n, 2) on the paper. It is mitred at corners, and smooth elsewhere."""
     ways = unit(np.diff(line, axis=0))
     on_curve = tuple((np.flatnonzero(dot(ways[1:], ways[:-1]) > GENTLE) + 1).tolist())
     form = Form(CIRCLE, 2, (False,) * len(line), bent=True, on_curve=on_curve)

@@ -23,14 +23,14 @@ from .description import scale_of
 from .layouts import layout_of
 from .measures import kind_of, with_sides
 
-_MOST = 7
-_FITTED = 24
-_SIDES = (0, 4, 6, 8)
+_MOST_OFFERED = 7  # alternatives that are offered
+_FITTED = 24  # so many of the cheapest options are fitted to the ink
+_SIDES = (0, 4, 6, 8)  # of the sections that are tried; 0 is a circle
 _DISTINCT = 0.03  # of the thing's size, by which the bounds of two parts of one form differ
 
 
 def other_parts(thing: Reading, number: int, lines: list[Floats], progress: Progress | None = None) -> list[Part]:
-    """Those that could stand in the place of one in a thing's recipe. The best fit to its lines (k, 2) comes first."""
+    """The parts that could replace one in a thing's recipe. The best fit to the lines (k, 2) comes first."""
     space = UnitSpace.around(thing.on_paper)
     seen = reading_moved(replace(thing, cameras=thing.cameras[:1]), space.inverse)
     seen = reversed_depth(seen) if np.linalg.det(seen.recipes[0].pose) < 0 else seen
@@ -43,14 +43,15 @@ def other_parts(thing: Reading, number: int, lines: list[Floats], progress: Prog
         fitted = cheapest(refined(each, 3, 2, 1, only=number) for each in options[:_FITTED])
     kept = [scene.parts[number]]
     for each in (each for each in fitted if each.mesh.bodies <= scene.mesh.bodies):
-        kept += [] if any(_are_alike(each.parts[number], other) for other in kept) else [each.parts[number]]
+        if not any(_are_alike(each.parts[number], other) for other in kept):
+            kept.append(each.parts[number])
     scale, pose = 1 / scale_of(seen.recipes[0]), seen.recipes[0].pose
     shift = -(pose[:3, 3] @ pose[:3, :3]) * scale**2
-    return [each.scaled(np.full(3, scale), shift, scale) for each in kept[1 : _MOST + 1]]
+    return [each.scaled(np.full(3, scale), shift, scale) for each in kept[1 : _MOST_OFFERED + 1]]
 
 
 def _options(scene: Scene, number: int) -> Iterator[Scene]:
-    """With other forms in the part's bounds, with a side of it moved, and at other depths."""
+    """The scene with one part changed: to other forms in its bounds, with a side moved, and at other depths."""
     part = scene.parts[number]
     yield from (scene.with_part(number, each) for each in _forms(part))
     if scene.valid:
@@ -59,7 +60,9 @@ def _options(scene: Scene, number: int) -> Iterator[Scene]:
 
 
 def _forms(part: Part) -> Iterator[Part]:
-    yield from (with_sides(part, sides) for sides in _SIDES if not part.form.bevelled)
+    """Other parts in the bounds of this one: prisms, cylinders, a dome, a ball, tapered blocks and vessels."""
+    if not part.form.bevelled:
+        yield from (with_sides(part, sides) for sides in _SIDES)
     if part.form.bent:
         return
     yield replace(part, form=Form(), rings=prism_rings(part.bounds, Form().axis))
@@ -75,17 +78,15 @@ def _forms(part: Part) -> Iterator[Part]:
 
 
 def _are_alike(one: Part, other: Part) -> bool:
-    kinds = [
-        (
-            kind_of(each),
-            each.form.axis * (kind_of(each) != "box"),
-            len(each.form.section.corners),
-            len(each.rings),
-            len(each.mirrors),
-        )
-        for each in (one, other)
-    ]
-    if kinds[0] != kinds[1]:
+    """True if two parts have one form, and differ by less than `_DISTINCT`."""
+    if _form_key(one) != _form_key(other):
         return False
-    boxes = kinds[0][0] == "box"
-    return bool(np.abs(one.bounds - other.bounds if boxes else one.rings - other.rings).max() < _DISTINCT)
+    offsets = one.bounds - other.bounds if kind_of(one) == "box" else one.rings - other.rings
+    return bool(np.abs(offsets).max() < _DISTINCT)
+
+
+def _form_key(part: Part) -> tuple[str, int, int, int, int]:
+    """What parts of one form have in common. A box is the same on any axis."""
+    kind = kind_of(part)
+    axis = 0 if kind == "box" else part.form.axis
+    return kind, axis, len(part.form.section.corners), len(part.rings), len(part.mirrors)

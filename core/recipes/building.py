@@ -44,7 +44,10 @@ def _stretch(old: Recipe, new: Recipe, points: Floats) -> Floats:
 
 
 def _cuts_last(parts: Parts) -> Parts:
-    """A cut that meets nothing before it was switched from added, and is meant for the parts after it."""
+    """The parts, with each cut that meets no part before it moved to the end.
+
+    Such a cut was switched from added, and is meant for the parts after it.
+    """
 
     def is_early(number: int) -> bool:
         (low, high), before = parts[number].bounds, [each.copy_bounds for each in parts[:number] if not each.cut]
@@ -54,16 +57,19 @@ def _cuts_last(parts: Parts) -> Parts:
 
 
 def _with_inlays(made: Reading, recipe: Recipe) -> Reading:
-    """A detail that no longer lies on a flat face is left out."""
+    """The reading with the recipe's details laid in. One that lies on no flat face is left out."""
     if not recipe.details or len(made.assemblies):
         return made
     inlays = Inlays(made)
     for outline, depth in recipe.details:
-        any(inlays.add(face, own, depth) for face, own in inlays.faces_through(outline))
+        for face, own in inlays.faces_through(outline):
+            if inlays.add(face, own, depth):
+                break
     return inlays.built() or made
 
 
 def _coloured_like(made: Reading, thing: Reading) -> Reading:
+    """The new reading, with each face in the colour of the most like polygon of the old `thing`."""
     if not len(thing.face_colours):
         return made
     ours, theirs = (transformed(np.linalg.inv(each.recipes[0].pose), each.vertices) for each in (made, thing))

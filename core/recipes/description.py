@@ -28,17 +28,17 @@ class SolidPart:
 
 
 def scale_of(recipe: Recipe) -> float:
-    """From its parts to the reading."""
+    """The factor from lengths of a recipe's parts to those of its reading."""
     return float(length(recipe.pose[:3, 0]))
 
 
 def own_order(recipe: Recipe) -> list[int]:
-    """Which of its parts' axes are its width, depth and height."""
+    """The axes of a recipe's parts that are its width, depth and height."""
     return np.abs(recipe.axes).argmax(axis=1).tolist()
 
 
 def described_parts(reading: Reading) -> list[SolidPart]:
-    """Those of the recipes that `with_recipes` has made ready, one thing after another."""
+    """The parts of a reading, one thing after another. Only recipes that `with_recipes` has made ready count."""
     return [described(part, each) for each in reading.recipes if len(each.axes) for part in each.parts]
 
 
@@ -51,7 +51,7 @@ def described(part: Part, recipe: Recipe) -> SolidPart:
         centre=transformed(recipe.pose, part.bounds.mean(axis=0)),
         axes=recipe.axes @ recipe.pose[:3, :3].T / scale,
         sizes=np.ptp(part.bounds, axis=0)[order] * scale,
-        sides=len(part.form.section.corners) * (not part.fixed),
+        sides=0 if part.fixed else len(part.form.section.corners),
         thickness=thickness_of(part) * scale,
         chamfer=part.chamfer * scale,
         mirrors=tuple(axis in dict(part.mirrors) for axis in order),

@@ -8,11 +8,11 @@ from ..model import Floats
 from ..scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
 from ..scene.part import THINNEST, Part
 
-_LEVEL = 1e-6  # a length
+_LEVEL = 1e-6  # of the thing's size: heights or sizes that differ by less are equal
 
 
 def kind_of(part: Part) -> str:
-    """One of mesh, tube, blob, turned, box and prism."""
+    """What a modeler would call a part: mesh, tube, blob, turned, box or prism."""
     form, section = part.form, part.form.section
     if part.fixed or form.bent or part.is_rod:
         return "mesh" if part.fixed else "tube"
@@ -32,7 +32,7 @@ def unbevelled(part: Part) -> Part:
 
 
 def with_sides(part: Part, sides: int) -> Part:
-    """With a regular section of so many sides, or a circle for 0."""
+    """The part with a regular section of so many sides, or with a circle for 0."""
     section = {0: CIRCLE, 4: RECTANGLE}.get(sides) or Section.regular(sides)
     return replace(part, form=replace(part.form, section=section))
 
@@ -44,13 +44,13 @@ def _is_strut(part: Part) -> bool:
 
 
 def _rim(part: Part) -> int:
-    """The first of its highest rings. Those after it are a vessel's inside."""
+    """The number of the first of a part's highest rings. Those after it are a vessel's inside."""
     heights = part.centres[:, part.form.axis]
     return int((heights > heights.max() - _LEVEL).argmax())
 
 
 def thickness_of(part: Part) -> float:
-    """That of a strut, or of a vessel's wall; 0 for any other part."""
+    """The thickness of a strut, or of a vessel's wall; 0 for any other part."""
     widths, rim = part.sizes[:, part.form.across].min(axis=1), _rim(part)
     if _is_strut(part):
         return float(widths.max())
@@ -59,7 +59,7 @@ def thickness_of(part: Part) -> float:
 
 
 def with_thickness(part: Part, thickness: float) -> Part:
-    """A strut that is so thick. Any other part becomes a vessel with such a wall, or is filled for 0."""
+    """A strut, made so thick. Any other part becomes a vessel with such a wall, or is filled for 0."""
     if _is_strut(part):
         return replace(part, rings=rings_about(part.centres, part.sizes * thickness / thickness_of(part)))
     form, count = part.form, _rim(part) + 1

@@ -14,10 +14,10 @@ from ..model import Floats, Ints, Reading, Recipe
 from ..scene.booleans import combined
 from ..score.rendering import render
 
-_SEGMENTS = 24
-_SAMPLES = 40_000
-_STEP = 0.01  # between the samples of a line, as a share of the thing's size
-_ALONG = 0.035  # likewise, within which ink runs along an edge
+_SEGMENTS = 24  # chords to a circle, in the mesh that is sampled
+_SAMPLES = 40_000  # points on the surface, of which the nearest names the owner
+_STEP = 0.01  # of the thing's size, between the samples of a line
+_ALONG = 0.035  # of the thing's size, within which ink runs along an edge
 
 
 def owners_at(recipe: Recipe, points: Floats) -> Ints:

@@ -14,12 +14,15 @@ from ..scene.form import UP, Form, prism_rings
 from ..scene.part import Part
 from .slicing import recipe_length, sliced
 
-_SQUARE = 1e-4  # a cosine
+_SQUARE = 1e-4  # a cosine: a pose whose axes are farther from square is sheared
 _Y_UP = np.array([(1.0, 0, 0), (0, 0, 1), (0, -1, 0)])  # from width, depth and height to a scene's axes
 
 
 def with_recipes(reading: Reading) -> Reading:
-    """For a drawing's reading, where it was solved. A thing that no parts make is one fixed part."""
+    """The reading with a recipe for each closed thing. A thing that no parts make is one fixed part.
+
+    The reading must be a drawing's, and lie where it was solved. One without cameras or polygons stays as it is.
+    """
     if not reading.cameras or not reading.polygons:
         return reading
     labels = reading.assemblies if len(reading.assemblies) else np.arange(reading.vertex_objects.max() + 1)
@@ -29,12 +32,13 @@ def with_recipes(reading: Reading) -> Reading:
 
 
 def _is_closed(thing: Reading) -> bool:
-    """Its own flag is that of the whole page."""
+    """True if each edge of a thing has two polygons. Its `closed` flag alone is that of the whole page."""
     sides = edge_keys(Loops(thing.polygons).sides) if thing.polygons else np.zeros(1)
     return thing.closed or bool((np.unique(sides, return_counts=True)[1] == 2).all())
 
 
 def _recipe_of(thing: Reading) -> Recipe:
+    """A thing's own recipe, squared; or else one found by slicing it; or else one fixed part."""
     if thing.recipes and len(thing.recipes[0].axes):
         return thing.recipes[0]
     axes = own_axes(thing, thing.up if len(thing.up) else np.eye(3)[UP])
@@ -54,7 +58,7 @@ def _recipe_of(thing: Reading) -> Recipe:
 
 
 def squared(recipe: Recipe, axes: Floats) -> Recipe | None:
-    """With a pose that has one scale, and with its own axes nearest to these rows (3, 3). None if it is sheared."""
+    """The recipe with one scale in its pose, and with its axes nearest to these rows (3, 3). None if it is sheared."""
     linear = recipe.pose[:3, :3]
     scales = length(linear.T)
     if not scales.all() or np.abs((linear / scales).T @ (linear / scales) - np.eye(3)).max() > _SQUARE:

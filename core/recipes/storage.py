@@ -10,13 +10,15 @@ from ..scene.part import Part
 
 Plain = dict[str, Any]
 
-_NUMBERS = ("polygon_faces", "sources", "vertex_objects", "inferred_faces", "assemblies", "detail_faces")
+# A reading's arrays of integers.
+_INTEGER_FIELDS = ("polygon_faces", "sources", "vertex_objects", "inferred_faces", "assemblies", "detail_faces")
 
 
 def packed_thing(thing: Reading) -> Plain:
+    """The reading of one closed thing, with its camera and its recipe, as plain data."""
     recipe, camera = thing.recipes[0], thing.cameras[0]
     return {
-        **{name: getattr(thing, name).tolist() for name in (*_NUMBERS, "vertices", "up")},
+        **{name: getattr(thing, name).tolist() for name in (*_INTEGER_FIELDS, "vertices", "up")},
         "polygons": thing.polygons,
         "faces": [(face.loops, face.surface) for face in thing.faces],
         "face_colours": np.nan_to_num(thing.face_colours, nan=-1).tolist(),
@@ -31,11 +33,12 @@ def packed_thing(thing: Reading) -> Plain:
 
 
 def unpacked_thing(plain: Plain) -> Reading:
+    """The reading that `packed_thing` stored."""
     details = tuple((np.array(outline), depth) for outline, depth in plain["details"])
     parts = tuple(map(unpacked_part, plain["parts"]))
     warp = np.array(plain["warp"]) if plain.get("warp") else None
     camera, vertices = Camera(np.array(plain["camera"][0]), plain["camera"][1], warp), np.array(plain["vertices"])
-    numbers: Plain = {name: np.array(plain[name], int) for name in _NUMBERS}
+    numbers: Plain = {name: np.array(plain[name], int) for name in _INTEGER_FIELDS}
     colours = np.array(plain["face_colours"], float).reshape(-1, 3)
     return Reading(
         vertices=vertices,

@@ -15,11 +15,11 @@ FRONT = np.eye(3)
 RIGHT = np.array([(0.0, 0, -1), (0, 1, 0), (1, 0, 0)])
 TOP = np.array([(1.0, 0, 0), (0, 0, -1), (0, 1, 0)])
 
-_MISALIGNED = 0.12  # of the size that two views share, at either end
-_SLIP = 0.02  # more, as a share of the longest side of either
-_FARTHEST = 2.5  # the gap between two views, in their longest sides
-_MOST_FIGURES = 40  # the largest, that are looked at
-_CLEARLY = 3.0  # times better, three of four figures must line up than any other three
+_MISALIGNED = 0.12  # of the size that two views share, by which either of their ends may be out of line
+_SLIP = 0.02  # of the longest side of either view, which is allowed on top of `_MISALIGNED`
+_FARTHEST = 2.5  # the widest gap between two views, in their longest sides
+_MOST_FIGURES = 40  # only so many of a page's largest figures are compared
+_CLEARLY = 3.0  # the factor by which three of four figures must line up better than any other three
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +29,16 @@ class Alignment:
 
 
 def find_alignment(boxes: Floats) -> Alignment | None:
-    """Among figures with these bounds (f, 2, 2). One of the two largest must be a view, and a row of things is none."""
+    """The views among figures with these bounds (f, 2, 2), or None.
+
+    One of the two largest figures must be a view, and a row of things is no set of views.
+    """
     order = np.argsort(-length(np.ptp(boxes, axis=1)).round(9), kind="stable")[:_MOST_FIGURES]
     boxes = boxes[order]
     errors = np.array([_misalignments(boxes, way) for way in (0, 1)])
     labels = components(len(boxes), np.argwhere(errors.min(axis=0) < 1))
     for label in labels[:2]:
-        if members := _members(np.flatnonzero(labels == label).tolist(), boxes, errors):
+        if members := _views_among(np.flatnonzero(labels == label).tolist(), boxes, errors):
             return Alignment(order[members].tolist(), list(_conventions(boxes[members].mean(axis=1))))
     return None
 
@@ -50,8 +53,8 @@ def _misalignments(boxes: Floats, way: int) -> Floats:
     return np.where((gaps > 0) & (gaps < _FARTHEST * sizes.max(axis=-1)), shifts / within, np.inf)
 
 
-def _members(figures: list[int], boxes: Floats, errors: Floats) -> list[int]:
-    """Of figures that line up, those that are views. A fourth may be a picture of the whole."""
+def _views_among(figures: list[int], boxes: Floats, errors: Floats) -> list[int]:
+    """The views among figures that line up, the front first. A fourth figure may be a picture of the whole."""
     if len(figures) == 2:
         way = int(errors[:, figures[0], figures[1]].argmin())
         return sorted(figures, key=lambda each: boxes[each, 0, way])
@@ -59,7 +62,8 @@ def _members(figures: list[int], boxes: Floats, errors: Floats) -> list[int]:
     for front, side, top in permutations(figures, 3) if len(figures) < 5 else ():
         within = _MISALIGNED * max(sizes[side, 0], sizes[top, 1]) + _SLIP * sizes[[front, side, top]].max()
         error = max(errors[0, front, side], errors[1, front, top], abs(sizes[side, 0] - sizes[top, 1]) / (2 * within))
-        triples += [(error, [front, side, top])] if error < 1 else []
+        if error < 1:
+            triples.append((error, [front, side, top]))
     triples.sort()
     if len(triples) > 1 and _CLEARLY * triples[0][0] + 1e-3 > triples[1][0]:
         return []
@@ -73,19 +77,17 @@ def _members(figures: list[int], boxes: Floats, errors: Floats) -> list[int]:
 
 
 def _conventions(middles: Floats) -> Iterator[list[Floats]]:
-    """In third angle each view lies on the side that it is seen from, and in first angle on the other.
+    """The frames (3, 3) of views with these middles (v, 2) under each convention, the likelier first.
 
-    A view from above is likelier than one from below. `middles` (v, 2) are those of the views, the front first.
+    The front is the first view. In third angle each view lies on the side that it is seen from, and in first angle on
+    the other. A view from above is likelier than one from below.
     """
     offsets = middles[1:] - middles[0]
     ways = np.array([0, 1]) if len(offsets) == 2 else np.abs(offsets).argmax(axis=1)
     signs = np.sign(offsets[np.arange(len(ways)), ways])
     likeliest = signs[ways == 1][0] if ways.any() else 1
     for angle in (likeliest, -likeliest):
-        yield [
-            FRONT,
-            *(
-                TOP * [[1], [side], [side]] if way else RIGHT * [[side], [1], [side]]
-                for way, side in zip(ways, angle * signs)
-            ),
-        ]
+        frames = [FRONT]
+        for way, side in zip(ways, angle * signs):
+            frames.append(TOP * [[1], [side], [side]] if way else RIGHT * [[side], [1], [side]])
+        yield frames

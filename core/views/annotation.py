@@ -12,9 +12,9 @@ from ..model import Flags, Floats, Ints, Linework
 from ..outlines.fairing import are_exact
 
 _THIN = 0.7  # of the boldest weight, below which an exact line is a dimension or a centre line
-_MOST_WEIGHTS = 5  # in an exact drawing
-_TOUCHING = 5e-4  # of the page's size
-_ARROWHEAD = 0.03  # likewise: the most that one is long
+_MOST_WEIGHTS = 5  # distinct line weights, beyond which a drawing is not taken for an exact one
+_TOUCHING = 5e-4  # of the page's size, within which an end touches a line
+_ARROWHEAD = 0.03  # of the page's size: the length of the longest arrowhead
 
 
 def thin_lines(page: Linework) -> Flags:
@@ -22,7 +22,7 @@ def thin_lines(page: Linework) -> Flags:
     weights = np.array(page.weights)
     thin = (weights < _THIN * weights.max()) & ~np.array(page.hidden)
     if not thin.any() or len(np.unique(weights.round(6))) > _MOST_WEIGHTS:
-        return thin & False
+        return np.zeros_like(thin)
     return thin & are_exact(_in_unit_space(list(compress(page.strokes, weights >= _THIN * weights.max()))))
 
 
@@ -47,11 +47,13 @@ def loose_lines(strokes: list[Floats]) -> Flags:
     loose = small & (shut | free_of(np.ones(len(strokes), bool)).any(axis=1))
     loose |= straight & free_of(~loose).any(axis=1)
     loose |= straight & free_of(~loose).all(axis=1)
-    return loose & bool(loose.any() and not loose.all() and are_exact(list(compress(strokes, ~loose))))
+    if loose.any() and not loose.all() and are_exact(list(compress(strokes, ~loose))):
+        return loose
+    return np.zeros_like(loose)
 
 
 def _contacts(ends: Floats, strokes: list[Floats]) -> tuple[Ints, Ints]:
-    """Each of the two ends (2 n, 2) of the strokes, with each other stroke that it touches."""
+    """Pairs of a row of the strokes' ends (2 n, 2) and another stroke that it touches, as two arrays (p,)."""
     segments = segments_of(strokes)
     owners = np.repeat(range(len(strokes)), [len(each) - 1 for each in strokes])
     rows, lines = nearby_pairs(np.stack([ends, ends], axis=1), segments, _TOUCHING).T

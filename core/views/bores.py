@@ -15,14 +15,14 @@ from ..scene.form import CIRCLE
 from .comparison import TOLERANCES
 from .cuts import PER_CUT, Cutter
 from .solid import PricedPart
-from .view import AxisView, upright
+from .view import AxisView, transposed_if
 
-_FEWEST_CHORDS = 12  # of a circle
-_OUT_OF_ROUND = 0.02  # of its radius
+_FEWEST_CHORDS = 12  # a border with fewer is a polygon, and no circle
+_OUT_OF_ROUND = 0.02  # of its radius, by which a circle's corners may miss it
 
 
 def bores(end: AxisView, side: Cutter) -> Iterator[PricedPart]:
-    """Along the axis of the `end` view, with the profiles of another."""
+    """Turned cuts along the `end` view's axis: each of its circles, with a tapered `side` profile of that width."""
     view, exact = side.view, side.views.exact
     shared = 3 - end.axis - view.axis
     circles, column = _circles(end), end.across.index(shared)
@@ -36,7 +36,7 @@ def bores(end: AxisView, side: Cutter) -> Iterator[PricedPart]:
     for *centre, radius in circles:
         misses = np.abs(low - centre[column] + radius) + np.abs(high - centre[column] - radius)
         for row in np.flatnonzero(tapered & (misses < TOLERANCES[exact])).tolist():
-            area = upright(largest_piece(side.profiles.areas(row)[0]), view.across[0] == end.axis)
+            area = transposed_if(largest_piece(side.profiles.areas(row)[0]), view.across[0] == end.axis)
             if (place := mirror_line(area, 0.1 if exact else 1)) is not None:
                 first, second = (area.translate((each - place, 0)) for each in centre)
                 if part := stacked(first, second, CIRCLE, end.axis, 1e-4):

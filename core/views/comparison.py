@@ -18,13 +18,13 @@ from ..scene.booleans import Mesh
 from ..score.rendering import chance_drawn
 from .view import DETAIL, STEP, AxisView
 
-TOLERANCES = {True: 0.003, False: 0.02}  # beyond which a line misses exact ink, and a hand's
-BESIDE = 1e-4  # an edge shows if nothing is in front of the paper so far to one side of it
-BEFORE = 2e-3  # how far a face must be in front of a line to hide it
+TOLERANCES = {True: 0.003, False: 0.02}  # diameters, beyond which a line misses exact ink, and a hand's
+BESIDE = 1e-4  # diameters: an edge shows if nothing is in front of it so far to one side
+BEFORE = 2e-3  # diameters, that a face must be in front of a line to hide it
 
-_ASKEW = np.sin(np.radians(24))
-_CREASE = np.cos(np.radians(2))
-_FACETED = np.cos(np.radians(16))  # a round face that turns more between two facets may be drawn with a line there
+_ASKEW = np.sin(np.radians(24))  # a sine: an edge and ink that meet at a wider angle do not match
+_CREASE = np.cos(np.radians(2))  # a cosine: flat faces that turn by less have no line between them
+_FACETED = np.cos(np.radians(16))  # a cosine: a round face that turns more between two facets may have a line there
 
 
 class Surface:
@@ -51,7 +51,7 @@ class Surface:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`k` samples of the mesh's lines, and the view's `n`. Each is wrong by an amount from 0 to 1."""
+    """How wrong each of `k` samples of a mesh's lines and of the view's `n` samples is, from 0 to 1."""
 
     surface: Surface
     points: Floats  # (k, 3), as the surface has them
@@ -65,8 +65,9 @@ class Comparison:
 
 
 def compare(mesh: Mesh, view: AxisView, exact: bool, transparent: bool) -> Comparison:
-    """If the drawing is `transparent`, hidden edges need ink too."""
-    surface, (ends, beside) = Surface(mesh, view), mesh.edges
+    """Match a mesh's edges with a view's ink, both ways. If the drawing is `transparent`, hidden edges need ink too."""
+    surface = Surface(mesh, view)
+    ends, beside = mesh.edges
     facing = np.sign(mesh.normals[:, view.axis].round(6))[beside]
     outline = (facing[:, 0] != facing[:, 1]) & (mesh.bends < 1 - 1e-9)
     crease = ~mesh.smooth & (mesh.bends < _CREASE)
@@ -87,7 +88,7 @@ def compare(mesh: Mesh, view: AxisView, exact: bool, transparent: bool) -> Compa
     ink, dashed, tolerance = view.arrangement.segments, view.arrangement.hidden, TOLERANCES[exact]
     pairs = running_along(lines[..., :2], ink, tolerance, _ASKEW)
     samples, partners, _, misses = _misses(pairs, owners, points[:, :2], ink, tolerance)
-    undrawn = _least(len(points), samples, np.maximum(misses, shown[samples] & dashed[partners]))
+    undrawn = _least_per_row(len(points), samples, np.maximum(misses, shown[samples] & dashed[partners]))
 
     samples, partners, along, misses = _misses(
         pairs[:, ::-1], view.owners, view.samples.points, lines[..., :2], tolerance
@@ -96,7 +97,9 @@ def compare(mesh: Mesh, view: AxisView, exact: bool, transparent: bool) -> Compa
     first, last = np.searchsorted(owners, partners), np.searchsorted(owners, partners, side="right") - 1
     place = first + along * (last + 1 - first)
     either = np.any([shown[(place + step).astype(int).clip(first, last)] for step in (-0.5, 0.5)], axis=0)
-    unexplained = _least(len(view.owners), samples, np.maximum(misses, ~(either | view.samples.hidden[samples])))
+    unexplained = _least_per_row(
+        len(view.owners), samples, np.maximum(misses, ~(either | view.samples.hidden[samples]))
+    )
     undrawn *= needed[rows][owners] * (foremost | (transparent & ~shown))
     return Comparison(surface, points, steps[owners] / counts[:, None], undrawn, unexplained)
 
@@ -104,9 +107,10 @@ def compare(mesh: Mesh, view: AxisView, exact: bool, transparent: bool) -> Compa
 def _misses(
     pairs: Ints, owners: Ints, spots: Floats, segments: Floats, tolerance: float
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """For pairs (p, 2) of a line and a segment, and the spots (k, 2) of the lines that are their `owners` (k,).
+    """Match the samples of lines with the segments that those lines are paired with.
 
-    Returns each spot with each of its line's segments, how far along that it is, and its miss from 0 to 1.
+    `pairs` (p, 2) are rows of a line and a segment (m, 2, 2). Each of the spots (k, 2) lies on the line that is its
+    owner (k,). Returns, for each match: the spot, the segment, how far along that it is, and its miss from 0 to 1.
     """
     first = np.searchsorted(owners, pairs[:, 0])
     counts = np.searchsorted(owners, pairs[:, 0], side="right") - first
@@ -116,7 +120,8 @@ def _misses(
     return samples, partners, along, (1.5 * gaps / tolerance - 0.5).clip(0, 1)
 
 
-def _least(count: int, rows: Ints, values: Floats) -> Floats:
+def _least_per_row(count: int, rows: Ints, values: Floats) -> Floats:
+    """(count,): the least of the values (k,) that go to each row (k,), and at most 1."""
     least = np.ones(count)
     np.minimum.at(least, rows, values)
     return least

@@ -19,20 +19,21 @@ from ..scene.form import GENTLE, UP
 from .comparison import BEFORE, BESIDE, TOLERANCES, Comparison
 from .profiles import Profiles, profiles_of
 from .solid import PER_VOLUME, Cut, PricedPart, Solid
-from .view import STEP, AxisView, Views, upright
+from .view import STEP, AxisView, Views, transposed_if
 
-CLEAR = 0.02  # by which a cut that goes right through sticks out
-PER_CUT = {True: 0.02, False: 0.12}  # in an exact drawing, and by hand
+CLEAR = 0.02  # diameters, by which a cut that goes right through sticks out
+PER_CUT = {True: 0.02, False: 0.12}  # the price of a cut, in an exact drawing and by hand
 
-_PER_FLOOR = 1.0  # of that price, for each end of a cut that lies within the object's bounds
-_PER_FACET_CORNER = 0.15  # by hand, for each junction of a profile at which a slanted line ends
-_SLANT = np.sin(np.radians(3))
-_RECESS, _POCKET = 0.025, 0.05  # the depth of a cut whose floor no view shows, from the side and from above
-_PER_PROFILE = 2  # of its cuts that are suggested
-_IN_ALL = 80  # or more, until an exact view suggests so many
+_PER_FLOOR = 1.0  # times `PER_CUT`, for each end of a cut that lies within the object's bounds
+_PER_FACET_CORNER = 0.15  # a price by hand, for each junction of a profile at which a slanted line ends
+_SLANT = np.sin(np.radians(3))  # a sine: a line that is farther from level and from upright is slanted
+_RECESS = 0.025  # diameters: the depth of a cut from the side whose floor no view shows
+_POCKET = 0.05  # diameters: the depth of a cut from above whose floor no view shows
+_PER_PROFILE = 2  # cuts that are suggested for each profile
+_IN_ALL = 80  # an exact view with few profiles suggests more cuts for each, up to so many in all
 _SLACK = {True: 0.5, False: 0.0}  # a cost, by which the tables underrate a cut that leaves faces flush
-_MOST_LEVELS = 60
-_GRID = (np.indices((24, 24)).reshape(2, -1).T + 0.49) / 24
+_MOST_LEVELS = 60  # along one axis, since the tables grow with their square
+_GRID = (np.indices((24, 24)).reshape(2, -1).T + 0.49) / 24  # (576, 2): spots of the unit square, to measure volumes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class Cutter:
 
     @cached_property
     def levels(self) -> Floats:
+        """(l,), ascending: where cuts may end. Without hidden lines, a shallow floor is added at each end."""
         levels = self.views.levels[self.view.axis]
         if not self.views.transparent:
             shallow = min(_POCKET if self.view.axis == UP else _RECESS, np.ptp(levels) / 5)
@@ -56,6 +58,7 @@ class Cutter:
 
     @cached_property
     def _borders(self) -> Floats:
+        """(p, m): 1 for the edges round each profile."""
         return self.profiles.borders.astype(np.float32)
 
     @cached_property
@@ -71,33 +74,34 @@ class Cutter:
 
     def pieces(self, profile: int, low: int, high: int) -> tuple[PricedPart, ...]:
         """The cut between two levels, with a piece for each area of the profile."""
-        ends = self.levels[[low, high]] + CLEAR * np.array([-(low == 0), high == len(self.levels) - 1])
+        margins = (-CLEAR if low == 0 else 0.0, CLEAR if high == len(self.levels) - 1 else 0.0)
+        ends = self.levels[[low, high]] + margins
         areas, price = self.profiles.areas(profile), float(self._prices[low, high] + self._facet_prices[profile])
         parts = [extruded(each, self.view.axis, ends, cut=True) for each in areas if each.area() > BESIDE**2 * 100]
         # What no view shows of a symmetric object's back is like its front.
-        if self._mirrored and ends.prod() > 0:
+        if self._is_symmetric and ends.prod() > 0:
             parts = [replace(each, mirrors=((self.view.axis, 0.0),)) for each in parts]
         return tuple(PricedPart(each, price, (self.view.axis, profile, low, high)) for each in parts)
 
     @cached_property
-    def _mirrored(self) -> bool:
+    def _is_symmetric(self) -> bool:
         """True if the drawing hides the back, and the outlines across this view's axis are symmetric."""
         if self.views.transparent or self.views.exact or self.view.axis == UP:
             return False
         others = [each for each in self.views.each if each is not self.view]
-        outlines = [upright(each.outline, each.across[0] != self.view.axis) for each in others]
+        outlines = [transposed_if(each.outline, each.across[0] != self.view.axis) for each in others]
         return all((each - each.mirror((1, 0))).area() < 0.02 * each.area() for each in outlines)
 
     @cached_property
     def _prices(self) -> Floats:
-        """(l, l)."""
+        """(l, l): the price of a cut from each low level to each high one. Infinite unless low is below high."""
         low, high = np.indices((len(self.levels),) * 2)
         floors = (low > 0).astype(float) + (high < len(self.levels) - 1)
         return np.where(low < high, PER_CUT[self.views.exact] * (1 + _PER_FLOOR * floors), np.inf)
 
     @cached_property
     def _facet_prices(self) -> Floats:
-        """(p,). By hand, a profile from whose corners slanted lines run on is likelier a facet than a cut."""
+        """(p,): a price for each profile by hand from whose corners slanted lines run on, as a facet's do."""
         arrangement = self.view.arrangement
         if self.views.exact:
             return np.zeros(len(self._borders))
@@ -108,15 +112,18 @@ class Cutter:
         return _PER_FACET_CORNER * ((self._borders @ ends > 0) @ (junctions & (slanted @ ends > 0)).astype(float))
 
     def suggestions(self, solid: Solid, count: int, through: bool) -> Iterator[tuple[float, Cut]]:
-        """The most promising cuts, each after an estimate of how it changes the cost. All may have to go `through`."""
+        """The most promising cuts, as pairs of the estimated change in cost and the cut.
+
+        With `through`, only those that go right through.
+        """
         prices = np.where(through & (self._prices > PER_CUT[self.views.exact]), np.inf, self._prices)
         gains = self._gains(solid) - prices - self._facet_prices[:, None, None]
         # Cut right through, a profile on the outline would leave that without a body.
         gains[self._borders @ (self.view.arrangement.beside < 0).any(axis=1) > 0, 0, -1] = -np.inf
         gains = gains.reshape(len(self._borders), -1)
         work(10 + gains.size / 20_000)
-        each = max(_PER_PROFILE, _IN_ALL // len(gains) * self.views.exact)
-        best = np.argsort(-gains.round(6), axis=1, kind="stable")[:, :each]
+        per_profile = max(_PER_PROFILE, _IN_ALL // len(gains)) if self.views.exact else _PER_PROFILE
+        best = np.argsort(-gains.round(6), axis=1, kind="stable")[:, :per_profile]
         values = np.take_along_axis(gains, best, axis=1).ravel()
         for row in np.argsort(-values.round(6), kind="stable")[:count]:
             if values[row] > -_SLACK[self.views.exact]:
@@ -124,7 +131,7 @@ class Cutter:
                 yield -round(float(values[row]), 6), (self.view.axis, int(row) // best.shape[1], low, high)
 
     def _gains(self, solid: Solid) -> Floats:
-        """(p, l, l): for each profile, low level and high level."""
+        """(p, l, l): the estimated gain of each cut before its price, by profile, low level and high level."""
         view, arrangement, levels = self.view, self.view.arrangement, self.levels
         own = solid.comparisons[self.views.each.index(view)]
         middles = (levels[1:] + levels[:-1]) / 2
@@ -137,10 +144,12 @@ class Cutter:
         rulings, rims = np.zeros(cornered.shape), np.zeros((len(ways), len(levels)))
         for other, comparison in zip(self.views.each, solid.comparisons):
             if other is not view:
-                along, across = self._worth(other, comparison)
+                along, across = self._gains_in_view(other, comparison)
                 rulings, rims = rulings + along, rims + across
 
-        running = np.pad(self._corners @ (rulings * cornered) + self._mended(solid), ((0, 0), (1, 0))).cumsum(axis=1)
+        running = np.pad(self._corners @ (rulings * cornered) + self._undrawn_within(solid), ((0, 0), (1, 0))).cumsum(
+            axis=1
+        )
         starts, stops = (self._borders @ (rims * np.pad(walled, ((0, 0), pad))) for pad in ((0, 1), (1, 0)))
         walls = np.tensordot(self._borders, self._wall_gains(own, walled, material), 1)
         if not self.views.transparent:
@@ -148,7 +157,7 @@ class Cutter:
         return walls + (starts - running)[:, :, None] + (stops + running)[:, None]
 
     def _volumes(self, own: Comparison) -> Floats:
-        """(p, l - 1): of the material in each profile, between two levels."""
+        """(p, l - 1): the volume of the material in each profile, between two levels."""
         low, high = self.view.arrangement.points.min(axis=0), self.view.arrangement.points.max(axis=0)
         spots = low + (high - low) * _GRID
         material = own.surface.holds(spots, self.view.side * (self.levels[1:] + self.levels[:-1]) / 2)
@@ -163,17 +172,18 @@ class Cutter:
         exposed = walled & (ahead == 0).any(axis=0)
 
         def reached(rows: Flags) -> Flags:
+            """(m, l, l): whether any of an edge's flags (m, l - 1) is set between two levels."""
             counts = np.pad(rows.cumsum(axis=1), ((0, 0), (1, 0)))
             return counts[:, None] > counts[..., None]
 
         sizes = length(np.diff(view.arrangement.segments, axis=1)[:, 0])
         if_shown = np.where(dashed, -sizes, wanted)[:, None, None]
         # A later cut may lay a hidden wall open.
-        if_hidden = np.where(dashed, wanted, wanted / 2 * self.views.transparent)[:, None, None]
+        if_hidden = np.where(dashed, wanted, wanted / 2 if self.views.transparent else 0.0)[:, None, None]
         return np.where(reached(exposed), if_shown, reached(walled) * if_hidden).astype(np.float32)
 
-    def _worth(self, other: AxisView, comparison: Comparison) -> tuple[Floats, Floats]:
-        """What another view pays for a line along the axis from each vertex (n, l - 1), and each edge's copy (m, l)."""
+    def _gains_in_view(self, other: AxisView, comparison: Comparison) -> tuple[Floats, Floats]:
+        """The gain in another view from a ruling at each vertex (n, l - 1), and from each edge's copy (m, l)."""
         view, arrangement, levels = self.view, self.view.arrangement, self.levels
         shared = 3 - view.axis - other.axis
         places, depths = (arrangement.points[:, view.across.index(axis)] for axis in (shared, other.axis))
@@ -182,7 +192,7 @@ class Cutter:
 
         def table(first: Floats, second: Floats, way: tuple[int, int]) -> tuple[Floats, Floats, Floats]:
             spots = np.stack(np.meshgrid(first, second, indexing="ij"), axis=-1)[..., order]
-            return _worth_at(self.views, other, comparison, spots, np.array(way, float)[order])
+            return _line_gains(self.views, other, comparison, spots, np.array(way, float)[order])
 
         shown, hidden, front = table(places, (levels[1:] + levels[:-1]) / 2, (0, 1))
         along = np.where(depths[:, None] > front - BEFORE, shown, hidden) * np.diff(levels)
@@ -195,7 +205,7 @@ class Cutter:
         # The near side of a profile and its far side explain the same ink.
         return along, np.einsum("mj,mjl->ml", overlaps, np.minimum(worth, 0.6 * worth))
 
-    def _mended(self, solid: Solid) -> Floats:
+    def _undrawn_within(self, solid: Solid) -> Floats:
         """(p, l - 1): the length of the solid's undrawn lines that lie in each profile, between two levels."""
         points, lengths = [], []
         for view, each in zip(self.views.each, solid.comparisons):
@@ -211,11 +221,13 @@ class Cutter:
         return self.profiles.cells @ mended
 
 
-def _worth_at(
+def _line_gains(
     views: Views, view: AxisView, comparison: Comparison, spots: Floats, way: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """For lines that run one way (2,) through spots (a, b, 2), each (a, b): the gain per length of one that shows, that
-    of a hidden one, and the depth at which it would show.
+    """What lines that run one way (2,) through spots (a, b, 2) of a view would gain.
+
+    Returns three arrays (a, b): the gain per length of a line that shows, that of a hidden one, and the depth at which
+    a line would show.
     """
     samples, flat = view.samples, spots.reshape(-1, 2)
     rows: Ints = np.flatnonzero(np.abs(samples.tangents @ way) > 0.99)
@@ -224,7 +236,7 @@ def _worth_at(
     nearest = cKDTree(samples.points[rows] / scale).query(flat / scale, distance_upper_bound=1.1)[1]
     wanted = np.r_[(comparison.unexplained * view.emphasis)[rows], -1][nearest]
     dashed = np.r_[samples.hidden[rows], True][nearest]
-    hidden = np.where(dashed, wanted, wanted / 2) * views.transparent
+    hidden = np.where(dashed, wanted, wanted / 2) if views.transparent else np.zeros_like(wanted)
     front = comparison.surface.depths_beside(flat, way).min(axis=0)
     shown = np.where(dashed, -1, wanted)
     return shown.reshape(spots.shape[:2]), hidden.reshape(spots.shape[:2]), front.reshape(spots.shape[:2])

@@ -20,12 +20,12 @@ from ..score.likelihood import WIDEST_TOLERANCE, Fit, fit_ink
 from ..score.rendering import render
 from ..sets.things import Thing
 
-_UP = np.array([0, 1.0, 0])
-_MOST_STRETCH = 1.3  # by which two drawings of one object differ in a proportion
-_SAME_LEVEL = 0.04  # of the solid's size
-_THINNEST = 0.004  # the volume of a difference over its area, below which it is the hand's error
-_MOST_DIFFERENCES = 8
-_WRONG = 0.08  # the share of a drawing that may be
+_UP = np.array([0, 1.0, 0])  # in the viewer's coordinates
+_MOST_STRETCH = 1.3  # the factor by which two drawings of one object may differ in a proportion
+_SAME_LEVEL = 0.04  # of the solid's size, within which a level of the second solid is moved onto one of the first
+_THINNEST = 0.004  # diameters: the volume of a difference over its area, below which it is the hand's error
+_MOST_DIFFERENCES = 8  # so many of the largest pieces in which the solids differ are tried
+_WRONG = 0.08  # the share of a drawing that may be wrong before its lines are marked
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +35,9 @@ class Correction:
 
 
 def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
-    """`turn` (3, 3) takes the second viewer's coordinates to the first's.
+    """The first drawing's solid, corrected by the second. None unless both are closed solids.
 
-    None unless both are closed solids.
+    `turn` (3, 3) takes the second viewer's coordinates to the first's.
     """
     ours, theirs = first.best, second.best
     if not (ours and theirs and ours.closed and theirs.closed and first.outcome):
@@ -49,9 +49,10 @@ def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
     meshes = Meshes()
     solid = meshes.add(ours, points)
     scale, shift = _overlay(solid, points, Meshes().add(theirs, others), others)
-    rival = meshes.add(theirs, _on_levels(others * scale + shift, points))
+    rival = meshes.add(theirs, _snap_to_levels(others * scale + shift, points))
 
-    def judged(manifold: Manifold) -> tuple[float, Manifold, Reading | None, list[Fit]]:
+    def rate(manifold: Manifold) -> tuple[float, Manifold, Reading | None, list[Fit]]:
+        """The cost over both drawings, the solid itself, its reading, and its fit to each drawing."""
         work(100)
         if not (found := meshes.reading(manifold)):
             return np.inf, manifold, None, []
@@ -60,14 +61,13 @@ def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
         fits = [_fit(reading, first.ink), _fit(seen_through(behind, theirs.cameras[0]), second.ink)]
         return sum(each.cost for each in fits) + len(manifold.decompose()), manifold, reading, fits
 
-    best = judged(solid)
-    differences = [(each, True) for each in (solid - rival).decompose()] + [
-        (each, False) for each in (rival - solid).decompose()
-    ]
+    best = rate(solid)
+    differences = [(each, True) for each in (solid - rival).decompose()]
+    differences += [(each, False) for each in (rival - solid).decompose()]
     differences = [each for each in differences if each[0].volume() > _THINNEST * each[0].surface_area()]
     for piece, cut in sorted(differences, key=lambda each: -each[0].volume())[:_MOST_DIFFERENCES]:
-        best = min(best, judged(best[1] - piece if cut else best[1] + piece), key=lambda each: each[0])
-    _, manifold, reading, fits = min(best, judged(rival), key=lambda each: each[0])
+        best = min(best, rate(best[1] - piece if cut else best[1] + piece), key=lambda each: each[0])
+    _, manifold, reading, fits = min(best, rate(rival), key=lambda each: each[0])
     if not reading:
         return None
     result = first.outcome.result
@@ -79,6 +79,7 @@ def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
 
 
 def _wrong_lines(fit: Fit) -> Floats:
+    """(m, 2, 2): the lines in which a solid and its drawing disagree. Empty unless they exceed the share `_WRONG`."""
     lines = np.vstack([fit.undrawn.segments, fit.stray.segments, fit.decoration.segments])
     return lines if fit.wrong + fit.decoration.lengths.sum() / 2 > _WRONG * fit.drawn else lines[:0]
 
@@ -96,10 +97,11 @@ def _overlay(solid: Manifold, points: Floats, other: Manifold, others: Floats) -
     usual, ways = np.median(sizes), []
     for axis, own in enumerate(sizes):
         ends = [(bound(points[:, axis]), bound(others[:, axis])) for bound in (np.min, np.max)]
-        scales = [own] * bool(abs(np.log(own / usual)) < np.log(_MOST_STRETCH))
-        ways.append(
-            [(own, ends[0][0] - own * ends[0][1]) for own in scales] + [(usual, a - usual * b) for a, b in ends]
-        )
+        options = []  # each a scale and a shift
+        if abs(np.log(own / usual)) < np.log(_MOST_STRETCH):
+            options.append((own, ends[0][0] - own * ends[0][1]))
+        options += [(usual, ours - usual * theirs) for ours, theirs in ends]
+        ways.append(options)
 
     def overlap(way: Floats) -> float:
         moved = other.scale(tuple(way[0])).translate(tuple(way[1]))
@@ -110,16 +112,21 @@ def _overlay(solid: Manifold, points: Floats, other: Manifold, others: Floats) -
     return scale, shift
 
 
-def _on_levels(others: Floats, points: Floats) -> Floats:
+def _snap_to_levels(others: Floats, points: Floats) -> Floats:
     """Vertices (m, 3), with each coordinate that several share moved to the nearest shared one of points (n, 3)."""
     moved = others.round(9)
     for axis in range(3):
-        ours, theirs = (
-            levels[counts > 2]
-            for levels, counts in (np.unique(each[:, axis].round(6), return_counts=True) for each in (points, moved))
-        )
-        for level in theirs if len(ours) else ():
+        ours, theirs = _shared_levels(points[:, axis]), _shared_levels(moved[:, axis])
+        if not len(ours):
+            continue
+        for level in theirs:
             nearest = points[np.abs(points[:, axis] - ours[np.abs(ours - level).argmin()]).argmin(), axis]
             if abs(nearest - level) < _SAME_LEVEL * np.ptp(points, axis=0).max():
                 moved[np.abs(others[:, axis] - level) < 1e-6, axis] = nearest
     return moved
+
+
+def _shared_levels(coordinates: Floats) -> Floats:
+    """The values that at least three of the coordinates (n,) have."""
+    levels, counts = np.unique(coordinates.round(6), return_counts=True)
+    return levels[counts > 2]

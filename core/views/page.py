@@ -22,11 +22,11 @@ from .solver import read_views
 from .view import Drawn
 
 _MARGIN = 0.02  # of a stroke's size, within which another belongs to the same view
-_MOST_STROKES = 3000
-_MOST_INK = 60.0  # diameters, in one view
+_MOST_STROKES = 3000  # on a page that is searched for views
+_MOST_INK = 60.0  # diameters of line in one view, beyond which it is a tangle
 _WITHIN = 0.012  # of a view's size, by which a hidden line may stick out of its box. A centre line runs farther
-_SLANT = np.sin(np.radians(12))
-_PICTORIAL = 0.06  # the share of a picture's ink that is slanted and within its outline
+_SLANT = np.sin(np.radians(12))  # a sine: a line that is farther from level and from upright is slanted
+_PICTORIAL = 0.06  # the share of a view's ink that is slanted and within its outline, beyond which it shows depth
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class ViewSet:
 
     @cached_property
     def space(self) -> UnitSpace:
-        """In which the largest view has a diagonal of one."""
+        """The unit space in which the largest view has a diagonal of one."""
         boxes = np.array([_box(each.strokes) for each in self.views])
         return UnitSpace(boxes[0].mean(axis=0), float(length(np.ptp(boxes, axis=1)).max()))
 
@@ -49,7 +49,7 @@ class ViewSet:
 
     @cached_property
     def drawn(self) -> list[list[Drawn]]:
-        """Under each convention."""
+        """For each convention, the views with the directions that it gives them."""
         # Where hidden lines are marked as such, short strokes are no dashes.
         drawn = [ink.polylines(dashes=not any(flag for each in self.inks for flag in each.hidden)) for ink in self.inks]
         exact = are_exact([line for strokes, hidden in drawn for line, flag in zip(strokes, hidden) if not flag])
@@ -69,16 +69,23 @@ class ViewSet:
 
     @cached_property
     def may_be_pictures(self) -> bool:
-        """Of separate things: one of two views shows depth, or all of three, which seldom line up by chance."""
-        return (any if len(self.views) == 2 else all)(map(_shows_depth, self.drawn[0]))
+        """True if the views may be pictures of separate things.
+
+        Of two views, one must show depth. Of three, which seldom line up by chance, all must.
+        """
+        with_depth = map(_shows_depth, self.drawn[0])
+        return any(with_depth) if len(self.views) == 2 else all(with_depth)
 
     def outcome(self, settings: Settings) -> Outcome | None:
-        """In its unit space."""
+        """The readings of the views, in the set's unit space. None if they enclose no solid."""
         return read_views(self.drawn, settings)
 
 
 def views_on(page: Linework) -> tuple[ViewSet, Flags, Flags] | None:
-    """With the strokes (n,) that they use, and those that are their dimension lines and centre lines."""
+    """The views on a page, the strokes (n,) that they use, and those (n,) that are dimension or centre lines.
+
+    None if no figures line up, or if the page has too many strokes or a view is a tangle.
+    """
     if len(page.strokes) > _MOST_STROKES:
         return None
     hidden, thin, loose = np.array(page.hidden), thin_lines(page), np.zeros(len(page.strokes), bool)
@@ -104,17 +111,20 @@ def views_on(page: Linework) -> tuple[ViewSet, Flags, Flags] | None:
 
 
 def _shows_depth(view: Drawn) -> bool:
-    """True if it has rims, or slanted lines or curves that join its outline from within."""
+    """True if a view has rims, or slanted lines or curves that join its outline from within."""
     found = view.arrangement
     steps = np.diff(found.segments, axis=1)[:, 0]
     inner = ((found.beside >= 0).all(axis=1) | found.loose) & found.outermost & ~found.hidden
     slanted = np.abs(unit(steps)).min(axis=1) > _SLANT
     if length(steps) @ (inner & slanted) > _PICTORIAL * length(steps).sum():
         return True
-    return bool(not found.hidden.any() and (figure := layers_of(view.lines, 0)).each and rims(figure))
+    if found.hidden.any():
+        return False
+    figure = layers_of(view.lines, 0)
+    return bool(figure.each and rims(figure))
 
 
 def _box(strokes: Sequence[Floats]) -> Floats:
-    """(2, 2), of strokes (k, 2)."""
+    """(2, 2): the bounds of strokes (k, 2)."""
     points = np.vstack(strokes)
     return np.array([points.min(axis=0), points.max(axis=0)])

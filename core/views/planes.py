@@ -5,11 +5,11 @@ import numpy as np
 from ..geometry.vectors import UnitSpace, fit_plane
 from ..model import Flags, Floats, Ints
 
-_MOST_PLANES = 3
+_MOST_PLANES = 3  # one for each view
 _TRIED = 40  # strokes, round which a plane is looked for
 _NEIGHBOURS = (1, 2, 4)  # how many strokes in a row are taken to span one
-_ON_PLANE = 2e-3  # of the size of all the strokes
-_NARROWEST = 0.01  # likewise: strokes that lie nearer to one line span no plane
+_ON_PLANE = 2e-3  # of the size of all the strokes, within which a stroke lies in a plane
+_NARROWEST = 0.01  # of the size of all the strokes: those that lie nearer to one line span no plane
 
 
 def planes_of(strokes: list[Floats]) -> Ints | None:

@@ -12,14 +12,17 @@ from ..scene.form import UP
 from .cuts import CLEAR
 from .solid import PricedPart, Solid
 
-_THICKEST = 2.0  # times the width of a leg
-_THINNEST = 0.5  # likewise. What is thinner is a board
+_THICKEST = 2.0  # leg widths: a thicker slab stays solid
+_THINNEST = 0.5  # leg widths: a thinner slab is a board
 _OPENING = 0.5  # the least share of the width between the legs' outer sides that is open
-_PRICE = -0.25
+_PRICE = -0.25  # a cost. It is negative, so that rails win over the shelf that fits as well
 
 
-def framed(solid: Solid) -> Iterator[Solid]:
-    """With each slab that has four legs standing on it cut down to rails, unless hidden lines would show that."""
+def with_rails(solid: Solid) -> Iterator[Solid]:
+    """The solid with each slab that four legs stand on cut down to rails.
+
+    Yields nothing if it has no such slab, or if hidden lines are drawn, which would show the rails.
+    """
     if solid.views.transparent or solid.cost == np.inf:
         return
     # Slices are across z, and have the two axes across the upright one in a section's order.
@@ -28,7 +31,8 @@ def framed(solid: Solid) -> Iterator[Solid]:
     for low, high in pairwise(levels):
         pieces = np.array([bounds_2d(each) for each in lying.slice((low + high) / 2).decompose()]).reshape(-1, 2, 2)
         if (between := _between_legs(pieces)) is None:
-            slab_from = low if slab_from is None and len(pieces) == 1 else slab_from
+            if slab_from is None and len(pieces) == 1:
+                slab_from = low
             continue
         leg = np.median(np.ptp(pieces, axis=1).min(axis=1))
         if slab_from is not None and _THINNEST * leg < low - slab_from < _THICKEST * leg:

@@ -7,25 +7,28 @@ from itertools import permutations
 from ..effort import running_budget
 from .bores import bores
 from .cuts import Cutter
-from .rails import framed
+from .rails import with_rails
 from .solid import Cut, PricedPart, Solid
 from .starts import stacks, visual_hull
-from .turning import turned
-from .vessels import hollowed
+from .turning import with_round_pieces
+from .vessels import as_vessel
 from .view import Views
 
-_GROWN = 2  # stacks
-_FRAMED = 4  # solids, that are also tried with rails
-_TRIED = {True: 24, False: 12}  # cuts in each round, in an exact drawing and by hand
-_STALLS = {True: 3, False: 1}  # rounds in a row without a gain, which end it
-_SUGGESTED = 200  # by each view in each round, since many have failed before
+# A table by True and False has one value for an exact drawing and one for a drawing by hand.
+_STACK_STARTS = 2  # so many of the cheapest stacks are starts, beside the hull
+_TRIED_WITH_RAILS = 4  # so many of the cheapest solids are also tried with rails
+_TRIED = {True: 24, False: 12}  # cuts that are made and compared in each round
+_STALLS = {True: 3, False: 1}  # rounds in a row without a gain, which end the adding of cuts
+_SUGGESTED = 200  # cuts from each view in each round, since many have failed before
 _STILL_WORTH = 0.8  # the share of its gain that a cut must keep after better ones of the same round
-_PERFECT = 0.03  # a misfit
-_EFFORT = 9000  # steps of the budget
-_FOR_RIVALS = 1500  # likewise, of looking for other solids that fit as well as a perfect one
+_PERFECT = 0.03  # diameters of wrong line, below which no further cut is sought
+_EFFORT = 9000  # steps of the budget, for one search
+_FOR_RIVALS = 1500  # steps of the budget, for finding other solids that fit as well as a perfect one
 
 
 class Search:
+    """The search under one convention. It draws on the running budget."""
+
     def __init__(self, views: Views) -> None:
         self.views, self.hull = views, visual_hull(views)
         self._cutters = {view.axis: Cutter(views, view) for view in views.each}
@@ -42,32 +45,39 @@ class Search:
         return [piece for end, side in pairs for piece in bores(end.view, side)]
 
     def solids(self) -> list[Solid]:
-        """The best, and its rivals, in no order."""
+        """The best solid and its rivals, in no order."""
         self._until = running_budget().amount - _EFFORT
-        hulls = list(dict.fromkeys([self.hull, turned(self.hull)]))
-        starts = sorted([*hulls, *sorted(stacks(self.views), key=_cost)[:_GROWN]], key=_cost)
+        hulls = list(dict.fromkeys([self.hull, with_round_pieces(self.hull)]))
+        starts = sorted([*hulls, *sorted(stacks(self.views), key=_cost)[:_STACK_STARTS]], key=_cost)
         found: list[Solid] = []
         for start in starts:
             hopeless = start not in hulls and start.cost > 2 * starts[0].cost + 1
-            if not (hopeless or (self.views.transparent and any(each.misfit < _PERFECT for each in found))):
-                hollow = hollowed(start) if start not in hulls else []
-                found += [start, *hollow, *(self._grown(self._pierced(each)) for each in (start, *hollow))]
+            if hopeless or (self.views.transparent and any(each.misfit < _PERFECT for each in found)):
+                continue
+            uncut = [start] if start in hulls else [start, *as_vessel(start)]
+            found += uncut
+            found += [self._add_cuts(self._add_through_cuts(each)) for each in uncut]
         best = min(found, key=_cost)
-        found += self._regrown(best) if self.views.transparent or self.views.exact else ()
-        found += self._guesses(best)
-        return [*found, *(frame for each in sorted(found, key=_cost)[:_FRAMED] for frame in framed(each))]
+        if self.views.transparent or self.views.exact:
+            found += self._retry_each_cut(best)
+        found += self._depth_guesses(best)
+        return [*found, *(frame for each in sorted(found, key=_cost)[:_TRIED_WITH_RAILS] for frame in with_rails(each))]
 
-    def _pierced(self, solid: Solid) -> Solid:
-        """Without hidden lines, one wide recess can mimic several holes. So cuts go right through at first."""
+    def _add_through_cuts(self, solid: Solid) -> Solid:
+        """The solid with cuts that go right through, each then made a recess if that is cheaper.
+
+        These come first since, without hidden lines, one wide recess can mimic several holes. With hidden lines the
+        solid stays as it is.
+        """
         if self.views.transparent:
             return solid
-        solid = self._grown(solid, through=True)
+        solid = self._add_cuts(solid, through=True)
         for cut in [each.cut for each in solid.pieces if each.cut]:
             solid = min([solid, *self._other_depths(solid, cut)], key=_cost)
         return solid
 
-    def _grown(self, solid: Solid, barred: tuple[int, ...] = (-1,), through: bool = False) -> Solid:
-        """With cuts added while they pay, but for those whose name begins with the `barred` one."""
+    def _add_cuts(self, solid: Solid, barred: tuple[int, ...] = (-1,), through: bool = False) -> Solid:
+        """The solid with cuts added greedily while they pay. No cut that begins with `barred` is tried."""
         failed, stalls = set[Cut](), 0
         while solid.misfit > _PERFECT and stalls < _STALLS[self.views.exact] and not self._spent:
             rated = sorted(
@@ -84,29 +94,34 @@ class Search:
                 other = alone if solid is before else solid.with_pieces(*pieces)
                 if solid.cost - other.cost > _STILL_WORTH * (before.cost - alone.cost):
                     solid = other
-            stalls = stalls + 1 if solid is before else 0
-            solid = solid if stalls else _pruned(solid)
-        return _pruned(solid)
+            if solid is before:
+                stalls += 1
+            else:
+                solid, stalls = _drop_needless_pieces(solid), 0
+        return _drop_needless_pieces(solid)
 
-    def _regrown(self, solid: Solid) -> Iterator[Solid]:
-        """With each cut taken back and barred in turn. That mends a wrong one, and finds solids that fit as well."""
-        pending = _barrings(solid)
+    def _retry_each_cut(self, solid: Solid) -> Iterator[Solid]:
+        """The solid, cut anew with each cut barred in turn. That mends a wrong cut, and finds equal rivals."""
+        pending = _cuts_to_bar(solid)
         while pending and not self._spent:
             if solid.misfit < _PERFECT:
                 self._until = max(self._until, running_budget().amount - _FOR_RIVALS)
             barred = pending.pop()
             rest = tuple(each for each in solid.pieces if not each.cut or each.cut[: len(barred)] != barred)
-            yield (other := self._grown(Solid(self.views, rest), barred))
+            other = self._add_cuts(Solid(self.views, rest), barred)
+            yield other
             if other.cost < solid.cost:
-                solid, pending = other, _barrings(other)
+                solid, pending = other, _cuts_to_bar(other)
 
-    def _guesses(self, solid: Solid) -> Iterator[Solid]:
-        """Without hidden lines, any hole may be a recess and any recess a hole."""
-        for cut in [each.cut for each in solid.pieces if each.cut and not self.views.transparent]:
+    def _depth_guesses(self, solid: Solid) -> Iterator[Solid]:
+        """The solid with each hole as a recess and each recess as a hole, unless hidden lines tell them apart."""
+        if self.views.transparent:
+            return
+        for cut in [each.cut for each in solid.pieces if each.cut]:
             yield from self._other_depths(solid, cut)
 
     def _other_depths(self, solid: Solid, cut: Cut) -> Iterator[Solid]:
-        """With one cut right through, or as a shallow recess."""
+        """The solid with one of its cuts right through, and with it as a shallow recess."""
         cutter, rest = self._cutters[cut[0]], tuple(each for each in solid.pieces if each.cut != cut)
         last = len(cutter.levels) - 1
         for ends in ((0, last), (last - 1, last) if cutter.view.side > 0 else (0, 1)):
@@ -118,14 +133,14 @@ def _cost(solid: Solid) -> float:
     return solid.cost
 
 
-def _barrings(solid: Solid) -> list[tuple[int, ...]]:
-    """The profile of each cut, and last the cuts themselves."""
+def _cuts_to_bar(solid: Solid) -> list[tuple[int, ...]]:
+    """The axis and profile of each of a solid's cuts, and then the whole cuts."""
     cuts = list(dict.fromkeys(each.cut for each in solid.pieces if each.cut))
     return [*(cut[:2] for cut in cuts), *cuts]
 
 
-def _pruned(solid: Solid) -> Solid:
-    """Without the pieces that later ones have made needless."""
+def _drop_needless_pieces(solid: Solid) -> Solid:
+    """The solid without the pieces that later ones have made needless."""
     for number in reversed(range(1, len(solid.pieces))):
         solid = min(solid, solid.without(number), key=_cost)
     return solid

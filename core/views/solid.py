@@ -16,11 +16,11 @@ from ..scene.part import Part, Parts
 from .comparison import Comparison, compare
 from .view import Views
 
-PER_VOLUME = 7.0  # that cuts take away, where no hidden lines show how deep they go
+PER_VOLUME = 7.0  # the cost of a unit of volume that cuts take away, where no hidden lines show how deep they go
 
-_PER_BODY = 0.6  # beyond the first
-_PER_TRIANGLE = 0.03  # steps of the budget
-_UNPINCH = 1e-4  # by which a cut grows where it leaves two faces touching along an edge
+_PER_BODY = 0.6  # the cost of each separate body beyond the first
+_PER_TRIANGLE = 0.03  # steps of the budget, for each triangle of a solid that is meshed
+_UNPINCH = 1e-4  # diameters, by which a cut grows where it leaves two faces touching along an edge
 
 Cut = tuple[int, int, int, int]  # an axis, a profile of the view along it, and two levels
 
@@ -67,6 +67,7 @@ class Solid:
 
     @cached_property
     def cost(self) -> float:
+        """The misfit, plus the prices of pieces, further bodies and volume cut unseen. Infinite if nothing is left."""
         if not len(self.mesh.triangles):
             return np.inf
         price = sum(each.price for each in self.pieces) + _PER_BODY * (self.mesh.bodies - 1)
@@ -87,7 +88,7 @@ class Solid:
         return float(1 - both / (self.manifold.volume() + other.manifold.volume() - both))
 
     def reading(self, segments: int) -> Reading | None:
-        """With so many sides to a circle if that leaves clean faces. None if nothing does."""
+        """The solid's reading, with so many sides to a circle if that leaves clean faces. None if nothing does."""
         asked = tuple(with_segments(each, segments) for each in self.parts)
         grown = tuple(each.grown(_UNPINCH * number) for number, each in enumerate(asked))
         ways = ((asked, segments), (self.parts, SEGMENTS), (grown, segments))

@@ -15,39 +15,44 @@ from ..settings import Settings
 from .comparison import Comparison
 from .search import Search
 from .solid import Solid
-from .view import AxisView, Drawn, registered
+from .view import AxisView, Drawn, register_views
 
-_MOST_READINGS = 5
-_WORTH_OFFERING = {True: 0.1, False: 0.6}  # a cost behind the best, in an exact drawing and by hand
-_TIE = {True: 0.025, False: 0.2}  # likewise, at which another solid fits as well
-_DISTINCT = {True: 1e-5, False: 0.06}  # the share of their volume by which two solids differ
-_WRONG = {True: 0.01, False: 0.07}  # the share of a view's ink that may be wrong
-_DETAILS = {2: 0.07, 3: 0.14}  # likewise, within its outline, by the number of views. Three leave less to guess
-# By which two views may differ in a size that they share. A circle that is drawn as chords falls short by 1%.
+# A table by True and False has one value for an exact drawing and one for a drawing by hand.
+_MOST_READINGS = 5  # that are offered
+_WORTH_OFFERING = {True: 0.1, False: 0.6}  # the cost behind the best, beyond which a solid is not offered
+_TIE = {True: 0.025, False: 0.2}  # the cost behind the best, within which another solid fits as well
+_DISTINCT = {True: 1e-5, False: 0.06}  # the share of their volume by which two offered solids must differ
+_WRONG = {True: 0.01, False: 0.07}  # the share of a view's ink that may be wrong without a warning
+_DETAILS = {2: 0.07, 3: 0.14}  # that share within an outline by hand, by the number of views. Three leave less to guess
+# The share by which two views may differ in a common size. A circle that is drawn as chords falls short by 1%.
 _UNEQUAL = {True: 0.015, False: 0.12}
 _OTHER_ANGLE = 0.1  # the cost of the less usual convention
-_FROM_BELOW = {True: 0.9, False: 3.0}  # and more, if that has the object seen from below
-_MARK_SPACING = 0.25  # diameters
-_SIZES = ("width", "height", "depth")
+_FROM_BELOW = {True: 0.9, False: 3.0}  # its further cost, if it has the object seen from below
+_MARK_SPACING = 0.25  # diameters between the places that a warning marks
+_SIZES = ("width", "height", "depth")  # along x, y and z
 
 
 def read_views(conventions: list[list[Drawn]], settings: Settings) -> Outcome | None:
-    """The views are in one unit space, and the solid lies over the first. None if they enclose none.
+    """The readings of views that are in one unit space, or None if they enclose no solid.
 
-    Each of the `conventions` gives the same views their directions. The outcome's `fit` is the share of wrong line.
+    The solid lies over the first view. Each of the `conventions` gives the same views their directions. The outcome's
+    `fit` is the share of wrong line.
     """
-    searches = [Search(views) for each in conventions if (views := registered(each))]
+    searches = [Search(views) for each in conventions if (views := register_views(each))]
     solids: list[tuple[float, Solid]] = []
     for number, search in enumerate(searches):
         # The solids of two conventions mirror each other, and differ only in which lines show.
         below = any(view.name == "bottom" for view in search.views.each)
-        price = number * (_OTHER_ANGLE + below * _FROM_BELOW[search.views.exact])
+        price = 0.0
+        if number > 0:
+            price = _OTHER_ANGLE + (_FROM_BELOW[search.views.exact] if below else 0.0)
         if not solids or search.hull.cost + price < searches[0].hull.cost:
             solids += [(each.cost + price, each) for each in search.solids()]
-    ranked = _distinct(sorted(solids, key=lambda each: each[0]), settings)
+    ranked = _worth_offering(sorted(solids, key=lambda each: each[0]), settings)
     if not ranked:
         return None
-    (cost, best, _), exact = ranked[0], ranked[0][1].views.exact
+    cost, best, _ = ranked[0]
+    exact = best.views.exact
     messages = list(_messages(best))
     if any(other - cost < _TIE[exact] for other, _, _ in ranked[1:]):
         messages.append(
@@ -63,8 +68,8 @@ def read_views(conventions: list[list[Drawn]], settings: Settings) -> Outcome | 
     return Outcome(result, cost, best.misfit / drawn, sound=not doubtful, complete=not doubtful)
 
 
-def _distinct(solids: list[tuple[float, Solid]], settings: Settings) -> list[tuple[float, Solid, Reading]]:
-    """Of solids in the order of their costs, those that are worth offering, each with its reading."""
+def _worth_offering(solids: list[tuple[float, Solid]], settings: Settings) -> list[tuple[float, Solid, Reading]]:
+    """The solids that are worth offering, each with its cost and reading. They must come in order of cost."""
     kept: list[tuple[float, Solid, Reading]] = []
     for cost, solid in solids:
         exact = solid.views.exact
@@ -77,7 +82,7 @@ def _distinct(solids: list[tuple[float, Solid]], settings: Settings) -> list[tup
 
 
 def _reading(solid: Solid, settings: Settings) -> Reading | None:
-    """In the coordinates of the first view, and over it."""
+    """The solid's reading, in the coordinates of the first view and over it. None if it has no clean faces."""
     if not (reading := solid.reading(settings.segments)):
         return None
     first = solid.views.each[0].drawn
@@ -87,6 +92,7 @@ def _reading(solid: Solid, settings: Settings) -> Reading | None:
 
 
 def _messages(solid: Solid) -> Iterator[Message]:
+    """Which views were read, and warnings of the sizes and lines in which they disagree."""
     views, exact = solid.views, solid.views.exact
     names = [view.name for view in views.each]
     yield Message("info", "views", f"Read the {', '.join(names[:-1])} and {names[-1]} views as one object")
@@ -95,7 +101,7 @@ def _messages(solid: Solid) -> Iterator[Message]:
         smaller, larger = np.sort(views.sizes[[a, b], axis])
         if larger - smaller > _UNEQUAL[exact] * max(larger, 0.3):
             text = f"The {names[a]} and {names[b]} views differ in {_SIZES[axis]} by {larger / smaller - 1:.0%}"
-            yield _marking(text, [_ends(views.each[each], axis) for each in (a, b)])
+            yield _disagreement(text, [_ends(views.each[each], axis) for each in (a, b)])
     lacking = []
     for view, comparison in zip(views.each, solid.comparisons):
         unexplained, wrong = comparison.unexplained > 0.5, _wrong_lines(view, comparison)
@@ -105,11 +111,13 @@ def _messages(solid: Solid) -> Iterator[Message]:
         # A hand adds lines within an outline that no other view need show.
         if exact or view.samples.lengths @ (unexplained & view.on_outline) > most / 2:
             others = " and ".join(each for each in names if each != view.name)
-            yield _marking(f"These lines of the {view.name} view do not agree with the {others}", [wrong])
+            yield _disagreement(f"These lines of the {view.name} view do not agree with the {others}", [wrong])
         elif _lacks_details(view, wrong, len(names)):
             lacking.append(wrong)
     if lacking:
-        yield replace(_marking("The solid has these lines wrong. Another view may help", lacking), code="unexplained")
+        yield replace(
+            _disagreement("The solid has these lines wrong. Another view may help", lacking), code="unexplained"
+        )
 
 
 def _lacks_details(view: AxisView, wrong: Floats, count: int) -> bool:
@@ -133,8 +141,8 @@ def _ends(view: AxisView, axis: int) -> Floats:
     return view.on_paper(corners if view.across[0] == axis else corners.swapaxes(0, 1))
 
 
-def _marking(text: str, lines: list[Floats]) -> Message:
-    """That views contradict each other along segments (m, 2, 3). A few of those, far apart, are its places."""
+def _disagreement(text: str, lines: list[Floats]) -> Message:
+    """A warning that views disagree along segments (m, 2, 3). A few of those, far apart, are its places."""
     segments = np.vstack(lines)
     middles = segments.mean(axis=1)
     places = middles[np.unique((middles / _MARK_SPACING).round(), axis=0, return_index=True)[1]]

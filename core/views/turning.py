@@ -15,16 +15,16 @@ from .solid import PricedPart, Solid
 from .starts import ERRORS, PER_GROIN, unlikeness
 from .view import Views, across
 
-_MOST_PIECES = 40  # that are tried
-_AS_WIDE = {True: 1.02, False: 1.15}  # the ratio of a round piece's two widths, if exact and by hand
-_ALIKE = 0.2  # the unlikeness of its two outlines
-_CURVED = 0.3  # the share of its outline that is curves, if it is a dome or a bulb
-_CLEAR = 1e-3  # by which the cut that makes room for it is wider
-_PRICE = 0.03
+_MOST_PIECES = 40  # round pieces that are tried
+_AS_WIDE = {True: 1.02, False: 1.15}  # the greatest ratio of a round piece's two widths, if exact and by hand
+_ALIKE = 0.2  # the greatest `unlikeness` of a round piece's two outlines
+_CURVED = 0.3  # the share of its outlines that is curves, beyond which a piece is a dome or a bulb
+_CLEAR = 1e-3  # diameters, by which the cut that makes room for a piece is wider
+_PRICE = 0.03  # the cost of turning one piece
 
 
-def turned(hull: Solid) -> Solid:
-    """With each piece turned for which that pays."""
+def with_round_pieces(hull: Solid) -> Solid:
+    """The hull, with each round piece turned where that lowers its cost."""
     solid = hull
     for pieces in list(_round_pieces(hull.views))[:_MOST_PIECES]:
         solid = min(solid, solid.with_pieces(*pieces), key=lambda each: each.cost)
@@ -32,7 +32,7 @@ def turned(hull: Solid) -> Solid:
 
 
 def _round_pieces(views: Views) -> Iterator[tuple[PricedPart, PricedPart]]:
-    """For each, a cut that takes away its box, and the turned part that goes there."""
+    """For each piece that may be round: a cut that takes away its box, and the turned part that goes there."""
     error = ERRORS[views.exact]
     for axis in range(3):
         first, second = (views.along(other) for other in across(axis)[::-1])
@@ -51,13 +51,15 @@ def _round_pieces(views: Views) -> Iterator[tuple[PricedPart, PricedPart]]:
                     room = rectangle(sides[:, 0] - _CLEAR, sides[:, 1] + _CLEAR)
                     # The hull was charged for the groins that such a piece has.
                     bulb = not views.exact and min(Layer(one).curved, Layer(other).curved) > _CURVED
-                    price = _PRICE - bulb * (2 * _PRICE + PER_GROIN * (high - low) / np.ptp(shelves))
+                    price = _PRICE
+                    if bulb:
+                        price -= 2 * _PRICE + PER_GROIN * (high - low) / np.ptp(shelves)
                     cut = extruded(room, axis, part.bounds[:, axis], cut=True)
                     yield PricedPart(cut, price), PricedPart(part, 0.0)
 
 
 def _shelves(outlines: tuple[CrossSection, CrossSection], error: float) -> Floats:
-    """(h,), ascending: the heights of their ends and of their level sides, at least that error apart."""
+    """(h,), ascending: the heights of the outlines' ends and level sides, at least that error apart."""
     heights = [bounds_2d(each)[:, 1] for each in outlines]
     for loop in (loop for each in outlines for loop in loops_of(each)):
         widths, rises = np.abs(np.roll(loop, -1, axis=0) - loop).T

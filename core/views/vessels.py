@@ -10,18 +10,19 @@ from ..scene.part import Part
 from .cuts import CLEAR
 from .solid import PricedPart, Solid
 
-_WALLS = (0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.27)  # as shares of the width of the mouth
-_USUAL_WALL = 0.1
+_WALLS = (0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.27)  # thicknesses to try, as shares of the width of the mouth
+_USUAL_WALL = 0.1  # of the width of the mouth, where no view from above shows the wall
 _FLOORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)  # the width of a dish's floor, as shares of that of its opening
-_MOUTH, _FLARE = 0.75, 1.1  # a stack is a cup if its top is so wide against its widest ring, and against its foot
-_SHALLOWEST = 0.3  # the share of a stack's height that a cavity takes
+_MOUTH = 0.75  # a cup's top is at least so wide, as a share of its widest ring
+_FLARE = 1.1  # a cup's top is at least so many times as wide as its foot
+_SHALLOWEST = 0.3  # the least share of a stack's height that a cavity takes
 
-# Each is a price.
+# Prices, in the unit of a solid's cost: diameters of wrong line.
 _PER_NARROWING = 1.0  # for the share by which a mouth is narrower than that of a cup
-_CAVITY = 0.03  # or of plugging a cup
+_CAVITY = 0.03  # for a cavity that a view from above must show. Without that view, a cup gains as much by being hollow
 
 
-def hollowed(solid: Solid) -> list[Solid]:
+def as_vessel(solid: Solid) -> list[Solid]:
     """The likeliest vessel that a stack makes, if any. Without a view from above, it must widen like a cup."""
     stack, top = solid.parts[0], solid.views.along(UP)
     widths = stack.sizes[:, stack.form.across].min(axis=1)
@@ -38,7 +39,7 @@ def hollowed(solid: Solid) -> list[Solid]:
     if not (found and top):
         return found
     cavity = found[0].parts[-1]
-    return best_of([cavity, *(_tapered(cavity, each) for each in _FLOORS)])
+    return best_of([cavity, *(_taper_cavity(cavity, each) for each in _FLOORS)])
 
 
 def _cavity(stack: Part, wall: float) -> Part | None:
@@ -56,8 +57,8 @@ def _cavity(stack: Part, wall: float) -> Part | None:
     return replace(through_rings(stack.form, inner), cut=True)
 
 
-def _tapered(cavity: Part, share: float) -> Part | None:
-    """With straight sides down to a floor of that share of its opening, if that is narrower than its own."""
+def _taper_cavity(cavity: Part, share: float) -> Part | None:
+    """The cavity with straight sides down to a floor of that share of its opening. None if its own is narrower."""
     floor, mouth, clear = cavity.rings[[0, -2, -1]]
     sizes = share * np.ptp(mouth, axis=0)
     if (sizes > np.ptp(floor, axis=0)).any():

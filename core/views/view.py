@@ -15,12 +15,12 @@ from ..outlines.fairing import GAP, FairLines
 from ..outlines.levels import best_stretch, find_levels, on_levels
 from ..scene.part import ROD
 
-STEP = 0.02  # between samples of a line
+STEP = 0.02  # diameters between the samples of a line
 DETAIL = 0.6  # the weight of a line within the outline, which a hand may add or leave out
 
 _ENCLOSED = 0.85  # the share of a view's width and height that its cells span, unless its outline has a gap
-_ON_OUTLINE = 3.0  # the weight of ink there
-_NAMES = {0: ("left", "right"), 1: ("bottom", "top"), 2: ("back", "front")}
+_ON_OUTLINE = 3.0  # the weight of ink on the outline, where an exact inner line has 1
+_NAMES = {0: ("left", "right"), 1: ("bottom", "top"), 2: ("back", "front")}  # of the views from each axis's two ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,22 +33,23 @@ class Drawn:
 
     @property
     def axis(self) -> int:
+        """The axis of the object that the view looks along."""
         return int(np.abs(self.frame[2]).argmax())
 
     @cached_property
     def arrangement(self) -> PlanarMap:
-        return _closed(self.lines)
+        return _closed_arrangement(self.lines)
 
     @cached_property
     def bounds(self) -> Floats:
-        """(2, 2): of its outline on the paper. Zero if it has none."""
+        """(2, 2): the bounds of the view's outline on the paper. Zero if it has none."""
         outline = _outline(self.arrangement, self.lines.exact)
         return np.zeros((2, 2)) if outline.is_empty() else bounds_2d(outline)
 
 
 @dataclass(frozen=True, eq=False)
 class AxisView:
-    """Its lines have the object's coordinates on the two axes across its own, in the order of a part's section."""
+    """A view whose lines have the object's coordinates on the two axes across its own, in a section's order."""
 
     drawn: Drawn
     arrangement: PlanarMap
@@ -77,36 +78,36 @@ class AxisView:
 
     @cached_property
     def owners(self) -> Ints:
-        """The edge that each sample is on."""
+        """(n,): the edge that each sample is on."""
         return stations(self.arrangement.segments, STEP)[0]
 
     @cached_property
     def on_outline(self) -> Flags:
-        """For each sample."""
+        """(n,): which samples lie on the outline."""
         return ((self.arrangement.beside < 0).sum(axis=1) == 1)[self.owners]
 
     @cached_property
     def emphasis(self) -> Floats:
-        """How much each sample asks to be explained. By hand, a line within the outline may be a detail."""
+        """(n,): the weight of each sample in the misfit. By hand, a line within the outline may be a detail."""
         return np.where(self.on_outline, _ON_OUTLINE, 1 if self.drawn.lines.exact else DETAIL)
 
     @cached_property
     def outline(self) -> CrossSection:
-        """Its silhouette, without the spikes and nicks that a hand leaves."""
+        """The view's silhouette, without the spikes and nicks that a hand leaves."""
         return _outline(self.arrangement, self.drawn.lines.exact)
 
     def outline_along(self, axis: int) -> CrossSection:
-        """Its outline, with that axis upright."""
-        return upright(self.outline, self.across[0] == axis)
+        """The outline, with that axis of the object as its second coordinate."""
+        return transposed_if(self.outline, self.across[0] == axis)
 
     def on_paper(self, spots: Floats) -> Floats:
-        """(..., 3): where spots (..., 2) of it were drawn."""
+        """(..., 3): where spots (..., 2) of the view were drawn."""
         return (spots @ self.to_paper[:2] + self.to_paper[2]) @ self.drawn.paper[:2] + self.drawn.paper[2]
 
 
 @dataclass(frozen=True, eq=False)
 class Views:
-    """The object is centred, and about a unit in size."""
+    """The registered views of one object, which is centred and about a unit in size."""
 
     each: list[AxisView]
     levels: list[Floats]  # of each axis, ascending
@@ -118,12 +119,12 @@ class Views:
 
     @cached_property
     def transparent(self) -> bool:
-        """Hidden lines are drawn."""
+        """True if hidden lines are drawn."""
         return any(view.arrangement.hidden.any() for view in self.each)
 
     @cached_property
     def bare(self) -> bool:
-        """A hand drew only outlines, so the lack of a line within them tells nothing."""
+        """True if a hand drew only outlines, so that the lack of a line within them tells nothing."""
         return not self.exact and all(view.on_outline.all() for view in self.each)
 
     def along(self, axis: int) -> AxisView | None:
@@ -131,16 +132,17 @@ class Views:
 
 
 def across(axis: int) -> list[int]:
+    """The two other axes, in the order of a part's section."""
     return [(axis + 1) % 3, (axis + 2) % 3]
 
 
-def upright(area: CrossSection, lies: bool) -> CrossSection:
-    """With its two coordinates exchanged, if it `lies`."""
-    return transposed(area) if lies else area
+def transposed_if(area: CrossSection, exchange: bool) -> CrossSection:
+    """The area, with its two coordinates exchanged if `exchange` is set."""
+    return transposed(area) if exchange else area
 
 
-def registered(drawings: list[Drawn]) -> Views | None:
-    """Each is stretched to the sizes that they have on average. None if one encloses nothing."""
+def register_views(drawings: list[Drawn]) -> Views | None:
+    """The views, stretched to their mean sizes and moved onto common levels. None if one encloses nothing."""
     sizes = np.full((len(drawings), 3), np.nan)
     for own, each in zip(sizes, drawings):
         own[np.abs(each.frame[:2]).argmax(axis=1)] = np.ptp(each.bounds, axis=0)
@@ -152,8 +154,9 @@ def registered(drawings: list[Drawn]) -> Views | None:
         maps.append(np.vstack([matrix, -each.bounds.mean(axis=0) @ matrix]))
 
     def showing(axis: int) -> list[tuple[FairLines, int]]:
+        """The lines of each view that shows an axis, and which of their two coordinates it is."""
         pairs = zip(drawings, maps)
-        return [(_mapped(it.lines, to), across(it.axis).index(axis)) for it, to in pairs if it.axis != axis]
+        return [(_transform_lines(it.lines, to), across(it.axis).index(axis)) for it, to in pairs if it.axis != axis]
 
     for axis in range(3):
         if len(pair := showing(axis)) == 2:
@@ -162,23 +165,21 @@ def registered(drawings: list[Drawn]) -> Views | None:
             to[:, pair[1][1]] = to[:, pair[1][1]] * scale + (0, 0, shift)
     levels, views = [find_levels(showing(axis), mirrored=True) for axis in range(3)], []
     for each, to in zip(drawings, maps):
-        lines, back = (
-            on_levels(_mapped(each.lines, to), *(levels[axis] for axis in across(each.axis))),
-            np.linalg.inv(to[:2]),
-        )
-        views.append(AxisView(each, _closed(lines), np.vstack([back, -to[2] @ back])))
+        lines = on_levels(_transform_lines(each.lines, to), *(levels[axis] for axis in across(each.axis)))
+        back = np.linalg.inv(to[:2])
+        views.append(AxisView(each, _closed_arrangement(lines), np.vstack([back, -to[2] @ back])))
     if any(view.arrangement.silhouette.is_empty() for view in views):
         return None
-    return Views(views, [_used(own, views, axis) for axis, own in enumerate(levels)], sizes)
+    return Views(views, [_levels_with_vertices(own, views, axis) for axis, own in enumerate(levels)], sizes)
 
 
-def _mapped(lines: FairLines, matrix: Floats) -> FairLines:
-    """By an affine map (3, 2)."""
+def _transform_lines(lines: FairLines, matrix: Floats) -> FairLines:
+    """The lines under an affine map (3, 2)."""
     return replace(lines, polylines=[each @ matrix[:2] + matrix[2] for each in lines.polylines])
 
 
-def _closed(lines: FairLines) -> PlanarMap:
-    """Wider gaps are closed if the outline has one."""
+def _closed_arrangement(lines: FairLines) -> PlanarMap:
+    """The planar map of the lines. If its cells fall short of their bounds, gaps twice as wide are closed."""
     spans = np.ptp(np.vstack([np.zeros((0, 2)), *lines.polylines]), axis=0) if lines.polylines else np.zeros(2)
     for gap in (GAP, 2 * GAP):
         found = arranged(lines, gap)
@@ -188,7 +189,7 @@ def _closed(lines: FairLines) -> PlanarMap:
 
 
 def _outline(arrangement: PlanarMap, exact: bool) -> CrossSection:
-    """By hand, a long line that sticks out of the silhouette is a thin leg or a sheet that is seen edge-on."""
+    """The silhouette. By hand, it takes in long lines that stick out: thin legs, or sheets seen edge-on."""
     silhouette = arrangement.silhouette
     if exact or silhouette.is_empty():
         return silhouette
@@ -199,7 +200,7 @@ def _outline(arrangement: PlanarMap, exact: bool) -> CrossSection:
     return deburred(silhouette)
 
 
-def _used(levels: Floats, views: list[AxisView], axis: int) -> Floats:
-    """Those of an axis's levels (l,) on which a vertex is left, now that overshoots are gone."""
+def _levels_with_vertices(levels: Floats, views: list[AxisView], axis: int) -> Floats:
+    """The levels (l,) of an axis on which some view still has a vertex, once overshoots are gone."""
     places = [view.arrangement.points[:, view.across.index(axis)] for view in views if view.axis != axis]
     return levels[length((levels[:, None] - np.concatenate(places))[..., None]).min(axis=1) < 1e-9]
