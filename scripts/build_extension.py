@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MANIFOLD, RESVG = "4.0.0", "0.5.0"
+MANIFOLD = "4.0.0"  # the version of its wheels
+RESVG = "0.5.0"  # the version of its wheel
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ TARGETS = {
 
 
 def fetch_wheel(package: str, version: str, python: str, wheel_tag: str) -> Path:
-    """From wheels/, where pip puts it on first use."""
+    """The path of a wheel in wheels/, where pip puts it on first use."""
     folder = ROOT / "wheels" / wheel_tag.partition(",")[0] / python
     pattern = f"{package}-{version}-*.whl"
     if not any(folder.glob(pattern)):

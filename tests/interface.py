@@ -21,7 +21,7 @@ def released(part):
 
 
 def released_items(part):
-    """Likewise, name by name."""
+    """Each name and value in that part of each release."""
     return [pytest.param(*row, id=f"{each.id}-{row[0]}") for each in released(part) for row in each.values[0].items()]
 
 

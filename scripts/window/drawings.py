@@ -134,4 +134,5 @@ def _arc(x: float, y: float, wide: float, high: float, first: int, last: int) ->
 HANDLE = [_arc(620, 490, 85, 50, -6, 6), _arc(620, 490, 62, 30, -6, 6)]  # on the box
 ROOF = [BACK[1], BACK[2], GABLE[2], GABLE[1], BACK[1]]
 
-ON_THE_HANDLE, ON_A_LEG = (670, 490), (528, 490)  # once they are solids
+ON_THE_HANDLE = (670, 490)  # once they are solids
+ON_A_LEG = (528, 490)  # once they are solids

@@ -12,13 +12,24 @@ blender: Any = bpy
 
 # Where the buttons are in the sidebar: a share of its width, and pixels from the viewport's top.
 SKETCH_TO_SOLID = MAKE_STEP = (0.5, 106)
-NEW_SKETCH, SKETCH_HERE, PREVIEW, FILL = (0.2, 168), (0.65, 168), (0.2, 194), (0.25, 220)
-EXAMPLE, TABLE_EXAMPLE = (0.96, 168), (0.96, 234)
-MODE, CUT, FIRST_PROBLEM = (0.7, 220), (0.7, 285), (0.4, 450)
+NEW_SKETCH = (0.2, 168)
+SKETCH_HERE = (0.65, 168)
+PREVIEW = (0.2, 194)
+FILL = (0.25, 220)
+EXAMPLE = (0.96, 168)
+TABLE_EXAMPLE = (0.96, 234)
+MODE = (0.7, 220)
+CUT = (0.7, 285)
+FIRST_PROBLEM = (0.4, 450)
 # While a mesh is selected, which adds a button.
-DRAW_ON_SOLID, EXAMPLE_BY_A_MESH, HOUSE_EXAMPLE = (0.5, 136), (0.96, 199), (0.96, 225)
-NEXT_READING, PLACEMENT, EDGE_LENGTH = (0.96, 290), (0.75, 316), (0.96, 368)
-READ_AS, TUBE = (0.4, 547), (0.2, 618)  # under a list of at most two parts
+DRAW_ON_SOLID = (0.5, 136)
+EXAMPLE_BY_A_MESH = (0.96, 199)
+HOUSE_EXAMPLE = (0.96, 225)
+NEXT_READING = (0.96, 290)
+PLACEMENT = (0.75, 316)
+EDGE_LENGTH = (0.96, 368)
+READ_AS = (0.4, 547)  # under a list of at most two parts
+TUBE = (0.2, 618)  # under a list of at most two parts
 HEIGHT = (0.7, 676)  # under one of five
 
 
