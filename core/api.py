@@ -34,9 +34,9 @@ from .sketch.page import run_drawing, run_strokes, run_views
 from .textfiles import read_bytes
 from .wires.solver import run_wireframe
 
-_LARGEST_COORDINATE = 1e100
-_MOST_STROKES = 20_000
-_MOST_DRAWN_EDGES = 50_000
+_LARGEST_COORDINATE = 1e100  # in the input's units, so that squares and cubes of lengths stay finite
+_MOST_STROKES = 20_000  # in one drawing; bounds the time
+_MOST_DRAWN_EDGES = 50_000  # in one exact drawing; bounds the time
 
 
 def solve_strokes(
@@ -66,8 +66,8 @@ def solve_strokes(
     flags = [False] * len(lines) if hidden is None else [bool(flag) for flag in hidden]
     if len(flags) != len(lines):
         raise InputError(f"hidden has {len(flags)} flags for {len(lines)} strokes")
-    checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(lines)]
-    linework = Linework(checked, flags, _weights(weights, len(lines)), paints=_paints(checked, colours, fills))
+    checked = [_as_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(lines)]
+    linework = Linework(checked, flags, _as_weights(weights, len(lines)), paints=_as_paints(checked, colours, fills))
     return solve_linework(
         with_hints(linework, list(hints), None if layers is None else list(layers)), settings, progress
     )
@@ -81,7 +81,7 @@ def solve_picture(
     Pixels are grey or RGB, perhaps with alpha, as uint8, uint16, or floats from 0 to 1.
     Readings have x right and y up, in pixels from the top left corner. Otherwise like `solve_strokes`.
     """
-    pixels = read_picture(read_bytes(Path(picture))) if isinstance(picture, str | PathLike) else _pixels(picture)
+    pixels = read_picture(read_bytes(Path(picture))) if isinstance(picture, str | PathLike) else _as_pixels(picture)
     return solve_linework(trace(pixels, progress), settings, progress)
 
 
@@ -92,13 +92,13 @@ def solve_linework(
     solve: Solver = solve_afresh,
     stage: Stage | None = None,
 ) -> Result:
-    """What a file's reader hands in."""
+    """Solve the lines that a file's reader or the add-on hands in. A `stage` gives the camera and the floor."""
     _check_size(len(linework.strokes), _MOST_STROKES, "strokes")
-    checked = [_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
+    checked = [_as_points(stroke, 2, f"stroke {number}") for number, stroke in enumerate(linework.strokes)]
     linework = replace(linework, strokes=checked)
 
     def run(flat: Linework) -> Result:
-        return _run(partial(run_strokes, flat, solve=solve, stage=stage), "sketch", settings, progress)
+        return _run_with_budget(partial(run_strokes, flat, solve=solve, stage=stage), "sketch", settings, progress)
 
     # A known camera sees the strokes where they are.
     result = run(linework) if stage else solve_flattened(linework, run)
@@ -113,12 +113,12 @@ def solve_views(
     progress: Progress | None = None,
     stage: Stage | None = None,
 ) -> Result:
-    """Drawings of one object from several sides. The poses (v, 4, 4) take their papers to the first one's.
+    """Solve drawings of one object from several sides. The poses (v, 4, 4) take their papers to the first one's.
 
     `whole` is all their strokes as the first viewer sees them, in case they are one drawing after all.
     """
     _check_size(len(whole.strokes), _MOST_STROKES, "strokes")
-    result = _run(partial(run_views, views, poses, whole, stage=stage), "sketch", settings, progress)
+    result = _run_with_budget(partial(run_views, views, poses, whole, stage=stage), "sketch", settings, progress)
     return coloured(result, whole) if settings and settings.colours else result
 
 
@@ -139,11 +139,11 @@ def solve_edges(
     progress: Progress | None = None,
     stage: Stage | None = None,
 ) -> Result:
-    """As `solve_drawing`, perhaps with a known camera and floor."""
-    checked = _points(points, 2, "points")
-    lines = _edges(edges, len(checked))
+    """Read points (n, 2) and edges (m, 2) as `solve_drawing` does. A `stage` gives the camera and the floor."""
+    checked = _as_points(points, 2, "points")
+    lines = _as_edges(edges, len(checked))
     _check_size(len(lines), _MOST_DRAWN_EDGES, "edges in the drawing")
-    return _run(partial(run_drawing, checked, lines, stage=stage), "sketch", settings, progress)
+    return _run_with_budget(partial(run_drawing, checked, lines, stage=stage), "sketch", settings, progress)
 
 
 def solve_wireframe(
@@ -158,12 +158,13 @@ def solve_wireframe(
 
     `known_faces` are polygons that exist already. They come first in each reading, and new ones face their way.
     """
-    checked = _points(points, 3, "points")
+    checked = _as_points(points, 3, "points")
     known = [tuple(int(vertex) for vertex in face) for face in known_faces]
     for number, face in enumerate(known):
         if len(set(face)) != len(face) or len(face) < 3 or min(face) < 0 or max(face) >= len(checked):
             raise InputError(f"known face {number} must name three or more different points, not {face}")
-    return _run(partial(run_wireframe, checked, _edges(edges, len(checked)), known), "wire", settings, progress)
+    lines = _as_edges(edges, len(checked))
+    return _run_with_budget(partial(run_wireframe, checked, lines, known), "wire", settings, progress)
 
 
 def parts_of(reading: Reading) -> list[SolidPart]:
@@ -184,7 +185,9 @@ def edit_part(reading: Reading, number: int, settings: Settings | None = None, *
         raise InputError(f"there is no part {number!r}; the reading has {len(places)}")
     place, row = places[number]
     recipe = things[place].recipes[0]
-    for name, value in ({"deleted": True} if changes.get("deleted") is True else changes).items():
+    if changes.get("deleted") is True:
+        changes = {"deleted": True}
+    for name, value in changes.items():
         recipe = edited(recipe, Edit(row, name, value))
     things[place] = rebuilt(things[place], recipe, (settings or Settings()).segments)
     return join_objects(things)
@@ -195,10 +198,10 @@ def upright_pose(reading: Reading, up: ArrayLike = (0, 1, 0)) -> Floats:
 
     The axis nearest to `up` becomes z. The default suits a drawing; use (0, 0, 1) for a wireframe.
     """
-    return standing_pose(reading, unit(_points([up], 3, "up")[0]))
+    return standing_pose(reading, unit(_as_points([up], 3, "up")[0]))
 
 
-def _run(
+def _run_with_budget(
     work: Callable[[Settings, Progress], Result], job: Job, settings: Settings | None, progress: Progress | None
 ) -> Result:
     usable, notes = for_job(settings or Settings(), job)
@@ -212,7 +215,7 @@ def _check_size(count: int, most: int, what: str) -> None:
         raise InputError(f"there are {count:,} {what}, and the limit is {most:,}")
 
 
-def _points(values: ArrayLike | list[ArrayLike], width: int, name: str) -> Floats:
+def _as_points(values: ArrayLike | list[ArrayLike], width: int, name: str) -> Floats:
     try:
         points = np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
@@ -226,7 +229,7 @@ def _points(values: ArrayLike | list[ArrayLike], width: int, name: str) -> Float
     return points
 
 
-def _weights(values: Iterable[float] | None, count: int) -> list[float]:
+def _as_weights(values: Iterable[float] | None, count: int) -> list[float]:
     try:
         weights = [1.0] * count if values is None else [float(each) for each in values]
     except (TypeError, ValueError) as error:
@@ -238,32 +241,33 @@ def _weights(values: Iterable[float] | None, count: int) -> list[float]:
     return weights
 
 
-def _paints(
+def _as_paints(
     strokes: list[Floats], colours: Iterable[ArrayLike | None] | None, fills: Iterable[tuple[ArrayLike, ArrayLike]]
 ) -> tuple[Paint, ...]:
     given = [None] * len(strokes) if colours is None else list(colours)
     if len(given) != len(strokes):
         raise InputError(f"there are {len(given)} colours for {len(strokes)} strokes")
     paints = [
-        Paint(stroke, _colour(colour, f"colour {number}"), False)
+        Paint(stroke, _as_colour(colour, f"colour {number}"), False)
         for number, (stroke, colour) in enumerate(zip(strokes, given))
         if colour is not None and len(stroke)
     ]
     for number, fill in enumerate(fills):
         if not (isinstance(fill, Sequence) and len(fill) == 2):
             raise InputError(f"fill {number} must be an outline and a colour")
-        paints.append(Paint(_points(fill[0], 2, f"fill {number}"), _colour(fill[1], f"fill {number}'s colour"), True))
+        outline = _as_points(fill[0], 2, f"fill {number}")
+        paints.append(Paint(outline, _as_colour(fill[1], f"fill {number}'s colour"), True))
     return tuple(paints)
 
 
-def _colour(values: ArrayLike, name: str) -> Floats:
+def _as_colour(values: ArrayLike, name: str) -> Floats:
     with suppress(TypeError, ValueError):
         if (colour := np.array(values, float)).shape == (3,) and ((colour >= 0) & (colour <= 1)).all():
             return colour
     raise InputError(f"{name} must be three numbers from 0 to 1, not {values!r}")
 
 
-def _pixels(values: ArrayLike) -> Floats:
+def _as_pixels(values: ArrayLike) -> Floats:
     try:
         pixels = np.atleast_3d(np.asarray(values)) if np.ndim(values) > 1 else np.zeros(0)
     except ValueError as error:
@@ -281,7 +285,7 @@ def _pixels(values: ArrayLike) -> Floats:
     return pixels
 
 
-def _edges(values: ArrayLike, count: int) -> Ints:
+def _as_edges(values: ArrayLike, count: int) -> Ints:
     try:
         edges = np.array(values)
     except ValueError as error:

@@ -8,13 +8,13 @@ from math import inf
 from .model import Progress
 
 # The unit of a whole solve's budget is a step, which is about a millisecond's work.
-WHOLE_SOLVE = 30_000  # steps
+WHOLE_SOLVE = 30_000  # steps, for all the objects of one solve
 _PER_REPORT = 6  # steps, for the work that led up to a report of progress
-_BETWEEN_REPORTS = 30  # steps
+_BETWEEN_REPORTS = 30  # steps of work, after which progress is reported and the caller can cancel
 
 
 class Effort:
-    """What is spent is also taken from the budget that this one is a part of."""
+    """An amount of work that may still be done. What is spent is also taken from the `whole` that it is a part of."""
 
     def __init__(self, amount: float = inf, whole: "Effort | None" = None) -> None:
         self.amount, self.whole = amount, whole
@@ -33,7 +33,7 @@ class Effort:
 
 
 class Budget(Effort):
-    """That of a whole solve, for all its objects. Each report of progress is charged, and so is `work`."""
+    """The effort of a whole solve, for all its objects. Each report of progress is charged, and so is `work`."""
 
     def __init__(self, progress: Progress | None) -> None:
         super().__init__(WHOLE_SOLVE)
@@ -41,27 +41,27 @@ class Budget(Effort):
         self.reserve = WHOLE_SOLVE
 
     def widen(self) -> None:
-        """Things that hide each other must be solved together, so they get as much again, once."""
+        """Add a second whole budget, once. Things that hide each other need it, as they are solved together."""
         self.amount, self.reserve = self.amount + self.reserve, 0
 
     @property
     def overdrawn(self) -> bool:
-        """By so much that even work which has begun should end."""
+        """True if the budget is exceeded by so much that even work which has begun should end."""
         return self.amount < -WHOLE_SOLVE / 2
 
     def report(self, fraction: float, stage: str) -> None:
-        """Stages are retried, but the caller's bar never runs backward."""
+        """Tell the caller of progress. Stages are retried, but the fraction never runs backward."""
         self.fraction, self.stage = max(self.fraction, fraction), stage
         self.spend(_PER_REPORT)
-        self._tell()
+        self._notify_caller()
 
     def work(self, steps: float) -> None:
         self.spend(steps)
         self.unreported += steps
         if self.unreported >= _BETWEEN_REPORTS:
-            self._tell()
+            self._notify_caller()
 
-    def _tell(self) -> None:
+    def _notify_caller(self) -> None:
         self.unreported = 0.0
         if self.progress:
             self.progress(self.fraction, self.stage)
@@ -72,7 +72,7 @@ _RUNNING: ContextVar[Budget] = ContextVar("budget")
 
 @contextmanager
 def budgeted(progress: Progress | None) -> Iterator[Budget]:
-    """Round a whole solve. Inner loops and lazy properties then reach its budget without being handed it."""
+    """Run a whole solve under a new budget, which inner loops and lazy properties reach without being handed it."""
     token = _RUNNING.set(budget := Budget(progress))
     try:
         yield budget
@@ -81,7 +81,7 @@ def budgeted(progress: Progress | None) -> Iterator[Budget]:
 
 
 def running_budget() -> Budget:
-    """Outside a solve, a fresh one."""
+    """The budget of the running solve, or a fresh one outside a solve."""
     return _RUNNING.get(None) or Budget(None)
 
 

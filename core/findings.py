@@ -9,9 +9,8 @@ from .model import Drawing, Floats, Ints, Message, Reading, Result, failure
 from .settings import Settings
 from .wording import counted
 
-# Every edge is tried against every polygon.
-_MOST_CHECKED_POLYGONS = 1500
-_EVERY = 8  # samples, between the marks on a line
+_MOST_CHECKED_POLYGONS = 1500  # for self-crossings, since every edge is tried against every polygon
+_SAMPLES_PER_MARK = 8  # thins out the places that a message marks along a line
 
 OUT_OF_EFFORT = Message(
     "warning",
@@ -32,18 +31,21 @@ def no_faces(points: Floats, edges: Ints, notes: list[Message]) -> Result:
 
 
 def tangled(drawing: Drawing) -> Result:
+    """The failure for a drawing with too many crossings, marked at the points with fewer than three edges."""
     ends = drawing.points[degrees(len(drawing.points), drawing.edges) < 3]
     text = "Too many lines cross without meeting at corners. Hide the construction lines, or trace the edges anew"
     return Result("failed", [], [Message("error", "tangle", text, ends)])
 
 
 def unexplained(undrawn: Floats, stray: Floats) -> Result:
-    """Both are spots (k, 2) where the nearest solid and the drawing differ."""
+    """The failure for a drawing that no solid fits, marked at the spots (k, 2) where the nearest one differs."""
     text = "No solid looks like these lines. Draw the edges that are missing, and hide what is no part of the object"
-    return Result("failed", [], [Message("error", "unexplained", text, np.vstack([undrawn, stray])[::_EVERY])])
+    places = np.vstack([undrawn, stray])[::_SAMPLES_PER_MARK]
+    return Result("failed", [], [Message("error", "unexplained", text, places)])
 
 
 def verdict(readings: list[Reading], messages: list[Message], settings: Settings) -> Result:
+    """The result whose status follows from the messages. An open surface fails if a solid was asked for."""
     unclosed = {"open-border", "non-manifold", "one-sided"}.intersection(each.code for each in messages)
     if settings.kind == "solid" and unclosed:
         text = "The lines close no solid. Add the missing ones, or set Kind to Sheet"
@@ -88,7 +90,7 @@ def openings(reading: Reading, intended: bool, lines: Ints | None = None) -> lis
 
 
 def ambiguity(best: Reading, rival: Reading) -> Message:
-    """Placed at the faces that the rival reads differently."""
+    """The warning that two readings fit, marked at the faces that the rival reads differently."""
 
     def key(reading: Reading, vertices: list[int]) -> frozenset[tuple[float, ...]]:
         return frozenset(map(tuple, reading.vertices[vertices, :2].round(2).tolist()))

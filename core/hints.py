@@ -25,11 +25,14 @@ class Hint:
 
 
 def with_hints(linework: Linework, hints: Sequence[Hint], layers: Sequence[Hashable] | None = None) -> Linework:
-    """Details and what is nothing leave its strokes. `layers` name each stroke's. Raises `InputError`."""
+    """The linework with its hints, and without the strokes that are hinted as a detail or as nothing.
+
+    `layers` name the layer of each stroke. Raises `InputError`.
+    """
     count, found = len(linework.strokes), []
     kinds = np.full(count, "", object)
     for number, hint in enumerate(hints):
-        kind, rows = _checked(hint, count, f"hint {number}")
+        kind, rows = _checked_hint(hint, count, f"hint {number}")
         if taken := [row for row in rows if kinds[row]]:
             raise InputError(f"hint {number}: stroke {taken[0]} is in an earlier hint too")
         kinds[rows] = kind
@@ -39,22 +42,23 @@ def with_hints(linework: Linework, hints: Sequence[Hint], layers: Sequence[Hasha
     drawn = np.array([len(each) > 0 for each in linework.strokes], bool)
     free = drawn & (kinds == "") & ~np.array(linework.hidden, bool)
     names = list(dict.fromkeys(compress(layers or (), free)))
-    for name in names if layers and len(names) > 1 else ():
-        found.append(
-            HintedLines("layer", list(compress(linework.strokes, free & [each == name for each in layers or ()])))
-        )
-    kept = drawn & (kinds != "detail")
-    rest = (
-        without_strokes(linework.only(kept), (kinds == "nothing")[kept], "hinted-out", "stroke") if hints else linework
-    )
+    if layers and len(names) > 1:
+        for name in names:
+            on_layer = free & [each == name for each in layers]
+            found.append(HintedLines("layer", list(compress(linework.strokes, on_layer))))
+    rest = linework
+    if hints:
+        kept = drawn & (kinds != "detail")
+        rest = without_strokes(linework.only(kept), (kinds == "nothing")[kept], "hinted-out", "stroke")
     return replace(rest, hints=tuple(each for each in found if each.lines and each.kind != "nothing"))
 
 
-def _checked(hint: Hint, count: int, name: str) -> tuple[str, list[int]]:
-    """Its kind and its distinct strokes."""
+def _checked_hint(hint: Hint, count: int, name: str) -> tuple[str, list[int]]:
+    """A hint's kind and its distinct strokes, of which the drawing has `count`. Raises `InputError`."""
     if not isinstance(hint, Hint):
         raise InputError(f"{name} must be a Hint, not {type(hint).__name__}")
-    kind, kinds = "prism" if hint.kind == "box" else hint.kind, [each.name for each in HINT_KINDS]
+    kind = "prism" if hint.kind == "box" else hint.kind
+    kinds = [each.name for each in HINT_KINDS]
     if kind not in kinds:
         raise InputError(f"{name}: the kind must be one of box, {', '.join(kinds)}, not {hint.kind!r}")
     try:

@@ -45,7 +45,10 @@ def import_failure(error: BaseException, root: Path = _ROOT) -> str | None:
 
 
 def _failed_package(error: BaseException) -> str | None:
-    """A library that does not fit NumPy may raise any kind of error, but always while a module of its own loads."""
+    """The library among `_NAMES` whose import raised the error, or None.
+
+    One that does not fit NumPy may raise any kind of error, but always while a module of its own loads.
+    """
     frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
     modules = [each.f_globals.get("__name__", "") for each in frames if each.f_code.co_name == "<module>"]
     if isinstance(error, ImportError):
@@ -54,7 +57,7 @@ def _failed_package(error: BaseException) -> str | None:
 
 
 def _installed_version(package: str) -> str | None:
-    """That of the first copy on the search path, which is the one that Python tries."""
+    """The version of the package's first copy on the search path, which is the one that Python tries."""
     for entry in sys.path:
         for record in Path(entry).glob(f"{package}-*.dist-info"):
             return record.stem.partition("-")[2]

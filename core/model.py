@@ -29,7 +29,12 @@ def sides(loop: Sequence[int]) -> Iterator[tuple[int, int]]:
 
 def with_detour(loop: Loop, side: tuple[int, int], detour: Loop) -> Loop:
     """A closed loop with further vertices within one of its sides, if it has that side."""
-    return tuple(vertex for own in sides(loop) for vertex in (own[0], *detour * (own == side)))
+    vertices: list[int] = []
+    for own in sides(loop):
+        vertices.append(own[0])
+        if own == side:
+            vertices += detour
+    return tuple(vertices)
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,9 +129,11 @@ class Camera:
         return flat if self.warp is None else self.warp @ flat
 
     def rays(self, points: Floats) -> Floats:
+        """(n, 3): the line of sight through each of the points (n, 2) on paper, as its step for a unit of depth."""
         return np.column_stack([self.shear - self.convergence * points, np.ones(len(points))])
 
     def lift(self, points: Floats, relief: Floats) -> Floats:
+        """(n, 3): the points in space that are seen at points (n, 2) on paper, and have that relief (n,)."""
         depth = relief / np.maximum(1 + self.convergence * relief, 0.05)
         return np.column_stack([points, np.zeros(len(points))]) + depth[:, None] * self.rays(points)
 
@@ -191,7 +198,7 @@ class Reading:
 
     @property
     def camera(self) -> Camera | None:
-        """That of the first object."""
+        """The camera of the first object, or None for a wireframe."""
         return self.cameras[0] if self.cameras else None
 
 
@@ -262,7 +269,7 @@ class Drawing:
     sources: Ints  # the input point behind each junction, or -1
     noise: float  # how far a junction typically is from where it was meant to be
     notes: tuple[Message, ...] = ()
-    penalty: float = 0.0  # how much less likely this is than the plainest reading of the ink, in the score's unit
+    penalty: float = 0.0  # a negative log prior, against the plainest reading of the ink, in the score's unit
     styles: LineStyles = field(default_factory=LineStyles)
     arcs: Arcs = field(default_factory=Arcs)
     proposals: tuple[Proposal, ...] = ()  # empty unless the network was asked
@@ -284,7 +291,7 @@ class View:
     axes: Floats  # (3, 3), or (0, 3)
     edge_axes: Ints  # the axis that each edge seems to run along, or -1
     support: int = 0  # the corners between the two axes that meet least often; a box has eight
-    penalty: float = 0.0
+    penalty: float = 0.0  # a negative log prior
     edge_rises: Floats = field(default_factory=lambda: np.zeros(0))  # where circles fix them, else NaN; or empty
 
     def of_edges(self, rows: Flags) -> "View":
@@ -293,7 +300,7 @@ class View:
 
     @property
     def end_on(self) -> bool:
-        """An axis points almost at the viewer, so a slight slant in the object would look the same."""
+        """True if an axis points almost at the viewer, so that a slight slant in the object would look the same."""
         plain = not (self.camera.shear.any() or len(self.edge_rises))
         return plain and bool(np.abs(self.axes[:, 2]).max(initial=0) > 0.96)
 

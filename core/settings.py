@@ -17,7 +17,7 @@ OBLIQUE = ("oblique", *RECEDING_SCALES)
 
 @dataclass(frozen=True)
 class Choice:
-    """A .blend file stores a choice by its position, so new ones go last."""
+    """One value of a parameter. A .blend file stores a choice by its position, so new ones go last."""
 
     name: str
     label: str
@@ -67,7 +67,7 @@ def _declare(*args: Any, **keywords: Any) -> Any:
 
 
 def _section(group: str, *only_with: str, usual: tuple[float, float] = (0, 1)) -> Callable[..., Any]:
-    """Declares the parameters of one of the sketch methods."""
+    """A function that declares the parameters of one sketch method, in the sub-panel `group`."""
 
     def declare(default: Any, label: str, help: str, limits: tuple[float, float] = usual) -> Any:
         return _declare(default, label, help, SKETCH, limits, group=group, only_with=only_with)
@@ -283,7 +283,10 @@ PARAMETERS: dict[str, Parameter] = {each.name: each.metadata["parameter"] for ea
 
 
 def for_job(settings: Settings, job: Job) -> tuple[Settings, list[str]]:
-    """With the default for each choice that the job lacks, and a sentence on each. A batch may mix both jobs."""
+    """The settings with the default for each choice that the job lacks, and a sentence on each such change.
+
+    A batch may mix both jobs.
+    """
     notes = []
     for name, parameter in PARAMETERS.items():
         if any(each.name == getattr(settings, name) and job not in each.jobs for each in parameter.choices):

@@ -13,8 +13,8 @@ from pathlib import Path
 from .errors import InputError
 from .limits import MOST_BYTES, check_count
 
-_GZIP = b"\x1f\x8b"
-_MARKS = [
+_GZIP_SIGNATURE = b"\x1f\x8b"
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,15 +41,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """A gzip file is unpacked."""
+    """The text of a file in UTF-8, UTF-16 or UTF-32. A gzip file is unpacked first."""
     data = read_bytes(path)
-    if data.startswith(_GZIP):
+    if data.startswith(_GZIP_SIGNATURE):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError("is a damaged gzip file, or is cut off") from error
         check_count(len(data), MOST_BYTES, "bytes once unpacked")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     # The geometry is all ASCII, so a legacy code page can only garble names and comments.
@@ -80,5 +80,5 @@ def write_whole(path: Path, content: str | bytes) -> None:
 
 
 def plain(text: str) -> str:
-    """With control characters spelled out, so that a name from a file cannot steer a terminal or break XML."""
+    """The text with control characters spelled out, so that a name from a file cannot steer a terminal or break XML."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

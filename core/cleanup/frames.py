@@ -8,10 +8,11 @@ from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import UnitSpace, length, unit
 from ..model import Flags, Floats
 
-_WOBBLE, _TOUCHING = 0.004, 0.006  # of the page's diameter
-_SQUARE = np.sin(np.radians(5))
-_MOSTLY = 0.9
-_FEWEST_LINES = 3
+_WOBBLE = 0.004  # of the page's diameter: how far a stroke may stray from its straight segments
+_TOUCHING = 0.006  # of the page's diameter: an end this near a segment touches it
+_SQUARE = np.sin(np.radians(5))  # the sine within which a segment runs along one of the frame's two directions
+_MOSTLY = 0.9  # the share of the bounding box's perimeter that a frame must draw
+_FEWEST_LINES = 3  # segments that must be left as the drawing within a frame
 
 
 def frame_lines(lines: list[Floats]) -> Flags:
@@ -28,7 +29,7 @@ def frame_lines(lines: list[Floats]) -> Flags:
     square = np.abs(unit(steps)).min(axis=1) < _SQUARE
     if not _is_boxed(segments, square) or square.all():
         return none
-    pieces = components(len(lines), owners[_touching(segments)])[owners]
+    pieces = components(len(lines), owners[_touching_pairs(segments)])[owners]
     plain = np.bincount(pieces, ~square * length(steps)) < _TOUCHING
     frame = np.zeros(len(segments), bool)
     # A double border is one frame within another.
@@ -47,14 +48,15 @@ def _on_box(segments: Floats) -> Flags:
 
 
 def _is_boxed(segments: Floats, usable: Flags) -> bool:
+    """True if the `usable` (m,) ones of the segments (m, 2, 2) draw most of the bounding box of them all."""
     if not usable.any():
         return False
     border = segments[_on_box(segments) & usable]
     return bool(length(border[:, 1] - border[:, 0]).sum() > _MOSTLY * 2 * np.ptp(segments, axis=(0, 1)).sum())
 
 
-def _touching(segments: Floats) -> Floats:
-    """Pairs (k, 2) of which the first ends on the second."""
+def _touching_pairs(segments: Floats) -> Floats:
+    """Pairs (k, 2) of the segments (m, 2, 2), of which the first ends on the second."""
     pairs = nearby_pairs(segments, segments, _TOUCHING)
     along, aside = foot(segments[pairs[:, 0]], segments[pairs[:, 1], None])
     sizes = length(np.diff(segments[pairs[:, 1]], axis=1))
@@ -62,7 +64,7 @@ def _touching(segments: Floats) -> Floats:
 
 
 def _in_small_cells(segments: Floats, frame: Flags) -> Flags:
-    """Lettering has a line of the frame close above it and close below."""
+    """Which segments (m, 2, 2) have a line of the `frame` (m,) close above and close below, as lettering has."""
     level = segments[frame & (np.abs(np.diff(segments, axis=1))[:, 0].argmax(axis=1) == 0)]
     x, y = segments.mean(axis=1).T[..., None]
     spanned = (x > level[..., 0].min(axis=1)) & (x < level[..., 0].max(axis=1))

@@ -10,17 +10,17 @@ from ..geometry.vectors import length
 from ..ink.objects import stroke_clusters
 from ..model import Flags, Floats, Ints
 
-_TOUCHING = 0.04  # of the size of the largest drawing
-_MOST_ARROW_STROKES = 7  # with a closed head at each end
-_HEAD = 0.35  # of an arrow's length
-_STRAIGHT = 0.8  # a shaft's chord, as a share of it
+_TOUCHING = 0.04  # of the size of the largest drawing: strokes this near each other are one figure
+_MOST_ARROW_STROKES = 7  # a shaft, with a closed head at each end
+_HEAD = 0.35  # of an arrow's length: how far from a tip its barbs may reach
+_STRAIGHT = 0.8  # the least chord of a shaft, as a share of its length
 _LARGEST_LOGO = 0.5  # of the size of the largest drawing
 _SOLID = 4.0  # times the pen's width, from which ink is a filled shape
 
 
 def arrows(strokes: list[Floats]) -> Flags:
-    """(strokes,): those, each (k, 2), of a lone line, with or without a head, that lies outside every drawing."""
-    gap = _TOUCHING * max(_size(strokes, rows) for rows in stroke_clusters(strokes, 0.0))
+    """(strokes,): which strokes (k, 2) make a lone line, with or without a head, that lies outside every drawing."""
+    gap = _TOUCHING * max(_diagonal(strokes, rows) for rows in stroke_clusters(strokes, 0.0))
     sparse = [resampled(each, gap / 2, keep_corners=False) for each in strokes]
     found, points = np.zeros(len(strokes), bool), np.vstack(sparse)
     owners = np.repeat(np.arange(len(strokes)), list(map(len, sparse)))
@@ -45,14 +45,17 @@ def _is_an_arrow(strokes: list[Floats]) -> bool:
 
 
 def logos(strokes: list[Floats], widths: Floats) -> Flags:
-    """(strokes,): those, each (k, 2), of a small figure with a filled shape. `widths` (strokes,) are their greatest."""
+    """(strokes,): which strokes (k, 2) make a small figure with a filled shape.
+
+    `widths` (strokes,) holds the greatest width of each.
+    """
     found, clusters = np.zeros(len(strokes), bool), stroke_clusters(strokes, 0.0)
-    sizes = np.array([_size(strokes, rows) for rows in clusters])
+    sizes = np.array([_diagonal(strokes, rows) for rows in clusters])
     pen = np.median(widths[clusters[sizes.argmax()]])
     for rows, size in zip(clusters, sizes):
         found[rows] = size < _LARGEST_LOGO * sizes.max() and widths[rows].max() > _SOLID * pen
     return found
 
 
-def _size(strokes: list[Floats], rows: Ints) -> float:
+def _diagonal(strokes: list[Floats], rows: Ints) -> float:
     return float(length(np.ptp(np.vstack([strokes[row] for row in rows]), axis=0)))

@@ -10,7 +10,7 @@ from ..wording import counted
 
 
 def segments_of(lines: list[Floats]) -> Floats:
-    """(m, 2, 2), of polylines (k, 2)."""
+    """The segments (m, 2, 2) of polylines (k, 2)."""
     return np.vstack([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
 
 
@@ -23,6 +23,6 @@ def set_aside(code: str, noun: str, lines: list[Floats]) -> tuple[Message, ...]:
 
 
 def without_strokes(linework: Linework, rows: Flags, code: str, noun: str) -> Linework:
-    """With a note that counts those rows (n,)."""
+    """The linework without the strokes flagged in `rows` (n,), and with a note that counts them."""
     notes = set_aside(code, noun, list(compress(linework.strokes, rows)))
     return replace(linework.only(~rows), notes=(*linework.notes, *notes))

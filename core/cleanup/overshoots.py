@@ -10,16 +10,27 @@ from ..geometry.segments import crossings
 from ..geometry.vectors import cross2, length, unit
 from ..model import Flags, Floats, Ints
 
-_WOBBLE, _SHORTFALL = 0.004, 0.012
-_LEAST_ANGLE = np.sin(np.radians(14))
-_ONE_CORNER = 0.012
-_MOST = 0.4  # of a stroke
-_LONG, _LONG_LINE, _STRAIGHT = 0.022, 0.15, 0.99  # an overshoot; a stroke; its chord, as a share of it
-_HABIT = {False: 0.2, True: 0.13}  # the share of ends that have a long one; less will do in a crowd
-_LEAST_SCALE, _SCALES = 0.008, 2.5
-_FOR_A_CROSSING, _MOST_SUPPORT = 0.9, 1.5
-_FEWEST_ENDS = 14
-_MIDWAY, _CROWDED = 0.04, 2.7  # from an end; such crossings for each diameter of ink
+# Lengths are shares of the drawing's diameter.
+_WOBBLE = 0.004  # how far a stroke may stray from its straight segments
+_SHORTFALL = 0.012  # how far a stroke may stop short of a line, and still count as crossing it
+_LEAST_ANGLE = np.sin(np.radians(14))  # a sine. Lines that cross at less make no corner
+_ONE_CORNER = 0.012  # crossings this near each other along a stroke are one corner
+_LONGEST_OVERSHOOT = 0.4  # as a share of its stroke
+
+# An end goes back to the crossing with the greatest gain: a reward and a support, less its distance in scales.
+_LEAST_SCALE = 0.008  # added to a stroke's usual overshoot. A shorter cut is not reported
+_SCALES = 2.5  # times that sum is the stroke's scale
+_CROSSING_REWARD = 0.9  # for any crossing
+_MOST_SUPPORT = 1.5  # from the other lines at a corner. One that ends right there gives 1
+
+_LONG_OVERSHOOT = 0.022  # only a longer one is a sign of a habit
+_LONG_LINE = 0.15  # only the ends of longer strokes are counted
+_STRAIGHT = 0.99  # the least chord of a stroke that is counted, as a share of its length
+_HABIT = 0.2  # the share of the counted ends with a long overshoot, from which that is a habit
+_HABIT_IN_A_CROWD = 0.13  # the lower share that will do in a crowded drawing
+_FEWEST_ENDS = 14  # the share is taken of at least so many, so that a few strokes make no habit
+_MIDWAY = 0.04  # a crossing this far from the ends of both strokes is no corner
+_CROWDED = 2.7  # such crossings for each diameter of ink, from which a drawing is crowded
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +42,10 @@ class Overshoots:
 
 
 def find_overshoots(strokes: list[Floats]) -> Overshoots:
-    """Each end of a stroke (k, 2) goes back to a crossing: a near one, and rather one where the other line ends too."""
+    """How far each end of the strokes (k, 2) runs past its corner.
+
+    The corner is a crossing: a near one, and rather one where the other line ends too.
+    """
     corners = [each[simplify(each, _WOBBLE)] for each in strokes]
     sizes = np.array([length(np.diff(each, axis=0)).sum() for each in corners])
     found = Overshoots(np.zeros((len(strokes), 2)), np.zeros((len(strokes), 2), bool))
@@ -51,22 +65,24 @@ def find_overshoots(strokes: list[Floats]) -> Overshoots:
         together = np.abs(places[rows, 0, None] - places[rows, 0]) < _ONE_CORNER
         support = np.minimum(together @ cornering[rows], _MOST_SUPPORT)
         for end, distances in enumerate(to_ends[rows, 0].T):
-            gains = (_FOR_A_CROSSING + support - np.abs(distances) / scales[number]) * (
-                distances < _MOST * sizes[number]
-            )
+            within_reach = distances < _LONGEST_OVERSHOOT * sizes[number]
+            gains = (_CROSSING_REWARD + support - np.abs(distances) / scales[number]) * within_reach
             if gains.max() > 0:
                 found.lengths[number, end] = max(distances[together[gains.argmax()]].mean(), 0)
                 found.met[number, end] = True
     midway = (to_ends > _MIDWAY).all(axis=(1, 2)).sum() / 2
     crowded = bool(midway > _CROWDED * sizes.sum())
     straight = (sizes > _LONG_LINE) & (np.array([length(each[-1] - each[0]) for each in corners]) > _STRAIGHT * sizes)
-    share = (found.lengths[straight] > _LONG).sum() / max(2 * straight.sum(), _FEWEST_ENDS)
-    habitual = bool(share > _HABIT[crowded])
+    share = (found.lengths[straight] > _LONG_OVERSHOOT).sum() / max(2 * straight.sum(), _FEWEST_ENDS)
+    habitual = bool(share > (_HABIT_IN_A_CROWD if crowded else _HABIT))
     return replace(found, habitual=habitual, crowded=crowded and habitual)
 
 
 def _crossings(lines: list[Floats]) -> tuple[Ints, Floats]:
-    """Each twice: the two polylines (c, 2), and how far along each (c, 2). A line that falls a little short counts."""
+    """The crossings of polylines (k, 2), each in both orders: the two lines (c, 2), and how far along each (c, 2).
+
+    A line that falls short by less than `_SHORTFALL` counts as crossing.
+    """
     segments = [np.stack([each[:-1], each[1:]], axis=1) for each in lines]
     for own in filter(len, segments):
         ways = unit(own[[0, -1], 1] - own[[0, -1], 0])

@@ -13,19 +13,19 @@ from ..model import Flags, Floats, Ints
 # Lengths are shares of the drawing's diameter.
 _STEP = 0.006  # between the points that are compared
 _APART = 0.009  # how far the shortest pass may be from its line
-_PER_LENGTH = 0.016  # and how much further for each unit of its length, since a long stroke bows
-_LONG = 0.5  # the length beyond which it bows no further
+_PER_LENGTH = 0.016  # added to `_APART` for each unit of a pass's length, since a long stroke bows
+_LONG = 0.5  # the length beyond which a stroke bows no further
 _ASKEW = np.sin(np.radians(20))  # a steeper stroke crosses the line
 _MOSTLY = 0.8  # the share of a pass that lies beside the line, where the two overlap
 _LEAST_OVERLAP = 3  # points. Lines that only meet end to end have fewer
 _SMOOTHING = 15  # points, over which the passes are averaged
-_TOUCHING = 0.002  # a distance across two strokes
+_TOUCHING = 0.002  # two strokes that are nearer than this, measured across them, touch
 _CORNER = 0.014  # how near an end another line must cross for that to be a corner
 
 
 @dataclass(frozen=True, eq=False)
 class Repeats:
-    """Each field has a row for every stroke."""
+    """The passes that were found among strokes. Each field has a row for every stroke."""
 
     strokes: list[Floats]  # (k, 2): the longest pass over a line has become the whole line
     merged: Flags  # it is another pass, and is left out
@@ -33,7 +33,7 @@ class Repeats:
     loose: Flags  # it is merged, touches another pass and has an end at no corner, unlike the edge of a thin plate
 
 
-class _Points:
+class _SampledStrokes:
     """The strokes as evenly spaced points."""
 
     def __init__(self, strokes: list[Floats]) -> None:
@@ -46,13 +46,13 @@ class _Points:
         self.tree = cKDTree(np.vstack(self.lines))
 
     def alongside(self, ways: Floats, tree: cKDTree) -> Ints:
-        """The strokes that have a few points near a line, and run its way. It has these tangents (k, 2) and points."""
+        """The strokes that run beside a line for a few points. The line has tangents (k, 2), and a tree of points."""
         pairs = tree.sparse_distance_matrix(self.tree, self.reaches.max(), output_type="ndarray")
         parallel = np.abs(cross2(ways[pairs["i"]], self.tangents[pairs["j"]])) < _ASKEW
         return np.flatnonzero(np.bincount(self.owners[np.unique(pairs["j"][parallel])]) >= _LEAST_OVERLAP)
 
     def touches(self, number: int, others: list[int]) -> bool:
-        """True if a stroke crosses or grazes another of those."""
+        """True if a stroke crosses or grazes one of the `others`."""
         rows = np.flatnonzero(np.isin(self.owners, others) & (self.owners != number))
         distances, nearest = cKDTree(self.tree.data[rows]).query(self.lines[number])
         aside = cross2(self.tangents[rows[nearest]], self.lines[number] - self.tree.data[rows[nearest]])
@@ -66,14 +66,17 @@ class _Points:
 
 
 def find_repeats(strokes: list[Floats], among: Flags | bool = True) -> Repeats:
-    """For strokes (k, 2) with a diameter near one. The longest first takes in its passes, from `among` those (n,)."""
-    points, strokes = _Points(strokes), list(strokes)
+    """Merge the passes over each line, for strokes (k, 2) with a diameter near one.
+
+    The longest stroke takes in its passes first. Only those flagged in `among` (n,) may be taken in.
+    """
+    points, strokes = _SampledStrokes(strokes), list(strokes)
     merged, short, loose = np.zeros((3, len(strokes)), bool)
     free = (points.sizes > 0) & among
     for number in np.argsort(-points.sizes.round(9), kind="stable"):
         if merged[number] or not points.sizes[number]:
             continue
-        line, passes = _grown(number, points, free)
+        line, passes = _gather_passes(number, points, free)
         if len(passes) > 1:
             strokes[number] = line
             merged[passes[1:]] = True
@@ -82,9 +85,10 @@ def find_repeats(strokes: list[Floats], among: Flags | bool = True) -> Repeats:
     return Repeats(strokes, merged, short, loose)
 
 
-def _grown(first: int, points: _Points, free: Flags) -> tuple[Floats, list[int]]:
+def _gather_passes(first: int, points: _SampledStrokes, free: Flags) -> tuple[Floats, list[int]]:
     """The mean line (k, 2) of a stroke and all its passes, and their numbers. These are then no longer `free`."""
-    line, passes, free[first] = points.lines[first], [first], False
+    line, passes = points.lines[first], [first]
+    free[first] = False
     while True:
         tree, ways, count = cKDTree(line), _tangents(line), len(passes)
         before = after = line[:0]
@@ -98,7 +102,9 @@ def _grown(first: int, points: _Points, free: Flags) -> tuple[Floats, list[int]]
         line = _mean_line(np.vstack([before[::-1], line, after]), np.vstack([points.lines[each] for each in passes]))
 
 
-def _overhangs(line: Floats, ways: Floats, tree: cKDTree, points: _Points, other: int) -> tuple[Floats, Floats] | None:
+def _overhangs(
+    line: Floats, ways: Floats, tree: cKDTree, points: _SampledStrokes, other: int
+) -> tuple[Floats, Floats] | None:
     """The points (k, 2) of a stroke beyond each end of a line, from there outward. None if it is no pass over it."""
     own = points.lines[other]
     distances, nearest = tree.query(own)
@@ -111,10 +117,10 @@ def _overhangs(line: Floats, ways: Floats, tree: cKDTree, points: _Points, other
     rows, (start, end) = np.arange(len(own)), np.flatnonzero(beside)[[0, -1]]
     tails = [rows[:start][::-1], rows[end + 1 :]]
     first, last = (max((own[tail[side[tail]]] for tail in tails), key=len) for side in (before, after))
-    return _in_line(first, line[0], ways[0]), _in_line(last, line[-1], ways[-1])
+    return _align_with_tip(first, line[0], ways[0]), _align_with_tip(last, line[-1], ways[-1])
 
 
-def _in_line(overhang: Floats, tip: Floats, way: Floats) -> Floats:
+def _align_with_tip(overhang: Floats, tip: Floats, way: Floats) -> Floats:
     """Points (k, 2), moved sideways to go on without a step from the tip (2,) of a line that runs that way."""
     aside = way[::-1] * [-1, 1]
     return overhang - ((overhang[:1] - tip) @ aside).sum() * aside
@@ -132,6 +138,6 @@ def _mean_line(line: Floats, spots: Floats) -> Floats:
 
 
 def _tangents(line: Floats) -> Floats:
-    """(k, 2), each over a few of the line's points (k, 2)."""
+    """(k, 2): the unit tangents of a line (k, 2), each taken over a few of its points."""
     rows = np.arange(len(line))
     return unit(line[np.minimum(rows + 2, len(line) - 1)] - line[np.maximum(rows - 2, 0)])

@@ -8,16 +8,16 @@ from ..geometry.vectors import length
 from ..ink.objects import stroke_clusters
 from ..model import Flags, Floats
 
-_TALLEST = 0.16  # of the size of the largest drawing
-_LONE_LETTER = 0.1  # likewise
-_SPACE = 2.0  # between words, in the usual size of a letter
-_FEWEST_LETTERS = 3
-_LONG = 1.8  # a row's length, for its height
+_TALLEST = 0.16  # of the size of the largest drawing: the greatest height of a letter in a row
+_LONE_LETTER = 0.1  # of the size of the largest drawing: a smaller mark is a letter even by itself
+_SPACE = 2.0  # the widest gap between words, in the usual size of a letter
+_FEWEST_LETTERS = 3  # that make a row
+_LONG = 1.8  # a row is at least so many times as long as it is high
 _MOST_STROKES = 4.0  # of a letter, on average
 
 
 def writing(strokes: list[Floats]) -> Flags:
-    """(strokes,): those, each (k, 2), that lie apart from every drawing and are a letter or a row of them."""
+    """(strokes,): which strokes (k, 2) lie apart from every drawing, and make a letter or a row of letters."""
     found = np.zeros(len(strokes), bool)
     if len(strokes) <= _FEWEST_LETTERS:
         return found
@@ -41,6 +41,6 @@ def writing(strokes: list[Floats]) -> Flags:
 
 
 def _extents(spots: Floats) -> Floats:
-    """(2,): across and along spots (k, 2)."""
+    """(2,): the extents of spots (k, 2) along their principal axes, the smaller first."""
     offsets = spots - spots.mean(axis=0)
     return np.sort(np.ptp(offsets @ np.linalg.eigh(offsets.T @ offsets)[1], axis=0))

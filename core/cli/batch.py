@@ -10,7 +10,7 @@ from ..textfiles import scratch_for
 from ..workers import Worker
 from .task import Row, Solved, Task, write
 
-_PAUSE = 0.002
+_PAUSE = 0.002  # seconds between looks at the workers
 
 
 def run_batch(
@@ -40,6 +40,7 @@ def run_batch(
 
 
 def _collect(worker: Worker, task: Task, timeout: float) -> Row | None:
+    """The row of a worker's task once it has finished, crashed or timed out; None while it runs."""
     if worker.finished():
         try:
             return worker.outcome()

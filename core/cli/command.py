@@ -2,12 +2,15 @@
 
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
 
 from ..errors import InputError
 from ..model import Result
+from ..settings import Settings
 from .arguments import build_parser, settings_from
 from .batch import run_batch
 from .inputs import plan
@@ -34,18 +37,18 @@ def main(arguments: Sequence[str] | None = None, runner: Runner | None = None) -
     options = parser.parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        settings, (shard, shards) = settings_from(options), options.shard
+        settings = settings_from(options)
+        shard, shards = options.shard
         files = plan(options.files, runner.suffixes, options.out, options.format)
         if options.report and options.report.resolve() in {path.resolve() for pair in files for path in pair}:
             raise InputError(f"the report would overwrite {options.report}")
         options.out.mkdir(parents=True, exist_ok=True)
-        more = options.placement, options.preview, getattr(options, "object", None)
-        choices = options.read_as, tuple(options.layer), options.up
-        tasks = [Task(source, target, settings, *more, *choices) for source, target in files[shard - 1 :: shards]]
+        tasks = [_task(source, target, settings, options) for source, target in files[shard - 1 :: shards]]
         skipped = {task: None for task in tasks if options.skip_existing and is_done(task.target)}
         earlier = earlier_rows(options.report) if options.report and skipped else {}
-        kept = [earlier.get(str(task.source)) or _skipped(task) for task in skipped]
-        reporter, tasks = Reporter(len(tasks), options.report, kept), [task for task in tasks if task not in skipped]
+        kept = [earlier.get(str(task.source)) or _row_for_skipped(task) for task in skipped]
+        reporter = Reporter(len(tasks), options.report, kept)
+        tasks = [task for task in tasks if task not in skipped]
         with closing(run_batch(tasks, runner.work, options.jobs, options.timeout, runner.worker_command)) as rows:
             for row in rows:
                 reporter.add(row)
@@ -61,7 +64,20 @@ def main(arguments: Sequence[str] | None = None, runner: Runner | None = None) -
     return 1 if reporter.counts["failed"] else 0
 
 
-def _skipped(task: Task) -> Row:
-    return row_for(task, Result("ok", [], []), 0.0, True) | {
-        "status": "failed" if holds_a_failure(task.target) else "skipped"
-    }
+def _task(source: Path, target: Path, settings: Settings, options: Namespace) -> Task:
+    return Task(
+        source,
+        target,
+        settings,
+        placement=options.placement,
+        preview=options.preview,
+        object_name=getattr(options, "object", None),
+        read_as=options.read_as,
+        layers=tuple(options.layer),
+        up=options.up,
+    )
+
+
+def _row_for_skipped(task: Task) -> Row:
+    status = "failed" if holds_a_failure(task.target) else "skipped"
+    return row_for(task, Result("ok", [], []), 0.0, True) | {"status": status}

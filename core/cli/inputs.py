@@ -11,8 +11,8 @@ from pathlib import Path
 PREVIEW_SUFFIX = ".preview.svg"
 
 
-def _key(path: Path) -> str:
-    """Equal for paths that some file system takes for one."""
+def _path_key(path: Path) -> str:
+    """A key that is equal for paths that some file system takes for one."""
     return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
 
 
@@ -24,28 +24,29 @@ def _expand(argument: str, suffixes: Sequence[str], out: Path) -> Iterator[tuple
     for match in matches or [path]:
         inner = sorted(match.rglob("*")) if match.is_dir() else [match]
         # Results of an earlier run are no input.
-        skipped = None if _key(match) == _key(out) or not match.is_dir() else Path(_key(out))
+        skipped = None if _path_key(match) == _path_key(out) or not match.is_dir() else Path(_path_key(out))
         found += [
             (each, each.parent.relative_to(match) if match.is_dir() else Path())
             for each in inner
             if each.suffix.lower() in suffixes
             and not (each.name.startswith(".") or each.name.endswith(PREVIEW_SUFFIX) or each.is_dir())
-            and not (skipped and skipped in Path(_key(each)).parents)
+            and not (skipped and skipped in Path(_path_key(each)).parents)
         ]
     yield from found or [(path, Path())]
 
 
 def plan(arguments: Sequence[str], suffixes: Sequence[str], out: Path, extension: str) -> list[tuple[Path, Path]]:
-    """Sources and targets. Where a target would be an input or another's too, a mark of its source is added."""
+    """Pairs of source and target. A target that would be an input, or another's too, gets a hash of its source."""
     inputs: dict[str, tuple[Path, Path]] = {}
     for source, folder in (each for argument in arguments for each in _expand(argument, suffixes, out)):
         inputs.setdefault(os.path.realpath(source), (source, out / folder / f"{source.stem}.{extension}"))
-    claims = Counter(_key(path) for pair in inputs.values() for path in pair)
+    claims = Counter(_path_key(path) for pair in inputs.values() for path in pair)
     return [
-        (source, target if claims[_key(target)] == 1 else _marked(source, target)) for source, target in inputs.values()
+        (source, target if claims[_path_key(target)] == 1 else _with_source_hash(source, target))
+        for source, target in inputs.values()
     ]
 
 
-def _marked(source: Path, target: Path) -> Path:
+def _with_source_hash(source: Path, target: Path) -> Path:
     mark = hashlib.sha256(os.fsencode(source.as_posix())).hexdigest()[:8]
     return target.with_name(f"{target.stem}-{mark}{target.suffix}")

@@ -31,8 +31,8 @@ _ADVICE = {
     ".gif .heic .avif .psd .kra .xcf .procreate": "Save it as PNG or JPEG",
     ".stl .ply .fbx .glb .gltf .dae .3mf .usd .usdz": "Import it in Blender, and use Wire to Solid on its edges",
 }
-_PAGE = Paper(np.zeros(3), np.eye(3))
-_FEW_STRAYS = 0.15  # of the lines
+_PAGE = Paper(np.zeros(3), np.eye(3))  # the plane z = 0, in which pictures and SVG files lie
+_FEW_STRAYS = 0.15  # the share of a DXF file's lines that may leave its plane, if it is to be read as a drawing
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Lines:
 
 
 def read_lines(source: Path, read_as: str | None, layers: Sequence[str], decode: Decoder) -> Lines:
-    """`read_as` is "drawing", "wireframe", or None to guess."""
+    """The lines of a file of any known format. `read_as` is "drawing", "wireframe", or None to guess."""
     if source.suffix.lower() in PICTURE_SUFFIXES or _is_a_picture(source):
         return _page_lines(trace(read_picture(read_bytes(source), decode)), read_as)
     match source.suffix.lower():
@@ -64,7 +64,7 @@ def read_lines(source: Path, read_as: str | None, layers: Sequence[str], decode:
 
 
 def _is_a_picture(source: Path) -> bool:
-    """By its content. A file that cannot be opened is left for its reader to report."""
+    """True if the file begins as a picture does. One that cannot be opened is left for its reader to report."""
     with suppress(OSError):
         if source.is_file():
             with source.open("rb") as file:
@@ -81,12 +81,12 @@ def edge_lines(points: Floats, edges: Ints, read_as: str | None = None) -> Lines
     if len(used) and np.abs(used).max() < 1e100 and read_as != "wireframe":
         paper = Paper.through(used)
         if paper.holds(used) or read_as == "drawing":
-            paper = paper if paper.holds(used) else _thinnest_way(used)
+            paper = paper if paper.holds(used) else _nearest_axis_plane(used)
             return Lines(partial(solve_drawing, paper.to_paper(points), edges), paper.to_paper(points)[edges], paper)
     return Lines(partial(solve_wireframe, points, edges), points[edges])
 
 
-def _thinnest_way(points: Floats) -> Paper:
+def _nearest_axis_plane(points: Floats) -> Paper:
     """The plane of two axes that the points (n, 3) are nearest to."""
     middle = np.median(points, axis=0)
     axis = np.abs(points - middle).mean(axis=0).argmin()
@@ -102,7 +102,7 @@ def _page_lines(linework: Linework, read_as: str | None) -> Lines:
 
 def _dxf_lines(linework: Linework, read_as: str | None) -> Lines:
     strokes, notes = linework.strokes, linework.notes
-    if read_as is None and (strays := _strays(strokes)):
+    if read_as is None and (strays := _count_strays(strokes)):
         text = f"Read as a drawing, with {counted(strays, 'line')} off its plane. If it is not, add --as wireframe"
         read_as, notes = "drawing", (*notes, Message("info", "off-plane", text))
     lines = edge_lines(*polyline_edges(strokes, by_hand=False), read_as)
@@ -112,13 +112,16 @@ def _dxf_lines(linework: Linework, read_as: str | None) -> Lines:
     return replace(lines, notes=notes)
 
 
-def _strays(polylines: list[Floats]) -> int:
+def _count_strays(polylines: list[Floats]) -> int:
     """How many lines leave the plane of the others, if they are few and do not meet off it; else 0."""
     points = np.vstack(polylines)
     if np.abs(points).max() > 1e100 or Paper.through(points).holds(points):
         return 0
-    paper, size = _thinnest_way(points), UnitSpace.around(points).size
+    paper, size = _nearest_axis_plane(points), UnitSpace.around(points).size
     lifted = [each[np.abs((each - paper.origin) @ paper.axes[2]) > FLAT_INPUT * size] for each in polylines]
     ends = [np.unique((each / (FLAT_INPUT * size)).round(), axis=0) for each in lifted if len(each)]
-    apart = ends and len(np.unique(np.vstack(ends), axis=0)) == sum(map(len, ends)) <= 2 * len(ends)
+    if not ends:
+        return 0
+    point_count = sum(map(len, ends))
+    apart = len(np.unique(np.vstack(ends), axis=0)) == point_count and point_count <= 2 * len(ends)
     return len(ends) if apart and len(ends) <= _FEW_STRAYS * len(polylines) else 0

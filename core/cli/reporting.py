@@ -9,11 +9,11 @@ from pathlib import Path
 from ..textfiles import plain, write_whole
 from .task import Row
 
-_BAR_WIDTH = 30
+_BAR_WIDTH = 30  # characters
 
 
 def earlier_rows(report: Path) -> dict[str, Row]:
-    """By input. A row that a kill cut short is left out."""
+    """The rows of an earlier run's report, by input. A row that a kill cut short is left out."""
     rows = {}
     with suppress(OSError), report.open(encoding="utf-8", errors="replace") as lines:
         for line in lines:

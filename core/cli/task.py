@@ -32,6 +32,7 @@ _MESH_FORMATS: dict[str, Callable[[Reading], str | bytes]] = {
 }
 FORMATS = (*_MESH_FORMATS, "json")
 _Y_UP = np.array([(1.0, 0, 0, 0), (0, 0, 1, 0), (0, -1, 0, 0), (0, 0, 0, 1)])  # from z up
+# The view in which a preview shows a wireframe.
 _WIRE_VIEW = Paper(np.zeros(3), np.array([[0.8, 0.6, 0], [-0.168, 0.224, 0.96], [0.576, -0.768, 0.28]]))
 
 Row = dict[str, Any]
@@ -78,8 +79,8 @@ def solve_lines(lines: Lines, task: Task) -> Solved:
         result = replace(result, readings=list(map(with_recipes, result.readings)))
     if task.preview:
         seen = (lambda points: points) if paper else (lambda points: points @ _WIRE_VIEW.axes.T)
-        preview = format_preview(task.source.name, list(map(seen, lines.lines)), _moved(result, seen))
-    placed = _moved(result, paper.to_world) if paper else result
+        preview = format_preview(task.source.name, list(map(seen, lines.lines)), _moved_result(result, seen))
+    placed = _moved_result(result, paper.to_world) if paper else result
     if task.placement == "upright" or (task.placement is None and paper):
         poses = [upright_pose(each, (0, 1, 0) if paper else (0, 0, 1)) for each in result.readings]
         placed = replace(placed, readings=list(map(posed, result.readings, poses)))
@@ -88,22 +89,23 @@ def solve_lines(lines: Lines, task: Task) -> Solved:
     return Solved(placed, seconds, preview, tuple(poses))
 
 
-def _moved(result: Result, move: Callable[[Floats], Floats]) -> Result:
+def _moved_result(result: Result, move: Callable[[Floats], Floats]) -> Result:
     readings = [mapped(each, move) for each in result.readings]
     return Result(result.status, readings, [message_moved(each, move) for each in result.messages])
 
 
 def _with_y_up(solved: Solved) -> Solved:
     poses = solved.poses or [np.eye(4)] * len(solved.result.readings)
-    result = _moved(solved.result, lambda points: points @ _Y_UP[:3, :3].T)
+    result = _moved_result(solved.result, lambda points: points @ _Y_UP[:3, :3].T)
     return replace(solved, result=result, poses=tuple(_Y_UP @ each for each in poses))
 
 
 def write(task: Task, solved: Solved, save: Callable[[Reading, Path], None] | None = None) -> Row:
-    """The result goes last, since a run that resumes takes it for a sign that the file is done."""
+    """Write a task's files, and return its row. The result goes last, since a resumed run takes it to mean "done"."""
     kind = task.target.suffix[1:]
     # glTF always has y up, and Blender z.
-    solved = _with_y_up(solved) if not save and (task.up == "y" or kind == "glb") else solved
+    if not save and (task.up == "y" or kind == "glb"):
+        solved = _with_y_up(solved)
     result = solved.result
     try:
         note_outcome(task.target, succeeded=False)

@@ -18,26 +18,26 @@ from ..model import Flags, Floats, Linework, Message
 from ..textfiles import read_bytes, read_text
 from .dxf_entities import KINDS, polylines_of
 
-_BINARY = b"AutoCAD Binary DXF"
-_RECORD = re.compile(r"\n *0\n[A-Z3]")
-_DASH_LENGTH = 49  # a group code
-_ARROWS = ("_", "EZ_ARROW")  # the names of their blocks start so
-_TOUCHING = 1e-4  # of the drawing's size
+_BINARY_SIGNATURE = b"AutoCAD Binary DXF"
+_RECORD = re.compile(r"\n *0\n[A-Z3]")  # the group code 0 and a name, with which each record starts
+_DASH_LENGTH = 49  # the group code of a dash or a gap in a line type's pattern
+_ARROWS = ("_", "EZ_ARROW")  # how the names of arrowheads' blocks start
+_TOUCHING = 1e-4  # of the drawing's size: an end or an arrow's tip this near a line touches it
 
 
 def read_dxf(path: Path, layers: Sequence[str] = ()) -> Linework:
-    """Strokes are (k, 3). With `layers`, only those are read, even where they are switched off."""
+    """The strokes (k, 3) of a DXF file. With `layers`, only those are read, even where they are switched off."""
     try:
         import ezdxf.recover
     except ImportError as error:
         raise InputError("needs ezdxf, which the extension leaves out. Use the command that pip installs") from error
     try:
-        if (data := read_bytes(path)).startswith(_BINARY):
+        if (data := read_bytes(path)).startswith(_BINARY_SIGNATURE):
             check_count(len(data), MOST_BINARY_DXF_BYTES, "bytes of binary DXF")
             document = ezdxf.filemanagement.readfile(path)
         else:
-            document = ezdxf.recover.read(_plain_bytes(path))[0]
-        _count(document.modelspace(), {}, 0)
+            document = ezdxf.recover.read(_normalised_text(path))[0]
+        _count_entities(document.modelspace(), {}, 0)
         return _Reader(document, layers).linework()
     except InputError:
         raise
@@ -45,8 +45,8 @@ def read_dxf(path: Path, layers: Sequence[str] = ()) -> Linework:
         raise InputError(f"is not readable DXF: {str(error).strip() or 'it is cut off'}") from error
 
 
-def _plain_bytes(path: Path) -> io.BytesIO:
-    """In the one encoding and with the line ends that ezdxf takes. Its parser is slow, so records are counted first."""
+def _normalised_text(path: Path) -> io.BytesIO:
+    """The file in the encoding and with the line ends that ezdxf takes. That is slow, so records are counted first."""
     text = read_text(path).replace("\r\n", "\n").replace("\r", "\n")
     check_count(text.count("\n") // 2, 2 * MOST_POINTS, "values")
     text = "".join(line.rstrip() + "\n" for line in text.rstrip().split("\n"))
@@ -54,13 +54,13 @@ def _plain_bytes(path: Path) -> io.BytesIO:
     return io.BytesIO(text.encode())
 
 
-def _count(entities: Iterable[Any], sizes: dict[str, int], depth: int) -> int:
-    """The entities that blocks would expand to, counted without expanding them."""
+def _count_entities(entities: Iterable[Any], sizes: dict[str, int], depth: int) -> int:
+    """How many entities there are once blocks are expanded, without expanding them. `sizes` caches each block's."""
     check_count(depth, DEEPEST, "levels of blocks")
     total = 0
     for entity in entities:
         if entity.dxftype() == "INSERT" and entity.dxf.name not in sizes:
-            sizes[entity.dxf.name] = _count(entity.block() or (), sizes, depth + 1)
+            sizes[entity.dxf.name] = _count_entities(entity.block() or (), sizes, depth + 1)
         total += entity.mcount * (1 + sizes[entity.dxf.name]) if entity.dxftype() == "INSERT" else 1
         check_count(total, MOST_ELEMENTS, "entities")
     return total
@@ -76,7 +76,8 @@ class _Reader:
     def linework(self) -> Linework:
         strokes, hidden, points = [], [], 0
         for line, dashed in self.lines(self.document.modelspace(), "0", "CONTINUOUS"):
-            check_count(points := points + len(line), MOST_POINTS, "points")
+            points += len(line)
+            check_count(points, MOST_POINTS, "points")
             strokes.append(line)
             hidden.append(dashed)
         if missing := [each for each in self.chosen if each.upper() not in map(str.upper, self.layers)]:
@@ -88,14 +89,18 @@ class _Reader:
         if dimensions.all():
             raise InputError(f"has no visible lines, arcs or splines in its model space{kinds and f', only {kinds}'}")
         found = Linework(strokes, hidden, [1.0] * len(strokes)).only(~dimensions)
-        return replace(found, notes=(Message("info", "left-out", f"Left out: {kinds}"),) * bool(kinds))
+        if not kinds:
+            return found
+        return replace(found, notes=(Message("info", "left-out", f"Left out: {kinds}"),))
 
     def lines(self, entities: Iterable[Any], outer_layer: str, outer_type: str) -> Iterator[tuple[Floats, bool]]:
+        """Each line (k, 3) of the entities, and whether it is hidden. They inherit the outer layer and line type."""
         for entity in entities:
             if (kind := entity.dxftype()) not in KINDS and kind != "INSERT":
                 self.skipped[kind[:30]] += 1
                 continue
-            self.layers.add(name := outer_layer if entity.dxf.layer == "0" else entity.dxf.layer)
+            name = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
+            self.layers.add(name)
             layer = self.document.layers.get(name) if name in self.document.layers else None
             inherited = {"BYBLOCK": outer_type, "BYLAYER": "CONTINUOUS" if layer is None else layer.dxf.linetype}
             line_type = inherited.get(entity.dxf.linetype.upper(), entity.dxf.linetype)
@@ -118,21 +123,22 @@ class _Reader:
                     yield line, meaning == "hidden"
 
     def meaning(self, line_type: str) -> str:
-        """Even dashes or dots are a hidden line, and long and short ones a centre line."""
+        """What a line type stands for: "hidden" for even dashes or dots, "centre" for long and short, or "visible"."""
         if line_type in self.document.linetypes:
             tags = self.document.linetypes.get(line_type).pattern_tags.tags
             if (pattern := np.array([tag.value for tag in tags if tag.code == _DASH_LENGTH], float)).size:
+                if pattern.min() >= 0:
+                    return "visible"
                 dashes = np.r_[pattern[pattern >= 0], pattern.max()]
-                return "visible" if pattern.min() >= 0 else "centre" if dashes.max() > 1.5 * dashes.min() else "hidden"
+                return "centre" if dashes.max() > 1.5 * dashes.min() else "hidden"
         # Programs that write no patterns rely on the usual names.
-        centre, hidden = (
-            re.search(words, line_type.upper()) for words in ("CENTER|PHANTOM|DASHDOT", "HID|DASH|DOT|ISO0[23]")
-        )
-        return "centre" if centre else "hidden" if hidden else "visible"
+        if re.search("CENTER|PHANTOM|DASHDOT", line_type.upper()):
+            return "centre"
+        return "hidden" if re.search("HID|DASH|DOT|ISO0[23]", line_type.upper()) else "visible"
 
 
 def _dimension_lines(strokes: list[Floats], tips: list[Floats]) -> Flags:
-    """Those of exploded dimensions: straight lines that point at or pass an arrow's tip, and have an open end."""
+    """Which strokes are exploded dimensions: straight, with an open end, and pointing at or passing an arrow's tip."""
     found = np.zeros(len(strokes), bool)
     rows = np.flatnonzero([len(each) == 2 for each in strokes])
     if not (tips and len(rows)):

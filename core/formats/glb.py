@@ -13,12 +13,15 @@ from ..model import Floats, Reading
 from .corners import corner_normals, corner_uvs
 from .materials import materials_of
 
-_FLOAT, _LINES, _TRIANGLES, _VERTEX_DATA = 5126, 1, 4, 34962
+_FLOAT = 5126  # glTF's component type FLOAT
+_LINES = 1  # glTF's primitive mode LINES
+_TRIANGLES = 4  # glTF's primitive mode TRIANGLES
+_VERTEX_DATA = 34962  # glTF's buffer target ARRAY_BUFFER
 _MATT = {"metallicFactor": 0.0, "roughnessFactor": 0.5}
 
 
 def _primitives(reading: Reading, arrays: list[Floats], materials: list[str]) -> list[dict[str, Any]]:
-    """Its triangles of each of the named `materials`, and its lines. Their data is added to the `arrays`."""
+    """A reading's glTF primitives: its triangles of each material, and its lines. Their data is added to `arrays`."""
     primitives: list[dict[str, Any]] = []
     if reading.polygons:
         triangles, polygons = map(np.array, triangles_of(reading.vertices, reading.polygons))
@@ -41,12 +44,13 @@ def _primitives(reading: Reading, arrays: list[Floats], materials: list[str]) ->
 
 
 def format_glb(reading: Reading) -> bytes:
-    """Faces without a colour get a plain material, since the default one is metal.
+    """A reading as binary glTF. Faces without a colour get a plain material, since the default one is metal.
 
     An open surface shows from both sides. Each thing of a set is a node of its own.
     """
     arrays: list[Floats] = []
-    materials, things = materials_of(reading)[0], split_assemblies(reading) if len(reading.up) else [reading]
+    materials = materials_of(reading)[0]
+    things = split_assemblies(reading) if len(reading.up) else [reading]
     meshes = [_primitives(each, arrays, list(materials)) for each in things]
     names = [f"Thing {number + 1}" for number in range(len(meshes))] if len(meshes) > 1 else ["Solid"]
     arrays = [each.astype("<f4") for each in arrays]

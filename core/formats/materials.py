@@ -4,8 +4,8 @@ import numpy as np
 
 from ..model import Floats, Ints, Reading
 
-PLAIN = "Solid"
-_PLAIN_COLOUR = (0.8, 0.8, 0.8)
+PLAIN = "Solid"  # the name of the material of faces without a colour
+_PLAIN_COLOUR = (0.8, 0.8, 0.8)  # linear red, green and blue
 
 
 def materials_of(reading: Reading) -> tuple[dict[str, Floats], Ints]:
@@ -19,13 +19,13 @@ def materials_of(reading: Reading) -> tuple[dict[str, Floats], Ints]:
 
 
 def colour_name(colour: Floats) -> str:
-    """By its hex code in sRGB, as colour pickers show a linear colour (3,)."""
+    """The material's name for a linear colour (3,). It has the hex code in sRGB, as colour pickers show it."""
     linear = colour.clip(0, 1)
     shown = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
     return "Colour-" + bytes(np.rint(255 * shown).astype(np.uint8)).hex().upper()
 
 
 def format_mtl(reading: Reading) -> str:
-    """The material library that goes with its OBJ file."""
+    """The material library that goes with a reading's OBJ file."""
     colours = materials_of(reading)[0].items()
     return "\n".join(f"newmtl {name}\nKd {red:.6f} {green:.6f} {blue:.6f}\n" for name, (red, green, blue) in colours)

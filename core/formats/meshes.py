@@ -10,7 +10,8 @@ from ..model import Reading
 def format_stl(reading: Reading) -> bytes:
     corners = reading.vertices[triangles_of(reading.vertices, reading.polygons)[0]]
     rows = np.zeros(len(corners), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
-    rows["normal"], rows["corners"] = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])), corners
+    rows["normal"] = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    rows["corners"] = corners
     return b"Linelift".ljust(80) + len(rows).to_bytes(4, "little") + rows.tobytes()
 
 

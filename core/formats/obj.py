@@ -25,13 +25,13 @@ def parse_obj(text: str) -> tuple[Floats, Ints]:
     records = []
     for line, (keyword, *values) in _records(text):
         if keyword == "v":
-            points.append(_point(values, line))
+            points.append(_parse_point(values, line))
         elif keyword in ("l", "f"):
             records.append((line, keyword, values, len(points)))
     edges: list[tuple[int, int]] = []
     face_sides: set[tuple[int, int]] = set()
     for line, keyword, values, before in records:
-        chain = [_index(value, before, len(points), line) for value in values]
+        chain = [_parse_index(value, before, len(points), line) for value in values]
         if len(chain) < 2:
             raise InputError(f"line {line}: '{keyword}' needs at least two vertices")
         if keyword == "l":
@@ -44,7 +44,7 @@ def parse_obj(text: str) -> tuple[Floats, Ints]:
 
 
 def format_obj(reading: Reading, library: str = "") -> str:
-    """With normals and UVs, and for programs that ignore normals, a smoothing group for each round or bent face.
+    """A reading as OBJ, with normals and UVs. Each round or bent face is also a smoothing group.
 
     Separate parts, and the things of a set, are objects of their own. Colours are those of the material `library`.
     """
@@ -53,11 +53,10 @@ def format_obj(reading: Reading, library: str = "") -> str:
     rows += [f"v {x!r} {y!r} {z!r}" for x, y, z in reading.vertices.tolist()]
     corners: Iterator[tuple[int, int]] = iter(())
     if reading.polygons:
-        (uv_rows, uvs), (normal_rows, normals) = (
-            _table("vt", corner_uvs(reading)),
-            _table("vn", corner_normals(reading)),
-        )
-        rows, corners = rows + uv_rows + normal_rows, zip(uvs, normals)
+        uv_rows, uvs = _distinct_records("vt", corner_uvs(reading))
+        normal_rows, normals = _distinct_records("vn", corner_normals(reading))
+        rows += uv_rows + normal_rows
+        corners = zip(uvs, normals)
     group, part, material = "", -1, -1
     kinds = zip(reading.polygon_faces.tolist(), smooth_polygons(reading), numbers.tolist())
     for polygon, (face, smooth, number) in zip(reading.polygons, kinds):
@@ -76,7 +75,7 @@ def format_obj(reading: Reading, library: str = "") -> str:
     return "\n".join(rows) + "\n"
 
 
-def _table(keyword: str, values: Floats) -> tuple[list[str], list[int]]:
+def _distinct_records(keyword: str, values: Floats) -> tuple[list[str], list[int]]:
     """A record for each distinct row of the values, and for each row the number of its record."""
     distinct, numbers = np.unique(values.round(_DECIMALS) + 0.0, axis=0, return_inverse=True)
     records = [" ".join([keyword, *(f"{value:.{_DECIMALS}f}" for value in row)]) for row in distinct.tolist()]
@@ -84,6 +83,7 @@ def _table(keyword: str, values: Floats) -> tuple[list[str], list[int]]:
 
 
 def _records(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and the words of each record, without comments. A backslash continues a line."""
     words: list[str] = []
     for number, row in enumerate([*re.split(r"\r\n?|\n", text), ""], 1):
         row = row.partition("#")[0].rstrip()
@@ -93,7 +93,7 @@ def _records(text: str) -> Iterator[tuple[int, list[str]]]:
             words = []
 
 
-def _point(values: list[str], line: int) -> list[float]:
+def _parse_point(values: list[str], line: int) -> list[float]:
     try:
         point = [float(value) for value in values[:3]]
     except ValueError:
@@ -103,7 +103,8 @@ def _point(values: list[str], line: int) -> list[float]:
     return point
 
 
-def _index(value: str, before: int, total: int, line: int) -> int:
+def _parse_index(value: str, before: int, total: int, line: int) -> int:
+    """The index from 0 that a vertex number means. A negative one counts back from the points read `before` it."""
     try:
         number = int(value.partition("/")[0])
     except ValueError:

@@ -17,7 +17,7 @@ from ..model import Floats
 Decoder = Callable[[bytes], Floats]
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".bmp")
-SIGNATURE_SIZE = 18  # bytes
+SIGNATURE_SIZE = 18  # bytes at a file's start that tell its format
 
 _SIGNATURES = {
     "PNG": rb"\x89PNG\r\n\x1a\n",
@@ -26,14 +26,17 @@ _SIGNATURES = {
     "TIFF": rb"II\*\x00|MM\x00\*",
     "BMP": rb"BM.{13}\x00\x00\x00",
 }
-_PNG, _JPEG = b"\x89PNG\r\n\x1a\n", b"\xff\xd8"
+_PNG = b"\x89PNG\r\n\x1a\n"  # the first bytes of a PNG file
+_JPEG = b"\xff\xd8"  # the first bytes of a JPEG file
 _FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # the JPEG markers that give a size
 _SCAN = 0xDA  # the marker after which the pixels come
 _SEGMENT = re.compile(rb"\xff[\xc0-\xcf\xda-\xfe]")  # a marker that a length follows
-_EXIF = b"Exif\0\0"
-_WIDTH, _HEIGHT, _ORIENTATION = 0x0100, 0x0101, 0x0112  # tags of TIFF and EXIF
+_EXIF = b"Exif\0\0"  # what EXIF data may start with
+_WIDTH = 0x0100  # the TIFF tag ImageWidth
+_HEIGHT = 0x0101  # the TIFF tag ImageLength
+_ORIENTATION = 0x0112  # the TIFF and EXIF tag Orientation
 _SHORT = 3  # the type of a tag whose value has two bytes
-_OLDEST_BMP = 12  # the size of its header
+_OLDEST_BMP = 12  # bytes in the header of the oldest kind of BMP, whose sizes have two bytes
 _DAMAGED = "is a damaged picture, or is cut off. Save it again"
 
 
@@ -59,12 +62,12 @@ def decode_with_pillow(data: bytes) -> Floats:
 
 
 def picture_format(data: bytes) -> str:
-    """That of a file which begins with these bytes, or "" if it is no picture that can be read."""
+    """The format of a file that begins with these bytes, or "" if it is no picture that can be read."""
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, data, re.DOTALL)), "")
 
 
 def check_picture(data: bytes) -> bytes:
-    """Its EXIF data. Raises `InputError` unless it is a picture within the limits."""
+    """The EXIF data of a picture file. Raises `InputError` unless it is a picture within the limits."""
     if not (kind := picture_format(data)):
         raise InputError("is no PNG, JPEG, WebP, TIFF or BMP picture. Save it as one")
     headers = {"PNG": _png_header, "JPEG": _jpeg_header, "WEBP": _webp_header, "TIFF": _tiff_header, "BMP": _bmp_header}
@@ -81,12 +84,17 @@ def read_picture(data: bytes, decode: Decoder = decode_with_pillow) -> Floats:
     orientation = _orientation(check_picture(data))
     # Decoders differ in which stray bytes they forgive.
     pixels = decode(b"".join([_JPEG, *_jpeg_segments(data)]) if data.startswith(_JPEG) else data)
-    pixels = pixels.swapaxes(0, 1) if orientation in (5, 6, 7, 8) else pixels
-    return pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1]
+    if orientation in (5, 6, 7, 8):
+        pixels = pixels.swapaxes(0, 1)
+    if orientation in (3, 4, 7, 8):
+        pixels = pixels[::-1]
+    if orientation in (2, 3, 6, 7):
+        pixels = pixels[:, ::-1]
+    return pixels
 
 
 def _png_header(data: bytes) -> tuple[int, int, bytes]:
-    """The EXIF chunk may come before the pixels or after them."""
+    """A PNG's width, height and EXIF data, whose chunk may come before the pixels or after them."""
     width, height = struct.unpack_from(">II", data, 16)
     place = len(_PNG)
     while place + 8 <= len(data):
@@ -98,10 +106,11 @@ def _png_header(data: bytes) -> tuple[int, int, bytes]:
 
 
 def _jpeg_segments(data: bytes) -> Iterator[bytes]:
-    """Each from its marker on, without any bytes between them. The first scan takes the rest of the file."""
+    """A JPEG's segments, each from its marker on, without stray bytes. The first scan takes the rest of the file."""
     place, count = len(_JPEG), 0
     while marker := _SEGMENT.search(data, place):
-        check_count(count := count + 1, MOST_ELEMENTS, "segments")
+        count += 1
+        check_count(count, MOST_ELEMENTS, "segments")
         start = marker.start()
         place = len(data) if marker[0][1] == _SCAN else start + 2 + int.from_bytes(data[start + 2 : start + 4])
         yield data[start:place]
@@ -116,9 +125,11 @@ def _jpeg_header(data: bytes) -> tuple[int, int, bytes]:
 
 
 def _webp_header(data: bytes) -> tuple[int, int, bytes]:
-    chunks, place, count = dict[bytes, bytes](), 12, 0
+    chunks: dict[bytes, bytes] = {}
+    place, count = 12, 0
     while place + 8 <= len(data):
-        check_count(count := count + 1, MOST_ELEMENTS, "chunks")
+        count += 1
+        check_count(count, MOST_ELEMENTS, "chunks")
         kind, size = struct.unpack_from("<4sI", data, place)
         chunks.setdefault(kind, data[place + 8 : place + 8 + size])
         place += 8 + size + size % 2
@@ -133,7 +144,7 @@ def _webp_header(data: bytes) -> tuple[int, int, bytes]:
 
 
 def _tiff_header(data: bytes) -> tuple[int, int, bytes]:
-    """Decoders turn a TIFF themselves, so its tags are not handed on."""
+    """A TIFF's width and height, and no EXIF data, since decoders turn a TIFF themselves."""
     tags = dict(_tags(data))
     return tags[_WIDTH], tags[_HEIGHT], b""
 
@@ -144,7 +155,7 @@ def _bmp_header(data: bytes) -> tuple[int, int, bytes]:
 
 
 def _tags(data: bytes) -> Iterator[tuple[int, int]]:
-    """Those of the first directory of TIFF or EXIF data, each with its value as a whole number."""
+    """The tags in the first directory of TIFF or EXIF data, each with its value as a whole number."""
     order = "<" if data.startswith(b"II") else ">"
     (start,) = struct.unpack_from(f"{order}I", data, 4)
     for row in range(struct.unpack_from(f"{order}H", data, start)[0]):
@@ -153,7 +164,7 @@ def _tags(data: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _orientation(exif: bytes) -> int:
-    """From 1, for a picture that is stored upright, to 8."""
+    """The EXIF orientation: from 1, for a picture that is stored upright, to 8."""
     with suppress(struct.error):
         return next((value for tag, value in _tags(exif) if tag == _ORIENTATION), 1)
     return 1

@@ -14,23 +14,25 @@ from ..geometry.vectors import dot, unit
 from ..model import Floats, Reading, Result
 from ..textfiles import plain
 
-_SIDE, _MARGIN = 400, 36
-_LIGHT = unit(np.array([-0.35, 0.75, 0.6]))
-_TURN = Rotation.from_euler("yx", [-22, 10], degrees=True)
-_MOST_SORTED_POLYGONS = 400
+_SIDE = 400  # pixels along each of the two square panels
+_MARGIN = 36  # pixels that stay blank round a panel's content
+_LIGHT = unit(np.array([-0.35, 0.75, 0.6]))  # the direction toward the light, in the viewer's coordinates
+_TURN = Rotation.from_euler("yx", [-22, 10], degrees=True)  # shows the solid's depth
+_MOST_SORTED_POLYGONS = 400  # a larger mesh is sorted by its centres alone and gets no edges, to bound the time
 
 
 def format_preview(title: str, lines: Sequence[Floats], result: Result) -> str:
-    """The lines and the result are in a viewer's coordinates. The solid is turned a little, to show its depth."""
+    """The SVG text, for lines and a result in a viewer's coordinates. The solid is turned a little."""
     flat = [line[:, :2] for line in lines]
     trouble = [each.places[:, :2] for each in result.messages if each.level != "info"]
     parts = []
     if flat:
         frame = np.vstack(flat)
-        parts += [f'<polyline points="{_points(_fitted(line, frame, 0))}"/>' for line in flat]
-        spots = _fitted(np.vstack([frame[:0], *trouble]), frame, 0)
+        parts += [f'<polyline points="{_points_attribute(_fit_to_panel(line, frame, 0))}"/>' for line in flat]
+        spots = _fit_to_panel(np.vstack([frame[:0], *trouble]), frame, 0)
         parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" stroke="#d33"/>' for x, y in spots]
-    parts += _solid(result.readings[0]) if result.readings else []
+    if result.readings:
+        parts += _draw_solid(result.readings[0])
     caption = escape(plain(f"{title}: {result.status}"))
     return "\n".join(
         [
@@ -44,20 +46,21 @@ def format_preview(title: str, lines: Sequence[Floats], result: Result) -> str:
     )
 
 
-def _fitted(points: Floats, frame: Floats, panel: int) -> Floats:
+def _fit_to_panel(points: Floats, frame: Floats, panel: int) -> Floats:
+    """Points (..., 2) in pixels, scaled and moved so that the points of `frame` (n, 2) fill panel 0 or 1."""
     low, high = frame.min(axis=0), frame.max(axis=0)
     scale = (_SIDE - 2 * _MARGIN) / max((high - low).max(), 1e-300)
     return (points - (low + high) / 2) * [scale, -scale] + [(panel + 0.5) * _SIDE, _SIDE / 2 + 8]
 
 
-def _points(points: Floats) -> str:
+def _points_attribute(points: Floats) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
-def _solid(reading: Reading) -> list[str]:
+def _draw_solid(reading: Reading) -> list[str]:
     seen = _TURN.apply(reading.vertices - reading.vertices.mean(axis=0))
     seen /= max(np.abs(seen).max(), 1e-300)
-    paper, parts = _fitted(seen[:, :2], seen[:, :2], 1), []
+    paper, parts = _fit_to_panel(seen[:, :2], seen[:, :2], 1), []
     lines = seen[reading.loose_edges]
     if reading.polygons:
         polygons = Loops(reading.polygons)
@@ -66,14 +69,15 @@ def _solid(reading: Reading) -> list[str]:
             if normals[number, 2] > 0 or not reading.closed:
                 light = 0.55 + 0.45 * max(normals[number] @ _LIGHT * np.sign(normals[number, 2]), -0.2)
                 colour = "#" + bytes(int(light * each) for each in (190, 215, 255)).hex()
-                corners = _points(paper[list(reading.polygons[number])])
+                corners = _points_attribute(paper[list(reading.polygons[number])])
                 parts.append(f'<polygon points="{corners}" fill="{colour}" stroke="{colour}" stroke-width="0.6"/>')
         lines = np.vstack([lines, _visible_borders(reading, seen, polygons)])
-    return parts + [f'<polyline points="{_points(each)}"/>' for each in _fitted(lines[..., :2], seen[:, :2], 1)]
+    segments = _fit_to_panel(lines[..., :2], seen[:, :2], 1)
+    return parts + [f'<polyline points="{_points_attribute(each)}"/>' for each in segments]
 
 
 def _far_to_near(seen: Floats, polygons: Loops, normals: Floats) -> list[int]:
-    """By depth, corrected where one polygon is found to cover a spot near a corner of another."""
+    """The polygons' order by depth, corrected where one is found to cover a spot near a side of another."""
     centres = polygons.centres(seen)
     order = np.argsort(centres[:, 2], kind="stable").tolist()
     if len(order) > _MOST_SORTED_POLYGONS:

@@ -14,9 +14,9 @@ FORMAT_VERSION = 1
 
 
 def format_json(result: Result, seconds: float, poses: Sequence[Floats] = ()) -> str:
-    """`poses` are the matrices (4, 4) that have moved each reading's vertices since it was solved."""
+    """A result as JSON text. `poses` (4, 4) have moved each reading's vertices since it was solved."""
     moved = zip(result.readings, poses or repeat(np.eye(4)))
-    best, *others = [_reading(*each) for each in moved] or [{"vertices": [], "polygons": [], "faces": []}]
+    best, *others = [_reading_record(*each) for each in moved] or [{"vertices": [], "polygons": [], "faces": []}]
     messages = list(map(message_record, result.messages))
     head = {"format_version": FORMAT_VERSION, "status": result.status, "seconds": seconds, "messages": messages}
     return json.dumps({**head, **best, "alternatives": others}, allow_nan=False) + "\n"
@@ -30,7 +30,7 @@ def part_record(part: SolidPart) -> dict[str, Any]:
     return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in vars(part).items()}
 
 
-def _reading(reading: Reading, pose: Floats) -> dict[str, Any]:
+def _reading_record(reading: Reading, pose: Floats) -> dict[str, Any]:
     cameras = [
         {"projection": each.projection, "matrix": (each.matrix @ np.linalg.inv(pose)).tolist()}
         for each in reading.cameras

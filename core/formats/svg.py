@@ -28,21 +28,25 @@ from .svg_styles import (
     tone,
 )
 
-_BOLDNESS = ("opacity", "stroke-opacity", "stroke-width")
-_WHOLE_PAGE = 0.98
-_INVISIBLE = 0.05  # a difference in tone
-_ON_A_LINE = 0.006  # of the drawing's size
-_DWARFING = 100  # times the size of a traced picture
-_SHOWN = {False: 0.93, True: 0.3}  # the share of a line that has ink, if it is whole, and if dashed
+_BOLDNESS = ("opacity", "stroke-opacity", "stroke-width")  # the properties that multiply into a stroke's weight
+_WHOLE_PAGE = 0.98  # of the page's width and height: a rectangle this large is its backdrop
+_INVISIBLE = 0.05  # a stroke whose tone is this near the paper's draws no line
+_ON_A_LINE = 0.006  # of the drawing's size: a point this near a line lies on it
+_DWARFING = 100  # times the size of a traced picture: a larger line is not compared with it
+_SHOWN_WHOLE = 0.93  # the share of a whole line that must have ink in the picture, for the line to show
+_SHOWN_DASHED = 0.3  # the share of a dashed line that must have ink
 
 
 def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
-    """Strokes have y up."""
+    """The lines that an SVG shows, as strokes (k, 2) with y up. Raises `InputError` if there are none."""
     document = Document(parse_xml(text))
     shapes = [each for each in document.outlines if is_stroked(each.style) or is_filled(each.style)]
     backdrops = [each for each in shapes if _covers_the_page(each, document)]
-    centre_lines = {each for each in shapes if each.dashed and is_centre_line(each.style) and not _needs_drawing(each)}
-    centre_lines = centre_lines if len(centre_lines) < len(shapes) - len(backdrops) else set()
+    centre_lines = {
+        each for each in shapes if each.dashed and is_centre_line(each.style) and not _needs_rendering(each)
+    }
+    if len(centre_lines) >= len(shapes) - len(backdrops):
+        centre_lines = set()
     shapes = [each for each in shapes if each not in backdrops and each not in centre_lines]
     on_page = _on_the_page(shapes, document)
     tags = [tag_of(each) for each in document.root.iter()]
@@ -58,23 +62,24 @@ def parse_svg(text: str, decode: Decoder = decode_with_pillow) -> Linework:
         advice = ". Save its embedded picture as PNG or JPEG, and solve that" if "image" in tags else ""
         raise InputError(f"has no visible lines, paths or shapes{advice}")
     paper = next((tone(each.style.get("fill", "")) for each in backdrops if is_filled(each.style)), None)
-    exact, lines = _stroked([each for each in shapes if is_stroked(each.style)], paper)
-    plain = set(filterfalse(_needs_drawing, exact))
+    exact, lines = _stroked_lines([each for each in shapes if is_stroked(each.style)], paper)
+    plain = set(filterfalse(_needs_rendering, exact))
     if (painted := np.array([each not in plain for each in shapes])).any():
         windows = traced_windows(document, shapes, painted, decode)
-        shown = _shown(lines, windows)
-        shown[~shown] = _beyond_doubt(list(compress(exact, ~shown)), shapes, set(exact))
-        if not (lines := _with_the_rest(lines.only(shown), windows)).strokes:
+        shown = _shown_in_picture(lines, windows)
+        shown[~shown] = _surely_shown(list(compress(exact, ~shown)), shapes, set(exact))
+        if not (lines := _with_traced_strokes(lines.only(shown), windows)).strokes:
             raise InputError("has no visible lines, paths or shapes")
-        text = f"Traced {counted(len(shapes) - int(shown.sum()), 'filled or covered shape')} from the picture"
-        lines = replace(lines, notes=(Message("info", "traced", text),) * bool(len(shapes) > shown.sum()))
+        if len(shapes) > shown.sum():
+            text = f"Traced {counted(len(shapes) - int(shown.sum()), 'filled or covered shape')} from the picture"
+            lines = replace(lines, notes=(Message("info", "traced", text),))
     texts = (f"Left out {counted(count, noun)}" for noun, count in left_out.items() if count)
     notes = (*lines.notes, *(Message("info", "left-out", each) for each in texts))
     return replace(lines, notes=notes, paints=tuple(paint for each in shapes for paint in _paints(each)))
 
 
 def _paints(shape: Outline) -> Iterator[Paint]:
-    """Those of its fill and its stroke that are plain colours."""
+    """The paints of a shape's fill and stroke, where those are plain colours."""
     for name, shows in (("fill", is_filled), ("stroke", is_stroked)):
         if shows(shape.style) and (colour := linear_colour(shape.style.get(name, ""))) is not None:
             yield Paint(shape.points, colour, name == "fill")
@@ -86,7 +91,7 @@ def _covers_the_page(shape: Outline, document: Document) -> bool:
 
 
 def _on_the_page(shapes: list[Outline], document: Document) -> Flags:
-    """An object counts whole if any of it does. Where none does, the page is taken to be wrong."""
+    """Which shapes are on the page. An object counts whole if any of it does. If none does, the page is ignored."""
     kept = np.zeros(len(shapes), bool)
     if shapes and document.bounds is not None and not any(is_altered(each.style) for each in shapes):
         low, high = document.bounds
@@ -98,7 +103,7 @@ def _on_the_page(shapes: list[Outline], document: Document) -> Flags:
     return kept if kept.any() else ~kept
 
 
-def _stroked(shapes: list[Outline], paper: float | None) -> tuple[list[Outline], Linework]:
+def _stroked_lines(shapes: list[Outline], paper: float | None) -> tuple[list[Outline], Linework]:
     """The shapes that draw a line, and those lines. Shapes in the paper's colour erase."""
     tones = np.array([tone(each.style["stroke"]) for each in shapes])
     if paper is None:
@@ -116,11 +121,11 @@ def _stroked(shapes: list[Outline], paper: float | None) -> tuple[list[Outline],
     return list(compress(shapes, contrasts > _INVISIBLE)), every.only(contrasts > _INVISIBLE)
 
 
-def _needs_drawing(shape: Outline) -> bool:
+def _needs_rendering(shape: Outline) -> bool:
     return is_altered(shape.style) or (is_filled(shape.style) and len(shape.points) > 2)
 
 
-def _near(lines: list[Floats], others: list[Floats], size: float) -> Iterator[tuple[Floats, Flags]]:
+def _points_on_others(lines: list[Floats], others: list[Floats], size: float) -> Iterator[tuple[Floats, Flags]]:
     """Each line, evenly dense, and which of its points lie on one of the others."""
     step = _ON_A_LINE * size / 2
     tree = cKDTree(np.vstack([np.zeros((0, 2)), *(resampled(each, step) for each in others)]))
@@ -132,11 +137,14 @@ def _size(traced: Linework) -> float:
     return float(np.ptp(np.vstack(traced.strokes), axis=0).max())
 
 
-def _shown(exact: Linework, windows: list[Linework]) -> Flags:
-    shown, least = np.zeros(len(exact.strokes), bool), [_SHOWN[dashed] for dashed in exact.hidden]
+def _shown_in_picture(exact: Linework, windows: list[Linework]) -> Flags:
+    """(strokes,): which exact strokes have enough traced ink along them, in one of the windows."""
+    shown = np.zeros(len(exact.strokes), bool)
+    least = [_SHOWN_DASHED if dashed else _SHOWN_WHOLE for dashed in exact.hidden]
     for traced in windows:
-        rows = _reaching(exact, traced)
-        shares = [inked.mean() for _, inked in _near(exact.only(rows).strokes, traced.strokes, _size(traced))]
+        rows = _near_traced(exact, traced)
+        compared = _points_on_others(exact.only(rows).strokes, traced.strokes, _size(traced))
+        shares = [inked.mean() for _, inked in compared]
         shown[rows] |= np.array(shares) > np.array(least)[rows]
     return shown
 
@@ -149,14 +157,14 @@ def _overlap(boxes: Floats, box: Floats) -> Flags:
     return ((boxes[:, 0] <= box[1]) & (boxes[:, 1] >= box[0])).all(axis=1)
 
 
-def _reaching(exact: Linework, traced: Linework) -> Flags:
+def _near_traced(exact: Linework, traced: Linework) -> Flags:
     """Which lines come near the traced ones. Those that dwarf them would take too many points to compare."""
     boxes, size = _boxes(exact.strokes), _size(traced)
     around = _boxes([np.vstack(traced.strokes)])[0] + np.array([[-1], [1]]) * _ON_A_LINE * size
     return _overlap(boxes, around) & (np.ptp(boxes, axis=1).max(axis=1) < _DWARFING * size)
 
 
-def _beyond_doubt(missed: list[Outline], shapes: list[Outline], exact: set[Outline]) -> list[bool]:
+def _surely_shown(missed: list[Outline], shapes: list[Outline], exact: set[Outline]) -> list[bool]:
     """Which strokes show, whatever the picture says: nothing is painted over them, or round them in their colour."""
     order = {each: number for number, each in enumerate(shapes)}
     covers = [each for each in shapes if each not in exact or (is_filled(each.style) and len(each.points) > 2)]
@@ -171,12 +179,12 @@ def _beyond_doubt(missed: list[Outline], shapes: list[Outline], exact: set[Outli
     return [not (moved or is_altered(each.style)) and is_clear(each) for each in missed]
 
 
-def _with_the_rest(exact: Linework, windows: list[Linework]) -> Linework:
+def _with_traced_strokes(exact: Linework, windows: list[Linework]) -> Linework:
     """The exact strokes, and the stretches of the traced ones that are none of them."""
     strokes, weights = list(exact.strokes), [each / max(exact.weights) for each in exact.weights]
     for traced in windows:
-        nearby = exact.only(_reaching(exact, traced)).strokes
-        for (line, known), weight in zip(_near(traced.strokes, nearby, _size(traced)), traced.weights):
+        nearby = exact.only(_near_traced(exact, traced)).strokes
+        for (line, known), weight in zip(_points_on_others(traced.strokes, nearby, _size(traced)), traced.weights):
             for first, last in np.flatnonzero(np.diff(~known, prepend=False, append=False)).reshape(-1, 2):
                 if last - first > 3:
                     strokes.append(line[max(first - 2, 0) : last + 2])

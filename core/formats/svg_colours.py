@@ -9,12 +9,19 @@ from ..model import Floats
 
 _CALL = re.compile(r"(?<![\w-])(var|light-dark)\(")
 _MOST_CALLS = 32  # in one value, since variables may name each other in a ring
-_LONGEST_VALUE = 2000  # characters
+_LONGEST_VALUE = 2000  # characters, beyond which variables are expanded no further
+# The functions lab(), lch(), oklab() and oklch(), which are read as greys.
 _BY_LIGHTNESS = re.compile(r"(ok)?l(?:ab|ch)\(\s*(\d+\.?\d*|\.\d+)(%?)")
+# The functions rgb() and hsl(), with spaces in place of commas.
 _SPACED = re.compile(r"(rgb|hsl)a?\(\s*([^\s,]+?)(?:deg)?\s+([^\s,]+)\s+([^\s,/)]+)\s*(?:/\s*([^\s)]+)\s*)?\)")
-_KNOWN = re.compile(r"(rgba?|hsla?|url)\(|[^(]*$")
-_NAMED = {"red": "#f00", "green": "#008000", "blue": "#00f", "yellow": "#ff0", "orange": "#ffa500", "brown": "#a52a2a"}
-_NAMED |= {
+_KNOWN = re.compile(r"(rgba?|hsla?|url)\(|[^(]*$")  # the colours that resvg reads
+_NAMED = {
+    "red": "#f00",
+    "green": "#008000",
+    "blue": "#00f",
+    "yellow": "#ff0",
+    "orange": "#ffa500",
+    "brown": "#a52a2a",
     "purple": "#800080",
     "pink": "#ffc0cb",
     "white": "#fff",
@@ -22,6 +29,7 @@ _NAMED |= {
     "gray": "#808080",
     "grey": "#808080",
 }
+# What stands in for a colour that cannot be read, by property.
 _FOR_UNKNOWN = {"fill": "#dddddd", "stop-color": "#dddddd", "stroke": "#000000", "color": "#000000"}
 
 
@@ -30,7 +38,7 @@ def plain_value(name: str, value: str, variables: Mapping[str, str]) -> str:
     for _ in range(_MOST_CALLS):
         if len(value) > _LONGEST_VALUE or not (call := _CALL.search(value)):
             break
-        first, rest, after = _arguments(value[call.end() :])
+        first, rest, after = _split_arguments(value[call.end() :])
         value = value[: call.start()] + (variables.get(first, rest) if call[1] == "var" else first) + after
     if name not in _FOR_UNKNOWN:
         return "inherit" if _CALL.search(value) or not value else value
@@ -52,12 +60,12 @@ def channels(colour: str) -> list[float] | None:
 
 
 def linear_colour(colour: str) -> Floats | None:
-    """(3,), for such a colour or one of the common names."""
+    """(3,): linear red, green and blue of a colour in hex, with rgb() or by a common name; else None."""
     shown = np.clip(channels(_NAMED.get(colour, colour)) or [], 0, 1)
     return np.where(shown > 0.04045, ((shown + 0.055) / 1.055) ** 2.4, shown / 12.92) if len(shown) == 3 else None
 
 
-def _arguments(text: str) -> tuple[str, str, str]:
+def _split_arguments(text: str) -> tuple[str, str, str]:
     """For the text after an opening bracket: the first argument, the others, and what follows the call."""
     depth, comma, end = 0, len(text), len(text)
     for mark in re.finditer(r"[(),]", text):

@@ -8,10 +8,11 @@ import numpy as np
 from ..model import Floats
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+# How many numbers each command takes.
 _ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7}
 # An arc's two flags may be written with nothing between them and the next number.
 _ARC = re.compile(r"[\s,]*".join([f"({_NUMBER})"] * 3 + ["([01])"] * 2 + [f"({_NUMBER})"] * 2))
-_CURVE_STEPS = np.linspace(0, 1, 17)[1:]
+_CURVE_STEPS = np.linspace(0, 1, 17)[1:]  # the parameters at which a Bézier curve is sampled, after its start
 
 
 def numbers(text: str, count: int | None = None) -> list[float]:
@@ -53,7 +54,9 @@ def parse_path(data: str) -> list[Floats]:
                 paths[-1] += spots
             else:
                 if command in "ST":
-                    spots.insert(0, 2 * here - control if last in {"S": ("C", "S"), "T": ("Q", "T")}[command] else here)
+                    # The first control point mirrors the last one of a preceding curve of the same degree.
+                    continues = last in (("C", "S") if command == "S" else ("Q", "T"))
+                    spots.insert(0, 2 * here - control if continues else here)
                 paths[-1] += _bezier([here, *spots])
                 control = spots[-2]
             here, last = paths[-1][-1], command
@@ -61,6 +64,7 @@ def parse_path(data: str) -> list[Floats]:
 
 
 def _bezier(controls: list[complex]) -> list[complex]:
+    """Points along a Bézier curve after its start, by de Casteljau's method."""
     rows = np.array(controls)[:, None]
     while len(rows) > 1:
         rows = rows[:-1] * (1 - _CURVE_STEPS) + rows[1:] * _CURVE_STEPS
@@ -68,7 +72,7 @@ def _bezier(controls: list[complex]) -> list[complex]:
 
 
 def _arc(start: complex, end: complex, rx: float, ry: float, tilt: float, large: float, sweep: float) -> list[complex]:
-    """Solved on the unit circle that the ellipse maps to."""
+    """Points along an elliptical arc after its start. It is solved on the unit circle that the ellipse maps to."""
     if not rx or not ry or start == end:
         return [end]
     turn = np.exp(1j * np.radians(tilt))
@@ -83,7 +87,7 @@ def _arc(start: complex, end: complex, rx: float, ry: float, tilt: float, large:
 
 
 def parse_transform(text: str) -> Floats:
-    """(3, 3), from a `transform` attribute."""
+    """The matrix (3, 3) of a `transform` attribute."""
     matrix = np.eye(3)
     for name, arguments in re.findall(r"(\w+)\s*\(([^)]*)\)", text):
         match name, numbers(arguments):
@@ -94,7 +98,8 @@ def parse_transform(text: str) -> Floats:
             case "scale", [x, *rest]:
                 step = [[x, 0, 0], [0, rest[0] if rest else x, 0]]
             case "rotate", [angle, *pivot] if len(pivot) in (0, 2):
-                cos, sin, (x, y) = np.cos(np.radians(angle)), np.sin(np.radians(angle)), pivot or (0, 0)
+                cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+                x, y = pivot or (0, 0)
                 step = [[cos, -sin, x - cos * x + sin * y], [sin, cos, y - sin * x - cos * y]]
             case "skewX", [angle]:
                 step = [[1, np.tan(np.radians(angle)), 0], [0, 1, 0]]

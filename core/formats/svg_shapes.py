@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import filterfalse
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -29,9 +28,9 @@ from .svg_styles import (
 
 _CONTAINERS = {"svg", "g", "a", "switch"}
 _DRAWN = {*_CONTAINERS, "use", "path", "polyline", "polygon", "line", "rect", "circle", "ellipse"}
-_PIXELS = {"px": 1, "pt": 4 / 3, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "em": 16, "ex": 8}
-_LONGEST_ENTITY = 1000
-_FILL_COST = 0.02  # of a layer's
+_PIXELS_PER_UNIT = {"px": 1, "pt": 4 / 3, "pc": 16, "mm": 96 / 25.4, "cm": 96 / 2.54, "in": 96, "em": 16, "ex": 8}
+_LONGEST_ENTITY = 1000  # characters in the declaration of an XML entity
+_FILL_COST = 0.02  # the cost of drawing a fill, as a share of that of a layer
 _SOFT = 0.005  # of the drawing's size: a wider blur leaves no edge
 
 
@@ -59,6 +58,8 @@ def parse_xml(text: str) -> Element:
 
 
 class Document:
+    """A parsed SVG: its outlines, its page, and what drawing it would cost. Raises `InputError`."""
+
     def __init__(self, root: Element) -> None:
         self.root, self.sheet = root, StyleSheet(root)
         self.by_id = {f"#{element.get('id')}": element for element in root.iter()}
@@ -81,8 +82,9 @@ class Document:
         self.bounds = np.sort((box[:2] + np.outer([0, 1], self.page)) * [1, -1], axis=0) if sized else None
         outlines = list(self.walk(root, np.diag([1.0, -1.0, 1.0]), {}, []))
         sharp = _SOFT * np.ptp(np.vstack([each.points for each in outlines]), axis=0).max() if outlines else 0.0
-        self.shadows = [each for each in outlines if not is_stroked(each.style) and self.blur(each) > sharp]
-        self.outlines = list(filterfalse(set(self.shadows).__contains__, outlines))
+        self.shadows = [each for each in outlines if not is_stroked(each.style) and self.blur_width(each) > sharp]
+        shadows = set(self.shadows)
+        self.outlines = [each for each in outlines if each not in shadows]
         for stop in (each for each in root.iter() if tag_of(each) == "stop"):
             self.sheet.style(stop, [names_of(stop)], self.variables)
 
@@ -91,15 +93,20 @@ class Document:
         names = re.findall(r"url\(['\"]?(#[^'\")]*)", value.lower())
         return [self.by_lower_id[name] for name in names if name in self.by_lower_id]
 
-    def blur(self, outline: Outline) -> float:
-        """In the page's units, if its filter ends by blurring it."""
+    def blur_width(self, outline: Outline) -> float:
+        """The sigma of an outline's blur in the page's units, if its filter ends by blurring it; else 0."""
         value = outline.style.get("filter", "")
         last = [step for each in self.named(value) for step in each[-1:] if tag_of(step) == "feGaussianBlur"]
-        width = last[0].get("stdDeviation", "0") if last else value[5:] if value.startswith("blur(") else "0"
+        if last:
+            width = last[0].get("stdDeviation", "0")
+        elif value.startswith("blur("):
+            width = value.removeprefix("blur(")
+        else:
+            width = "0"
         return outline.scale * amount({"width": width}, "width")
 
     def cost(self, element: Element, depth: int) -> float:
-        """Of drawing it within a mask or a clip, in layers. Those that it refers to count each time."""
+        """The cost, in layers, of drawing an element within a mask or a clip. What it refers to counts each time."""
         check_count(depth, DEEPEST, "levels of nesting")
         if element not in self.costs:
             self.costs[element] = 0.0  # a renderer skips what refers to itself
@@ -116,7 +123,7 @@ class Document:
         return drawn[:1] if tag_of(element) == "switch" else drawn
 
     def size(self, element: Element, depth: int) -> int:
-        """The elements that it draws, counted without drawing them."""
+        """How many elements an element draws, with itself, counted without drawing them."""
         check_count(depth, DEEPEST, "levels of nesting")
         if element not in self.sizes:
             self.sizes[element] = 1 + sum(self.size(child, depth + 1) for child in self.children(element))
@@ -126,6 +133,7 @@ class Document:
     def walk(
         self, element: Element, matrix: Floats, inherited: Style, lineage: list[frozenset[str]]
     ) -> Iterator[Outline]:
+        """The outlines of an element and of all within it. `matrix` (3, 3) takes its parent's units to the page's."""
         check_count(len(lineage), DEEPEST, "levels of nesting")
         lineage, outer = [*lineage, names_of(element)], matrix
         style = self.sheet.style(element, lineage, inherited)
@@ -146,11 +154,13 @@ class Document:
             raise InputError(f"element {place}, <{tag_of(element)}{name}>: {error}") from error
         self.points += sum(map(len, lines))
         check_count(self.points, MOST_POINTS, "points")
-        size *= scale if keeps_its_width(style) else 1
+        if keeps_its_width(style):
+            size *= scale
         dashed = is_dashed(style, amount(element.attrib, "pathLength") if "pathLength" in element.attrib else size)
         found = [Outline(line, element, style, scale, dashed) for line in lines if len(line)]
-        cost = _FILL_COST * bool(found and is_filled(style))
-        cost += bool(style["layer"]) + sum(self.cost(each, 0) for each in self.named(style["layer"]))
+        cost = _FILL_COST if found and is_filled(style) else 0.0
+        if style["layer"]:
+            cost += 1 + sum(self.cost(each, 0) for each in self.named(style["layer"]))
         inner = (each for child in self.children(element) for each in self.walk(child, matrix, style, lineage))
         found += [self.in_viewport(each, element, outer) for each in inner]
         if found and cost:
@@ -159,7 +169,7 @@ class Document:
         yield from found
 
     def in_viewport(self, outline: Outline, element: Element, matrix: Floats) -> Outline:
-        """It is marked as clipped if an inner `svg` cuts it off, and as moved if that fits it in an unusual way."""
+        """The outline, marked as clipped if an inner `svg` cuts it off, or as moved if that fits it unusually."""
         if element is self.root or tag_of(element) not in ("svg", "symbol"):
             return outline
         x, y, width, height = (
@@ -173,12 +183,13 @@ class Document:
         return replace(outline, style=outline.style | {"clip-path" if usual else "transform": "viewport"})
 
     def lengths(self, element: Element, *names: str) -> list[float]:
+        """The values of those attributes of an element, in pixels. A missing one is 0."""
         found = []
         for name in names:
             text = (element.get(name) or "0").strip().replace("auto", "0")
             upright = "y" in name or name == "height"
-            unit = next((each for each in (*_PIXELS, "%") if text.endswith(each)), "")
-            scale = self.page[upright] / 100 if unit == "%" else _PIXELS.get(unit, 1)
+            unit = next((each for each in (*_PIXELS_PER_UNIT, "%") if text.endswith(each)), "")
+            scale = self.page[1 if upright else 0] / 100 if unit == "%" else _PIXELS_PER_UNIT.get(unit, 1)
             found.append(numbers(text.removesuffix(unit), 1)[0] * scale)
         return found
 

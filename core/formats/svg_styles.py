@@ -8,11 +8,12 @@ from .svg_colours import channels, plain_value
 _STROKE = ("stroke", "stroke-opacity", "stroke-width", "stroke-dasharray")
 _PAINT = ("color", "fill", "fill-opacity", "opacity", "stop-color", *_STROKE)
 _PROPERTIES = ("display", "visibility", "clip-path", "mask", "filter", "vector-effect", *_PAINT)
+# Properties that make a renderer draw on a layer of its own.
 _LAYERED = ("clip-path", "mask", "mix-blend-mode", "isolation")
 _DARK_SCHEME = re.compile(r"@media[^{}@]*scheme\s*:\s*dark[^{}@]*\{(?:[^{}]*\{[^{}]*\})*\s*\}")
-_LONG_DASH = 2.0  # times a short one
-_TONES = {"white": 1.0, "silver": 0.75, "gray": 0.5, "grey": 0.5}
-_COMPOUND = re.compile(r"([\w-]+|\*)?((?:[.#][\w-]+)*)")
+_LONG_DASH = 2.0  # a centre line's long dashes are more than so many times its short ones
+_TONES = {"white": 1.0, "silver": 0.75, "gray": 0.5, "grey": 0.5}  # of named colours, from 0 for black to 1 for white
+_COMPOUND = re.compile(r"([\w-]+|\*)?((?:[.#][\w-]+)*)")  # a selector's tag, and its classes and id
 
 Style = dict[str, str]
 
@@ -31,12 +32,13 @@ def _declarations(text: str) -> Style:
 
 
 def names_of(element: Element) -> frozenset[str]:
+    """The simple selectors that match an element."""
     classes = (f".{name}" for name in element.get("class", "").split())
     return frozenset({"*", tag_of(element), f"#{element.get('id')}", *classes})
 
 
 class StyleSheet:
-    """Knows selectors by tag, class and id, also within ancestors. Rules with any other kind never match."""
+    """A document's CSS rules. Selectors by tag, class and id match, also within ancestors; no other kind does."""
 
     def __init__(self, root: Element) -> None:
         text = " ".join(element.text or "" for element in root.iter() if tag_of(element) == "style")
@@ -53,7 +55,7 @@ class StyleSheet:
                     self.rules.setdefault(max(steps[-1]), []).append((rank, steps, _declarations(body)))
 
     def style(self, element: Element, lineage: list[frozenset[str]], inherited: Style) -> Style:
-        """`lineage` holds the names of the element's ancestors, and last its own."""
+        """The computed style of an element. `lineage` holds the names of its ancestors, and last its own."""
         own = {name: value.strip().lower() for name, value in element.attrib.items() if name in _PROPERTIES}
         rules = (rule for name in lineage[-1] for rule in self.rules.get(name, ()))
         for _, steps, body in sorted(rules, key=lambda rule: rule[0]):
@@ -76,7 +78,7 @@ class StyleSheet:
 
 
 def amount(style: Style, name: str) -> float:
-    """A property that is a number, or else 1."""
+    """The number that a property starts with, or 1 if there is none. A percentage is divided by 100."""
     found = re.match(r"(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?(%?)", style.get(name, ""))
     return float(found[1] + (found[2] or "")) / (100 if found[3] else 1) if found else 1.0
 
@@ -98,7 +100,7 @@ def is_stroked(style: Style) -> bool:
 
 
 def is_filled(style: Style) -> bool:
-    """Programs that write plain lines often leave the default fill on, so for a line it does not count."""
+    """True if a shape has a fill. The default one does not count for a stroked shape: programs often leave it on."""
     fill = style.get("fill", "none" if is_stroked(style) else "black")
     return fill not in ("none", "transparent") and amount(style, "fill-opacity") > 0
 
@@ -108,22 +110,22 @@ def keeps_its_width(style: Style) -> bool:
 
 
 def is_moved(style: Style) -> bool:
-    """Whether CSS moves it, which only a renderer follows."""
+    """True if CSS moves the shape, which only a renderer follows."""
     return any(style.get(name, "none") != "none" for name in ("transform", "transform-origin"))
 
 
 def is_altered(style: Style) -> bool:
-    """Whether it is clipped, masked or moved by CSS."""
+    """True if the shape is clipped, masked or moved by CSS."""
     return is_moved(style) or any(style.get(name, "none") != "none" for name in ("clip-path", "mask"))
 
 
 def is_dashed(style: Style, length: float) -> bool:
-    """For a line of that length. One dash may cover it all."""
+    """True if a line of that length shows gaps. It shows none if its first dash covers it all."""
     return any((_dash_pattern(style) * 2)[1::2]) and amount(style, "stroke-dasharray") < length
 
 
 def is_centre_line(style: Style) -> bool:
-    """True if its dashes are long and short in turn."""
+    """True if the stroke's dashes are long and short in turn."""
     pattern = _dash_pattern(style)
     dashes, gaps = pattern[::2], pattern[1::2]
     return len(dashes) == len(gaps) > 1 and all(gaps) and max(dashes) > _LONG_DASH * min(dashes)

@@ -19,7 +19,7 @@ from .skins import skin
 from .sweeps import corners_of
 
 _NO_POINTS = np.zeros((0, 3))
-_SHORTEST_CURVE = 6  # vertices
+_SHORTEST_CURVE = 6  # vertices. A plain loop with no more stays one polygon
 
 
 def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> Reading:
@@ -27,7 +27,7 @@ def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> 
 
     A face that cannot be skinned is left out, so the reading is then open.
     """
-    points, polygons, sizes, kept = _meshed(wire, faces, known)
+    points, polygons, sizes, kept = _mesh_faces(wire, faces, known)
     sources = np.r_[wire.sources, np.full(len(points) - len(wire.points), -1)]
     polygon_faces = np.repeat(np.arange(len(kept)), sizes)
     if not kept:
@@ -53,7 +53,7 @@ def assemble(wire: Wireframe, faces: list[Face], known: Sequence[Face] = ()) -> 
     )
 
 
-def _meshed(
+def _mesh_faces(
     wire: Wireframe, faces: list[Face], known: Sequence[Face]
 ) -> tuple[Floats, list[Loop], list[int], list[Face]]:
     """The points with those that skins add, the polygons, how many each face has, and the faces that have any."""
@@ -61,9 +61,8 @@ def _meshed(
     kept = [*known, *faces]
     parts: list[Sequence[Loop]] = [face.loops for face in kept]
     for number, loops in enumerate(parts):
-        if (len(loops) > 1 or len(loops[0]) > _SHORTEST_CURVE or type(kept[number]) is CurvedFace) and number >= len(
-            known
-        ):
+        may_need_cutting = len(loops) > 1 or len(loops[0]) > _SHORTEST_CURVE or type(kept[number]) is CurvedFace
+        if may_need_cutting and number >= len(known):
             try:
                 parts[number], inner = _polygons_of(points, kept[number], degree)
                 points = np.vstack([points, inner]) if len(inner) else points
@@ -73,7 +72,7 @@ def _meshed(
 
 
 def _polygons_of(points: Floats, face: Face, degree: Ints) -> Skin:
-    """A border that crosses itself in the chart of its surface gets a patch."""
+    """A face's polygons and new vertices. A border that crosses itself in the chart of its surface gets a patch."""
     with suppress(Tangled):
         if isinstance(face, CurvedFace) and face.revolution:
             return skin(points, face.walks, face.revolution)
@@ -86,7 +85,7 @@ def _polygons_of(points: Floats, face: Face, degree: Ints) -> Skin:
 
 
 def _needs_patch(points: Floats, face: Face, degree: Ints) -> bool:
-    """A bent loop that runs mostly along curves. One whose vertices are junctions or corners is an artist's polygon."""
+    """True for a bent loop that runs mostly along curves. One of junctions and corners is an artist's polygon."""
     loop = list(face.loops[0])
     return face.surface == "other" and bool(2 * ((degree[loop] == 2) & ~corners_of(points[loop])).sum() > len(loop))
 
@@ -100,11 +99,11 @@ def _separate_bodies(corners: Loops, shells: Shells, loose: Ints, together: bool
     body = np.where(shells.closed & (not together), np.arange(1, stride), 0)[shells.labels[corners.owners]]
     keys = corners.vertices * stride + body
     stray = np.setdiff1d(loose, corners.vertices) if len(loose) else loose[:, 0]
-    names, renamed = _ranks(np.r_[keys, stray * stride])
+    names, renamed = _unique_with_inverse(np.r_[keys, stray * stride])
     return names // stride, renamed[: len(keys)], np.searchsorted(names, loose * stride)
 
 
-def _ranks(keys: Ints) -> tuple[Ints, Ints]:
+def _unique_with_inverse(keys: Ints) -> tuple[Ints, Ints]:
     """As `np.unique` with its inverse, but without sorting where the keys are dense."""
     if keys.max() > 4 * len(keys):
         return np.unique(keys, return_inverse=True)

@@ -12,38 +12,39 @@ from ..geometry.vectors import axes_about, cross, cross2, dot, length, unit
 from ..model import Face, Flags, Floats, Loop, Reading, sides, with_detour
 from .spokes import spoked
 
-# An L is kept whole if little of its area is turned over. Nothing of a longer polygon may be.
-_FEW_CORNERS, _MOST_FOLDED = 6, 0.08
-_NEEDLE = np.cos(np.radians(15))
+_FEW_CORNERS = 6  # those of an L. A polygon with more may not fold at all
+_MOST_FOLDED = 0.08  # the share of a smaller polygon's area that may be turned over, if it is to stay whole
+_NEEDLE = np.cos(np.radians(15))  # the cosine of the angle below which a corner stops a bevel
 _SNAP = 0.025  # of the diagonal: no nearer to a vertex may a spoke part an edge
 
 
 def fit_for_subdivision(reading: Reading) -> Reading:
-    """Catmull and Clark fan each polygon about its centre. Where much of that fan is turned over, it is made convex.
+    """The reading with each polygon that subdivision would fold cut into convex pieces.
 
+    Catmull and Clark fan each polygon about its centre, so it folds where much of that fan is turned over.
     A flat face whose pieces would have needles, which stop a bevel, is cut by spokes instead, with further vertices.
     """
     if not reading.polygons:
         return reading
-    mesh, size = _Faces(reading), float(length(np.ptp(reading.vertices, axis=0)))
-    folded = np.flatnonzero(_folded(reading.vertices, reading.polygons))
+    mesh, size = _EditableFaces(reading), float(length(np.ptp(reading.vertices, axis=0)))
+    folded = np.flatnonzero(_would_fold(reading.vertices, reading.polygons))
     for face in np.unique(reading.polygon_faces[folded]).tolist():
-        pieces = [piece for polygon in mesh.polygons[face] for piece in _made_convex(mesh.points, polygon)]
+        pieces = [piece for polygon in mesh.polygons[face] for piece in _cut_if_folding(mesh.points, polygon)]
         needles = reading.faces[face].surface == "plane" and _has_needles(mesh.points, pieces, mesh.loops[face])
         if not (needles and mesh.cut_by_spokes(face, _SNAP * size)):
             mesh.polygons[face] = pieces
     return mesh.reading()
 
 
-def _folded(points: Floats, loops: list[Loop]) -> Flags:
+def _would_fold(points: Floats, loops: list[Loop]) -> Flags:
     polygons = Loops(loops)
     offsets, areas = polygons.offsets(points), polygons.areas(points)
     fan = dot(cross(offsets, offsets[polygons.following]), unit(areas)[polygons.owners]) / 2
     return -polygons.sum(fan.clip(max=0)) > np.where(polygons.sizes > _FEW_CORNERS, 1e-6, _MOST_FOLDED) * length(areas)
 
 
-def _made_convex(points: Floats, polygon: Loop) -> list[Loop]:
-    if _folded(points, [polygon])[0]:
+def _cut_if_folding(points: Floats, polygon: Loop) -> list[Loop]:
+    if _would_fold(points, [polygon])[0]:
         with suppress(Tangled):
             flat = points[list(polygon)] @ axes_about(Loops([polygon]).areas(points)[0])[:2].T
             return [tuple(polygon[corner] for corner in piece) for piece in _convex_pieces(flat)]
@@ -57,7 +58,7 @@ def _has_needles(points: Floats, pieces: list[Loop], border: list[Loop]) -> bool
     return bool(((dot(ways, ways[corners.following]) < -_NEEDLE) & ~(own & own[corners.following])).any())
 
 
-class _Faces:
+class _EditableFaces:
     """A reading whose faces can be cut anew."""
 
     def __init__(self, reading: Reading) -> None:
@@ -70,6 +71,7 @@ class _Faces:
         self.like = list(range(len(self.points)))  # for each vertex an old one of its object
 
     def cut_by_spokes(self, face: int, snap: float) -> bool:
+        """Cut a flat face by spokes, and split its neighbours' sides to match. False if that fails."""
         names = list(dict.fromkeys(each for loop in self.loops[face] for each in loop))
         loops = [tuple(map(names.index, loop)) for loop in self.loops[face]]
         origin, normal = self.points[names[0]], unit(Loops(self.loops[face]).areas(self.points).sum(axis=0))
@@ -78,7 +80,7 @@ class _Faces:
         axes = np.array([along, cross(normal, along)])
 
         def may_split(side: tuple[int, int]) -> bool:
-            """A round face keeps its quads."""
+            """True unless the face beyond the side is round, and must keep its quads."""
             return self.old.faces[self.owners.get((names[side[1]], names[side[0]]), face)].surface == "plane"
 
         if not (cut := spoked((self.points[names] - origin) @ axes.T, loops, snap, may_split)):
@@ -87,12 +89,12 @@ class _Faces:
         names += range(len(self.points), len(self.points) + len(new))
         self.points, self.like = np.vstack([self.points, new]), self.like + [self.like[names[0]]] * len(new)
         for a, b, middle in ((names[each] for each in split) for split in cut.splits):
-            self._split(a, b, middle)
-            self._split(b, a, middle)
+            self._split_side(a, b, middle)
+            self._split_side(b, a, middle)
         self.polygons[face] = [tuple(names[each] for each in polygon) for polygon in cut.polygons]
         return True
 
-    def _split(self, a: int, b: int, middle: int) -> None:
+    def _split_side(self, a: int, b: int, middle: int) -> None:
         """Put a vertex into the side from `a` to `b`, in the face that has it."""
         if (face := self.owners.pop((a, b), None)) is not None:
             self.owners |= {(a, middle): face, (middle, b): face}
@@ -114,7 +116,10 @@ class _Faces:
 
 
 def _convex_pieces(corners: Floats) -> list[Loop]:
-    """By Hertel and Mehlhorn's method: triangulate, and remove each diagonal that no reflex corner needs."""
+    """Convex pieces of a polygon (k, 2), by Hertel and Mehlhorn's method.
+
+    That triangulates it, and removes each diagonal that no reflex corner needs.
+    """
     owner = {side: each for each in triangulate(corners, [range(len(corners))]) for side in sides(each)}
     diagonals = [(a, b) for a, b in owner if a < b and (b, a) in owner]
     for a, b in sorted(diagonals, key=lambda side: -length(corners[side[0]] - corners[side[1]]).round(9)):

@@ -53,5 +53,5 @@ def _layout(sides: int, density: int) -> tuple[Ints, Floats]:
 
 
 def grid_quads(names: Ints) -> Ints:
-    """(q, 4), of a grid of vertices (rows, columns)."""
+    """The quads (q, 4) of a grid of vertices (rows, columns)."""
     return np.stack([names[:-1, :-1], names[1:, :-1], names[1:, 1:], names[:-1, 1:]], axis=-1).reshape(-1, 4)

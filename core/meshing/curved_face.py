@@ -16,6 +16,7 @@ class CurvedFace(Face):
 
     @classmethod
     def within(cls, walks: list[Loop], revolution: Revolution | None = None, unseamed: bool = False) -> "CurvedFace":
+        """The face that the walks bound. An edge that a walk takes both ways is a seam."""
         parts = [split_walk(list(walk)) for walk in walks]
         loops = tuple(loop for own, _ in parts for loop in own)
         seams = tuple(seam for _, own in parts for seam in own)

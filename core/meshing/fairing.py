@@ -15,14 +15,14 @@ from ..geometry.loops import Loops
 from ..geometry.vectors import cross, dot, length, unit
 from ..model import Flags, Floats, Ints, Reading
 
-_CREASE = np.radians(32)  # between the patches at a junction
+_CREASE = np.radians(32)  # patches that meet at a greater angle at a junction have a crease between them
 _LOYALTY = 0.3  # the weight of a patch's first curvature, against that of its change across a whole cell
-_ROUNDS = 2  # each with new normals
+_ROUNDS = 2  # of the linear solve, each with new normals
 _STEEPEST = 8.0  # a cotangent, beyond which a sliver would rule its neighbours
 
 
 def faired(reading: Reading, density: int) -> Reading:
-    """For one whose curved faces are quads, with `density` of them along each side."""
+    """The reading with its patches faired. Its curved faces must be quads, with `density` of them along each side."""
     count, points = len(reading.vertices), reading.vertices
     borders = distinct_edges(as_edges(side for face in reading.faces for side in face.sides()))
     curved = np.array([face.surface != "plane" for face in reading.faces])[reading.polygon_faces]
@@ -51,7 +51,7 @@ def faired(reading: Reading, density: int) -> Reading:
 
 
 def _creases(reading: Reading, borders: Ints, curved: Flags) -> Ints:
-    """Those of the borders (m, 2) that are open or sharp, or have a polygon beside them that is not `curved`."""
+    """The borders (m, 2) that are open or sharp, or have a polygon beside them that is not `curved`."""
     polygons = Loops(reading.polygons)
     pairs = pairs_sharing(edge_keys(polygons.sides))
     pairs = pairs[curved[polygons.owners[pairs]].all(axis=1)]

@@ -17,12 +17,12 @@ Skin = tuple[list[Loop], Floats]
 Ring = tuple[Loop, Floats]
 
 _CLEARANCE = 0.45  # cells, between the border and an inner vertex
-_SNAP = 1e-3  # cells
+_SNAP = 1e-3  # cells: a vertex of the border this near a grid line moves onto it
 _RULED = 0.5  # the height of a region without rows. So low, triangles join vertices of like parameter
 
 
 def grid_skin(rings: list[Ring], lines: tuple[Floats, Floats], surface: Callable[[Floats], Floats], first: int) -> Skin:
-    """The region lies left of its rings. `lines` are the grid's rising values of each parameter, from side to side.
+    """Mesh the region left of the rings. `lines` are the grid's rising values of each parameter, from side to side.
 
     `surface` takes parameters (k, 2) to points (k, 3). New vertices are numbered from `first`.
     """
@@ -45,12 +45,13 @@ def grid_skin(rings: list[Ring], lines: tuple[Floats, Floats], surface: Callable
     kept, rows = np.unique([firsts.setdefault(key, row) for row, key in enumerate(keys)], return_inverse=True)
     names, spots = [names[row] for row in kept], spots[kept]
     triangles = triangulate(spots, [rows[end - len(own) : end].tolist() for (own, _), end in zip(rings, ends)])
-    polygons = [tuple(dict.fromkeys(names[corner] for corner in each)) for each in _paired(triangles, spots)]
+    polygons = [tuple(dict.fromkeys(names[corner] for corner in each)) for each in _pair_into_quads(triangles, spots)]
     inner = surface(np.column_stack([lines[0][grid[:, 0]], lines[1][grid[:, 1]]])) if len(grid) else np.zeros((0, 3))
     return [each for each in polygons if len(each) > 2], inner
 
 
 def _in_cells(spots: Floats, lines: tuple[Floats, Floats]) -> Floats:
+    """Parameters (k, 2) in units of the grid's cells, snapped to its lines unless that merges neighbours."""
     cells = np.column_stack([np.interp(each, own, np.arange(len(own))) for each, own in zip(spots.T, lines)])
     # On a straight side, rounding errors would leave slivers.
     snapped = np.where(np.abs(cells - cells.round()) < _SNAP, cells.round(), cells)
@@ -59,7 +60,7 @@ def _in_cells(spots: Floats, lines: tuple[Floats, Floats]) -> Floats:
 
 
 def _with_poles_divided(names: Loop, spots: Floats) -> Ring:
-    """With a copy of each pole in every column, so that the quads there become a fan."""
+    """The ring with a copy of each pole in every column, so that the quads there become a fan."""
     found: list[tuple[int, Floats]] = []
     for a, b in sides(range(len(names))):
         found.append((names[a], spots[a]))
@@ -70,7 +71,7 @@ def _with_poles_divided(names: Loop, spots: Floats) -> Ring:
     return tuple(name for name, _ in found), np.array([spot for _, spot in found])
 
 
-def _paired(triangles: list[Loop], spots: Floats) -> list[Loop]:
+def _pair_into_quads(triangles: list[Loop], spots: Floats) -> list[Loop]:
     """Join triangles in twos into convex quads, across the most slanted of their sides first."""
     beside = {
         (a, b): (number, triangle[k - 1])

@@ -44,7 +44,7 @@ def cut_holes(points: Floats, face: Face) -> list[Loop]:
 
 
 class _Cuts:
-    """Each cut has its two ends on what is already tied to the outer loop, so every polygon is simple."""
+    """Chooses the bridges. Each cut ends on what is already tied to the outer loop, so every polygon is simple."""
 
     def __init__(self, loops: list[list[int]], bridges: list[Bridge]) -> None:
         self.loop_of = {vertex: number for number, loop in enumerate(loops) for vertex in loop}
@@ -69,6 +69,7 @@ class _Cuts:
         return chosen + stranded
 
     def start_cut(self, hole: int) -> list[Bridge]:
+        """Two bridges, with no end in common, between a free hole and what is tied; or none."""
         options = [b for other, each in self.between[hole].items() if other not in self.free for b in each]
         for a, start in options:
             for b, end in options:
@@ -92,6 +93,7 @@ class _Cuts:
         return done
 
     def detour(self, source: int, target: int, before: int, after: int) -> list[Bridge]:
+        """Two bridges from one loop through a free hole to another, that avoid the vertices `before` and `after`."""
         fewer = min(self.between[source], self.between[target], key=len)
         for hole in (each for each in fewer if each in self.free):
             for a, entry in self.between[source].get(hole, ()):

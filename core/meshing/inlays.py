@@ -12,12 +12,14 @@ from ..geometry.vectors import axes_about, unit
 from ..model import Face, Floats, Loop, Reading, sides, with_detour
 from .round_faces import refaced
 
-_ON_A_SIDE = 1e-6
-_IN_PLANE = 3e-3  # a distance
-_SQUARE = 1e-6  # a cosine
+_ON_A_SIDE = 1e-6  # a corner this near a side of the face lies on it. Also the share of the side kept clear at its ends
+_IN_PLANE = 3e-3  # how far an outline may be from the plane of its face, in the reading's units
+_SQUARE = 1e-6  # two faces whose normals have a smaller cosine are square to each other
 
 
 class Inlays:
+    """A closed reading into which outlines are laid one at a time."""
+
     def __init__(self, reading: Reading) -> None:
         self.reading, self.points = reading, reading.vertices
         self.flat = {number: face for number, face in enumerate(reading.faces) if face.surface == "plane"}
@@ -37,7 +39,7 @@ class Inlays:
                 yield number, outline - heights[:, None] * normal
 
     def add(self, face: int, outline: Floats, depth: float) -> bool:
-        """Whether the counter-clockwise outline (k, 3) fits. One of its sides may lie on a side of the face."""
+        """Lay a counter-clockwise outline (k, 3) into a face, if it fits. One side may lie on a side of the face."""
         border, flat = np.array(self.flat[face].sides()), axes_about(self.normal(face))[:2].T
         along, aside = foot(outline[:, None], self.points[border])
         touching = (aside < _ON_A_SIDE) & (along > _ON_A_SIDE) & (along < 1 - _ON_A_SIDE)
@@ -54,7 +56,7 @@ class Inlays:
         if not len(corners):
             self.points = np.vstack([self.points, outline])
             self.flat[face] = Face((*self.flat[face].loops, names[::-1]))
-            self._sink(names, depth * self.normal(face), 0)
+            self._add_panel(names, depth * self.normal(face), 0)
             return True
         a, b = border[rows[0]].tolist()
         beyond = next((number for number, each in self.flat.items() if (b, a) in each.sides()), None)
@@ -62,13 +64,14 @@ class Inlays:
             return False
         normal, self.points = self.normal(face), np.vstack([self.points, outline])
         # Only a floor that is square to the wall can run on into the recess.
-        floor = self._sink(names, depth * normal * (abs(self.normal(beyond) @ normal) < _SQUARE), 1)
-        self._insert(face, (a, b), (names[0], *names[:1:-1], names[1]))
-        self._insert(beyond, (b, a), tuple(dict.fromkeys((names[1], floor[1], floor[0], names[0]))))
+        is_square = abs(self.normal(beyond) @ normal) < _SQUARE
+        floor = self._add_panel(names, depth * normal if is_square else np.zeros(3), 1)
+        self._insert_detour(face, (a, b), (names[0], *names[:1:-1], names[1]))
+        self._insert_detour(beyond, (b, a), tuple(dict.fromkeys((names[1], floor[1], floor[0], names[0]))))
         return True
 
-    def _sink(self, names: Loop, step: Floats, first_wall: int) -> Loop:
-        """Add the panel so far behind its outline, and return its loop."""
+    def _add_panel(self, names: Loop, step: Floats, first_wall: int) -> Loop:
+        """Add a panel a `step` (3,) behind its outline, with the walls from `first_wall` on. Returns its loop."""
         panel = names
         if step.any():
             panel = tuple(range(len(self.points), len(self.points) + len(names)))
@@ -77,11 +80,11 @@ class Inlays:
         self.panels.append(Face((panel,)))
         return panel
 
-    def _insert(self, face: int, side: tuple[int, int], detour: Loop) -> None:
+    def _insert_detour(self, face: int, side: tuple[int, int], detour: Loop) -> None:
         self.flat[face] = Face(tuple(with_detour(each, side, detour) for each in self.flat[face].loops))
 
     def built(self) -> Reading | None:
-        """None if nothing was laid in, or the result is no closed solid."""
+        """The reading with its inlays. None if nothing was laid in, or the result is no closed solid."""
         if not self.panels:
             return None
         old, added = self.reading, [*self.walls, *self.panels]

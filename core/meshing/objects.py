@@ -11,12 +11,12 @@ from ..geometry.loops import Loops
 from ..model import Face, Flags, Ints, Loop, Reading
 
 
-def _renamed(loops: Iterable[Loop], names: Sequence[int]) -> list[Loop]:
+def _renumbered_loops(loops: Iterable[Loop], names: Sequence[int]) -> list[Loop]:
     return [tuple(names[vertex] for vertex in loop) for loop in loops]
 
 
-def _renamed_faces(faces: Iterable[Face], names: Sequence[int]) -> list[Face]:
-    return [Face(tuple(_renamed(face.loops, names)), face.surface) for face in faces]
+def _renumbered_faces(faces: Iterable[Face], names: Sequence[int]) -> list[Face]:
+    return [Face(tuple(_renumbered_loops(face.loops, names)), face.surface) for face in faces]
 
 
 def join_objects(objects: list[Reading]) -> Reading:
@@ -32,8 +32,8 @@ def join_objects(objects: list[Reading]) -> Reading:
     ]
     return Reading(
         vertices=np.vstack([each.vertices for each in objects]),
-        polygons=[polygon for each, own in zip(objects, names) for polygon in _renamed(each.polygons, own)],
-        faces=[face for each, own in zip(objects, names) for face in _renamed_faces(each.faces, own)],
+        polygons=[polygon for each, own in zip(objects, names) for polygon in _renumbered_loops(each.polygons, own)],
+        faces=[face for each, own in zip(objects, names) for face in _renumbered_faces(each.faces, own)],
         polygon_faces=np.concatenate([each.polygon_faces + first for each, first in zip(objects, first_faces)]),
         loose_edges=np.vstack([each.loose_edges + own.start for each, own in zip(objects, names)]),
         sources=np.concatenate([each.sources for each in objects]),
@@ -66,39 +66,40 @@ def _assemblies_of(reading: Reading) -> Ints:
 
 def split_objects(reading: Reading) -> list[Reading]:
     """A reading for each object. All are `closed` as the whole is."""
-    return _split(reading, reading.vertex_objects)
+    return _split_by_label(reading, reading.vertex_objects)
 
 
 def split_assemblies(reading: Reading) -> list[Reading]:
-    """Likewise, but the separate parts of one thing stay together."""
-    return _split(reading, _assemblies_of(reading)[reading.vertex_objects])
+    """A reading for each thing, with its separate parts together. All are `closed` as the whole is."""
+    return _split_by_label(reading, _assemblies_of(reading)[reading.vertex_objects])
 
 
 def split_bodies(reading: Reading) -> list[Reading]:
     """A reading for each connected piece."""
-    return _split(reading, components(len(reading.vertices), Loops(reading.polygons).sides))
+    return _split_by_label(reading, components(len(reading.vertices), Loops(reading.polygons).sides))
 
 
-def _split(reading: Reading, labels: Ints) -> list[Reading]:
+def _split_by_label(reading: Reading, labels: Ints) -> list[Reading]:
     firsts = np.array([face.loops[0][0] for face in reading.faces], int)
-    return [_part_of(reading, labels == number, labels[firsts] == number) for number in np.unique(labels)]
+    return [_subset(reading, labels == number, labels[firsts] == number) for number in np.unique(labels)]
 
 
 def only_faces(reading: Reading, kept: Flags) -> Reading:
     """The reading with only the `kept` (faces,), and without the vertices that only the others have."""
     corners = Loops(list(compress(reading.polygons, kept[reading.polygon_faces]))).vertices
     used = np.isin(np.arange(len(reading.vertices)), np.r_[corners, reading.loose_edges.ravel()])
-    return replace(_part_of(reading, used, kept), recipes=())
+    return replace(_subset(reading, used, kept), recipes=())
 
 
-def _part_of(reading: Reading, vertices: Flags, faces: Flags) -> Reading:
+def _subset(reading: Reading, vertices: Flags, faces: Flags) -> Reading:
+    """The reading with only the flagged vertices (n,) and faces (f,), numbered anew."""
     names, rows = np.cumsum(vertices) - 1, faces[reading.polygon_faces]
     objects, vertex_objects = np.unique(reading.vertex_objects[vertices], return_inverse=True)
     return replace(
         reading,
         vertices=reading.vertices[vertices],
-        polygons=_renamed(compress(reading.polygons, rows), names.tolist()),
-        faces=_renamed_faces(compress(reading.faces, faces), names.tolist()),
+        polygons=_renumbered_loops(compress(reading.polygons, rows), names.tolist()),
+        faces=_renumbered_faces(compress(reading.faces, faces), names.tolist()),
         polygon_faces=(np.cumsum(faces) - 1)[reading.polygon_faces[rows]],
         loose_edges=names[reading.loose_edges[vertices[reading.loose_edges[:, 0]]]],
         sources=reading.sources[vertices],

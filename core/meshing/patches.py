@@ -16,9 +16,9 @@ from ..model import Floats, Loop, sides
 from .grids import Skin
 from .sweeps import swept_patch
 
-_MOST_ROWS = 24
-_MOST_SUPPORTS = 300
-_LONGEST_LOOP = 600  # for triangles of least area, which take cubic time
+_MOST_ROWS = 24  # of inner vertices across a thin plate
+_MOST_SUPPORTS = 300  # points of the border that a thin plate is fitted to; bounds the time
+_LONGEST_LOOP = 600  # vertices, for triangles of least area, which take cubic time
 
 
 def patch(points: Floats, walks: tuple[Loop, ...]) -> Skin:
@@ -31,10 +31,10 @@ def patch(points: Floats, walks: tuple[Loop, ...]) -> Skin:
             return swept_patch(points, walks[0])
     with suppress(Tangled, np.linalg.LinAlgError):
         return _thin_plate(points, walks)
-    return _least_area(points, _bridged(points, walks)), np.zeros((0, 3))
+    return _least_area_triangles(points, _bridge_walks(points, walks)), np.zeros((0, 3))
 
 
-def _bridged(points: Floats, walks: tuple[Loop, ...]) -> Loop:
+def _bridge_walks(points: Floats, walks: tuple[Loop, ...]) -> Loop:
     """One walk, which goes to each further one and back by the shortest way."""
     whole = walks[0]
     for other in walks[1:]:
@@ -45,8 +45,11 @@ def _bridged(points: Floats, walks: tuple[Loop, ...]) -> Loop:
     return whole
 
 
-def _least_area(points: Floats, loop: Loop) -> list[Loop]:
-    """By Barequet and Sharir's dynamic programme (1995). The loop may go along a seam and back."""
+def _least_area_triangles(points: Floats, loop: Loop) -> list[Loop]:
+    """The triangles of least area across a loop, by Barequet and Sharir's dynamic programme (1995).
+
+    The loop may go along a seam and back.
+    """
     spots, count = points[list(loop)], len(loop)
     if count > _LONGEST_LOOP:
         raise Tangled
@@ -61,19 +64,22 @@ def _least_area(points: Floats, loop: Loop) -> list[Loop]:
         b, c = a + np.arange(1, span), a + span
         totals = areas[a, b] + areas[b, c] + length(cross(spots[b] - spots[a], spots[c] - spots[a]))
         totals[barred[a, c][:, 0]] = np.inf
-        areas[a, c], apexes[a, c] = totals.min(axis=1, keepdims=True), a + 1 + totals.argmin(axis=1, keepdims=True)
+        areas[a, c] = totals.min(axis=1, keepdims=True)
+        apexes[a, c] = a + 1 + totals.argmin(axis=1, keepdims=True)
     if np.isinf(areas[0, -1]):
         raise Tangled
     triangles: list[Loop] = []
     pending = [(0, count - 1)]
     for first, last in pending:
         if last - first > 1:
-            triangles.append((loop[first], loop[apex := apexes[first, last]], loop[last]))
+            apex = apexes[first, last]
+            triangles.append((loop[first], loop[apex], loop[last]))
             pending += [(first, apex), (apex, last)]
     return triangles
 
 
 def _thin_plate(points: Floats, walks: tuple[Loop, ...]) -> Skin:
+    """Triangles on a thin-plate spline over the walks' mean plane. Raises `Tangled` if the border crosses itself."""
     loops = Loops(walks)
     axes = axes_about(loops.areas(points).sum(axis=0))
     local = points[loops.vertices] @ axes.T

@@ -16,7 +16,7 @@ from .assemble import assemble
 def with_skins(
     points: Floats, sources: Ints, flat: list[Face], skins: list[tuple[Surface, list[Loop]]]
 ) -> Reading | None:
-    """As `skinned`, but None unless it is closed and has every face."""
+    """The reading that `skinned` makes, or None unless it is closed and has every face."""
     reading = skinned(points, sources, flat, skins)
     return reading if reading.closed and len(reading.faces) == len(flat) + len(skins) else None
 
@@ -35,7 +35,7 @@ def skinned(
     owners = np.r_[np.arange(len(flat)), np.repeat(len(flat) + np.arange(len(skins)), [len(each) for _, each in skins])]
     faces = whole.faces[: len(flat)]
     for (surface, _), members in zip(skins, groups(owners)[len(flat) :]):
-        faces.append(_face_round([whole.faces[member].loops[0] for member in members], surface))
+        faces.append(_face_from_polygons([whole.faces[member].loops[0] for member in members], surface))
     polygon_faces = owners.astype(int)[whole.polygon_faces]
     return replace(whole, faces=faces, polygon_faces=polygon_faces)
 
@@ -49,16 +49,17 @@ def refaced(
     """
     sources = np.r_[old.sources, np.full(len(points) - len(old.sources), -1)]
     rounds = [(old.faces[number].surface, polygons) for number, polygons in skins.items()]
-    new, order = with_skins(points, sources, [*flat.values(), *added], rounds), [*flat, *[-1] * len(added), *skins]
+    new = with_skins(points, sources, [*flat.values(), *added], rounds)
+    old_numbers = [*flat, *[-1] * len(added), *skins]
     if not (new and all(face.loops for face in new.faces)):
         return None
     on_paper = old.cameras[0].project(new.vertices)[:, :2] if old.cameras else old.on_paper
-    inferred = np.flatnonzero(np.isin(order, old.inferred_faces))
+    inferred = np.flatnonzero(np.isin(old_numbers, old.inferred_faces))
     return replace(new, inferred_faces=inferred, up=old.up, recipes=old.recipes, cameras=old.cameras, on_paper=on_paper)
 
 
 def with_borders(reading: Reading) -> Reading:
-    """With each face that closes on itself, as a ball does, halved where it turns away from the viewer."""
+    """The reading with each face that closes on itself, as a ball does, halved where it turns away from the viewer."""
     faces, owners = list(reading.faces), reading.polygon_faces.copy()
     loops = Loops(reading.polygons)
     normals, neighbours = unit(loops.areas(reading.vertices)), loops.owners[pairs_sharing(edge_keys(loops.sides))]
@@ -69,7 +70,7 @@ def with_borders(reading: Reading) -> Reading:
         backward[own[dot(*normals[own.T]).round(9).argmin()]] = False
         owners[(owners == number) & backward] = len(faces)
         faces[number], back = (
-            _face_round([reading.polygons[row] for row in np.flatnonzero(owners == each)], "other")
+            _face_from_polygons([reading.polygons[row] for row in np.flatnonzero(owners == each)], "other")
             for each in (number, len(faces))
         )
         faces.append(back)
@@ -78,6 +79,6 @@ def with_borders(reading: Reading) -> Reading:
     return replace(reading, polygons=polygons, faces=faces, polygon_faces=owners[order])
 
 
-def _face_round(polygons: list[Loop], surface: Surface) -> Face:
+def _face_from_polygons(polygons: list[Loop], surface: Surface) -> Face:
     inner = {side for polygon in polygons for side in sides(polygon)}
     return Face(tuple(chained((a, b) for a, b in sorted(inner) if (b, a) not in inner)), surface)

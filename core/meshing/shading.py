@@ -9,7 +9,7 @@ from ..model import Flags, Ints, Reading
 
 
 def smooth_polygons(reading: Reading) -> Flags:
-    """(polygons,): those of skins and patches. An artist's bent quad is a face by itself, and stays flat."""
+    """(polygons,): which belong to skins and patches. An artist's bent quad is a face by itself, and stays flat."""
     smooth = np.zeros(len(reading.faces), bool)
     divided = np.bincount(reading.polygon_faces, minlength=len(smooth)) > 1
     rows = [number for number, face in enumerate(reading.faces) if face.surface != "plane"]
@@ -35,10 +35,8 @@ def sharp_edges(reading: Reading) -> Ints:
     polygons = Loops(reading.polygons)
     corners = pairs_sharing(edge_keys(polygons.sides))
     corners = corners[smooth[polygons.owners[corners]].all(axis=1)]
-    normals, faces = (
-        unit(polygons.areas(reading.vertices))[polygons.owners[corners]],
-        reading.polygon_faces[polygons.owners[corners]],
-    )
+    normals = unit(polygons.areas(reading.vertices))[polygons.owners[corners]]
+    faces = reading.polygon_faces[polygons.owners[corners]]
     bends, within = np.arccos(dot(normals[:, 0], normals[:, 1]).clip(-1, 1)), faces[:, 0] == faces[:, 1]
     usual = np.zeros(len(reading.faces))
     np.maximum.at(usual, faces[within, 0], bends[within])

@@ -10,7 +10,7 @@ from ..geometry.loops import Loops
 from ..geometry.vectors import cross, dot, length
 from ..model import Flags, Floats, Ints
 
-_PROBES = 5
+_PROBES = 5  # points of a shell, at most, that are tested for lying inside another
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Shells:
 
 
 def find_shells(points: Floats, polygons: Loops, fixed: int = 0) -> Shells:
-    """Shells join across edges that have exactly two polygons. The first `fixed` polygons keep their direction.
+    """The shells, joined across edges with exactly two polygons. The first `fixed` polygons keep their direction.
 
     Points are (n, 3).
     """
@@ -87,7 +87,7 @@ def _cavities(points: Floats, polygons: Loops, labels: Ints, closed: Flags, flip
 
 
 def _solid_angles(triangles: Floats) -> Floats:
-    """Signed, of triangles (3, k, 3) seen from the origin."""
+    """(k,): the signed solid angles of triangles (3, k, 3), seen from the origin."""
     a, b, c = triangles
     la, lb, lc = length(triangles)
     return 2 * np.arctan2(dot(a, cross(b, c)), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb)

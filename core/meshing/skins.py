@@ -11,8 +11,9 @@ from ..geometry.vectors import wrap
 from ..model import Floats, Loop, sides
 from .grids import Skin, grid_skin
 
-_LEVEL = 0.02  # of a side's run
-_WIDEST_STEP, _FINEST_STEP = np.radians(15), np.radians(3)  # where the border suggests none
+_LEVEL = 0.02  # a side that rises by less than this share of its run follows a grid line
+_WIDEST_STEP = np.radians(15)  # between grid lines, where the border suggests no spacing
+_FINEST_STEP = np.radians(3)  # between grid lines, however finely a slanted border is divided
 
 
 def skin(points: Floats, walks: tuple[Loop, ...], surface: Revolution) -> Skin:
@@ -28,9 +29,12 @@ def skin(points: Floats, walks: tuple[Loop, ...], surface: Revolution) -> Skin:
     middle = (charts[0].spots.min(axis=0) + charts[0].spots.max(axis=0)) / 2
     rings = []
     for chart in charts:
-        angle, along = chart.spots[:-1].mean(axis=0) - middle
-        shift = np.array([angle - wrap(angle), along - surface.rises(along)]) * (chart is not charts[0])
-        rings.append((chart.vertices, chart.spots[:-1] - shift))
+        spots = chart.spots[:-1]
+        if chart is not charts[0]:
+            # A hole moves by whole periods into the outer border's range.
+            angle, along = spots.mean(axis=0) - middle
+            spots = spots - np.array([angle - wrap(angle), along - surface.rises(along)])
+        rings.append((chart.vertices, spots))
     angles, rows = _grid_lines(charts[0], 0, 1.0), charts[0].spots[:, 1]
     if isinstance(surface.meridian, Line):
         rows = np.unique([rows.min(), rows.max()])
@@ -66,10 +70,11 @@ def _cut_open(rims: list[Chart], holes: list[Chart]) -> Loop:
         raise Tangled
     first, second = (rim.spots[:-1, 0] for rim in rims)
     skew = np.abs(wrap(first[:, None] - second))
-    for spread in (hole.spots[:, 0] for hole in holes):
-        middle = (spread.min() + spread.max()) / 2
-        skew += 10 * ~np.outer(*(np.abs(wrap(each - middle)) > np.ptp(spread) / 2 for each in (first, second)))
-    (one, other), (i, j) = (rim.vertices for rim in rims), divmod(int(skew.round(6).argmin()), len(second))
+    for angles in (hole.spots[:, 0] for hole in holes):
+        middle = (angles.min() + angles.max()) / 2
+        skew += 10 * ~np.outer(*(np.abs(wrap(each - middle)) > np.ptp(angles) / 2 for each in (first, second)))
+    one, other = (rim.vertices for rim in rims)
+    i, j = divmod(int(skew.round(6).argmin()), len(second))
     return (*one[i:], *one[: i + 1], *other[j:], *other[: j + 1])
 
 

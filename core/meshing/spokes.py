@@ -17,15 +17,15 @@ from ..model import Floats, Loop, sides
 
 Side = tuple[int, int]
 
-_FEWEST_ROUND = 12  # corners of a hole
-_OUT_OF_ROUND = 0.02  # of its radius
-_MARGINS = (0.6, 0.4, 0.25)  # round a hole, as shares of its radius
-_STRAIGHT = 1e-6  # radians
+_FEWEST_ROUND = 12  # corners of a hole that counts as round
+_OUT_OF_ROUND = 0.02  # of a round hole's radius: by how much its corners' distances from the centre may differ
+_MARGINS = (0.6, 0.4, 0.25)  # between a hole and its square, as shares of its radius. The first that fits is used
+_STRAIGHT = 1e-6  # radians, within which an angle is straight or two lines are parallel
 
 
 @dataclass(frozen=True, eq=False)
 class Spoked:
-    """Vertices after those of the face are new."""
+    """A face that was cut into convex polygons. Vertices after its own are new."""
 
     corners: Floats  # (n, 2)
     polygons: list[Loop]
@@ -33,7 +33,7 @@ class Spoked:
 
 
 def spoked(corners: Floats, loops: list[Loop], snap: float, may_split: Callable[[Side], bool]) -> Spoked | None:
-    """For a face left of its loops through corners (n, 2). A spoke that ends within `snap` of a vertex goes to that.
+    """Cut the face left of loops through corners (n, 2). A spoke that ends within `snap` of a vertex goes to that.
 
     None if the loops touch.
     """
@@ -58,8 +58,9 @@ class _Cutter:
         self.splits: list[tuple[int, int, int]] = []
 
     def add_collar(self, loop: Loop) -> None:
-        """Round a round hole, if there is room."""
-        spokes = self.xy[list(loop)] - (centre := self.xy[list(loop)].mean(axis=0))
+        """Put a ring of quads out to a square round the loop, if it is a round hole and there is room."""
+        centre = self.xy[list(loop)].mean(axis=0)
+        spokes = self.xy[list(loop)] - centre
         radius = length(spokes).mean()
         is_round = len(loop) >= _FEWEST_ROUND and np.ptp(length(spokes)) < _OUT_OF_ROUND * radius
         if not is_round or len(loop) % 4 or signed_area(spokes) > 0:
@@ -80,7 +81,7 @@ class _Cutter:
                 return
 
     def bisector(self, vertex: int) -> Floats | None:
-        """(2,): that of the reflex angle which the face has at a vertex, if any."""
+        """The unit bisector (2,) of the face's reflex angle at a vertex, or None if it has none there."""
         others = [a + b - vertex for a, b in self.edges if vertex in (a, b)]
         fan = sorted(zip(np.angle((self.xy[others] - self.xy[vertex]) @ (1, 1j)).tolist(), others))
         for (first, other), (last, _) in pairwise([*fan, (fan[0][0] + 2 * np.pi, fan[0][1])] if fan else []):
@@ -89,6 +90,7 @@ class _Cutter:
         return None
 
     def add_spoke(self, vertex: int, way: Floats) -> bool:
+        """Add an edge from a vertex along a direction (2,) to the first edge that it meets. False if none fits."""
         edges = np.array([edge for edge in self.edges if vertex not in edge])
         starts, steps = self.xy[edges[:, 0]] - self.xy[vertex], self.xy[edges[:, 1]] - self.xy[edges[:, 0]]
         across = np.abs(cross2(way, unit(steps))) > _STRAIGHT
@@ -101,7 +103,7 @@ class _Cutter:
         (a, b), spot = edges[row].tolist(), self.xy[vertex] + reaches[row] * way
         for end in sorted((a, b), key=lambda each: length(self.xy[each] - spot).round(9)):
             near = length(self.xy[end] - spot) < self.snap or (a, b) in self.whole
-            if near and self._sees(vertex, end, way):
+            if near and self._can_join(vertex, end, way):
                 self.edges.append((vertex, end))
                 return True
         if min(along[row], 1 - along[row]) < 1e-6:
@@ -114,10 +116,9 @@ class _Cutter:
             self.splits.append((a, b, new))
         return True
 
-    def _sees(self, vertex: int, end: int, way: Floats) -> bool:
-        """True if a new edge could join them, within 45 degrees of a direction (2,)."""
-        if {(vertex, end), (end, vertex)} & set(self.edges) or dot(
-            unit(self.xy[end] - self.xy[vertex]), way
-        ) < 0.5**0.5:
+    def _can_join(self, vertex: int, end: int, way: Floats) -> bool:
+        """True if a new edge from `vertex` to `end` crosses none, and is within 45 degrees of a direction (2,)."""
+        exists = (vertex, end) in self.edges or (end, vertex) in self.edges
+        if exists or dot(unit(self.xy[end] - self.xy[vertex]), way) < 0.5**0.5:
             return False
         return not (crossings(self.xy, np.array([(vertex, end), *self.edges]))[0] == 0).any()

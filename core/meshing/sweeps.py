@@ -13,8 +13,8 @@ from ..geometry.vectors import cross, dot, length, unit
 from ..model import Flags, Floats, Loop
 from .grids import Skin, grid_skin
 
-CORNER = np.cos(np.radians(32))
-_NEARLY = 0.3  # of an edge
+CORNER = np.cos(np.radians(32))  # the cosine of the turn from which a vertex is a corner, not part of a curve
+_NEARLY = 0.3  # of an edge: a spot this near a rail's vertex is abreast of that vertex
 
 
 def corners_of(spots: Floats) -> Flags:
@@ -48,10 +48,11 @@ def swept_patch(points: Floats, walk: Loop) -> Skin:
     spots += [(u, 1) for u in far[:0:-1]] + [(0, v) for v in first[:0:-1]]
     ring = tuple(vertex for each in edges for vertex in each[:-1]), np.array(spots, float)
     lines = max(near, far, key=len), max(last, first, key=len)
-    return grid_skin([ring], lines, partial(_swept, curves, stations), len(points))
+    return grid_skin([ring], lines, partial(_swept_points, curves, stations), len(points))
 
 
 def _stations(curve: Floats) -> Floats:
+    """(k,): how far along a curve (k, 3) each point is, from 0 to 1."""
     travelled = np.r_[0, np.cumsum(length(np.diff(curve, axis=0)))]
     return travelled / travelled[-1] if travelled[-1] else np.array([0.0, 1.0])
 
@@ -67,8 +68,8 @@ def _nearest_stations(spots: Floats, rail: Floats, stations: Floats) -> Floats:
     return stations[rows] + share * np.diff(stations)[rows]
 
 
-def _swept(curves: list[Floats], stations: list[Floats], spots: Floats) -> Floats:
-    """The points (k, 3) at parameters (k, 2)."""
+def _swept_points(curves: list[Floats], stations: list[Floats], spots: Floats) -> Floats:
+    """The points (k, 3) at parameters (k, 2). The curves are the near rail, last end, far rail and first end."""
 
     def at(number: int, values: Floats, of: Floats | None = None) -> Floats:
         rows = curves[number] if of is None else of
@@ -81,7 +82,8 @@ def _swept(curves: list[Floats], stations: list[Floats], spots: Floats) -> Float
         normals = unit(cross(onward, chords))
         return at(0, u), np.stack([chords, cross(chords, normals), normals * length(chords)[:, None]], axis=1)
 
-    (u, v), (origins, axes) = spots.T, frames(np.array([0.0, 1.0]))
+    u, v = spots.T
+    origins, axes = frames(np.array([0.0, 1.0]))
     first, last = ((at(end, v) - origin) @ np.linalg.pinv(own) for end, origin, own in zip((3, 1), origins, axes))
     section = first + u[:, None] * (last - first) if axes[0].any() else last
     origins, axes = frames(u)

@@ -12,19 +12,19 @@ _FITS = 1e-3  # of a polygon's size: by how much its corners may miss those that
 
 
 def unwrapped(points: Floats, polygons: Loops, faces: Ints) -> Floats:
-    """(corners, 2), within the unit square. `faces` (polygons,) says which face each is part of."""
+    """The UVs (corners, 2), within the unit square. `faces` (polygons,) says which face each polygon is part of."""
     frames = axes_about(polygons.areas(points))[polygons.owners, :2]
     spots = np.einsum("kij,kj->ki", frames, polygons.offsets(points)) @ np.array([1, 1j])
-    islands = _unfolded(spots, polygons, faces)[polygons.owners]
+    islands = _unfold_in_place(spots, polygons, faces)[polygons.owners]
     members = groups(islands)
     steps = spots[polygons.following] - spots
     for rows in members:
         longest = steps[rows[np.abs(steps[rows]).round(9).argmax()]]
         spots[rows] *= np.exp(-1j * np.angle(longest))
-    return _packed(np.column_stack([spots.real, spots.imag]), members)
+    return _pack_on_shelves(np.column_stack([spots.real, spots.imag]), members)
 
 
-def _unfolded(spots: Floats, polygons: Loops, faces: Ints) -> Ints:
+def _unfold_in_place(spots: Floats, polygons: Loops, faces: Ints) -> Ints:
     """Moves each polygon's complex corners to join its neighbour's, where it fits. Returns each polygon's island."""
     twins = pairs_sharing(edge_keys(polygons.sides))
     twins = twins[faces[polygons.owners[twins[:, 0]]] == faces[polygons.owners[twins[:, 1]]]]
@@ -57,12 +57,13 @@ def _unfolded(spots: Floats, polygons: Loops, faces: Ints) -> Ints:
 
 def _covers(corners: Floats, spots: Floats) -> bool:
     """Whether a convex polygon holds any of the spots; all are complex."""
-    return bool(
-        (((np.roll(corners, -1) - corners).conjugate() * (spots[:, None] - corners)).imag > 0).all(axis=1).any()
-    )
+    steps = np.roll(corners, -1) - corners
+    on_the_left = (steps.conjugate() * (spots[:, None] - corners)).imag > 0
+    return bool(on_the_left.all(axis=1).any())
 
 
-def _packed(spots: Floats, members: list[Ints]) -> Floats:
+def _pack_on_shelves(spots: Floats, members: list[Ints]) -> Floats:
+    """The corners (c, 2) with the islands packed into the unit square. `members` lists each island's corners."""
     sizes = np.array([np.ptp(spots[rows], axis=0) for rows in members])
     gap = _GAP * np.sqrt(sizes.prod(axis=1).sum())
     width = max(1.1 * np.sqrt((sizes + gap).prod(axis=1).sum()), sizes[:, 0].max() + gap)

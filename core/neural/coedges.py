@@ -11,13 +11,13 @@ from ..geometry.polylines import divided, is_curved, is_straight
 from ..geometry.vectors import UnitSpace, length
 from ..model import Flags, Floats, Ints, Loop
 
-SAMPLES = 9
-_ELLIPSE_WITHIN = 0.02  # of its long half-axis
+SAMPLES = 9  # points along each co-edge. The weights were trained with this number
+_ELLIPSE_WITHIN = 0.02  # of the long half-axis: the greatest error of a curve that counts as an ellipse
 
 
 @dataclass(frozen=True, eq=False)
 class CoEdges:
-    """Co-edges `k` and `k ^ 1` are mates. Places are complex numbers, since turning one is then a product."""
+    """A drawing's n co-edges, of which `k` and `k ^ 1` are mates. Places are complex, so that a turn is a product."""
 
     chains: list[Loop]  # the drawing's points along each
     starts: Ints  # junctions, numbered from 0
@@ -50,7 +50,7 @@ class CoEdges:
 
 
 def co_edges(points: Floats, edges: Ints) -> CoEdges:
-    """Of a drawing's points (n, 2) and edges (m, 2)."""
+    """The co-edges of a drawing with points (n, 2) and edges (m, 2)."""
     degree = degrees(len(points), edges)
     lines = [part for chain in runs(edges) for part in _whole_lines(points, chain, degree[chain[0]] == 2)]
     even = np.array([divided(points[list(line)], SAMPLES - 1) for line in lines])
@@ -71,7 +71,7 @@ def co_edges(points: Floats, edges: Ints) -> CoEdges:
 
 
 def _whole_lines(points: Floats, chain: Loop, ring: bool) -> Iterator[Loop]:
-    """A polygon falls into its sides, and a closed curve into two halves, so that each line has two ends."""
+    """The lines of a chain, each with two ends. A polygon falls into its sides, and a closed curve into halves."""
     corners = points[list(chain)]
     if not (is_straight(corners) or is_curved(corners)):
         yield from zip(chain, chain[1:])
@@ -86,6 +86,7 @@ def _whole_lines(points: Floats, chain: Loop, ring: bool) -> Iterator[Loop]:
 
 
 def _ellipse(line: Floats) -> tuple[complex, complex, complex]:
+    """The centre, long half-axis and short half-length of the ellipse through a line (k, 2), or zeros if none fits."""
     fit = fit_ellipse(line)
     if not fit or fit.error > _ELLIPSE_WITHIN * length(fit.axes[0]):
         return 0j, 0j, 0j

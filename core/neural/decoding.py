@@ -14,10 +14,10 @@ from .features import own_features, pair_features
 from .network import STOPS, Network
 from .prefixes import choices
 
-_FACES_PER_EDGE = 2.0
-_WORTH_A_BRANCH = 0.25  # of one face
-_LOST = 0.02
-_CHOICES_AT_ONCE = 20_000  # bounds the memory
+_FACES_PER_EDGE = 2.0  # the weight that each starting co-edge has, and that its branches share
+_WORTH_A_BRANCH = 0.25  # the weight, in faces, from which a step is taken although it is not the likeliest
+_LOST = 0.02  # the weight, in faces, below which even the likeliest step is dropped
+_CHOICES_AT_ONCE = 20_000  # pairs of a start and a co-edge; bounds the memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +28,14 @@ class _Vote:
 
 
 def proposals(lines: CoEdges, progress: Progress) -> list[Proposal]:
-    """Faces with the same edges are merged, and vote on the surface. The best supported come first."""
+    """The faces that the network sees, best supported first. Those with the same edges merge, and vote on a surface."""
     pairs = pair_features(lines)
     network = Network(own_features(lines), pairs)
     faces: dict[frozenset[int], tuple[Loop, ...]] = {}
     tallies: dict[frozenset[int], Counter[Surface]] = {}
     for some in np.array_split(np.arange(len(lines)), len(lines) ** 2 // _CHOICES_AT_ONCE + 1):
         progress(0.1 + 0.2 * some[0] / len(lines), "Predicting faces")
-        for vote in _grow(lines, pairs, network, some):
+        for vote in _decode_faces(lines, pairs, network, some):
             if (key := frozenset(each // 2 for each in vote.sequence)) not in faces:
                 faces[key], tallies[key] = tuple(sorted(map(canonical, lines.loops(vote.sequence)))), Counter()
             tallies[key].update(dict(zip(STOPS, (vote.weight * vote.surfaces).tolist())))
@@ -47,8 +47,8 @@ def proposals(lines: CoEdges, progress: Progress) -> list[Proposal]:
     return sorted(found, key=lambda each: -each.support)
 
 
-def _grow(lines: CoEdges, pairs: Floats, network: Network, starts: Ints) -> Iterator[_Vote]:
-    """Each sequence takes its likeliest step, and branches where another is likely too.
+def _decode_faces(lines: CoEdges, pairs: Floats, network: Network, starts: Ints) -> Iterator[_Vote]:
+    """A vote for each face decoded from the `starts`. A sequence takes its likeliest step, and branches at others.
 
     Only closed faces come out: a stop is offered only at the end of a loop, and no edge is offered twice.
     """

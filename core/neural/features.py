@@ -10,13 +10,15 @@ from scipy.sparse.csgraph import shortest_path
 from ..model import Floats, Ints
 from .coedges import SAMPLES, CoEdges
 
-OWN_FEATURES = 2 * SAMPLES + 11
-PAIR_FEATURES = 34
-WINDING, CROSSINGS = 0, 1  # columns of the pair features whose sums round a loop mean something
+OWN_FEATURES = 2 * SAMPLES + 11  # columns of `own_features`
+PAIR_FEATURES = 34  # columns of `pair_features`
+WINDING = 0  # the column of the pair features whose sum round a loop is its winding number
+CROSSINGS = 1  # the column whose sum round a loop tells how often a line crosses it
 
-_TINY = 1e-6
-_EXACT, _ROUGH = 1e-3, 0.05  # how near two ratios or angles are to be alike: in a computed drawing, and by hand
-_MOST_SPOKES = 4
+_TINY = 1e-6  # keeps divisions finite
+_EXACT = 1e-3  # two ratios or angles that are this near are alike, in a computed drawing
+_ROUGH = 0.05  # two ratios or angles that are this near are alike, in a drawing made by hand
+_MOST_SPOKES = 4  # other lines at a junction that are compared
 
 
 def own_features(lines: CoEdges) -> Floats:
@@ -56,10 +58,10 @@ def pair_features(lines: CoEdges) -> Floats:
     offset = (middles - middles[:, None]) * np.conj(ways)[:, None]
     bend = -np.conj(lines.headings[mates])[:, None] * lines.headings
     bulges = (middles - samples[:, 0]) / chords
-    alike = _near(np.abs(bulges[:, None] - bulges), _ROUGH / 2) * ~itself
-    along = _near(np.abs(turn - 1), _EXACT) * alike
+    alike = _closeness(np.abs(bulges[:, None] - bulges), _ROUGH / 2) * ~itself
+    along = _closeness(np.abs(turn - 1), _EXACT) * alike
     unequal = np.abs(chords[:, None] - chords) / (sizes[:, None] + sizes)
-    copy, rough_copy = _near(unequal, _EXACT) * alike, _near(unequal, _ROUGH) * alike
+    copy, rough_copy = _closeness(unequal, _EXACT) * alike, _closeness(unequal, _ROUGH) * alike
     following = (ends[:, None] == starts) & ~itself[mates]
     columns = [
         _winding(samples) * (hops > 0),
@@ -74,9 +76,9 @@ def pair_features(lines: CoEdges) -> Floats:
         1 / (1 + hops),
         turn.real,
         turn.imag,
-        _near(np.abs(turn.imag), _EXACT) * straight,
-        _near(np.abs(turn.imag), _ROUGH) * straight,
-        _near(np.abs(turn.imag) + np.abs(offset.imag), _EXACT) * straight,
+        _closeness(np.abs(turn.imag), _EXACT) * straight,
+        _closeness(np.abs(turn.imag), _ROUGH) * straight,
+        _closeness(np.abs(turn.imag) + np.abs(offset.imag), _EXACT) * straight,
         along,
         copy,
         copy[mates],
@@ -86,7 +88,7 @@ def pair_features(lines: CoEdges) -> Floats:
         bend.imag * following,
         _unit(offset).real,
         _unit(offset).imag,
-        _near(np.abs(offset), 0.2),
+        _closeness(np.abs(offset), 0.2),
         *_ellipse_likeness(lines),
         *_spoke_likeness(lines, [copy, along, along[mates], rough_copy]),
         # The far ends of two neighbours' copies meet: the two are sides of a parallelogram.
@@ -105,12 +107,13 @@ def _unit(places: Floats) -> Floats:
     return places / (np.abs(places) + _TINY)
 
 
-def _near(gaps: Floats, scale: float) -> Floats:
+def _closeness(gaps: Floats, scale: float) -> Floats:
+    """1 for no gap, a half for a gap of `scale`, and toward 0 beyond."""
     return 1 / (1 + (gaps / scale) ** 2)
 
 
 def _hops(lines: CoEdges) -> Floats:
-    """How many lines lie between two; infinitely many between separate pieces."""
+    """(n, n): how many lines lie between two co-edges; infinitely many between separate pieces."""
     count = lines.starts.max() + 1
     links = coo_matrix((np.ones(len(lines)), (lines.starts, lines.ends)), (count, count))
     between = shortest_path(links.tocsr(), unweighted=True).astype(np.float32)[lines.starts][:, lines.starts]
@@ -119,13 +122,14 @@ def _hops(lines: CoEdges) -> Floats:
 
 
 def _winding(samples: Floats) -> Floats:
-    """The turns that i makes round the middle of j."""
+    """(n, n): the turns that co-edge i makes round the middle of co-edge j."""
     rays = samples[::2, None] - samples[None, ::2, SAMPLES // 2, None]
     turns = np.angle(rays[..., 1:] * np.conj(rays[..., :-1])).sum(axis=-1) / (2 * np.pi)
     return np.kron(turns, np.array([[1, 1], [-1, -1]], np.float32))
 
 
 def _crossings(samples: Floats) -> Floats:
+    """(n, n): how often two co-edges cross, up to twice."""
     coarse = samples[::2, ::2]
     firsts, steps = coarse[:, :-1].ravel(), np.diff(coarse).ravel()
     left = ((coarse[None] - firsts[:, None, None]) * np.conj(steps)[:, None, None]).imag > _TINY**2
@@ -141,7 +145,7 @@ def _ellipse_likeness(lines: CoEdges) -> list[Floats]:
     form = _unit(long) ** 2 * (1 - short / size)
     apart = (centre - centre[:, None]) * np.conj(_unit(long))[:, None] / (size[:, None] + size)
     gaps = np.abs(form[:, None] - form), np.abs(apart.real), np.abs(apart)
-    return [_near(gap, _ROUGH / 10) * both for gap in gaps]
+    return [_closeness(gap, _ROUGH / 10) * both for gap in gaps]
 
 
 def _spoke_likeness(lines: CoEdges, likenesses: list[Floats]) -> list[Floats]:

@@ -8,13 +8,13 @@ from ..model import Flags, Floats, Ints
 from .coedges import CoEdges
 from .features import CROSSINGS, PAIR_FEATURES, WINDING
 
-STEP_FEATURES = 2 * PAIR_FEATURES + 3
-CHOICE_FEATURES = 4 * PAIR_FEATURES + 5
+STEP_FEATURES = 2 * PAIR_FEATURES + 3  # columns of `Choices.steps`
+CHOICE_FEATURES = 4 * PAIR_FEATURES + 5  # columns of `Choices.relations`
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """For q unfinished faces, with m candidates among them all."""
+    """What may come next in q unfinished faces, which have m candidates among them all."""
 
     closed: Flags  # (q,): the last loop is closed, so the face may stop, or go on to another loop
     steps: Floats  # (q, STEP_FEATURES): the last step
@@ -24,7 +24,10 @@ class Choices:
 
 
 def choices(lines: CoEdges, pairs: Floats, prefixes: Ints) -> Choices:
-    """`prefixes` (q, t) are sequences of co-edges, padded with -1. Loops never touch themselves or each other."""
+    """The co-edges that may follow each of the `prefixes` (q, t), which are sequences of co-edges padded with -1.
+
+    Loops never touch themselves or each other.
+    """
     starts, ends = lines.starts, lines.ends
     rows, real = np.arange(len(prefixes)), prefixes >= 0
     counts = real.sum(axis=1)

@@ -15,17 +15,20 @@ from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats, Ints
 from .thinning import skeleton
 
-_MOST_PIXELS = 150_000  # of the skeleton
-# In widths of the line.
-_PINHOLE, _SPUR, _BRIDGE, _CUT, _LEG = 1.5, 1.5, 1.5, 1.2, 4.0
-_THINNEST = 3.0  # pixels
-_STRAIGHT_ON = np.cos(np.radians(20))
+_MOST_PIXELS = 150_000  # of the skeleton. A picture with more is refused
+_PINHOLE = 1.5  # line widths: a hole smaller than a square of this side is filled
+_SPUR = 1.5  # line widths: a shorter branch with an open end is dropped
+_BRIDGE = 1.5  # line widths: two forks that are nearer are one junction
+_CUT = 1.2  # line widths, by which a branch is cut back from a junction
+_LEG = 4.0  # line widths, over which a branch's tangent is measured
+_THINNEST = 3.0  # pixels: the least line width that is assumed
+_STRAIGHT_ON = np.cos(np.radians(20))  # the least cosine between two branches that are one stroke
 _HOLD = 0.02  # how firmly a junction keeps its place along lines that do not fix it
 _STEP = 2.0  # pixels, between a stroke's points
 
 
 def centre_lines(ink: Flags) -> list[Floats]:
-    """For ink (h, w): strokes (k, 2) as rows and columns."""
+    """The strokes (k, 2) along the middle of ink (h, w), as rows and columns."""
     if not ink.any():
         return []
     pixels, _ = skeleton(ink)
@@ -43,7 +46,7 @@ def centre_lines(ink: Flags) -> list[Floats]:
     bridges = forked.all(axis=1) & (np.array(list(map(len, chains))) < _BRIDGE * width + 1)
     nodes = components(len(points), tips[bridges])[tips[~bridges]].ravel()
     lines = [_smoothed(points[each], width) for each, bridge in zip(chains, bridges) if not bridge]
-    return _joined(lines, nodes, forked[~bridges].ravel(), width) if lines else []
+    return _join_at_junctions(lines, nodes, forked[~bridges].ravel(), width) if lines else []
 
 
 def _without_pinholes(ink: Flags, area: float) -> Flags:
@@ -59,16 +62,19 @@ def _without_spurs(points: Floats, edges: Ints, longest: float) -> Ints:
 
 
 def _smoothed(line: Floats, width: float) -> Floats:
-    """Without the staircase of pixels. Its ends stay."""
+    """A line (k, 2) without the staircase of its pixels. Its ends stay."""
     reach = min(int(2 * width), len(line) - 1)
     padded = np.pad(line, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
     return ndimage.gaussian_filter1d(padded, min(width / 2, _THINNEST), axis=0)[reach : reach + len(line)]
 
 
-def _joined(lines: list[Floats], nodes: Ints, forked: Flags, width: float) -> list[Floats]:
-    """Line i has the ends 2i and 2i + 1. Each lies at one of the `nodes` (2n,), which may be `forked` (2n,)."""
+def _join_at_junctions(lines: list[Floats], nodes: Ints, forked: Flags, width: float) -> list[Floats]:
+    """Strokes (k, 2), made of the n lines by joining those that run straight on through a junction.
+
+    Line i has the ends 2i and 2i + 1. Each lies at one of the `nodes` (2n,), which may be `forked` (2n,).
+    """
     arms = [line[::way] for line in lines for way in (1, -1)]
-    cuts = [min(int(_CUT * width), len(arm) // 3) * fork for arm, fork in zip(arms, forked.tolist())]
+    cuts = [min(int(_CUT * width), len(arm) // 3) if fork else 0 for arm, fork in zip(arms, forked.tolist())]
     tips, starts = np.array([arm[0] for arm in arms]), np.array([arm[cut] for arm, cut in zip(arms, cuts)])
     onward = np.array([arm[min(cut + int(_LEG * width), len(arm) - 1)] for arm, cut in zip(arms, cuts)])
     ways = unit(onward - starts)

@@ -7,10 +7,12 @@ from ..geometry.vectors import length
 from ..model import Flags, Floats
 from .centre_lines import centre_lines
 
-_PIXELS, _MARGIN = 1400, 20
-_CLOSED_WITHIN = 1e-6  # of the drawing's size
-_PEN_WIDTHS = (1e-3, 0.03)  # likewise
-_MOST_POINTS = 200_000
+_PIXELS = 1400  # along the longer side of the picture in which the outlines are filled
+_MARGIN = 20  # blank pixels round that picture
+_CLOSED_WITHIN = 1e-6  # of the drawing's size: the widest gap between the ends of a closed outline
+_THINNEST_PEN = 1e-3  # of the drawing's size: thinner outlines enclose no ink
+_WIDEST_PEN = 0.03  # of the drawing's size: wider outlines are shapes, not lines
+_MOST_POINTS = 200_000  # in all the outlines; bounds the time
 
 
 def outlined_strokes(outlines: list[Floats]) -> list[Floats]:
@@ -22,14 +24,14 @@ def outlined_strokes(outlines: list[Floats]) -> list[Floats]:
         return []
     sides = np.vstack([np.stack([each[:-1], each[1:]], axis=1) for each in outlines])
     sides = (sides - low) / size * _PIXELS + _MARGIN
-    ink = _filled(sides)
+    ink = _rasterise(sides)
     width = 2 * ink.sum() / length(sides[:, 1] - sides[:, 0]).sum() / _PIXELS
-    if not _PEN_WIDTHS[0] < width < _PEN_WIDTHS[1]:
+    if not _THINNEST_PEN < width < _WIDEST_PEN:
         return []
     return [(line - _MARGIN) / _PIXELS * size + low for line in centre_lines(ink)]
 
 
-def _filled(sides: Floats) -> Flags:
+def _rasterise(sides: Floats) -> Flags:
     """The pixels within closed loops of sides (m, 2, 2), by the even-odd rule."""
     first, last = np.ceil(np.sort(sides[..., 0], axis=1)).astype(int).T
     rows, (start, end) = spans(first, last - first), sides.repeat(last - first, axis=0).swapaxes(0, 1)

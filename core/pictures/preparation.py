@@ -9,11 +9,11 @@ from ..model import Floats
 from .sheets import find_sheet, only_the_sheet
 
 _WORKING_SIZE = 1500  # pixels along the longer side, at most
-_SHEET_SIZE = 2100  # likewise, for a whole page, whose drawings are small
-_MARGIN = 0.06  # of that side
-_BLANK = 0.01  # a difference in colour
-_LIGHT = 0.6
-_ROWS_AT_ONCE = 64
+_SHEET_SIZE = 2100  # pixels along the longer side of a whole page, whose drawings are small
+_MARGIN = 0.06  # of the longer side: the blank border that is put round a cropped drawing
+_BLANK = 0.01  # a smaller difference from the first pixel's colour is blank paper
+_LIGHT = 0.6  # a brightness. Ink that is all lighter is laid on black
+_ROWS_AT_ONCE = 64  # of the reduced picture; bounds the memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +29,17 @@ class Prepared:
 
 
 def prepared(pixels: Floats, report: Callable[[], None], may_show_a_desk: bool = False) -> Prepared:
-    """`pixels` are (h, w, c), top row first: grey or RGB, perhaps with alpha. Floats run from 0 to 1."""
-    coarse = _scale_for(pixels)
-    colours = _opaque(_reduced(pixels, coarse, report))
+    """The picture, cropped and reduced for tracing.
+
+    `pixels` are (h, w, c), top row first: grey or RGB, perhaps with alpha. Floats run from 0 to 1.
+    """
+    coarse = _reduction_factor(pixels)
+    colours = _opaque(_downsample(pixels, coarse, report))
     if may_show_a_desk and (sheet := find_sheet(colours)) is not None:
         low, high = (sheet.min(axis=0).clip(0) * coarse).astype(int), (sheet.max(axis=0) * coarse).astype(int)
         part = pixels[low[0] : high[0], low[1] : high[1]]
-        colours = _opaque(_reduced(part, scale := _scale_for(part, _SHEET_SIZE), report))
+        scale = _reduction_factor(part, _SHEET_SIZE)
+        colours = _opaque(_downsample(part, scale, report))
         sheet = (sheet * coarse - low) / scale
         return Prepared(only_the_sheet(colours, sheet), low, scale, sheet)
     drawn = np.abs(colours - colours[0, 0]).max(axis=2) > _BLANK
@@ -44,18 +48,20 @@ def prepared(pixels: Floats, report: Callable[[], None], may_show_a_desk: bool =
         return Prepared(colours, np.zeros(2), coarse)
     (top, bottom), (left, right) = (np.flatnonzero(drawn.any(axis=axis))[[0, -1]] + (-1, 2) for axis in (1, 0))
     part = pixels[top * coarse : bottom * coarse, left * coarse : right * coarse]
-    colours = _opaque(_reduced(part, scale := _scale_for(part), report))
+    scale = _reduction_factor(part)
+    colours = _opaque(_downsample(part, scale, report))
     margin = int(_MARGIN * max(colours.shape))
     padded = np.pad(colours, ((margin, margin), (margin, margin), (0, 0)), "edge")
     return Prepared(padded, np.array([top, left]) * coarse - margin * scale, scale)
 
 
-def _scale_for(pixels: Floats, size: int = _WORKING_SIZE) -> int:
+def _reduction_factor(pixels: Floats, size: int = _WORKING_SIZE) -> int:
+    """The least whole factor that reduces the picture's longer side to `size` pixels or fewer."""
     return -(-max(pixels.shape[:2]) // size)
 
 
-def _reduced(pixels: Floats, scale: int, report: Callable[[], None]) -> Floats:
-    """Block means, with colour premultiplied by any alpha. A band at a time, to spare memory."""
+def _downsample(pixels: Floats, scale: int, report: Callable[[], None]) -> Floats:
+    """The means of blocks of `scale` pixels a side, premultiplied by any alpha. A band at a time, to spare memory."""
     if min(pixels.shape[:2]) < scale:
         pixels = np.pad(pixels, [(0, max(scale - side, 0)) for side in pixels.shape[:2]] + [(0, 0)], "edge")
     height, width, channels = pixels.shape
@@ -72,7 +78,7 @@ def _reduced(pixels: Floats, scale: int, report: Callable[[], None]) -> Floats:
 
 
 def _opaque(pixels: Floats) -> Floats:
-    """On white, unless all the ink is light."""
+    """Colours (h, w, 3) of premultiplied pixels (h, w, c), laid on white, or on black if all the ink is light."""
     if pixels.shape[2] in (2, 4):
         colours, alpha = pixels[..., :-1], pixels[..., -1:]
         inks = (colours.mean(axis=2, keepdims=True) / alpha.clip(_BLANK))[alpha > alpha.max() / 2]

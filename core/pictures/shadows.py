@@ -6,16 +6,16 @@ from scipy import ndimage
 from ..geometry.vectors import dot, length
 from ..model import Flags, Floats
 
-_SAME = 0.025  # a difference in colour
-_SAME_HUE = 0.04  # the sine of the angle between two colours
-_DARKEST = 0.35  # of the ground's brightness
+_SAME = 0.025  # colours or tones that differ by less are one
+_SAME_HUE = 0.04  # the sine of the angle within which two colours have one hue
+_DARKEST = 0.35  # of the ground's brightness: anything darker is no shadow
 _BLEND = 5  # pixels, across which two colours run into each other
 _LEAST_COLOURED = 0.5  # the share of the rest that must have another hue. A grey object's face looks like a shadow
 _ONE_TONE = 0.9  # the share of the ground's hue that must be of one tone. Grey walls have two
 
 
 def cast_shadow(colours: Floats) -> Flags:
-    """(h, w), for colours (h, w, 3) whose first pixel is the ground's. It reaches a little into the ground."""
+    """(h, w): the shadow in colours (h, w, 3) whose first pixel is the ground's. It reaches a little beyond itself."""
     ground, none = colours[0, 0], np.zeros(colours.shape[:2], bool)
     if length(colours[[0, -1]] - ground).max() > _SAME or length(ground) < _SAME:
         return none

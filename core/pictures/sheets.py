@@ -9,26 +9,27 @@ from ..geometry.polygons import polygon_through, signed_area
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 
-_COARSE = 300  # pixels along the longer side, at which it is looked for
-_WIDEST_INK = 7  # of those pixels
-_EDGE = 0.09  # the change in the logarithm of the tone across one of them. A shadow's is softer
-_LIGHTER = 0.15  # a difference in tone
-_LEAST_AREA = 0.2  # of the picture
-_FILLED = 0.9  # the share of its four corners' area that is paper
-_BUMP = 0.03  # of that area
-_INK = 0.06  # a darkness, on the coarse picture
+_COARSE = 300  # pixels along the longer side of the coarse picture, in which the sheet is looked for
+_WIDEST_INK = 7  # coarse pixels: lines up to this wide are closed over, to leave the paper
+_EDGE = 0.09  # the change in the logarithm of the tone across a coarse pixel at the sheet's edge. A shadow's is softer
+_LIGHTER = 0.15  # the least difference in tone between the sheet and its ground
+_LEAST_AREA = 0.2  # the share of the picture that a sheet must cover
+_FILLED = 0.9  # the least share of the area within its four corners that is paper
+_BUMP = 0.03  # of the outline's area: a corner that adds less is none of the sheet's
+_INK = 0.06  # the least darkness of a line in the coarse picture
+
 # As shares of the sheet's diagonal.
-_WOBBLE = 0.02
-_CLEAR = 0.008  # from its edge to what is read
+_WOBBLE = 0.02  # how ragged or rounded its corners may be
+_CLEAR = 0.008  # the band within its edge that is blanked out too
 _BINDING = 0.04  # from its edge, within which marks are holes, rings or a margin's print
-_LEAST_INK = 0.3  # of line on it
+_LEAST_INK = 0.3  # the length of line that must be drawn on it
 
 _FOCAL_LENGTH = 0.7  # a phone's, in diagonals of the picture
-_OUT_OF_SQUARE = 0.02  # the cosine between a sheet's sides that is as unlikely as twice that length
+_OUT_OF_SQUARE = 0.02  # the cosine between a sheet's sides that is as unlikely as twice that focal length
 
 
 def find_sheet(colours: Floats) -> Floats | None:
-    """Its corners (4, 2), as rows and columns of the colours (h, w, 3)."""
+    """The corners (4, 2) of a sheet of paper, as rows and columns of the colours (h, w, 3), or None if none shows."""
     step = max(max(colours.shape[:2]) // _COARSE, 1)
     grey = ndimage.uniform_filter(colours.mean(axis=2), step)[::step, ::step]
     if min(grey.shape) < 3 * _WIDEST_INK:
@@ -39,7 +40,8 @@ def find_sheet(colours: Floats) -> Floats | None:
     areas[[0, *labels[[0, -1]].ravel(), *labels[:, [0, -1]].ravel()]] = 0
     if areas.max() < _LEAST_AREA * grey.size:
         return None
-    spots = np.argwhere(within := labels == areas.argmax()).astype(float)
+    within = labels == areas.argmax()
+    spots = np.argwhere(within).astype(float)
     size = float(length(np.ptp(spots, axis=0)))
     corners = _without_bumps(polygon_through(spots[ConvexHull(spots).vertices], _WOBBLE * size))
     if len(corners) != 4 or len(spots) < _FILLED * signed_area(corners):
@@ -53,7 +55,7 @@ def find_sheet(colours: Floats) -> Floats | None:
 
 
 def _without_bumps(corners: Floats) -> Floats:
-    """Without the slight corners (k, 2) beyond four, which light things beside a sheet add to its outline."""
+    """The corners (k, 2) without the slight ones beyond four, which light things beside a sheet add to its outline."""
     while len(corners) > 4:
         ears = cross2(corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners) / 2
         if ears.min() > _BUMP * signed_area(corners):
@@ -87,7 +89,7 @@ def depths_within(corners: Floats, spots: Floats) -> Floats:
 
 
 def only_the_sheet(colours: Floats, corners: Floats) -> Floats:
-    """The colours (h, w, 3), with the nearest paper's all round a sheet that has those corners (4, 2)."""
+    """The colours (h, w, 3), with all that is outside a sheet's corners (4, 2) painted like the nearest paper."""
     step, clear = max(max(colours.shape[:2]) // _COARSE, 1), _CLEAR * length(np.ptp(corners, axis=0))
     outside = depths_within(corners, np.moveaxis(np.indices(colours.shape[:2], np.float32), 0, -1)) < clear
     nearest = ndimage.distance_transform_edt(outside[::step, ::step], return_distances=False, return_indices=True)

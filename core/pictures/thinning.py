@@ -4,11 +4,12 @@ import numpy as np
 
 from ..model import Flags, Ints
 
-_ROUND = np.array([(0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0), (1, 1)])  # counter-clockwise
+# The steps in row and column to a pixel's eight neighbours, counter-clockwise.
+_NEIGHBOURS = np.array([(0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0), (1, 1)])
 
 
 def _removable() -> Flags:
-    """(2, 256): for each half of a round, and each pattern of neighbours."""
+    """(2, 256): whether a pixel may be removed, for each of the two subiterations and each pattern of neighbours."""
     x = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(bool)
     sides, corners, onward = x[::2], x[1::2], np.roll(x[::2], -1, axis=0)
     simple = (~sides & (corners | onward)).sum(axis=0) == 1
@@ -19,7 +20,7 @@ def _removable() -> Flags:
 def skeleton(ink: Flags) -> tuple[Ints, Ints]:
     """For ink (h, w): the rows and columns (n, 2) of its skeleton's pixels, and the pairs (m, 2) that touch."""
     width, table = ink.shape[1] + 2, _removable()
-    flat, steps = np.pad(ink, 1).ravel(), _ROUND @ (width, 1)
+    flat, steps = np.pad(ink, 1).ravel(), _NEIGHBOURS @ (width, 1)
     left, before = np.flatnonzero(flat), -1
     while len(left) != before:
         before = len(left)

@@ -17,13 +17,13 @@ from .sheets import is_in_the_margin, laid_flat
 
 _BOLDEST = 0.75  # the quantile of a stroke's darkness that is its weight
 _FEWEST_FLECKS = 25  # strokes. Fewer may be an icon in a fat pen
-_LONG_FOR_ITS_WIDTH = 30  # widths
-_LONG_FOR_THE_PICTURE = 0.3  # of the diagonal of all the ink
-_LEAST_IN_LINES = 0.15  # of the strokes' length
+_LONG_FOR_ITS_WIDTH = 30  # line widths: a stroke that spans more is a line, not a fleck
+_LONG_FOR_THE_PICTURE = 0.3  # of the diagonal of all the ink: a stroke that spans more is a line, however wide
+_LEAST_IN_LINES = 0.15  # the share of the strokes' length that must be in lines, in a line drawing
 
 
 def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False) -> Linework:
-    """`pixels` are (h, w, c), top row first. Strokes have x right and y up, in pixels from the top left corner.
+    """The strokes of pixels (h, w, c), top row first. They have x right and y up, in pixels from the top left corner.
 
     Raises `InputError` for a picture that is no line drawing, unless it is known to be `drawn`.
     """

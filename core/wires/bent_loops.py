@@ -12,9 +12,9 @@ from ..geometry.vectors import axes_about, length
 from ..model import Floats, Loop
 from .revolutions import is_curve
 
-_MOST_CHAINS = 40
-_LONGEST_POLYGON = 12
-_STEPS_PER_CHAIN = 300
+_MOST_CHAINS = 40  # in one loop
+_LONGEST_POLYGON = 12  # vertices. A closed chain with more is taken for a curve
+_STEPS_PER_CHAIN = 300  # paths that are tried from each chain; bounds the time
 
 
 def find_bent_loops(points: Floats, wanting: list[Loop], chains: list[Loop]) -> list[Loop]:
@@ -26,9 +26,8 @@ def find_bent_loops(points: Floats, wanting: list[Loop], chains: list[Loop]) -> 
     for path in (each for each in _cycles(wanting) if not has_chord(each, links)):
         loop = tuple(vertex for chain in path for vertex in chain[:-1])
         # A lone curve may twist as it likes.
-        if (len(path) == 1 and (len(loop) > _LONGEST_POLYGON or is_curve(points, path[0]))) or _spans_a_patch(
-            points, loop
-        ):
+        is_lone_curve = len(path) == 1 and (len(loop) > _LONGEST_POLYGON or is_curve(points, path[0]))
+        if is_lone_curve or _spans_a_patch(points, loop):
             found[canonical(loop)] = loop
     return list(found.values())
 
@@ -44,6 +43,7 @@ def has_chord(path: list[Loop], links: set[frozenset[int]]) -> bool:
 
 
 def _cycles(chains: list[Loop]) -> Iterator[list[Loop]]:
+    """Closed paths of the chains, by a breadth-first search from each, while the budget lasts."""
     leaving: dict[int, list[tuple[int, Loop]]] = {}
     for number, chain in enumerate(chains):
         if chain[0] != chain[-1]:
@@ -64,6 +64,7 @@ def _cycles(chains: list[Loop]) -> Iterator[list[Loop]]:
 
 
 def _spans_a_patch(points: Floats, loop: Loop) -> bool:
+    """True if a loop has some area, and does not cross itself as seen along its mean normal."""
     work(0.3)
     area, corners = Loops([loop]).areas(points)[0], points[list(loop)]
     perimeter = length(corners - np.roll(corners, 1, axis=0)).sum()

@@ -14,14 +14,17 @@ from ..geometry.polylines import is_curved
 from ..geometry.vectors import axes_about, fit_plane, unit
 from ..model import Floats, Loop, Wireframe
 
-_CURVED = 0.4  # of the lines, at least
-_SMOOTH = 0.6  # of the junctions, at least
-_OFF_PLANE = np.sin(np.radians(20))  # of a tangent at a smooth junction
-_MOST_RETRIED = 150  # junctions
+_CURVED = 0.4  # the least share of a network's lines that are curves
+_SMOOTH = 0.6  # the least share of a network's junctions that have a tangent plane
+_OFF_PLANE = np.sin(np.radians(20))  # the sine by which a tangent may leave that plane
+_MOST_RETRIED = 150  # junctions that are tried with their normal reversed; bounds the time
 
 
 def traced_cells(wire: Wireframe) -> list[Loop]:
-    """Each edge is in two, so the border of a sheet is one too. Empty unless the lines are such a network."""
+    """The cells of a smooth curve network, or none if the lines are no such network.
+
+    Each edge is in two cells, so the border of a sheet is one too.
+    """
     valences = np.bincount(degrees(len(wire.points), wire.edges), minlength=3)
     if valences[2] < _CURVED * valences[3:].sum():
         return []
@@ -38,19 +41,19 @@ def traced_cells(wire: Wireframe) -> list[Loop]:
     tilts = [np.abs(own @ np.linalg.svd(own)[2][2]).max() for own in ways.values()]
     if np.mean(np.array(tilts) < _OFF_PLANE) < _SMOOTH:
         return []
-    normals = _one_sided(wire.points, chains, {junction: fit_plane(own)[1] for junction, own in ways.items()})
-    cells = _walks(wire.points, arms, normals)
+    normals = _orient_normals(wire.points, chains, {junction: fit_plane(own)[1] for junction, own in ways.items()})
+    cells = _walk_cells(wire.points, arms, normals)
     # A crease can turn a junction over, which merges the cells round it.
     for junction in list(normals)[:_MOST_RETRIED]:
         if any(sum(step[0] == junction for step in cell) > 1 for cell in cells):
             turned = normals | {junction: -normals[junction]}
-            if len(others := _walks(wire.points, arms, turned)) > len(cells):
+            if len(others := _walk_cells(wire.points, arms, turned)) > len(cells):
                 cells, normals = others, turned
     loops = [tuple(vertex for chain in cell for vertex in chain[:-1]) for cell in cells]
     return loops if all(len(set(each)) == len(each) for each in loops) else []
 
 
-def _one_sided(points: Floats, chains: list[Loop], normals: dict[int, Floats]) -> dict[int, Floats]:
+def _orient_normals(points: Floats, chains: list[Loop], normals: dict[int, Floats]) -> dict[int, Floats]:
     """The junctions' normals (3,), turned to agree along the chains where that is plainest."""
     agreements: dict[tuple[int, int], float] = {}
     for chain in chains:
@@ -60,17 +63,16 @@ def _one_sided(points: Floats, chains: list[Loop], normals: dict[int, Floats]) -
         ends = min(chain[0], chain[-1]), max(chain[0], chain[-1])
         agreements[ends] = agreements.get(ends, 0.0) + float(normal @ normals[chain[-1]])
     pairs, count = as_edges(agreements), len(points)
-    doubts = 1 / (1 + np.abs(list(agreements.values())).round(9))
-    tree = np.sort(
-        np.column_stack(minimum_spanning_tree(coo_matrix((doubts, pairs.T), (count, count)).tocsr()).nonzero())
-    )
+    costs = 1 / (1 + np.abs(list(agreements.values())).round(9))
+    graph = coo_matrix((costs, pairs.T), (count, count)).tocsr()
+    tree = np.sort(np.column_stack(minimum_spanning_tree(graph).nonzero()))
     # Each junction has two nodes, one for each side.
     links = np.array([(2 * a, 2 * b + (agreements[a, b] < 0)) for a, b in tree.tolist()])
     sides = components(2 * count, np.vstack([links, links ^ 1])).reshape(-1, 2)
     return {junction: normal * np.sign(sides[junction] @ (1, -1)) for junction, normal in normals.items()}
 
 
-def _walks(points: Floats, arms: list[Loop], normals: dict[int, Floats]) -> list[list[Loop]]:
+def _walk_cells(points: Floats, arms: list[Loop], normals: dict[int, Floats]) -> list[list[Loop]]:
     """The chains round each cell. `arms` has each chain both ways."""
     work(0.02 * len(arms))
     following: dict[Loop, Loop] = {}

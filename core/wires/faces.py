@@ -22,26 +22,31 @@ from .round_cells import find_round_cells
 from .small_loops import find_small_loops, quad_warps
 
 # Costs, against the 1 that a line earns for its second face. They only decide between complete covers.
-_FLAT_COST, _ROUND_COST, _BENT_COST, _BLEND_COST = -0.01, -0.008, 0.02, 0.4
+_FLAT_COST = -0.01  # a face in a plane
+_ROUND_COST = -0.008  # a face on a surface of revolution
+_BENT_COST = 0.02  # a bent polygon, before the cost of its warp
+_BLEND_COST = 0.4  # a free patch among curves
 _UNSEAMED_COST = {"cylinder": 0.0, "cone": 0.15, "other": 0.15}  # any two rims on one axis bound such a face
-_SEAM_LACKING_COST = 0.3  # where other faces have theirs
+_SEAM_LACKING_COST = 0.3  # added for a face without a seam, where other faces have theirs
 _DISC_COST = 0.05  # a lone loop is more often the rim of a bore than of a lid
-_WARP_COST, _WORST_WARP = 2.0, 0.8  # so that even the most twisted loop is worth a face
-_NEARLY_FLAT = (2e-3, 1e-2)  # tolerances for the planes of a scan or of an artist's n-gons
+_WARP_COST = 2.0  # for each unit of a bent polygon's relative warp
 _IDLE_LINE_COST = 0.4  # a line between two faces of one surface
 _FOLD_COST = 6.0  # two faces that leave a line in the same direction
 
-_FLAT_FOLD = np.cos(np.radians(0.5))
-_BENT_FOLD = np.cos(np.radians(25))
-# Beyond these, a bent loop of straight lines in a mesh is an open border, not a polygon.
-# One with a slight warp may have any number of corners.
-_MOST_WARP, _SLIGHT_WARP = 0.2, 0.008
-_MOST_BENT_CORNERS = 6
-_MOST_GAP_TWIST = np.radians(110)
+_FLAT_FOLD = np.cos(np.radians(0.5))  # the cosine within which two flat faces leave a line in the same direction
+_BENT_FOLD = np.cos(np.radians(25))  # the wider one that holds where either face is bent
+_NEARLY_FLAT = (2e-3, 1e-2)  # of the diameter: tolerances for the planes of a scan or of an artist's n-gons
 
-_THIN = 50  # tolerances
-_LARGE_MESH_FACES = 64
-_MOST_RIVALLED_CANDIDATES = 1000
+# A relative warp is a loop's distance from its plane, over the root of its area.
+_WORST_WARP = 0.8  # no more is charged, so that even the most twisted loop is worth a face
+_MOST_WARP = 0.2  # with more, a bent loop of straight lines in a mesh is an open border, not a polygon
+_SLIGHT_WARP = 0.008  # with less, a polygon may have any number of corners
+_MOST_BENT_CORNERS = 6  # of a polygon with more than a slight warp
+_MOST_GAP_TWIST = np.radians(110)  # between the halves of a quad that fills a gap between other faces
+
+_THIN = 50  # tolerances. Where an edge is shorter, a tolerance so many times tighter is tried too
+_LARGE_MESH_FACES = 64  # triangles and quads, from which a piece that they cover is taken without a search
+_MOST_RIVALLED_CANDIDATES = 1000  # among more faces, no second cover is looked for, to bound the time
 
 
 def find_wire_faces(wire: Wireframe, known: list[Face], progress: Progress) -> Iterator[tuple[list[Face], float]]:
@@ -58,6 +63,7 @@ def find_wire_faces(wire: Wireframe, known: list[Face], progress: Progress) -> I
 
 
 def _count_faces(edges: Ints, faces: list[Face]) -> Ints:
+    """(m,): how many of the faces each of the edges (m, 2) has."""
     rows = find_edges(edges, Loops([loop for face in faces for loop in face.loops]).sides)
     return np.bincount(rows[rows >= 0], minlength=len(edges))
 
@@ -107,6 +113,7 @@ class _Search:
         self.known = [face for face in known if not ends.isdisjoint(face.loops[0])]
 
     def covers(self, tightest: float) -> Iterator[tuple[list[Face], float]]:
+        """The best faces at the tolerance that covers the lines best, and then their rivals, each with its cost."""
         attempts = []
         tolerances = [tightest, max(NEAR_SURFACE, 3 * tightest)]
         # Within the usual tolerance, both sides of a very thin part lie in one plane.
@@ -123,7 +130,10 @@ class _Search:
             yield [candidates[i] for i in np.flatnonzero(cover)], problem.loss(cover)
 
     def attempt(self, tolerance: float) -> tuple[list[Face], CoverProblem, Flags]:
-        """Plain faces first. Others are looked for round the lines that still lack one, and then all compete."""
+        """The candidates at one tolerance, their cover problem, and which of them its best cover has.
+
+        Plain faces come first. Others are looked for round the lines that still lack one, and then all compete.
+        """
         self.progress(0.2, "Finding flat faces")
         flat = find_flat_cells(self.points, self.edges, self.chains, tolerance)
         candidates, idle = list(flat.faces), list(flat.fillings)
@@ -133,9 +143,10 @@ class _Search:
             count = len(candidates)
             for face in faces:
                 work(0.1)
-                present.update(() if present else map(_border, candidates))
-                if _border(face) not in present:
-                    present.add(_border(face))
+                if not present:
+                    present.update(map(_border_key, candidates))
+                if _border_key(face) not in present:
+                    present.add(_border_key(face))
                     candidates.append(face)
             return len(candidates) > count
 
@@ -144,7 +155,8 @@ class _Search:
 
         self.progress(0.45, "Finding round faces")
         # Looking for exact surfaces among rough strokes takes minutes, and finds none.
-        for cells in () if self.by_hand else find_round_cells(self.points, self.chains, tolerance):
+        round_cells = [] if self.by_hand else find_round_cells(self.points, self.chains, tolerance)
+        for cells in round_cells:
             first = len(candidates)
             add(cells)
             for (i, one), (j, other) in itertools.combinations(enumerate(candidates[first:], first), 2):
@@ -165,6 +177,7 @@ class _Search:
         return [Face((loop,), "other" if warp > tolerance else "plane") for loop, warp in zip(loops, warps)]
 
     def wanting(self, counts: Floats) -> list[Loop]:
+        """The chains that have fewer than two faces, by the `counts` of each line's faces."""
         return [self.chains[each] for each in np.unique(self.line_chains[counts < 2])]
 
     def blends(self, counts: Floats, tolerance: float) -> list[Face]:
@@ -185,6 +198,7 @@ class _Search:
         return self.polygons(loops, tolerance) + [Face(face.loops, "other") for face in cells]
 
     def may_bend(self, loop: Loop) -> bool:
+        """True if a bent loop may be a face: it is one closed line, has a curve, or is a small, mildly bent polygon."""
         work(0.0003 * len(self.chains))
         members = set(loop)
         chains = [chain for chain in self.chains if members.issuperset(chain)]
@@ -194,6 +208,7 @@ class _Search:
         return len(loop) <= _MOST_BENT_CORNERS and _relative_warps(self.points, Loops([loop]))[0] <= _MOST_WARP
 
     def problem(self, candidates: list[Face], idle: list[tuple[int, int]]) -> CoverProblem:
+        """The cover problem of the candidates. `idle` pairs of them lie in one surface, and share a line."""
         faces, count = candidates + self.known, len(candidates)
         if not count:
             return CoverProblem(sparse.csr_matrix((len(self.taken), 0)), np.zeros(0), self.taken)
@@ -211,7 +226,7 @@ class _Search:
             used = np.vstack([used, twice, twice])
         uses = sparse.csr_matrix((np.ones(len(used)), tuple(used.T)), (len(self.taken), count))
 
-        costs = np.array([_cost(face, bool(seams)) for face in faces])
+        costs = np.array([_face_cost(face, bool(seams)) for face in faces])
         curved = np.array([isinstance(face, CurvedFace) for face in faces])
         warps = _relative_warps(self.points, loops)[firsts].clip(max=_WORST_WARP)
         costs += _WARP_COST * warps * ((surfaces == "other") & ~curved)
@@ -226,7 +241,8 @@ class _Search:
         folds = np.unique(np.sort(rivals[dot(wings[pairs[:, 0]], wings[pairs[:, 1]]) > limits], axis=1), axis=0)
         # A candidate that folds onto an existing face earns nothing, and so is never taken.
         barred = np.isin(np.arange(count), folds[folds[:, 1] >= count, 0])
-        uses, costs[:count][barred] = (uses @ sparse.diags(1.0 - barred)).tocsr(), _FOLD_COST
+        costs[:count][barred] = _FOLD_COST
+        uses = (uses @ sparse.diags(1.0 - barred)).tocsr()
         uses.eliminate_zeros()
         folds = folds[folds[:, 1] < count]
         clash_costs = np.repeat([_FOLD_COST, _IDLE_LINE_COST], [len(folds), len(idle)])
@@ -237,14 +253,16 @@ def _relative_warps(points: Floats, loops: Loops) -> Floats:
     return loops.warps(points) / np.sqrt(np.maximum(length(loops.areas(points)), 1e-300))
 
 
-def _cost(face: Face, has_seams: bool) -> float:
+def _face_cost(face: Face, has_seams: bool) -> float:
     if not isinstance(face, CurvedFace):
         return _FLAT_COST if face.surface == "plane" else _BENT_COST
     if not face.revolution:
         return _BLEND_COST
-    return _UNSEAMED_COST[face.surface] + _SEAM_LACKING_COST * has_seams if face.unseamed else _ROUND_COST
+    if not face.unseamed:
+        return _ROUND_COST
+    return _UNSEAMED_COST[face.surface] + (_SEAM_LACKING_COST if has_seams else 0.0)
 
 
-def _border(face: Face) -> frozenset[Loop]:
+def _border_key(face: Face) -> frozenset[Loop]:
     seams = face.seams if isinstance(face, CurvedFace) else ()
     return frozenset([*map(canonical, face.loops), *(tuple(sorted(seam)) for seam in seams)])

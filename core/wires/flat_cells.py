@@ -15,7 +15,7 @@ from ..model import Face, Flags, Floats, Ints, Loop, sides
 from .nesting import enclosing_loops
 from .small_loops import find_small_loops
 
-# Planes through a hub are found from their other corners, which spares trying every two of its spokes.
+# A vertex with more edges is a hub. Its planes are found from their other corners, not from every two of its spokes.
 _HUB_DEGREE = 16
 # A vertex within this many tolerances may belong to a plane that its first three points fixed poorly.
 _NEAR_MISS = 30
@@ -42,7 +42,7 @@ def find_flat_cells(points: Floats, edges: Ints, chains: list[Loop], tolerance: 
     cells: list[list[Loop]] = [[loop] for kind in lone for loop in map(tuple, kind.tolist())]
     outlines = [[loop[::-1]] for (loop,) in cells]
     cells_within = [range(number, number + 1) for number in range(len(cells))]
-    seeds = list(_seeds(points, edges, chains, lone, tolerance))
+    seeds = list(_plane_seeds(points, edges, chains, lone, tolerance))
     around, xyz = (neighbours(edges), points.tolist()) if seeds else ({}, [])
     for plane, (a, b, c, axes) in enumerate(seeds):
         if seen_at[a] & seen_at[b] & seen_at[c]:
@@ -55,7 +55,7 @@ def find_flat_cells(points: Floats, edges: Ints, chains: list[Loop], tolerance: 
         prune_dangling(inside)
         if not inside:
             continue
-        found, outline = _divide(xyz, inside, axes)
+        found, outline = _planar_cells(xyz, inside, axes)
         if found:
             for vertex in inside:
                 planes_at[vertex].add(plane)
@@ -88,10 +88,10 @@ def _are_alone(points: Floats, edges: Ints, loops: Ints, tolerance: float) -> Fl
     return flat & counts.all(axis=1) & (near == level) & (level == 2 * loops.shape[1])
 
 
-def _seeds(
+def _plane_seeds(
     points: Floats, edges: Ints, chains: list[Loop], lone: list[Ints], tolerance: float
 ) -> Iterator[tuple[int, int, int, list[list[float]]]]:
-    """Three vertices and the axes of their plane, the best-spread first."""
+    """For each plane to be tried, three vertices and its axes (3, 3). The widest triangles come first."""
     degree = degrees(len(points), edges)
     bends = corners(edges[(degree[edges] <= _HUB_DEGREE).all(axis=1)])
     triples = [bends[degree[bends[:, 0]] > 2]]
@@ -152,7 +152,7 @@ def _grow_plane(
         origin, normal = (each.tolist() for each in fit_plane(points[list(members)]))
 
 
-def _divide(
+def _planar_cells(
     xyz: list[list[float]], around: dict[int, list[int]], axes: list[list[float]]
 ) -> tuple[list[list[Loop]], list[Loop]]:
     """The cells of one connected plane graph and its outline, each as loops with the largest first."""

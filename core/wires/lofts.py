@@ -19,9 +19,9 @@ from ..meshing.sweeps import CORNER
 from ..model import Face, Floats, Ints, Loop, Reading, Surface, Wireframe
 from ..tolerances import NEAR_SURFACE
 
-_MOST_LINES = 400
+_MOST_LINES = 400  # chains or junctions, beyond which no loft is looked for, since every two lines are compared
 _COLUMNS = 32  # of quads round a section, at the automatic density
-_ROWS = 6  # likewise, between two sections
+_ROWS = 6  # of quads between two sections, at the automatic density
 _PROBES = 96  # points, by which two sections are compared
 _STACKED = 0.3  # the least cosine between a section's normal and the way to the next
 
@@ -44,13 +44,16 @@ class Loft:
 
 
 def find_loft(wire: Wireframe) -> Loft | None:
-    """None unless its lines are a stack of sections, all open or all closed, and rails that each touch every one."""
+    """The loft that the lines make, or None.
+
+    They must be a stack of sections, all open or all closed, and rails that each touch every section.
+    """
     degree = degrees(len(wire.points), wire.edges)
     if degree.max() > 4 or (degree > 2).sum() > _MOST_LINES or len(chains := runs(wire.edges)) > _MOST_LINES:
         return None
-    lines = _through_junctions(wire.points, chains)
+    lines = _continue_through_junctions(wire.points, chains)
     members = [set(each) for each in lines]
-    shared = np.array([[len(one & other) * (one is not other) for other in members] for one in members])
+    shared = np.array([[0 if one is other else len(one & other) for other in members] for one in members])
     across = shared[0] > 0
     if (shared != (across[:, None] != across)).any():
         return None
@@ -58,11 +61,11 @@ def find_loft(wire: Wireframe) -> Loft | None:
     sections, rails = sorted(families, key=lambda own: (-sum(it[0] == it[-1] for it in own), -len(own)))
     if len(sections) < 2 or len({each[0] == each[-1] for each in sections}) > 1:
         return None
-    sections = _in_order(wire.points, sections, rails)
+    sections = _order_sections(wire.points, sections, rails)
     return Loft(wire.points, sections, rails) if _are_stacked([wire.points[list(it)] for it in sections]) else None
 
 
-def _through_junctions(points: Floats, chains: list[Loop]) -> list[Loop]:
+def _continue_through_junctions(points: Floats, chains: list[Loop]) -> list[Loop]:
     """The chains, each continued at a junction by the one that turns least."""
     ends = [chain[::way] for chain in chains for way in (1, -1)]
     ways = unit(np.array([points[each[1]] - points[each[0]] for each in ends]))
@@ -75,11 +78,13 @@ def _through_junctions(points: Floats, chains: list[Loop]) -> list[Loop]:
         while end >= 0 and end // 2 not in used:
             used.add(end // 2)
             line, end = line + ends[end][1:], partners.get(end ^ 1, -1)
-        lines += [line] if len(line) > 1 else []
+        if len(line) > 1:
+            lines.append(line)
     return lines
 
 
-def _in_order(points: Floats, sections: list[Loop], rails: list[Loop]) -> list[Loop]:
+def _order_sections(points: Floats, sections: list[Loop], rails: list[Loop]) -> list[Loop]:
+    """The sections in their order along the first rail, or else along the path through their centres."""
     if rails:
         return sorted(sections, key=lambda each: rails[0].index(min(set(each) & set(rails[0]))))
     centres = np.array([divided(points[list(each)], _PROBES)[:-1].mean(axis=0) for each in sections])
@@ -93,7 +98,7 @@ def _in_order(points: Floats, sections: list[Loop], rails: list[Loop]) -> list[L
 
 
 def _are_stacked(sections: list[Floats]) -> bool:
-    """True if each bent one (k, 3) faces its neighbours. Outlines that lie side by side are no sections."""
+    """True if each bent section (k, 3) faces its neighbours. Outlines that lie side by side are no sections."""
     steps = np.diff([divided(each, _PROBES).mean(axis=0) for each in sections], axis=0)
     normals = [None if is_straight(each) else fit_plane(each)[1] for each in sections]
     cosines = [abs(unit(step) @ it) for step, own in zip(steps, pairwise(normals)) for it in own if it is not None]
@@ -101,8 +106,8 @@ def _are_stacked(sections: list[Floats]) -> bool:
 
 
 def lofted(loft: Loft, density: int, capped: bool) -> Reading:
-    """With `density` quads along each side of a cell; 0 chooses it. None of the vertices is the wire's own."""
-    sections, stops = _aligned(loft)
+    """The mesh of a loft, with `density` quads along each side of a cell; 0 chooses it. All its vertices are new."""
+    sections, stops = _align_sections(loft)
     spans = [[it[a : b + 1] for a, b in pairwise(own)] for it, own in zip(sections, stops)]
     shares = np.mean([[arc_lengths(loft.points[list(span)])[-1] for span in own] for own in spans], axis=0)
     counts = np.maximum((_COLUMNS * shares / shares.sum()).round().astype(int), 1)
@@ -110,14 +115,14 @@ def lofted(loft: Loft, density: int, capped: bool) -> Reading:
         counts = np.full(len(shares), density * (4 // len(shares) if loft.closed and len(shares) < 3 else 1))
     elif not loft.rails:
         counts[np.all([[is_straight(loft.points[list(span)]) for span in own] for own in spans], axis=0)] = 1
-    rings = np.array([_ring(loft.points, own, counts) for own in spans])
+    rings = np.array([_divide_spans(loft.points, own, counts) for own in spans])
     columns = np.r_[0, counts.cumsum()]
 
     rows = density or (_ROWS if len(rings) > 2 or loft.rails else 1)
     stations = np.r_[0, length(np.diff(rings, axis=0)).mean(axis=1).cumsum()]
     levels = np.interp(np.arange(rows * (len(rings) - 1) + 1) / rows, np.arange(len(rings)), stations)
     grid = CubicSpline(stations, rings)(levels)
-    grid += _guidance(loft, [[it[k] for k in own] for it, own in zip(sections, stops)], grid, columns)
+    grid += _rail_correction(loft, [[it[k] for k in own] for it, own in zip(sections, stops)], grid, columns)
 
     names = np.arange(grid[..., 0].size).reshape(grid.shape[:2])
     names[:, -1] = names[:, 0 if loft.closed else -1]
@@ -133,10 +138,10 @@ def _corners(points: Floats, line: Loop) -> list[int]:
     """The places in a line where it turns sharply, without its ends unless it is closed."""
     closed = line[0] == line[-1]
     turns = turning_angles(points[list(line[-2:-1] + line if closed else line)])
-    return (np.flatnonzero(np.cos(turns) < CORNER) + (not closed)).tolist()
+    return (np.flatnonzero(np.cos(turns) < CORNER) + (0 if closed else 1)).tolist()
 
 
-def _aligned(loft: Loft) -> tuple[list[Loop], list[list[int]]]:
+def _align_sections(loft: Loft) -> tuple[list[Loop], list[list[int]]]:
     """The sections, starting at like places and running the same way, and the places in each that match.
 
     Those are its ends, and its rails, or else its corners if all have equally many.
@@ -168,7 +173,7 @@ def _least_twisted(points: Floats, options: list[Loop], before: Loop) -> Loop:
     return options[int(np.argmax(likeness))]
 
 
-def _ring(points: Floats, spans: list[Loop], counts: Ints) -> Floats:
+def _divide_spans(points: Floats, spans: list[Loop], counts: Ints) -> Floats:
     """(counts.sum() + 1, 3): so many stretches on each span of a section. The nearest point moves onto each corner."""
     found = []
     for span, count in zip(spans, counts.tolist()):
@@ -183,7 +188,7 @@ def _ring(points: Floats, spans: list[Loop], counts: Ints) -> Floats:
     return np.vstack([*(each[:-1] for each in found), found[-1][-1:]])
 
 
-def _guidance(loft: Loft, stops: list[list[int]], grid: Floats, columns: Ints) -> Floats:
+def _rail_correction(loft: Loft, stops: list[list[int]], grid: Floats, columns: Ints) -> Floats:
     """The moves (rows, columns, 3) that put a grid on the rails. `stops` are each section's vertices at the columns."""
     rows, places, misses = (len(grid) - 1) // (len(stops) - 1), [], []
     for column, vertices in zip(columns, zip(*stops)):
@@ -192,7 +197,7 @@ def _guidance(loft: Loft, stops: list[list[int]], grid: Floats, columns: Ints) -
             pieces = [rail[a : b + 1] for a, b in pairwise(map(rail.index, vertices))]
             if min(map(len, pieces)) > 1:
                 places.append(column)
-                misses.append(_ring(loft.points, pieces, np.full(len(pieces), rows)) - grid[:, column])
+                misses.append(_divide_spans(loft.points, pieces, np.full(len(pieces), rows)) - grid[:, column])
     if len(places) < 2:
         return misses[0][:, None] if misses else np.zeros(3)
     spline = CubicSpline(places, misses, bc_type="periodic" if loft.closed else "clamped")

@@ -9,12 +9,13 @@ from ..geometry.polylines import arc_lengths, divided
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats, Ints
 
-NARROWEST, _WIDEST = 0.002, 0.03  # gaps
-LONGEST_STUB = 0.13
-_PER_MISS = 5.5  # the gap, in the wider misses. Each is the least of several, so it errs low
+NARROWEST = 0.002  # the least gap that is closed, however exactly the strokes meet
+_WIDEST = 0.03  # the greatest gap that is closed, however rough they are
+LONGEST_STUB = 0.13  # a longer stretch beyond a stroke's last junction is a line, not an overshoot
+_PER_MISS = 5.5  # the gap, in upper quartiles of the ends' misses. Each miss is the least of several, so it errs low
 _STEP = 0.002  # between samples, unless there would be too many
-_MOST_SAMPLES = 30_000
-_ALONGSIDE = np.cos(np.radians(20))
+_MOST_SAMPLES = 30_000  # on all the strokes; bounds the time
+_ALONGSIDE = np.cos(np.radians(20))  # the cosine within which two strokes run side by side, and do not cross
 _CORE = 0.7  # gaps, by which a contact's samples may be farther apart than its nearest two
 _PULL = 0.01  # of a junction toward the middle of its strokes, against that toward their tangents
 
@@ -24,7 +25,10 @@ def sample_step(strokes: list[Floats]) -> float:
 
 
 def measured_gap(strokes: list[Floats], open_ends: Flags) -> float:
-    """From how near the last stretch before each open end (strokes, 2) comes to another stroke or end."""
+    """The gap within which strokes (k, 3) are taken to meet.
+
+    It follows from how near the stretch before each of the `open_ends` (strokes, 2) comes to another stroke or end.
+    """
     step = sample_step(strokes) / 2
     lines = [divided(each, int(arc_lengths(each)[-1] / step) + 1) for each in strokes]
     tree, owners = cKDTree(np.vstack(lines)), np.repeat(np.arange(len(lines)), list(map(len, lines)))
@@ -55,7 +59,7 @@ def near_crossings(strokes: list[Floats], gap: float) -> tuple[Floats, list[Ints
     # The pairs of one contact are neighbours along both strokes.
     labels = components(len(pairs), cKDTree(pairs + 2 * owners[pairs]).query_pairs(1.5, output_type="ndarray"))
     contacts, numbers = _junctions_of(samples, tangents, pairs, labels, gap)
-    junctions = np.array([_meeting(samples, tangents, contacts[rows].ravel()) for rows in groups(numbers)])
+    junctions = np.array([_meeting_point(samples, tangents, contacts[rows].ravel()) for rows in groups(numbers)])
     stops = np.unique(np.column_stack([contacts.ravel(), numbers.repeat(2)]), axis=0)
     starts = np.cumsum(sizes) - sizes
     by_stroke = np.split(stops, np.searchsorted(stops[:, 0], starts[1:]))
@@ -80,7 +84,7 @@ def _junctions_of(samples: Floats, tangents: Floats, pairs: Ints, labels: Ints, 
     return pairs[nearest[kept]], np.unique(junctions[kept], return_inverse=True)[1]
 
 
-def _meeting(samples: Floats, tangents: Floats, rows: Ints) -> Floats:
+def _meeting_point(samples: Floats, tangents: Floats, rows: Ints) -> Floats:
     """(3,): the point that is nearest to the tangents at some of the samples, or their middle if those are alike."""
     across, point = np.eye(3) - tangents[rows, :, None] * tangents[rows, None], samples[rows].mean(axis=0)
     if np.abs(tangents[rows] @ tangents[rows[0]]).min() > _ALONGSIDE:

@@ -12,9 +12,8 @@ from ..geometry.vectors import axes_about, dot, length, unit
 from ..model import Flags, Floats, Ints, Loop
 from ..tolerances import SAME_POINT
 
-_HOSTS_AT_ONCE = 500
-# A guest is measured against the host's plane, which has an error of its own.
-_SLACK = 3
+_HOSTS_AT_ONCE = 500  # bounds the memory
+_SLACK = 3  # tolerances. A guest is measured against the host's plane, which has an error of its own
 
 
 def enclosing_loops(
@@ -63,7 +62,10 @@ def enclosing_loops(
 
 
 def _nearest_of_each_stack(middles: Floats, tolerance: float) -> Flags:
-    """For guests' middles (k, 3) in the host's frame. A very thin pad has two loops there, and only one is the hole."""
+    """Which guests to keep, by their middles (k, 3) in the host's frame: of stacked ones, the nearest to its plane.
+
+    A very thin pad has two loops there, and only one is the hole.
+    """
     kept = np.ones(len(middles), bool)
     if len(middles) > 1:
         pairs = cKDTree(middles[:, :2]).query_pairs(_SLACK * tolerance, output_type="ndarray")

@@ -18,15 +18,16 @@ from ..model import Face, Flags, Floats, Loop, Reading, Surface, Wireframe
 from ..tolerances import NEAR_SURFACE
 
 _LEAST_FREE = 0.5  # of the faces, for a network. A machined part has fewer free patches
-_PER_QUAD = np.radians(10)  # by which the most bent side turns, at the automatic density
-_DENSITIES = (4, 16)  # likewise, the least and the most
-_MOST_QUADS = 60_000
+_PER_QUAD = np.radians(10)  # the turn of the most bent side along one quad, at the automatic density
+_LEAST_DENSITY = 4  # quads along a side, at the automatic density
+_MOST_DENSITY = 16  # quads along a side, at the automatic density
+_MOST_QUADS = 60_000  # in the whole mesh. The density is lowered to stay near this
 _MOST_FLAT_SIDES = 6  # of a flat face that is cut into quads
 _FINER = 4  # points on a side, for each of its quads
 
 
 def is_free(points: Floats, face: Face) -> bool:
-    """True if it lies on no plane or surface of revolution, and is more than a bent polygon."""
+    """True if a face lies on no plane or surface of revolution, and is more than a bent polygon."""
     if face.surface != "other" or (isinstance(face, CurvedFace) and face.revolution):
         return False
     return bool(2 * corners_of(points[list(face.loops[0])]).sum() < len(face.loops[0]))
@@ -61,8 +62,8 @@ def _has_seams(face: Face) -> bool:
 
 
 def surfaced(wire: Wireframe, faces: list[Face], density: int) -> Reading:
-    """With `density` quads along each side of a cell; 0 chooses it. None of the vertices is the wire's own."""
-    cells = _cells(wire, [face.loops[0] for face in faces])
+    """The mesh of a network, with `density` quads along each side of a cell; 0 chooses it. All its vertices are new."""
+    cells = _cell_sides(wire, [face.loops[0] for face in faces])
     density = _usable_density(wire.points, cells, density)
     work(0.01 * len(cells) * density**2)
     points, count = [wire.points], len(wire.points)
@@ -90,35 +91,41 @@ def surfaced(wire: Wireframe, faces: list[Face], density: int) -> Reading:
     return faired(skinned(np.vstack(points), np.full(count, -1), flat, skins, loose), density)
 
 
-def _cells(wire: Wireframe, loops: list[Loop]) -> list[list[Loop]]:
+def _cell_sides(wire: Wireframe, loops: list[Loop]) -> list[list[Loop]]:
     """The sides of each loop, which end at junctions and corners. Each gets at least three."""
     points, stops = wire.points, degrees(len(wire.points), wire.edges) > 2
     for loop in loops:
         stops[list(loop)] |= corners_of(points[list(loop)])
     for loop in loops:
-        stops[min(loop)] |= not stops[list(loop)].any()
+        if not stops[list(loop)].any():
+            stops[min(loop)] = True
         if stops[list(loop)].sum() < 3:
             while stops[list(loop)].sum() < min(4, len(loop)):
                 longest = max(
-                    (side for side in _sides(loop, stops) if len(side) > 2),
+                    (side for side in _split_at_stops(loop, stops) if len(side) > 2),
                     key=lambda side: arc_lengths(points[list(side)])[-1].round(9),
                 )
                 travelled = arc_lengths(points[list(longest)])
                 stops[longest[1 + np.abs(travelled[1:-1] - travelled[-1] / 2).argmin()]] = True
-    return [_sides(loop, stops) for loop in loops]
+    return [_split_at_stops(loop, stops) for loop in loops]
 
 
-def _sides(loop: Loop, stops: Flags) -> list[Loop]:
+def _split_at_stops(loop: Loop, stops: Flags) -> list[Loop]:
     places = np.flatnonzero(stops[list(loop)]).tolist()
     return [(loop * 2)[a : b + 1] for a, b in pairwise([*places, places[0] + len(loop)])]
 
 
 def _usable_density(points: Floats, cells: list[list[Loop]], asked: int) -> int:
-    """A cell that has not four sides is cut at their middles, so it needs an even number."""
+    """The density that was `asked` for, or else one that suits the curves, held within `_MOST_QUADS`.
+
+    A cell that has not four sides is cut at their middles, so it needs an even number.
+    """
     most_bent = max(turning_angles(points[list(side)]).sum() for cell in cells for side in cell)
-    density = asked or 2 * round(np.clip(most_bent / _PER_QUAD, *_DENSITIES) / 2)
+    density = asked or 2 * round(np.clip(most_bent / _PER_QUAD, _LEAST_DENSITY, _MOST_DENSITY) / 2)
     density = min(density, max(int(np.sqrt(_MOST_QUADS / len(cells))), 1))
-    return density + (density % 2 if density > 1 and any(len(cell) != 4 for cell in cells) else 0)
+    if density > 1 and any(len(cell) != 4 for cell in cells):
+        density += density % 2
+    return density
 
 
 def _suits_quads(sides: list[Floats]) -> bool:

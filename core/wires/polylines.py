@@ -6,10 +6,10 @@ from ..geometry.polylines import simplify
 from ..geometry.vectors import UnitSpace, dot, unit
 from ..model import Floats, Ints
 
-HAND_GAP = 0.03
-_HAND_WOBBLE = 0.012
-_STRAIGHT = 2e-6
-_GENTLEST_CORNER = np.cos(np.radians(50))
+HAND_GAP = 0.03  # of the size: the gap within which the ends of strokes drawn by hand are joined
+_HAND_WOBBLE = 0.012  # of the size: how far a hand's straight line may stray
+_STRAIGHT = 2e-6  # of the size: a point this near the chord of an exact line is dropped
+_GENTLEST_CORNER = np.cos(np.radians(50))  # a cosine. A hand's stroke is a polygon only if all its turns are sharper
 
 
 def polyline_edges(polylines: list[Floats], by_hand: bool) -> tuple[Floats, Ints]:

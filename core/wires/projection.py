@@ -19,9 +19,9 @@ from .nesting import enclosing_loops
 
 Edge = tuple[int, int]
 
-_VIEWS = 16
-_RELEASES_PER_VIEW = 6
-_END_ON = np.cos(np.radians(0.5))
+_VIEWS = 16  # that are tried, at most
+_RELEASES_PER_VIEW = 6  # false loops that may be taken back before the next view is tried
+_END_ON = np.cos(np.radians(0.5))  # the cosine to the line of sight from which an edge shrinks to a point
 
 
 def find_faces_by_projection(
@@ -39,7 +39,7 @@ def find_faces_by_projection(
         given = [tuple(name[v] for v in loop) for loop in existing if loop[0] in name]
         peeler = _Peeler(wire.points[vertices], edges.reshape(-1, 2), given, tolerance)
         loops += [tuple(vertices[list(loop)].tolist()) for loop in peeler.peel()]
-    yield _nest(wire.points, loops, tolerance), 0.0
+    yield _nest_into_faces(wire.points, loops, tolerance), 0.0
 
 
 def _views(points: Floats, edges: Ints) -> Iterator[Floats]:
@@ -71,6 +71,7 @@ class _Peeler:
         self.loops: dict[Loop, None] = {}
 
     def peel(self) -> list[Loop]:
+        """The loops that give every edge two faces, or else those that left the fewest edges over."""
         best: tuple[int, list[Loop]] = (len(self.edges) + 1, [])
         for axes in _views(self.points, self.edge_array):
             seen = self.points @ axes.T
@@ -90,7 +91,7 @@ class _Peeler:
         return self.given + Counter(edge for loop in self.loops for edge in _edges_of(loop))
 
     def remaining(self) -> list[Edge]:
-        """By the Möbius rule an edge in two loops is complete, and leaves the picture."""
+        """The edges in fewer than two loops. By the Möbius rule the others are complete, and leave the picture."""
         counts = self.counts()
         return [edge for edge in self.edges if counts[edge] < 2]
 
@@ -104,6 +105,7 @@ class _Peeler:
         return found
 
     def add_visible_loops(self, xy: Floats, hiders: dict[Edge, list[Edge]], barred: set[Loop]) -> bool:
+        """Add the flat loops that the unhidden remaining edges enclose. True if there were new ones."""
         remaining = self.remaining()
         present = set(remaining)
         around = neighbours(edge for edge in remaining if present.isdisjoint(hiders.get(edge, ())))
@@ -127,7 +129,7 @@ class _Peeler:
             barred.add(worst)
 
     def release(self, remaining: list[Edge], barred: set[Loop]) -> bool:
-        """Dangling edges betray a false loop: the one through the most of their ends goes back in the picture."""
+        """Take back the loop through the most ends of dangling edges, which betray a false one. False if none is."""
         ends = {vertex for vertex, others in neighbours(remaining).items() if len(others) == 1}
         worst = max(self.loops, key=lambda loop: (len(ends.intersection(loop)), len(loop)), default=())
         if ends.isdisjoint(worst):
@@ -137,8 +139,8 @@ class _Peeler:
         return True
 
 
-def _nest(points: Floats, loops: list[Loop], tolerance: float) -> list[Face]:
-    """From the outside in, coplanar loops are by turns a face's border and its holes."""
+def _nest_into_faces(points: Floats, loops: list[Loop], tolerance: float) -> list[Face]:
+    """The faces that loops make. From the outside in, coplanar loops are by turns a face's border and its holes."""
     hosts = enclosing_loops(points, loops, loops, tolerance)
 
     def is_hole(number: int) -> bool:

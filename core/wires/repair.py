@@ -19,8 +19,8 @@ from .small_loops import find_small_loops
 
 # A gap is never closed where that would swallow more than this share of a line.
 _SHARE_OF_LINE = 0.3
-_MOST_ENDS_AT_A_POINT = 12
-_GENTLE = np.cos(np.radians(25))
+_MOST_ENDS_AT_A_POINT = 12  # neighbours that each point is paired with. A larger pile is still connected through them
+_GENTLE = np.cos(np.radians(25))  # the cosine of the turn below which a vertex is part of a curve, not a line's end
 
 
 def repair(wire: Wireframe, gap: float, join_crossings: bool, fixed: Ints) -> tuple[Wireframe, list[Message]]:
@@ -50,6 +50,7 @@ class _Repairs:
             self.messages.append(Message("info", code, template.format(counted(len(places), noun)), places))
 
     def set_edges(self, edges: Ints) -> None:
+        """Replace the edges (m, 2), without those that are doubled or join a vertex to itself."""
         edges = edges[edges[:, 0] != edges[:, 1]]
         distinct = distinct_edges(edges)
         doubled = len(distinct) < len(edges)
@@ -58,7 +59,7 @@ class _Repairs:
         self.wire = replace(self.wire, edges=distinct)
 
     def merge(self, pairs: Ints) -> None:
-        """Each connected set of pairs becomes its best-connected vertex."""
+        """Merge each connected set of vertex pairs (k, 2) into its best-connected vertex. Fixed vertices stay."""
         count = len(self.wire.points)
         label = components(count, pairs)
         pinned = degrees(count, self.fixed) > 0
@@ -102,6 +103,7 @@ class _Repairs:
         return (degree < 2) | ((degree == 2) & ~gentle)
 
     def split_at_resting_ends(self, loose: Flags) -> None:
+        """Split each line on which one of the `loose` (n,) vertices rests."""
         points, edges = self.wire.points, self.wire.edges
         ends = np.flatnonzero(loose & (degrees(len(points), edges) > 0))
         if not len(ends):
@@ -137,6 +139,7 @@ class _Repairs:
         self.split(pairs.ravel(), along.ravel(), len(points) + label.repeat(2))
 
     def split(self, lines: Ints, along: Floats, vertices: Ints) -> None:
+        """Put vertices (k,) into the edges in the rows `lines` (k,), so far `along` (k,) each."""
         if not len(lines):
             return
         edges, parts = self.wire.edges, []
@@ -170,6 +173,7 @@ def _close_pairs(points: Floats, reach: float) -> Ints:
 
 
 def _dissolve_straight(points: Floats, around: dict[int, list[int]], joints: list[int], gap: float) -> Iterator[int]:
+    """Remove from `around` each of the joints that lies on a straight line, and yield it."""
     for joint in joints:
         a, b = around[joint]
         along, distance = foot(points[joint], points[[a, b]])

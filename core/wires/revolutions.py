@@ -16,15 +16,14 @@ from ..geometry.revolution import ON_THE_AXIS, Circle, Line, Meridian, Polyline,
 from ..geometry.vectors import axes_about, dot, fit_plane, length, unit, wrap
 from ..model import Floats, Loop
 
-# Polylines that turn more sharply than this are polygons. A whole circle may be as coarse as a hexagon.
-_SHARPEST_ARC = np.radians(50)
-_SHARPEST_CIRCLE = np.radians(61)
-_SAME_AXIS = 1e-3
-_LARGEST_RADIUS = 50.0
-_CONE_PARTNERS = 6
-_COMMON_DIRECTIONS = 8
+_SHARPEST_ARC = np.radians(50)  # an open polyline that turns more at each vertex is a polygon
+_SHARPEST_CIRCLE = np.radians(61)  # the limit for a closed one, since a whole circle may be as coarse as a hexagon
+_SAME_AXIS = 1e-3  # axes whose directions and places differ by less are one
+_LARGEST_RADIUS = 50.0  # diameters: a flatter arc is no circle
+_CONE_PARTNERS = 6  # how many of the nearest coaxial circles each circle is tried with
+_COMMON_DIRECTIONS = 8  # how many of the commonest directions and axes are tried for a curve that is no circle
 _PLAIN = 10  # tolerances: anything smaller may be noise
-_UPWARD = np.array([0.0, 1.0])
+_UPWARD = np.array([0.0, 1.0])  # the direction of a cylinder's meridian, as radius and height
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,10 @@ def is_curve(points: Floats, chain: Loop) -> bool:
 def guess_revolutions(
     points: Floats, chains: list[Loop], chains_at: dict[int, list[int]], tolerance: float
 ) -> list[Guess]:
-    """From chains of points (n, 3) in unit space. `chains_at` lists those that end at each junction."""
+    """The distinct surfaces that chains of points (n, 3) in unit space suggest.
+
+    `chains_at` lists the chains that end at each junction.
+    """
     curves = [number for number, chain in enumerate(chains) if is_curve(points, chain)]
     circles, others = [], []
     for number in sorted(curves, key=lambda number: -len(chains[number])):
@@ -62,23 +64,25 @@ def guess_revolutions(
     def beside(number: int) -> list[int]:
         return sorted({other for end in (0, -1) for other in chains_at[chains[number][end]]} - {number})
 
-    guesses, stacks = list(circles), _coaxial(circles)
+    guesses, stacks = list(circles), _group_by_axis(circles)
     common = _common_directions(points, chains, circles) if others else np.zeros((0, 3))
     main_axes = [stack[0].surface for stack in sorted(stacks, key=len, reverse=True)[:_COMMON_DIRECTIONS]]
     for number in takewhile(lambda _: not running_budget().spent, others):
         spots = points[list(chains[number])]
         lines = points[[(chains[each][0], chains[each][-1]) for each in beside(number) if each not in curves]]
-        for axis in np.vstack([unit(np.diff(lines.reshape(-1, 2, 3), axis=1)[:, 0]), common, _own_directions(spots)]):
-            guesses += filter(None, [_cylinder_along(axis, spots, number, tolerance)])
-        guesses += filter(None, (_through(each, spots, [number], tolerance) for each in main_axes))
+        for axis in np.vstack([unit(np.diff(lines.reshape(-1, 2, 3), axis=1)[:, 0]), common, _likely_axes(spots)]):
+            if cylinder := _cylinder_along(axis, spots, number, tolerance):
+                guesses.append(cylinder)
+        guesses += filter(None, (_surface_through(each, spots, [number], tolerance) for each in main_axes))
     for circle in circles:
         for other in beside(circle.chains[0]):
             spots = points[list(chains[other])]
-            guesses += filter(None, [_through(circle.surface, spots, [*circle.chains, other], tolerance)])
+            if guess := _surface_through(circle.surface, spots, [*circle.chains, other], tolerance):
+                guesses.append(guess)
     for stack in stacks:
         whole = [each for each in stack if chains[each.chains[0]][0] == chains[each.chains[0]][-1]]
         guesses += _cones_between(points, chains, whole, tolerance)
-    return [merged for stack in _coaxial(guesses) for merged in _merge_equal(stack, tolerance)]
+    return [merged for stack in _group_by_axis(guesses) for merged in _merge_equal(stack, tolerance)]
 
 
 def _circle_through(spots: Floats, tolerance: float) -> Circle | None:
@@ -100,12 +104,13 @@ def _cylinder_along(axis: Floats, spots: Floats, chain: int, tolerance: float) -
     return Guess(Revolution(mean + circle.centre @ axes[:2], axes, wall), [chain], wall.at(np.array([0, 0.05])))
 
 
-def _through(coaxial: Revolution, spots: Floats, chains: list[int], tolerance: float) -> Guess | None:
+def _surface_through(coaxial: Revolution, spots: Floats, chains: list[int], tolerance: float) -> Guess | None:
     """The surface about that axis on which the points (k, 3) lie, unless it is a plane or a cylinder."""
     angles, section = coaxial.polar(spots)
     # A line that goes over a pole shows the meridian twice.
-    for pole in np.flatnonzero(section[1:-1, 0] < ON_THE_AXIS)[:1] + 1:
-        angles, section = angles[: pole + 1], section[: pole + 1]
+    poles = np.flatnonzero(section[1:-1, 0] < ON_THE_AXIS) + 1
+    if len(poles):
+        angles, section = angles[: poles[0] + 1], section[: poles[0] + 1]
     if np.ptp(section, axis=0).min() < _PLAIN * tolerance:
         return None
     first, last = section[section[:, 1].argmin()], section[section[:, 1].argmax()]
@@ -128,8 +133,8 @@ def _common_directions(points: Floats, chains: list[Loop], circles: list[Guess])
     return directions[first[np.argsort(-counts, kind="stable")[:_COMMON_DIRECTIONS]]]
 
 
-def _own_directions(spots: Floats) -> Floats:
-    """The two directions from which an ellipse looks round, and a saddle's axes of symmetry."""
+def _likely_axes(spots: Floats) -> Floats:
+    """Axes (a, 3) to try for a curve (k, 3): a saddle's axes of symmetry, and the two that show an ellipse round."""
     offsets = spots - spots.mean(axis=0)
     principal = np.linalg.svd(offsets, full_matrices=False)[2]
     x, y = principal[:2] @ offsets.T / np.abs(offsets).max()
@@ -143,16 +148,17 @@ def _own_directions(spots: Floats) -> Floats:
 
 
 def _cones_between(points: Floats, chains: list[Loop], stack: list[Guess], tolerance: float) -> Iterator[Guess]:
-    """Coaxial whole circles that no seam joins."""
+    """The cones between a stack of coaxial whole circles, which need no seam to suggest them."""
     spots = points[[chains[each.chains[0]][0] for each in stack]]
     sections = stack[0].surface.polar(spots)[1] if stack else spots
     for number, circle in enumerate(stack):
         for other in np.argsort(length(sections - sections[number]), kind="stable")[1 : 1 + _CONE_PARTNERS]:
-            if cone := _through(circle.surface, spots[[number, other]], circle.chains + stack[other].chains, tolerance):
+            both = circle.chains + stack[other].chains
+            if cone := _surface_through(circle.surface, spots[[number, other]], both, tolerance):
                 yield cone
 
 
-def _coaxial(guesses: list[Guess]) -> list[list[Guess]]:
+def _group_by_axis(guesses: list[Guess]) -> list[list[Guess]]:
     if not guesses:
         return []
     axes = np.array([guess.surface.axes[2] for guess in guesses])

@@ -18,22 +18,22 @@ from ..meshing.coons import grid_quads
 from ..meshing.round_faces import skinned
 from ..model import Face, Floats, Ints, Loop, Reading, Surface, Wireframe
 
-USUAL_THICKNESS = 0.025  # of the diameter
-_THICKEST = 0.5  # likewise
-_SIDES = 12
-_MOST_EDGES = 20_000
+USUAL_THICKNESS = 0.025  # of the diameter: that of a rod when none is set
+_THICKEST = 0.5  # of the diameter: thicker rods are refused
+_SIDES = 12  # of a tube
+_MOST_EDGES = 20_000  # of a wireframe that is made into rods; bounds the time
 _BEND = 1.6  # the radius of a rounded corner, in those of the tube
-_PER_RING = np.radians(15)  # of a bend
+_PER_RING = np.radians(15)  # the turn between two rings of a bend
 _CLEARANCE = 1.2  # times the distance from a junction at which two tubes would touch
-_FARTHEST = 12.0  # radii, from a junction to its rings
+_FARTHEST = 12.0  # radii from a junction to its rings. Tubes that still touch there are crowded
 
 
 def rods(wire: Wireframe, thickness: float) -> Reading:
-    """Tubes of that diameter. Junctions that are too near each other for a tube between them become one."""
+    """The wires as tubes of that diameter. Junctions that are too near for a tube between them become one."""
     if len(wire.edges) > _MOST_EDGES:
         raise InputError(f"there are {len(wire.edges):,} edges, and the limit for rods is {_MOST_EDGES:,}")
     radius = thickness / 2
-    centres, chains, lines, reaches = _spaced(wire.points, wire.edges, radius)
+    centres, chains, lines, reaches = _merge_crowded_junctions(wire.points, wire.edges, radius)
     points, count = [], 0
     caps: list[Face] = []
     skins: list[tuple[Surface, list[Loop]]] = []
@@ -41,9 +41,11 @@ def rods(wire: Wireframe, thickness: float) -> Reading:
     for chain, line in zip(chains, lines):
         work(0.1 * len(line))
         is_ring = chain[0] == chain[-1] and not reaches[chain[0]]
-        rings = _swept(_rounded(_trimmed(line, reaches[[chain[0], chain[-1]]]), radius, is_ring), radius, is_ring)
+        path = _round_corners(_trim_ends(line, reaches[[chain[0], chain[-1]]]), radius, is_ring)
+        rings = _sweep_rings(path, radius, is_ring)
         names = count + np.arange(rings[..., 0].size).reshape(-1, _SIDES)
-        names[-1] = names[0 if is_ring else -1]
+        if is_ring:
+            names[-1] = names[0]
         skins.append(("other", list(map(tuple, grid_quads(np.column_stack([names, names[:, 0]])).tolist()))))
         for end in () if is_ring else (0, -1):
             if reach := reaches[chain[end]]:
@@ -55,13 +57,19 @@ def rods(wire: Wireframe, thickness: float) -> Reading:
         count += len(points[-1])
     vertices = np.vstack(points)
     back = len(vertices) + np.arange(len(arms))
-    vertices = np.vstack([vertices, *(_back(vertices[np.array(own)], centres[it], radius) for it, own in arms.items())])
-    skins += [("other", _joint(vertices, own, spare)) for own, spare in zip(arms.values(), back.tolist())]
+    behind = [_point_behind(vertices[np.array(own)], centres[junction], radius) for junction, own in arms.items()]
+    vertices = np.vstack([vertices, *behind])
+    skins += [("other", _joint_triangles(vertices, own, spare)) for own, spare in zip(arms.values(), back.tolist())]
     return skinned(vertices, np.full(len(vertices), -1), caps, skins)
 
 
-def _spaced(points: Floats, edges: Ints, radius: float) -> tuple[Floats, list[Loop], list[Floats], Floats]:
-    """The points, the chains, their lines (k, 3), and how far (n,) from each junction its tubes stop; 0 elsewhere."""
+def _merge_crowded_junctions(
+    points: Floats, edges: Ints, radius: float
+) -> tuple[Floats, list[Loop], list[Floats], Floats]:
+    """Merge junctions until every tube has room. Raises `InputError` if nothing is left.
+
+    Returns the points, the chains, their lines (k, 3), and how far (n,) from each junction its tubes stop; 0 elsewhere.
+    """
     while len(edges) and radius < _THICKEST / 2:
         chains, degree = runs(edges), degrees(len(points), edges)
         lines = [points[list(each)] for each in chains]
@@ -70,7 +78,7 @@ def _spaced(points: Floats, edges: Ints, radius: float) -> tuple[Floats, list[Lo
         ends = np.array([(each[0], each[-1]) for each in chains])
         reaches = np.zeros(len(points))
         for rows in (rows for rows in groups(ends.ravel()) if len(rows) > 2):
-            reaches[ends.flat[rows[0]]] = _reach([arms[row] for row in rows], radius)
+            reaches[ends.flat[rows[0]]] = _clear_distance([arms[row] for row in rows], radius)
         sizes = np.array([arc_lengths(each)[-1] for each in lines])
         crowded = (sizes < reaches[ends].sum(axis=1) + radius / 4) | np.isinf(reaches[ends]).any(axis=1)
         if not crowded.any():
@@ -87,7 +95,7 @@ def _spaced(points: Floats, edges: Ints, radius: float) -> tuple[Floats, list[Lo
     raise InputError("The rods are too thick for these lines. Lower Thickness")
 
 
-def _reach(arms: list[Floats], radius: float) -> float:
+def _clear_distance(arms: list[Floats], radius: float) -> float:
     """How far from their common start the rings of lines (k, 3) are clear of each other; infinite if they never are."""
     reach = _CLEARANCE * radius
     while reach < _FARTHEST * radius:
@@ -99,14 +107,14 @@ def _reach(arms: list[Floats], radius: float) -> float:
     return np.inf
 
 
-def _trimmed(line: Floats, reaches: Floats) -> Floats:
+def _trim_ends(line: Floats, reaches: Floats) -> Floats:
     travelled = arc_lengths(line)
     low, high = reaches[0], travelled[-1] - reaches[1]
     return interpolated(line, travelled, np.r_[low, travelled[(travelled > low) & (travelled < high)], high])
 
 
-def _rounded(line: Floats, radius: float, is_ring: bool) -> Floats:
-    """With an arc at each corner of a line (k, 3), as wide as there is room for."""
+def _round_corners(line: Floats, radius: float, is_ring: bool) -> Floats:
+    """A line (k, 3) with an arc at each corner, as wide as there is room for."""
     line = line[simplify(line, radius / 50)]
     if is_ring:
         middle = (line[0] + line[1]) / 2
@@ -127,7 +135,7 @@ def _rounded(line: Floats, radius: float, is_ring: bool) -> Floats:
     return np.vstack([*found, line[-1:]])
 
 
-def _swept(line: Floats, radius: float, is_ring: bool) -> Floats:
+def _sweep_rings(line: Floats, radius: float, is_ring: bool) -> Floats:
     """Rings (k, sides, 3) along a line (k, 3), on frames that turn as little as they can."""
     steps = unit(np.diff(line, axis=0))
     padded = np.vstack([steps[-1 if is_ring else 0], steps, steps[0 if is_ring else -1]])
@@ -150,12 +158,12 @@ def _on_sphere(ring: Floats, centre: Floats, reach: float, radius: float) -> Flo
     return centre + reach * way + radius * unit(spokes - (spokes @ way)[:, None] * way)
 
 
-def _back(rings: Floats, centre: Floats, radius: float) -> Floats:
+def _point_behind(rings: Floats, centre: Floats, radius: float) -> Floats:
     """(3,): a point behind a junction, away from its rings (arms, sides, 3). It fills out a corner's tip."""
     return centre - radius * unit(unit(rings.mean(axis=1) - centre).sum(axis=0))
 
 
-def _joint(points: Floats, rings: list[Ints], spare: int) -> list[Loop]:
+def _joint_triangles(points: Floats, rings: list[Ints], spare: int) -> list[Loop]:
     """The hull of the rings and one further vertex, without the rings' own faces."""
     names = np.append(rings, spare)
     hull = ConvexHull(points[names], qhull_options="Qt Q12")

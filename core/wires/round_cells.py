@@ -15,11 +15,10 @@ from ..meshing.curved_face import CurvedFace
 from ..model import Floats, Ints, Loop
 from .revolutions import Guess, guess_revolutions
 
-# A surface fitted to one short arc is less certain than the arc's own points.
-_SLACK = 10
+_SLACK = 10  # tolerances. A surface fitted to one short arc is less certain than the arc's own points
 _WIDEST_SLACK = 0.02  # of the diameter. With more, most of a rough drawing lies on every surface
-_LONGEST_CHORD = np.radians(25)
-_DEEPEST_SAG = 0.06  # of a chord
+_LONGEST_CHORD = np.radians(25)  # the angle about the axis that a single edge may span on a cylinder or a cone
+_DEEPEST_SAG = 0.06  # of a single edge's length: how far its middle may be from any other surface
 
 
 def find_round_cells(points: Floats, chains: list[Loop], tolerance: float) -> list[list[CurvedFace]]:
@@ -36,7 +35,7 @@ def find_round_cells(points: Floats, chains: list[Loop], tolerance: float) -> li
             break
         members = _chains_on(points, chains, chains_at, guess, slack)
         edges = as_edges(side for number in members for side in zip(chains[number], chains[number][1:]))
-        found.append(_cells(points, guess.surface, edges, slack))
+        found.append(_cells_on(points, guess.surface, edges, slack))
     return [cells for cells in found if cells]
 
 
@@ -57,7 +56,7 @@ def _chains_on(
 
 
 def _lies_on(surface: Revolution, spots: Floats, tolerance: float) -> bool:
-    """A single edge may be the chord of a short arc."""
+    """True if a chain's points (k, 3) lie on the surface. A single edge may be the chord of a short arc."""
     if surface.distance(spots).max() > tolerance:
         return False
     if len(spots) > 2 or (sag := surface.distance(spots.mean(axis=0, keepdims=True))[0]) <= tolerance:
@@ -81,14 +80,15 @@ def _borders(points: Floats, surface: Revolution, edges: Ints) -> Iterator[Loop]
     poles = set(arcs[polar].tolist())
     pending = list(around)
     for vertex in pending:
-        if vertex in around and len(around[vertex]) < 2 - (vertex in poles):
+        if vertex in around and len(around[vertex]) < (1 if vertex in poles else 2):
             for other in around.pop(vertex):
                 around[other].remove(vertex)
                 pending.append(other)
     return map(tuple, trace_borders(around, lambda a, b: bearing_of[a, b]))
 
 
-def _cells(points: Floats, surface: Revolution, edges: Ints, tolerance: float) -> list[CurvedFace]:
+def _cells_on(points: Floats, surface: Revolution, edges: Ints, tolerance: float) -> list[CurvedFace]:
+    """The regions, with their holes, that edges (m, 2) bound on a surface."""
     walks = [walk for walk in _borders(points, surface, edges) if split_walk(list(walk))[0]] if len(edges) else []
     work(0.01 * len(edges) + 0.1 * len(walks))
     charts = {walk: surface.chart(points, walk) for walk in walks}
@@ -102,7 +102,8 @@ def _cells(points: Floats, surface: Revolution, edges: Ints, tolerance: float) -
     cells.sort(key=lambda cell: sum(charts[walk].area for walk in cell))
     for hole in (walk for walk in walks if not charts[walk].winding and charts[walk].area <= 0):
         hosts = (cell for cell in cells if _encloses([charts[walk] for walk in cell], charts[hole], surface))
-        next(hosts, []).append(hole)
+        if host := next(hosts, None):
+            host.append(hole)
     # A rim that is not flat may have a cap, whose pole the wireframe lacks.
     ends = [(rim, way) for rim, way in zip(rims[:1] + rims[-1:], (-1, 1)) if charts[rim].winding == way]
     for rim, way in ends:

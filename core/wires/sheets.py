@@ -10,15 +10,16 @@ from ..meshing.shells import find_shells
 from ..model import Face, Floats
 from .networks import is_free
 
-_DOMINANT = 1.5  # times the area of any other face
-_FACING_ALONG = 0.3  # a cosine to the lid's normal
-_LITTLE_ALONG = 0.1  # of the lid's area
-_ACUTE = np.cos(np.radians(50))  # at which a sheet leaves a flat lid that is not meant
-_PLAINLY_BENT = 0.04  # a warp, for the width. An artist's polygon has less
+_DOMINANT = 1.5  # a lid has more than so many times the area of any other face
+_FACING_ALONG = 0.3  # the cosine to the lid's normal from which a face looks the same way
+_LITTLE_ALONG = 0.1  # of the lid's area: the most that may look the same way
+# The cosine of the angle below which a sheet lies close over a flat lid, which is then not meant.
+_ACUTE = np.cos(np.radians(50))
+_PLAINLY_BENT = 0.04  # a lid's warp, as a share of its width. An artist's polygon has less
 
 
 def without_lids(points: Floats, faces: list[Face], asked: bool) -> list[Face]:
-    """Without each face that alone closes a shell, and faces against all the rest of it.
+    """The faces without each one that alone closes a shell, and faces against all the rest of it.
 
     A flat one is a solid's floor, unless the user `asked` for a sheet or free patches lie close over it.
     """
@@ -45,7 +46,7 @@ def without_lids(points: Floats, faces: list[Face], asked: bool) -> list[Face]:
 
 
 def _may_be_a_lid(points: Floats, lid: Face, rest: list[Face], sizes: Floats, asked: bool) -> bool:
-    """`sizes` are the areas of them all, the largest first."""
+    """True if a shell's largest face has the size and shape of a lid. `sizes` are all the areas, the largest first."""
     if len(lid.loops) != 1 or (isinstance(lid, CurvedFace) and lid.revolution and not asked):
         return False
     dominant = sizes[0] > _DOMINANT * sizes[1]
@@ -70,7 +71,7 @@ def _lies_close_over(points: Floats, loops: Loops) -> bool:
 
 
 def without_plugs(faces: list[Face]) -> list[Face]:
-    """Without the faces that fill the holes of a flat plate. What lies within a hole is a plate again."""
+    """The faces without those that fill the holes of a flat plate. What lies within a hole is a plate again."""
     hosts = {canonical(hole): face for face in faces if len(face.loops) > 1 for hole in face.loops[1:]}
     if not (hosts and any(canonical(face.loops[0]) in hosts for face in faces)):
         return faces

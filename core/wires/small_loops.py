@@ -8,7 +8,7 @@ from ..model import Flags, Floats, Ints
 
 # Far more than any surface has: a graph beyond this is a tangle, and is left to the flat cells alone.
 _LOOPS_PER_EDGE = 40
-_MOST_TWIST = np.radians(75)
+_MOST_TWIST = np.radians(75)  # between the halves of a quad that could be a polygon
 
 
 def find_small_loops(points: Floats, edges: Ints, most_twist: float = _MOST_TWIST) -> tuple[Ints, Ints]:

@@ -11,13 +11,14 @@ from ..settings import Settings
 from ..tolerances import FLAT_INPUT
 from ..wording import counted
 
-_CROSSING_DEPTH = 3e-3  # clears the bulge of bent quads and of chords on round faces
-_GRAZING = 0.2  # a cosine
-_FOLDED = 1.01  # the area of a flat face's polygons, for its own
-_TIE = 0.009
+_CROSSING_DEPTH = 3e-3  # of the diameter. It clears the bulge of bent quads and of chords on round faces
+_GRAZING = 0.2  # the least cosine between each polygon's normal and the mean one, in a surface that faces one way
+_FOLDED = 1.01  # a flat face whose polygons have more than so many times its area folds over
+_TIE = 0.009  # a reading whose cost is this near the least is offered too
 
 
 def is_sound(reading: Reading) -> bool:
+    """True if the reading is closed and does not pass through itself."""
     work(0.05 * len(reading.polygons))
     return reading.closed and not len(self_crossings(reading, _CROSSING_DEPTH))
 
@@ -38,7 +39,7 @@ def unskinned(wire: Wireframe, faces: list[Face], reading: Reading, known: int) 
     return [Message("warning", "unskinned", text, places)]
 
 
-def _overlapping(reading: Reading) -> list[Message]:
+def _overlap_warnings(reading: Reading) -> list[Message]:
     """A warning for the flat faces whose holes cross each other, so that their polygons fold over."""
     holed = [number for number, face in enumerate(reading.faces) if len(face.loops) > 1 and face.surface == "plane"]
     rows = np.flatnonzero(np.isin(reading.polygon_faces, holed))
@@ -70,7 +71,7 @@ def wire_result(
     settings: Settings,
     is_sheet: bool,
 ) -> Result:
-    """`rated` holds readings with their costs, cheapest first. The first `known` faces of each were given.
+    """The result for `rated` readings with their costs, cheapest first. The first `known` faces of each were given.
 
     `is_sheet` says that an open border is plainly meant.
     """
@@ -85,7 +86,7 @@ def wire_result(
     readings = [reading for reading, cost in rated if cost <= least + _TIE]
     meant = settings.kind == "sheet" or (settings.kind == "auto" and (is_sheet or _faces_one_way(best)))
     messages += openings(best, meant, wire.edges if known else None)
-    messages += _overlapping(best)
+    messages += _overlap_warnings(best)
     if len(readings) > 1:
         messages.append(ambiguity(best, readings[1]))
     return verdict(readings, messages, settings)

@@ -14,20 +14,20 @@ from .near_crossings import LONGEST_STUB, NARROWEST, measured_gap, near_crossing
 
 # Lengths are shares of the diameter.
 _WOBBLE = 5.0  # gaps: the length of stroke over which a hand's wobble is smoothed
-_SAG = 0.015  # of its length, in a line that was meant to be straight
+_SAG = 0.015  # of its length: how far a line that was meant to be straight may bow
 _CHORD = 0.015  # between the vertices of a curve
-_STRAIGHT = 1e-4
-_REVERSAL = np.radians(130)
-_SCRIBBLE = 3  # reversals
+_STRAIGHT = 1e-4  # a smoothed piece that strays less from its chord becomes one edge
+_REVERSAL = np.radians(130)  # a sharper turn doubles back
+_SCRIBBLE = 3  # reversals that make a stroke a scribble
 _SMALLEST = 3.0  # gaps: the size of a stroke that can be a side of a face
-_ON_CURVES = 3  # vertices for each junction
-_NEARLY_ALL = 0.9  # of the length
+_ON_CURVES = 3  # vertices along lines for each junction, from which a wireframe has curves
+_NEARLY_ALL = 0.9  # the share of the length that must not end in the open, in the edges of a mesh
 
 Piece = tuple[int, Floats, int]  # a line (k, 3) between two junctions, or -1 for an open end
 
 
 def enclosing_share(wire: Wireframe) -> float:
-    """The share of its length that does not end in the open."""
+    """The share of a wireframe's length that does not end in the open."""
     if not (degrees(len(wire.points), wire.edges) == 1).any():
         return 1.0
     prune_dangling(around := neighbours(wire.edges))
@@ -36,13 +36,13 @@ def enclosing_share(wire: Wireframe) -> float:
 
 
 def may_be_strokes(wire: Wireframe) -> bool:
-    """True if it has curves or open ends. The straight edges of a mesh may pass through each other on purpose."""
+    """True if the wire has curves or open ends. The straight edges of a mesh may pass through each other on purpose."""
     degree = degrees(len(wire.points), wire.edges)
     return bool((degree == 2).sum() > _ON_CURVES * (degree > 2).sum()) or enclosing_share(wire) < _NEARLY_ALL
 
 
 def joined_strokes(wire: Wireframe) -> tuple[Wireframe, list[Message]] | None:
-    """With a junction wherever lines pass near each other, and no stubs or scribbles. None if that joins nothing new.
+    """The wire with a junction wherever lines pass near each other, and no stubs or scribbles; None if none is new.
 
     The lines are smoothed and bent to meet, so none of the points is the input's.
     """
@@ -54,10 +54,10 @@ def joined_strokes(wire: Wireframe) -> tuple[Wireframe, list[Message]] | None:
         return None
     gap = measured_gap(list(compress(whole, edging)), open_ends[edging])
     edging &= ~open_ends.any(axis=1) | [length(np.ptp(each, axis=0)) > _SMALLEST * gap for each in whole]
-    parts = [_between_corners(line, gap) for line in compress(whole, edging)]
+    parts = [_split_at_corners(line, gap) for line in compress(whole, edging)]
     if not parts:
         return None
-    strokes = _smoothed([part for own in parts for part in own], gap)
+    strokes = _smooth_and_resample([part for own in parts for part in own], gap)
     junctions, stops = near_crossings(strokes, gap)
     # A line's own corners and junctions are found again, and are no news.
     old = np.vstack([wire.points[degree > 2], *(part[:1] for own in parts for part in own[1:])])
@@ -66,7 +66,7 @@ def joined_strokes(wire: Wireframe) -> tuple[Wireframe, list[Message]] | None:
     if not len(new):
         return None
 
-    cut = [_pieces(stroke, own, junctions, gap) for stroke, own in zip(strokes, stops)]
+    cut = [_cut_at_junctions(stroke, own, junctions, gap) for stroke, own in zip(strokes, stops)]
     text = f"Joined lines at {counted(len(new), 'place')} where they pass within {gap:.1%} of the size"
     notes = [Message("info", "near-crossings", text, new)]
     if tips := [tip for _, own in cut for tip in own]:
@@ -74,14 +74,14 @@ def joined_strokes(wire: Wireframe) -> tuple[Wireframe, list[Message]] | None:
     if aside := [line.mean(axis=0) for line in compress(whole, ~edging)]:
         text = f"Set aside {counted(len(aside), 'scribble')} and small marks" if len(aside) > 1 else "Set aside 1 mark"
         notes.append(Message("info", "hatching", text, np.array(aside)))
-    return _network([piece for own, _ in cut for piece in own], junctions, gap), notes
+    return _wireframe_of([piece for own, _ in cut for piece in own], junctions, gap), notes
 
 
 def _is_scribble(stroke: Floats) -> bool:
     return bool((turning_angles(stroke[simplify(stroke, 2 * NARROWEST)]) > _REVERSAL).sum() >= _SCRIBBLE)
 
 
-def _between_corners(stroke: Floats, gap: float) -> list[Floats]:
+def _split_at_corners(stroke: Floats, gap: float) -> list[Floats]:
     kept = np.array(simplify(stroke, gap / 3))
     corners = kept[1:-1][turning_angles(stroke[kept]) > GENTLEST_CORNER]
     # A tight curve turns as much between such chords, but not within a gap of one point.
@@ -91,8 +91,8 @@ def _between_corners(stroke: Floats, gap: float) -> list[Floats]:
     return [stroke[a : b + 1] for a, b in pairwise([0, *sharp, len(stroke) - 1])]
 
 
-def _smoothed(strokes: list[Floats], gap: float) -> list[Floats]:
-    """And evenly sampled. One that is straight but for a wobble becomes so."""
+def _smooth_and_resample(strokes: list[Floats], gap: float) -> list[Floats]:
+    """The strokes (k, 3), smoothed and evenly sampled. One that is straight but for a wobble becomes straight."""
     from scipy.signal import savgol_filter  # only now, as it takes 25 MB that no other solve needs
 
     step, found = max(sample_step(strokes), gap / 6), []
@@ -104,8 +104,8 @@ def _smoothed(strokes: list[Floats], gap: float) -> list[Floats]:
     return found
 
 
-def _pieces(stroke: Floats, stops: Ints, junctions: Floats, gap: float) -> tuple[list[Piece], list[Floats]]:
-    """Those of a stroke that is bent through its junctions, and the tips (3,) of the stubs that it lost.
+def _cut_at_junctions(stroke: Floats, stops: Ints, junctions: Floats, gap: float) -> tuple[list[Piece], list[Floats]]:
+    """The pieces of a stroke once it is bent through its junctions, and the tips (3,) of the stubs that it lost.
 
     `stops` (s, 2) are its samples that have a contact, in order, each with its junction.
     """
@@ -127,9 +127,10 @@ def _pieces(stroke: Floats, stops: Ints, junctions: Floats, gap: float) -> tuple
     return [(a, stroke[i : j + 1], b) for (i, a), (j, b) in pairwise(places) if j > i], tips
 
 
-def _network(pieces: list[Piece], junctions: Floats, gap: float) -> Wireframe:
-    """A piece that only repeats another is left out."""
-    points, edges = list(junctions), list[tuple[int, int]]()
+def _wireframe_of(pieces: list[Piece], junctions: Floats, gap: float) -> Wireframe:
+    """The wireframe that the pieces make. A piece that only repeats another is left out."""
+    points = list(junctions)
+    edges: list[tuple[int, int]] = []
     middles: dict[frozenset[int], list[Floats]] = {}
     for first, line, last in pieces:
         middle, others = divided(line, 2)[1], middles.setdefault(frozenset((first, last)), [])
