@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from .api import solve_linework
+from .effort import running_budget
 from .geometry.spaces import reading_moved
 from .geometry.vectors import UnitSpace, length
 from .ink.ink import Ink
@@ -19,6 +20,10 @@ from .sets.stage import Stage
 from .settings import Settings
 from .sketch.search import conclude, first_offers, search_object
 
+# The share by which new ink must lower the last solid's misfit to count as one of its lines. A lower value gives more
+# drafts, of which the full solve overturns more.
+_CONFIRMING = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class Lead:
@@ -28,13 +33,18 @@ class Lead:
     best: Candidate | None
     layout: Layout | None  # of the best scene, even if another solid won
     outcome: Outcome
-    key: bytes  # of the ink and the settings, if the result is that of a full solve
+    key: bytes  # of the ink and the settings. Empty for a draft, and for a search that the budget cut short
+    steps: float  # that the search took from the budget
 
 
 @dataclass(frozen=True, eq=False)
 class Followed:
     result: Result
     leads: list[Lead]  # for the next call
+
+
+class _NoDraftError(Exception):
+    """Ends a draft that the full solve would probably overturn."""
 
 
 def follow(
@@ -45,39 +55,64 @@ def follow(
     progress: Progress | None = None,
     stage: Stage | None = None,
 ) -> Followed:
+    """Solve a drawing, given the leads of an earlier state. A `draft` has no readings unless it is likely to hold."""
     found: list[Lead] = []
 
     def solve(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
-        key = ink.digest + repr((settings, to_beat)).encode()
-        if known := next((each for each in leads if each.key == key), None):
+        key, budget = ink.digest + repr((settings, to_beat)).encode(), running_budget()
+        if known := next((each for each in leads if each.key == key and each.steps <= budget.amount), None):
+            budget.spend(known.steps)  # so that the other objects get what a fresh solve would leave them
             found.append(replace(known, space=space))
             return known.outcome
-        scores = (
-            _drafts(ink, space, leads, settings, progress) if draft else search_object(ink, settings, progress, to_beat)
-        )
+        before = budget.amount
+        if draft:
+            scores = _draft_scores(ink, space, leads, settings, progress)
+        else:
+            scores = search_object(ink, settings, progress, to_beat)
+        outcome = conclude(scores, ink, settings)
         best = leader_of(scores)
-        # What makes other meshes may not go to another process.
+        # The functions that make other meshes cannot be pickled for another process.
         kept = replace(best.candidate, remesh=None, separate=None) if best else None
-        assembled = leader_of([each for each in scores if each.candidate.layout])
-        layout = assembled.candidate.layout if assembled else None
-        found.append(Lead(space, kept, layout, conclude(scores, ink, settings), b"" if draft else key))
-        return found[-1].outcome
+        best_scene = leader_of([each for each in scores if each.candidate.layout])
+        layout = best_scene.candidate.layout if best_scene else None
+        found.append(Lead(space, kept, layout, outcome, b"" if draft or budget.spent else key, before - budget.amount))
+        return outcome
 
-    return Followed(solve_linework(linework, settings, progress, solve, stage), found)
+    try:
+        return Followed(solve_linework(linework, settings, progress, solve, stage), found)
+    except _NoDraftError:
+        return Followed(Result("failed", [], []), list(leads))
 
 
-def _drafts(ink: Ink, space: UnitSpace, leads: Sequence[Lead], settings: Settings, progress: Progress) -> list[Score]:
-    """The last solids that lay here, as they were and grown further. If none will do, the proposers' first offers."""
+def _draft_scores(
+    ink: Ink, space: UnitSpace, leads: Sequence[Lead], settings: Settings, progress: Progress
+) -> list[Score]:
+    """The last solids that lay here, as they were and grown further. If none will do, the proposers' first offers.
+
+    Raises `_NoDraftError` unless the new ink bears out one of the last solids, or the best draft is `clear`.
+    """
     near = [each for each in leads if length(each.space.centre - space.centre) < space.size / 2]
     moves = [UnitSpace(space.enter(each.space.centre), each.space.size / space.size) for each in near]
-    scores = [Score(_moved(lead.best, move), ink, settings) for lead, move in zip(near, moves) if lead.best]
-    if (best := leader_of(scores)) and best.complete:
-        return scores
+    scores, is_confirmed = [], False
     for lead, move in zip(near, moves):
-        scores += propose_regrown(lead.layout.moved(move), ink, settings, progress) if lead.layout else []
-    return scores if leader_of(scores) else first_offers(ink, settings, progress)
+        if lead.best:
+            scores.append(last := Score(_moved_candidate(lead.best, move), ink, settings))
+            is_confirmed |= bool(last.plausible and last.fit.cost < (1 - _CONFIRMING) * lead.outcome.fit)
+    if not ((best := leader_of(scores)) and best.complete):
+        for lead, move in zip(near, moves):
+            if lead.layout:
+                scores += propose_regrown(lead.layout.moved(move), ink, settings, progress)
+    if not leader_of(scores):
+        scores = first_offers(ink, settings, progress)
+    best = leader_of(scores)
+    # Ink that is no solid, and was none before, leaves the drafts of the other objects standing.
+    is_a_mark = best is None and not any(lead.best for lead in near)
+    if not (is_confirmed or is_a_mark or (best and best.clear)):
+        raise _NoDraftError
+    return scores
 
 
-def _moved(candidate: Candidate, move: UnitSpace) -> Candidate:
+def _moved_candidate(candidate: Candidate, move: UnitSpace) -> Candidate:
+    """The candidate in the unit space of the drawing as it has grown. `move` is where its own space lies in that."""
     layout = candidate.layout.moved(move) if candidate.layout else None
     return replace(candidate, reading=reading_moved(candidate.reading, move), layout=layout, notes=())

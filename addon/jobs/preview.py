@@ -1,6 +1,6 @@
 """The live preview. It only reads the scene, so undo never sees it. It solves in the worker, so no pen waits.
 
-After each stroke it shows a draft, made from the last reading, and then the full solve.
+After each stroke it shows a draft if the last reading gives a likely one, and then the full solve.
 """
 
 from dataclasses import dataclass, field, replace

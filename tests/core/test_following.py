@@ -3,8 +3,10 @@
 import pickle
 
 import numpy as np
+import pytest
 from generators import pictures, props
 from linelift.core import Settings, solve_strokes
+from linelift.core.effort import running_budget
 from linelift.core.following import follow
 from linelift.core.model import Linework
 
@@ -38,3 +40,28 @@ def test_an_object_that_no_stroke_changed_is_not_solved_again():
     assert np.array_equal(after.result.readings[0].vertices, solve_strokes(both).readings[0].vertices)
     other = follow(linework(box), Settings(flip_depth=True), before.leads, False)
     assert other.leads[0].outcome.result is not before.leads[0].outcome.result
+
+
+def test_an_object_that_is_not_solved_again_is_still_charged_to_the_budget():
+    box = linework(drawn(props.block(2, 1.4, 0, 1)))
+    fresh, again = [], []
+    leads = follow(box, Settings(), [], False, lambda *_: fresh.append(running_budget().amount)).leads
+    follow(box, Settings(), leads, False, lambda *_: again.append(running_budget().amount))
+    assert len(again) < len(fresh) and again[-1] == pytest.approx(fresh[-1])
+
+
+def test_a_stroke_that_the_last_solid_cannot_explain_gets_no_draft():
+    box = drawn(props.block(2, 1.4, 0, 1))
+    top = max(np.vstack(box), key=lambda point: point[1])
+    leads = follow(linework(box), Settings(), [], False).leads
+    draft = follow(linework([*box, top + np.array([(0, 0), (0.1, 1.5)])]), Settings(), leads, True)
+    assert not draft.result.readings and draft.leads == leads
+
+
+def test_a_stroke_along_a_missing_line_keeps_the_last_solid():
+    solid = props.PROPS["portal"]()
+    strokes = sorted(drawn(solid), key=lambda line: -np.linalg.norm(line[-1] - line[0]))
+    before = follow(linework(strokes[:-1]), Settings(), [], False)
+    stages = set()
+    draft = follow(linework(strokes), Settings(), before.leads, True, lambda _, stage: stages.add(stage))
+    assert pictures.is_like(draft.result.readings[0], solid) and "Finding parts" not in stages
