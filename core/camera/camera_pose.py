@@ -129,7 +129,15 @@ class CameraPose:
 
     def project(self, points: Floats) -> Floats:
         """Points (..., 3) of the world as x and y on paper, and relief."""
-        return self.camera.project((self.turn @ points.reshape(-1, 3).T).T.reshape(points.shape))
+        seen = self._shearing @ points.reshape(-1, 3).T
+        if convergence := self.camera.convergence:
+            seen /= np.maximum(1 - convergence * seen[2], 0.05)
+        return seen.T.reshape(points.shape)
+
+    @cached_property
+    def _shearing(self) -> Floats:
+        """(3, 3): from the world to the paper's x and y before any perspective, and to depth."""
+        return self.turn - np.outer([*self.camera.shear, 0], self.turn[2])
 
     def lift(self, paper: Floats) -> Floats:
         """The points (..., 3) of the world that lie in the paper at these spots (..., 2)."""
@@ -143,7 +151,8 @@ class CameraPose:
         return points + ((place - points[..., axis]) / jacobian)[..., None] * sights
 
     def headings(self, paper: Floats) -> Floats:
-        return headings_at(self.values, paper)
+        """(..., 3, 2): as `headings_at` gives them, for spots (..., 2)."""
+        return self._shearing[:2].T + self.camera.convergence * self.turn[2][:, None] * paper[..., None, :]
 
     def reach(self, starts: Floats, ends: Floats, axis: int) -> Floats:
         """How far (...) to go along an axis from spots (..., 2) in the paper, to be seen nearest to other spots."""

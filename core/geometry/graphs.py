@@ -8,6 +8,8 @@ from scipy.sparse.csgraph import connected_components
 
 from ..model import Face, Floats, Ints, Loop, sides
 
+_FEW_EDGES = 1500  # below which setting up SciPy's sparse matrix takes longer than the search
+
 
 def as_edges(pairs: Iterable[tuple[int, ...]]) -> Ints:
     """The pairs as an array (m, 2), even where there are none."""
@@ -43,8 +45,22 @@ def degrees(count: int, edges: Ints) -> Ints:
 
 def components(count: int, edges: Ints) -> Ints:
     """(count,): a label for each vertex, shared by those that edges (m, 2) connect."""
+    if len(edges) < _FEW_EDGES:
+        return _components_by_hooking(count, edges)
     links = coo_matrix((np.ones(len(edges), bool), (edges[:, 0], edges[:, 1])), shape=(count, count))
     return connected_components(links, directed=False)[1].astype(np.int64)
+
+
+def _components_by_hooking(count: int, edges: Ints) -> Ints:
+    """As `components`, by Shiloach and Vishkin's method. Labels rise with each one's first vertex, as SciPy's do."""
+    roots, (one, other) = np.arange(count), edges.T
+    while (apart := one != other).any():
+        one, other = one[apart], other[apart]
+        roots[np.maximum(one, other)] = np.minimum(one, other)
+        while ((above := roots[roots]) != roots).any():
+            roots = above
+        one, other = roots[one], roots[other]
+    return (np.cumsum(roots == np.arange(count)) - 1)[roots]
 
 
 def groups(labels: Ints) -> list[Ints]:

@@ -1,6 +1,7 @@
 """The areas that the ink encloses, and the silhouette that they make together."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -12,6 +13,7 @@ from .trails import Trails
 _PIXEL = 0.005  # diameters: a pixel of a silhouette
 _WIDEST_GAP = 0.05  # in an outline, that is closed
 _BESIDE = 0.016  # how far from a lone line the paper is blank
+_MARGIN = 9  # pixels round the ink, in which there is room to roll past it
 
 
 class Regions:
@@ -62,7 +64,13 @@ class Silhouette:
 
     def __init__(self, points: Floats) -> None:
         """From dense points (n, 2) of the ink."""
-        ink = self.raster(points)
+        self.mask = self.raster(points)
+        rows, columns = self.pixels(points)
+        self._window = np.s_[
+            max(rows.min() - _MARGIN, 0) : rows.max() + _MARGIN,
+            max(columns.min() - _MARGIN, 0) : columns.max() + _MARGIN,
+        ]
+        ink = self.mask[self._window]
         distances = ndimage.distance_transform_edt(~ink) * _PIXEL
         labels = ndimage.label(distances > _WIDEST_GAP / 2)[0]
         rolled = ndimage.distance_transform_edt(labels != labels[0, 0]) * _PIXEL > _WIDEST_GAP / 2
@@ -73,8 +81,14 @@ class Silhouette:
             for axis in (0, 1)
             for flips in ((), axis)
         ]
-        self.mask = rolled | ink | ndimage.binary_erosion(np.all(ways, axis=0))
-        self._depths = (ndimage.distance_transform_edt(self.mask) - ndimage.distance_transform_edt(~self.mask)) * _PIXEL
+        ink |= rolled | ndimage.binary_erosion(np.all(ways, axis=0))
+
+    @cached_property
+    def _depths(self) -> Floats:
+        """(size, size): the signed distance from its border."""
+        depths = -ndimage.distance_transform_edt(~self.mask)
+        depths[self._window] += ndimage.distance_transform_edt(self.mask[self._window])
+        return depths * _PIXEL
 
     def pixels(self, spots: Floats) -> tuple[Ints, Ints]:
         """The two indices (...) of spots (..., 2)."""

@@ -10,10 +10,11 @@ import numpy as np
 from scipy import ndimage
 
 from ..camera.camera_pose import CameraPose
+from ..geometry.graphs import spans
 from ..geometry.vectors import cross2, dot, length, unit
 from ..ink.regions import Silhouette
 from ..ink.samples import Samples
-from ..model import Floats
+from ..model import Floats, Ints
 from ..scene.form import Form, rings_about
 from ..scene.part import Part
 
@@ -108,26 +109,31 @@ class Votes:
         on_paper = unit(ways @ headings[:, across])
         along = np.abs(cross2(on_paper, ink.tangents[:, None])) < _ASKEW
         along |= np.abs(cross2(ways, unit(lifted)[:, None])) < np.pi / _SIDES
-        self.rows, side = np.nonzero(along & (cross2(grow, ways) > 0.02))
-        starts, drifts, way = starts[self.rows], slopes[self.rows][:, across] * self.step, ways[side]
+        rows, side = np.nonzero(along & (cross2(grow, ways) > 0.02))
+        starts, drifts, way = starts[rows], slopes[rows][:, across] * self.step, ways[side]
 
         # The side passes through the sample where rise * height + offset = size, both in bins.
         unit_size = cross2(grow[side], way) * 2 * self.step
         rises, offsets = cross2(drifts, way) / unit_size, cross2(starts - base[side], way) / unit_size
-        steps, steep = np.arange(bins, dtype=np.float32), (np.abs(rises) > 1)[:, None]
-        rises, offsets = rises.astype(np.float32)[:, None], offsets.astype(np.float32)[:, None]
-        heights = np.where(steep, (steps - offsets) / np.where(steep, rises, 1), steps)
-        sizes = rises * heights + offsets
-        places = dot(starts, way)[:, None] + dot(drifts, way)[:, None] * heights
-        counted = (heights > -0.5) & (heights < bins - 0.5) & (sizes > 0) & (sizes < bins - 0.5)
-        for corner, sign in ((side, 1), ((side + 1) % len(grow), -1)):
-            limits = dot(base[corner], way)[:, None] + dot(grow[corner], way)[:, None] * 2 * self.step * sizes
-            counted &= sign * (places - limits) > 0
-        self.cells = np.where(counted, np.rint(heights) * bins + np.rint(sizes), 0).astype(int)
+        # Height and size are then linear in a step along that line, each (2, m): its value at 0, and its slope.
+        steep, zeros, ones = np.abs(rises) > 1, np.zeros(len(side)), np.ones(len(side))
+        heights = np.where(steep, np.array([-offsets, ones]) / np.where(steep, rises, 1), [zeros, ones])
+        sizes, one = rises * heights + [offsets, zeros], np.array([[1.0], [0]])
+        places = dot(starts, way) * one + dot(drifts, way) * heights
+        low, high = (
+            dot(base[corner], way) * one + dot(grow[corner], way) * 2 * self.step * sizes
+            for corner in (side, (side + 1) % len(grow))
+        )
+        last = (bins - 0.5) * one
+        lines, steps = _where_positive(
+            [heights + one / 2, last - heights, sizes, last - sizes, places - low, high - places], bins
+        )
+        height, size = (np.rint(each[0][lines] + each[1][lines] * steps).astype(int) for each in (heights, sizes))
+        self.voters, self.cells = rows[lines], height * bins + size  # (v,) each: for every vote, its sample and its bin
         # A line along the axis is likelier a wall's edge, and a foreshortened side proves less than its length.
         crossing = np.abs(cross2(unit(headings[:, axis]), ink.tangents)) / _ALONG_AXIS
-        weights = (ink.lengths * np.sqrt(length(lifted)) * crossing.clip(0, 1))[self.rows, None] * counted
-        votes = np.bincount(self.cells.ravel(), weights.ravel(), bins * bins).reshape(bins, bins)
+        weights = ink.lengths * np.sqrt(length(lifted)) * np.minimum(crossing, 1)
+        votes = np.bincount(self.cells, weights[self.voters], bins * bins).reshape(bins, bins).astype(float)
         ring_sizes = 2 * self.step * np.arange(bins)
         counts = np.sqrt(length(ways @ camera_pose.headings(np.zeros(2))[across]))
         lengths = length(sides) * counts
@@ -139,9 +145,8 @@ class Votes:
     def ink_on_rings(self) -> float:
         """The length of the ink that lies on rings, of which the more complete count more."""
         proofs = ((self.shares - self.one_side) / _TELLING).clip(0, 1.5)
-        best = np.zeros(len(self.ink.lengths))
-        np.maximum.at(best, self.rows, proofs.ravel()[self.cells].max(axis=1))
-        return float(best @ self.ink.lengths)
+        firsts = np.flatnonzero(np.diff(self.voters, prepend=-1))
+        return float(np.maximum.reduceat(proofs.take(self.cells), firsts) @ self.ink.lengths[self.voters[firsts]])
 
     def peaks(self, count: int) -> Floats:
         """(p, 2): the knots of the best rings. Each takes its ink away from the later ones."""
@@ -152,8 +157,21 @@ class Votes:
         found: list[tuple[float, float]] = []
         heights, sizes = np.divmod(self.cells, len(values))
         for height, size in zip(*np.divmod(cells, len(values))):
-            own = self.rows[((np.abs(heights - height) < 2) & (np.abs(sizes - size) < 2)).any(axis=1)]
+            own = np.unique(self.voters[(np.abs(heights - height) < 2) & (np.abs(sizes - size) < 2)])
             if len(own) and taken[own].mean() < _MOSTLY_TAKEN and len(found) < count:
                 taken[own] = True
                 found.append((self.lowest + self.step * height, 2 * self.step * size))
         return np.reshape(found, (-1, 2))
+
+
+def _where_positive(functions: list[Floats], count: int) -> tuple[Ints, Ints]:
+    """Every column and whole step below `count` at which all of some linear functions are positive, as two rows (v,).
+
+    Each function is (2, m): its values at step 0, and its slopes.
+    """
+    values, slopes = np.array(functions).swapaxes(0, 1)
+    roots = -values / np.where(slopes == 0, 1e-12, slopes)
+    first = np.floor(np.where(slopes >= 0, roots, -1).max(axis=0).clip(-1, count)).astype(int) + 1
+    stop = np.ceil(np.where(slopes < 0, roots, count).min(axis=0).clip(0, count)).astype(int)
+    counts = np.maximum(stop - first, 0)
+    return np.arange(len(counts)).repeat(counts), spans(first, counts)
