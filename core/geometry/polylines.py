@@ -84,11 +84,20 @@ def straying(points: Floats, first: int, last: int) -> Floats:
 
 def simplify(points: Floats, tolerance: float) -> list[int]:
     """The rows of points (n, d) that Douglas and Peucker's method keeps."""
-    stops, pending = [0], [len(points) - 1] if len(points) > 1 else []
-    while pending:
-        distances = straying(points, stops[-1], pending[-1])
-        if distances[farthest := int(distances.argmax())] > tolerance:
-            pending.append(stops[-1] + farthest)
-        else:
-            stops.append(pending.pop())
-    return stops
+    last = len(points) - 1
+    if last < 2 or (distances := straying(points, 0, last)).max() <= tolerance:
+        return [0, last] if last > 0 else [0]
+    kept, columns = np.zeros(len(points), bool), points.T
+    kept[[0, distances.argmax(), last]] = True
+    while True:  # Every stretch between two kept points is split at once.
+        stops, stretches = np.flatnonzero(kept), kept[:-1].cumsum() - 1
+        starts = columns[:, stops[stretches]]
+        offsets, chords = columns[:, :-1] - starts, columns[:, stops[stretches + 1]] - starts
+        along = (offsets * chords).sum(axis=0) / np.maximum((chords * chords).sum(axis=0), 1e-300)
+        squares = ((offsets - np.minimum(np.maximum(along, 0), 1) * chords) ** 2).sum(axis=0)
+        farthest = np.flatnonzero(
+            (squares == np.maximum.reduceat(squares, stops[:-1])[stretches]) & (squares > tolerance**2)
+        )
+        if not len(farthest):
+            return stops.tolist()
+        kept[farthest[np.diff(stretches[farthest], prepend=-1) > 0]] = True

@@ -14,6 +14,7 @@ from ..ink.editing import subset
 from ..ink.ink import Ink
 from ..ink.roughness import LOOSE
 from ..model import Drawing, Message, Progress
+from ..parts.proposers import chose_a_method
 from ..score.candidate import Leader, Score
 from ..score.prior import NEARLY_SQUARE
 from ..settings import Settings
@@ -25,6 +26,7 @@ from .transparent import propose_skeletons, propose_solids
 
 _DRAWINGS_PER_LEVEL = 6  # readings of the junctions that are tried at each roughness
 _FEW_EDGES = 30  # lines, below which crossings do not make a tangle
+_MANY_EDGES = 40  # lines, from which a sketch of what shows is first read as parts
 _TANGLED_SHARE = 0.28  # share of junctions with under three lines, from which crossings may make a tangle
 _EFFORT = 1500  # for each of the transparent and the opaque reading
 _BRIEF_EFFORT = 300  # in all, for a bare body or among guides
@@ -48,11 +50,12 @@ class GraphProposer:
     def __init__(self, ink: Ink, settings: Settings, progress: Progress, leader: Leader, brief: bool) -> None:
         self._leader, self._own = leader, list[Score]()
         self._effort = Effort(_BRIEF_EFFORT if brief else np.inf)
+        self._waits = not (brief or chose_a_method(settings)) and _is_an_assembly(ink, settings)
         self._turns = _turns(ink, settings, progress, self._effort)
 
     def first_look(self) -> Iterator[list[Score]]:
         """The first turns, and more while the graph leads with a simple solid that another view may better."""
-        turns = self.rest()
+        turns = iter(()) if self._waits else self.rest()
         yield from islice(turns, _FIRST_LOOK)
         while (
             (best := self._leader()) and best.simple and self._leads(best) and (found := next(turns, None)) is not None
@@ -79,6 +82,18 @@ class GraphProposer:
         plain = best.simple and best.candidate.prior.irregularity < NEARLY_SQUARE
         enough = best.complete or (plain and best.sound and best.ink.roughness > LOOSE)
         return not best.decisive and (self._leads(best) or not enough)
+
+
+def _is_an_assembly(ink: Ink, settings: Settings) -> bool:
+    """True for a sketch of many lines without hidden ones, which parts nearly always read better, and sooner."""
+    drawing = ink.plainest
+    wants_parts = settings.kind in ("auto", "solid") and settings.hidden in ("auto", "infer")
+    return (
+        wants_parts
+        and len(drawing.edges) > _MANY_EDGES
+        and not (drawing.exact or len(drawing.styles))
+        and _looks_opaque(drawing)
+    )
 
 
 def _turns(ink: Ink, settings: Settings, progress: Progress, effort: Effort) -> Iterator[list[Score]]:

@@ -7,7 +7,6 @@ from scipy.spatial import cKDTree
 from ..geometry.polylines import resampled
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats
-from ..tolerances import RULED  # noqa: F401
 from .pieces import Piece
 
 STEADY = 0.004  # a steady hand's roughness

@@ -1,6 +1,7 @@
 """Tell the ink of round holes, pockets and pins from the ink of the body that has them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -47,6 +48,7 @@ class Mark:
         return [self.rim.at(np.r_[ROUND, 0]), self.rim.at(self.far_arc()) + self.shift, *self.silhouettes()]
 
 
+@lru_cache(maxsize=2)  # two proposers ask for the same ink's
 def round_marks(ink: Trails) -> list[Mark]:
     """The cylinders that the ink's whole ellipses suggest, the largest first."""
     waiting, marks = whole_ellipses(ink), []

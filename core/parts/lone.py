@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
+from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from ..camera.camera_pose import SHEAR, camera_at, turn_at
 from ..camera.reversal import seen_through
+from ..geometry.polylines import divided
 from ..ink.ink import Ink
 from ..ink.roughness import STEADY
 from ..model import Progress, Reading
@@ -45,6 +46,8 @@ _TELLING_FIT = 0.35  # the cost of a rival's fit, above which its faces rule out
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
 _ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
 _ROLLED_KEPT = 12  # views of one part, after the coarse fit
+_ROUGHLY_CONVEX = 0.8  # the share of the hull's border that needs ink, though a handle may stick out
+_CONVEX = 0.95  # the share of it that needs ink for rolled views to be tried
 _POOR_FIT = 0.9  # the cost above which rolled views are tried too
 _HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
@@ -78,6 +81,8 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     """The few best fits, of those that may yet cost less than a rival does."""
     if not (target := _target_of(ink, fine=True)) or not (coarse := _target_of(ink, fine=False)):
         return []
+    if (convexity := _convexity(target)) < _ROUGHLY_CONVEX and not len(ink.cover):
+        return []
 
     def leaders(batches: dict[int, Batch], tolerance: float, count: int, margin: float) -> list[int]:
         costs = {row: round(float(batch.costs.min()), 9) for row, batch in batches.items()}
@@ -101,9 +106,17 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     kept = [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
     least = min([*(each.fit.costs[0] for each in fits), rival.cost if rival else np.inf])
     is_intricate = bool(rival and rival.complete and not rival.simple)
-    if projection in ("auto", "perspective") and least > _POOR_FIT and not is_intricate:
+    if projection in ("auto", "perspective") and least > _POOR_FIT and convexity > _CONVEX and not is_intricate:
         kept += _fit_at_any_roll(coarse, target, progress)
     return kept
+
+
+def _convexity(target: Target) -> float:
+    """The share of the border of the ink's convex hull that is drawn. Every start has a convex outline."""
+    points = target.samples.points
+    corners = points[ConvexHull(points).vertices]
+    gaps = cKDTree(points).query(divided(np.vstack([corners, corners[:1]]), 100))[0]
+    return float((gaps < _OUTLINE).mean())
 
 
 def _fit_at_any_roll(coarse: Target, target: Target, progress: Progress) -> list[FittedPart]:

@@ -45,7 +45,7 @@ def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False)
     if picture.sheet is not None:
         corners, extent = picture.on_page(picture.sheet), np.array([pixels.shape[1], -pixels.shape[0]])
         sheet = np.array([corners, laid_flat(corners, extent / 2, float(length(extent)))])
-        notes = set_aside("frame", "edge of the sheet", [np.vstack([corners, corners[:1]])])
+        notes += set_aside("frame", "edge of the sheet", [np.vstack([corners, corners[:1]])])
         lines = [each for each in lines if not is_in_the_margin(picture.sheet, each)]
     if not drawn and _are_flecks(lines, int(ink.sum())):
         raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")

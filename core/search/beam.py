@@ -32,7 +32,6 @@ CAREFUL = Strategy(0.4, 0.5, 14, width=2)  # the usual strategy
 HASTY = Strategy(-0.3, 0.0, 10)  # favours large parts, which are then cut
 PLAIN = Strategy(1.5, 0.3, 8, tracing=False)  # favours plain parts that show whole
 SYMMETRIC = Strategy(0.7, 0.3, 14, symmetry=2.0)  # favours parts that keep a mirror plane
-WIDE = Strategy(0.0, 0.2, 14, width=3)  # keeps the most rivals
 _REPAIRING = CAREFUL._replace(width=1)  # grows a scene again after a part was taken back
 _MENDING = Strategy(0.3, 0.1, 12)  # grows a finished scene further
 REFINING_GAINS = 0.1  # what a fit may be hoped to take off a cost

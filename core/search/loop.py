@@ -23,7 +23,7 @@ from ..scene.layout import Layout
 from ..scene.part import Part
 from ..scene.prior import lopsidedness
 from ..scene.scene import Scene, cheapest
-from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, WIDE, Beam
+from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, Beam
 from .camera_poses import axial_share, camera_poses_of, guessed_camera_pose
 
 _RESULTS = 3  # scenes that are returned
@@ -33,6 +33,7 @@ _MOSTLY_AXIAL = 0.7  # the share of the ink along the axes, from which blocks ar
 _HALF_AXIAL = 0.55  # the share of the ink along the axes, below which lines may bear out a camera pose by chance
 _AS_AXIAL = 0.95  # the share of the likeliest camera pose's axial ink that another needs to be tried at once
 # Each is a misfit, as a share of the ink's length.
+_NO_STACK = 0.9  # above it, a fitted start is not worth polishing
 _PROMISING = 0.3  # below it, a scene gets most of the effort for mending
 _FAIR = 0.15  # below it, a scene's camera pose is the only one tried
 _CLOSE = 0.1  # below it, a brief scene needs no other start
@@ -45,7 +46,8 @@ _WORTH_POLISHING = 1.4  # below it, a grown scene is polished, and a stack polis
 _RUNNER_UP = 1.3  # below it, against the best start, the second is polished too
 
 _ROOM_TO_GROW = 2.2  # the weight of a scene's price, where its misfit counts once
-_HOPE = 1.5  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
+_DEARER = 0.45  # how much more a scene may cost in the search than in the one score
+_HOPE = 0.7  # the share by which a first attempt may trail a rival. Later ones must come ever nearer
 _FIRST_STACKS = 2  # attempts, that may come before any growth
 _COSTLY = 1.2  # a rival's cost, above which the search does not give up before a growth
 _KEPT_BACK = 0.3  # of the effort that is left, for other starts while one is mended
@@ -63,7 +65,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
             break
         # A rival that is costly may lack parts which no stack has, so it waits for a growth.
         hopeful = number < _FIRST_STACKS and to_beat > _COSTLY
-        if found and not hopeful and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _BRIEF):
+        if found and not hopeful and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _DEARER):
             break
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
 
@@ -84,18 +86,17 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):
         if not _is_close(found):
             yield from _grow_from_nothing(replace(beam, strategy=strategy), views, found, _FAIR)
-        # A lone block that explains much of the ink may be the middle of a stack.
-        lone = bool(found) and len(found[0].parts) == 1 and found[0].misfit < evidence.length / 2
-        if not (stacked or _is_close(found)) and (lone or strategy is HASTY):
+        # A lone block may be the middle of a stack, and blocks that fit poorly may mimic one with many sides.
+        lone = bool(found) and len(found[0].parts) == 1
+        if not (stacked or _is_close(found)) and (lone or _misfit_share(found) > _PROMISING or strategy is HASTY):
             stacked = True
             yield from stacks(beam, camera_poses, found)
 
     done: dict[Scene, Scene] = {}
     yield from _mend_best(beam, found, done)
-    for strategy in (SYMMETRIC, WIDE):
-        if not _is_close(found):
-            yield from _grow_from_nothing(replace(beam, strategy=strategy), views + camera_poses, found, _PROMISING)
-            yield from _mend_best(beam, found, done)
+    if not _is_close(found):
+        yield from _grow_from_nothing(replace(beam, strategy=SYMMETRIC), views + camera_poses, found, _PROMISING)
+        yield from _mend_best(beam, found, done)
 
 
 def _mend_best(beam: Beam, found: list[Scene], done: dict[Scene, Scene]) -> Iterator[Scene]:
@@ -124,16 +125,21 @@ def _grow_from_nothing(
     Once a scene fits fairly, its camera pose is the only one that is tried.
     """
     evidence = beam.suggester.evidence
-    if found and found[0].misfit < _FAIR * evidence.length and found[0].camera_pose.level_axes:
+    if _misfit_share(found) < _FAIR and found[0].camera_pose.level_axes:
         camera_poses = [found[0].camera_pose]
     for scene in beam.from_nothing([Scene((), each, evidence) for each in dict.fromkeys(camera_poses)])[:1]:
         promising = scene.misfit < worth_polishing * evidence.length and _is_rival(scene, found, _WORTH_POLISHING)
         yield beam.polished(scene) if promising and not any(map(scene.is_like, found)) else scene
 
 
+def _misfit_share(found: list[Scene]) -> float:
+    """The misfit of the first scene, as a share of the ink's length; infinite if there is no valid one."""
+    return found[0].misfit / found[0].evidence.length if found and found[0].valid else np.inf
+
+
 def _is_close(found: list[Scene]) -> bool:
     """True if the best scene is brief and its misfit is under `_CLOSE`, so that no other start is needed."""
-    return bool(found) and found[0].misfit < _CLOSE * found[0].evidence.length and _is_brief(found[0])
+    return _misfit_share(found) < _CLOSE and _is_brief(found[0])
 
 
 def _is_rival(scene: Scene, found: list[Scene], ratio: float) -> bool:
@@ -146,9 +152,13 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> It
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
         starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
-        if len(starts) > 2 and not any(_is_rival(each, found, _HOPELESS) for each in starts[-2:]):
+        hopeful = any(_is_rival(each, found, _HOPELESS) and _misfit_share([each]) < _NO_STACK for each in starts[-2:])
+        if (len(starts) > 2 and not hopeful) or _is_close(starts[-1:]):
             break
     starts = cheapest(starts)
+    if _misfit_share(starts) > _NO_STACK:
+        yield from starts[:1]  # for its camera pose
+        return
     for start in starts[:2]:
         if not (_is_rival(start, found, _STACK_WORTH_POLISHING) and _is_rival(start, starts, _RUNNER_UP)):
             continue

@@ -9,7 +9,7 @@ from ..camera.reversal import seen_through
 from ..effort import Effort, running_budget
 from ..ink.ink import Ink, Strokes
 from ..ink.lines import bending
-from ..ink.roughness import LOOSE, RULED, STEADY
+from ..ink.roughness import LOOSE, STEADY
 from ..model import Progress, Reading
 from ..parts.proposers import MOST_FITTED_INK, shows_depth, unasked
 from ..scene.evidence import Evidence
@@ -20,6 +20,7 @@ from ..scene.scene import Scene, cheapest
 from ..score.candidate import CLOSE_FIT, SIMPLE, Candidate, Leader, Score
 from ..score.likelihood import FEW_DASHES, MOSTLY_DRAWN, Fit, hidden_lines_drawn
 from ..settings import Settings
+from ..tolerances import RULED
 from .decoration import without_figures, without_thin_parts
 from .hinted import hinted_scenes
 from .interiors import room_scene
