@@ -71,7 +71,7 @@ class GraphProposer:
         return best.sound and best in self._own
 
     def _may_win(self) -> bool:
-        """False if the leader is decisive, or is another proposer's and either complete or plain in a doodle.
+        """False if the leader is decisive, or is another proposer's and complete, or plain and rough or hatched.
 
         A closed leader also limits the effort that is left.
         """
@@ -80,7 +80,7 @@ class GraphProposer:
         if best.candidate.reading.closed:
             self._effort.limit(_ON_ITS_OWN if self._leads(best) else _ON_A_SOUND if best.sound else _ON_A_DOUBTFUL)
         plain = best.simple and best.candidate.prior.irregularity < NEARLY_SQUARE
-        enough = best.complete or (plain and best.sound and best.ink.roughness > LOOSE)
+        enough = best.complete or (plain and best.sound and (best.ink.roughness > LOOSE or best.hatched))
         return not best.decisive and (self._leads(best) or not enough)
 
 

@@ -75,9 +75,9 @@ class Part:
         if self.fixed or np.array_equal(numbers, self.numbers):
             return self
         rings, planes, corners = self._unpack_numbers(numbers)
-        form = (
-            self.form if corners is None else replace(self.form, section=Section.free(corners, self.form.section.walls))
-        )
+        form, section = self.form, self.form.section
+        if corners is not None:
+            form = replace(form, section=Section.free(corners, section.walls, section.holes))
         # A ring that a fit has turned inside out closes to a point or a ridge.
         rings = np.where(rings[:, :1] > rings[:, 1:], rings.mean(axis=1, keepdims=True), rings)
         mirrors = tuple((axis, plane) for (axis, _), plane in zip(self.mirrors, planes))

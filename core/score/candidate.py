@@ -27,6 +27,8 @@ _SLIGHTLY_WRONG = 0.04  # wrong length over drawn length, in a solid that is tru
 _MOST_WRONG = 0.2  # wrong length over drawn length, in a plausible solid
 _MOST_DECORATION = 4.0  # decoration's length over drawn length, in a plausible solid
 _LITTLE_DECORATION = 0.04  # decoration's length over drawn length, in a complete solid
+_LEAST_HATCHING = 0.2  # of the lines that are drawn
+_PARALLEL = 0.9  # the length of the mean of the hatching's doubled directions
 _LEAST_EXPLAINED = 0.3  # the share of the ink that a plausible scene explains
 _ROUNDABOUT = 1.0  # a price. A scene with so many free numbers can mimic a picture
 _MOST_UNDRAWN = 0.8  # undrawn length over drawn length, in a plausible scene
@@ -140,10 +142,28 @@ class Score:
         explained = fit.wrong <= most_wrong * fit.drawn and fit.decoration.lengths.sum() <= _MOST_DECORATION * fit.drawn
         return explained and fit.cost < _WORST_FIT
 
+    @cached_property
+    def hatched(self) -> bool:
+        """True if the solid is drawn through, and the ink that it leaves over is mostly parallel lines on it."""
+        decoration = self.fit.decoration
+        agreement = abs((decoration.tangents @ (1, 1j)) ** 2 @ decoration.lengths)  # doubled angles add up
+        enough = max(_PARALLEL * decoration.lengths.sum(), _LEAST_HATCHING * self.fit.drawn)
+        return bool(self.fit.transparent and agreement > enough)
+
+    @property
+    def roughness(self) -> float:
+        """The ink's. Hatching has so many straight lines that meet exactly that it hides the hand's."""
+        return max(self.ink.roughness, STEADY) if self.hatched else self.ink.roughness
+
+    @property
+    def lacks_corners(self) -> bool:
+        """True if the ink has forks that the solid does not, and that are not just where hatching meets an edge."""
+        return bool(len(self.fit.forks)) and not self.hatched
+
     @property
     def true_to_ink(self) -> bool:
         """True if few lines lack ink and little ink lies beside the solid, at no wide tolerance."""
-        fit, roughness = self.fit, self.ink.roughness
+        fit, roughness = self.fit, self.roughness
         # A scene leaves out bevels and other small things, however exactly they were drawn.
         slight = _SLIGHTLY_WRONG * (1 if self.candidate.layout else min(roughness / STEADY, 1) ** 2)
         return fit.wrong <= slight * fit.drawn and fit.tolerance <= _LOOSE * roughness
@@ -152,7 +172,7 @@ class Score:
     def sound(self) -> bool:
         """True if the solid is true to the ink, misses no fork, and has no grave fault or penalty."""
         valid = self.faults < SLIGHT_FAULTS and self.candidate.penalty < _GRAVE_PENALTY
-        return valid and self.true_to_ink and not len(self.fit.forks)
+        return valid and self.true_to_ink and not self.lacks_corners
 
     @property
     def complete(self) -> bool:

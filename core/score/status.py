@@ -50,12 +50,12 @@ def _ink_messages(best: Score) -> Iterator[Message]:
     # A solid that was fitted to exact lines should lie on them, and near a steady hand's. If not, the view is another.
     fitted = isinstance(best.ink, Edges) and "depth" not in best.candidate.heeded
     slack = 1 if fitted else _STEADY_SLACK if best.ink.roughness <= _CAREFUL else np.inf
-    if not best.true_to_ink or fit.tolerance > slack * best.ink.roughness:
+    if not best.true_to_ink or fit.tolerance > slack * best.roughness:
         figures = figures_in(fit.undrawn) + figures_in(fit.stray)
         places = np.reshape([each.mean(axis=0) for each in figures], (-1, 2))
         text = f"The solid strays from the lines, and leaves {1 - best.explained:.0%} of the ink unexplained"
         yield Message("warning", "far-from-lines", text, places, fit.stray.segments)
-    if len(fit.forks):
+    if best.lacks_corners:
         text = f"The solid lacks {counted(len(fit.forks), 'corner')} that the lines show"
         yield Message("warning", "unexplained", text, fit.forks)
     if best.ink.scaffold and not best.complete:
