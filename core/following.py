@@ -87,7 +87,7 @@ def follow(
 def _draft_scores(
     ink: Ink, space: UnitSpace, leads: Sequence[Lead], settings: Settings, progress: Progress
 ) -> list[Score]:
-    """The last solids that lay here, as they were and grown further. If none will do, the proposers' first offers.
+    """The last solids that lay here, as they were and grown further, and the proposers' first offers.
 
     Raises `_NoDraftError` unless the new ink bears out one of the last solids, or the best draft is `clear`.
     """
@@ -102,12 +102,17 @@ def _draft_scores(
         for lead, move in zip(near, moves):
             if lead.layout:
                 scores += propose_regrown(lead.layout.moved(move), ink, settings, progress)
-    if not leader_of(scores):
-        scores = first_offers(ink, settings, progress)
+    best = leader_of(scores)
+    if best and not (is_confirmed or best.clear):
+        raise _NoDraftError
+    # The last solid may only mimic a simpler one, which the new ink has just completed.
+    scores += first_offers(ink, settings, progress)
+    if best:
+        return scores
     best = leader_of(scores)
     # Ink that is no solid, and was none before, leaves the drafts of the other objects standing.
     is_a_mark = best is None and not any(lead.best for lead in near)
-    if not (is_confirmed or is_a_mark or (best and best.clear)):
+    if not (is_a_mark or (best and best.clear)):
         raise _NoDraftError
     return scores
 
