@@ -21,9 +21,9 @@ from .limits import check_pixels
 from .meshing.objects import join_objects, split_assemblies
 from .model import Floats, Ints, Linework, Message, Paint, Progress, Reading, Result
 from .pictures.tracing import trace
-from .recipes.building import rebuilt
+from .recipes.building import rebuild_thing
 from .recipes.description import SolidPart, described_parts
-from .recipes.edits import Edit, edited
+from .recipes.edits import Edit, apply_edit
 from .recipes.recovery import with_recipes
 from .sets.stage import Stage
 from .settings import Job, Settings, for_job
@@ -188,8 +188,8 @@ def edit_part(reading: Reading, number: int, settings: Settings | None = None, *
     if changes.get("deleted") is True:
         changes = {"deleted": True}
     for name, value in changes.items():
-        recipe = edited(recipe, Edit(row, name, value))
-    things[place] = rebuilt(things[place], recipe, (settings or Settings()).segments)
+        recipe = apply_edit(recipe, Edit(row, name, value))
+    things[place] = rebuild_thing(things[place], recipe, (settings or Settings()).segments)
     return join_objects(things)
 
 

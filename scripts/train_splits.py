@@ -13,7 +13,7 @@ from linelift.core.ink.ink import Lines, Strokes
 from linelift.core.model import Floats, Ints
 from linelift.core.sets.splits import WEIGHTS, log_odds, splits_of
 from linelift.core.sets.stage import Body
-from linelift.core.sets.things import informed, space_of
+from linelift.core.sets.things import space_of, with_outlook_and_cover
 from scipy.optimize import minimize
 from scipy.special import expit
 
@@ -37,7 +37,9 @@ def _drawn(lines: list[Floats], hand: str | None, seed: int) -> tuple[list[Float
 
 def _ink(strokes: list[Floats], bodies: list[Body]) -> Strokes:
     space = space_of(strokes)
-    ink = informed(Strokes(list(map(space.enter, strokes)), [False] * len(strokes), 0.0), space, None, bodies)
+    ink = with_outlook_and_cover(
+        Strokes(list(map(space.enter, strokes)), [False] * len(strokes), 0.0), space, None, bodies
+    )
     assert isinstance(ink, Strokes)
     return ink
 

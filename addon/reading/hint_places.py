@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...core.errors import InputError
-from ...core.geometry.polylines import divided
+from ...core.geometry.polylines import divide_evenly
 from ...core.geometry.vectors import length, transformed
 from ...core.model import Flags, Floats
 from ...core.recipes.owners import ink_by_part
@@ -27,12 +27,12 @@ def strokes_along(sketch: Any, frame: int, lines: list[Floats]) -> list[tuple[An
     drawings = []
     for layer, drawing in open_drawings(sketch, frame):
         matrix = compat.layer_matrix(sketch, layer)
-        drawings.append((drawing, [divided(transformed(matrix, line), _SPOTS) for line, _ in polylines(drawing)]))
+        drawings.append((drawing, [divide_evenly(transformed(matrix, line), _SPOTS) for line, _ in polylines(drawing)]))
     if not (drawings and lines):
         raise InputError(f"Those strokes are no longer in '{sketch.name}'. Select some in Edit Mode")
     reach = _NEAR * length(np.ptp(np.vstack([stroke for _, own in drawings for stroke in own]), axis=0))
     counts = (int(length(np.diff(line, axis=0)).sum() / (reach or 1)) * 2 + 1 for line in lines)
-    tree = cKDTree(np.vstack([divided(line, count) for line, count in zip(lines, counts)]))
+    tree = cKDTree(np.vstack([divide_evenly(line, count) for line, count in zip(lines, counts)]))
     return [(drawing, (tree.query(np.array(own))[0] < reach).mean(axis=1) > _MOSTLY) for drawing, own in drawings]
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.geometry.spaces import posed
+from ...core.geometry.spaces import transform_reading
 from ...core.geometry.vectors import length, transformed
 from ...core.model import Floats, Reading, Recipe
-from ...core.recipes.building import rebuilt
+from ...core.recipes.building import rebuild_thing
 from ...core.recipes.description import described
-from ...core.recipes.edits import LENGTHS, MIRRORS, SIZES, Edit, edited
-from ...core.recipes.recovery import squared, with_recipes
+from ...core.recipes.edits import LENGTHS, MIRRORS, SIZES, Edit, apply_edit
+from ...core.recipes.recovery import align_recipe, with_recipes
 from ...core.recipes.storage import packed_part, packed_thing, unpacked_part, unpacked_thing
 from ...core.scene.part import Part
 from .part_table import VERSION, list_parts, stored
@@ -43,7 +43,7 @@ class PartState:
         """The unedited state of a reading, or None if that is no closed solid."""
         if not (thing := with_recipes(reading)).recipes:
             return None
-        recipe = squared(thing.recipes[0], local[:3, :3])
+        recipe = align_recipe(thing.recipes[0], local[:3, :3])
         return cls(replace(thing, recipes=(recipe,)), local) if recipe else None
 
     @property
@@ -67,7 +67,7 @@ class PartState:
         recipe, left = replace(recipe, parts=parts), list(range(len(parts)))
         for edit in self.edits:
             value = edit.value / self.scale if edit.name in LENGTHS else edit.value
-            recipe = edited(recipe, Edit(left.index(edit.part), edit.name, value))
+            recipe = apply_edit(recipe, Edit(left.index(edit.part), edit.name, value))
             if edit.name == "deleted":
                 left.remove(edit.part)
         return recipe
@@ -75,7 +75,7 @@ class PartState:
     def reading(self, segments: int) -> Reading:
         """The reading that the solid's mesh is built from. Raises `InputError` if the edits leave no solid."""
         reshaped = self.choices or any(edit.name != "locked" for edit in self.edits)
-        return rebuilt(self.thing, self.recipe, segments) if reshaped else self.thing
+        return rebuild_thing(self.thing, self.recipe, segments) if reshaped else self.thing
 
     def with_edit(self, edit: Edit) -> "PartState":
         """This state with one more edit. That replaces the last one if both set the same thing, as in a drag."""
@@ -84,7 +84,7 @@ class PartState:
 
     def rows(self) -> list[dict[str, Any]]:
         """What the panel shows of each part, in the mesh's space."""
-        (recipe,) = posed(replace(self.thing, recipes=(self.recipe,)), self.local).recipes
+        (recipe,) = transform_reading(replace(self.thing, recipes=(self.recipe,)), self.local).recipes
         rows = []
         for number, part in zip(self.numbers, recipe.parts):
             told, choice = described(part, recipe), self.choices.get(number)

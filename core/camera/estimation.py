@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..geometry.graphs import degrees, pairs_sharing
-from ..geometry.least_squares import descend
+from ..geometry.least_squares import levenberg_marquardt
 from ..geometry.vectors import cross, cross2, dot, length, unit
 from ..model import Camera, Drawing, Floats, Ints, View
 from ..settings import OBLIQUE, RECEDING_SCALES
@@ -155,7 +155,7 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
             return
         ends, sigmas = drawing.points[drawing.edges[labels >= 0]], (errors + slack / 8)[labels >= 0]
         model = partial(_convergence_model, ends, axes[labels[labels >= 0]], sigmas)
-        values = descend(model, values, 25, 1e-8 if drawing.exact else 1e-4)[0]
+        values = levenberg_marquardt(model, values, 25, 1e-8 if drawing.exact else 1e-4)[0]
     fitted, turned = unpack(values)
     if abs(fitted.convergence) > 0.03 or insist:
         if fitted.convergence < 0:

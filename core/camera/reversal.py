@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.spaces import mapped
+from ..geometry.spaces import map_reading
 from ..geometry.vectors import unit
 from ..model import Camera, Face, Reading
 from .upright import own_axes
 
 
-def seen_through(reading: Reading, camera: Camera) -> Reading:
+def with_camera(reading: Reading, camera: Camera) -> Reading:
     return replace(
         reading, cameras=(camera,) * max(len(reading.cameras), 1), on_paper=camera.project(reading.vertices)[:, :2]
     )
@@ -24,7 +24,7 @@ def inside_out(reading: Reading) -> Reading:
 
 def reversed_depth(reading: Reading) -> Reading:
     return replace(
-        inside_out(mapped(reading, lambda points: points * [1, 1, -1])),
+        inside_out(map_reading(reading, lambda points: points * [1, 1, -1])),
         cameras=tuple(camera.mirrored() for camera in reading.cameras),
     )
 

@@ -15,7 +15,7 @@ from ..formats import format_glb, format_json, format_obj, format_ply, format_pr
 from ..formats.materials import format_mtl
 from ..formats.pictures import Decoder, decode_with_pillow
 from ..formats.result_json import message_record
-from ..geometry.spaces import mapped, message_moved, posed
+from ..geometry.spaces import map_reading, message_moved, transform_reading
 from ..model import Floats, Reading, Result, failure
 from ..recipes.recovery import with_recipes
 from ..settings import Settings
@@ -83,14 +83,14 @@ def solve_lines(lines: Lines, task: Task) -> Solved:
     placed = _moved_result(result, paper.to_world) if paper else result
     if task.placement == "upright" or (task.placement is None and paper):
         poses = [upright_pose(each, (0, 1, 0) if paper else (0, 0, 1)) for each in result.readings]
-        placed = replace(placed, readings=list(map(posed, result.readings, poses)))
+        placed = replace(placed, readings=list(map(transform_reading, result.readings, poses)))
     else:
         poses = [paper.pose if paper else np.eye(4)] * len(result.readings)
     return Solved(placed, seconds, preview, tuple(poses))
 
 
 def _moved_result(result: Result, move: Callable[[Floats], Floats]) -> Result:
-    readings = [mapped(each, move) for each in result.readings]
+    readings = [map_reading(each, move) for each in result.readings]
     return Result(result.status, readings, [message_moved(each, move) for each in result.messages])
 
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from ..geometry.least_squares import descend
+from ..geometry.least_squares import levenberg_marquardt
 from ..model import Figure, Floats, Progress, View
 from ..settings import Settings
 from . import hunches, measures
@@ -87,7 +87,7 @@ class _Search:
                 cost = 4 * (shares * values**2 * ease).sum() + strain @ strain
                 return cost, weighted @ slopes + np.diag(self.strains**2), weighted @ values + self.strains * strain
 
-            amounts, cost = descend(model, amounts, 25 if scale > 1 else 10)
+            amounts, cost = levenberg_marquardt(model, amounts, 25 if scale > 1 else 10)
         return self.base + self.ways @ amounts, cost
 
     def polish(self, relief: Floats) -> Floats:

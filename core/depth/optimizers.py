@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import optimize
 
-from ..geometry.least_squares import descend
+from ..geometry.least_squares import levenberg_marquardt
 from ..model import Camera, Floats
 from .terms import Terms, linearise, residuals
 
@@ -45,7 +45,7 @@ Optimizer: TypeAlias = Callable[[Compliance, Floats, np.random.Generator], Float
 
 
 def least_squares(cost: Compliance, start: Floats, random: np.random.Generator) -> Floats:
-    return descend(cost.model, start, 30, _SETTLED)[0]
+    return levenberg_marquardt(cost.model, start, 30, _SETTLED)[0]
 
 
 def brent(cost: Compliance, start: Floats, random: np.random.Generator) -> Floats:

@@ -11,7 +11,7 @@ from ..model import Floats
 Model = Callable[[Floats], tuple[float, Floats, Floats]]
 
 
-def descend(model: Model, start: Floats, steps: int, precision: float = 1e-4) -> tuple[Floats, float]:
+def levenberg_marquardt(model: Model, start: Floats, steps: int, precision: float = 1e-4) -> tuple[Floats, float]:
     """A local minimum (p,) near the start (p,), and its cost, by Levenberg and Marquardt's method."""
     here, damping = start, 1e-3
     cost, normal, gradient = model(here)

@@ -35,7 +35,7 @@ def interpolated(line: Floats, stations: Floats, places: Floats) -> Floats:
     return np.column_stack([np.interp(places, stations, each) for each in line.T])
 
 
-def divided(line: Floats, count: int) -> Floats:
+def divide_evenly(line: Floats, count: int) -> Floats:
     """(count + 1, d): the ends of equally long stretches of a line (n, d)."""
     travelled = arc_lengths(line)
     return interpolated(line, travelled, np.linspace(0, travelled[-1], count + 1))
@@ -47,7 +47,7 @@ def divided_smoothly(line: Floats, count: int) -> Floats:
     steps = np.diff(travelled)
     even = (steps[1:] < _UNEVEN * steps[:-1]).all() and (steps[:-1] < _UNEVEN * steps[1:]).all()
     if len(line) < 3 or not even or turning_angles(line).max() > GENTLEST_CORNER:
-        return divided(line, count)
+        return divide_evenly(line, count)
     return CubicSpline(travelled, line)(np.linspace(0, travelled[-1], count + 1))
 
 
@@ -65,7 +65,7 @@ def bends(points: Floats) -> Floats:
 
 def is_straight(points: Floats) -> bool:
     """True if a chain of points (n, d) in unit space keeps within `_STRAIGHT_WITHIN` of its chord."""
-    return len(points) < 3 or bool(straying(points, 0, len(points) - 1).max() <= _STRAIGHT_WITHIN)
+    return len(points) < 3 or bool(chord_distances(points, 0, len(points) - 1).max() <= _STRAIGHT_WITHIN)
 
 
 def is_curved(points: Floats) -> bool:
@@ -75,7 +75,7 @@ def is_curved(points: Floats) -> bool:
     return not is_straight(points) and bool(gentle.all() or gentle.sum() > 3)
 
 
-def straying(points: Floats, first: int, last: int) -> Floats:
+def chord_distances(points: Floats, first: int, last: int) -> Floats:
     """How far each of the points (n, d) between two is from their chord. Doubling back along it strays too."""
     offsets, chord = points[first : last + 1] - points[first], points[last] - points[first]
     along = (offsets @ chord / max(chord @ chord, 1e-300)).clip(0, 1)
@@ -85,10 +85,10 @@ def straying(points: Floats, first: int, last: int) -> Floats:
 def simplify(points: Floats, tolerance: float) -> list[int]:
     """The rows of points (n, d) that Douglas and Peucker's method keeps."""
     last = len(points) - 1
-    if last < 2 or (distances := straying(points, 0, last)).max() <= tolerance:
+    if last < 2 or (distances := chord_distances(points, 0, last)).max() <= tolerance:
         return [0, last] if last > 0 else [0]
     kept, columns = np.zeros(len(points), bool), points.T
-    kept[[0, distances.argmax(), last]] = True
+    kept[[0, int(distances.argmax()), last]] = True
     while True:  # Every stretch between two kept points is split at once.
         stops, stretches = np.flatnonzero(kept), kept[:-1].cumsum() - 1
         starts = columns[:, stops[stretches]]

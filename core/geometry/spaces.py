@@ -24,7 +24,7 @@ def message_moved(message: Message, move: Callable[[Floats], Floats]) -> Message
     return replace(message, places=move(message.places), ink=ink)
 
 
-def mapped(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
+def map_reading(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
     """The reading with its vertices and parts under an affine map of points (n, 3). Its cameras stay as they are."""
     recipes = []
     for recipe in reading.recipes:
@@ -33,15 +33,15 @@ def mapped(reading: Reading, move: Callable[[Floats], Floats]) -> Reading:
     return replace(reading, vertices=move(reading.vertices), recipes=tuple(recipes))
 
 
-def posed(reading: Reading, pose: Floats) -> Reading:
+def transform_reading(reading: Reading, pose: Floats) -> Reading:
     """The reading with its vertices and parts under a matrix (3 or 4, 4). Its cameras stay as they are."""
-    return mapped(reading, partial(transformed, pose))
+    return map_reading(reading, partial(transformed, pose))
 
 
 def reading_moved(reading: Reading, space: UnitSpace) -> Reading:
     """The reading, with its cameras, taken out of the unit space."""
     return replace(
-        mapped(reading, space.leave),
+        map_reading(reading, space.leave),
         on_paper=space.leave(reading.on_paper) if len(reading.on_paper) else reading.on_paper,
         cameras=tuple(camera_moved(each, space) for each in reading.cameras),
     )

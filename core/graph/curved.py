@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..effort import Effort
 from ..faces.proposed import agreeing_proposals
 from ..geometry.graphs import components, runs
@@ -18,8 +18,8 @@ from ..neural.coedges import co_edges
 from ..score.candidate import Score
 from ..settings import Settings
 from .predictions import with_proposals
-from .rounding import rounded
-from .seams import seamed
+from .rounding import restore_curves
+from .seams import add_seams
 from .stand_in import StandIn, stand_in
 from .transparent import propose_solids
 
@@ -32,9 +32,9 @@ def propose_by_stand_in(ink: Edges, settings: Settings, progress: Progress) -> I
         whole = subset(polyhedron.drawing, np.arange(len(polyhedron.drawing.edges)))
         for lift in propose_solids(whole, replace(settings, tidy=0.0), progress, Effort(_EFFORT), allow_open=False):
             flat = lift.candidate
-            remesh = partial(rounded, flat.reading, polyhedron)
+            remesh = partial(restore_curves, flat.reading, polyhedron)
             if reading := remesh(settings.segments):
-                reading, heeded = seen_through(reading, flat.reading.cameras[0]), flat.heeded - {"tidy"}
+                reading, heeded = with_camera(reading, flat.reading.cameras[0]), flat.heeded - {"tidy"}
                 # Faults that the stand-in shows may be lost among the many faces of the mesh.
                 penalty = flat.penalty + flat.prior.faults
                 candidate = replace(
@@ -60,7 +60,7 @@ def _stand_ins(drawing: Drawing, settings: Settings, progress: Progress) -> Iter
         return
     drawing = with_proposals(drawing, settings, progress)
     lines = co_edges(drawing.points, drawing.edges).chains[::2]
-    cut, seams = seamed(drawing, lines, [each.face for each in agreeing_proposals(drawing.proposals, lines)])
+    cut, seams = add_seams(drawing, lines, [each.face for each in agreeing_proposals(drawing.proposals, lines)])
     if len(seams):
         yield stand_in(cut, seams, by_vote)
     yield stand_in(drawing, no_seams, by_vote)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..geometry.graphs import components, distinct_edges
 from ..geometry.polygons import signed_area, straight_bearing, trace_borders
 from ..geometry.vectors import cross2
@@ -46,7 +46,7 @@ def inflated_facets(drawing: Drawing) -> Candidate | None:
     reading = with_skins(points, sources, flat, [("other", fan) for fan in fans if len(fan) > 1])
     if not reading:
         return None
-    return Candidate(seen_through(reading, Camera()), EXACT_NOISE, _PENALTY + drawing.penalty, (DEPTH_GUESSED,))
+    return Candidate(with_camera(reading, Camera()), EXACT_NOISE, _PENALTY + drawing.penalty, (DEPTH_GUESSED,))
 
 
 def _welded(drawing: Drawing) -> Drawing:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..camera.reversal import reversed_depth, seen_from_below, seen_through
+from ..camera.reversal import reversed_depth, seen_from_below, with_camera
 from ..geometry.loops import Loops
 from ..geometry.piercing import hidden_behind
 from ..geometry.segments import point_along
@@ -36,7 +36,7 @@ class Lift:
 
 def lift_of(reading: Reading, drawing: Drawing, view: View, penalty: float, settings: Settings) -> Lift:
     """Rate a reading whose sources are the drawing's junctions, in the likelier of its two Necker reversals."""
-    reading = seen_through(reading, view.camera)
+    reading = with_camera(reading, view.camera)
     shift = float(np.sqrt(np.mean(length(reading.on_paper - drawing.points[reading.sources]) ** 2) / 2) / drawing.noise)
     reverse, wrong_dashes = _choose_reversal(reading, drawing)
     reading = replace(reversed_depth(reading) if reverse else reading, sources=drawing.sources[reading.sources])

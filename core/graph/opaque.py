@@ -9,14 +9,14 @@ from scipy.spatial import cKDTree
 
 from ..camera.directions import parallel_classes
 from ..camera.estimation import guess_views
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..depth.tidying import tidy
 from ..effort import Effort
 from ..geometry.graphs import degrees
 from ..hidden.carving import carve
 from ..hidden.front import Front
 from ..hidden.frontal import Frontal, read_frontal
-from ..hidden.settling import facing_viewer, settled
+from ..hidden.settling import facing_viewer, place_free_parts
 from ..hidden.varley import search_back
 from ..ink.ink import Ink
 from ..meshing.assemble import assemble
@@ -121,7 +121,7 @@ def fronts(
     faces = [Face((each,)) for each in (*figure.loops, *figure.patches)]
     for relief in DEPTH_SOLVERS[settings.depth](figure, view, settings, progress):
         turned, relief = facing_viewer(frontal, view, relief)
-        for placed, penalty in islice(settled(frontal, figure, turned, relief), _PLACEMENTS):
+        for placed, penalty in islice(place_free_parts(frontal, figure, turned, relief), _PLACEMENTS):
             centred = placed if view.camera.convergence else placed - placed[frontal.corners].mean()
             rough = turned.camera.lift(frontal.drawing.points, centred)
             front = Front(frontal, turned, tidy(figure, faces, turned, rough, min(settings.tidy, 1.0)))
@@ -133,7 +133,7 @@ def _candidate(reading: Reading, front: Front, penalty: float, settings: Setting
     picture, view = front.frontal.picture, front.view
     penalty += view.penalty + picture.penalty
     found = Candidate(
-        seen_through(reading, view.camera), picture.noise, penalty, heeded=_HEEDED, reach=REACH * picture.noise
+        with_camera(reading, view.camera), picture.noise, penalty, heeded=_HEEDED, reach=REACH * picture.noise
     )
     prior, notes = found.prior, list(picture.notes)
     if not reading.closed and settings.hidden != "leave-open":

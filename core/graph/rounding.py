@@ -18,7 +18,7 @@ _LONGEST_CHORD = 1.6  # the length of a sliver's chord, over the longest in the 
 Lift = Callable[[Floats], Floats]
 
 
-def rounded(reading: Reading, stand_in: StandIn, segments: int) -> Reading | None:
+def restore_curves(reading: Reading, stand_in: StandIn, segments: int) -> Reading | None:
     """A solved stand-in with its curves back, at `segments` to a circle. None unless each strip's quads are faces."""
     vertex_of = dict(zip(reading.sources.tolist(), range(len(reading.sources))))
     if not all(stop in vertex_of for curve in stand_in.curves for stop in curve.stops):

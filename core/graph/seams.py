@@ -29,7 +29,7 @@ class _Arc:
     cuts: dict[int, float]  # its junctions, with their angles
 
 
-def seamed(drawing: Drawing, lines: list[Loop], faces: list[Face]) -> tuple[Drawing, Ints]:
+def add_seams(drawing: Drawing, lines: list[Loop], faces: list[Face]) -> tuple[Drawing, Ints]:
     """The drawing with seams across those round faces that lie between two like ellipses, and the seams.
 
     `lines` are the drawing's chains between junctions.

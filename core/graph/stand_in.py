@@ -21,7 +21,7 @@ from ..geometry.graphs import (
     rerouting,
     runs,
 )
-from ..geometry.polylines import GENTLEST_CORNER, bends, divided, is_curved
+from ..geometry.polylines import GENTLEST_CORNER, bends, divide_evenly, is_curved
 from ..geometry.segments import foot
 from ..geometry.vectors import cross2, dot, length
 from ..model import Arcs, Drawing, Face, Floats, Ints, Loop, Proposal, Surface
@@ -155,7 +155,7 @@ def stations(line: Floats, ellipse: Ellipse | None, count: int) -> Floats:
     if ellipse:
         angles = ellipse.angles(line)
         return ellipse.at(np.linspace(angles[0], angles[-1], count + 1))
-    return divided(line, count)
+    return divide_evenly(line, count)
 
 
 def _total_turn(line: Floats, ellipse: Ellipse | None) -> float:
@@ -167,7 +167,7 @@ def _total_turn(line: Floats, ellipse: Ellipse | None) -> float:
 
 def _surface_between(one: Floats, other: Floats) -> Surface | None:
     """The kind of surface between two curves (n, 2). None unless one is a shifted and scaled copy of the other."""
-    ours, theirs = (each - each.mean(axis=0) for each in (divided(one, 8), divided(other, 8)))
+    ours, theirs = (each - each.mean(axis=0) for each in (divide_evenly(one, 8), divide_evenly(other, 8)))
     scale = float(dot(ours, theirs).sum() / dot(ours, ours).sum())
     # Two copies may have their points in different places, and then their chords differ by the bulge.
     bulge = max(foot(each[1:-1], np.stack([each[:-2], each[2:]], axis=1))[1].max() for each in (one, other))

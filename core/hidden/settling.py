@@ -36,7 +36,7 @@ def facing_viewer(frontal: Frontal, view: View, relief: Floats) -> tuple[View, F
     return replace(view, camera=view.camera.mirrored(), axes=view.axes * [1, 1, -1]), -relief
 
 
-def settled(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Iterator[tuple[Floats, float]]:
+def place_free_parts(frontal: Frontal, figure: Figure, view: View, relief: Floats) -> Iterator[tuple[Floats, float]]:
     """Reliefs (n,) with their penalty. Each free part slides until it lines up with the rest, behind what hides it."""
     ways = _freedoms(figure, view) if len(view.axes) else []
     if not 0 < len(ways) <= _MOST_FREEDOMS:

@@ -11,7 +11,7 @@ from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Floats, Ints, Message
 from .crowds import crowd_readings
-from .editing import rewired, subset
+from .editing import subset, with_edges
 
 _JOIN_PENALTY = 0.15  # for closing gaps, or joining ends to the lines that they rest on
 _LINE_PENALTY = 0.3  # for adding or leaving out a line
@@ -103,7 +103,7 @@ def _close_gaps(drawing: Drawing) -> Drawing:
         if degree[end] == 1 and misses.min() < reach:
             edges[row, column] = misses.argmin()
             degree[[end, misses.argmin()]] += [-1, 1]
-    return drawing if (edges == drawing.edges).all() else rewired(drawing, edges, _JOIN_PENALTY)
+    return drawing if (edges == drawing.edges).all() else with_edges(drawing, edges, _JOIN_PENALTY)
 
 
 def _join_resting_ends(drawing: Drawing, errors: float = 4.0) -> Drawing:
@@ -123,7 +123,7 @@ def _join_resting_ends(drawing: Drawing, errors: float = 4.0) -> Drawing:
         start, end = edges[rows[cuts[0]]]
         chain = np.r_[start, wanting[places[cuts[np.argsort(along[cuts])]]], end]
         parts.append(np.column_stack([chain[:-1], chain[1:]]))
-    return rewired(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_PENALTY)
+    return with_edges(drawing, np.vstack([np.delete(edges, rows[order], axis=0), *parts]), _JOIN_PENALTY)
 
 
 def _prior_cost(drawing: Drawing, lines: Ints) -> Floats:
@@ -149,7 +149,7 @@ def _with_missing_line(drawing: Drawing) -> Iterator[Drawing]:
             "Added a line that seemed to be missing",
             drawing.points[line].mean(axis=0, keepdims=True),
         )
-        yield rewired(drawing, np.vstack([drawing.edges, line]), _LINE_PENALTY, note)
+        yield with_edges(drawing, np.vstack([drawing.edges, line]), _LINE_PENALTY, note)
 
 
 def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
@@ -160,4 +160,4 @@ def _without_extra_line(drawing: Drawing) -> Iterator[Drawing]:
     for row in rows[np.argsort(-_prior_cost(drawing, drawing.edges[rows]), kind="stable")[:_GUESSES]]:
         middle = drawing.points[drawing.edges[row]].mean(axis=0, keepdims=True)
         note = Message("warning", "extra-line", "Left out a line that seemed to be one too many", middle)
-        yield rewired(drawing, np.delete(drawing.edges, row, axis=0), _LINE_PENALTY, note)
+        yield with_edges(drawing, np.delete(drawing.edges, row, axis=0), _LINE_PENALTY, note)

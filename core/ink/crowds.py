@@ -10,7 +10,7 @@ from ..geometry.graphs import components, degrees, groups
 from ..geometry.segments import crossings, foot, point_along
 from ..geometry.vectors import length
 from ..model import Drawing, Floats
-from .editing import rewired
+from .editing import with_edges
 
 _REACH = 3.0  # errors of a junction, within which spots are one crowd
 _MOST_CROWDS = 8  # with more, none is read another way
@@ -62,7 +62,7 @@ def _weld(drawing: Drawing, spot: Floats, reach: float) -> Drawing:
     passing = (aside < reach) & (along > 0) & (along < 1) & (edges != hub).all(axis=1)
     spokes = np.column_stack([edges[passing].ravel(), np.full(2 * passing.sum(), hub)])
     grown = replace(drawing, points=np.vstack([points, spot]), sources=np.r_[drawing.sources, -1])
-    return rewired(grown, np.vstack([edges[~passing], spokes]))
+    return with_edges(grown, np.vstack([edges[~passing], spokes]))
 
 
 def _split_six_way_junctions(drawing: Drawing) -> Drawing:
@@ -77,4 +77,4 @@ def _split_six_way_junctions(drawing: Drawing) -> Drawing:
     grown = replace(
         drawing, points=np.vstack([points, points[hubs]]), sources=np.r_[drawing.sources, drawing.sources[hubs]]
     )
-    return rewired(grown, edges)
+    return with_edges(grown, edges)

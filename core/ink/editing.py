@@ -36,7 +36,7 @@ def subset(drawing: Drawing, rows: Flags | Ints) -> Drawing:
     )
 
 
-def rewired(drawing: Drawing, edges: Ints, penalty: float = 0.0, *notes: Message) -> Drawing:
+def with_edges(drawing: Drawing, edges: Ints, penalty: float = 0.0, *notes: Message) -> Drawing:
     """The drawing with other edges (m, 2), and with a penalty and notes added."""
     edges = distinct_edges(edges)
     styles = _styles_on(edges, drawing)

@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from ..geometry.ellipses import Ellipse, fit_ellipse
-from ..geometry.polylines import divided, simplify, straying
+from ..geometry.polylines import chord_distances, divide_evenly, simplify
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats, Ints
 from .trails import Trails
@@ -57,7 +57,7 @@ def reach_of(ellipse: Ellipse, ink: Trails) -> float:
 
 def _seeds(ink: Trails) -> Iterator[Floats]:
     """Points of each bent stroke, the longest first, and then of each two that meet."""
-    arcs = [divided(line, _SEED_STEPS) for whole in ink.lines for line in _arcs(whole, ink.noise)]
+    arcs = [divide_evenly(line, _SEED_STEPS) for whole in ink.lines for line in _arcs(whole, ink.noise)]
     bent = sorted(((float(length(np.diff(each, axis=0)).sum()), each) for each in arcs), key=lambda each: -each[0])
     bent = bent[:_MOST_SEEDS]
     yield from (line for _, line in bent)
@@ -84,7 +84,7 @@ def _arcs(line: Floats, noise: float) -> list[Floats]:
 
 
 def _bulges(line: Floats, noise: float) -> bool:
-    return bool(straying(line, 0, len(line) - 1).max() > max(noise, _LEAST_BULGE * length(line[-1] - line[0])))
+    return bool(chord_distances(line, 0, len(line) - 1).max() > max(noise, _LEAST_BULGE * length(line[-1] - line[0])))
 
 
 def _refit_to_ink(ellipse: Ellipse, ink: Trails) -> tuple[float, Ellipse, Ints] | None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.polygons import within_hull
-from ..geometry.polylines import divided, resampled
+from ..geometry.polylines import divide_evenly, resampled
 from ..geometry.vectors import UnitSpace
 from ..model import Floats, HintedLines, Ints
 from .ink import Ink, Strokes
@@ -27,7 +27,7 @@ def hinted(ink: Ink, space: UnitSpace, hints: Sequence[HintedLines]) -> Ink:
     own, tree = [], cKDTree(ink.samples.points)
     for hint in hints:
         lines = list(map(space.enter, hint.lines))
-        spots = np.vstack([divided(each, 8) for each in lines])
+        spots = np.vstack([divide_evenly(each, 8) for each in lines])
         if hint.kind == "detail":
             about = within_hull(spots, ink.samples.points).mean() > 1 / 2
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.polygons import polygon_through, signed_area
-from ..geometry.polylines import divided, resampled
+from ..geometry.polylines import divide_evenly, resampled
 from ..model import Floats, HintedLines
 from .ink import Strokes
 from .regions import Regions
@@ -28,7 +28,7 @@ def with_crowds_as_details(ink: Strokes) -> Strokes:
     if not crowd:
         return ink
     tree = cKDTree(np.vstack([resampled(each, _ON_A_BORDER / 2) for each in crowd]))
-    kept = [tree.query(divided(each, 8))[0].mean() > _ON_A_BORDER / 2 + ink.roughness for each in ink.strokes]
+    kept = [tree.query(divide_evenly(each, 8))[0].mean() > _ON_A_BORDER / 2 + ink.roughness for each in ink.strokes]
     if not any(kept):
         return ink
     rest = ink.only(list(compress(enumerate(ink.strokes), kept)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..effort import work
-from ..geometry.polylines import resampled, simplify, straying
+from ..geometry.polylines import chord_distances, resampled, simplify
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 
@@ -57,7 +57,7 @@ def _merge_bows(points: Floats, stops: list[int], roughness: float) -> list[int]
         first, stop, last = stops[place - 1 : place + 2]
         legs = length(points[[first, last]] - points[stop])
         allowed = roughness * max(_WOBBLE, _BOW * min(legs.sum(), 4 * legs.min()))
-        return float(straying(points, first, last).max() / allowed)
+        return float(chord_distances(points, first, last).max() / allowed)
 
     scores = [sharpness(place) for place in range(1, len(stops) - 1)]
     while scores and min(scores) < 1:

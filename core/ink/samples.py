@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ..geometry.graphs import spans
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.segments import point_along
 from ..geometry.vectors import UnitSpace, length, unit
 from ..model import Flags, Floats, Ints
@@ -75,7 +75,7 @@ def sample_strokes(strokes: list[Floats], hidden: list[bool], step: float) -> Sa
         size = float(length(np.diff(stroke, axis=0)).sum())
         count = min(int(size / step), _MOST_PER_LINE) + 1
         if size:
-            even = divided(stroke, 2 * count)
+            even = divide_evenly(stroke, 2 * count)
             steps = even[2::2] - even[:-2:2]
             points.append(even[1::2])
             tangents.append(unit(steps + uniform_filter1d(steps, 3, axis=0, mode="nearest")))

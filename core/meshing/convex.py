@@ -10,7 +10,7 @@ from ..geometry.loops import Loops
 from ..geometry.triangulation import Tangled, triangulate
 from ..geometry.vectors import axes_about, cross, cross2, dot, length, unit
 from ..model import Face, Flags, Floats, Loop, Reading, sides, with_detour
-from .spokes import spoked
+from .spokes import cut_by_spokes
 
 _FEW_CORNERS = 6  # those of an L. A polygon with more may not fold at all
 _MOST_FOLDED = 0.08  # the share of a smaller polygon's area that may be turned over, if it is to stay whole
@@ -83,7 +83,7 @@ class _EditableFaces:
             """True unless the face beyond the side is round, and must keep its quads."""
             return self.old.faces[self.owners.get((names[side[1]], names[side[0]]), face)].surface == "plane"
 
-        if not (cut := spoked((self.points[names] - origin) @ axes.T, loops, snap, may_split)):
+        if not (cut := cut_by_spokes((self.points[names] - origin) @ axes.T, loops, snap, may_split)):
             return False
         new = origin + cut.corners[len(names) :] @ axes
         names += range(len(self.points), len(self.points) + len(new))

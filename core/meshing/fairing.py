@@ -21,7 +21,7 @@ _ROUNDS = 2  # of the linear solve, each with new normals
 _STEEPEST = 8.0  # a cotangent, beyond which a sliver would rule its neighbours
 
 
-def faired(reading: Reading, density: int) -> Reading:
+def fair_patches(reading: Reading, density: int) -> Reading:
     """The reading with its patches faired. Its curved faces must be quads, with `density` of them along each side."""
     count, points = len(reading.vertices), reading.vertices
     borders = distinct_edges(as_edges(side for face in reading.faces for side in face.sides()))

@@ -32,7 +32,7 @@ class Spoked:
     splits: list[tuple[int, int, int]]  # in order: the ends of a side of the face, and the vertex that now parts them
 
 
-def spoked(corners: Floats, loops: list[Loop], snap: float, may_split: Callable[[Side], bool]) -> Spoked | None:
+def cut_by_spokes(corners: Floats, loops: list[Loop], snap: float, may_split: Callable[[Side], bool]) -> Spoked | None:
     """Cut the face left of loops through corners (n, 2). A spoke that ends within `snap` of a vertex goes to that.
 
     None if the loops touch.

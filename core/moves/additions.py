@@ -11,8 +11,8 @@ from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
 from ..scene.part import Mirrors, Part
 from ..scene.prior import PER_COPY, PER_LOPSIDED, PER_LOPSIDED_FOOT, PER_NUMBER, are_feet, middles, shape_prices
 from ..scene.scene import PER_UNDRAWN, Scene
-from ..scene.ties import snapped
-from .caps import distinct, ink_within
+from ..scene.ties import snap_ties
+from .caps import ink_within, non_maximum_suppression
 from .contact import NO_HOST, Contact, run_on
 from .outlines import UNREFLECTED, gains_to
 from .rods import leanings
@@ -53,7 +53,7 @@ class Move:
         mirrors = tuple((axis, float(middles(scene.parts)[-self.middle, axis])) for axis in self.mirrors)
         if self.replaced is not None:
             return scene.with_part(self.replaced, replace(self.part, mirrors=self.part.mirrors + mirrors))
-        added = snapped((*old, self.part), scene.evidence.equal_within, len(old))[-1]
+        added = snap_ties((*old, self.part), scene.evidence.equal_within, len(old))[-1]
         added = replace(added, mirrors=added.mirrors + mirrors)
         if self.host != NO_HOST:
             old[self.host] = run_on(old[self.host], added)
@@ -139,7 +139,7 @@ class _Mover:
             gains = self._gains(part.form, rings, part.cut)
             order = np.argsort(-gains.round(9), kind="stable")
             order = order[gains[order] > _LEAST_COPY]
-            for row in order[distinct(shifts[order], sizes[axis], _COPIES)]:
+            for row in order[non_maximum_suppression(shifts[order], sizes[axis], _COPIES)]:
                 mirrors = tuple(each for each in part.mirrors if each[0] != axis)
                 yield Move(gains[row] * 2 ** len(mirrors) + _PER_ROW, replace(part, rings=rings[row], mirrors=mirrors))
 
@@ -215,7 +215,7 @@ class _Mover:
         )
         by_source = (order[rows] for rows in groups(places.sources[order]))
         kept = np.concatenate(
-            [rows[distinct(rings[rows], self.within, _MIRRORED * self.breadth)] for rows in by_source]
+            [rows[non_maximum_suppression(rings[rows], self.within, _MIRRORED * self.breadth)] for rows in by_source]
         )
         moves = [
             replace(move, gain=move.gain + gains[row], host=places.hosts[row])

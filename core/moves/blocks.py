@@ -11,7 +11,17 @@ from ..ink.lines import elbows
 from ..model import Floats
 from ..scene.evidence import Evidence
 from ..scene.form import LEVEL_AXES, UP, Form, bounds_of, prism_rings
-from .caps import APART, LARGEST, SHORTEST_SLANT, by_turns, distinct, extrusions, ink_within, inked_border, tapered
+from .caps import (
+    APART,
+    LARGEST,
+    SHORTEST_SLANT,
+    by_turns,
+    extrusions,
+    ink_within,
+    inked_border,
+    non_maximum_suppression,
+    tapered,
+)
 
 _MOST_CAPS = 48  # of each kind, for each axis
 _LEAST_INKED = 0.4  # the share of a cap's border that must have ink
@@ -38,7 +48,7 @@ def suggest_blocks(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tupl
         # Any four lines of a ladder make a rectangle, but only its true faces are blank.
         covered = ink_within(bounds_of(caps), camera_pose, evidence.samples, reach).sum(axis=1)
         caps = caps[by_turns(merits, merits - 2 * covered)]
-        return caps[distinct(camera_pose.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
+        return caps[non_maximum_suppression(camera_pose.project(caps)[..., :2], 2 * tolerance, _MOST_CAPS)]
 
     def extruded(caps: Floats, axis: int) -> Floats:
         rows, shifts = extrusions(_borders(caps)[:, ::2], _borders(caps)[:, ::_PER_SIDE], axis, camera_pose, evidence)

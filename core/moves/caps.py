@@ -105,7 +105,7 @@ def tapered(cap: Floats, bounds: Floats, axis: int, camera_pose: CameraPose, evi
     return np.where(changes[:, axis, None, None, None] > 0, rings, rings[:, ::-1])
 
 
-def distinct(rows: Floats, within: float, most: int) -> Ints:
+def non_maximum_suppression(rows: Floats, within: float, most: int) -> Ints:
     """Non-maximum suppression: the first of rows (b, ...) that differ from all before them in some number."""
     numbers, left = rows.reshape(len(rows), -1 if len(rows) else 0).T.copy(), np.arange(len(rows))
     kept: list[int] = []

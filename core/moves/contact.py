@@ -15,7 +15,7 @@ from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import Scene
 from .outlines import outlines
-from .suggestions import slid
+from .suggestions import slide_along_sight
 
 NO_HOST = -1  # no part has to run on to meet the new one
 
@@ -68,7 +68,7 @@ class Contact:
         """The places in the scene of suggested rings (b, r, 2, 3), which have the right picture but no depth yet."""
         steps = np.hstack(list(self._aligning_steps(form, suggested)))
         sources, columns = np.nonzero(np.abs(steps) < _FARTHEST)
-        rings = slid(suggested[sources], steps[sources, columns], self.camera_pose)
+        rings = slide_along_sight(suggested[sources], steps[sources, columns], self.camera_pose)
         if not self.camera_pose.level_axes and form.axis == UP and form != BALL:
             rings[..., 0] += (self.middles[0, 0] - rings[..., 0].mean(axis=(1, 2)))[:, None, None]
         rows, moved, hosts = zip(*(self._cuts(form, rings) if cut else self._attached(form, rings)))
@@ -123,7 +123,7 @@ class Contact:
         shares = (inked * scene.unexplained[rows] * lengths[:, None]).sum(axis=2)
         shares /= lengths.sum(axis=1).clip(1e-9)[:, None]
         # An image that falls on the part itself proves nothing.
-        centres = slid(rings[:, None], steps, camera_pose).mean(axis=(2, 3))[..., axis]
+        centres = slide_along_sight(rings[:, None], steps, camera_pose).mean(axis=(2, 3))[..., axis]
         shares *= np.abs(centres - self.middles[0, axis]) > np.ptp(rings[..., axis], axis=(1, 2))[:, None] / 2
         best = shares.round(9).argmax(axis=1)[:, None]
         return np.where(shares.max(axis=1)[:, None] > _LEAST_IMAGE, np.take_along_axis(steps, best, axis=1), np.inf)

@@ -35,7 +35,7 @@ def cut_through(scene: Scene) -> Iterator[Scene]:
         yield scene.with_parts(tuple(parts))
 
 
-def merged(scene: Scene) -> Iterator[Scene]:
+def posts_as_recessed_block(scene: Scene) -> Iterator[Scene]:
     """Scenes with two mirrored posts and the parts between them as one block, with a recess at several depths."""
     for post in scene.parts:
         if post.cut or len(post.mirrors) != 1 or not post.flat_sides.all():

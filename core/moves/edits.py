@@ -7,14 +7,14 @@ import numpy as np
 
 from ..camera.camera_pose import CONVERGENCE, FIXED, PERSPECTIVE_PENALTY, ROLL, USUAL_CONVERGENCE, YAW
 from ..model import Floats
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.form import Form, Section, with_side
 from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import LEAST_GAIN, Scene, best_changes, cheapest
-from ..scene.ties import snapped
+from ..scene.ties import snap_ties
 from .additions import replacements
-from .cuts import as_one_block, cut_through, merged, mirrored_over, split
+from .cuts import as_one_block, cut_through, mirrored_over, posts_as_recessed_block, split
 from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, pointed, with_ring
 from .sections import bevelled, released, section_edits
 from .tubes import tube_edits, tubes_for
@@ -49,18 +49,18 @@ class Polisher:
         """The scene after one round of every edit, or as much of it as the effort allows."""
         sigmas = np.where(scene.camera_pose.sigmas > FIXED, scene.camera_pose.sigmas.clip(_LEAST_CAMERA_SIGMA), FIXED)
         sigmas[ROLL] = scene.camera_pose.sigmas[ROLL]
-        scene = refined(replace(scene, camera_pose=replace(scene.camera_pose, sigmas=sigmas)), 2, 1, 1)
+        scene = fit_scene(replace(scene, camera_pose=replace(scene.camera_pose, sigmas=sigmas)), 2, 1, 1)
         if self.projection == "auto":
-            scene = _best_if_better(scene, (refined(each, 3, 2, 1) for each in _other_projection(scene)))
+            scene = _best_if_better(scene, (fit_scene(each, 3, 2, 1) for each in _other_projection(scene)))
         for number in reversed(scene.movable):
             for edit in (reshaped, _move_part):
                 if number < len(scene.parts) and not scene.evidence.effort.spent:
                     scene = self._edit_unless_settled(scene, number, edit)
         scene = _best_if_better(scene, cut_through(scene))
-        scene = _best_if_better(scene, merged(scene))
-        scene = _best_if_better(scene, (refined(each, 4, 3, 2) for each in cheapest(as_one_block(scene))[:1]))
+        scene = _best_if_better(scene, posts_as_recessed_block(scene))
+        scene = _best_if_better(scene, (fit_scene(each, 4, 3, 2) for each in cheapest(as_one_block(scene))[:1]))
         for share in _SNAPS:
-            tied = scene.with_parts(snapped(scene.parts, share * scene.evidence.equal_within))
+            tied = scene.with_parts(snap_ties(scene.parts, share * scene.evidence.equal_within))
             if tied.ties.freedoms < scene.ties.freedoms:
                 scene = _best_if_better(scene, [tied])
         return scene
@@ -100,7 +100,7 @@ def reshaped(scene: Scene, number: int) -> Scene:
 
 def _move_part(scene: Scene, number: int) -> Scene:
     """The scene with one part gone, stretched, at another depth, mirrored or split, if that pays."""
-    changes = [*variants(scene, number, 1), *replacements(scene, number), *mirrored_over(scene, number)]
+    changes = [*removals_and_stretches(scene, number, 1), *replacements(scene, number), *mirrored_over(scene, number)]
     return _best_if_better(scene, [*changes, *split(scene, number)])
 
 
@@ -109,14 +109,14 @@ def loosened(scene: Scene) -> Scene:
     for number in scene.movable:
         if scene.undrawn_by_part[number] > _STRAINED:
             options = (scene.with_part(number, each) for each in released(scene.parts[number]))
-            scene = _best_if_better(scene, (refined(each, 4, 3) for each in options), coarse=True)
+            scene = _best_if_better(scene, (fit_scene(each, 4, 3) for each in options), coarse=True)
     return scene
 
 
 def with_tube(scene: Scene) -> Scene:
     """The scene with a bent part along ink that sticks out of it, if that pays."""
     tubes = [each for each in cheapest(list(tubes_for(scene))) if each.cost < scene.cost + _COARSE_FIT]
-    fitted = cheapest([refined(refined(each, 4, 3), 3, 2, 1) for each in tubes[:_COARSE_TRIED]])
+    fitted = cheapest([fit_scene(fit_scene(each, 4, 3), 3, 2, 1) for each in tubes[:_COARSE_TRIED]])
     return _best_if_better(scene, (_with_ends_held(each, len(scene.parts)) for each in fitted[:2]), coarse=True)
 
 
@@ -124,7 +124,7 @@ def _with_ends_held(scene: Scene, number: int) -> Scene:
     """The scene with the two ends of a bent part moved to where they fit best."""
     for _ in range(2):
         scene = _best_if_better(scene, _substitutions(scene, number, tube_edits(scene.parts[number])))
-    return refined(scene, 2, 1)
+    return fit_scene(scene, 2, 1)
 
 
 def _best_if_better(scene: Scene, others: Iterable[Scene], coarse: bool = False) -> Scene:
@@ -134,7 +134,7 @@ def _best_if_better(scene: Scene, others: Iterable[Scene], coarse: bool = False)
     """
     hope, caution, count = (_COARSE_FIT, _COARSE_CAUTION, _COARSE_TRIED) if coarse else (_WORTH_FITTING, _CAUTION, 1)
     chosen = best_changes(scene, others, count, hope)
-    fitted = [refined(refined(each, 4, 3) if coarse else each, 2, 1) for each in chosen]
+    fitted = [fit_scene(fit_scene(each, 4, 3) if coarse else each, 2, 1) for each in chosen]
     paying = [
         each for each in fitted if each.cost + caution * max(each.undrawn - scene.undrawn, 0) < scene.cost - LEAST_GAIN
     ]
@@ -144,7 +144,7 @@ def _best_if_better(scene: Scene, others: Iterable[Scene], coarse: bool = False)
 def _substitutions(scene: Scene, number: int, parts: Iterable[Part]) -> Iterator[Scene]:
     """A scene for each solid one of the parts, with its near-equal measures tied, in the place of part `number`."""
     within = scene.evidence.equal_within
-    return (scene.with_part(number, *snapped((each,), within)) for each in parts if each.is_solid)
+    return (scene.with_part(number, *snap_ties((each,), within)) for each in parts if each.is_solid)
 
 
 def _with_better_profile(scene: Scene, number: int) -> Scene:
@@ -176,7 +176,7 @@ def _other_projection(scene: Scene) -> Iterator[Scene]:
         )
 
 
-def variants(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
+def removals_and_stretches(scene: Scene, number: int, planes_back: int) -> Iterator[Scene]:
     """Scenes without a part, or with a side of it moved out to the next plane or the last, or back to a near one.
 
     `planes_back` counts the near ones. A side may also go where it centres the part on the others.

@@ -13,7 +13,7 @@ from ..scene.form import LEVEL_AXES, UP, Form, rings_about
 from ..scene.part import Part
 from ..scene.prior import middles
 from ..scene.scene import Scene
-from .caps import distinct
+from .caps import non_maximum_suppression
 from .rods import LEANINGS
 from .tubes import band_width
 
@@ -40,7 +40,7 @@ def legs_under(scene: Scene, ink: Evidence) -> Iterator[Scene]:
     clear = np.abs(edges[:, 0] - middle)[:, LEVEL_AXES].min(axis=1) > width
     order = np.argsort(-(inked.sum(axis=(1, 2)) * clear).round(9), kind="stable")
     mirrors, ceiling = tuple((axis, float(middle[axis])) for axis in LEVEL_AXES), scene.mesh.points[:, UP].min()
-    for foot, head in edges[order[distinct(edges[order], 2 * width, _KEPT)]]:
+    for foot, head in edges[order[non_maximum_suppression(edges[order], 2 * width, _KEPT)]]:
         reach = (ceiling - foot[UP]) / (head - foot)[UP]
         if not 0 < reach < _LONGEST:
             continue

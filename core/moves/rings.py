@@ -11,7 +11,7 @@ from ..ink.lines import bending
 from ..ink.samples import Samples
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
-from .caps import distinct
+from .caps import non_maximum_suppression
 
 _ANGLES = np.linspace(0, 2 * np.pi, 20, endpoint=False)  # at which a ring is looked up in the ink
 UNIT_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -83,7 +83,7 @@ def find_rings(axes: list[int], camera_pose: CameraPose, evidence: Evidence) -> 
         return rings[order], shares[order]
 
     rings = ranked(rings, _COARSE)[0][: 8 * _FITTED]
-    rings = rings[distinct(rings, _COARSE, _FITTED)]
+    rings = rings[non_maximum_suppression(rings, _COARSE, _FITTED)]
     for tolerance in (1.5 * _COARSE, _COARSE, evidence.tolerance):
         spokes, inked, rows = sampled(rings, tolerance)
         normals = ink.tangents[rows][..., ::-1] * [-1, 1]
@@ -92,5 +92,5 @@ def find_rings(axes: list[int], camera_pose: CameraPose, evidence: Evidence) -> 
         weighted = (slopes * inked[..., None]).swapaxes(1, 2)
         rings = rings + np.linalg.solve(weighted @ slopes + _DAMPING * np.eye(3), weighted @ gaps[..., None])[..., 0]
     rings, shares = ranked(rings, evidence.tolerance)
-    kept = distinct(rings, 2.5 * evidence.tolerance, _MOST)
+    kept = non_maximum_suppression(rings, 2.5 * evidence.tolerance, _MOST)
     return rings[kept], shares[kept]

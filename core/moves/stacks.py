@@ -21,7 +21,7 @@ from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, LEVEL_AXES, RECTANGLE, UP, Form, Section
 from ..scene.part import Part
 from ..scene.scene import Scene
-from .caps import distinct
+from .caps import non_maximum_suppression
 from .voting import Spindle, Votes
 
 _SIDES = (0, 4, 6, 8, 10, 12)  # of the sections that are tried; 0 is a circle
@@ -95,10 +95,10 @@ def stack_starts(evidence: Evidence, projection: str, camera_poses: list[CameraP
     upright, lying = (sorted(guesses, key=lambda each: -each.merit) for guesses in (upright, lying))
     lying = [each for each in lying[:_LYING] if not upright or each.merit > _LYING_MERIT * upright[0].merit]
     for guess in (*upright[:1], *lying, *upright[1:_UPRIGHT]):
-        yield filling(*_align_yaw(_hill_climb(guess)), evidence)
+        yield stack_in_silhouette(*_align_yaw(_hill_climb(guess)), evidence)
 
 
-def filling(camera_pose: CameraPose, spindle: Spindle, evidence: Evidence) -> Scene:
+def stack_in_silhouette(camera_pose: CameraPose, spindle: Spindle, evidence: Evidence) -> Scene:
     """The widest stack about an axis that lies within the silhouette."""
     knots = _profile(spindle, camera_pose, evidence)
     form = replace(spindle.form, rounded=(False,) * len(knots))
@@ -124,7 +124,7 @@ def _axes(evidence: Evidence, projection: str, camera_poses: list[CameraPose]) -
     ruled = np.exp(-((cross2(ways[:, None], ink.tangents) / 0.08) ** 2)) @ ink.lengths / evidence.length
     merits = np.array([share for share, _ in options]) + 2 * ruled
     order = np.argsort(-merits.round(9), kind="stable")
-    for row in order[distinct(angles[order], _ANOTHER_AXIS, 2)]:
+    for row in order[non_maximum_suppression(angles[order], _ANOTHER_AXIS, 2)]:
         if options[row][0] > least:
             yield list(_lying_views(ways[row], projection, evidence)), options[row][1]
 

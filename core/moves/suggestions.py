@@ -12,7 +12,7 @@ from ..scene.form import CIRCLE, DOME, LEVEL_AXES, RECTANGLE, UP, Form, bounds_o
 from ..scene.part import ROD, Parts
 from ..scene.prior import shape_prices
 from .blocks import suggest_blocks
-from .caps import by_turns, distinct, ink_within
+from .caps import by_turns, ink_within, non_maximum_suppression
 from .outlines import Outlines, outlines
 from .rods import suggest_rods
 from .rounds import suggest_rounds
@@ -89,7 +89,7 @@ def tops_for(parts: Parts) -> Iterator[tuple[Form, Floats]]:
             yield Form(section), rings
 
 
-def slid(rings: Floats, steps: Floats, camera_pose: CameraPose) -> Floats:
+def slide_along_sight(rings: Floats, steps: Floats, camera_pose: CameraPose) -> Floats:
     """Rings (..., r, 2, 3) moved toward the viewer by steps (...), and scaled so that their picture stays."""
     return rings + steps[..., None, None, None] * (camera_pose.sight - camera_pose.camera.convergence * rings)
 
@@ -126,7 +126,7 @@ def _suggest(camera_pose: CameraPose, evidence: Evidence) -> list[Suggestions]:
         thinnest = np.diff(bounds_of(rings), axis=1).min(axis=(1, 2))
         rings = rings[(thinnest > 2.5 * evidence.tolerance) | np.isclose(thinnest, ROD)]
         depths = bounds_of(rings).mean(axis=1) @ camera_pose.turn[2]
-        rings = slid(rings, -depths / (1 - camera_pose.camera.convergence * depths).clip(0.1), camera_pose)
+        rings = slide_along_sight(rings, -depths / (1 - camera_pose.camera.convergence * depths).clip(0.1), camera_pose)
         if len(rings):
             every = Suggestions.of(form, cut, rings, camera_pose, evidence)
             shown = every.lines.lengths.sum(axis=1)
@@ -134,6 +134,6 @@ def _suggest(camera_pose: CameraPose, evidence: Evidence) -> list[Suggestions]:
             order = by_turns(shares**3 * shown, shares**3 * shown - every.covered.sum(axis=1))
             order = order[shares[order] > _LEAST_INKED]
             if len(order):
-                kept = rings[order[distinct(rings[order], 2 * evidence.tolerance, _MOST)]]
+                kept = rings[order[non_maximum_suppression(rings[order], 2 * evidence.tolerance, _MOST)]]
                 found.append(Suggestions.of(form, cut, kept, camera_pose, evidence))
     return found

@@ -8,13 +8,13 @@ import numpy as np
 from ..camera.camera_pose import CameraPose
 from ..camera.vanishing import along_axes
 from ..geometry.polygons import crosses_itself, signed_area
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.vectors import dot, length, unit
 from ..model import Floats
 from ..scene.evidence import Evidence
 from ..scene.form import BALL, UP, Form, Section, prism_rings, round_rings
 from ..scene.part import ROD, Part
-from .caps import distinct, extrusions, tapered
+from .caps import extrusions, non_maximum_suppression, tapered
 from .rings import ROUND_CORNER
 from .voting import Spindle, Votes
 
@@ -36,7 +36,7 @@ def suggest_tracings(camera_pose: CameraPose, evidence: Evidence) -> Iterator[tu
         along = along_axes(sides, camera_pose, evidence.tolerance / 2) & (lengths > 2 * evidence.reach)[:, None]
         # A face whose four sides run along axes is a block's, and those are suggested from lines.
         block = len(loop) == 4 and along.any(axis=1).all()
-        border = divided(np.vstack([loop, loop[:1]]), _BORDER)
+        border = divide_evenly(np.vstack([loop, loop[:1]]), _BORDER)
         alone = signed_area(loop) > 0 and (evidence.silhouette.depths(border) < evidence.reach).mean() > _STANDS_OUT
         for axis in range(3) if camera_pose.level_axes else [UP, 2]:
             only = along[:, axis] & (along.sum(axis=1) == 1)
@@ -62,7 +62,7 @@ def _swept_rings(
     cap: Floats, form: Form, bounds: Floats, cut: bool, camera_pose: CameraPose, evidence: Evidence
 ) -> Floats:
     """Rings (b, 2, 2, 3) from a cap with these corners (n, 3) to where the ink shows it again, at any size."""
-    axis, border = form.axis, divided(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
+    axis, border = form.axis, divide_evenly(np.vstack([cap, cap[:1]]), _BORDER)[:-1]
     shifts = extrusions(border[None], cap[None], axis, camera_pose, evidence, away=True)[1]
     found = [
         _extruded_rings(bounds, axis, np.r_[shifts, _edge_lengths(cap, axis, camera_pose, evidence)]),
@@ -110,7 +110,7 @@ def _edge_lengths(cap: Floats, axis: int, camera_pose: CameraPose, evidence: Evi
     lengths = np.abs(camera_pose.reach(lines[:, 0], lines[:, 1], axis))
     common = lengths[np.argsort(-(np.abs(lengths[:, None] - lengths) < evidence.reach).sum(axis=1), kind="stable")]
     shifts = np.r_[-np.sign(camera_pose.sight[axis]) * common[:1], shifts]
-    return shifts[distinct(shifts, evidence.reach, 3)]
+    return shifts[non_maximum_suppression(shifts, evidence.reach, 3)]
 
 
 def _fit_section(cap: Floats, across: list[int]) -> tuple[Section, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.ellipses import fit_ellipse
 from ..geometry.graphs import degrees, runs
-from ..geometry.polylines import divided, is_curved, is_straight
+from ..geometry.polylines import divide_evenly, is_curved, is_straight
 from ..geometry.vectors import UnitSpace, length
 from ..model import Flags, Floats, Ints, Loop
 
@@ -53,7 +53,7 @@ def co_edges(points: Floats, edges: Ints) -> CoEdges:
     """The co-edges of a drawing with points (n, 2) and edges (m, 2)."""
     degree = degrees(len(points), edges)
     lines = [part for chain in runs(edges) for part in _whole_lines(points, chain, degree[chain[0]] == 2)]
-    even = np.array([divided(points[list(line)], SAMPLES - 1) for line in lines])
+    even = np.array([divide_evenly(points[list(line)], SAMPLES - 1) for line in lines])
     space = UnitSpace.around(even.reshape(-1, 2))
     places, samples = space.enter(points), space.enter(even) @ (1, 1j)
     chains = [chain for line in lines for chain in (line, line[::-1])]

@@ -10,7 +10,7 @@ from ..model import Floats
 from ..moves.edits import reshaped
 from ..moves.tubes import tubes_through
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.form import CIRCLE, UP, Form, prism_rings
 from ..scene.part import Part
 from ..scene.scene import Scene, cheapest
@@ -45,7 +45,7 @@ def tube_on(host: Host, evidence: Evidence) -> tuple[Scene, Part] | None:
         bare = Scene((core,), CameraPose.known(turn, host.camera), replace(evidence, occluders=host.surface))
         starts = cheapest(each for each in tubes_through(bare, every, every, _CLOSINGS) if each.parts[1].form.axis == 2)
         for start in {each.parts[1].form.section: each for each in reversed(starts)}.values():
-            scene = reshaped(refined(refined(start, 4, 3), 2, 1), 1)
+            scene = reshaped(fit_scene(fit_scene(start, 4, 3), 2, 1), 1)
             if held := _sink_ends(host, scene):
                 tube, gap = held
                 prior_cost = _OFF_THE_AXES if number > 1 else 0.0

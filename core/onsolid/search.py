@@ -15,7 +15,7 @@ from ..model import Camera, Floats, Ints, Message, Progress, Result
 from ..moves.edits import Polisher
 from ..moves.suggestions import Suggester
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.scene import Scene
 from ..search.beam import CAREFUL, Beam
 from .finishing import StepChoices, Tool, tools_of, tube_tool, with_mirror_image
@@ -187,11 +187,11 @@ def _search(
         traced = list(traced_prisms(loops, frame, evidence.tolerance / 2, choices.segments))
         lone += [(frame, start) for start in starts_on(frame, scene, traced, choices.mode) if start.valid]
     for count in _FITTED:
-        lone = [(frame, refined(scene, 3, 2, 1)) for frame, scene in sorted(lone, key=_cost)[:count]]
+        lone = [(frame, fit_scene(scene, 3, 2, 1)) for frame, scene in sorted(lone, key=_cost)[:count]]
     if not lone:
         return None
     frame, scene = min(lone, key=_cost)
-    best = frame, refined(refined(scene, 1, 1), 1, 1)
+    best = frame, fit_scene(fit_scene(scene, 1, 1), 1, 1)
     if _wrong_share(best[1]) < _INCOMPLETE or choices.mode != "auto":
         return best
     evidence.effort.limit(_EFFORT)

@@ -9,7 +9,7 @@ from ..geometry.polygons import signed_area
 from ..geometry.segments import foot
 from ..geometry.vectors import unit
 from ..model import Flags, Floats
-from .curves import runs_of, without_stops
+from .curves import runs_of, without_collinear
 
 _LEAST_AREA = 1e-7  # square diameters, below which a loop or a difference is nothing
 _BURR = 0.003  # diameters: half the width of a spike that is no part of the shape
@@ -21,7 +21,7 @@ _LOPSIDED_SHARE = 0.12  # of an area's width, which caps `_LOPSIDED` for a narro
 
 def loops_of(area: CrossSection) -> list[Floats]:
     """An area's borders and holes, each (n, 2), the largest border first. Holes run clockwise."""
-    loops = [without_stops(np.array(each)) for each in area.to_polygons()]
+    loops = [without_collinear(np.array(each)) for each in area.to_polygons()]
     loops = [each for each in loops if len(each) > 2 and abs(signed_area(each)) > _LEAST_AREA]
     return sorted(loops, key=lambda each: -signed_area(each))
 
@@ -116,7 +116,7 @@ def _without_kinks_at(area: CrossSection, place: float) -> CrossSection:
     loops = []
     for loop in loops_of(area):
         loop[np.abs(loop[:, 0] - place) < 2 * _BURR, 0] = place
-        loop = without_stops(loop)
+        loop = without_collinear(loop)
         loops.append(_without_kinks(loop, loop[:, 0] == place))
     return CrossSection(loops)
 
@@ -131,7 +131,7 @@ def deburred(area: CrossSection) -> CrossSection:
     corners, loops = cKDTree(np.vstack(area.to_polygons())), []
     for loop in loops_of(smooth):
         gaps, nearest = corners.query(loop)
-        loop = without_stops(np.where(gaps[:, None] < 1e-5, corners.data[nearest], loop))
+        loop = without_collinear(np.where(gaps[:, None] < 1e-5, corners.data[nearest], loop))
         loops.append(_without_kinks(loop, np.ones(len(loop), bool)))
     return CrossSection(loops)
 

@@ -82,7 +82,7 @@ class PlanarMap:
         return self.beside.max(axis=1) < 0
 
 
-def arranged(lines: FairLines, gap: float = GAP) -> PlanarMap:
+def planar_map(lines: FairLines, gap: float = GAP) -> PlanarMap:
     """The planar map of some lines. They lose their overshoots, and run on over a gap to a line that they miss."""
     segments = np.vstack([np.zeros((0, 2, 2)), *(segments_of([each]) for each in lines.polylines)])
     hidden = np.repeat(lines.hidden, [len(each) - 1 for each in lines.polylines]).astype(bool)

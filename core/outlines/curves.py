@@ -22,7 +22,7 @@ def is_closed(line: Floats) -> bool:
     return len(line) > 3 and bool((line[0] == line[-1]).all())
 
 
-def without_stops(loop: Floats, within: float = _IN_LINE) -> Floats:
+def without_collinear(loop: Floats, within: float = _IN_LINE) -> Floats:
     """A polygon (n, 2) without the corners that lie on straight sides. It starts at the one farthest out."""
     loop = np.roll(loop, -int((length(loop - loop.mean(axis=0)) + 1e-6 * loop @ (1, 0.3)).argmax()), axis=0)
     return loop[simplify(np.vstack([loop, loop[:1]]), within)[:-1]]

@@ -10,12 +10,12 @@ from ..cleanup.notes import segments_of
 from ..cleanup.repeats import find_repeats
 from ..effort import work
 from ..geometry.graphs import as_edges, greedy_matching, runs
-from ..geometry.polylines import arc_lengths, divided, resampled, simplify
+from ..geometry.polylines import arc_lengths, divide_evenly, resampled, simplify
 from ..geometry.segments import distances_to
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Floats
 from ..parts.profiles import read_line, read_loop
-from .curves import is_closed, with_even_arcs, without_stops
+from .curves import is_closed, with_even_arcs, without_collinear
 
 SEGMENTS = 32  # chords to a circle
 RULED_ERROR = 4e-4  # diameters: the error of an exact drawing, whose file has rounded its coordinates
@@ -49,7 +49,7 @@ def are_exact(strokes: list[Floats]) -> bool:
     return bool((distances_to(tips, segments_of(strokes), 2 * RULED_ERROR, second=True) < np.inf).mean() > _MOSTLY)
 
 
-def faired(strokes: list[Floats], hidden: list[bool], exact: bool) -> FairLines:
+def fair_strokes(strokes: list[Floats], hidden: list[bool], exact: bool) -> FairLines:
     """The whole lines of strokes (k, 2): those that continue each other are joined, and read as lines and curves."""
     polylines, flags = [], []
     for flag in (False, True):
@@ -69,7 +69,7 @@ def faired(strokes: list[Floats], hidden: list[bool], exact: bool) -> FairLines:
 def _fair_exact(line: Floats) -> Floats:
     """An exact polyline (n, 2) without the points that lie on straight stretches. Those of a fine arc stay."""
     if is_closed(line):
-        line = without_stops(line[:-1])
+        line = without_collinear(line[:-1])
         line = np.vstack([line, line[:1]])
     kept = simplify(line, RULED_ERROR)
     turned = np.abs(np.diff(np.unwrap(np.angle(np.diff(line[kept], axis=0) @ (1, 1j)))))
@@ -135,6 +135,6 @@ def _trim_overlap(line: Floats, following: Floats) -> Floats:
     start, backward = _end_of(following[::-1])
     if length(line[-1] - start) < 2 * RULED_ERROR:
         return line[:-1]
-    line = np.vstack([line[:-2], divided(line[-2:], 8)])
+    line = np.vstack([line[:-2], divide_evenly(line[-2:], 8)])
     past = ((line - start) @ backward <= 0) & (length(line - start) < 2 * GAP)
     return line[: len(line) - np.argmin(past[::-1])]

@@ -15,7 +15,7 @@ from ..geometry.segments import distances_to
 from ..geometry.vectors import length
 from ..model import Flags, Floats
 from .areas import band, bounds_2d, closed, deburred, inradius, largest_piece, loops_of, mirror_line, symmetrised
-from .cells import PlanarMap, arranged, pieces_of
+from .cells import PlanarMap, pieces_of, planar_map
 from .curves import runs_of
 from .fairing import GAP, SEGMENTS, FairLines
 
@@ -74,7 +74,7 @@ class Layers:
 
 def layers_of(lines: FairLines, tidy: float) -> Layers:
     """The layers and strands of a flat figure. `tidy` is the setting, and scales the tolerance of symmetry."""
-    found = arranged(lines)
+    found = planar_map(lines)
 
     def tidied(area: CrossSection) -> CrossSection:
         neat = symmetrised(area if lines.exact else _circle_if_meant(deburred(area)), tidy)
@@ -102,7 +102,7 @@ def _enclosed_area(line: FairLines) -> CrossSection | None:
     points = line.polylines[0]
     if length(points[0] - points[-1]) > 3 * GAP or len(points) < 4:
         return None
-    found = arranged(line, 2 * GAP)
+    found = planar_map(line, 2 * GAP)
     return largest_piece(found.silhouette) if found.cells else None
 
 

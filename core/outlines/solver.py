@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ..camera.reversal import reversed_depth, seen_through
+from ..camera.reversal import reversed_depth, with_camera
 from ..geometry.graphs import degrees
 from ..geometry.polylines import arc_lengths, resampled
-from ..geometry.spaces import mapped
+from ..geometry.spaces import map_reading
 from ..geometry.vectors import length
 from ..ink.ink import Ink
 from ..ink.samples import sample_segments
@@ -20,10 +20,10 @@ from ..score.status import figures_in
 from ..settings import Settings
 from ..wording import counted
 from .areas import bounds_2d, closed, loops_of, mirror_line, transposed
-from .cells import arranged
+from .cells import planar_map
 from .curves import runs_of
 from .depth_cues import forks, rims, slanted_length
-from .fairing import FairLines, are_exact, faired
+from .fairing import FairLines, are_exact, fair_strokes
 from .hinted import hinted_shape, layer_kinds, of_mixed_parts
 from .layers import Layer, Layers, layers_of
 from .levels import find_levels, on_levels
@@ -70,7 +70,7 @@ class Flat:
     def _upright(self) -> tuple[Layers, Floats]:
         """The figure's layers, about its mirror line if it has one, and the map (3, 2) from there to the paper."""
         strokes, tidy = self.ink.polylines(dashes=False)[0], self.settings.tidy
-        lines = faired(strokes, [False] * len(strokes), are_exact(strokes))
+        lines = fair_strokes(strokes, [False] * len(strokes), are_exact(strokes))
         angle, place = _mirror_of(lines, tidy)
         turn = Rotation.from_euler("z", angle).as_matrix()[:2, :2]
         lines = replace(lines, polylines=[each @ turn - (place or 0, 0) for each in lines.polylines])
@@ -175,8 +175,10 @@ class Flat:
 
     def _on_paper(self, reading: Reading) -> Reading:
         back = self._upright[1]
-        reading = mapped(reading, lambda points: np.column_stack([points[:, :2] @ back[:2] + back[2], points[:, 2]]))
-        reading = seen_through(replace(reading, square_on=True), Camera())
+        reading = map_reading(
+            reading, lambda points: np.column_stack([points[:, :2] @ back[:2] + back[2], points[:, 2]])
+        )
+        reading = with_camera(replace(reading, square_on=True), Camera())
         if len(reading.assemblies):
             reading = replace(reading, cameras=(Camera(),) * len(reading.assemblies))
         return reversed_depth(reading) if self.settings.flip_depth else reading
@@ -205,7 +207,7 @@ class Flat:
 
 def _mirror_of(lines: FairLines, tidy: float) -> tuple[float, float | None]:
     """The angle by which a figure's mirror line leans, and where it is once that is undone; or 0 and None."""
-    silhouette = arranged(lines).silhouette
+    silhouette = planar_map(lines).silhouette
     if silhouette.is_empty():
         return 0.0, None
     if (place := mirror_line(silhouette, tidy)) is not None or mirror_line(transposed(silhouette), tidy) is not None:

@@ -47,7 +47,7 @@ def section_of(area: CrossSection) -> Section:
     return extruded(area, 2, np.arange(2.0)).form.section
 
 
-def stacked(first: CrossSection, second: CrossSection, section: Section, axis: int, within: float) -> Part | None:
+def stack_between(first: CrossSection, second: CrossSection, section: Section, axis: int, within: float) -> Part | None:
     """The part whose rings are as wide as two areas, which have the axis upright and one across it to the right.
 
     Steps and kinks that are smaller than `within` are the hand's, and are left out. None if an area has a gap.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..geometry.ellipses import FEWEST_TO_FIT, Ellipse, fit_ellipse
 from ..geometry.polygons import signed_area
 from ..geometry.vectors import length, unit
@@ -65,7 +65,7 @@ def extruded(loops: list[Floats], shift: Floats, ink: Trails, projection: str, s
     ends = z + np.array([0, way @ turn[:, 2]])
     parts = tuple(prism(corners - middle + (x, y), walls, 2, ends) for corners, walls in outlines)
     reading = reading_of(parts, segments, turn) if all(part.is_solid for part in parts) else None
-    return reading and seen_through(reading, camera)
+    return reading and with_camera(reading, camera)
 
 
 def _lean(loops: list[Floats], noise: float) -> float:

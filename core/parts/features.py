@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.ellipses import Ellipse
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.vectors import length, unit
 from ..ink.ellipses import ROUND, reach_of, whole_ellipses
 from ..ink.trails import Trails
@@ -87,7 +87,7 @@ def _walls_drawn(mark: Mark, ink: Trails) -> bool:
     ways = np.tile(unit(mark.shift), (12, 1))
     short = length(mark.shift) < 2 * reach
     return bool(
-        short or all(ink.along(divided(each, 11), ways, reach)[0].mean() > _MOSTLY for each in mark.silhouettes())
+        short or all(ink.along(divide_evenly(each, 11), ways, reach)[0].mean() > _MOSTLY for each in mark.silhouettes())
     )
 
 
@@ -118,5 +118,5 @@ def _with_far_arc(rim: Ellipse, ink: Trails, free: Floats) -> Mark:
 
 
 def _lies_on_mark(mark: Mark, line: Floats, ink: Trails) -> bool:
-    own = np.vstack([divided(each, 100) for each in mark.lines() if len(each)])
-    return bool((cKDTree(own).query(divided(line, 16))[0] < 1.5 * reach_of(mark.rim, ink)).mean() > _MOSTLY)
+    own = np.vstack([divide_evenly(each, 100) for each in mark.lines() if len(each)])
+    return bool((cKDTree(own).query(divide_evenly(line, 16))[0] < 1.5 * reach_of(mark.rim, ink)).mean() > _MOSTLY)

@@ -33,7 +33,7 @@ from ..model import Flags, Floats
 from ..scene.form import UP
 from ..scene.lone_pictures import lone_pictures
 from ..scene.part import Part
-from ..score.likelihood import NAT, price
+from ..score.likelihood import NAT, match_cost
 from ..score.registration import DISTORTIONS, Model, distorted, distortion_jacobian, distortion_sigmas, icp, match
 from ..score.rendering import levelling
 from ..settings import OBLIQUE, RECEDING_SCALES
@@ -101,7 +101,7 @@ class Batch:
         return self.penalties + elongation + NAT * (((self.values - self.usual) / self.sigmas) ** 2).sum(axis=1) / 2
 
 
-def joined(batches: list[Batch]) -> Batch:
+def concatenate_batches(batches: list[Batch]) -> Batch:
     """The rows of several batches of one part."""
     return Batch(batches[0].start, *map(np.concatenate, zip(*(each.arrays for each in batches))))
 
@@ -116,13 +116,13 @@ def _origin(values: Floats) -> Floats:
     return values[..., None, PLACE] @ _PAPER
 
 
-def placed(start: Start, values: Floats) -> Part:
+def part_in_world(start: Start, values: Floats) -> Part:
     """The part in the world, for one row of values (p,)."""
     part, shift = start.shaped(values[NUMBERS]), values[PLACE] @ turn_at(values)[:2]
     return replace(part, rings=part.rings * np.exp(values[SIZES][start.size_rows]) + shift)
 
 
-def seen_at(start: Start, values: Floats) -> Floats:
+def project_vertices(start: Start, values: Floats) -> Floats:
     """The vertices (..., v, 3) as x, y and relief."""
     points = start.vertices(values[..., NUMBERS]) @ _axes(start, values) + _origin(values)
     return camera_at(values[..., None, :]).project(points)
@@ -196,11 +196,11 @@ def _fit_bounding_box(start: Start, values: Floats, spots: Floats) -> Floats:
     low, high = spots.min(axis=0), spots.max(axis=0)
     upright = np.eye(3)[UP]
     for _ in range(4):
-        growth = np.log((high - low).clip(0.05) / np.ptp(seen_at(start, values)[..., :2], axis=1))
+        growth = np.log((high - low).clip(0.05) / np.ptp(project_vertices(start, values)[..., :2], axis=1))
         growth = np.where(np.abs(values[:, ROLL, None]) > 1, growth[:, ::-1], growth)
         values[:, SIZES] += growth[:, :1] * (1 - upright) + growth[:, 1:] * upright
     values[:, SIZES] = values[:, SIZES].clip(np.log(0.06))
-    seen = seen_at(start, values)[..., :2]
+    seen = project_vertices(start, values)[..., :2]
     values[:, PLACE] = (low + high - seen.min(axis=1) - seen.max(axis=1)) / 2
     return values
 
@@ -253,7 +253,7 @@ def _picture(start: Start, values: Floats, size: int) -> tuple[Samples, Floats, 
     )
 
 
-def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
+def fit_batch(batch: Batch, target: Target, tolerances: Floats, priced_at: float = 0.0) -> Batch:
     """The batch after one step of ICP at each tolerance, with its costs at the last one or at `priced_at`."""
     ink, (count, own), size = target.samples, batch.values.shape, target.size * (1 if batch.start.convex else 2)
     free = slice(None) if target.warped else slice(-1, None)
@@ -280,6 +280,6 @@ def refined(batch: Batch, target: Target, tolerances: Floats, priced_at: float =
     values = icp(model, np.hstack([batch.values, distortion[:, free]]), ink, tolerances)
     distortion[:, free], picture, tolerance = values[:, own:], draw(values)[0], priced_at or tolerances[-1]
     lengths = np.hstack([picture.lengths, np.tile(ink.lengths, (count, 1))])
-    costs = price(match(picture, ink, tolerance), lengths, target.outline, distortion, tolerance, target.roughness)
+    costs = match_cost(match(picture, ink, tolerance), lengths, target.outline, distortion, tolerance, target.roughness)
     moved = replace(batch, values=values[:, :own], distortion=distortion)
     return replace(moved, costs=costs + moved.prior_cost)

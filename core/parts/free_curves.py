@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.vectors import unit
 from ..model import Flags, Floats
 
@@ -55,7 +55,7 @@ def is_corner(before: Floats, after: Floats) -> bool:
 
 def _best_wave_count(points: Floats, closed: bool, noise: float) -> tuple[float, int]:
     """The least cost of describing the points, and the number of waves that has it."""
-    even = divided(points, len(points) - 1)
+    even = divide_evenly(points, len(points) - 1)
     waves = np.arange(1, min(len(points) // 2, _MOST_WAVES) + 1)
     fits = _low_pass(even, closed, waves)
     misses = ((even @ (1, 1j) - fits) * np.exp(-1j * np.angle(np.gradient(fits, axis=1)))).imag
@@ -69,10 +69,10 @@ def free_curve(points: Floats, closed: bool, noise: float, segments: int) -> Flo
     Points are (n, 2).
     """
     waves = np.array([_SPARE_WAVES * _best_wave_count(points, closed, noise)[1]])
-    fit = _low_pass(divided(points, _FINE), closed, waves)[0]
+    fit = _low_pass(divide_evenly(points, _FINE), closed, waves)[0]
     turns = np.diff(np.unwrap(np.angle(np.diff(fit))))
     count = round(float(np.sqrt(_FINE * turns @ turns)) * segments / (2 * np.pi))
-    return divided(np.column_stack([fit.real, fit.imag]), max(count, 3))[:-1]
+    return divide_evenly(np.column_stack([fit.real, fit.imag]), max(count, 3))[:-1]
 
 
 def _low_pass(even: Floats, closed: bool, waves: Floats) -> NDArray[np.complex128]:

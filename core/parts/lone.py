@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from ..camera.camera_pose import SHEAR, camera_at, turn_at
-from ..camera.reversal import seen_through
-from ..geometry.polylines import divided
+from ..camera.reversal import with_camera
+from ..geometry.polylines import divide_evenly
 from ..ink.ink import Ink
 from ..ink.roughness import STEADY
 from ..model import Progress, Reading
@@ -18,11 +18,11 @@ from ..tolerances import EXACT_NOISE, RULED
 from .fitting import (
     Batch,
     Target,
+    concatenate_batches,
     first_guesses,
+    fit_batch,
     in_perspective,
-    joined,
-    placed,
-    refined,
+    part_in_world,
     rolled_guesses,
     skewed,
 )
@@ -46,8 +46,7 @@ _TELLING_FIT = 0.35  # the cost of a rival's fit, above which its faces rule out
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
 _ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
 _ROLLED_KEPT = 12  # views of one part, after the coarse fit
-_ROUGHLY_CONVEX = 0.8  # the share of the hull's border that needs ink, though a handle may stick out
-_CONVEX = 0.95  # the share of it that needs ink for rolled views to be tried
+_CONVEX = 0.95  # the share of the hull's border that needs ink for rolled views to be tried
 _POOR_FIT = 0.9  # the cost above which rolled views are tried too
 _HIDDEN_FACES = 2  # by which two solids with one picture may differ
 
@@ -59,9 +58,9 @@ class FittedPart:
 
     def reading(self, segments: int) -> Reading | None:
         values = self.fit.values[0]
-        part = placed(starts(segments)[self.row], values)
+        part = part_in_world(starts(segments)[self.row], values)
         reading = reading_of((part,), segments, turn_at(values)) if part.is_solid else None
-        return reading and seen_through(reading, camera_at(values))
+        return reading and with_camera(reading, camera_at(values))
 
 
 def _target_of(ink: Ink, fine: bool) -> Target | None:
@@ -81,8 +80,6 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     """The few best fits, of those that may yet cost less than a rival does."""
     if not (target := _target_of(ink, fine=True)) or not (coarse := _target_of(ink, fine=False)):
         return []
-    if (convexity := _convexity(target)) < _ROUGHLY_CONVEX and not len(ink.cover):
-        return []
 
     def leaders(batches: dict[int, Batch], tolerance: float, count: int, margin: float) -> list[int]:
         costs = {row: round(float(batch.costs.min()), 9) for row, batch in batches.items()}
@@ -92,7 +89,7 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
 
     progress(0.5, "Fitting parts")
     rough = {
-        row: refined(first_guesses(start, coarse, projection), coarse, _COARSE_STEPS)
+        row: fit_batch(first_guesses(start, coarse, projection), coarse, _COARSE_STEPS)
         for row, start in enumerate(starts(_COARSE_SIDES))
         if not rival or _may_replace(start, rival)
     }
@@ -100,13 +97,14 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     for row in leaders(rough, _COARSE_STEPS[-1], *_AFTER_COARSE):
         progress(0.5, "Fitting parts")
         batch = replace(_best_of_each_kind(rough[row], _VIEWS_KEPT), start=starts(_FINE_SIDES)[row])
-        batches[row] = _best_of_each_kind(refined(batch, target, _FINE_STEPS), 1)
+        batches[row] = _best_of_each_kind(fit_batch(batch, target, _FINE_STEPS), 1)
     rows = leaders(batches, _FINE_STEPS[-1], *_AFTER_FINE)
     fits = [FittedPart(row, _best_view(batches[row], target, projection)) for row in rows]
     kept = [each for each in fits if each.fit.costs[0] < min(other.fit.costs[0] for other in fits) + _WORTH_MESHING]
     least = min([*(each.fit.costs[0] for each in fits), rival.cost if rival else np.inf])
     is_intricate = bool(rival and rival.complete and not rival.simple)
-    if projection in ("auto", "perspective") and least > _POOR_FIT and convexity > _CONVEX and not is_intricate:
+    may_be_rolled = projection in ("auto", "perspective") and least > _POOR_FIT and not is_intricate
+    if may_be_rolled and _convexity(target) > _CONVEX:
         kept += _fit_at_any_roll(coarse, target, progress)
     return kept
 
@@ -115,7 +113,7 @@ def _convexity(target: Target) -> float:
     """The share of the border of the ink's convex hull that is drawn. Every start has a convex outline."""
     points = target.samples.points
     corners = points[ConvexHull(points).vertices]
-    gaps = cKDTree(points).query(divided(np.vstack([corners, corners[:1]]), 100))[0]
+    gaps = cKDTree(points).query(divide_evenly(np.vstack([corners, corners[:1]]), 100))[0]
     return float((gaps < _OUTLINE).mean())
 
 
@@ -126,12 +124,12 @@ def _fit_at_any_roll(coarse: Target, target: Target, progress: Progress) -> list
         if start.period and start.convex and not start.penalty:
             progress(0.5, "Fitting parts")
             batch = _cheapest_rows(
-                refined(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT
+                fit_batch(rolled_guesses(start, coarse), coarse, np.repeat(_COARSE_STEPS, 2)), _ROLLED_KEPT
             )
-            batches[row] = refined(replace(batch, start=starts(_FINE_SIDES)[row]), target, np.repeat(_FINE_STEPS, 2))
+            batches[row] = fit_batch(replace(batch, start=starts(_FINE_SIDES)[row]), target, np.repeat(_FINE_STEPS, 2))
     row = min(batches, key=lambda row: batches[row].costs.min().round(9))
     steps = np.repeat(tolerances(target.roughness, _VIEW_STEPS[-1])[1:], 2)
-    fitted = refined(_cheapest_rows(batches[row], _ROLLED_KEPT // 2), target, steps) if len(steps) else batches[row]
+    fitted = fit_batch(_cheapest_rows(batches[row], _ROLLED_KEPT // 2), target, steps) if len(steps) else batches[row]
     # A part that is drawn through fits as well with near and far swapped, so the score gets the runner-up too.
     best = _cheapest_rows(fitted, 2)
     return [FittedPart(row, best[np.array([each])]) for each in range(len(best.costs))]
@@ -153,17 +151,17 @@ def _best_view(batch: Batch, target: Target, projection: str) -> Batch:
         views.append(in_perspective(_cheapest_rows(batch, 1)))
     if projection in ("auto", "oblique") and target.roughness > STEADY:
         views.append(skewed(batch[batch.values[:, SHEAR] > 0]))
-    fitted = refined(joined(views), target, _VIEW_STEPS)
+    fitted = fit_batch(concatenate_batches(views), target, _VIEW_STEPS)
     best = _cheapest_rows(fitted, 1)
     for tolerance in tolerances(target.roughness, _VIEW_STEPS[-1])[1:]:
-        fitted = refined(fitted[fitted.costs < fitted.costs.min() + _CLOSE_VIEW], target, np.full(2, tolerance))
-        best = _cheapest_rows(joined([best, fitted]), 1)
+        fitted = fit_batch(fitted[fitted.costs < fitted.costs.min() + _CLOSE_VIEW], target, np.full(2, tolerance))
+        best = _cheapest_rows(concatenate_batches([best, fitted]), 1)
         if fitted.costs.min() > best.costs[0] + PAST_THE_BEST:
             break
     if target.roughness > RULED or best.start.grid.on_curve.any():
         return best
     # Ruled lines may be exact, and then so can the solid be.
-    exact = refined(best, target, np.geomspace(RULED, EXACT_NOISE, 8), priced_at=RULED)
+    exact = fit_batch(best, target, np.geomspace(RULED, EXACT_NOISE, 8), priced_at=RULED)
     return exact if exact.costs[0] < best.costs[0] + NAT else best
 
 

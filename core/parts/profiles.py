@@ -9,7 +9,7 @@ from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Flags, Floats, Surface
 from ..scene.form import Walls
 from .free_curves import free_curve, free_spans, is_corner
-from .segmentation import Cut, chain_cuts, costs_of, evenly, evenly_open, heading_of, loop_cuts
+from .segmentation import Cut, chain_cuts, costs_of, evenly_open, heading_of, loop_cuts, resample_loop
 
 _BOW = np.radians(22)  # an arc that turns less is a line drawn by hand
 _SNAP = np.sin(np.radians(7))  # a line so near to parallel or square to the longest is made exactly so
@@ -43,7 +43,7 @@ def read_loop(loop: Floats, noise: float, segments: int, circle: bool, fineness:
 
     `circle` says that it is known to be one. The `fineness` multiplies the number of samples.
     """
-    points, cuts = (evenly(loop), []) if circle else loop_cuts(evenly(loop, fineness), noise)
+    points, cuts = (resample_loop(loop), []) if circle else loop_cuts(resample_loop(loop, fineness), noise)
     if len(cuts) < 2:
         centre, radius = fit_circle(points[1:])
         angles = np.linspace(0, 2 * np.pi, segments, endpoint=False) * np.sign(signed_area(points))

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..geometry.loops import Loops
 from ..geometry.polygons import signed_area
 from ..geometry.vectors import length
@@ -186,7 +186,7 @@ def _with_features(body: Candidate, marks: list[Mark], settings: Settings) -> It
         ]
         yield replace(
             body,
-            reading=seen_through(reading, camera),
+            reading=with_camera(reading, camera),
             # How well the likeliest way fits its rings is for the score to judge.
             penalty=body.penalty + work.penalty - ways[0][1].penalty + _PER_FEATURE * np.sqrt(len(marks)),
             notes=(*body.notes, *(Message("warning", *each) for each in findings if len(each[2]))),

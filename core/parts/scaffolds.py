@@ -14,7 +14,7 @@ from ..ink.chamfer import Chamfer
 from ..ink.ink import Ink
 from ..model import Floats, Progress
 from ..scene.lone_pictures import lone_pictures
-from .fitting import NUMBERS, batch_at, seen_at
+from .fitting import NUMBERS, batch_at, project_vertices
 from .lone import FittedPart
 from .starts import LIMIT, Start, starts
 
@@ -74,7 +74,7 @@ class _EvolutionStrategy:
 
     def merits(self, values: Floats, tolerance: float) -> Floats:
         """The merit (b,) of values (b, p). Inked lines and area add, as guides lie within the mass; bare lines cost."""
-        lines = lone_pictures(self.start.grid, seen_at(self.start, values), _SAMPLES, through=True)
+        lines = lone_pictures(self.start.grid, project_vertices(self.start, values), _SAMPLES, through=True)
         inked, rows = self.chamfer.inked(lines.spots[..., :2], lines.tangents, tolerance)
         gains = inked * self.gains[rows]
         gains = np.where(lines.shown, gains - _PER_UNDRAWN * (1 - inked), _PER_HIDDEN * gains)

@@ -26,7 +26,7 @@ class Cut(NamedTuple):
     round: bool
 
 
-def evenly(loop: Floats, fineness: int = 1) -> Floats:
+def resample_loop(loop: Floats, fineness: int = 1) -> Floats:
     """(k, 2): samples of a loop (n, 2), from its sharpest corner round to it again."""
     before, after = unit(loop - np.roll(loop, 6, axis=0)), unit(np.roll(loop, -6, axis=0) - loop)
     return evenly_open(_restart_ring(np.vstack([loop, loop[:1]]), int(dot(before, after).argmin())), fineness)

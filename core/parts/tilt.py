@@ -6,7 +6,7 @@ Coordinates here have y along the tilt, so the true shape is the drawn one stret
 import numpy as np
 
 from ..model import Floats
-from .segmentation import Cut, chain_cuts, costs_of, evenly, heading_of, loop_cuts
+from .segmentation import Cut, chain_cuts, costs_of, heading_of, loop_cuts, resample_loop
 
 LEAST_STRETCH = 1.005  # keeps a face tilted, so that its extrusion has a finite depth
 
@@ -25,7 +25,7 @@ def likeliest_stretch(loops: list[Floats], noise: float, usual: float) -> float:
 
     Each loop is (n, 2).
     """
-    samples = [evenly(loop) for loop in loops]
+    samples = [resample_loop(loop) for loop in loops]
     telling = samples[:1] + sorted(samples[1:], key=lambda each: -np.ptp(each[:, 0]))[:2]
 
     def best_near(rough: float, spread: float, cuts: list[list[Cut]]) -> tuple[float, float, list[list[Cut]]]:
@@ -50,7 +50,7 @@ def oblique_lean(outline: Floats, noise: float) -> float:
     that are square to such an edge would not lean.
     The outline is (n, 2).
     """
-    points, cuts = loop_cuts(evenly(outline), noise)
+    points, cuts = loop_cuts(resample_loop(outline), noise)
     sides = [points[a : b + 1] for a, b, curved in cuts if not curved and b - a > _FEWEST_STEPS]
     headings = [heading_of(each) for each in sides]
     level = [abs(y) < _LEVEL for _, y in headings]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..geometry.vectors import length, unit
 from ..ink.trails import STEP, Trails
 from ..model import Camera, Floats, Reading
@@ -206,4 +206,4 @@ def turned_solid(lathe: Lathe, segments: int) -> Reading | None:
     if len(lathe.bore):
         parts += (stack(lathe.bore, True),)
     reading = reading_of(parts, segments, turn) if all(part.is_solid for part in parts) else None
-    return reading and seen_through(reading, Camera())
+    return reading and with_camera(reading, Camera())

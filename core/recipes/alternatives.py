@@ -12,10 +12,10 @@ from ..geometry.vectors import UnitSpace
 from ..ink.ink import Strokes
 from ..model import Floats, Progress, Reading
 from ..moves.additions import replacements
-from ..moves.edits import variants
+from ..moves.edits import removals_and_stretches
 from ..moves.profiles import hollowed, is_stack
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.form import BALL, CIRCLE, DOME, RECTANGLE, Form, prism_rings, round_rings
 from ..scene.part import Part
 from ..scene.scene import Scene, cheapest
@@ -40,7 +40,7 @@ def other_parts(thing: Reading, number: int, lines: list[Floats], progress: Prog
         evidence = Evidence.of(Strokes(list(map(space.enter, lines)), [False] * len(lines), 0.0), Effort())
         scene = Scene(layout.parts, layout.camera_pose, evidence)
         options = cheapest(each for each in _options(scene, number) if len(each.parts) == len(scene.parts))
-        fitted = cheapest(refined(each, 3, 2, 1, only=number) for each in options[:_FITTED])
+        fitted = cheapest(fit_scene(each, 3, 2, 1, only=number) for each in options[:_FITTED])
     kept = [scene.parts[number]]
     for each in (each for each in fitted if each.mesh.bodies <= scene.mesh.bodies):
         if not any(_are_alike(each.parts[number], other) for other in kept):
@@ -55,7 +55,7 @@ def _options(scene: Scene, number: int) -> Iterator[Scene]:
     part = scene.parts[number]
     yield from (scene.with_part(number, each) for each in _forms(part))
     if scene.valid:
-        yield from variants(scene, number, 2)
+        yield from removals_and_stretches(scene, number, 2)
         yield from (scene.with_part(number, each.parts[-1]) for each in replacements(scene, number))
 
 

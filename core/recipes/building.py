@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ..camera.reversal import inside_out, seen_through
+from ..camera.reversal import inside_out, with_camera
 from ..errors import InputError
-from ..geometry.spaces import mapped, posed
+from ..geometry.spaces import map_reading, transform_reading
 from ..geometry.vectors import transformed
 from ..meshing.inlays import Inlays
 from ..meshing.likeness import like_polygons
@@ -17,23 +17,23 @@ from ..scene.faces import joined_reading, reading_facing, separate_reading
 from ..scene.part import Parts
 
 
-def rebuilt(thing: Reading, recipe: Recipe, segments: int) -> Reading:
+def rebuild_thing(thing: Reading, recipe: Recipe, segments: int) -> Reading:
     """The one thing of a reading, as another recipe with the same pose makes it. Details and colours carry over.
 
     Raises `InputError` if the parts meet in a way that leaves no clean faces.
     """
     if recipe.parts[0].fixed:
-        return replace(mapped(thing, partial(_stretch, thing.recipes[0], recipe)), recipes=(recipe,))
+        return replace(map_reading(thing, partial(_stretch, thing.recipes[0], recipe)), recipes=(recipe,))
     parts = tuple(each.chamfered(each.chamfer) if each.chamfer else each for each in _cuts_last(recipe.parts))
     parts = tuple(with_segments(each, segments) for each in parts)
     build = separate_reading if len(thing.assemblies) else joined_reading
     if not (made := build(parts, partial(reading_facing, segments=segments))):
         raise InputError("These parts leave no clean solid. Try a slightly different value")
-    made = posed(_with_inlays(made, recipe), recipe.pose)
+    made = transform_reading(_with_inlays(made, recipe), recipe.pose)
     made = inside_out(made) if np.linalg.det(recipe.pose) < 0 else made
     cameras = thing.cameras[:1] * len(made.assemblies)
     made = replace(made, recipes=(recipe,), up=thing.up, square_on=thing.square_on, cameras=cameras)
-    return seen_through(_coloured_like(made, thing), thing.cameras[0])
+    return with_camera(_coloured_like(made, thing), thing.cameras[0])
 
 
 def _stretch(old: Recipe, new: Recipe, points: Floats) -> Floats:

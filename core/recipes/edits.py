@@ -31,7 +31,7 @@ class Edit:
     value: Any  # a length is in the reading's units
 
 
-def edited(recipe: Recipe, edit: Edit) -> Recipe:
+def apply_edit(recipe: Recipe, edit: Edit) -> Recipe:
     """The recipe after an edit. Parts after a deleted one move up.
 
     Raises `InputError` for a bad edit, or one that leaves some part no solid.

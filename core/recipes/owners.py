@@ -11,7 +11,7 @@ from ..geometry.surface_samples import surface_samples
 from ..geometry.vectors import UnitSpace, transformed
 from ..ink.samples import sample_strokes
 from ..model import Floats, Ints, Reading, Recipe
-from ..scene.booleans import combined
+from ..scene.booleans import boolean_mesh
 from ..score.rendering import render
 
 _SEGMENTS = 24  # chords to a circle, in the mesh that is sampled
@@ -24,7 +24,7 @@ def owners_at(recipe: Recipe, points: Floats) -> Ints:
     """(k,): the part whose share of the surface is nearest to each point (k, 3) of the reading."""
     if len(recipe.parts) == 1:
         return np.zeros(len(points), int)
-    mesh = combined(recipe.parts, _SEGMENTS)
+    mesh = boolean_mesh(recipe.parts, _SEGMENTS)
     spots, triangles, _ = surface_samples(mesh.points[mesh.triangles], _SAMPLES)
     return mesh.owners[triangles[cKDTree(spots).query(transformed(np.linalg.inv(recipe.pose), points))[1]]]
 

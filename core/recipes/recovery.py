@@ -12,7 +12,7 @@ from ..meshing.objects import split_assemblies
 from ..model import Floats, Reading, Recipe
 from ..scene.form import UP, Form, prism_rings
 from ..scene.part import Part
-from .slicing import recipe_length, sliced
+from .slicing import parts_by_slicing, recipe_length
 
 _SQUARE = 1e-4  # a cosine: a pose whose axes are farther from square is sheared
 _Y_UP = np.array([(1.0, 0, 0), (0, 0, 1), (0, -1, 0)])  # from width, depth and height to a scene's axes
@@ -42,7 +42,7 @@ def _recipe_of(thing: Reading) -> Recipe:
     if thing.recipes and len(thing.recipes[0].axes):
         return thing.recipes[0]
     axes = own_axes(thing, thing.up if len(thing.up) else np.eye(3)[UP])
-    known = squared(thing.recipes[0], axes) if thing.recipes else None
+    known = align_recipe(thing.recipes[0], axes) if thing.recipes else None
     # Views are solved by cutting down their hull, which is seldom how one would tell the solid.
     if known and not (thing.square_on and any(part.cut for part in known.parts)):
         return known
@@ -50,14 +50,14 @@ def _recipe_of(thing: Reading) -> Recipe:
     middle, size = (points.min(axis=0) + points.max(axis=0)) / 2, float(length(np.ptp(points, axis=0)))
     pose = affine(size * (_Y_UP @ axes).T, middle @ _Y_UP @ axes)
     points = transformed(np.linalg.inv(pose), thing.vertices)
-    parts = sliced(points, thing.polygons) if not len(thing.assemblies) else None
+    parts = parts_by_slicing(points, thing.polygons) if not len(thing.assemblies) else None
     if known and not (parts and recipe_length(parts) < recipe_length(known.parts) * 2):
         return known
     whole = Part(Form(), prism_rings(np.array([points.min(axis=0), points.max(axis=0)]), UP), fixed=True)
     return Recipe(parts or (whole,), pose, axes=_Y_UP.T)
 
 
-def squared(recipe: Recipe, axes: Floats) -> Recipe | None:
+def align_recipe(recipe: Recipe, axes: Floats) -> Recipe | None:
     """The recipe with one scale in its pose, and with its axes nearest to these rows (3, 3). None if it is sheared."""
     linear = recipe.pose[:3, :3]
     scales = length(linear.T)

@@ -35,7 +35,7 @@ class _Piece:
     rings: Floats  # (r, 2, 3)
 
 
-def sliced(points: Floats, polygons: list[Loop]) -> Parts | None:
+def parts_by_slicing(points: Floats, polygons: list[Loop]) -> Parts | None:
     """The briefest parts that make a closed mesh, whose points (n, 3) are square to its axes and span about one."""
     triangles = triangles_of(points, polygons)[0].astype(np.uint64)
     solid = Manifold(Mesh64(np.ascontiguousarray(points), triangles))

@@ -96,7 +96,7 @@ def manifold_of(parts: Parts, segments: int) -> Manifold:
     return _solid(parts, segments)[0]
 
 
-def combined(parts: Parts, segments: int) -> Mesh:
+def boolean_mesh(parts: Parts, segments: int) -> Mesh:
     """The mesh that results when each part is added to those before it, or cut from them."""
     solid, names = _solid(parts, segments)
     known = {

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..effort import Effort, work
 from ..geometry.polygons import polygon_through, signed_area
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.rasters import ZBuffer
 from ..geometry.segments import point_along
 from ..geometry.vectors import dot, length
@@ -76,7 +76,7 @@ class Evidence:
     def only(self, rows: Flags, effort: float = np.inf) -> "Evidence":
         """The evidence of just the lines that have most of their samples among the rows (n,), with its own effort."""
         lines, tree = list(enumerate(self.ink.polylines(dashes=False)[0])), cKDTree(self.samples.points)
-        shares = np.array([rows[tree.query(divided(line, 8)[1:-1])[1]].mean() for _, line in lines])
+        shares = np.array([rows[tree.query(divide_evenly(line, 8)[1:-1])[1]].mean() for _, line in lines])
         ink = self.ink.only(list(compress(lines, shares >= min(shares.max(), 1 / 2))))
         return Evidence.of(ink, Effort(effort, self.effort.whole), (self.tolerance, self.tolerance))
 

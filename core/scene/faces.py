@@ -14,7 +14,7 @@ from ..meshing.objects import join_parts, split_bodies
 from ..meshing.round_faces import with_borders, with_skins
 from ..meshing.slivers import without_slivers
 from ..model import Face, Flags, Floats, Ints, Loop, Reading, Recipe, Surface
-from .booleans import Mesh, combined
+from .booleans import Mesh, boolean_mesh
 from .part import Parts, with_part
 from .ties import welded
 
@@ -27,7 +27,7 @@ Build = Callable[[Parts], Reading | None]
 
 def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
     """The parts' solid, turned (3, 3) into the viewer's coordinates. None unless it is closed and has simple faces."""
-    mesh = combined(parts, segments)
+    mesh = boolean_mesh(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), turn)
     # A ball alone has no border, and nothing tells it from a flat circle.
     if not (reading and all(face.loops for face in reading.faces)):
@@ -37,7 +37,7 @@ def reading_of(parts: Parts, segments: int, turn: Floats) -> Reading | None:
 
 def reading_facing(parts: Parts, segments: int) -> Reading | None:
     """The solid of parts in the viewer's coordinates. A surface without a border gets a front face and a back one."""
-    mesh = combined(parts, segments)
+    mesh = boolean_mesh(parts, segments)
     reading = reading_of_mesh(mesh, partial(_surface, parts, mesh), np.eye(3))
     return reading and replace(without_slivers(with_borders(reading)), recipes=(Recipe(parts, np.eye(4)),))
 

@@ -20,7 +20,7 @@ _NEAREST_EYE = 0.8  # the greatest convergence that a fit may reach
 _GRAZING = 0.05  # the least squared sine between two faces that a sample is kept on
 
 
-def refined(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
+def fit_scene(scene: Scene, *widenings: float, only: int | None = None) -> Scene:
     """The scene after an ICP step at each of these multiples of the tolerance, or unchanged if that costs less.
 
     Meanwhile its picture is taken to follow the values linearly, so that only the last step needs a Boolean.

@@ -14,7 +14,7 @@ from ..camera.camera_pose import CameraPose
 from ..geometry.rasters import ZBuffer
 from ..model import Flags, Floats
 from ..score.registration import WRONG_BEYOND, Matches, match
-from .booleans import Mesh, combined
+from .booleans import Mesh, boolean_mesh
 from .evidence import STEP, Evidence
 from .part import Part, Parts, with_part
 from .picture import Picture, picture_of
@@ -58,7 +58,7 @@ class Scene:
 
     @cached_property
     def mesh(self) -> Mesh:
-        return combined(self.parts, SEGMENTS)
+        return boolean_mesh(self.parts, SEGMENTS)
 
     @cached_property
     def picture(self) -> Picture:

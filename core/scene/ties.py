@@ -157,11 +157,11 @@ def ties_of(parts: Parts, within: float = 0.0, first: int = 0) -> Ties:
     return Ties(np.array(tying.new), tying.equations, tying.free_corners)
 
 
-def snapped(parts: Parts, within: float, first: int = 0) -> Parts:
+def snap_ties(parts: Parts, within: float, first: int = 0) -> Parts:
     """The parts with near-equal measures made equal. Those before the `first` stay as they are."""
     return parts[:first] + with_numbers(parts, ties_of(parts, within, first).numbers)[first:]
 
 
 def welded(parts: Parts) -> Parts:
     """The parts with planes that all but coincide made one, or a Boolean would leave a sliver between them."""
-    return snapped(parts, _SLIVER)
+    return snap_ties(parts, _SLIVER)

@@ -108,7 +108,7 @@ def tolerances(roughness: float, widest: float) -> Floats:
     return np.geomspace(roughness, max(widest, roughness), steps + 1)[::-1]
 
 
-def price(
+def match_cost(
     matches: Matches, lengths: Floats, outside: Flags, distortion: Floats, tolerance: float, roughness: float
 ) -> Floats:
     """The cost (b,) of matches. `lengths` (b, k + n) weigh them. Ink that is `outside` (n,) is no decoration."""
@@ -175,7 +175,7 @@ class _Overlay:
         # Guides are as likely beside the solid as on it, and they fork anywhere.
         guides = bool(self.ink.scaffold)
         forks = self.missed_forks(picture, wrong[size:] & (not guides))
-        cost = price(matches, lengths, outside | guides, distortion, tolerance, self.ink.roughness)[0]
+        cost = match_cost(matches, lengths, outside | guides, distortion, tolerance, self.ink.roughness)[0]
         outside &= not guides
         return Fit(
             float(cost + _PER_FORK * np.sqrt(len(forks))),

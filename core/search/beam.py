@@ -8,9 +8,9 @@ import numpy as np
 
 from ..model import Progress
 from ..moves.additions import additions_to
-from ..moves.edits import Polisher, loosened, variants, with_tube
+from ..moves.edits import Polisher, loosened, removals_and_stretches, with_tube
 from ..moves.suggestions import Suggester
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.part import Part
 from ..scene.prior import lopsidedness
 from ..scene.scene import LEAST_GAIN, Scene, cheapest
@@ -123,7 +123,7 @@ class Beam:
             if suspicions[culprit] < _WORTH_REPAIRING or scene.evidence.effort.spent:
                 break
             search = replace(self, strategy=_REPAIRING, taboo=scene.parts[culprit])
-            ruins = [each for each in variants(scene, culprit, 6) if each.valid]
+            ruins = [each for each in removals_and_stretches(scene, culprit, 6) if each.valid]
             ruins = [
                 each
                 for each in ruins
@@ -183,7 +183,7 @@ class Beam:
                 continue
             if sum(_explain_the_same(each, other) for other in best) < 2:
                 best.append(each)
-        fitted = (refined(each, 2, 1) for each in best)
+        fitted = (fit_scene(each, 2, 1) for each in best)
         children = [each for each in fitted if each.cost < limit and not added_a_figure(each, scene)]
         if not (children and scene.parts):
             return children
@@ -198,7 +198,7 @@ class Beam:
             ):
                 other = options[each].applied(leader)
                 if self.rank(other) < self.rank(leader) - gain / 2 and not added_a_figure(other, leader):
-                    leader = refined(other, 2, 1)
+                    leader = fit_scene(other, 2, 1)
         return children if leader in children else [leader, *children]
 
 

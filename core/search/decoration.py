@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..geometry.vectors import length
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.scene import Scene
 
 _THIN = 0.06  # diameters: a thinner part may be two lines of a figure
@@ -60,5 +60,5 @@ def _without_suspects(scene: Scene, is_suspect: Callable[[Scene, int], bool]) ->
     for number in reversed(range(len(scene.parts))):
         rest = scene.with_part(number)
         if is_suspect(scene, number) and rest.valid and rest.mesh.bodies == 1 and _lies_on(scene, number, rest):
-            scene = refined(rest, 1)
+            scene = fit_scene(rest, 1)
     return scene

@@ -16,7 +16,7 @@ from ..moves.suggestions import Suggester
 from ..moves.tubes import gaps_across, tubes_along, with_further_knot
 from ..moves.turning import likely_yaws, may_yaw, retilted, yawed
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.hinting import Hinting, may_be
 from ..scene.scene import LEAST_GAIN, Scene, cheapest
 from .beam import CAREFUL, Beam
@@ -54,7 +54,7 @@ def hinted_scenes(evidence: Evidence, hinting: Hinting, projection: str, progres
             progress(0.7, "Placing hinted parts")
             done = done | (hinting.numbers == number)
             scene = _with_part(replace(scene, evidence=evidence.heeding(done)), hinting, number)
-        others = (refined(refined(each, 6, 4, 3), 2, 1) for each in retilted(scene))
+        others = (fit_scene(fit_scene(each, 6, 4, 3), 2, 1) for each in retilted(scene))
         scene = min([scene, *others], key=lambda each: each.cost)
         found = cheapest([*found, _mend(scene, evidence, projection, progress)])
         if found and is_final(found[0]):
@@ -75,7 +75,7 @@ def _single_part_scenes(beam: Beam, kind: str, camera_poses: list[CameraPose]) -
         suggested = [each for each in beam.suggester.at(camera_pose) if may_be(kind, each.form, each.cut)]
         options = cheapest(move.applied(empty) for move in additions_to(empty, suggested, 0.0, 0.0))
         closest = sorted(options, key=lambda each: round(each.misfit, 9))[:_RESHAPED]
-        fitted = cheapest(refined(refined(each, 4, 3), 2, 1) for each in closest)[:1]
+        fitted = cheapest(fit_scene(fit_scene(each, 4, 3), 2, 1) for each in closest)[:1]
         found = cheapest(
             [*found, *(beam.polished(each) for each in fitted if not found or each.misfit < found[0].cost)]
         )
@@ -122,7 +122,7 @@ def _with_part(scene: Scene, hinting: Hinting, number: int) -> Scene:
         if len(best) < _FITTED and not any(map(each.is_like, best)):
             best.append(each)
     last = len(scene.parts)
-    fitted = cheapest(refined(refined(each, 4, 3), 2, 1) for each in best)[:_RESHAPED]
+    fitted = cheapest(fit_scene(fit_scene(each, 4, 3), 2, 1) for each in best)[:_RESHAPED]
     return min([scene, *(_improve_form(each, last) for each in fitted)], key=lambda each: each.cost)
 
 
@@ -131,7 +131,9 @@ def _improve_form(scene: Scene, number: int) -> Scene:
     scene = reshaped(scene, number)
     while scene.parts[number].form.bent:
         options = (scene.with_part(number, each) for each in with_further_knot(scene.parts[number]))
-        fitted = cheapest(refined(refined(refined(each, 4, 3), 3, 2), 2, 1) for each in cheapest(options)[:_FITTED])
+        fitted = cheapest(
+            fit_scene(fit_scene(fit_scene(each, 4, 3), 3, 2), 2, 1) for each in cheapest(options)[:_FITTED]
+        )
         if not fitted or fitted[0].cost > scene.cost - LEAST_GAIN:
             break
         scene = reshaped(fitted[0], number)

@@ -12,7 +12,7 @@ from ..geometry.vectors import cross2, length, unit
 from ..ink.ink import Strokes
 from ..model import Floats
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.form import LEVEL_AXES, UP, Form, prism_rings
 from ..scene.part import Part, Parts
 from ..scene.scene import Scene, cheapest
@@ -35,7 +35,7 @@ def room_scene(ink: Strokes, evidence: Evidence) -> Scene | None:
     )
     kinds = families("auto", ink.outlook) if ink.outlook else interior_families()
     rooms = [
-        refined(refined(Scene(_room(camera_pose, evidence), camera_pose, framed), 4, 3, 2), 2, 1)
+        fit_scene(fit_scene(Scene(_room(camera_pose, evidence), camera_pose, framed), 4, 3, 2), 2, 1)
         for camera_pose in camera_poses_among(kinds, evidence.lines, evidence.roughness)[:_CAMERA_POSES]
     ]
     return next(iter(cheapest(rooms)), None)

@@ -12,12 +12,12 @@ import numpy as np
 from ..camera.camera_pose import CameraPose
 from ..model import Progress
 from ..moves.edits import Polisher, with_tube
-from ..moves.stacks import filling, stack_starts
+from ..moves.stacks import stack_in_silhouette, stack_starts
 from ..moves.suggestions import Suggester
 from ..moves.tubes import tube_starts
 from ..moves.voting import Spindle
 from ..scene.evidence import Evidence
-from ..scene.fitting import refined
+from ..scene.fitting import fit_scene
 from ..scene.form import UP, Form, prism_rings
 from ..scene.layout import Layout
 from ..scene.part import Part
@@ -151,7 +151,7 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> It
     """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
-        starts.append(refined(refined(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
+        starts.append(fit_scene(fit_scene(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
         hopeful = any(_is_rival(each, found, _HOPELESS) and _misfit_share([each]) < _NO_STACK for each in starts[-2:])
         if (len(starts) > 2 and not hopeful) or _is_close(starts[-1:]):
             break
@@ -181,7 +181,7 @@ def _coarse_starts(
     """Single parts that fill the silhouette: a stack on the footprint of a `known` scene, other stacks, and a tube."""
     for scene in known:
         bounds = np.array([scene.mesh.points.min(axis=0), scene.mesh.points.max(axis=0)])
-        yield filling(scene.camera_pose, Spindle.of(Part(Form(), prism_rings(bounds, UP))), evidence)
+        yield stack_in_silhouette(scene.camera_pose, Spindle.of(Part(Form(), prism_rings(bounds, UP))), evidence)
     yield from stack_starts(evidence, projection, camera_poses)
     camera_pose = (camera_poses or guessed_camera_pose(evidence, projection))[0]
     yield from cheapest(list(tube_starts(Scene((), camera_pose, evidence))))[:2]
@@ -201,5 +201,5 @@ def _is_brief(scene: Scene) -> bool:
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:
     """A greedy search that starts from the parts of an earlier state of the drawing."""
-    start = refined(Scene(layout.parts, layout.camera_pose, evidence), 2, 1)
+    start = fit_scene(Scene(layout.parts, layout.camera_pose, evidence), 2, 1)
     return Beam(Suggester(evidence), Polisher("auto"), progress, PLAIN).grown([start])[:1] if start.valid else []

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..effort import Effort, running_budget
 from ..ink.ink import Ink, Strokes
 from ..ink.lines import bending
@@ -232,7 +232,7 @@ def _reading(scene: Scene, segments: int, separate: bool = False) -> Reading | N
     if not (reading := (separate_reading if separate else joined_reading)(scene.parts, build)):
         return None
     cameras = (camera_pose.camera,) * len(reading.assemblies)
-    return seen_through(
+    return with_camera(
         replace(reading, up=camera_pose.turn[:, UP] if camera_pose.given else reading.up, cameras=cameras),
         camera_pose.camera,
     )

@@ -15,7 +15,7 @@ from ..score.likelihood import WIDEST_TOLERANCE, fit_ink
 from ..score.prior import unsteadiness
 from ..score.rendering import render
 from ..settings import Settings
-from .snapping import snapped
+from .snapping import snap_to_stage
 from .stage import Stage
 from .standing import Subject, shared_outlook, stance_of
 from .things import Solve, Thing
@@ -177,7 +177,7 @@ def _rest_on_stage(things: list[Thing], stage: Stage) -> list[Result | None]:
             aloft = Message("warning", "aloft", _ALOFT, np.r_[thing.space.centre, 0][None])
             result = replace(result, messages=[*result.messages, aloft])
         readings = [
-            snapped(new, stage, thing.ink.roughness) if new else old for new, old in zip(rested, result.readings)
+            snap_to_stage(new, stage, thing.ink.roughness) if new else old for new, old in zip(rested, result.readings)
         ]
         results.append(result := replace(result, readings=readings))
         stage = stage.with_thing(result.readings[0]) if result.readings else stage

@@ -10,7 +10,7 @@ import numpy as np
 from ..camera.outlook import Outlook
 from ..camera.upright import own_axes
 from ..effort import running_budget
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.vectors import UnitSpace
 from ..ink.ink import Ink, Lines, Strokes
 from ..ink.objects import in_fixed_order
@@ -18,7 +18,7 @@ from ..model import Floats
 from .arranging import are_in_touch
 from .splits import falls_apart, splits_of
 from .stage import Body
-from .things import Solve, Thing, informed, space_of
+from .things import Solve, Thing, space_of, with_outlook_and_cover
 
 Flagged = list[tuple[bool, Floats]]  # polylines (k, 2), each with whether it is a hidden line
 
@@ -74,7 +74,7 @@ class Reader:
     unstacks: bool = False  # what stands on a thing is another thing. On paper it is usually a part of it
 
     def things(self, ink: Ink, space: UnitSpace) -> list[Thing]:
-        """The things in `informed` ink. Each comes before those that it hides or stands on."""
+        """The things in `with_outlook_and_cover` ink. Each comes before those that it hides or stands on."""
         if not isinstance(ink, Strokes) or ink.constructed or running_budget().spent:
             return [self.solve(ink, space)]
         # A drawing on paper is nearly always of one object, unless it has been found to show several.
@@ -177,7 +177,7 @@ class Reader:
         space = space_of([line for _, line in lines])
         strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
         ink = Strokes(strokes, [lines[number][0] for number in order], like.sloppiness)
-        return informed(ink, space, self.outlook, self.bodies), space
+        return with_outlook_and_cover(ink, space, self.outlook, self.bodies), space
 
 
 def _is_one_piece(whole: Thing) -> bool:
@@ -204,7 +204,7 @@ def _on_the_page(lines: Lines, ink: Strokes, space: UnitSpace) -> Flagged:
 
 def _is_beside(body: Body, line: Floats, reach: float) -> bool:
     """True if much of a line (k, 2) is beyond that reach of a body's picture."""
-    return bool(body.comes_near(divided(line, 8), reach).mean() < 2 / 3)
+    return bool(body.comes_near(divide_evenly(line, 8), reach).mean() < 2 / 3)
 
 
 def cost_of(things: list[Thing]) -> float:

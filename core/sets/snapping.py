@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..camera.upright import own_axes
-from ..geometry.spaces import mapped, posed
+from ..geometry.spaces import map_reading, transform_reading
 from ..geometry.vectors import affine, cross, length
 from ..ink.roughness import STEADY
 from ..model import Floats, Reading
@@ -16,7 +16,7 @@ _GAP = 0.03  # share of the thing's size: the widest gap that is closed
 _FLAT = 1e-5  # share of the thing's size, within which a face is square to one of its axes
 
 
-def snapped(reading: Reading, stage: Stage, roughness: float) -> Reading:
+def snap_to_stage(reading: Reading, stage: Stage, roughness: float) -> Reading:
     """The reading turned square to the nearest heading, and flush with the meshes beside it, where it nearly is."""
     up, looseness = stage.outlook.up, min((roughness / STEADY) ** 2, 2)
     if not len(stage.headings):
@@ -27,12 +27,15 @@ def snapped(reading: Reading, stage: Stage, roughness: float) -> Reading:
     if abs(turn) > _TURN * looseness:
         return reading
     rotation, centre = Rotation.from_rotvec(turn * up), reading.vertices.mean(axis=0)
-    reading, along = mapped(reading, lambda points: centre + rotation.apply(points - centre)), rotation.apply(along)
+    reading, along = (
+        map_reading(reading, lambda points: centre + rotation.apply(points - centre)),
+        rotation.apply(along),
+    )
     axes, size = np.array([along, cross(up, along), up]), float(length(np.ptp(reading.vertices, axis=0)))
     for axis in (0, 1) if stage.bodies else ():
         walls = np.concatenate([each.corners for each in stage.bodies]) @ axes.T
         gap = _gap(reading.vertices @ axes.T, walls, axis, _GAP * looseness * size, _FLAT * size)
-        reading = posed(reading, affine(np.eye(3), gap * axes[axis]))
+        reading = transform_reading(reading, affine(np.eye(3), gap * axes[axis]))
     return reading
 
 

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 from ..effort import work
 from ..geometry.graphs import components, groups
 from ..geometry.polygons import within_hull
-from ..geometry.polylines import arc_lengths, divided, simplify
+from ..geometry.polylines import arc_lengths, divide_evenly, simplify
 from ..geometry.vectors import dot, length, unit
 from ..ink.ink import Lines, Strokes
 from ..ink.regions import Silhouette
@@ -94,7 +94,7 @@ def splits_of(ink: Strokes) -> Iterator[Split]:
     if not _FEWEST_LINES <= len(lines) <= _MOST_LINES:
         return
     work(2 * len(lines))
-    dense = [divided(line, int(arc_lengths(line)[-1] / STEP) + 1) for _, line in lines]
+    dense = [divide_evenly(line, int(arc_lengths(line)[-1] / STEP) + 1) for _, line in lines]
     whole, tried = ink.silhouette_of(np.vstack(dense)), set()
     attachments = Attachments.of(dense, min(_MISS * ink.roughness, _WIDEST_MISS), whole)
     cores = [each for each in attachments.cores() if _is_large(dense, each) and not each.all()][:_MOST_CUTS]

@@ -11,7 +11,7 @@ import numpy as np
 from ..camera.outlook import Outlook
 from ..geometry.polygons import regular_polygon
 from ..geometry.rasters import Triangles, ZBuffer
-from ..geometry.spaces import mapped
+from ..geometry.spaces import map_reading
 from ..geometry.triangulation import triangles_of
 from ..geometry.vectors import UnitSpace, cross, length, unit
 from ..model import Camera, Flags, Floats, Reading, Result
@@ -145,4 +145,4 @@ class Stage:
         step = (on_plane - point) @ normal / (way @ normal)
         if camera.convergence * step > 1 - _NEAREST:
             return None
-        return mapped(reading, lambda points: points + step * (sight - camera.convergence * points))
+        return map_reading(reading, lambda points: points + step * (sight - camera.convergence * points))

@@ -12,14 +12,14 @@ import numpy as np
 
 from ..camera.camera_pose import CONVERGENCE, FIXED, LEAST_CONVERGENCE, USUAL_CONVERGENCE, YAW, camera_at, turn_at
 from ..camera.outlook import Outlook
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..camera.upright import own_axes
 from ..camera.vanishing import Family, families
 from ..effort import work
-from ..geometry.least_squares import descend
+from ..geometry.least_squares import levenberg_marquardt
 from ..geometry.loops import Loops
 from ..geometry.segments import foot, point_along
-from ..geometry.spaces import posed
+from ..geometry.spaces import transform_reading
 from ..geometry.vectors import UnitSpace, length, unit
 from ..ink.ink import Ink
 from ..ink.samples import Samples, joined_samples
@@ -130,7 +130,7 @@ class Stance:
     outlook: Outlook
 
     def of(self, reading: Reading) -> Reading:
-        return seen_through(replace(posed(reading, self.matrix), up=self.outlook.up), self.outlook.camera)
+        return with_camera(replace(transform_reading(reading, self.matrix), up=self.outlook.up), self.outlook.camera)
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +192,7 @@ class _Bundle:
             cost = shares @ (softened - 1) + offsets @ offsets / 2
             return float(cost), weighted @ slopes.T + np.eye(len(offsets)), weighted @ misses.ravel() + offsets
 
-        offsets, cost = descend(model, np.zeros(len(self.usual)), _DESCENTS, 1e-3)
+        offsets, cost = levenberg_marquardt(model, np.zeros(len(self.usual)), _DESCENTS, 1e-3)
         return self.usual + offsets * self.sigmas, cost
 
     def fit_to_ink(self, values: Floats) -> tuple[Floats, float]:

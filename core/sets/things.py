@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from ..camera.outlook import Outlook
-from ..geometry.polylines import divided
+from ..geometry.polylines import divide_evenly
 from ..geometry.spaces import reading_moved
 from ..geometry.vectors import UnitSpace
 from ..ink.ink import Ink, Strokes
@@ -62,7 +62,7 @@ class Solve(Protocol):
         """Read ink as one thing, giving up early where that cannot cost less than `to_beat`."""
 
 
-def informed(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Sequence[Body]) -> AnyInk:
+def with_outlook_and_cover(ink: AnyInk, space: UnitSpace, outlook: Outlook | None, bodies: Sequence[Body]) -> AnyInk:
     """The ink with what is known of the page's camera, and of the meshes that may hide some of it."""
     if not isinstance(ink, Strokes) or not (outlook or bodies) or not len(ink.samples.points):
         return ink
@@ -80,4 +80,4 @@ def ink_of(linework: Linework, space: UnitSpace, sloppiness: float) -> Strokes:
 
 def space_of(strokes: list[Floats]) -> UnitSpace:
     """The unit space of strokes (n, 2), from evenly spaced points, so that a dense one does not pull the centre."""
-    return UnitSpace.around(np.vstack([divided(each, 11) for each in strokes]))
+    return UnitSpace.around(np.vstack([divide_evenly(each, 11) for each in strokes]))

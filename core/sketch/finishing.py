@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.reversal import reversed_depth, seen_through
+from ..camera.reversal import reversed_depth, with_camera
 from ..findings import verdict
 from ..ink.hinted import drawn_details
 from ..ink.ink import Ink
@@ -41,7 +41,7 @@ def _finish_reading(winner: Score, settings: Settings) -> Reading:
     reading, camera = candidate.reading, candidate.reading.cameras[0]
     remeshed = candidate.remesh(settings.segments) if candidate.remesh and settings.segments < FINE else None
     if remeshed and len(remeshed.faces) == len(reading.faces):
-        reading = seen_through(replace(remeshed, up=reading.up), camera)
+        reading = with_camera(replace(remeshed, up=reading.up), camera)
     if settings.parts == "separate" and candidate.separate and (parts := candidate.separate(settings.segments)):
         reading, inferred = parts, inferred_faces(replace(winner, candidate=replace(candidate, reading=parts)))
     if settings.hidden == "leave-open" and inferred.any():

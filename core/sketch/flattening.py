@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..geometry.homographies import homography, warped_by
 from ..geometry.spaces import in_3d, message_moved, reading_moved
 from ..geometry.vectors import UnitSpace
@@ -47,4 +47,4 @@ def _over_the_photograph(thing: Reading, warp: Floats) -> Reading:
     move = UnitSpace(seen.centre - scale * flat.centre, scale)
     moved = reading_moved(thing, move)
     undo = np.array([(1, 0, -move.centre[0]), (0, 1, -move.centre[1]), (0, 0, scale)])
-    return seen_through(moved, replace(moved.cameras[0], warp=warp @ undo))
+    return with_camera(moved, replace(moved.cameras[0], warp=warp @ undo))

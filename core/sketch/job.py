@@ -23,7 +23,7 @@ from ..score.ranking import Outcome, leader_of
 from ..sets.arranging import as_a_set, on_the_stage
 from ..sets.peeling import Reader, cost_of
 from ..sets.stage import Stage
-from ..sets.things import Thing, informed
+from ..sets.things import Thing, with_outlook_and_cover
 from ..settings import Settings
 from .joining import Placed, is_mark, join_results, size_of
 from .search import conclude, first_offers, search_object
@@ -103,7 +103,7 @@ class PageJob:
         if flat and (self.settings.shape != "auto" or (flat.shows_no_depth and not self._has_a_quick_rival(flat))):
             return [Thing(ink, space, flat.outcome())]
         reader = Reader(self.solve, stage.outlook, stage.bodies, unstacks=True) if stage else Reader(self.solve)
-        ink = informed(ink, space, reader.outlook, reader.bodies)
+        ink = with_outlook_and_cover(ink, space, reader.outlook, reader.bodies)
         several = self.wants_solids and self.settings.hidden != "drawn"
         found = reader.things(ink, space) if several else [self.solve(ink, space)]
         if not flat or _beat_flat_figure(found, flat) or not (outcome := flat.outcome()).result.readings:

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..cleanup.notes import segments_of, without_strokes
-from ..geometry.spaces import posed, to_input_space
+from ..geometry.spaces import to_input_space, transform_reading
 from ..geometry.vectors import affine, length
 from ..model import Floats, Linework, Message, Result
 from ..score.ranking import Outcome, leader_of
 from ..sets.things import ink_of, space_of
-from ..views.orbit import corrected
+from ..views.orbit import correct_by_second_view
 from ..views.page import ViewSet, views_on
 from .clusters import solve_cluster, solve_clusters
 from .job import PageJob
@@ -109,7 +109,7 @@ def _from_axes(drawings: list[Linework], poses: Floats, job: PageJob) -> Result 
     result = _in_place(outcome, views, job)
     depths = _paper_to_space(np.vstack(drawings[1].strokes), poses[1])[:, 2]
     shift = affine(np.eye(3), np.array([0, 0, (depths.min() + depths.max()) / 2]))
-    return replace(result, readings=[posed(each, shift) for each in result.readings])
+    return replace(result, readings=[transform_reading(each, shift) for each in result.readings])
 
 
 def _from_corners(first: Linework, second: Linework, pose: Floats, job: PageJob) -> Result | None:
@@ -123,7 +123,7 @@ def _from_corners(first: Linework, second: Linework, pose: Floats, job: PageJob)
         if len(solids) != 1 or solids[0].is_flat:
             return None
         things[number] = solids[0]
-    if not (correction := corrected(things[0], things[1], pose[:3, :3])):
+    if not (correction := correct_by_second_view(things[0], things[1], pose[:3, :3])):
         return None
     result, wrong = to_input_space(correction.result, things[0].space), correction.wrong
     messages = list(result.messages)

@@ -8,8 +8,8 @@ import numpy as np
 from ..geometry.vectors import length, unit
 from ..model import Floats
 from ..outlines.areas import largest_piece, mirror_line
-from ..outlines.curves import without_stops
-from ..outlines.sweeps import stacked
+from ..outlines.curves import without_collinear
+from ..outlines.sweeps import stack_between
 from ..parts.profiles import fit_circle
 from ..scene.form import CIRCLE
 from .comparison import TOLERANCES
@@ -39,7 +39,7 @@ def bores(end: AxisView, side: Cutter) -> Iterator[PricedPart]:
             area = transposed_if(largest_piece(side.profiles.areas(row)[0]), view.across[0] == end.axis)
             if (place := mirror_line(area, 0.1 if exact else 1)) is not None:
                 first, second = (area.translate((each - place, 0)) for each in centre)
-                if part := stacked(first, second, CIRCLE, end.axis, 1e-4):
+                if part := stack_between(first, second, CIRCLE, end.axis, 1e-4):
                     yield PricedPart(replace(part, cut=True), 2 * PER_CUT[exact])
 
 
@@ -47,7 +47,7 @@ def _circles(view: AxisView) -> Floats:
     """Rows (c, 3) of the centre and the radius of each cell that has a circle as its border."""
     found = []
     for cell in view.arrangement.cells:
-        border = without_stops(view.arrangement.points[list(cell[0])])
+        border = without_collinear(view.arrangement.points[list(cell[0])])
         if len(border) >= _FEWEST_CHORDS:
             centre, radius = fit_circle(border)
             if np.abs(length(border - centre) - radius).max() < _OUT_OF_ROUND * radius:

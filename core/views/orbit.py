@@ -10,7 +10,7 @@ import numpy as np
 from manifold3d import Manifold
 from scipy.spatial.transform import Rotation
 
-from ..camera.reversal import seen_through
+from ..camera.reversal import with_camera
 from ..camera.upright import own_axes
 from ..effort import work
 from ..ink.ink import Ink
@@ -34,7 +34,7 @@ class Correction:
     wrong: list[Floats]  # for each drawing, in its own: the segments (m, 2, 2) that contradict the other, if many do
 
 
-def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
+def correct_by_second_view(first: Thing, second: Thing, turn: Floats) -> Correction | None:
     """The first drawing's solid, corrected by the second. None unless both are closed solids.
 
     `turn` (3, 3) takes the second viewer's coordinates to the first's.
@@ -56,9 +56,9 @@ def corrected(first: Thing, second: Thing, turn: Floats) -> Correction | None:
         work(100)
         if not (found := meshes.reading(manifold)):
             return np.inf, manifold, None, []
-        reading = seen_through(replace(found, vertices=found.vertices @ axes), ours.cameras[0])
+        reading = with_camera(replace(found, vertices=found.vertices @ axes), ours.cameras[0])
         behind = replace(found, vertices=(found.vertices - shift) / scale @ other_axes)
-        fits = [_fit(reading, first.ink), _fit(seen_through(behind, theirs.cameras[0]), second.ink)]
+        fits = [_fit(reading, first.ink), _fit(with_camera(behind, theirs.cameras[0]), second.ink)]
         return sum(each.cost for each in fits) + len(manifold.decompose()), manifold, reading, fits
 
     best = rate(solid)

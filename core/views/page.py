@@ -11,7 +11,7 @@ from ..ink.ink import Strokes
 from ..ink.objects import stroke_clusters
 from ..model import Flags, Floats, Linework
 from ..outlines.depth_cues import rims
-from ..outlines.fairing import are_exact, faired
+from ..outlines.fairing import are_exact, fair_strokes
 from ..outlines.layers import layers_of
 from ..score.ranking import Outcome
 from ..sets.things import ink_of
@@ -53,7 +53,7 @@ class ViewSet:
         # Where hidden lines are marked as such, short strokes are no dashes.
         drawn = [ink.polylines(dashes=not any(flag for each in self.inks for flag in each.hidden)) for ink in self.inks]
         exact = are_exact([line for strokes, hidden in drawn for line, flag in zip(strokes, hidden) if not flag])
-        lines = [faired(*each, exact) for each in drawn]
+        lines = [fair_strokes(*each, exact) for each in drawn]
         papers = [self._paper(number) for number in range(len(lines))]
         return [list(map(Drawn, lines, frames, papers)) for frames in self.conventions]
 

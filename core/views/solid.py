@@ -10,7 +10,7 @@ from ..effort import work
 from ..model import Reading
 from ..outlines.fairing import SEGMENTS
 from ..outlines.sweeps import with_segments
-from ..scene.booleans import Mesh, combined, manifold_of
+from ..scene.booleans import Mesh, boolean_mesh, manifold_of
 from ..scene.faces import reading_facing
 from ..scene.part import Part, Parts
 from .comparison import Comparison, compare
@@ -49,7 +49,7 @@ class Solid:
 
     @cached_property
     def mesh(self) -> Mesh:
-        mesh = combined(self.parts, SEGMENTS)
+        mesh = boolean_mesh(self.parts, SEGMENTS)
         work(4 + _PER_TRIANGLE * len(mesh.triangles))
         return mesh
 

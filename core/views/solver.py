@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..camera.reversal import reversed_depth, seen_through
-from ..geometry.spaces import posed
+from ..camera.reversal import reversed_depth, with_camera
+from ..geometry.spaces import transform_reading
 from ..geometry.vectors import affine, length
 from ..model import Camera, Floats, Message, Reading, Result
 from ..score.ranking import Outcome
@@ -86,8 +86,8 @@ def _reading(solid: Solid, settings: Settings) -> Reading | None:
     if not (reading := solid.reading(settings.segments)):
         return None
     first = solid.views.each[0].drawn
-    reading = posed(reading, affine(first.frame, np.r_[first.bounds.mean(axis=0), 0]))
-    reading = seen_through(replace(reading, square_on=True), Camera())
+    reading = transform_reading(reading, affine(first.frame, np.r_[first.bounds.mean(axis=0), 0]))
+    reading = with_camera(replace(reading, square_on=True), Camera())
     return reversed_depth(reading) if settings.flip_depth else reading
 
 

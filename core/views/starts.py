@@ -14,7 +14,7 @@ from ..geometry.polygons import regular_polygon
 from ..geometry.polylines import arc_lengths
 from ..model import Floats
 from ..outlines.areas import bounds_2d, closed, largest_piece, loops_of, rectangle, reflected, spans_at
-from ..outlines.sweeps import extruded, section_of, stacked
+from ..outlines.sweeps import extruded, section_of, stack_between
 from ..scene.form import CIRCLE, UP, Section
 from ..scene.part import Part
 from .cuts import CLEAR, PER_CUT
@@ -98,7 +98,7 @@ def stacks(views: Views) -> Iterator[Solid]:
 def _stacks_on(views: Views, axis: int, outlines: Outlines) -> Iterator[Solid]:
     end, error = views.along(axis), ERRORS[views.exact]
     for core in _symmetric_cores(outlines, error):
-        if not (stack := stacked(*core, CIRCLE, axis, error)):
+        if not (stack := stack_between(*core, CIRCLE, axis, error)):
             continue
         price = _STACK + min(map(_corner_price, core)) + _PER_UNLIKE * unlikeness(core)
         if axis != UP:

@@ -9,7 +9,7 @@ from manifold3d import CrossSection
 from ..model import Floats
 from ..outlines.areas import bounds_2d, loops_of, rectangle
 from ..outlines.layers import Layer
-from ..outlines.sweeps import extruded, stacked
+from ..outlines.sweeps import extruded, stack_between
 from ..scene.form import CIRCLE
 from .solid import PricedPart, Solid
 from .starts import ERRORS, PER_GROIN, unlikeness
@@ -47,7 +47,7 @@ def _round_pieces(views: Views) -> Iterator[tuple[PricedPart, PricedPart]]:
                 narrower, wider = np.sort(np.ptp(sides, axis=1))
                 if narrower < error or wider > _AS_WIDE[views.exact] * narrower or unlikeness((one, other)) > _ALIKE:
                     continue
-                if part := stacked(one, other, CIRCLE, axis, error):
+                if part := stack_between(one, other, CIRCLE, axis, error):
                     room = rectangle(sides[:, 0] - _CLEAR, sides[:, 1] + _CLEAR)
                     # The hull was charged for the groins that such a piece has.
                     bulb = not views.exact and min(Layer(one).curved, Layer(other).curved) > _CURVED

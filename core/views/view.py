@@ -10,7 +10,7 @@ from ..geometry.vectors import length
 from ..ink.samples import Samples, sample_segments, stations
 from ..model import Flags, Floats, Ints
 from ..outlines.areas import band, bounds_2d, deburred, transposed
-from ..outlines.cells import PlanarMap, arranged, pieces_of
+from ..outlines.cells import PlanarMap, pieces_of, planar_map
 from ..outlines.fairing import GAP, FairLines
 from ..outlines.levels import best_stretch, find_levels, on_levels
 from ..scene.part import ROD
@@ -182,7 +182,7 @@ def _closed_arrangement(lines: FairLines) -> PlanarMap:
     """The planar map of the lines. If its cells fall short of their bounds, gaps twice as wide are closed."""
     spans = np.ptp(np.vstack([np.zeros((0, 2)), *lines.polylines]), axis=0) if lines.polylines else np.zeros(2)
     for gap in (GAP, 2 * GAP):
-        found = arranged(lines, gap)
+        found = planar_map(lines, gap)
         if found.cells and (np.ptp(bounds_2d(found.silhouette), axis=0) > _ENCLOSED * spans - GAP).all():
             break
     return found

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from ..geometry.graphs import degrees, greedy_matching, pairs_sharing, runs
 from ..geometry.loops import Loops
-from ..geometry.polylines import arc_lengths, divided, divided_smoothly, interpolated, is_straight, turning_angles
+from ..geometry.polylines import arc_lengths, divide_evenly, divided_smoothly, interpolated, is_straight, turning_angles
 from ..geometry.vectors import dot, fit_plane, length, unit
 from ..meshing.coons import grid_quads
 from ..meshing.round_faces import skinned
@@ -87,7 +87,7 @@ def _order_sections(points: Floats, sections: list[Loop], rails: list[Loop]) -> 
     """The sections in their order along the first rail, or else along the path through their centres."""
     if rails:
         return sorted(sections, key=lambda each: rails[0].index(min(set(each) & set(rails[0]))))
-    centres = np.array([divided(points[list(each)], _PROBES)[:-1].mean(axis=0) for each in sections])
+    centres = np.array([divide_evenly(points[list(each)], _PROBES)[:-1].mean(axis=0) for each in sections])
     tree = minimum_spanning_tree(cdist(centres, centres) + 1)
     valences = degrees(len(centres), np.column_stack(tree.nonzero()))
     if valences.max() > 2:
@@ -99,13 +99,13 @@ def _order_sections(points: Floats, sections: list[Loop], rails: list[Loop]) -> 
 
 def _are_stacked(sections: list[Floats]) -> bool:
     """True if each bent section (k, 3) faces its neighbours. Outlines that lie side by side are no sections."""
-    steps = np.diff([divided(each, _PROBES).mean(axis=0) for each in sections], axis=0)
+    steps = np.diff([divide_evenly(each, _PROBES).mean(axis=0) for each in sections], axis=0)
     normals = [None if is_straight(each) else fit_plane(each)[1] for each in sections]
     cosines = [abs(unit(step) @ it) for step, own in zip(steps, pairwise(normals)) for it in own if it is not None]
     return bool(cosines and min(cosines) > _STACKED and length(steps).min() > NEAR_SURFACE)
 
 
-def lofted(loft: Loft, density: int, capped: bool) -> Reading:
+def mesh_loft(loft: Loft, density: int, capped: bool) -> Reading:
     """The mesh of a loft, with `density` quads along each side of a cell; 0 chooses it. All its vertices are new."""
     sections, stops = _align_sections(loft)
     spans = [[it[a : b + 1] for a, b in pairwise(own)] for it, own in zip(sections, stops)]
@@ -164,7 +164,7 @@ def _align_sections(loft: Loft) -> tuple[list[Loop], list[list[int]]]:
 
 def _least_twisted(points: Floats, options: list[Loop], before: Loop) -> Loop:
     """The option that is most like the section before, once that has been tilted into its plane."""
-    old, *shapes = (divided(points[list(each)], _PROBES) for each in (before, *options))
+    old, *shapes = (divide_evenly(points[list(each)], _PROBES) for each in (before, *options))
     step = shapes[0].mean(axis=0) - old.mean(axis=0)
     if not (is_straight(old) or is_straight(shapes[0])):
         first, second = (normal * np.sign(normal @ step) for _, normal in map(fit_plane, (old, shapes[0])))

@@ -5,7 +5,7 @@ from scipy.spatial import cKDTree
 
 from ..effort import work
 from ..geometry.graphs import components, groups
-from ..geometry.polylines import arc_lengths, divided
+from ..geometry.polylines import arc_lengths, divide_evenly
 from ..geometry.vectors import dot, length, unit
 from ..model import Flags, Floats, Ints
 
@@ -30,7 +30,7 @@ def measured_gap(strokes: list[Floats], open_ends: Flags) -> float:
     It follows from how near the stretch before each of the `open_ends` (strokes, 2) comes to another stroke or end.
     """
     step = sample_step(strokes) / 2
-    lines = [divided(each, int(arc_lengths(each)[-1] / step) + 1) for each in strokes]
+    lines = [divide_evenly(each, int(arc_lengths(each)[-1] / step) + 1) for each in strokes]
     tree, owners = cKDTree(np.vstack(lines)), np.repeat(np.arange(len(lines)), list(map(len, lines)))
     misses, count = [], int(3 * _WIDEST / step) + 2
     for number, end in np.argwhere(open_ends).tolist():

@@ -11,7 +11,7 @@ from ..geometry.polylines import arc_lengths, divided_smoothly, turning_angles
 from ..geometry.vectors import cross
 from ..meshing.coons import coons_patch
 from ..meshing.curved_face import CurvedFace
-from ..meshing.fairing import faired
+from ..meshing.fairing import fair_patches
 from ..meshing.round_faces import skinned
 from ..meshing.sweeps import corners_of
 from ..model import Face, Flags, Floats, Loop, Reading, Surface, Wireframe
@@ -61,7 +61,7 @@ def _has_seams(face: Face) -> bool:
     return isinstance(face, CurvedFace) and bool(face.seams)
 
 
-def surfaced(wire: Wireframe, faces: list[Face], density: int) -> Reading:
+def mesh_network(wire: Wireframe, faces: list[Face], density: int) -> Reading:
     """The mesh of a network, with `density` quads along each side of a cell; 0 chooses it. All its vertices are new."""
     cells = _cell_sides(wire, [face.loops[0] for face in faces])
     density = _usable_density(wire.points, cells, density)
@@ -88,7 +88,7 @@ def surfaced(wire: Wireframe, faces: list[Face], density: int) -> Reading:
         points.append(inner)
         count += len(inner)
     loose = wire.edges[find_edges(as_edges(side for face in faces for side in face.sides()), wire.edges) < 0]
-    return faired(skinned(np.vstack(points), np.full(count, -1), flat, skins, loose), density)
+    return fair_patches(skinned(np.vstack(points), np.full(count, -1), flat, skins, loose), density)
 
 
 def _cell_sides(wire: Wireframe, loops: list[Loop]) -> list[list[Loop]]:

@@ -18,9 +18,9 @@ from ..settings import Settings
 from ..wording import counted
 from .cells import traced_cells
 from .faces import find_wire_faces
-from .lofts import find_loft, lofted
+from .lofts import find_loft, mesh_loft
 from .near_crossings import NARROWEST
-from .networks import network_faces, surfaced
+from .networks import mesh_network, network_faces
 from .projection import find_faces_by_projection
 from .repair import repair
 from .rods import USUAL_THICKNESS, rods
@@ -93,7 +93,7 @@ def _fill_or_loft(wire: Wireframe, notes: list[Message], settings: Settings, pro
     filled = _fill(wire, [], notes, settings, progress)
     if (filled.readings and filled.readings[0].closed) or not (loft := find_loft(wire)) or loft.is_network:
         return filled
-    reading = lofted(loft, settings.density, settings.kind != "sheet")
+    reading = mesh_loft(loft, settings.density, settings.kind != "sheet")
     text = f"Lofted {counted(len(loft.sections), 'section')}"
     if loft.rails:
         text += f" along {counted(len(loft.rails), 'rail')}"
@@ -116,7 +116,7 @@ def _fill(wire: Wireframe, known: list[Loop], notes: list[Message], settings: Se
         faces = without_lids(wire.points, faces, settings.kind == "sheet")
     is_sheet = len(faces) < len(found)
     if network:
-        best = surfaced(wire, faces, settings.density)
+        best = mesh_network(wire, faces, settings.density)
     else:
         best = assemble(wire, faces, existing)
         notes += unskinned(wire, faces, best, len(known))

@@ -6,7 +6,15 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..geometry.graphs import as_edges, degrees, distinct_edges, neighbours, prune_dangling, runs
-from ..geometry.polylines import GENTLEST_CORNER, arc_lengths, divided, interpolated, simplify, straying, turning_angles
+from ..geometry.polylines import (
+    GENTLEST_CORNER,
+    arc_lengths,
+    chord_distances,
+    divide_evenly,
+    interpolated,
+    simplify,
+    turning_angles,
+)
 from ..geometry.vectors import length
 from ..model import Floats, Ints, Message, Wireframe
 from ..wording import counted
@@ -97,8 +105,8 @@ def _smooth_and_resample(strokes: list[Floats], gap: float) -> list[Floats]:
 
     step, found = max(sample_step(strokes), gap / 6), []
     for stroke in strokes:
-        line = divided(stroke, int(arc_lengths(stroke)[-1] / step) + 3)
-        straight = straying(line, 0, len(line) - 1).max() < min(gap / 2, _SAG * length(line[-1] - line[0]))
+        line = divide_evenly(stroke, int(arc_lengths(stroke)[-1] / step) + 3)
+        straight = chord_distances(line, 0, len(line) - 1).max() < min(gap / 2, _SAG * length(line[-1] - line[0]))
         window = len(line) if straight else int(np.clip(_WOBBLE * gap / step, 4, len(line)))
         found.append(savgol_filter(line, window - (1 - window % 2), 1 if straight else 2, axis=0))
     return found
@@ -133,12 +141,12 @@ def _wireframe_of(pieces: list[Piece], junctions: Floats, gap: float) -> Wirefra
     edges: list[tuple[int, int]] = []
     middles: dict[frozenset[int], list[Floats]] = {}
     for first, line, last in pieces:
-        middle, others = divided(line, 2)[1], middles.setdefault(frozenset((first, last)), [])
+        middle, others = divide_evenly(line, 2)[1], middles.setdefault(frozenset((first, last)), [])
         if min(first, last) >= 0 and any(length(middle - each) < 2 * gap for each in others):
             continue
         others.append(middle)
-        straight = straying(line, 0, len(line) - 1).max() < _STRAIGHT
-        line = line[[0, -1]] if straight else divided(line, max(round(arc_lengths(line)[-1] / _CHORD), 4))
+        straight = chord_distances(line, 0, len(line) - 1).max() < _STRAIGHT
+        line = line[[0, -1]] if straight else divide_evenly(line, max(round(arc_lengths(line)[-1] / _CHORD), 4))
         names = list(range(len(points), len(points) + len(line)))
         points += list(line)
         edges += pairwise([names[0] if first < 0 else first, *names[1:-1], names[-1] if last < 0 else last])

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from generators import hand, pictures, props, shapes
 from linelift.core import solve_strokes
-from linelift.core.geometry.polylines import divided
+from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.model import Floats
 
 from .measuring import peak_megabytes, table, timed
@@ -24,7 +24,7 @@ def _objects(times: int) -> list[Floats]:
 
 
 def _points(times: int) -> list[Floats]:
-    return [divided(stroke, times * len(stroke)) for stroke in _house()]
+    return [divide_evenly(stroke, times * len(stroke)) for stroke in _house()]
 
 
 def _passes(times: int) -> list[Floats]:

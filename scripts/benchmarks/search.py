@@ -10,7 +10,7 @@ from linelift.core.effort import Effort
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
 from linelift.core.scene.faces import reading_of
-from linelift.core.scene.fitting import refined
+from linelift.core.scene.fitting import fit_scene
 from linelift.core.scene.scene import Scene
 from linelift.core.scene.ties import welded
 from linelift.core.search.loop import find_scenes
@@ -34,7 +34,7 @@ def _outcome(seed: int, by_hand: bool) -> str:
     reading = reading_of(welded(found[0].parts), random_scenes.SEGMENTS, found[0].camera_pose.turn)
     if reading and pictures.is_like(reading, random_scenes.solid_of(parts)):
         return _OUTCOMES[0]
-    truth = refined(refined(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1), 2, 1)
+    truth = fit_scene(fit_scene(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1), 2, 1)
     return _OUTCOMES[1 if truth.cost < found[0].cost else 2]
 
 

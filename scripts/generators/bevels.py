@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 import numpy as np
-from linelift.addon.arrays import read
-from linelift.addon.new_objects import add_object
+from linelift.addon.blender.arrays import read
+from linelift.addon.writing.new_objects import add_object
 from linelift.core import Reading, upright_pose
 
 _SAME = 1e-3  # of the width

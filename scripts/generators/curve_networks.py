@@ -6,7 +6,7 @@ from itertools import combinations, product
 
 import numpy as np
 from linelift.core import Reading, Result, Settings, solve_wireframe
-from linelift.core.geometry.polylines import arc_lengths, divided
+from linelift.core.geometry.polylines import arc_lengths, divide_evenly
 from linelift.core.geometry.surface_samples import surface_samples
 from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import length, unit
@@ -147,12 +147,15 @@ def network(kind: str, seed: int, by_hand: bool) -> Network:
 def drawn(curve: Floats, size: float, random: Generator, meets: bool = True) -> Floats:
     """A stroke (k, 3) near a curve, which drifts and trembles. If it `meets` others it may overshoot them."""
     count = int(arc_lengths(curve)[-1] / (0.006 * size)) + 4
-    line, (before, after) = divided(curve, count), random.uniform(-_MISS, _OVERSHOOT if meets else _MISS, 2) * size
+    line, (before, after) = (
+        divide_evenly(curve, count),
+        random.uniform(-_MISS, _OVERSHOOT if meets else _MISS, 2) * size,
+    )
     if length(curve[0] - curve[-1]) < 1e-9:
         line = np.vstack([line, line[1 : 1 + int(max(after, 0) / (0.006 * size))]])
     else:
         ways = unit(line[[0, -1]] - line[[1, -2]])
-        line = divided(np.vstack([line[0] + before * ways[0], line[1:-1], line[-1] + after * ways[1]]), count)
+        line = divide_evenly(np.vstack([line[0] + before * ways[0], line[1:-1], line[-1] + after * ways[1]]), count)
     travelled = arc_lengths(line)[:, None] / size
     waves = (
         share * np.sin(rate * travelled + random.uniform(0, 7, 3)) for rate, share in ((3, 1), (11, 0.4), (60, 0.1))

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from linelift.core import Reading
-from linelift.core.geometry.polylines import divided
+from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.geometry.vectors import length
 from linelift.core.model import Floats
 
@@ -83,7 +83,7 @@ def _cylinder(random: np.random.Generator) -> list[Floats]:
 
 def lumpy(line: Floats, size: float, random: np.random.Generator) -> Floats:
     reach = length(np.diff(line, axis=0)).sum()
-    points = divided(line, _POINTS * int(1 + 3 * reach / size))
+    points = divide_evenly(line, _POINTS * int(1 + 3 * reach / size))
     along = np.linspace(0, reach / size, len(points))[:, None]
     waves = (np.sin(rate * along + random.uniform(0, 7, 2)) * 0.04 / rate**0.8 for rate in (4, 11, 25))
     return points + size * sum(waves)

@@ -13,7 +13,7 @@ from linelift.core.geometry.surface_samples import surface_samples
 from linelift.core.geometry.triangulation import triangles_of
 from linelift.core.geometry.vectors import cross, length, unit
 from linelift.core.model import Flags, Floats, Ints
-from linelift.core.scene.booleans import combined
+from linelift.core.scene.booleans import boolean_mesh
 from linelift.core.scene.part import Parts
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
@@ -73,7 +73,7 @@ def _matched(points: Floats, normals: Floats, others: Floats, other_normals: Flo
 def looks_like(reading: Reading, parts: Parts) -> bool:
     if not reading.closed:
         return False
-    mesh, standing = combined(parts, 48), reading.vertices @ upright_pose(reading)[:3, :3].T
+    mesh, standing = boolean_mesh(parts, 48), reading.vertices @ upright_pose(reading)[:3, :3].T
     theirs = _surface((mesh.points[:, [0, 2, 1]] * [1, -1, 1])[mesh.triangles])
     ours = _surface(standing[triangles_of(reading.vertices, reading.polygons)[0]])
     random = np.random.default_rng(0)

@@ -6,10 +6,10 @@ import numpy as np
 from linelift.core import Camera, Hint
 from linelift.core.camera.camera_pose import FIXED, PERSPECTIVE_PENALTY, CameraPose
 from linelift.core.geometry.polygons import regular_polygon
-from linelift.core.geometry.polylines import arc_lengths, divided
+from linelift.core.geometry.polylines import arc_lengths, divide_evenly
 from linelift.core.geometry.vectors import UnitSpace
 from linelift.core.model import Floats
-from linelift.core.scene.booleans import combined, manifold_of
+from linelift.core.scene.booleans import boolean_mesh, manifold_of
 from linelift.core.scene.form import CIRCLE, RECTANGLE, UP, Form, Section, prism_rings, rings_about
 from linelift.core.scene.layout import Layout
 from linelift.core.scene.part import Part, Parts
@@ -27,7 +27,7 @@ def random_parts(random: Generator) -> Parts:
     parts: Parts = (_body(random),)
     for _ in range(random.integers(0, 4)):
         more = (*parts, random.choice(np.array([_on_top, _legs, _handle, _pocket]))(parts[0], random))
-        if more[-1].is_solid and combined(more, SEGMENTS).bodies == 1:
+        if more[-1].is_solid and boolean_mesh(more, SEGMENTS).bodies == 1:
             parts = more
     return parts
 
@@ -82,7 +82,7 @@ def _pocket(body: Part, random: Generator) -> Part:
 
 def solid_of(parts: Parts) -> Manifold:
     """With z up, as the other generators have it."""
-    mesh = combined(parts, SEGMENTS)
+    mesh = boolean_mesh(parts, SEGMENTS)
     points = np.ascontiguousarray(mesh.points[:, [0, 2, 1]] * [1, -1, 1])
     return Manifold(Mesh64(points, mesh.triangles.astype(np.uint64)))
 
@@ -107,7 +107,7 @@ def _view(camera_pose: CameraPose) -> tuple[Floats, Camera]:
 def drawn_from(parts: Parts, camera_pose: CameraPose) -> tuple[list[Floats], Layout]:
     """As `drawn`, from a given camera pose."""
     lines = pictures.ruled(solid_of(parts), *_view(camera_pose))
-    world, paper = UnitSpace.around(combined(parts, SEGMENTS).points), UnitSpace.around(np.vstack(lines))
+    world, paper = UnitSpace.around(boolean_mesh(parts, SEGMENTS).points), UnitSpace.around(np.vstack(lines))
     layout = Layout(tuple(_entered(each, world) for each in parts), camera_pose)
     return [paper.enter(each) for each in lines], layout.moved(UnitSpace(paper.enter(np.zeros(2)), 1 / paper.size))
 
@@ -118,11 +118,11 @@ def true_hints(parts: Parts, camera_pose: CameraPose) -> list[Hint]:
     A part and its mirror images are one. A line where two parts meet goes with the later. The camera pose is that
     from which the lines were drawn.
     """
-    world = UnitSpace.around(combined(parts, SEGMENTS).points)
+    world = UnitSpace.around(boolean_mesh(parts, SEGMENTS).points)
     solids = [manifold_of((replace(_entered(part, world), cut=False),), SEGMENTS) for part in parts]
     owners = []
     for line in pictures.ruled_in_depth(solid_of(parts), *_view(camera_pose)):
-        spots = divided(line, 8)[1:-1]
+        spots = divide_evenly(line, 8)[1:-1]
         points = camera_pose.camera.lift(spots[:, :2], spots[:, 2]) @ camera_pose.turn
         owners.append(np.bincount([_owner(point, solids) for point in points]).argmax())
     hints = [Hint(_kind(part), np.flatnonzero(np.array(owners) == n).tolist()) for n, part in enumerate(parts)]
@@ -137,7 +137,7 @@ def shows_every_part(parts: Parts, camera_pose: CameraPose) -> bool:
         return False
     for part, hint in zip(parts, hints):
         alone = (replace(part, cut=False),)
-        sizes = [UnitSpace.around(combined(each, SEGMENTS).points).size for each in (parts, alone)]
+        sizes = [UnitSpace.around(boolean_mesh(each, SEGMENTS).points).size for each in (parts, alone)]
         shown = sum(arc_lengths(lines[row])[-1] for row in hint.strokes) * sizes[0]
         whole = sum(arc_lengths(each)[-1] for each in pictures.ruled(solid_of(alone), *_view(camera_pose))) * sizes[1]
         if shown < whole / 4 and not part.cut:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from linelift.core import Camera, Reading
 from linelift.core.camera.outlook import Outlook
-from linelift.core.geometry.polylines import divided
+from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.geometry.rasters import Triangles
 from linelift.core.geometry.vectors import UnitSpace, length
 from linelift.core.meshing.objects import split_assemblies
@@ -103,7 +103,7 @@ def _within(line: Floats, frame: float) -> Floats:
     """As much of a line (n, 3) as lies in a square round the middle of the paper."""
     if np.abs(line[:, :2]).max() <= frame:
         return line
-    points = divided(line, 200)
+    points = divide_evenly(line, 200)
     points = points[np.abs(points[:, :2]).max(axis=1) <= frame]
     return points[[0, -1]] if len(line) == 2 and len(points) > 1 else points
 

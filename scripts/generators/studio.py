@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 from linelift.core import Camera
-from linelift.core.geometry.polylines import arc_lengths, divided, interpolated
+from linelift.core.geometry.polylines import arc_lengths, divide_evenly, interpolated
 from linelift.core.geometry.vectors import length, unit
 from linelift.core.model import Floats
 from manifold3d import Manifold
@@ -36,7 +36,7 @@ def overdrawn(lines: list[Floats], seed: int = 0) -> list[Floats]:
         while start < stations[-1]:
             reach = random.uniform(0.05, 0.16)
             first, last = max(start - reach / 3, 0), min(start + reach, stations[-1])
-            errors = divided(random.normal(0, 0.003, (2, 2)), 11)
+            errors = divide_evenly(random.normal(0, 0.003, (2, 2)), 11)
             passes.append(interpolated(line, stations, np.linspace(first, last, 12)) + errors)
             start += reach * random.uniform(0.35, 0.7)
     return passes

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from generators.bevels import takes_a_bevel
 from linelift.core import Camera
-from linelift.core.camera.reversal import seen_through
+from linelift.core.camera.reversal import with_camera
 from linelift.core.meshing.convex import fit_for_subdivision
 from linelift.core.scene.faces import reading_facing, reading_of
 from linelift.core.scene.form import CIRCLE, UP, Form, prism_rings
@@ -26,11 +26,11 @@ ARCH = (part((-0.5, 0, -0.2), (0.5, 0.45, 0.2)), part((-0.3, -0.3, -0.3), (0.3, 
 
 
 def built(parts):
-    return seen_through(reading_facing(parts, 32), Camera())
+    return with_camera(reading_facing(parts, 32), Camera())
 
 
 def test_the_slivers_of_a_boolean_would_stop_a_bevel():
-    assert not takes_a_bevel(seen_through(reading_of(CHEST, 32, np.eye(3)), Camera()))
+    assert not takes_a_bevel(with_camera(reading_of(CHEST, 32, np.eye(3)), Camera()))
 
 
 @pytest.mark.parametrize("parts", [CHEST, STOOL, ARCH])

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core.geometry.graphs import components
-from linelift.core.geometry.polylines import simplify, straying
+from linelift.core.geometry.polylines import chord_distances, simplify
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
@@ -17,7 +17,7 @@ def test_components_are_scipys(seed, count, links):
 
 
 def douglas_peucker(points, first, last, tolerance):
-    distances = straying(points, first, last)
+    distances = chord_distances(points, first, last)
     if distances.max() <= tolerance:
         return [last]
     middle = first + int(distances.argmax())

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from linelift.core import InputError, Settings, edit_part, parts_of, solve_strokes, solve_wireframe, upright_pose
 from linelift.core.formats.result_json import format_json
 from linelift.core.recipes.recovery import with_recipes
-from linelift.core.recipes.slicing import sliced
+from linelift.core.recipes.slicing import parts_by_slicing
 from linelift.core.recipes.storage import packed_thing, unpacked_thing
 
 
@@ -57,7 +57,7 @@ def test_parts_fill_the_mesh_and_rebuild_it(options):
 )
 def test_slicing_finds_the_parts_of_a_bare_mesh(name, kinds, cuts):
     points, triangles, _ = pictures.triangle_mesh(props.PROPS[name]())
-    parts = sliced(points[:, [0, 2, 1]] * [1, 1, -1] / 5, triangles.tolist())
+    parts = parts_by_slicing(points[:, [0, 2, 1]] * [1, 1, -1] / 5, triangles.tolist())
     assert (len(parts), sum(part.cut for part in parts)) == (kinds, cuts)
 
 

@@ -8,7 +8,7 @@ import pytest
 from linelift.core.scene.faces import reading_of
 from linelift.core.scene.form import CIRCLE, DOME, RECTANGLE, Form, Section, prism_rings, rings_about, round_rings
 from linelift.core.scene.part import Part, numbers_of, prism, with_numbers
-from linelift.core.scene.ties import snapped, ties_of
+from linelift.core.scene.ties import snap_ties, ties_of
 
 
 def part(low, high, section=RECTANGLE, **others):
@@ -56,7 +56,7 @@ def test_a_dome_and_the_rod_under_it_are_two_faces():
 
 
 def test_a_near_part_snaps_onto_the_top_and_the_centre_of_the_one_before():
-    base, post = snapped((BASE, part((1.62, 1.01, 0.4), (2.41, 2.6, 0.9))), 0.03, first=1)
+    base, post = snap_ties((BASE, part((1.62, 1.01, 0.4), (2.41, 2.6, 0.9))), 0.03, first=1)
     assert (base.rings == BASE.rings).all()
     assert (post.bounds[0, 1], post.bounds[:, 0].mean(), post.bounds[0, 2]) == pytest.approx((1, 2, 0.4))
 

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import parts_of, solve_strokes
 from linelift.core.effort import Effort
-from linelift.core.geometry.polylines import divided
+from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
-from linelift.core.scene.fitting import refined
+from linelift.core.scene.fitting import fit_scene
 from linelift.core.scene.scene import Scene
 from manifold3d import CrossSection, Manifold
 from scipy.spatial import ConvexHull
@@ -108,7 +108,7 @@ def test_the_search_draws_a_random_scene_as_another_renderer_does(seed):
     random = np.random.default_rng(seed)
     lines, layout = random_scenes.drawn(random_scenes.random_parts(random), random)
     evidence = Evidence.of(Strokes(lines, [False] * len(lines), 0.0), Effort())
-    scene = refined(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1)
+    scene = fit_scene(Scene(layout.parts, layout.camera_pose, evidence), 3, 2, 1)
     assert scene.undrawn + scene.unexplained @ evidence.samples.lengths < 0.15 * evidence.length
 
 
@@ -158,7 +158,7 @@ def test_a_loosely_drawn_mug_keeps_its_handle():
     lines = [arc(0, 270, 120, 45, 0, 24), arc(0, 270, 100, 37, 0, 24), body]
     lines += [arc(120, 130, 110, 90, -6, 6), arc(120, 130, 78, 58, -6, 6)]
     random = np.random.default_rng(3)
-    strokes = [divided(each + random.normal(0, 1.5, each.shape), 8 * len(each)) for each in lines]
+    strokes = [divide_evenly(each + random.normal(0, 1.5, each.shape), 8 * len(each)) for each in lines]
     assert sorted(part.kind for part in parts_of(solve_strokes(strokes).readings[0])) == ["tube", "turned"]
 
 

@@ -11,7 +11,7 @@ from generators.shapes import ring
 from hypothesis import given
 from hypothesis import strategies as st
 from linelift.core import Settings, solve_drawing, solve_strokes
-from linelift.core.geometry.polylines import divided
+from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.parts.profiles import read_loop
 
 FINE = Settings(segments=48)
@@ -70,7 +70,7 @@ def test_holes_in_perspective(name):
 
 def test_an_ellipse_that_does_not_close_is_one_hole():
     part = picture("block with a hole", with_hidden=False)
-    lines = [divided(line, 100)[: 88 if len(line) > 20 else None] for line in part.lines]
+    lines = [divide_evenly(line, 100)[: 88 if len(line) > 20 else None] for line in part.lines]
     assert_is(solve_strokes(traced(lines)).readings[0], part, 0.1)
 
 
@@ -91,7 +91,7 @@ def rounded_rectangle(steps, seed):
     """Corners of one step are chamfers."""
     centres = [(0.3, 0.2), (-0.3, 0.2), (-0.3, -0.2), (0.3, -0.2)]
     arcs = [np.roll(ring(4 * steps, 0.12), -steps * k, axis=0)[: steps + 1] + spot for k, spot in enumerate(centres)]
-    loop = divided(np.vstack([*arcs, arcs[0][:1]]), 400)[:-1]
+    loop = divide_evenly(np.vstack([*arcs, arcs[0][:1]]), 400)[:-1]
     return loop + np.random.default_rng(seed).normal(0, 0.001, loop.shape)
 
 
