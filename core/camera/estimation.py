@@ -164,7 +164,7 @@ def _perspective_views(drawing: Drawing, camera: Camera, axes: Floats, insist: b
 
 
 def _convergence_model(ends: Floats, ways: Floats, sigmas: Floats, values: Floats) -> tuple[float, Floats, Floats]:
-    """For `descend`: how far lines (m, 2, 2) are from running along ways (m, 3), by a soft L1 loss.
+    """For the least-squares fit: how far lines (m, 2, 2) are from running along ways (m, 3), by a soft L1 loss.
 
     The values (6,) are a rotation vector for the ways, the camera's shear and its convergence.
     """

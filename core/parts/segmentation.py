@@ -48,7 +48,7 @@ def loop_cuts(ring: Floats, noise: float) -> tuple[Floats, list[Cut]]:
     """The ring, begun where a part begins, and its parts.
 
     The first point may lie within a part, so the ring is cut again from the middle of its longest one.
-    The ring is (k, 2), as `evenly` gives it.
+    The ring is (k, 2), as `resample_loop` gives it.
     """
     longest = max(cuts := chain_cuts(ring, noise), key=lambda each: each.last - each.first)
     if len(cuts) == 1:
