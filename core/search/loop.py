@@ -79,8 +79,10 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     views = [each for each, share in zip(camera_poses, shares) if share > _AS_AXIAL * shares[0]]
     if not square:
         yield from stacks(beam, camera_poses, found)
-        views = views[:1] or [each.camera_pose for each in found[:1]]
-        if len(camera_poses) < 2 or camera_poses[0].penalty or shares[0] < _HALF_AXIAL:
+        # Where few lines run along the axes, the likeliest pose by them may be chance, so the stack's is tried too.
+        by_chance = not shares or shares[0] < _HALF_AXIAL
+        views = views[:1] + [each.camera_pose for each in found[:1] if by_chance]
+        if len(camera_poses) < 2 or camera_poses[0].penalty or by_chance:
             views += guessed_camera_pose(evidence, projection)
     stacked = not square
     for strategy in (PLAIN, CAREFUL, HASTY) if square else (CAREFUL,):

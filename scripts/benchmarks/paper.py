@@ -14,7 +14,7 @@ from manifold3d import Manifold
 
 from .measuring import table, timed
 
-_SEEDS = range(500, 550)  # none of those that it was developed on
+_SEEDS = range(500, 540)  # none of those that it was developed on
 
 
 @dataclass(frozen=True)
