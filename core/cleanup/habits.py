@@ -19,7 +19,7 @@ _MOST_STROKES = 1000  # a drawing with more is left as it is, to bound the time
 _LONGEST_HATCH = 0.25  # of the diameter: a longer stroke is no shading
 _FEWEST_IN_A_SHADOW = 5  # strokes of shading that cross nothing at their ends
 _OVERDRAWN = 0.15  # the share of the ink in short passes, from which every line is taken to be made of them
-_RETRACED = 0.07  # the share in passes with a loose end, from which the hand is taken to draw lines twice
+_RETRACED = 0.07  # the share in short passes, from which at least those with a loose end are merged
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,11 @@ def clean(linework: Linework) -> Cleaned:
     if len(linework.strokes) > _MOST_STROKES:
         return Cleaned(linework, [])
     repeats = find_repeats(linework.strokes)
-    retraced = _share_of_length(linework.strokes, repeats.loose) > _RETRACED
+    # A line that is drawn twice from end to end is left as it is, since its two passes show how rough the hand is.
+    in_short_passes = _share_of_length(linework.strokes, repeats.short & repeats.loose)
+    retraced = in_short_passes > _RETRACED
     # The ends of short passes would be taken for overshoots, and the passes for shading.
-    if _share_of_length(linework.strokes, repeats.short & repeats.loose) > _OVERDRAWN:
+    if in_short_passes > _OVERDRAWN:
         linework, retraced = _merge_repeats(linework, repeats), False
     shading = _find_shading(linework.strokes)
     light = light_guides(linework) & ~shading
