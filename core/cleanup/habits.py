@@ -18,8 +18,8 @@ from .repeats import Repeats, find_repeats
 _MOST_STROKES = 1000  # a drawing with more is left as it is, to bound the time
 _LONGEST_HATCH = 0.25  # of the diameter: a longer stroke is no shading
 _FEWEST_IN_A_SHADOW = 5  # strokes of shading that cross nothing at their ends
-_OVERDRAWN = 0.15  # the share of the ink in short passes, from which every line is taken to be made of them
-_RETRACED = 0.07  # the share in short passes, from which at least those with a loose end are merged
+_OVERDRAWN = 0.12  # the share of the ink in short passes, from which every line is taken to be made of them
+_FEWEST_PASSES = 12  # that make a habit. Any hand draws a few curves in arcs that overlap
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +33,9 @@ def clean(linework: Linework) -> Cleaned:
     """The linework without guides, overshoots, shading and repeated passes. Its diameter must be near one."""
     if len(linework.strokes) > _MOST_STROKES:
         return Cleaned(linework, [])
-    repeats = find_repeats(linework.strokes)
-    # A line that is drawn twice from end to end is left as it is, since its two passes show how rough the hand is.
-    in_short_passes = _share_of_length(linework.strokes, repeats.short & repeats.loose)
-    retraced = in_short_passes > _RETRACED
     # The ends of short passes would be taken for overshoots, and the passes for shading.
-    if in_short_passes > _OVERDRAWN:
-        linework, retraced = _merge_repeats(linework, repeats), False
+    if len(linework.strokes) > _FEWEST_PASSES and _is_overdrawn(linework, repeats := find_repeats(linework.strokes)):
+        linework = _merge_repeats(linework, repeats)
     shading = _find_shading(linework.strokes)
     light = light_guides(linework) & ~shading
     guides, rest = list(compress(linework.strokes, light)), linework.only(~light)
@@ -48,8 +44,6 @@ def clean(linework: Linework) -> Cleaned:
     # A shadow's strokes are out in the open. Tiles and planks, which the score sets aside, are not.
     shadow = (shading & ~overshoots.met.any(axis=1)).sum() >= _FEWEST_IN_A_SHADOW
     if not (guides or shadow or overshoots.habitual):
-        if retraced:
-            linework = _merge_repeats(linework, find_repeats(linework.strokes, repeats.loose))
         return Cleaned(linework, [])
     rest = replace(rest, notes=(*linework.notes, *set_aside("guides", "light line", guides)))
     rest = without_strokes(rest, shading, "hatching", "stroke of shading")
@@ -65,10 +59,10 @@ def _merge_repeats(linework: Linework, repeats: Repeats) -> Linework:
     return without_strokes(replace(linework, strokes=repeats.strokes), repeats.merged, "repeats", "repeated stroke")
 
 
-def _share_of_length(strokes: list[Floats], rows: Flags) -> float:
-    """The share of the length of all the strokes (k, 2) that those flagged in `rows` (n,) have."""
-    sizes = np.array([arc_lengths(each)[-1] for each in strokes])
-    return float(sizes @ rows / max(sizes.sum(), 1e-12))
+def _is_overdrawn(linework: Linework, repeats: Repeats) -> bool:
+    """True if many short passes make much of the ink. A line drawn twice from end to end only shows a rough hand."""
+    sizes, passes = np.array([arc_lengths(each)[-1] for each in linework.strokes]), repeats.short & repeats.loose
+    return bool(passes.sum() >= _FEWEST_PASSES and sizes @ passes > _OVERDRAWN * sizes.sum())
 
 
 def _find_shading(strokes: list[Floats]) -> Flags:

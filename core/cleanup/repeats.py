@@ -65,14 +65,14 @@ class _SampledStrokes:
         return all((np.abs(cross2(way, self.tangents[rows])) > 2 * _ASKEW).any() for way, rows in zip(ways, near))
 
 
-def find_repeats(strokes: list[Floats], among: Flags | bool = True) -> Repeats:
+def find_repeats(strokes: list[Floats]) -> Repeats:
     """Merge the passes over each line, for strokes (k, 2) with a diameter near one.
 
-    The longest stroke takes in its passes first. Only those flagged in `among` (n,) may be taken in.
+    The longest stroke takes in its passes first.
     """
     points, strokes = _SampledStrokes(strokes), list(strokes)
     merged, short, loose = np.zeros((3, len(strokes)), bool)
-    free = (points.sizes > 0) & among
+    free = points.sizes > 0
     for number in np.argsort(-points.sizes.round(9), kind="stable"):
         if merged[number] or not points.sizes[number]:
             continue

@@ -128,3 +128,10 @@ def test_an_outline_that_the_drawing_meets_is_no_frame():
 def test_malformed_weights(weights, cause):
     with pytest.raises(InputError, match=cause):
         solve_strokes(LINES[:2], weights=weights)
+
+
+def test_a_few_arcs_that_overlap_are_no_habit():
+    starts = np.arange(0, 2 * np.pi, np.pi / 3)
+    arcs = [np.column_stack([np.cos(each), np.sin(each)]) / 2 for each in np.linspace(starts, starts + 1.4, 30).T]
+    ticks = [np.array([(x, -0.1), (x + 0.02, 0.1 + x / 5)]) for x in np.linspace(-0.35, 0.35, 8)]
+    assert "repeats" not in {each.code for each in cleaned(arcs + ticks, [1] * 14).notes}
