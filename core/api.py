@@ -29,7 +29,7 @@ from .sets.stage import Stage
 from .settings import Job, Settings, for_job
 from .sketch.colouring import coloured
 from .sketch.flattening import solve_flattened
-from .sketch.job import Solver, solve_afresh
+from .sketch.job import Solver
 from .sketch.page import run_drawing, run_strokes, run_views
 from .textfiles import read_bytes
 from .wires.solver import run_wireframe
@@ -89,7 +89,7 @@ def solve_linework(
     linework: Linework,
     settings: Settings | None = None,
     progress: Progress | None = None,
-    solve: Solver = solve_afresh,
+    solver: Solver | None = None,
     stage: Stage | None = None,
 ) -> Result:
     """Solve the lines that a file's reader or the add-on hands in. A `stage` gives the camera and the floor."""
@@ -98,7 +98,7 @@ def solve_linework(
     linework = replace(linework, strokes=checked)
 
     def run(flat: Linework) -> Result:
-        return _run_with_budget(partial(run_strokes, flat, solve=solve, stage=stage), "sketch", settings, progress)
+        return _run_with_budget(partial(run_strokes, flat, solver=solver, stage=stage), "sketch", settings, progress)
 
     # A known camera sees the strokes where they are.
     result = run(linework) if stage else solve_flattened(linework, run)

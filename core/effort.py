@@ -53,15 +53,15 @@ class Budget(Effort):
         """Tell the caller of progress. Stages are retried, but the fraction never runs backward."""
         self.fraction, self.stage = max(self.fraction, fraction), stage
         self.spend(_PER_REPORT)
-        self._notify_caller()
+        self.notify_caller()
 
     def work(self, steps: float) -> None:
         self.spend(steps)
         self.unreported += steps
         if self.unreported >= _BETWEEN_REPORTS:
-            self._notify_caller()
+            self.notify_caller()
 
-    def _notify_caller(self) -> None:
+    def notify_caller(self) -> None:
         self.unreported = 0.0
         if self.progress:
             self.progress(self.fraction, self.stage)

@@ -3,11 +3,12 @@
 A draft depends on earlier strokes, so it is only ever shown. The full solve gives what a fresh one would.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from .api import solve_linework
-from .effort import running_budget
+from .effort import budgeted, running_budget
 from .geometry.spaces import reading_moved
 from .geometry.vectors import UnitSpace, length
 from .ink.ink import Ink
@@ -18,7 +19,9 @@ from .score.ranking import Outcome, leader_of
 from .search.proposer import propose_regrown
 from .sets.stage import Stage
 from .settings import Settings
+from .sketch.job import Solver, Task
 from .sketch.search import conclude, first_offers, search_object
+from .workers import Crew, own_helpers, report_progress
 
 # The share by which new ink must lower the last solid's misfit to count as one of its lines. A lower value gives more
 # drafts, of which the full solve overturns more.
@@ -56,32 +59,70 @@ def follow(
     stage: Stage | None = None,
 ) -> Followed:
     """Solve a drawing, given the leads of an earlier state. A `draft` has no readings unless it is likely to hold."""
-    found: list[Lead] = []
+    follower = _Follower(list(leads), draft)
+    try:
+        return Followed(solve_linework(linework, settings, progress, follower, stage), follower.found)
+    except _NoDraftError:
+        return Followed(Result("failed", [], []), list(leads))
+    finally:
+        follower.crew.dismiss()
 
-    def solve(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
+
+def solve_with_helpers(
+    linework: Linework, settings: Settings, progress: Progress | None = None, stage: Stage | None = None
+) -> Result:
+    """What `solve_linework` gives. In a worker with helpers, the objects of a page are solved side by side."""
+    return follow(linework, settings, [], False, progress, stage).result
+
+
+class _Follower(Solver):
+    """Takes an object's outcome from a lead if there is one: from an earlier solve, or from a helper."""
+
+    def __init__(self, leads: list[Lead], draft: bool) -> None:
+        self.leads, self.draft = leads, draft
+        self.found: list[Lead] = []
+        self.crew: Crew[list[Lead]] = Crew((), [])
+
+    def turns(self, tasks: Sequence[Task]) -> Iterator[int]:
+        self.crew.dismiss()
+        works = [partial(_leads_of, task, list(self.leads)) for task in tasks]
+        self.crew = Crew(() if self.draft else own_helpers(), works)
+        for turn in range(len(tasks)):
+            self.leads += self.crew.take(turn, running_budget().notify_caller) or []
+            yield turn
+
+    def solve(self, ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
         key, budget = ink.digest + repr((settings, to_beat)).encode(), running_budget()
-        if known := next((each for each in leads if each.key == key and each.steps <= budget.amount), None):
+        if known := next((each for each in self.leads if each.key == key and each.steps <= budget.amount), None):
             budget.spend(known.steps)  # so that the other objects get what a fresh solve would leave them
-            found.append(replace(known, space=space))
+            self.found.append(replace(known, space=space))
             return known.outcome
         before = budget.amount
-        if draft:
-            scores = _draft_scores(ink, space, leads, settings, progress)
+        if self.draft:
+            scores = _draft_scores(ink, space, self.leads, settings, progress)
         else:
-            scores = search_object(ink, settings, progress, to_beat)
+            scores = search_object(ink, settings, partial(self._tend_crew, progress), to_beat)
         outcome = conclude(scores, ink, settings)
         best = leader_of(scores)
         # The functions that make other meshes cannot be pickled for another process.
         kept = replace(best.candidate, remesh=None, separate=None) if best else None
         best_scene = leader_of([each for each in scores if each.candidate.layout])
         layout = best_scene.candidate.layout if best_scene else None
-        found.append(Lead(space, kept, layout, outcome, b"" if draft or budget.spent else key, before - budget.amount))
+        key = b"" if self.draft or budget.spent else key
+        self.found.append(Lead(space, kept, layout, outcome, key, before - budget.amount))
         return outcome
 
-    try:
-        return Followed(solve_linework(linework, settings, progress, solve, stage), found)
-    except _NoDraftError:
-        return Followed(Result("failed", [], []), list(leads))
+    def _tend_crew(self, progress: Progress, fraction: float, stage: str) -> None:
+        self.crew.tend()
+        progress(fraction, stage)
+
+
+def _leads_of(task: Task, leads: list[Lead]) -> list[Lead]:
+    """A helper's work: the leads of one cluster of strokes, solved under a budget of its own."""
+    follower = _Follower(leads, draft=False)
+    with budgeted(report_progress) as budget:
+        task(follower, budget.report)
+    return follower.found
 
 
 def _draft_scores(

@@ -1,6 +1,7 @@
 """Run a job's solving: at once for a script, or in a worker while Blender stays alive for the user."""
 
 import hashlib
+import os
 import pickle
 import time
 from collections.abc import Callable
@@ -20,10 +21,11 @@ from ..blender.viewports import redraw
 
 _QUIET_SECONDS = 0.4  # before a job shows its progress, so that a quick one does not flicker
 _REMEMBERED = 4  # results
+_MOST_HELPERS = 3  # processes beside the worker, for the other objects of a page. Each takes about 100 MB
 _TIMER_SECONDS = 0.03  # between looks at the worker
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF", "MOUSEMOVE", "WINDOW")
 
-worker = Worker()
+worker = Worker(helpers=min((os.cpu_count() or 1) - 1, _MOST_HELPERS))
 status: list[str] = []  # what the panel says while a job runs
 _results: dict[bytes, Result] = {}
 _offered: dict[bytes, Callable[[], Result]] = {}  # the worker's present solve, by its key, if a job may take it over

@@ -1,7 +1,8 @@
 """Take each cluster of strokes on a page for an object of its own, clean it up and solve it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from ..cleanup.habits import clean
 from ..cleanup.notes import segments_of
@@ -9,9 +10,9 @@ from ..effort import running_budget, work
 from ..geometry.spaces import to_input_space
 from ..geometry.vectors import UnitSpace
 from ..ink.objects import stroke_clusters
-from ..model import Linework, Message, Result
+from ..model import Linework, Message, Progress, Result
 from ..sets.things import Thing, ink_of, space_of
-from .job import PageJob
+from .job import PageJob, Solver
 from .joining import Placed
 
 
@@ -20,7 +21,10 @@ def solve_clusters(linework: Linework, job: PageJob, *others: Placed) -> Result:
     notes, clusters = list(linework.notes), list(_clusters(replace(linework, notes=())))
     solved: dict[int, tuple[list[Thing], list[Message]]] = {}
     unsolved: dict[int, Placed] = {}
-    for number, share in job.in_turn([space for _, space in clusters]):
+    shares = list(job.in_turn([space for _, space in clusters]))
+    tasks = [partial(_solve_elsewhere, *clusters[number], share.detached()) for number, share in shares]
+    for turn in job.solver.turns(tasks):
+        number, share = shares[turn]
         cluster, space = clusters[number]
         if running_budget().spent:
             unsolved[number] = Placed(None, space.centre, segments_of(cluster.strokes))
@@ -40,6 +44,12 @@ def solve_cluster(cluster: Linework, space: UnitSpace, job: PageJob) -> tuple[li
         other = _solve_cleaned(replace(cluster, weights=[1.0] * len(cluster.weights)), space, job)
         return other if all(map(_explains_all, other[0])) else (found, cleaning)
     return found, cleaning
+
+
+def _solve_elsewhere(
+    cluster: Linework, space: UnitSpace, job: Callable[[Solver, Progress], PageJob], solver: Solver, progress: Progress
+) -> None:
+    solve_cluster(cluster, space, job(solver, progress))
 
 
 def _solve_cleaned(cluster: Linework, space: UnitSpace, job: PageJob) -> tuple[list[Thing], list[Message]]:

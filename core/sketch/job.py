@@ -41,16 +41,23 @@ _PER_PAIR = 0.5  # steps, for each pair of its lines
 _MOST_PER_OBJECT = 2500  # steps: the limit of that charge
 
 
-# Solves one object, whose ink and result are in the given unit space. The last argument is the cost to beat.
-Solver: TypeAlias = Callable[[Ink, UnitSpace, Settings, Progress, float], Outcome]
+Task: TypeAlias = Callable[["Solver", Progress], object]  # solves one cluster of strokes, and can be pickled
 
 
 class _OverdrawnError(Exception):
     """Ends the search for one object."""
 
 
-def solve_afresh(ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
-    return conclude(search_object(ink, settings, progress, to_beat), ink, settings)
+class Solver:
+    """Solves each object of a page afresh, when its turn comes."""
+
+    def solve(self, ink: Ink, space: UnitSpace, settings: Settings, progress: Progress, to_beat: float) -> Outcome:
+        """The ink and its outcome are in that unit space. The search may give up above the cost `to_beat`."""
+        return conclude(search_object(ink, settings, progress, to_beat), ink, settings)
+
+    def turns(self, tasks: Sequence[Task]) -> Iterator[int]:
+        """Yield the number of each task as its turn comes. A subclass may work ahead on the later ones."""
+        return iter(range(len(tasks)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +65,8 @@ class PageJob:
     """What the objects of one page are solved with."""
 
     solver: Solver
-    settings: Settings
     progress: Progress
+    settings: Settings
     stage: Stage | None
     hints: tuple[HintedLines, ...] = ()  # on the page
     largest: float = 0.0  # the size of the page's largest object, beside which a small flat figure is a mark
@@ -86,7 +93,7 @@ class PageJob:
         if key not in self.solved and not running_budget().spent:
             work(min(_PER_PAIR * len(ink.segments) ** 2, _MOST_PER_OBJECT))
             with suppress(_OverdrawnError):
-                self.solved[key] = self.solver(
+                self.solved[key] = self.solver.solve(
                     ink, space, self.settings, partial(_unless_overdrawn, self.progress), to_beat
                 )
         outcome = self.solved.get(key)
@@ -139,6 +146,10 @@ class PageJob:
         largest = max([self.largest, *(each.size for each in spaces)])
         for turn, number in enumerate(sorted(range(len(spaces)), key=lambda number: -spaces[number].size)):
             yield number, replace(self, progress=partial(share, turn), largest=largest if turn else self.largest)
+
+    def detached(self) -> Callable[[Solver, Progress], "PageJob"]:
+        """Makes this job anew, in a form that can be pickled for another process."""
+        return partial(PageJob, settings=self.settings, stage=self.stage, hints=self.hints, largest=self.largest)
 
     def beside(self, placed: Placed) -> "PageJob":
         """The job for the rest of a page that also has this object."""

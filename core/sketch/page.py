@@ -25,17 +25,17 @@ from ..views.page import views_on
 from ..wires.repair import repair
 from ..wording import counted
 from .clusters import solve_clusters
-from .job import PageJob, Solver, solve_afresh
+from .job import PageJob, Solver
 from .turnaround import solve_posed, solve_with_views
 
 _EXACT_GAP = 1e-5  # diameters, within which the open ends of exact lines are joined
 
 
 def run_strokes(
-    linework: Linework, settings: Settings, progress: Progress, solve: Solver = solve_afresh, stage: Stage | None = None
+    linework: Linework, settings: Settings, progress: Progress, solver: Solver | None = None, stage: Stage | None = None
 ) -> Result:
     """Solve a page of strokes. With a `stage`, the camera and the floor are known."""
-    job = PageJob(solve, replace(settings, flip_depth=False) if stage else settings, progress, stage, linework.hints)
+    job = replace(_job(solver or Solver(), progress, settings, stage), hints=linework.hints)
     linework = linework.only(np.array([len(each) > 0 for each in linework.strokes]))
     if not linework.strokes:
         return job.joined([], linework.notes)
@@ -56,7 +56,7 @@ def run_views(
     stage: Stage | None = None,
 ) -> Result:
     """Solve drawings from several sides, given as `solve_views` takes them."""
-    job = PageJob(solve_afresh, replace(settings, flip_depth=False) if stage else settings, progress, stage)
+    job = _job(Solver(), progress, settings, stage)
     return solve_posed(
         views, poses, whole, job, partial(run_strokes, settings=settings, progress=progress, stage=stage)
     )
@@ -72,7 +72,7 @@ def run_drawing(
     if traced := _as_pen_lines(_plain_linework([points[list(each)] for each in runs(edges)])):
         return run_strokes(traced, settings, progress, stage=stage)
     frame = frame_lines(segments := list(points[edges]))
-    job = PageJob(solve_afresh, settings, progress, stage)
+    job = _job(Solver(), progress, settings, stage)
     frame &= not _is_a_plate(_plain_linework(segments), frame, job)
     framed, edges = set_aside("frame", "line of the frame", list(points[edges[frame]])), edges[~frame]
     space = UnitSpace.around(points[np.unique(edges)])
@@ -91,6 +91,11 @@ def run_drawing(
     notes = to_input_space(Result("ok", [], notes), space).messages
     page_lines = replace(_plain_linework([points[list(each)] for each in runs(edges)]), notes=tuple(framed))
     return solve_with_views(page_lines, job, lambda: job.joined(job.things(objects), [*framed, *notes]))
+
+
+def _job(solver: Solver, progress: Progress, settings: Settings, stage: Stage | None) -> PageJob:
+    # Before a known camera, depth cannot be reversed.
+    return PageJob(solver, progress, replace(settings, flip_depth=False) if stage else settings, stage)
 
 
 def _is_a_plate(page: Linework, frame: Flags, job: PageJob) -> bool:

@@ -1,5 +1,6 @@
 """Work in another process, which can be stopped at any moment and may crash without harm."""
 
-from .worker import Worker, WorkerLost, report_progress
+from .crew import Crew
+from .worker import Worker, WorkerLost, own_helpers, report_progress
 
-__all__ = ["Worker", "WorkerLost", "report_progress"]
+__all__ = ["Crew", "Worker", "WorkerLost", "own_helpers", "report_progress"]

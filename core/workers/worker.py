@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from ..libraries import import_failure
 BOOT = str(Path(__file__).with_name("boot.py"))
 _PACKAGE = __name__.removesuffix(".core.workers.worker")
 _FOLDER = "LINELIFT_WORKER_FOLDER"
+_HELPERS = "LINELIFT_WORKER_HELPERS"  # the command of each, as JSON
 _SEARCH_PATH = "LINELIFT_WORKER_PATH"  # for boot.py, since an isolated Python ignores PYTHONPATH
 # One thread each, so that workers do not compete and results do not depend on how many there are.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -34,11 +36,11 @@ class WorkerLost(LineliftError):
 class Worker:
     """Runs one piece of work at a time. The process starts with the first, and anew after `stop`.
 
-    `command` must run `BOOT` as a script. By default this Python does.
+    `command` must run `BOOT` as a script. By default this Python does. The work may use so many `helpers`.
     """
 
-    def __init__(self, command: Sequence[str] = ()) -> None:
-        self.command = command
+    def __init__(self, command: Sequence[str] = (), helpers: int = 0) -> None:
+        self.command, self.helpers = command, helpers
         self.process: subprocess.Popen[bytes] | None = None
         self.folder = Path()
         self.busy = False
@@ -60,10 +62,12 @@ class Worker:
         if not (self.command or sys.executable):
             raise WorkerLost("there is no Python program to run the solver in")
         command = [*(self.command or (sys.executable, "-P", BOOT)), _PACKAGE]
-        self.folder = Path(tempfile.mkdtemp(prefix="linelift-"))
+        # A helper's folder goes with that of the worker it helps, which tells it to end.
+        self.folder = Path(tempfile.mkdtemp(prefix="linelift-", dir=os.environ.get(_FOLDER)))
         # Blender adds its own scripts' folder as it loads. Any sooner, that would hide the real `bpy`.
         entries = [str(each) for each in sys.path if each and not Path(each, "bpy_extras").exists()]
         environment = os.environ | _ONE_THREAD | {_SEARCH_PATH: json.dumps(entries), _FOLDER: str(self.folder)}
+        environment[_HELPERS] = json.dumps([list(self.command)] * self.helpers)
         try:
             with (self.folder / "errors").open("wb") as errors:
                 self.process = subprocess.Popen(
@@ -134,12 +138,19 @@ class Worker:
         self.process, self.busy = None, False
 
 
+@cache
+def own_helpers() -> tuple[Worker, ...]:
+    """The helpers of the worker that this runs in. Each starts with its first work, and ends with that worker."""
+    return tuple(map(Worker, json.loads(os.environ.get(_HELPERS, "[]"))))
+
+
 def report_progress(fraction: float, stage: str) -> None:
     """A progress callback for work that runs in a worker."""
-    if Path(os.environ[_FOLDER], "unwanted").exists():
+    folder = Path(os.environ[_FOLDER])
+    if (folder / "unwanted").exists() or not (folder / "work").exists():
         raise Cancelled
     with suppress(OSError):
-        Path(os.environ[_FOLDER], "progress").write_text(f"{fraction} {stage}", encoding="utf-8")
+        (folder / "progress").write_text(f"{fraction} {stage}", encoding="utf-8")
 
 
 def serve() -> None:

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ..api import solve_edges, solve_linework, solve_views
-from ..following import Followed, Lead, follow
+from ..api import solve_edges, solve_views
+from ..following import Followed, Lead, follow, solve_with_helpers
 from ..hints import Hint, with_hints
 from ..model import Flags, Floats, Ints, Linework, Paint, Result
 from ..sets.stage import Stage
@@ -72,9 +72,9 @@ class Sketch:
             numbers = np.where(np.isin(range(len(self.lines)), aside), -1, sides.numbers)
             views = [drawn.only(numbers == number) for number in range(len(sides.poses))]
             if not all(each.strokes for each in views):
-                return partial(solve_linework, self.linework, settings, stage=self.stage)
+                return partial(solve_with_helpers, self.linework, settings, stage=self.stage)
             return partial(solve_views, views, sides.poses, self.linework, settings, stage=self.stage)
         if not len(self.vertices):
-            return partial(solve_linework, self.linework, settings, stage=self.stage)
+            return partial(solve_with_helpers, self.linework, settings, stage=self.stage)
         _, first, edges = np.unique(self.vertices.ravel(), return_index=True, return_inverse=True)
         return partial(solve_edges, np.vstack(self.lines)[first], edges.reshape(-1, 2), settings, stage=self.stage)

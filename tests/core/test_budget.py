@@ -7,7 +7,7 @@ from generators import shapes
 from linelift.core import Cancelled, Settings, effort, solve_strokes, solve_wireframe
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework
-from linelift.core.sketch.job import solve_afresh
+from linelift.core.sketch.job import Solver
 
 BOX = shapes.box().seen_from()
 LINES = BOX.points[BOX.edges, :2]
@@ -17,8 +17,8 @@ def boxes(sizes):
     return [line * size + (20 * place, 0) for place, size in enumerate(sizes) for line in LINES]
 
 
-def solved(strokes, solve):
-    return solve_linework(Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solve=solve)
+def solved(strokes, solver):
+    return solve_linework(Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solver=solver)
 
 
 def strokes_in_space(count):
@@ -33,23 +33,25 @@ def strokes_in_space(count):
 
 
 def test_objects_share_the_budget_and_the_largest_go_first():
-    def costly(ink, space, settings, progress, to_beat):
-        result = solve_afresh(ink, space, settings, progress, to_beat)
-        effort.work(0.6 * effort.WHOLE_SOLVE)
-        return result
+    class Costly(Solver):
+        def solve(self, *arguments):
+            result = super().solve(*arguments)
+            effort.work(0.6 * effort.WHOLE_SOLVE)
+            return result
 
-    result = solved(boxes([1, 3, 1.5, 2]), costly)
+    result = solved(boxes([1, 3, 1.5, 2]), Costly())
     assert result.status == "doubtful" and result.readings[0].vertex_objects.max() == 1
     assert (checks.message(result, "out-of-effort").places[:, 0] / 20).round().tolist() == [0, 2]
 
 
 def test_a_search_that_never_ends_is_stopped():
-    def endless(ink, space, settings, progress, to_beat):
-        for _ in range(10 * effort.WHOLE_SOLVE):
-            progress(0.5, "Searching")
-        raise AssertionError
+    class Endless(Solver):
+        def solve(self, ink, space, settings, progress, to_beat):
+            for _ in range(10 * effort.WHOLE_SOLVE):
+                progress(0.5, "Searching")
+            raise AssertionError
 
-    result = solved(boxes([1, 1]), endless)
+    result = solved(boxes([1, 1]), Endless())
     assert result.status == "failed" and len(checks.message(result, "out-of-effort").places) == 2
 
 

@@ -8,7 +8,7 @@ from linelift.core import Settings
 from linelift.core.api import solve_linework
 from linelift.core.model import Linework, failure
 from linelift.core.score.ranking import Outcome
-from linelift.core.sketch.job import solve_afresh
+from linelift.core.sketch.job import Solver
 
 BOX = shapes.box().seen_from()
 LINES = BOX.points[BOX.edges, :2] - BOX.points[:, :2].mean(axis=0)
@@ -18,16 +18,13 @@ LETTER = np.array([(0, 0), (0, 0.1), (0.06, 0), (0.06, 0.1)])
 
 
 def beside_a_box(strokes, settings=None):
-    def only_the_box(ink, space, settings, progress, to_beat):
-        return (
-            solve_afresh(ink, space, settings, progress, to_beat)
-            if space.centre[0] < 2
-            else Outcome(failure("no-faces", ""))
-        )
+    class OnlyTheBox(Solver):
+        def solve(self, ink, space, *rest):
+            return super().solve(ink, space, *rest) if space.centre[0] < 2 else Outcome(failure("no-faces", ""))
 
     strokes = [*LINES, *(each + FAR for each in strokes)]
     page = Linework(strokes, [False] * len(strokes), [1.0] * len(strokes))
-    return solve_linework(page, settings, solve=only_the_box)
+    return solve_linework(page, settings, solver=OnlyTheBox())
 
 
 @pytest.mark.parametrize(
