@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from linelift.core import InputError, solve_drawing, solve_strokes
 from linelift.core.cleanup.frames import frame_lines
 from linelift.core.cleanup.habits import clean
+from linelift.core.cleanup.repeats import find_repeats
 from linelift.core.geometry.polylines import resampled
 from linelift.core.model import Linework
 from scipy.spatial import cKDTree
@@ -133,5 +134,6 @@ def test_malformed_weights(weights, cause):
 def test_a_few_arcs_that_overlap_are_no_habit():
     starts = np.arange(0, 2 * np.pi, np.pi / 3)
     arcs = [np.column_stack([np.cos(each), np.sin(each)]) / 2 for each in np.linspace(starts, starts + 1.4, 30).T]
-    ticks = [np.array([(x, -0.1), (x + 0.02, 0.1 + x / 5)]) for x in np.linspace(-0.35, 0.35, 8)]
-    assert "repeats" not in {each.code for each in cleaned(arcs + ticks, [1] * 14).notes}
+    strokes = [each / 4 + (0.6, 0) for each in arcs] + [each / 3 - (0.6, 0) for each in arcs[:5]] + list(LINES)
+    assert find_repeats(strokes).merged.any()
+    assert not cleaned(strokes, [1] * len(strokes)).notes
