@@ -21,6 +21,8 @@ Surface: TypeAlias = Literal["plane", "cylinder", "cone", "other"]
 Status: TypeAlias = Literal["ok", "doubtful", "failed"]
 Progress: TypeAlias = Callable[[float, str], None]
 
+NEAR_PLANE = 0.05  # of the way from the eye to the paper. A nearer point is projected as if it were there
+
 
 def sides(loop: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Each vertex of a closed loop with the next one."""
@@ -134,7 +136,7 @@ class Camera:
 
     def lift(self, points: Floats, relief: Floats) -> Floats:
         """(n, 3): the points in space that are seen at points (n, 2) on paper, and have that relief (n,)."""
-        depth = relief / np.maximum(1 + self.convergence * relief, 0.05)
+        depth = relief / np.maximum(1 + self.convergence * relief, NEAR_PLANE)
         return np.column_stack([points, np.zeros(len(points))]) + depth[:, None] * self.rays(points)
 
     def project(self, points: Floats) -> Floats:
@@ -144,7 +146,7 @@ class Camera:
             seen[..., 0] -= depth * self.shear[..., 0]
             seen[..., 1] -= depth * self.shear[..., 1]
         if np.any(self.convergence):
-            seen /= np.maximum(1 - self.convergence * points[..., 2:], 0.05)
+            seen /= np.maximum(1 - self.convergence * points[..., 2:], NEAR_PLANE)
         if self.warp is not None:
             images = seen[..., :2] @ self.warp[:, :2].T + self.warp[:, 2]
             seen[..., :2] = images[..., :2] / images[..., 2:]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.vectors import dot, unit
-from ..model import Camera, Floats
+from ..model import NEAR_PLANE, Camera, Floats
 
 YAW, PITCH, ROLL, SHEAR_ANGLE, SHEAR, CONVERGENCE = range(6)  # indices of the values; angles are in radians
 FIXED = 1e-9  # the sigma of a value that no fit may change
@@ -56,7 +56,7 @@ def paper_jacobian(values: Floats, points: Floats, spokes: Floats, motions: Floa
     """
     angles, shear, convergence = (values[:, each, None, None] for each in (SHEAR_ANGLE, SHEAR, CONVERGENCE))
     receding, depths = np.concatenate([np.cos(angles), np.sin(angles)], axis=1), points[:, 2:]
-    scales = 1 / np.maximum(1 - convergence * depths, 0.05)
+    scales = 1 / np.maximum(1 - convergence * depths, NEAR_PLANE)
     paper = (points[:, :2] - depths * shear * receding) * scales
     rolled = rotation_about(2, values[:, ROLL])
     hinges = np.stack([turn_at(values)[..., 1], rolled[..., 0], rolled[..., 2]], axis=1)
@@ -131,7 +131,7 @@ class CameraPose:
         """Points (..., 3) of the world as x and y on paper, and relief."""
         seen = self._shearing @ points.reshape(-1, 3).T
         if convergence := self.camera.convergence:
-            seen /= np.maximum(1 - convergence * seen[2], 0.05)
+            seen /= np.maximum(1 - convergence * seen[2], NEAR_PLANE)
         return seen.T.reshape(points.shape)
 
     @cached_property
