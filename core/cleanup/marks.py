@@ -1,14 +1,12 @@
 """Tell arrows and logos from the drawings on a page, without solving them."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..geometry.graphs import components, groups
-from ..geometry.polygons import within_hull
-from ..geometry.polylines import arc_lengths, resampled
+from ..geometry.polylines import arc_lengths
 from ..geometry.vectors import length
 from ..ink.objects import stroke_clusters
-from ..model import Flags, Floats, Ints
+from ..model import Flags, Floats
+from .figures import Figures, diagonal
 
 _TOUCHING = 0.04  # of the size of the largest drawing: strokes this near each other are one figure
 _MOST_ARROW_STROKES = 7  # a shaft, with a closed head at each end
@@ -20,18 +18,13 @@ _SOLID = 4.0  # times the pen's width, from which ink is a filled shape
 
 def arrows(strokes: list[Floats]) -> Flags:
     """(strokes,): which strokes (k, 2) make a lone line, with or without a head, that lies outside every drawing."""
-    gap = _TOUCHING * max(_diagonal(strokes, rows) for rows in stroke_clusters(strokes, 0.0))
-    sparse = [resampled(each, gap / 2, keep_corners=False) for each in strokes]
-    found, points = np.zeros(len(strokes), bool), np.vstack(sparse)
-    owners = np.repeat(np.arange(len(strokes)), list(map(len, sparse)))
-    pieces = groups(components(len(strokes), owners[cKDTree(points).query_pairs(gap, output_type="ndarray")]))
-    for rows in pieces:
+    figures, found = Figures(strokes, _TOUCHING), np.zeros(len(strokes), bool)
+    for rows in figures.rows:
         found[rows] = _is_an_arrow([strokes[row] for row in rows])
     if found.all():  # a figure of its own, such as a tree
         return ~found
-    for rows in (each for each in pieces if found.any() and not found[each[0]]):
-        within = within_hull(points, points[np.isin(owners, rows)])
-        found &= np.bincount(owners, within) < np.bincount(owners) / 2
+    for rows in (each for each in figures.rows if found.any() and not found[each[0]]):
+        found &= ~figures.within(rows)
     return found
 
 
@@ -50,12 +43,8 @@ def logos(strokes: list[Floats], widths: Floats) -> Flags:
     `widths` (strokes,) holds the greatest width of each.
     """
     found, clusters = np.zeros(len(strokes), bool), stroke_clusters(strokes, 0.0)
-    sizes = np.array([_diagonal(strokes, rows) for rows in clusters])
+    sizes = np.array([diagonal(strokes, rows) for rows in clusters])
     pen = np.median(widths[clusters[sizes.argmax()]])
     for rows, size in zip(clusters, sizes):
         found[rows] = size < _LARGEST_LOGO * sizes.max() and widths[rows].max() > _SOLID * pen
     return found
-
-
-def _diagonal(strokes: list[Floats], rows: Ints) -> float:
-    return float(length(np.ptp(np.vstack([strokes[row] for row in rows]), axis=0)))

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
+from ..cleanup.figures import Figures
 from ..geometry.homographies import homography
 from ..geometry.polygons import polygon_through, signed_area
 from ..geometry.vectors import cross2, dot, length, unit
@@ -101,6 +102,11 @@ def only_the_sheet(colours: Floats, corners: Floats) -> Floats:
     return colours
 
 
-def is_in_the_margin(corners: Floats, line: Floats) -> bool:
-    """True if all of a line (k, 2) lies so near the edge of a sheet that it belongs to its binding."""
-    return bool(depths_within(corners, line).max() < _BINDING * length(np.ptp(corners, axis=0)))
+def without_binding(corners: Floats, lines: list[Floats]) -> list[Floats]:
+    """The lines (k, 2), but for the figures that lie wholly in the margin of a sheet with those corners (4, 2)."""
+    depths = np.array([depths_within(corners, each).max() for each in lines]) / length(np.ptp(corners, axis=0))
+    if not (depths < _BINDING).any():
+        return lines
+    for rows in Figures(lines).rows:
+        depths[rows] = depths[rows].max()
+    return [each for each, depth in zip(lines, depths) if depth >= _BINDING]

@@ -13,7 +13,7 @@ from .binarisation import find_ink
 from .centre_lines import centre_lines
 from .preparation import prepared
 from .shadows import cast_shadow
-from .sheets import is_in_the_margin, laid_flat
+from .sheets import laid_flat, without_binding
 
 _BOLDEST = 0.75  # the quantile of a stroke's darkness that is its weight
 _FEWEST_FLECKS = 25  # strokes. Fewer may be an icon in a fat pen
@@ -46,7 +46,7 @@ def trace(pixels: Floats, progress: Progress | None = None, drawn: bool = False)
         corners, extent = picture.on_page(picture.sheet), np.array([pixels.shape[1], -pixels.shape[0]])
         sheet = np.array([corners, laid_flat(corners, extent / 2, float(length(extent)))])
         notes += set_aside("frame", "edge of the sheet", [np.vstack([corners, corners[:1]])])
-        lines = [each for each in lines if not is_in_the_margin(picture.sheet, each)]
+        lines = without_binding(picture.sheet, lines)
     if not drawn and _are_flecks(lines, int(ink.sum())):
         raise InputError("is no line drawing: it shows specks, print or texture, and few lines. Crop it to a drawing")
     # A stroke may run on from a bold outline into a light inner edge, and is then no guide.

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from generators import pages, pictures, props
 from linelift.core import solve_picture, solve_strokes
+from linelift.core.cleanup.writing import writing
+from linelift.core.pictures.sheets import without_binding
 from linelift.core.pictures.tracing import trace
 from scipy.spatial import cKDTree
 
@@ -15,6 +17,20 @@ def test_only_the_drawings_are_traced(habit):
     gaps = np.linalg.norm(np.vstack(found.strokes)[:, None] - page.spots, axis=2)
     assert gaps.min(axis=1).max() < 210 and set(gaps.argmin(axis=1)) == {0, 1}
     assert [each.code for each in found.notes] == ["frame", "writing"]
+
+
+def test_a_caption_under_a_corner_is_writing():
+    diamond = [np.array([(0.0, 1), (1, 0), (0, -1), (-1, 0), (0, 1)]), np.array([(0.0, 1), (0, -1)])]
+    letter = np.array([(0, 0), (0, 0.1), (0.06, 0), (0.06, 0.1)])
+    caption = [np.add(letter, (x, -0.95)) for x in (0.3, 0.4, 0.5)]
+    assert writing([*diamond, np.add(letter, (0.3, 0)), *caption]).tolist() == [False] * 3 + [True] * 3
+
+
+def test_a_drawing_that_reaches_into_the_margin_keeps_its_lines():
+    sheet = np.array([(0.0, 0), (1000, 0), (1000, 1000), (0, 1000)])
+    corners = np.array([(300.0, 30), (500, 40), (400, 300), (300, 30)])
+    sides, ring = [corners[each : each + 2] for each in range(3)], np.array([(20.0, 500), (40, 510)])
+    assert np.array_equal(without_binding(sheet, [*sides, ring]), sides)
 
 
 def test_a_page_gives_its_boxes_where_the_photograph_has_them():
