@@ -23,6 +23,7 @@ PARTS = (
     sketching.broken_sketch,
     sketching.problems_after_draw_mode,
     sketching.orbited,
+    sketching.filmed,
     sketching.things,
     sketching.drawing_on,
     sketching.in_the_scene,

@@ -104,11 +104,35 @@ def until(what: str, holds: Callable[..., Any], seconds: float = 40) -> Pauses:
     print(f"ok: {what}", flush=True)
 
 
+def _picture_folder() -> Path:
+    return Path(sys.argv[sys.argv.index("--") + 2]).resolve()
+
+
 def photograph(name: str) -> Pauses:
     """Of the viewport, into the folder that is the tour's second argument."""
-    path = Path(sys.argv[sys.argv.index("--") + 2]).resolve() / f"{name}.png"
+    path = _picture_folder() / f"{name}.png"
     path.parent.mkdir(parents=True, exist_ok=True)
     yield from _run("xdotool", *_to(140, 700, 1.2))
     area = viewport()
     crop = f"{area.width}x{area.height}+{area.x}+{window().height - area.y - area.height}"
     yield from _run("import", "-window", "root", "-crop", crop, "+repage", "-colors", 128, f"PNG8:{path}")
+
+
+class Film:
+    """An animated GIF of the viewport, taken frame by frame."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.frames: list[tuple[str, float]] = []
+
+    def frame(self, seconds: float) -> Pauses:
+        """Take a frame, which will show for so long."""
+        self.frames.append((f"{self.name}/{len(self.frames)}", seconds))
+        yield from photograph(self.frames[-1][0])
+
+    def save(self) -> Pauses:
+        folder = _picture_folder()
+        frames = [
+            it for name, seconds in self.frames for it in ("-delay", round(100 * seconds), folder / f"{name}.png")
+        ]
+        yield from _run("convert", *frames, "-resize", "70%", "-layers", "Optimize", folder / f"{self.name}.gif")

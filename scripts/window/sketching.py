@@ -1,5 +1,6 @@
 """The parts of the tour that draw things and make solids of them."""
 
+from math import pi
 from typing import Any
 
 from mathutils import Vector
@@ -7,6 +8,8 @@ from mathutils import Vector
 from . import desk, drawings, sidebar
 from .drawings import BOX, HOUSE
 from .sidebar import addon, blender, clear, meshes, new_sketch, strokes, volume
+
+_FILMED_TURN = 18  # frames in a whole turn
 
 
 def example() -> Any:
@@ -53,6 +56,28 @@ def house() -> Any:
     assert strokes() == len(HOUSE)
     yield from desk.press("ctrl+z")
     yield from desk.until("the preview left no undo step", lambda: strokes() == len(HOUSE) - 1)
+
+
+def filmed() -> Any:
+    """The README's animation: a cottage is drawn with the preview on, made a solid, and turned round."""
+    yield from clear()
+    blender.context.scene.linelift.preview = True
+    yield from new_sketch()
+    film = desk.Film("drawing")
+    for line in drawings.COTTAGE:
+        yield from desk.stroke(line)
+        yield 1.0
+        yield from desk.until("the preview is done", lambda: not addon("jobs.preview").is_busy())
+        yield from film.frame(0.8)
+    yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
+    yield from desk.until("the cottage is a solid", meshes)
+    blender.context.scene.linelift.preview = False
+    addon("state.insight").show(addon("state.insight").Insight())
+    yield from film.frame(1.2)
+    for _ in range(_FILMED_TURN):
+        meshes()[0].rotation_euler.rotate_axis("Z", 2 * pi / _FILMED_TURN)
+        yield from film.frame(0.15)
+    yield from film.save()
 
 
 def broken_sketch() -> Any:
