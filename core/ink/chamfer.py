@@ -11,11 +11,16 @@ _PIXELS = 160  # along each side of the table
 _DIRECTIONS = 12  # in half a turn, each with its own table
 _TURN = np.radians(17)  # by which ink may differ from one of those directions
 _INKED_WITHIN = 2.4  # tolerances: the miss at which a spot is half inked
+_COSINE_STEPS = 512  # to a unit of a direction's cosine, by which its table is found
+# For each step of the cosine from -1 to 1, where that direction's table begins. Far quicker than an arc tangent.
+_TABLE_STARTS = (
+    np.rint(np.arccos(np.linspace(-1, 1, 2 * _COSINE_STEPS + 1)) * _DIRECTIONS / np.pi).astype(np.int32) % _DIRECTIONS
+) * _PIXELS**2
 
 
 class Chamfer:
     def __init__(self, ink: Samples) -> None:
-        self.ink, self.table = ink, np.zeros((_DIRECTIONS, _PIXELS, _PIXELS), int)
+        self.ink, self.table = ink, np.zeros((_DIRECTIONS, _PIXELS, _PIXELS), np.int32)
         # Flat arrays in single precision are looked up twice as fast.
         self._columns = np.array([*ink.points.T, *ink.tangents.T, ink.lengths], np.float32)
         angles, pixels = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS, _pixels(ink.points)
@@ -27,21 +32,24 @@ class Chamfer:
                 table[:] = owners[*distance_transform_edt(owners < 0, return_distances=False, return_indices=True)]
 
     def nearest(self, points: Floats, tangents: Floats) -> Ints:
-        """Rows (...) of the ink, for spots (..., 2) on lines with these directions."""
-        ways = np.rint(np.arctan2(tangents[..., 1], tangents[..., 0]) * (_DIRECTIONS / np.pi)).astype(int)
-        return self.table.take(
-            (ways % _DIRECTIONS * _PIXELS + _pixels(points[..., 0])) * _PIXELS + _pixels(points[..., 1])
-        )
+        """Rows (...) of the ink, for spots (..., 2) on lines with these unit tangents."""
+        return self._nearest(points[..., 0], points[..., 1], tangents)
+
+    def _nearest(self, x: Floats, y: Floats, tangents: Floats) -> Ints:
+        cosines = tangents[..., 0] * np.copysign(_COSINE_STEPS, tangents[..., 1])
+        starts = _TABLE_STARTS.take((cosines + (_COSINE_STEPS + 0.5)).astype(int), mode="clip")
+        return self.table.take(starts + _pixels(x) * _PIXELS + _pixels(y)).astype(int)
 
     def inked(self, points: Floats, tangents: Floats, tolerance: float) -> tuple[Floats, Ints]:
         """From 1 for a spot that has ink to 0 for one without, and the row of that ink."""
-        rows = self.nearest(points, tangents)
+        spot_x, spot_y = points[..., 0].astype(np.float32), points[..., 1].astype(np.float32)
+        rows = self._nearest(spot_x, spot_y, tangents)
         x, y, way_x, way_y, lengths = (column.take(rows) for column in self._columns)
-        x, y = x - points[..., 0].astype(np.float32), y - points[..., 1].astype(np.float32)
+        x, y = x - spot_x, y - spot_y
         beyond = np.maximum(np.abs(x * way_x + y * way_y) - lengths, 0)
         misses = ((x * way_y - y * way_x) ** 2 + beyond**2) / np.float32(_INKED_WITHIN * tolerance) ** 2
         return (1 / (1 + misses * misses)).astype(float), rows
 
 
 def _pixels(points: Floats) -> Ints:
-    return np.minimum(np.maximum(points * (1 / _PIXEL) + _PIXELS / 2, 0), _PIXELS - 1).astype(int)
+    return np.minimum(np.maximum(points * (1 / _PIXEL) + _PIXELS / 2, 0), _PIXELS - 1).astype(np.int32)

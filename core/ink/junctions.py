@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from heapq import nsmallest
 from itertools import combinations
+from operator import itemgetter
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -174,7 +175,11 @@ class _Ends:
         return spots, 4 * np.log1p(misses / 8).sum(axis=1)
 
 
-def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[Group, ...]]]:
+_Way = tuple[float, tuple[Group, ...]]  # some groups, after their cost
+_Step = tuple[float, tuple[Group, ...], list[_Way]]  # a cost, one group or none, and the ways that it extends
+
+
+def _partitions(options: list[Group], tips: Floats) -> list[_Way]:
     """The cheapest ways to use each end once, by a sweep that keeps the best few for each set of used ends."""
     members = np.unique([end for group in options for end in group.ends])
     offsets = tips[members] - tips[members].mean(axis=0)
@@ -193,21 +198,27 @@ def _partitions(options: list[Group], tips: Floats) -> list[tuple[float, tuple[G
             del choices[max(_THICKET // len(members), 8) :]
     kept_ways, kept_states = (1, _MOST_STATES // 5) if thicket else (_PARTITIONS, _MOST_STATES)
 
-    states: dict[int, list[tuple[float, tuple[Group, ...]]]] = {0: [(0.0, ())]}
+    states: dict[int, list[_Way]] = {0: [(0.0, ())]}
     for number, choices in enumerate(starting):
         work(0.002 * len(states) * len(choices))
-        grown: dict[int, list[tuple[float, tuple[Group, ...]]]] = {}
+        grown: dict[int, list[_Step]] = {}
         for used, ways in states.items():
             if used >> number & 1:
-                grown.setdefault(used, []).extend(ways)
+                grown.setdefault(used, []).append((0.0, (), ways))
                 continue
             for mask, group in choices:
                 if not used & mask:
-                    grown.setdefault(used | mask, []).extend((cost + group.cost, (*way, group)) for cost, way in ways)
-        states = {used: nsmallest(kept_ways, ways, key=lambda way: way[0]) for used, ways in grown.items()}
-        if len(states) > kept_states:
+                    grown.setdefault(used | mask, []).append((group.cost, (group,), ways))
+        kept = list(grown)
+        if len(kept) > kept_states:
             # A crowd of ends: go on only with the states that have paid least for each end so far.
-            states = dict(
-                nsmallest(kept_states, states.items(), key=lambda state: state[1][0][0] - state[0].bit_count())
-            )
+            paid = {used: min([cost + ways[0][0] for cost, _, ways in steps]) for used, steps in grown.items()}
+            kept = nsmallest(kept_states, kept, key=lambda used: paid[used] - used.bit_count())
+        states = {used: _cheapest_ways(grown[used], kept_ways) for used in kept}
     return next(iter(states.values()))
+
+
+def _cheapest_ways(steps: list[_Step], count: int) -> list[_Way]:
+    """So many of the ways that the steps lead to, in order of cost."""
+    options = [(cost + more, way, added) for more, added, ways in steps for cost, way in ways]
+    return [(cost, way + added) for cost, way, added in sorted(options, key=itemgetter(0))[:count]]

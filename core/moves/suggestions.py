@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..camera.camera_pose import CameraPose
+from ..geometry.vectors import dot
 from ..model import Floats, Ints
 from ..scene.evidence import Evidence
 from ..scene.form import CIRCLE, DOME, LEVEL_AXES, RECTANGLE, UP, Form, bounds_of, prism_rings, round_rings
@@ -61,15 +62,15 @@ def most_promising(
         return []
     rows = np.vstack([each.lines.rows for each in suggested])
     lengths = np.vstack([each.lines.explained * each.lines.lengths for each in suggested])
-    costs = np.concatenate([each.costs(per_undrawn) + per_covered * each.covered @ unexplained for each in suggested])
-    worth, taken = unexplained.copy(), np.zeros(len(rows), bool)
-    promises = (lengths * worth[rows]).sum(axis=1) - costs
-    for _ in range(count):
-        values = (lengths * worth[rows]).sum(axis=1) / (lengths * unexplained[rows]).sum(axis=1).clip(1e-9) * promises
-        best = np.where(taken | (promises < least), -np.inf, values).round(9).argmax()
-        taken[best] |= promises[best] >= least
+    costs = np.concatenate([each.costs(per_undrawn) + per_covered * (each.covered @ unexplained) for each in suggested])
+    worth, taken, gains = unexplained.copy(), np.zeros(len(rows), bool), dot(lengths, unexplained[rows])
+    hopeful = np.flatnonzero(gains - costs >= least)
+    rows, lengths, per_gain = rows[hopeful], lengths[hopeful], ((gains - costs) / gains.clip(1e-9))[hopeful]
+    for _ in range(min(count, len(hopeful))):
+        best = np.where(taken[hopeful], -np.inf, dot(lengths, worth[rows]) * per_gain).round(9).argmax()
+        taken[hopeful[best]] = True
         near = rows[best, lengths[best] > lengths[best].max() / 2, None] + np.arange(-2, 3)
-        worth[np.unique(near.clip(0, len(worth) - 1))] *= _DEVALUED
+        worth[near.clip(0, len(worth) - 1)] *= _DEVALUED
     shares = np.split(taken, np.cumsum([len(each.rings) for each in suggested])[:-1])
     return [(each, np.flatnonzero(own)) for each, own in zip(suggested, shares) if own.any()]
 

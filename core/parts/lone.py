@@ -46,6 +46,7 @@ _TELLING_FIT = 0.35  # the cost of a rival's fit, above which its faces rule out
 _SAVED = 0.75  # of a tolerance's price, at best, by going down to the roughness
 _ESTIMATE_ERROR = 0.1  # by which a fit's cost may exceed the score's
 _ROLLED_KEPT = 12  # views of one part, after the coarse fit
+_LEAST_CONVEX = 0.8  # the share of the hull's border that needs ink for any part to be tried
 _CONVEX = 0.95  # the share of the hull's border that needs ink for rolled views to be tried
 _POOR_FIT = 0.9  # the cost above which rolled views are tried too
 _HIDDEN_FACES = 2  # by which two solids with one picture may differ
@@ -80,6 +81,8 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     """The few best fits, of those that may yet cost less than a rival does."""
     if not (target := _target_of(ink, fine=True)) or not (coarse := _target_of(ink, fine=False)):
         return []
+    if (convexity := _convexity(target)) < _LEAST_CONVEX and not len(ink.cover):
+        return []
 
     def leaders(batches: dict[int, Batch], tolerance: float, count: int, margin: float) -> list[int]:
         costs = {row: round(float(batch.costs.min()), 9) for row, batch in batches.items()}
@@ -104,7 +107,7 @@ def fit_lone_parts(ink: Ink, projection: str, progress: Progress, rival: Score |
     least = min([*(each.fit.costs[0] for each in fits), rival.cost if rival else np.inf])
     is_intricate = bool(rival and rival.complete and not rival.simple)
     may_be_rolled = projection in ("auto", "perspective") and least > _POOR_FIT and not is_intricate
-    if may_be_rolled and _convexity(target) > _CONVEX:
+    if may_be_rolled and convexity > _CONVEX:
         kept += _fit_at_any_roll(coarse, target, progress)
     return kept
 

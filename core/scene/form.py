@@ -248,7 +248,8 @@ def _arc_weights(steps: int) -> Floats:
 
 def bounds_of(rings: Floats) -> Floats:
     """(..., 2, 3): the least and the greatest corner."""
-    return np.stack([rings[..., 0, :].min(axis=-2), rings[..., 1, :].max(axis=-2)], axis=-2)
+    columns = rings.T.copy()  # NumPy is several times slower along a short last axis
+    return np.array([columns[:, 0].min(axis=1), columns[:, 1].max(axis=1)]).swapaxes(0, 1).T
 
 
 def prism_rings(bounds: Floats, axis: int) -> Floats:

@@ -160,7 +160,8 @@ class Part:
         rings, form = self.rings.copy(), self.form
         rings[..., axis] = 2 * plane - rings[:, ::-1, axis]
         if axis == form.axis:
-            return Part(replace(form, rounded=form.rounded[::-1]), rings[::-1], self.cut)
+            on_curve = tuple(len(rings) - 1 - each for each in form.on_curve[::-1])
+            return Part(replace(form, rounded=form.rounded[::-1], on_curve=on_curve), rings[::-1], self.cut)
         signs = np.where(np.array(form.across) == axis, -1, 1)
         return Part(replace(form, section=form.section.reflected(np.diag(signs))), rings, self.cut)
 
@@ -207,10 +208,12 @@ Parts = tuple[Part, ...]
 
 def shares_drawn(form: Form, rings: Floats) -> Floats:
     """(...): the drawn share of the lines of parts (..., r, 2, 3). A rod's or a plate's close lines merge."""
+    bounds = bounds_of(rings).T
+    shares = np.where(((bounds[:, 1] - bounds[:, 0]).min(axis=0).T < 1.1 * ROD) & (not form.bent), 2 / 3, 1.0)
+    if form.section.kind != "circle":
+        return shares
     widths = (rings[..., 1, :] - rings[..., 0, :])[..., form.across].max(axis=(-1, -2))
-    rods = (widths < 1.5 * ROD) & (form.section.kind == "circle")
-    plates = (np.ptp(bounds_of(rings), axis=-2).min(axis=-1) < 1.1 * ROD) & (not form.bent)
-    return np.where(rods, 1 / 2, np.where(plates, 2 / 3, 1.0))
+    return np.where(widths < 1.5 * ROD, 1 / 2, shares)
 
 
 def prism(corners: Floats, walls: Walls, axis: int, ends: Floats, holes: tuple[int, ...] = ()) -> Part:

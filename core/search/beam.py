@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Progress
-from ..moves.additions import additions_to
+from ..moves.additions import Move, additions_to
 from ..moves.edits import Polisher, loosened, removals_and_stretches, with_tube
 from ..moves.suggestions import Suggester
 from ..scene.fitting import fit_scene
@@ -42,7 +42,7 @@ _FITTED = 2  # moves from one scene that are fitted
 _SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 _MARGIN = 0.6  # how far behind the leader, in rank, a scene stays in the beam
 _OPEN_MINDED = 2  # steps, for which every camera pose stays in the beam
-_MOST_LOSS = 0.1  # of line, that a move may be estimated to lose and still be tried
+_MOST_LOSS = 0.03  # of misfit, that a move may add before it is fitted
 _MOST_STEPS = 24  # of one growth
 _SAME_INK = 0.15  # the length by which the ink that two rivals explain may differ
 _STILL_NEW = 0.8  # the share of a move's ink that the leader must leave, to take that move as well
@@ -169,6 +169,13 @@ class Beam:
         ours, theirs = (scene.camera_pose.project(each.bounds)[:, :2] for each in (part, self.taboo))
         return bool(np.abs(ours - theirs).max() < 2 * scene.evidence.reach)
 
+    def _options(self, scene: Scene, moves: list[Move]) -> dict[Scene, Move]:
+        """The scenes that moves lead to, of those that fit the ink no worse. Most need then not be priced."""
+        options = {move.applied(scene): move for move in moves if move.gain >= 0}
+        if not scene.valid:
+            return options
+        return {each: move for each, move in options.items() if each.valid and each.misfit < scene.misfit + _MOST_LOSS}
+
     def children(self, scene: Scene) -> list[Scene]:
         """The best few scenes that one more move improves, fitted."""
         limit = scene.cost - LEAST_GAIN
@@ -176,7 +183,7 @@ class Beam:
         suggested = [each for each in self.suggester.at(scene.camera_pose) if tracing or not each.form.section.traced]
         moves = additions_to(scene, suggested, caution, min(per_covered, _MOST_PER_COVERED))
         moves = [each for each in moves if not self._is_taboo(each.part, scene)][:tried]
-        options = {move.applied(scene): move for move in moves if move.gain > -_MOST_LOSS - max(caution, 0) / 2}
+        options = self._options(scene, moves)
         best: list[Scene] = []
         for each in sorted(options, key=self.rank):
             if len(best) == _FITTED or each.cost >= limit + REFINING_GAINS or any(map(each.is_like, best)):

@@ -59,7 +59,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
     progress(0.6, "Finding parts")
     beam = Beam(Suggester(evidence), Polisher(projection), progress, PLAIN)
     found: list[Scene] = []
-    for number, scene in enumerate(_attempts(beam, found)):
+    for number, scene in enumerate(_attempts(beam, found, to_beat + _DEARER)):
         found[:] = cheapest([*found, scene])
         if found and (is_final(found[0]) or evidence.effort.spent):
             break
@@ -70,7 +70,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
 
 
-def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
+def _attempts(beam: Beam, found: list[Scene], to_beat: float) -> Iterator[Scene]:
     """Whole answers, the likeliest first. The caller keeps the best so far in `found`, in order."""
     evidence, projection = beam.suggester.evidence, beam.polisher.projection
     camera_poses = camera_poses_of(evidence, projection)
@@ -78,7 +78,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     square = bool(shares) and shares[0] > _MOSTLY_AXIAL
     views = [each for each, share in zip(camera_poses, shares) if share > _AS_AXIAL * shares[0]]
     if not square:
-        yield from stacks(beam, camera_poses, found)
+        yield from stacks(beam, camera_poses, found, to_beat)
         # Where few lines run along the axes, the likeliest pose by them may be chance, so the stack's is tried too.
         by_chance = not shares or shares[0] < _HALF_AXIAL
         views = views[:1] + [each.camera_pose for each in found[:1] if by_chance]
@@ -92,11 +92,11 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
         lone = bool(found) and len(found[0].parts) == 1
         if not (stacked or _is_close(found)) and (lone or _misfit_share(found) > _PROMISING or strategy is HASTY):
             stacked = True
-            yield from stacks(beam, camera_poses, found)
+            yield from stacks(beam, camera_poses, found, to_beat)
 
     done: dict[Scene, Scene] = {}
     yield from _mend_best(beam, found, done)
-    if not _is_close(found):
+    if not (_is_close(found) or (_misfit_share(found) < _PROMISING and _keeps_a_mirror_plane(found[0]))):
         yield from _grow_from_nothing(replace(beam, strategy=SYMMETRIC), views + camera_poses, found, _PROMISING)
         yield from _mend_best(beam, found, done)
 
@@ -149,8 +149,8 @@ def _is_rival(scene: Scene, found: list[Scene], ratio: float) -> bool:
     return scene.valid and (not found or scene.cost < ratio * found[0].cost + REFINING_GAINS)
 
 
-def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> Iterator[Scene]:
-    """The best two coarse starts, polished, if they have a chance against what was found."""
+def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], to_beat: float = np.inf) -> Iterator[Scene]:
+    """The best two coarse starts, polished, if they have a chance against what was found and the cost `to_beat`."""
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
         starts.append(fit_scene(fit_scene(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
@@ -158,7 +158,7 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> It
         if (len(starts) > 2 and not hopeful) or _is_close(starts[-1:]):
             break
     starts = cheapest(starts)
-    if _misfit_share(starts) > _NO_STACK:
+    if _misfit_share(starts) > _NO_STACK or starts[0].cost > _HOPELESS * to_beat:
         yield from starts[:1]  # for its camera pose
         return
     for start in starts[:2]:
@@ -196,9 +196,12 @@ def is_final(scene: Scene) -> bool:
 
 def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
-    even = not lopsidedness(scene.parts)[0].any()
-    cuts = sum(part.cut for part in scene.parts)
-    return scene.mesh.bodies == 1 and scene.price < (_BRIEF_IF_EVEN if even and cuts < 2 else _BRIEF)
+    even = _keeps_a_mirror_plane(scene) and sum(part.cut for part in scene.parts) < 2
+    return scene.mesh.bodies == 1 and scene.price < (_BRIEF_IF_EVEN if even else _BRIEF)
+
+
+def _keeps_a_mirror_plane(scene: Scene) -> bool:
+    return not lopsidedness(scene.parts)[0].any()
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:

@@ -217,7 +217,8 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
         strained = fit.cost > _LOOSE_FIT or _is_forced(best)
         return candidate.prior.regular and not (curves or strained)
     # Parts would only give a back that was completed face by face the symmetry that this one has.
-    return best.complete and ("completion" not in candidate.heeded or (best.clear and candidate.prior.mirrors > 0))
+    plain = candidate.prior.regular and candidate.prior.mirrors > 0 and fit.cost < CLOSE_FIT
+    return best.complete and ("completion" not in candidate.heeded or plain)
 
 
 def _mimicry(roughness: float) -> float:

@@ -110,6 +110,12 @@ def test_an_arc_of_a_section_is_one_cylinder_whichever_way_its_outline_runs():
     assert Counter(face.surface for face in joined(solid, hole).faces) == {"plane": 8, "cylinder": 2}
 
 
+def test_a_flipped_part_keeps_the_rings_of_its_curve():
+    rings = np.array([[(-size, height, -size), (size, height, size)] for height, size in enumerate((1.0, 2, 1, 1))])
+    vase = Part(Form(CIRCLE, 1, (False,) * 4, on_curve=(1,)), rings)
+    assert vase.flipped(1, 0).form.on_curve == (2,)
+
+
 @pytest.mark.parametrize("axis", range(3))
 def test_a_part_is_flipped_and_transposed_as_its_vertices_are(axis):
     wedge = prism(np.array([(0.0, 0), (2, 0), (0.5, 1)]), (), axis, np.array([1, 4]))
