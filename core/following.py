@@ -26,6 +26,7 @@ from .workers import Crew, own_helpers, report_progress
 # The share by which new ink must lower the last solid's misfit to count as one of its lines. A lower value gives more
 # drafts, of which the full solve overturns more.
 _CONFIRMING = 0.05
+_LOOSEST_FIT = 1.0  # a cost. The full solve mostly overturns a solid that fits worse
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +131,7 @@ def _draft_scores(
 ) -> list[Score]:
     """The last solids that lay here, as they were and grown further, and the proposers' first offers.
 
-    Raises `_NoDraftError` unless the new ink bears out one of the last solids, or the best draft is `clear`.
+    Raises `_NoDraftError` unless the best draft is `clear`, or fits fairly while the new ink bears out a last solid.
     """
     near = [each for each in leads if length(each.space.centre - space.centre) < space.size / 2]
     moves = [UnitSpace(space.enter(each.space.centre), each.space.size / space.size) for each in near]
@@ -144,7 +145,7 @@ def _draft_scores(
             if lead.layout:
                 scores += propose_regrown(lead.layout.moved(move), ink, settings, progress)
     best = leader_of(scores)
-    if best and not (is_confirmed or best.clear):
+    if best and not ((is_confirmed and best.fit.cost < _LOOSEST_FIT) or best.clear):
         raise _NoDraftError
     # The last solid may only mimic a simpler one, which the new ink has just completed.
     scores += first_offers(ink, settings, progress)

@@ -30,7 +30,8 @@ def usual_miss(pieces: list[Piece]) -> float:
     """How far the pen usually ends from a junction, judging by where other pieces end."""
     tips = np.array([piece.ends for piece in pieces]).reshape(-1, 2)
     free = np.array([not (turned or piece.dashed) for piece in pieces for turned in piece.turned])
-    if not free.any() or len(tips) < 4:
+    # The two ends of a lone stroke may overlap by any length, however steady the hand.
+    if free.sum() <= 2:
         return 0.0
     return float(np.median(cKDTree(tips).query(tips[free], 2)[0][:, 1])) / 2
 

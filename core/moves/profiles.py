@@ -27,6 +27,7 @@ _SLENDER = 2.5  # the least height of a blade or a picket, in widths
 _BLADE = 0.3  # a blade's thickness, in widths
 _RHOMBUS = Section.free(np.array([(0.5, 0), (0, 0.5), (-0.5, 0), (0, -0.5)]))
 _SUNK = (0.5, 1.0)  # how deep a top is turned in, as a share of how far it stood out
+_UPRIGHT = 0.95  # a wall whose top is wider than this share of its foot does not narrow
 _STEM = 0.3  # the share of a vessel's mouth at which its cavity ends, as the wall narrows to a stem
 
 
@@ -161,7 +162,7 @@ def knot_edits(part: Part, number: int) -> Iterator[Part]:
 
 
 def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
-    """A stack with a knot where the silhouette is farthest from its wall, a point on top, or its gentle knots round."""
+    """A stack with a knot where the silhouette is farthest from its wall, a point on top, or gentle knots rounded."""
     part = scene.parts[number]
     spindle = Spindle.of(part)
     knots = spindle.knots(part.rings)
@@ -190,3 +191,18 @@ def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
     gentle = (False, *(dot(steps[:-1], steps[1:]) > GENTLE).tolist(), False)
     if part.form.section.kind == "circle" and any(gentle):
         yield replace(part, form=replace(part.form, rounded=gentle))
+        yield from _domed(part, knots)
+
+
+def _domed(part: Part, knots: Floats) -> Iterator[Part]:
+    """The part with one dome in the place of the knots (k, 2) by which it narrows to its top, if there are several."""
+    shoulder, top = len(knots) - 1, knots[-1, 0]
+    while (
+        shoulder
+        and knots[shoulder - 1, 0] < knots[shoulder, 0]
+        and knots[shoulder - 1, 1] > knots[shoulder, 1] / _UPRIGHT
+    ):
+        shoulder -= 1
+    if shoulder < len(knots) - 2:
+        domed = _splice_knots(part, shoulder + 1, len(knots), (top, knots[shoulder, 1]), (top, 0))
+        yield replace(domed, form=replace(domed.form, rounded=(*part.form.rounded[:shoulder], False, True, False)))

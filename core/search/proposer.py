@@ -33,6 +33,7 @@ _LEAST_CURVE = 0.4  # the length of curved ink that may be a round part
 _NEARLY_ALL = 0.12  # the share of what is drawn that may be left over
 _PLAIN_ROUND = 3  # faces. A round solid with more may have another profile
 _TURNED = 5  # rings at different heights, that prove a round part is no flat figure
+_RINGS_PER_ARC = 2  # that a rounded profile counts for
 _LEAST_WITHIN = 0.04  # the share of the ink that must lie within the outline, or the drawing may be a flat figure
 _LEAST_COST = 0.7  # of a scene that is more than a simple solid, with its fit, in steady ink
 _PER_MIMICRY = 0.3  # the share of its price that a scene pays again for each `STEADY` of further roughness
@@ -147,8 +148,9 @@ def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
     """
     if score.ink.outlook and (len(score.ink.cover) or scene.parts[0].form.section == CIRCLE):
         return True
-    if any(part.form.section == CIRCLE and len(np.unique(part.centres, axis=0)) >= _TURNED for part in scene.parts):
-        return True
+    for part in (each for each in scene.parts if each.form.section == CIRCLE):
+        if len(np.unique(part.centres, axis=0)) + _RINGS_PER_ARC * any(part.form.rounded) >= _TURNED:
+            return True
     if any(part.is_rod for part in scene.parts) and len(scene.parts) > 1 and score.complete:
         return True
     ink = scene.evidence.samples

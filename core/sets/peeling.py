@@ -117,9 +117,12 @@ class Reader:
                 break
             saved = whole.cost - cost_of(several) - self._handicap(parting) if whole.best else inf
             if not whole.sound or parting.stacked or saved > _FAR_CHEAPER:
-                return several if saved > 0 else [whole]
-            likely = saved > 0 or all(each.complete for each in several)
-            return several if likely and not are_in_touch(several) else [whole]
+                if saved <= 0:
+                    break
+                return _doubted(several) if parting.stacked or are_in_touch(several) else several
+            if (saved <= 0 and not all(each.complete for each in several)) or are_in_touch(several):
+                break
+            return several if saved > 0 else _doubted(several)
         return [whole]
 
     def _handicap(self, parting: _Parting) -> float:
@@ -178,6 +181,10 @@ class Reader:
         strokes, order = in_fixed_order([space.enter(line) for _, line in lines])
         ink = Strokes(strokes, [lines[number][0] for number in order], like.sloppiness)
         return with_outlook_and_cover(ink, space, self.outlook, self.bodies), space
+
+
+def _doubted(things: list[Thing]) -> list[Thing]:
+    return [replace(things[0], may_be_a_part=True), *things[1:]]
 
 
 def _is_one_piece(whole: Thing) -> bool:

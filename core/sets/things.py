@@ -29,6 +29,7 @@ class Thing:
     space: UnitSpace  # from the ink's to the page
     outcome: Outcome | None  # in the ink's space. None if the budget ran out first
     overlaps: bool = False  # it was told apart from a thing that it touches on paper
+    may_be_a_part: bool = False  # of that thing, for all that the lines show
 
     @property
     def best(self) -> Reading | None:

@@ -40,6 +40,7 @@ _SOUND_BONUS = 0.6  # where the solid is sound
 _PER_PAIR = 0.5  # steps, for each pair of its lines
 _MOST_PER_OBJECT = 2500  # steps: the limit of that charge
 
+_PARTED = "Read as a thing of its own, though it may be a part of what it touches. If it is, join the two"
 
 Task: TypeAlias = Callable[["Solver", Progress], object]  # solves one cluster of strokes, and can be pickled
 
@@ -167,6 +168,9 @@ class PageJob:
             Placed(own, each.space.centre, each.space.leave(each.ink.segments)) for each, own in zip(things, results)
         ]
         result = join_results([*placed, *others]) if placed or others else nothing_drawn()
+        if parted := [each.space.centre for each in things if each.may_be_a_part and each.best]:
+            notes = [*notes, Message("warning", "parted", _PARTED, np.array(parted))]
+            result = replace(result, status="doubtful")
         return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
 
 

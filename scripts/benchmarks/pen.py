@@ -14,7 +14,7 @@ from linelift.core.score.status import alike
 
 from .measuring import table, timed
 
-_PROPS = ("factory", "house with a chimney", "anvil")
+_PROPS = ("factory", "house with a chimney", "anvil", "church", "portal", "mallet", "spool")
 
 
 def _rows() -> Iterator[list[str]]:
