@@ -191,18 +191,14 @@ def outline_edits(scene: Scene, number: int) -> Iterator[Part]:
     gentle = (False, *(dot(steps[:-1], steps[1:]) > GENTLE).tolist(), False)
     if part.form.section.kind == "circle" and any(gentle):
         yield replace(part, form=replace(part.form, rounded=gentle))
-        yield from _domed(part, knots)
+        yield from domed(part, knots)
 
 
-def _domed(part: Part, knots: Floats) -> Iterator[Part]:
+def domed(part: Part, knots: Floats) -> Iterator[Part]:
     """The part with one dome in the place of the knots (k, 2) by which it narrows to its top, if there are several."""
-    shoulder, top = len(knots) - 1, knots[-1, 0]
-    while (
-        shoulder
-        and knots[shoulder - 1, 0] < knots[shoulder, 0]
-        and knots[shoulder - 1, 1] > knots[shoulder, 1] / _UPRIGHT
-    ):
-        shoulder -= 1
+    heights, sizes = knots.T
+    narrowing = (heights[1:] > heights[:-1]) & (sizes[1:] < _UPRIGHT * sizes[:-1])
+    shoulder, top = len(narrowing) - int(np.logical_and.accumulate(narrowing[::-1]).sum()), heights[-1]
     if shoulder < len(knots) - 2:
-        domed = _splice_knots(part, shoulder + 1, len(knots), (top, knots[shoulder, 1]), (top, 0))
-        yield replace(domed, form=replace(domed.form, rounded=(*part.form.rounded[:shoulder], False, True, False)))
+        capped = _splice_knots(part, shoulder + 1, len(knots), (top, sizes[shoulder]), (top, 0))
+        yield replace(capped, form=replace(capped.form, rounded=(*part.form.rounded[:shoulder], False, True, False)))

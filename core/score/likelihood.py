@@ -45,6 +45,7 @@ _CUT_CORNER = 0.2  # the share of the price that a rounded corner pays
 _CUT_DEPTH = 0.035  # diameters: how far inside the corner a rounded one may run
 _PER_FORK = 0.15  # the cost of missed forks, times the root of their number
 _ALL_DRAWN = 0.97  # the share of the hidden lines with ink, above which the solid is not tried opaque
+_FEW_UNDRAWN = 0.15  # hidden lines without ink over those with it, in a solid that is drawn through
 _NEGLIGIBLE = 0.03  # a cost, or a chance that a line is wrong
 
 
@@ -76,7 +77,16 @@ def fit_ink(rendering: Rendering, ink: Ink, hidden: str, widest: float) -> Fit:
             # Where hidden lines are dashed, people leave out those that do not help.
             needed = rendering.needed[rows] * np.where(picture.hidden, 0.5, 1) * ~ink.covered(picture.points)
             fits.append(_Overlay(rendering, ink, picture[None], needed, rows, transparent).best(widest))
-    return min(fits, key=lambda fit: fit.cost)
+    best = min(fits, key=lambda fit: fit.cost)
+    # Beside much hatching, a few more lines of decoration cost next to nothing.
+    return replace(fits[0], cost=best.cost) if _is_drawn_through(fits[0], best) else best
+
+
+def _is_drawn_through(fit: Fit, opaque: Fit) -> bool:
+    """True if a transparent fit has further ink for nearly all its further lines, at no wider tolerance."""
+    gained, lost = opaque.decoration.lengths.sum() - fit.decoration.lengths.sum(), fit.wrong - opaque.wrong
+    own_ink = gained > (fit.drawn - opaque.drawn) / 2  # a thin solid's hidden lines share that of the others
+    return bool(fit.transparent and fit.tolerance <= opaque.tolerance and own_ink and lost < _FEW_UNDRAWN * gained)
 
 
 def _transparencies(rendering: Rendering, ink: Ink, hidden: str) -> Iterator[bool]:

@@ -27,6 +27,11 @@ def test_a_lumpy_loop_is_rough_though_it_has_no_junction():
     assert roughness(doodles.doodle("cylinder", 0)[:1]) > 2 * roughness([ring])
 
 
+def test_the_overlap_of_a_lone_loop_is_no_roughness():
+    angles = np.linspace(0, 2.1 * np.pi, 200)
+    assert roughness([np.column_stack([np.cos(angles), np.sin(angles)])]) < 0.006
+
+
 def test_corners_within_a_stroke_are_no_roughness():
     stairs = np.cumsum([(1.0, 0), (0, 0.8)] * 4, axis=0)
     assert lumpiness([stairs / 5]) < 0.001

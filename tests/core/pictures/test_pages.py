@@ -5,6 +5,7 @@ import pytest
 from generators import pages, pictures, props
 from linelift.core import solve_picture, solve_strokes
 from linelift.core.cleanup.writing import writing
+from linelift.core.ink.objects import stroke_clusters
 from linelift.core.pictures.sheets import without_binding
 from linelift.core.pictures.tracing import trace
 from scipy.spatial import cKDTree
@@ -36,6 +37,12 @@ def test_a_drawing_that_reaches_into_the_margin_keeps_its_lines():
 def test_a_page_gives_its_boxes_where_the_photograph_has_them():
     page = pages.page(2, 2, 1, "shadow")
     assert pages.boxes_found(solve_picture(page.pixels).readings[0], page.spots) == (2, 0)
+
+
+def test_a_box_under_dense_hatching_is_known_to_be_drawn_through():
+    strokes = trace(pages.page(0, 2, 1).pixels).strokes
+    result = solve_strokes([strokes[row] for row in stroke_clusters(strokes)[1]])
+    assert pages.is_a_box(result.readings[0]) and "inferred" not in {each.code for each in result.messages}
 
 
 def test_a_slanted_sheet_is_flattened_and_the_camera_sees_the_photograph():

@@ -5,6 +5,7 @@ from collections import Counter
 import checks
 import numpy as np
 import pytest
+from linelift.core.moves.profiles import domed
 from linelift.core.scene.faces import reading_of
 from linelift.core.scene.form import CIRCLE, DOME, RECTANGLE, Form, Section, prism_rings, rings_about, round_rings
 from linelift.core.scene.part import Part, numbers_of, prism, with_numbers
@@ -108,6 +109,14 @@ def test_an_arc_of_a_section_is_one_cylinder_whichever_way_its_outline_runs():
     hole = prism(corners / 2 * [-1, 1], walls, 2, np.array([0, 1]))
     assert hole.cut
     assert Counter(face.surface for face in joined(solid, hole).faces) == {"plane": 8, "cylinder": 2}
+
+
+def test_the_knots_that_narrow_to_a_top_may_become_one_dome():
+    knots = np.array([(0, 2), (2, 2), (2.7, 1.4), (2.95, 0.6), (3, 0)])
+    rings = np.array([[(-size / 2, height, -size / 2), (size / 2, height, size / 2)] for height, size in knots])
+    (silo,) = domed(Part(Form(CIRCLE, 1, (False,) * 5), rings), knots)
+    assert checks.solid_volume(joined(silo)) == pytest.approx(2 * np.pi + 2 / 3 * np.pi, rel=0.05)
+    assert silo.form.rounded == (False, False, True, False)
 
 
 def test_a_flipped_part_keeps_the_rings_of_its_curve():

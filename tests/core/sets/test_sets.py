@@ -1,6 +1,8 @@
 import json
 import struct
+from dataclasses import replace
 
+import checks
 import numpy as np
 import pytest
 from generators import pictures, sets
@@ -12,6 +14,7 @@ from linelift.core.api import solve_linework
 from linelift.core.formats import format_glb, format_json, format_obj
 from linelift.core.meshing.objects import split_assemblies
 from linelift.core.model import Linework
+from linelift.core.sketch.job import Solver
 from manifold3d import Manifold
 from scipy.spatial.transform import Rotation
 
@@ -50,6 +53,21 @@ def test_a_box_before_another_is_not_joined_to_it():
         *pictures.view("orthographic", 1),
     )
     assert standing(solve_strokes(scene.strokes()))[..., 2] == pytest.approx(np.array([(0, 1), (0, 0.75)]), abs=0.01)
+
+
+def test_a_thing_that_is_parted_from_what_it_touches_is_doubted():
+    touching = block(2, 1, 0, 2) + block(2, 2, 0, 1.5).rotate((0, 0, 12)).translate((-0.3, 1.7, 0))
+    strokes, outcomes = pictures.ruled(touching, *pictures.view("orthographic", 1)), []
+
+    class MisreadingTheWhole(Solver):
+        def solve(self, *arguments):
+            outcomes.append(outcome := super().solve(*arguments))
+            return outcome if outcomes[1:] else replace(outcome, cost=3, sound=False, complete=False)
+
+    result = solve_linework(
+        Linework(strokes, [False] * len(strokes), [1.0] * len(strokes)), solver=MisreadingTheWhole()
+    )
+    assert result.status == "doubtful" and len(checks.message(result, "parted").places) == 1
 
 
 def test_doodles_from_unrelated_views_keep_their_own_cameras():
