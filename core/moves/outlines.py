@@ -15,7 +15,7 @@ from ..scene.scene import Scene
 UNREFLECTED = np.array([[(1.0, 1.0, 1.0), (0.0, 0.0, 0.0)]])  # the signs and shifts that leave a part where it is
 
 _SEGMENTS = 16  # sides to a circle
-_SAMPLES = 42  # along the lines of one part
+_SAMPLES = 56  # along the lines of one part
 _ON_SURFACE = 0.012  # diameters of relief, within which a line lies on the scene's surface
 _BEFORE_ALL = 2.0  # a relief. These parts have no depth yet, so only what is nearer than this surely hides them
 _SURELY_SHOWN = 0.5  # the share of the lines behind a cut's mouth that need ink

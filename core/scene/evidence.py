@@ -23,7 +23,7 @@ from ..ink.trails import Trails
 from ..model import Flags, Floats, Ints
 from .hinting import Hinting
 
-STEP = 0.02  # diameters between samples
+STEP = 0.015  # diameters between samples
 
 _PER_ROUGHNESS = 1.8  # the tolerance, in roughnesses
 _TOLERANCES = (0.004, 0.008)  # diameters: the least and the greatest tolerance
