@@ -11,15 +11,19 @@ settings.load_profile("seeded")
 # There is a bpy wheel for Python 3.11 and 3.13 only. CI insists on it, so that nothing is skipped unnoticed.
 WITH_BLENDER = bool(importlib.util.find_spec("bpy") or os.environ.get("LINELIFT_REQUIRE_BLENDER"))
 collect_ignore = [] if WITH_BLENDER else ["addon"]
+# Installing, and what files hold, differ most between versions of Blender.
+IN_BOTH_HALVES = ("test_extension", "test_released_files", "test_released_steps", "test_ink_that_shows")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--half", type=int, choices=(1, 2), help="all the add-on's tests, and every second other one")
+    parser.addoption(
+        "--half", type=int, choices=(1, 2), help="every second test, and those of installing and old files"
+    )
 
 
 def pytest_collection_modifyitems(config, items):
     if half := config.getoption("half"):
-        left_out = set([item for item in items if item.path.parent.name != "addon"][half % 2 :: 2])
+        left_out = set([item for item in items if item.path.stem not in IN_BOTH_HALVES][half % 2 :: 2])
         config.hook.pytest_deselected(items=list(left_out))
         items[:] = [item for item in items if item not in left_out]
 
