@@ -5,6 +5,7 @@ import numpy as np
 from .geometry.graphs import degrees, distinct_edges, edge_keys, find_edges
 from .geometry.loops import Loops
 from .geometry.piercing import piercings
+from .meshing.objects import split_bodies
 from .model import Drawing, Floats, Ints, Message, Reading, Result, failure
 from .settings import Settings
 from .wording import counted
@@ -42,6 +43,12 @@ def unexplained(undrawn: Floats, stray: Floats) -> Result:
     text = "No solid looks like these lines. Draw the edges that are missing, and hide what is no part of the object"
     places = np.vstack([undrawn, stray])[::_SAMPLES_PER_MARK]
     return Result("failed", [], [Message("error", "unexplained", text, places)])
+
+
+def loose_parts(reading: Reading) -> list[Message]:
+    """A warning if a drawing's solid is in several pieces, marked on paper at all but the first."""
+    places = np.array([each.on_paper.mean(axis=0) for each in split_bodies(reading)[1:]])
+    return [Message("warning", "loose-parts", "Some parts do not touch the rest", places)] if len(places) else []
 
 
 def verdict(readings: list[Reading], messages: list[Message], settings: Settings) -> Result:

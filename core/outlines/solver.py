@@ -7,13 +7,13 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ..camera.reversal import reversed_depth, with_camera
+from ..findings import loose_parts
 from ..geometry.graphs import degrees
 from ..geometry.polylines import arc_lengths, resampled
 from ..geometry.spaces import map_reading
 from ..geometry.vectors import length
 from ..ink.ink import Ink
 from ..ink.samples import sample_segments
-from ..meshing.objects import split_bodies
 from ..model import Camera, Floats, HintedLines, Message, Reading, Result, failure
 from ..score.ranking import Outcome
 from ..score.status import figures_in
@@ -196,9 +196,8 @@ class Flat:
         if unasked and len(corners := forks(self.figure.arrangement)):
             text = "These corners look like a solid's, but none fits them. The drawing was read as flat"
             found.append(Message("warning", "unexplained", text, corners @ self._upright[1][:2] + self._upright[1][2]))
-        if not len(best.assemblies) and len(bodies := split_bodies(best)) > 1 and count:
-            places = np.array([each.on_paper.mean(axis=0) for each in bodies[1:]])
-            found.append(Message("warning", "loose-parts", "Some parts do not touch the rest", places))
+        if not len(best.assemblies) and count:
+            found += loose_parts(best)
         if self.settings.thickness and shape in ("revolve", "inflate"):
             text = "The setting thickness had no part in this solid. Set Shape to Extrude or Tube"
             found.append(Message("info", "unused-setting", text))

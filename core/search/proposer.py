@@ -7,6 +7,7 @@ import numpy as np
 
 from ..camera.reversal import with_camera
 from ..effort import Effort, running_budget
+from ..findings import loose_parts
 from ..ink.ink import Ink, Strokes
 from ..ink.lines import bending
 from ..ink.roughness import LOOSE, STEADY
@@ -184,6 +185,7 @@ def _candidate(scene: Scene, behind: float, settings: Settings) -> Candidate | N
         reading,
         RULED,
         penalty + unasked(flat, settings) - _ASKED_FOR * several,
+        notes=tuple(loose_parts(reading)) if scene.mesh.bodies > 1 else (),
         convincing=scene.explains_the_ink,
         heeded=frozenset(["parts"] if several else []),
         reach=_REACH * scene.evidence.tolerance,

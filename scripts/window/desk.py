@@ -135,4 +135,15 @@ class Film:
         frames = [
             it for name, seconds in self.frames for it in ("-delay", round(100 * seconds), folder / f"{name}.png")
         ]
-        yield from _run("convert", *frames, "-resize", "70%", "-layers", "Optimize", folder / f"{self.name}.gif")
+        yield from _run(
+            "convert",
+            *frames,
+            "-resize",
+            "70%",
+            "+dither",
+            "-colors",
+            64,
+            "-layers",
+            "Optimize",
+            folder / f"{self.name}.gif",
+        )

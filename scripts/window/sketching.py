@@ -9,7 +9,7 @@ from . import desk, drawings, sidebar
 from .drawings import BOX, HOUSE
 from .sidebar import addon, blender, clear, meshes, new_sketch, strokes, volume
 
-_FILMED_TURN = 18  # frames in a whole turn
+_FILMED_TURN = 12  # frames in a whole turn
 
 
 def example() -> Any:
@@ -36,6 +36,8 @@ def house() -> Any:
         yield from desk.stroke(line)
     seen = addon("state.insight").current
     yield from desk.until("the ghost shows a house", lambda: len(seen().junctions) == 10 and len(seen().ghost) == 16)
+    yield 2.0
+    yield from desk.until("the last stroke is solved", lambda: not addon("jobs.preview").is_busy())
     assert not meshes() and strokes() == len(HOUSE)
     yield from desk.photograph("preview")
 
@@ -59,24 +61,25 @@ def house() -> Any:
 
 
 def filmed() -> Any:
-    """The README's animation: a cottage is drawn with the preview on, made a solid, and turned round."""
+    """The README's animation: a chair is drawn with the preview on, made a solid, and turned round."""
     yield from clear()
     blender.context.scene.linelift.preview = True
     yield from new_sketch()
     film = desk.Film("drawing")
-    for line in drawings.COTTAGE:
+    for line in drawings.CHAIR:
         yield from desk.stroke(line)
         yield 1.0
         yield from desk.until("the preview is done", lambda: not addon("jobs.preview").is_busy())
         yield from film.frame(0.8)
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
-    yield from desk.until("the cottage is a solid", meshes)
+    yield from desk.until("the chair is a solid", meshes, 90)
     blender.context.scene.linelift.preview = False
+    meshes()[0].show_wire = True
     addon("state.insight").show(addon("state.insight").Insight())
     yield from film.frame(1.2)
     for _ in range(_FILMED_TURN):
         meshes()[0].rotation_euler.rotate_axis("Z", 2 * pi / _FILMED_TURN)
-        yield from film.frame(0.15)
+        yield from film.frame(0.25)
     yield from film.save()
 
 

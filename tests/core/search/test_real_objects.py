@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from linelift.core import parts_of, solve_strokes
 from linelift.core.effort import Effort
+from linelift.core.findings import loose_parts
 from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
@@ -127,6 +128,12 @@ def test_every_rung_of_a_ladder_is_found():
     rails = (props.block(0.2, 0.3, 0, 4.2, (x, 0)) for x in (-0.8, 0.8))
     ladder = sum([*rails, *(props.block(1.6, 0.14, 0.7 * rung, 0.7 * rung + 0.14) for rung in range(1, 6))], Manifold())
     assert pictures.is_like(solve_strokes(ruled(ladder)).readings[0], ladder)
+
+
+def test_parts_that_do_not_touch_get_a_warning():
+    stacked = solve_strokes(ruled(props.block(2, 2, 0, 1) + props.block(1, 1, 1, 2))).readings[0]
+    apart = solve_strokes(ruled(props.block(2, 2, 0, 1) + props.block(1, 1, 0, 2, (5, 0)))).readings[0]
+    assert not loose_parts(stacked) and len(loose_parts(apart)[0].places) == 1
 
 
 def test_a_bevelled_block_has_a_triangle_at_each_corner():
