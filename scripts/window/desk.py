@@ -135,15 +135,5 @@ class Film:
         frames = [
             it for name, seconds in self.frames for it in ("-delay", round(100 * seconds), folder / f"{name}.png")
         ]
-        yield from _run(
-            "convert",
-            *frames,
-            "-resize",
-            "70%",
-            "+dither",
-            "-colors",
-            64,
-            "-layers",
-            "Optimize",
-            folder / f"{self.name}.gif",
-        )
+        shrinking = ["-resize", "70%", "+dither", "-fuzz", "2%", "-layers", "Optimize"]
+        yield from _run("convert", *frames, *shrinking, folder / f"{self.name}.gif")

@@ -65,6 +65,12 @@ def clear() -> Any:
     yield 2.0
 
 
+def settled() -> Any:
+    """Wait until the preview has seen the last stroke and solved it."""
+    yield 2.0
+    yield from desk.until("the preview is done", lambda: not addon("jobs.preview").is_busy())
+
+
 def new_sketch() -> Any:
     before = len(blender.data.objects)
     yield from click(NEW_SKETCH)

@@ -36,8 +36,7 @@ def house() -> Any:
         yield from desk.stroke(line)
     seen = addon("state.insight").current
     yield from desk.until("the ghost shows a house", lambda: len(seen().junctions) == 10 and len(seen().ghost) == 16)
-    yield 2.0
-    yield from desk.until("the last stroke is solved", lambda: not addon("jobs.preview").is_busy())
+    yield from sidebar.settled()
     assert not meshes() and strokes() == len(HOUSE)
     yield from desk.photograph("preview")
 
@@ -68,8 +67,7 @@ def filmed() -> Any:
     film = desk.Film("drawing")
     for line in drawings.CHAIR:
         yield from desk.stroke(line)
-        yield 1.0
-        yield from desk.until("the preview is done", lambda: not addon("jobs.preview").is_busy())
+        yield from sidebar.settled()
         yield from film.frame(0.8)
     yield from sidebar.click(sidebar.SKETCH_TO_SOLID)
     yield from desk.until("the chair is a solid", meshes, 90)
@@ -202,6 +200,7 @@ def drawing_on() -> Any:
     for corners in chimney:
         yield from desk.stroke(desk.on_screen(solid, corners))
     yield from desk.until("the ghost shows a chimney", lambda: len(seen().ghost) == 12)
+    yield from sidebar.settled()
     yield from desk.photograph("chimney")
     yield from sidebar.click(sidebar.MAKE_STEP)
     yield from desk.until("it is added", lambda: volume(solid) > volumes[0] * 1.002)
