@@ -19,6 +19,7 @@ _MOST_STROKES = 1000  # a drawing with more is left as it is, to bound the time
 _LONGEST_HATCH = 0.25  # of the diameter: a longer stroke is no shading
 _FEWEST_IN_A_SHADOW = 5  # strokes of shading that cross nothing at their ends
 _OVERDRAWN = 0.12  # the share of the ink in short passes, from which every line is taken to be made of them
+_MOSTLY_REPEATS = 0.6  # a share of the strokes. Two passes over every line give a half
 _FEWEST_PASSES = 12  # that make a habit. Any hand draws a few curves in arcs that overlap
 
 
@@ -60,7 +61,12 @@ def _merge_repeats(linework: Linework, repeats: Repeats) -> Linework:
 
 
 def _is_overdrawn(linework: Linework, repeats: Repeats) -> bool:
-    """True if many short passes make much of the ink. A line drawn twice from end to end only shows a rough hand."""
+    """True if many short passes make much of the ink, or if most lines have three passes or more.
+
+    A line that is drawn twice from end to end only shows a rough hand.
+    """
+    if repeats.merged.mean() > _MOSTLY_REPEATS:
+        return True
     sizes, passes = np.array([arc_lengths(each)[-1] for each in linework.strokes]), repeats.short & repeats.loose
     return bool(passes.sum() >= _FEWEST_PASSES and sizes @ passes > _OVERDRAWN * sizes.sum())
 

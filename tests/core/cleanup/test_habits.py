@@ -131,6 +131,11 @@ def test_malformed_weights(weights, cause):
         solve_strokes(LINES[:2], weights=weights)
 
 
+def test_many_passes_from_end_to_end_are_one_line():
+    strokes = [each for seed in range(5) for each in pictures.freehand(LINES, hand.HANDS["steady"], seed)]
+    assert len(cleaned(strokes, [1] * len(strokes)).strokes) < 2 * len(LINES)
+
+
 def test_a_few_arcs_that_overlap_are_no_habit():
     starts = np.arange(0, 2 * np.pi, np.pi / 3)
     arcs = [np.column_stack([np.cos(each), np.sin(each)]) / 2 for each in np.linspace(starts, starts + 1.4, 30).T]
