@@ -5,7 +5,7 @@ from linelift.core import solve_picture
 
 from .measuring import table, timed
 
-_FIRST_SEED = 100  # none of those that it was developed on
+_FIRST_SEED = 100
 
 
 def _row(seed: int, habit: str) -> list[object]:
