@@ -59,7 +59,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
     progress(0.6, "Finding parts")
     beam = Beam(Suggester(evidence), Polisher(projection), progress, PLAIN)
     found: list[Scene] = []
-    for number, scene in enumerate(_attempts(beam, found, to_beat + _DEARER)):
+    for number, scene in enumerate(_attempts(beam, found)):
         found[:] = cheapest([*found, scene])
         if found and (is_final(found[0]) or evidence.effort.spent):
             break
@@ -70,7 +70,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
 
 
-def _attempts(beam: Beam, found: list[Scene], to_beat: float) -> Iterator[Scene]:
+def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     """Whole answers, the likeliest first. The caller keeps the best so far in `found`, in order."""
     evidence, projection = beam.suggester.evidence, beam.polisher.projection
     camera_poses = camera_poses_of(evidence, projection)
@@ -78,7 +78,7 @@ def _attempts(beam: Beam, found: list[Scene], to_beat: float) -> Iterator[Scene]
     square = bool(shares) and shares[0] > _MOSTLY_AXIAL
     views = [each for each, share in zip(camera_poses, shares) if share > _AS_AXIAL * shares[0]]
     if not square:
-        yield from stacks(beam, camera_poses, found, to_beat)
+        yield from stacks(beam, camera_poses, found)
         # Where few lines run along the axes, the likeliest pose by them may be chance, so the stack's is tried too.
         by_chance = not shares or shares[0] < _HALF_AXIAL
         views = views[:1] + [each.camera_pose for each in found[:1] if by_chance]
@@ -92,7 +92,7 @@ def _attempts(beam: Beam, found: list[Scene], to_beat: float) -> Iterator[Scene]
         lone = bool(found) and len(found[0].parts) == 1
         if not (stacked or _is_close(found)) and (lone or _misfit_share(found) > _PROMISING or strategy is HASTY):
             stacked = True
-            yield from stacks(beam, camera_poses, found, to_beat)
+            yield from stacks(beam, camera_poses, found)
 
     done: dict[Scene, Scene] = {}
     yield from _mend_best(beam, found, done)
@@ -149,8 +149,8 @@ def _is_rival(scene: Scene, found: list[Scene], ratio: float) -> bool:
     return scene.valid and (not found or scene.cost < ratio * found[0].cost + REFINING_GAINS)
 
 
-def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], to_beat: float = np.inf) -> Iterator[Scene]:
-    """The best two coarse starts, polished, if they have a chance against what was found and the cost `to_beat`."""
+def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> Iterator[Scene]:
+    """The best two coarse starts, polished, if they have a chance against what was found."""
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
         starts.append(fit_scene(fit_scene(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
@@ -158,7 +158,7 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene], to_be
         if (len(starts) > 2 and not hopeful) or _is_close(starts[-1:]):
             break
     starts = cheapest(starts)
-    if _misfit_share(starts) > _NO_STACK or starts[0].cost > _HOPELESS * to_beat:
+    if _misfit_share(starts) > _NO_STACK:
         yield from starts[:1]  # for its camera pose
         return
     for start in starts[:2]:
