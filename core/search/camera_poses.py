@@ -17,6 +17,7 @@ _PARALLEL = 0.07  # a sine, within which two lines run the same way
 _GUESS_SIGMA = 0.15  # the standard deviation of each value of a guessed camera pose
 _LEAST_ALONG_AXIS = 0.12  # the length of line that must run along an axis to show it
 _PLAIN_AXIS = 0.6  # the length of line along each axis that makes symmetry needless
+_BELOW = 0.03  # diameters: nearer ink under a line's middle is the line's own
 _LEAST_AXIAL = 0.25  # the share of the ink that must run along the axes
 
 
@@ -52,6 +53,20 @@ def axial_share(camera_pose: CameraPose, evidence: Evidence) -> float:
     """The share of the ink that is straight and runs along one of the world's axes."""
     lines = evidence.straight[along_axes(evidence.straight, camera_pose, evidence.roughness).any(axis=1)]
     return float(length(lines[:, 1] - lines[:, 0]).sum() / evidence.length)
+
+
+def best_footed(camera_poses: list[CameraPose], evidence: Evidence) -> list[CameraPose]:
+    """The first pose in which the most of the foot runs along the level axes. Empty if there are no poses.
+
+    The foot is the straight ink that has none below it. It lies on the floor, whereas the slopes of a roof may be longer
+    than the level lines, and pass for an axis.
+    """
+    lines, ink = evidence.straight, evidence.samples
+    offsets = ink.points - lines.mean(axis=1)[:, None]
+    below = (np.abs(offsets[..., 0]) < ink.lengths) & (offsets[..., 1] < -_BELOW)
+    foot = lines[~below.any(axis=1)]
+    lengths = [_lengths_along(foot, each, evidence)[list(LEVEL_AXES)].sum() for each in camera_poses]
+    return [camera_poses[np.argmax(lengths)]] if camera_poses else []
 
 
 def level_direction(evidence: Evidence) -> Floats:

@@ -24,7 +24,7 @@ from ..scene.part import Part
 from ..scene.prior import lopsidedness
 from ..scene.scene import Scene, cheapest
 from .beam import CAREFUL, HASTY, PLAIN, REFINING_GAINS, SYMMETRIC, Beam
-from .camera_poses import axial_share, camera_poses_of, guessed_camera_pose
+from .camera_poses import axial_share, best_footed, camera_poses_of, guessed_camera_pose
 
 _RESULTS = 3  # scenes that are returned
 _BRIEF = 0.7  # the price below which a scene is no roundabout way to build something simple
@@ -77,6 +77,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
     shares = [axial_share(each, evidence) for each in camera_poses]
     square = bool(shares) and shares[0] > _MOSTLY_AXIAL
     views = [each for each, share in zip(camera_poses, shares) if share > _AS_AXIAL * shares[0]]
+    views += best_footed(camera_poses, evidence)
     if not square:
         yield from stacks(beam, camera_poses, found)
         # Where few lines run along the axes, the likeliest pose by them may be chance, so the stack's is tried too.

@@ -83,6 +83,14 @@ def test_a_door_and_a_window_do_not_change_a_house_with_a_chimney():
     assert len(result.readings[0].faces) == 12 and "decoration" in checks.codes(result)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_a_long_slope_of_a_roof_is_not_taken_for_an_axis(seed):
+    house = props.PROPS["house with a chimney"]()
+    lines = pictures.ruled(house, *pictures.view("orthographic"))
+    result = solve_strokes(pictures.freehand(lines, HANDS["steady"], seed))
+    assert result.status == "ok" and pictures.is_like(result.readings[0], house)
+
+
 def hip_roofed(view, seed):
     """Its outline is nearly a box's."""
     cottage = props.block(3, 2, 0, 1.2) + props.tapered(3.3, 2.3, 1.4, 0, 1.2, 1.9)
