@@ -15,7 +15,7 @@ from ..camera.upright import own_axes
 from ..effort import work
 from ..ink.ink import Ink
 from ..model import Floats, Message, Reading, Result
-from ..scene.meshes import Meshes
+from ..scene.meshes import Booleans
 from ..score.likelihood import WIDEST_TOLERANCE, Fit, fit_ink
 from ..score.rendering import render
 from ..sets.things import Thing
@@ -46,15 +46,15 @@ def correct_by_second_view(first: Thing, second: Thing, turn: Floats) -> Correct
     quarters = Rotation.from_euler("z", np.arange(4)[:, None] * np.pi / 2).as_matrix().round() @ other_axes
     other_axes = quarters[np.einsum("qij,ij->q", axes.T @ quarters, turn).argmax()]
     points, others = (ours.vertices @ axes.T).round(9), theirs.vertices @ other_axes.T
-    meshes = Meshes()
-    solid = meshes.add(ours, points)
-    scale, shift = _overlay(solid, points, Meshes().add(theirs, others), others)
-    rival = meshes.add(theirs, _snap_to_levels(others * scale + shift, points))
+    booleans = Booleans()
+    solid = booleans.add(ours, points)
+    scale, shift = _overlay(solid, points, Booleans().add(theirs, others), others)
+    rival = booleans.add(theirs, _snap_to_levels(others * scale + shift, points))
 
     def rate(manifold: Manifold) -> tuple[float, Manifold, Reading | None, list[Fit]]:
         """The cost over both drawings, the solid itself, its reading, and its fit to each drawing."""
         work(100)
-        if not (found := meshes.reading(manifold)):
+        if not (found := booleans.reading(manifold)):
             return np.inf, manifold, None, []
         reading = with_camera(replace(found, vertices=found.vertices @ axes), ours.cameras[0])
         behind = replace(found, vertices=(found.vertices - shift) / scale @ other_axes)
