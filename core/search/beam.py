@@ -42,6 +42,7 @@ _FITTED = 2  # moves from one scene that are fitted
 _SUSPECT_INK = 0.4  # how much ink on a face speaks against a part, where its own undrawn lines count 1
 _MARGIN = 0.6  # how far behind the leader, in rank, a scene stays in the beam
 _OPEN_MINDED = 2  # steps, for which every camera pose stays in the beam
+_MOST_ESTIMATED_LOSS = 0.1  # of line, that a move may be estimated to lose and still be drawn
 _MOST_LOSS = 0.03  # of misfit, that a move may add before it is fitted
 _MOST_STEPS = 24  # of one growth
 _SAME_INK = 0.15  # the length by which the ink that two rivals explain may differ
@@ -171,7 +172,8 @@ class Beam:
 
     def _options(self, scene: Scene, moves: list[Move]) -> dict[Scene, Move]:
         """The scenes that moves lead to, of those that fit the ink no worse. Most need then not be priced."""
-        options = {move.applied(scene): move for move in moves if move.gain >= 0}
+        least = -_MOST_ESTIMATED_LOSS - max(self.strategy.caution, 0) / 2
+        options = {move.applied(scene): move for move in moves if move.gain > least}
         if not scene.valid:
             return options
         return {each: move for each, move in options.items() if each.valid and each.misfit < scene.misfit + _MOST_LOSS}

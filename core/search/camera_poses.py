@@ -58,8 +58,8 @@ def axial_share(camera_pose: CameraPose, evidence: Evidence) -> float:
 def best_footed(camera_poses: list[CameraPose], evidence: Evidence) -> list[CameraPose]:
     """The first pose in which the most of the foot runs along the level axes. Empty if there are no poses.
 
-    The foot is the straight ink that has none below it. It lies on the floor, whereas the slopes of a roof may be longer
-    than the level lines, and pass for an axis.
+    The foot is the straight ink that has none below it. It lies on the floor, whereas the slopes of a roof may be
+    longer than the level lines, and pass for an axis.
     """
     lines, ink = evidence.straight, evidence.samples
     offsets = ink.points - lines.mean(axis=1)[:, None]

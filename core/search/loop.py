@@ -97,7 +97,7 @@ def _attempts(beam: Beam, found: list[Scene]) -> Iterator[Scene]:
 
     done: dict[Scene, Scene] = {}
     yield from _mend_best(beam, found, done)
-    if not (_is_close(found) or (_misfit_share(found) < _PROMISING and _keeps_a_mirror_plane(found[0]))):
+    if not _is_close(found):
         yield from _grow_from_nothing(replace(beam, strategy=SYMMETRIC), views + camera_poses, found, _PROMISING)
         yield from _mend_best(beam, found, done)
 
@@ -197,12 +197,8 @@ def is_final(scene: Scene) -> bool:
 
 def _is_brief(scene: Scene) -> bool:
     """False for what may be a roundabout way to build something simple."""
-    even = _keeps_a_mirror_plane(scene) and sum(part.cut for part in scene.parts) < 2
+    even = not lopsidedness(scene.parts)[0].any() and sum(part.cut for part in scene.parts) < 2
     return scene.mesh.bodies == 1 and scene.price < (_BRIEF_IF_EVEN if even else _BRIEF)
-
-
-def _keeps_a_mirror_plane(scene: Scene) -> bool:
-    return not lopsidedness(scene.parts)[0].any()
 
 
 def regrown(layout: Layout, evidence: Evidence, progress: Progress) -> list[Scene]:
