@@ -21,4 +21,6 @@ BOX_SUPPORT = 8
 # By Euler's formula, about six edges at most meet at a surface's average vertex.
 DENSEST_SURFACE = 6.4
 
+SQUARE_ON = 0.99863  # the cosine of 3 degrees: a direction that is nearer than this to an axis runs along it
+
 NUDGE = 1e-6  # the step of a finite difference

@@ -20,7 +20,7 @@ from ..geometry.polylines import bends, simplify
 from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross2, length, unit
 from ..model import Drawing, Flags, Floats, HintedLines
-from ..tolerances import EXACT_NOISE, HAND_NOISE, RULED
+from ..tolerances import EXACT_NOISE, HAND_NOISE, RULED, SQUARE_ON
 from .dashes import dash_rows, join_dashes
 from .drawings import read_ink
 from .editing import subset
@@ -40,6 +40,7 @@ _ON_A_CURVE = 0.7  # of the roughness: the rest misplaces a whole curve, which f
 _PRECISE = 1e-4  # diameters, within which ruled strokes meet and are straight
 _EXACT_INK = 1.5e-3  # the error of exact lines once they are on a raster
 _IN_LINE = 1e-5  # diameters off a chord, within which exact lines run straight on
+_FEWEST_RECEDING = 4  # slanted guides, from which a drawing shows depth
 _SHORTEST_GUIDE = 0.25  # diameters; a shorter line that was set aside shows no axis
 _ALONG_AN_AXIS = 0.12  # the sine of the angle within which ink runs toward a vanishing point
 _OFF_THE_AXES = 2.6  # the emphasis of other ink, which is less likely a guide
@@ -122,6 +123,12 @@ class Ink(ABC):
     def guide_lines(self) -> Floats:
         """(g, 2, 2): lines that are no part of the object, but show its axes."""
         return np.zeros((0, 2, 2))
+
+    @property
+    def guides_recede(self) -> bool:
+        """True if it was drawn in a box of guides that mostly run neither level nor upright, and so shows depth."""
+        slanted = np.abs(unit(np.diff(self.guide_lines, axis=1)[:, 0])).max(axis=1) < SQUARE_ON
+        return bool(slanted.sum() >= max(_FEWEST_RECEDING, len(slanted) / 2))
 
     @cached_property
     def step(self) -> float:

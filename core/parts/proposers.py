@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -139,6 +140,9 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
         if marks[0].far_rim == "whole" and shift[1] > 0:
             rim, shift = rim + shift, -shift
         yield partial(extruded, [rim], shift, trails, settings.projection), shift[1] > 0
+    # Turned parts go first. A cone on a cylinder has the picture of an extruded sector, and is far likelier.
+    for lathe in lathes(trails):
+        yield partial(turned_solid, lathe), lathe.frame[1, 1] < 0
     regions = Regions(trails)
     for shift in shifts(trails) if 2 < regions.count < _MOST_REGIONS else ():
         for loops in near_face(regions, shift):
@@ -149,8 +153,6 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
             if trails.noise > LOOSE:
                 steadier = replace(trails, noise=trails.noise / 2)
                 yield partial(extruded, loops, shift, steadier, settings.projection), shift[1] > 0
-    for lathe in lathes(trails):
-        yield partial(turned_solid, lathe), lathe.frame[1, 1] < 0
 
 
 def propose_features(
@@ -175,8 +177,8 @@ def _with_features(body: Candidate, marks: list[Mark], settings: Settings) -> It
 
     def remesh(number: int, segments: int) -> Reading | None:
         plain = body.remesh(segments) if body.remesh else body.reading
-        others = list(machined(plain, camera, marks, segments, settings.tidy)) if plain else []
-        return others[number][0] if number < len(others) else None
+        others = machined(plain, camera, marks, segments, settings.tidy) if plain else ()
+        return next((reading for reading, _ in islice(others, number, None)), None)
 
     ways = list(machined(body.reading, camera, marks, settings.segments, settings.tidy))
     for number, (reading, work) in enumerate(ways):

@@ -53,7 +53,8 @@ def _ink_messages(best: Score) -> Iterator[Message]:
     if not best.true_to_ink or fit.tolerance > slack * best.roughness:
         figures = figures_in(fit.undrawn) + figures_in(fit.stray)
         places = np.reshape([each.mean(axis=0) for each in figures], (-1, 2))
-        text = f"The solid strays from the lines, and leaves {1 - best.explained:.0%} of the ink unexplained"
+        text, left = "The solid strays from the lines", round(100 * (1 - best.explained))
+        text += f", and leaves {left}% of the ink unexplained" if left > 0 else ""
         yield Message("warning", "far-from-lines", text, places, fit.stray.segments)
     if best.lacks_corners:
         text = f"The solid lacks {counted(len(fit.forks), 'corner')} that the lines show"

@@ -143,10 +143,12 @@ def _score_scenes(scenes: list[Scene], ink: Ink, settings: Settings) -> list[Sco
 
 
 def _is_no_flat_figure(scene: Scene, score: Score) -> bool:
-    """True if many rings show, or rods, or lines within the outline. Any figure is the front of some solid.
+    """True if guides recede, or many rings show, or rods, or inner lines. Any figure is the front of some solid.
 
     Before a known camera, a round thing needs no more than its outline, and one that is partly hidden one face.
     """
+    if score.ink.guides_recede:
+        return True
     if score.ink.outlook and (len(score.ink.cover) or scene.parts[0].form.section == CIRCLE):
         return True
     for part in (each for each in scene.parts if each.form.section == CIRCLE):

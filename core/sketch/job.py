@@ -12,7 +12,7 @@ from ..camera.upright import own_axes
 from ..effort import running_budget, work
 from ..findings import nothing_drawn
 from ..geometry.spaces import in_3d, message_moved, to_input_space
-from ..geometry.vectors import UnitSpace, unit
+from ..geometry.vectors import UnitSpace
 from ..ink.hinted import hinted
 from ..ink.ink import Ink, Strokes
 from ..ink.islands import with_crowds_as_details
@@ -25,13 +25,12 @@ from ..sets.peeling import Reader, cost_of
 from ..sets.stage import Stage
 from ..sets.things import Thing, with_outlook_and_cover
 from ..settings import Settings
+from ..tolerances import SQUARE_ON
 from .joining import Placed, is_mark, join_results, size_of
 from .search import conclude, first_offers, search_object
 
 _THINNEST = 1e-4  # diameters: the least thickness of a flat figure's solid
 _THICKEST = 1e3  # diameters: the greatest
-_SQUARE_ON = np.cos(np.radians(3))  # a direction that is nearer than this to an axis runs along it
-_FEWEST_RECEDING = 4  # slanted guides, from which a drawing shows depth
 # Costs by which a solid may trail a flat figure. That fits any ink, so it is only the likelier if the solid is odd.
 _NEAR = 0.15  # where the figure shows no depth
 _CLOSED_BONUS = 0.3  # where the solid is closed
@@ -133,7 +132,7 @@ class PageJob:
             return None
         if settings.shape == "auto" and (not self.may_be_square_on or is_mark(space.leave(ink.segments), self.largest)):
             return None
-        if settings.shape == "auto" and _guides_recede(ink):
+        if settings.shape == "auto" and ink.guides_recede:
             return None
         thickness = settings.thickness and float(np.clip(settings.thickness / space.size, _THINNEST, _THICKEST))
         return Flat(hinted(ink, space, self.hints), replace(settings, thickness=thickness))
@@ -174,12 +173,6 @@ class PageJob:
         return replace(result, messages=[*result.messages, *(message_moved(each, in_3d) for each in notes)])
 
 
-def _guides_recede(ink: Ink) -> bool:
-    """True if the ink was drawn in a box of guides, most of which run neither level nor upright."""
-    slanted = np.abs(unit(np.diff(ink.guide_lines, axis=1)[:, 0])).max(axis=1) < _SQUARE_ON
-    return bool(slanted.sum() >= max(_FEWEST_RECEDING, len(slanted) / 2))
-
-
 def _unless_overdrawn(progress: Progress, fraction: float, stage: str) -> None:
     progress(fraction, stage)
     if running_budget().overdrawn:
@@ -202,4 +195,4 @@ def _beat_flat_figure(things: list[Thing], flat: Flat) -> bool:
 def _shows_depth(reading: Reading) -> bool:
     """False if it is seen along one of its own axes, with parallel rays."""
     toward = own_axes(reading, np.array([0, 1.0, 0]))[:, 2]
-    return bool(np.abs(toward).max() < _SQUARE_ON or any(it.projection != "orthographic" for it in reading.cameras))
+    return bool(np.abs(toward).max() < SQUARE_ON or any(it.projection != "orthographic" for it in reading.cameras))

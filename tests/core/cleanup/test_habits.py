@@ -11,7 +11,8 @@ from linelift.core.cleanup.habits import clean
 from linelift.core.cleanup.repeats import find_repeats
 from linelift.core.geometry.polylines import resampled
 from linelift.core.model import Linework
-from scipy.spatial import cKDTree
+from manifold3d import CrossSection
+from scipy.spatial import ConvexHull, cKDTree
 
 STEP = props.whole(props.block(3, 2, 0, 1), props.block(1.2, 2, 1, 2.2, (-0.9, 0)))
 VIEW = pictures.view("two-point")
@@ -83,6 +84,15 @@ def test_a_guide_that_is_nearly_bold_goes_with_its_box():
     lines, guides = pictures.ruled(drum, *VIEW), studio.guide_box(drum, *VIEW)
     weights = [1] * len(lines) + [0.7] + [0.25] * 11
     assert len(cleaned(lines + guides, weights).strokes) == len(lines)
+
+
+def test_an_outline_among_receding_guides_is_a_solid():
+    silo = CrossSection([[(0, 0), (0.8, 0), (0.8, 2), (0.55, 2.5), (0, 2.9)]]).revolve(48)
+    view = pictures.view("orthographic")
+    points, guides = np.vstack(pictures.ruled(silo, *view)), studio.guide_box(silo, *view)
+    hull = ConvexHull(points).vertices
+    result = solve_strokes([points[[*hull, hull[0]]], *guides], weights=[1] + [0.25] * len(guides))
+    assert pictures.is_like(result.readings[0], silo)
 
 
 def test_thin_inner_edges_are_no_guides():

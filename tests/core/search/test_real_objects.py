@@ -9,14 +9,16 @@ from generators import pictures, props, random_scenes
 from generators.hand import HANDS
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linelift.core import parts_of, solve_strokes
+from linelift.core import Settings, parts_of, solve_strokes
 from linelift.core.effort import Effort
-from linelift.core.findings import loose_parts
 from linelift.core.geometry.polylines import divide_evenly
 from linelift.core.ink.ink import Strokes
 from linelift.core.scene.evidence import Evidence
 from linelift.core.scene.fitting import fit_scene
+from linelift.core.scene.form import UP, Form, prism_rings
+from linelift.core.scene.part import Part
 from linelift.core.scene.scene import Scene
+from linelift.core.search.proposer import propose_regrown
 from manifold3d import CrossSection, Manifold
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
@@ -53,6 +55,7 @@ MUG = turned(48, (1, 0), (1, 2.2)) + HANDLE - turned(48, (0.85, 0.15), (0.85, 3)
 OBJECTS = {
     "hexagonal bottle": BOTTLE,
     "round bottle": turned(48, (0.8, 0), (0.8, 1.6), (0.3, 2.3), (0.3, 3)),
+    "silo": turned(48, (0.8, 0), (0.8, 2), (0.001, 3)),
     "octagonal cup": CUP,
     "step pyramid": sum(
         (props.block(4 - 0.8 * step, 4 - 0.8 * step, 0, 0.5 * step + 0.5) for step in range(4)), Manifold()
@@ -130,10 +133,13 @@ def test_every_rung_of_a_ladder_is_found():
     assert pictures.is_like(solve_strokes(ruled(ladder)).readings[0], ladder)
 
 
-def test_parts_that_do_not_touch_get_a_warning():
-    stacked = solve_strokes(ruled(props.block(2, 2, 0, 1) + props.block(1, 1, 1, 2))).readings[0]
-    apart = solve_strokes(ruled(props.block(2, 2, 0, 1) + props.block(1, 1, 0, 2, (5, 0)))).readings[0]
-    assert not loose_parts(stacked) and len(loose_parts(apart)[0].places) == 1
+@pytest.mark.parametrize(("gap", "codes"), [(0, []), (0.08, ["loose-parts"])])
+def test_parts_that_do_not_touch_get_a_warning(gap, codes):
+    bounds = np.array([[(-0.3, -0.3, -0.2), (0.3, -0.1, 0.2)], [(-0.1, -0.1 + gap, -0.1), (0.1, 0.3, 0.1)]])
+    parts = tuple(Part(Form(), prism_rings(each, UP)) for each in bounds)
+    lines, layout = random_scenes.drawn(parts, np.random.default_rng(0))
+    scores = propose_regrown(layout, Strokes(lines, [False] * len(lines), 0.0), Settings(), lambda *_: None)
+    assert [each.code for each in scores[0].candidate.notes] == codes
 
 
 def test_a_bevelled_block_has_a_triangle_at_each_corner():
