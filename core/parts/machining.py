@@ -75,7 +75,9 @@ def machined(
 ) -> Iterator[tuple[Reading, Workpiece]]:
     """The likeliest ways to place every mark."""
     booleans = Booleans()
-    beam: Iterable[tuple[Reading, Workpiece]] = [(body, Workpiece(booleans.add(body, body.vertices), booleans))]
+    if (solid := booleans.add(body, body.vertices)) is None:
+        return
+    beam: Iterable[tuple[Reading, Workpiece]] = [(body, Workpiece(solid, booleans))]
     for mark in marks:
         options = [each for way in beam for each in _placements(*way, camera, mark, segments, tidy)]
         options.sort(key=lambda each: round(each.penalty, 9))

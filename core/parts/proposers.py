@@ -32,6 +32,7 @@ from .turning import lathes, turned_solid
 MOST_FITTED_INK = 25.0  # diameters of ink, beyond which no lone part is fitted
 _MOST_TRACED_INK = 80.0  # diameters of ink, beyond which no curves are traced
 _MOST_REGIONS = 300  # enclosed areas, from which on no extrusion is looked for
+_ENDS = 2  # the flat faces of an extrusion whose walls are all round
 _BODIES = 2  # the best bodies that are given the features
 _FITTED = 0.03  # the penalty of a fitted part, so that a solid made of the drawing's own corners wins a tie
 _TRACED = 0.05  # the penalty of a traced part, for the same reason
@@ -116,23 +117,40 @@ def propose_traced(ink: Ink, settings: Settings, progress: Progress) -> Iterator
     """An extrusion of a face that is traced from the ink, or a turned part through the rims that are."""
     if not (curves := _curves_in(ink)) or not (curves[0].curved or curves[1]):
         return
+    trails, marks = curves
+    found = _until_close(_extrusions(trails, marks, settings), ink, trails.noise, settings, progress)
+    # Flat walls may stand for something else: a cone on a cylinder has the picture of an extruded sector.
+    if not (found and _is_close(found[-1]) and found[-1].flat_faces <= _ENDS):
+        turned = ((partial(turned_solid, lathe), lathe.frame[1, 1] < 0) for lathe in lathes(trails))
+        found += _until_close(turned, ink, trails.noise, settings, progress)
+    yield found
+
+
+def _until_close(
+    tracings: Iterator[tuple[Build, bool]], ink: Ink, noise: float, settings: Settings, progress: Progress
+) -> list[Score]:
+    """The solids up to the first that fits closely. Each tracing says whether it is seen from below."""
     found = []
-    for build, from_below in _tracings(*curves, settings):
+    for build, from_below in tracings:
         progress(0.5, "Reading curves")
         if reading := build(settings.segments):
             # A free curve can follow the ink of a pin, so another reading is worth a try.
             plain = all(face.surface != "other" for face in reading.faces)
             flat = _is_flat(reading)
             penalty = _TRACED + _FROM_BELOW * from_below + _UNTIDIED * flat + unasked(flat, settings)
-            candidate = Candidate(reading, curves[0].noise, penalty, remesh=build)
+            candidate = Candidate(reading, noise, penalty, remesh=build)
             candidate = candidate.amended(convincing=plain and candidate.prior.irregularity < NEARLY_SQUARE)
             found.append(Score(candidate, ink, settings))
-            if found[-1].complete and found[-1].fit.cost < CLOSE_FIT:
+            if _is_close(found[-1]):
                 break
-    yield found
+    return found
 
 
-def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator[tuple[Build, bool]]:
+def _is_close(found: Score) -> bool:
+    return found.complete and found.fit.cost < CLOSE_FIT
+
+
+def _extrusions(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator[tuple[Build, bool]]:
     """What builds each solid, and whether it is seen from below."""
     if len(marks) == 1 and marks[0].far_rim in ("outside", "whole"):
         rim, shift = marks[0].rim.at(ROUND), marks[0].shift
@@ -140,9 +158,6 @@ def _tracings(trails: Trails, marks: list[Mark], settings: Settings) -> Iterator
         if marks[0].far_rim == "whole" and shift[1] > 0:
             rim, shift = rim + shift, -shift
         yield partial(extruded, [rim], shift, trails, settings.projection), shift[1] > 0
-    # Turned parts go first. A cone on a cylinder has the picture of an extruded sector, and is far likelier.
-    for lathe in lathes(trails):
-        yield partial(turned_solid, lathe), lathe.frame[1, 1] < 0
     regions = Regions(trails)
     for shift in shifts(trails) if 2 < regions.count < _MOST_REGIONS else ():
         for loops in near_face(regions, shift):

@@ -1,7 +1,7 @@
 """Booleans of finished solids, whose faces keep their kinds."""
 
 import numpy as np
-from manifold3d import Manifold
+from manifold3d import Manifold, ManifoldError
 
 from ..geometry.triangulation import triangles_of
 from ..geometry.vectors import transformed
@@ -18,11 +18,14 @@ class Booleans:
         self._faces: list[Ints] = []
         self._names: dict[int, tuple[int, int]] = {}
 
-    def add(self, reading: Reading, vertices: Floats) -> Manifold:
-        """The Manifold of a closed reading, with these vertices (n, 3) in the place of its own."""
+    def add(self, reading: Reading, vertices: Floats) -> Manifold | None:
+        """The Manifold of a reading, with these vertices (n, 3) in the place of its own. None if it is no solid."""
         triangles, polygons = triangles_of(reading.vertices, reading.polygons)
         surfaces = [face.surface for face in reading.faces]
-        return self._named(vertices, np.array(triangles), reading.polygon_faces[polygons], surfaces)
+        try:
+            return self._named(vertices, np.array(triangles), reading.polygon_faces[polygons], surfaces)
+        except ManifoldError:
+            return None
 
     def cylinder(self, pose: Floats, segments: int) -> Manifold:
         """The cylinder of radius 1 that runs from z = 0 to 1, under a `pose` (4, 4) that does not mirror it."""

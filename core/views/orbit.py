@@ -47,9 +47,12 @@ def correct_by_second_view(first: Thing, second: Thing, turn: Floats) -> Correct
     other_axes = quarters[np.einsum("qij,ij->q", axes.T @ quarters, turn).argmax()]
     points, others = (ours.vertices @ axes.T).round(9), theirs.vertices @ other_axes.T
     booleans = Booleans()
-    solid = booleans.add(ours, points)
-    scale, shift = _overlay(solid, points, Booleans().add(theirs, others), others)
-    rival = booleans.add(theirs, _snap_to_levels(others * scale + shift, points))
+    solid, other = booleans.add(ours, points), booleans.add(theirs, others)
+    if solid is None or other is None:
+        return None
+    scale, shift = _overlay(solid, points, other, others)
+    if (rival := booleans.add(theirs, _snap_to_levels(others * scale + shift, points))) is None:
+        return None
 
     def rate(manifold: Manifold) -> tuple[float, Manifold, Reading | None, list[Fit]]:
         """The cost over both drawings, the solid itself, its reading, and its fit to each drawing."""
