@@ -118,15 +118,13 @@ def along_axes(lines: Floats, camera_pose: CameraPose, roughness: float) -> Flag
     )
 
 
-def find_camera_poses(
-    lines: Floats, roughness: float, projection: str, outlook: Outlook | None = None
+def camera_poses_among(
+    kinds: list[Family], lines: Floats, roughness: float, foot: Floats | None = None
 ) -> list[CameraPose]:
-    """The poses in which most of the lines (m, 2, 2) run along three axes, the likeliest first."""
-    return camera_poses_among(families(projection, outlook), lines, roughness)
+    """The poses of these families in which most lines (m, 2, 2) run along three axes, the likeliest first.
 
-
-def camera_poses_among(kinds: list[Family], lines: Floats, roughness: float) -> list[CameraPose]:
-    """The poses of these families in which most lines (m, 2, 2) run along three axes, the likeliest first."""
+    It takes two lines to show an axis, or one of those in the `foot` (f, 2, 2), which are known to be level.
+    """
     if len(lines) < (2 if kinds[0].given else 4):
         return []
     errors, weights = _direction_errors(lines, roughness), length(lines[:, 1] - lines[:, 0])
@@ -152,11 +150,12 @@ def camera_poses_among(kinds: list[Family], lines: Floats, roughness: float) -> 
         camera_poses = [family.camera_pose(row, _SEARCH_SIGMA * np.r_[1, 1, 1, 1, 1, 4]) for row in values]
         found += [(round(cost + _PER_PENALTY * each.prior_cost, 9), each) for cost, each in zip(costs, camera_poses)]
     kept: list[tuple[float, CameraPose]] = []
+    witnesses = lines if foot is None else np.vstack([lines, foot])
     for cost, camera_pose in sorted(found, key=lambda each: each[0]):
         new = all(_differ(camera_pose, other) for _, other in kept)
         if new and (
             camera_pose.given
-            or (_is_generic(camera_pose) and along_axes(lines, camera_pose, roughness).sum(axis=0).min() > 1)
+            or (_is_generic(camera_pose) and along_axes(witnesses, camera_pose, roughness).sum(axis=0).min() > 1)
         ):
             kept.append((cost, camera_pose))
     return [camera_pose for cost, camera_pose in kept if cost < kept[0][0] + _WORTH_TRYING]

@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 
 from ..camera.camera_pose import CameraPose
 from ..camera.outlook import Outlook
-from ..camera.vanishing import find_camera_poses
+from ..camera.vanishing import camera_poses_among, families
 from ..geometry.graphs import as_edges, distinct_edges, runs
 from ..geometry.polygons import within_hull
 from ..geometry.polylines import bends, simplify
@@ -143,7 +143,7 @@ class Ink(ABC):
     def scaffold(self) -> CameraPose | None:
         """The view that the lines of a constructed drawing agree on."""
         lines = self.segments[length(np.diff(self.segments, axis=1))[:, 0] > _SHORTEST_GUIDE / 2]
-        return next(iter(find_camera_poses(lines, 1.5 * STEADY, "auto")), None) if self.constructed else None
+        return next(iter(camera_poses_among(families("auto"), lines, 1.5 * STEADY)), None) if self.constructed else None
 
     @cached_property
     def emphasis(self) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..camera.camera_pose import FIXED, PITCH, SHEAR_ANGLE, USUAL_ELEVATION, YAW, CameraPose
 from ..camera.symmetry import mirror_chords
-from ..camera.vanishing import along_axes, families, find_camera_poses
+from ..camera.vanishing import along_axes, camera_poses_among, families
 from ..geometry.vectors import cross2, length, unit
 from ..model import Floats
 from ..scene.evidence import Evidence
@@ -34,8 +34,9 @@ def camera_poses_of(evidence: Evidence, projection: str) -> list[CameraPose]:
 
 def _supported_poses(lines: Floats, evidence: Evidence, projection: str) -> list[CameraPose]:
     found = []
-    for camera_pose in find_camera_poses(
-        np.vstack([lines, evidence.guides]), evidence.roughness, projection, evidence.ink.outlook
+    kinds = families(projection, evidence.ink.outlook)
+    for camera_pose in camera_poses_among(
+        kinds, np.vstack([lines, evidence.guides]), evidence.roughness, _foot(evidence)
     ):
         along = _lengths_along(lines, camera_pose, evidence)
         shown = along[list(LEVEL_AXES)].max() if camera_pose.given else along.min()
@@ -55,16 +56,20 @@ def axial_share(camera_pose: CameraPose, evidence: Evidence) -> float:
     return float(length(lines[:, 1] - lines[:, 0]).sum() / evidence.length)
 
 
-def best_footed(camera_poses: list[CameraPose], evidence: Evidence) -> list[CameraPose]:
-    """The first pose in which the most of the foot runs along the level axes. Empty if there are no poses.
-
-    The foot is the straight ink that has none below it. It lies on the floor, whereas the slopes of a roof may be
-    longer than the level lines, and pass for an axis.
-    """
+def _foot(evidence: Evidence) -> Floats:
+    """(f, 2, 2): the straight lines that have no ink below them. They lie on the floor, so they are level."""
     lines, ink = evidence.straight, evidence.samples
     offsets = ink.points - lines.mean(axis=1)[:, None]
     below = (np.abs(offsets[..., 0]) < ink.lengths) & (offsets[..., 1] < -_BELOW)
-    foot = lines[~below.any(axis=1)]
+    return lines[~below.any(axis=1)]
+
+
+def best_footed(camera_poses: list[CameraPose], evidence: Evidence) -> list[CameraPose]:
+    """The first pose in which the most of the foot runs along the level axes. Empty if there are no poses.
+
+    The slopes of a roof may be longer than the level lines, and then pass for an axis in the likeliest pose.
+    """
+    foot = _foot(evidence)
     lengths = [_lengths_along(foot, each, evidence)[list(LEVEL_AXES)].sum() for each in camera_poses]
     return [camera_poses[np.argmax(lengths)]] if camera_poses else []
 

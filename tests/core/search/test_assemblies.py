@@ -1,6 +1,7 @@
 """Things made of parts, through the public API."""
 
 from functools import cache
+from itertools import pairwise
 
 import checks
 import numpy as np
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 from linelift.core import Settings, solve_strokes
 from linelift.core.formats import format_obj
 from linelift.core.meshing.objects import split_assemblies, split_objects
+from window.drawings import COTTAGE
 
 PILLAR = props.block(2.4, 2, 0, 0.6) + props.rod(0.4, 0.6, 2.2) + props.block(1.6, 1.4, 2.2, 2.6)
 
@@ -89,6 +91,18 @@ def test_a_long_slope_of_a_roof_is_not_taken_for_an_axis(seed):
     lines = pictures.ruled(house, *pictures.view("orthographic"))
     result = solve_strokes(pictures.freehand(lines, HANDS["steady"], seed))
     assert result.status == "ok" and pictures.is_like(result.readings[0], house)
+
+
+def test_one_line_on_the_floor_shows_an_axis():
+    # Of the lines across the house, only the foot of the gable is long enough to be seen as straight.
+    random = np.random.default_rng(13)
+    strokes = []
+    for corners in COTTAGE:
+        corners = corners + random.normal(0, 1.5, (len(corners), 2))
+        sides = [np.linspace(a, b, 9)[1:] + random.normal(0, 0.6, (8, 1)) * [1, 0] for a, b in pairwise(corners)]
+        strokes.append(np.vstack([corners[:1], *sides]).round() * [1, -1])
+    result = solve_strokes(strokes)
+    assert result.status == "ok" and len(result.readings[0].faces) == 12
 
 
 def hip_roofed(view, seed):
