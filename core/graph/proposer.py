@@ -189,8 +189,17 @@ def _looks_opaque(drawing: Drawing) -> bool:
 
 def _opaque_variants(drawings: list[Drawing]) -> Iterator[Drawing]:
     """The drawings with each end that rests on a line joined to it, as an edge that goes behind a face does."""
-    for drawing in drawings:
-        yield from opaque_readings(drawing)
+    return _distinct(each for drawing in drawings for each in opaque_readings(drawing))
+
+
+def _distinct(drawings: Iterable[Drawing]) -> Iterator[Drawing]:
+    """The drawings that have lines, less those with the same lines as an earlier one."""
+    seen: set[bytes] = set()
+    for each in drawings:
+        key = np.sort(each.points[each.edges].sum(axis=1).round(3), axis=0).tobytes() + bytes(len(each.points))
+        if len(each.edges) and key not in seen:
+            seen.add(key)
+            yield each
 
 
 def _with_hand_errors(levels: Iterable[list[Drawing]]) -> Iterator[list[Drawing]]:
@@ -210,11 +219,8 @@ def _closable_variants(drawings: list[Drawing]) -> Iterator[Drawing]:
         every = (new for old in drawings for new in (*plain_readings(old), *amendments(old)))
         yield from sorted(every, key=lambda each: each.penalty)
 
-    seen: set[bytes] = set()
-    for each in in_order() if drawings else ():
-        key = np.sort(each.points[each.edges].sum(axis=1).round(3), axis=0).tobytes() + bytes(len(each.points))
-        if len(each.edges) and degrees(len(each.points), each.edges).min() > 2 and key not in seen:
-            seen.add(key)
+    for each in _distinct(in_order() if drawings else ()):
+        if degrees(len(each.points), each.edges).min() > 2:
             yield each
 
 

@@ -35,6 +35,17 @@ def crowd_readings(drawing: Drawing) -> Iterator[Drawing]:
             yield replace(_weld(drawing, spot, reach), penalty=drawing.penalty + 0.05 + accident)
 
 
+def with_near_junctions_merged(drawing: Drawing) -> Drawing:
+    """A sketch in which junctions on top of each other are one, and so are two passes of the pen between them."""
+    pairs = cKDTree(drawing.points).query_pairs(_REACH * drawing.noise, output_type="ndarray")
+    if drawing.exact or not len(pairs):
+        return drawing
+    points, merged = drawing.points.copy(), np.arange(len(drawing.points))
+    for members in groups(components(len(points), pairs)):
+        points[members], merged[members] = points[members].mean(axis=0), members[0]
+    return with_edges(replace(drawing, points=points), merged[drawing.edges])
+
+
 def _crowds(drawing: Drawing, reach: float) -> Floats:
     """Junctions on top of each other, odd junctions on a line, and three lines that cross at one point."""
     points, edges = drawing.points, drawing.edges
