@@ -217,14 +217,15 @@ def _leaves_no_room(best: Score, settings: Settings) -> bool:
     bent_paper = _is_forced(best) or fit.tolerance > _STRAINED * best.ink.roughness * leeway
     if best.simple and best.cost < _LEAST_COST * _mimicry(best.ink.roughness) and not bent_paper:
         return True
+    if "completion" in candidate.heeded:
+        # Parts would only give a back that was completed face by face the symmetry that this one has.
+        return best.complete and candidate.prior.regular and candidate.prior.mirrors > 0 and fit.cost < CLOSE_FIT
     if best.flat_faces <= SIMPLE:
         # Curves may be a round part, and a solid that must bend the paper to leave lines over may lack one.
         curves = samples.lengths @ bending(samples) > _LEAST_CURVE and not (best.complete and fit.cost < CLOSE_FIT)
         strained = fit.cost > _LOOSE_FIT or _is_forced(best)
         return candidate.prior.regular and not (curves or strained)
-    # Parts would only give a back that was completed face by face the symmetry that this one has.
-    plain = candidate.prior.regular and candidate.prior.mirrors > 0 and fit.cost < CLOSE_FIT
-    return best.complete and ("completion" not in candidate.heeded or plain)
+    return best.complete
 
 
 def _mimicry(roughness: float) -> float:

@@ -46,6 +46,20 @@ def test_a_prop_becomes_that_object(case):
     assert pictures.is_like(solved(*case).readings[0], props.PROPS[case[0]]())
 
 
+@pytest.mark.parametrize(
+    "solid",
+    [
+        props.block(2.4, 1.6, 0, 1.2) + props.tapered(2.4, 1.6, 2.1, 1.3, 1.2, 1.35),
+        props.block(4, 1.6, 0, 0.7) + props.tapered(2.6, 1.6, 1.5, 1.6, 0.7, 1.35),
+    ],
+    ids=["chamfered lid", "car"],
+)
+def test_a_back_with_too_few_faces_gives_way_to_symmetric_parts(solid):
+    result = solve_strokes(pictures.freehand(ruled(solid), HANDS["steady"]))
+    assert result.status == "ok"
+    assert pictures.is_like(result.readings[0], solid)
+
+
 @pytest.mark.parametrize("case", CASES[:7], ids=str)
 def test_the_mesh_has_no_triangles_or_slivers_from_the_booleans(case):
     reading = solved(*case).readings[0]
