@@ -10,7 +10,7 @@ from ..geometry.graphs import as_edges, components, degrees, find_edges, groups,
 from ..geometry.segments import foot, nearby_pairs
 from ..geometry.vectors import cross2, dot, length, unit
 from ..model import Drawing, Floats, Ints, Message
-from .crowds import crowd_readings, with_near_junctions_merged
+from .crowds import crowd_readings
 from .editing import subset, with_edges
 
 _JOIN_PENALTY = 0.15  # for closing gaps, or joining ends to the lines that they rest on
@@ -47,7 +47,6 @@ def plain_readings(drawing: Drawing) -> list[Drawing]:
 
 def opaque_readings(drawing: Drawing) -> Iterator[Drawing]:
     """The drawing as an opaque object's, the likeliest first. An end that rests on a line is hidden, and no slip."""
-    drawing = with_near_junctions_merged(drawing)
     rested = replace(_join_resting_ends(drawing), penalty=drawing.penalty)
     closed = _join_resting_ends(_close_gaps(rested), _WIDE_REST)
     # A lone outline may be the mouth of a hole, or only a mark on the face.

@@ -21,6 +21,7 @@ from ..geometry.rasters import ZBuffer
 from ..geometry.vectors import cross2, length, unit
 from ..model import Drawing, Flags, Floats, HintedLines
 from ..tolerances import EXACT_NOISE, HAND_NOISE, RULED, SQUARE_ON
+from .crowds import with_near_junctions_merged
 from .dashes import dash_rows, join_dashes
 from .drawings import read_ink
 from .editing import subset
@@ -254,9 +255,13 @@ class Strokes(Ink):
     @cached_property
     def _drawings(self) -> dict[bool, Iterator[list[Drawing]]]:
         def read(opaque: bool) -> Iterator[list[Drawing]]:
-            return tee((list(read_ink(self.strokes, self.hidden, each, opaque)) for each in self.guesses), 1)[0]
+            for guess in self.guesses:
+                drawings = read_ink(self.strokes, self.hidden, guess, opaque)
+                # Where two lines make a corner, a hand's second pass can have junctions of its own.
+                by_hand = self.roughness > RULED
+                yield list(map(with_near_junctions_merged, drawings) if opaque and by_hand else drawings)
 
-        return {opaque: read(opaque) for opaque in (False, True)}
+        return {opaque: tee(read(opaque), 1)[0] for opaque in (False, True)}
 
     def drawings(self, opaque: bool) -> Iterable[list[Drawing]]:
         """The drawings at each guess of the roughness. A copied tee starts anew, and nothing is read twice."""

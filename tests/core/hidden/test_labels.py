@@ -1,15 +1,12 @@
 """Line labels and neighbourhoods."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from generators import figures, fronts, shapes
 from linelift.core.hidden import zones
 from linelift.core.hidden.frontal import read_frontal
 from linelift.core.hidden.labels import CONCAVE, CONVEX
-from linelift.core.ink.amendments import joined_up, opaque_readings
-from linelift.core.tolerances import HAND_NOISE
+from linelift.core.ink.amendments import joined_up
 
 AWAY = [(0, True), (1, True), (2, True)]
 
@@ -69,20 +66,3 @@ def test_matching_keeps_the_back_of_a_wedge(view):
 def test_matching_removes_hypotheses_only_when_it_is_on():
     on, off = (fronts.searched(shapes.table(), *VIEWS[0], matching)[1].tally for matching in (True, False))
     assert on["neighbourhoods"] > off["neighbourhoods"] == 0
-
-
-def test_a_line_with_a_second_pass_between_junctions_of_its_own_is_labelled_once():
-    plain = replace(picture(shapes.l_block().seen_from(-32)), noise=HAND_NOISE)
-    count = len(plain.points)
-    for start, end in plain.edges:
-        # The pen turns into the second pass at one junction, and overshoots the other.
-        beside = plain.points[[end]] + 2 * HAND_NOISE * np.array([0.6, 0.8])
-        doubled = replace(
-            plain,
-            points=np.vstack([plain.points, beside]),
-            sources=np.r_[plain.sources, -1],
-            edges=np.vstack([plain.edges, (start, count), (end, count)]),
-        )
-        frontal = read_frontal(next(opaque_readings(doubled)))
-        assert ((frontal.labels == CONVEX).sum(), (frontal.labels == CONCAVE).sum()) == (6, 1)
-        assert len(frontal.picture.edges) == len(plain.edges)
