@@ -62,6 +62,8 @@ def most_lumpiness(strokes: list[Floats], miss: float) -> float:
     Strokes that were traced from a picture meet exactly, however they were drawn, so they set no limit.
     """
     steps = np.concatenate([length(np.diff(stroke, axis=0)) for stroke in strokes])
+    if not len(steps):
+        return np.inf
     traced = miss < _TRACED_MISS and np.median(steps) < _STEP
     measured = len(strokes) >= (_FEW_STROKES if miss < _TRACED_MISS else _MANY_STROKES)
     return np.inf if traced or not measured else _PER_MISS * miss
