@@ -33,7 +33,6 @@ _MOSTLY_AXIAL = 0.7  # the share of the ink along the axes, from which blocks ar
 _HALF_AXIAL = 0.55  # the share of the ink along the axes, below which lines may bear out a camera pose by chance
 _AS_AXIAL = 0.95  # the share of the likeliest camera pose's axial ink that another needs to be tried at once
 # Each is a misfit, as a share of the ink's length.
-_NO_STACK = 0.9  # above it, a fitted start is not worth polishing
 _PROMISING = 0.3  # below it, a scene gets most of the effort for mending
 _FAIR = 0.15  # below it, a scene's camera pose is the only one tried
 _CLOSE = 0.1  # below it, a brief scene needs no other start
@@ -155,13 +154,10 @@ def stacks(beam: Beam, camera_poses: list[CameraPose], found: list[Scene]) -> It
     starts: list[Scene] = []
     for start in _coarse_starts(beam.suggester.evidence, beam.polisher.projection, camera_poses, found[:1]):
         starts.append(fit_scene(fit_scene(start, 4, 3, 2), 2, 1) if _is_rival(start, found, _WORTH_FITTING) else start)
-        hopeful = any(_is_rival(each, found, _HOPELESS) and _misfit_share([each]) < _NO_STACK for each in starts[-2:])
+        hopeful = any(_is_rival(each, found, _HOPELESS) for each in starts[-2:])
         if (len(starts) > 2 and not hopeful) or _is_close(starts[-1:]):
             break
     starts = cheapest(starts)
-    if _misfit_share(starts) > _NO_STACK:
-        yield from starts[:1]  # for its camera pose
-        return
     for start in starts[:2]:
         if not (_is_rival(start, found, _STACK_WORTH_POLISHING) and _is_rival(start, starts, _RUNNER_UP)):
             continue
