@@ -11,16 +11,11 @@ _PIXELS = 160  # along each side of the table
 _DIRECTIONS = 12  # in half a turn, each with its own table
 _TURN = np.radians(17)  # by which ink may differ from one of those directions
 _INKED_WITHIN = 2.4  # tolerances: the miss at which a spot is half inked
-_COSINE_STEPS = 512  # to a unit of a direction's cosine, by which its table is found
-# For each step of the cosine from -1 to 1, where that direction's table begins. Far quicker than an arc tangent.
-_TABLE_STARTS = (
-    np.rint(np.arccos(np.linspace(-1, 1, 2 * _COSINE_STEPS + 1)) * _DIRECTIONS / np.pi).astype(np.int32) % _DIRECTIONS
-) * _PIXELS**2
 
 
 class Chamfer:
     def __init__(self, ink: Samples) -> None:
-        self.ink, self.table = ink, np.zeros((_DIRECTIONS, _PIXELS, _PIXELS), np.int32)
+        self.table = np.zeros((_DIRECTIONS, _PIXELS, _PIXELS), np.int32)
         # Flat arrays in single precision are looked up twice as fast.
         self._columns = np.array([*ink.points.T, *ink.tangents.T, ink.lengths], np.float32)
         angles, pixels = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS, _pixels(ink.points)
@@ -31,14 +26,10 @@ class Chamfer:
                 owners[*pixels[rows].T] = rows
                 table[:] = owners[*distance_transform_edt(owners < 0, return_distances=False, return_indices=True)]
 
-    def nearest(self, points: Floats, tangents: Floats) -> Ints:
-        """Rows (...) of the ink, for spots (..., 2) on lines with these unit tangents."""
-        return self._nearest(points[..., 0], points[..., 1], tangents)
-
     def _nearest(self, x: Floats, y: Floats, tangents: Floats) -> Ints:
-        cosines = tangents[..., 0] * np.copysign(_COSINE_STEPS, tangents[..., 1])
-        starts = _TABLE_STARTS.take((cosines + (_COSINE_STEPS + 0.5)).astype(int), mode="clip")
-        return self.table.take(starts + _pixels(x) * _PIXELS + _pixels(y)).astype(int)
+        """Rows (...) of the ink, for spots at x and y (...) on lines with these tangents (..., 2)."""
+        ways = np.rint(np.arctan2(tangents[..., 1], tangents[..., 0]) * (_DIRECTIONS / np.pi)).astype(np.int32)
+        return self.table.take((ways % _DIRECTIONS * _PIXELS + _pixels(x)) * _PIXELS + _pixels(y)).astype(int)
 
     def inked(self, points: Floats, tangents: Floats, tolerance: float) -> tuple[Floats, Ints]:
         """From 1 for a spot that has ink to 0 for one without, and the row of that ink."""
