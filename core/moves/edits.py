@@ -15,7 +15,7 @@ from ..scene.scene import LEAST_GAIN, Scene, best_changes, cheapest
 from ..scene.ties import snap_ties
 from .additions import replacements
 from .cuts import as_one_block, cut_through, mirrored_over, posts_as_recessed_block, split
-from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, pointed, with_ring
+from .profiles import drawn_rings, is_stack, knot_edits, outline_edits, pointed, with_ring, without_knot
 from .sections import bevelled, released, section_edits
 from .tubes import tube_edits, tubes_for
 
@@ -110,6 +110,15 @@ def loosened(scene: Scene) -> Scene:
         if scene.undrawn_by_part[number] > _STRAINED:
             options = (scene.with_part(number, each) for each in released(scene.parts[number]))
             scene = _best_if_better(scene, (fit_scene(each, 4, 3) for each in options), coarse=True)
+    return scene
+
+
+def without_spare_knots(scene: Scene) -> Scene:
+    """The scene without the knots of its stacks that explain no ink. Later edits may have made them needless."""
+    for number in scene.movable:
+        for knot in reversed(range(len(scene.parts[number].rings))):
+            if is_stack(part := scene.parts[number]) and len(part.rings) > 2:
+                scene = _best_if_better(scene, _substitutions(scene, number, [without_knot(part, knot)]))
     return scene
 
 

@@ -145,13 +145,18 @@ def pointed(block: Part, camera_pose: CameraPose) -> Iterator[Part]:
         yield replace(block, form=Form(section, UP, (False,) * 3), rings=rings)
 
 
+def without_knot(part: Part, number: int) -> Part:
+    """The part with its profile led past the knot with that number."""
+    return _splice_knots(part, number, number + 1)
+
+
 def knot_edits(part: Part, number: int) -> Iterator[Part]:
     """The part without one knot, with it and the one before dropped or merged, or with it lined up with a neighbour."""
     if number >= len(part.rings):
         return
     knots = Spindle.of(part).knots(part.rings)
     if len(knots) > 2:
-        yield _splice_knots(part, number, number + 1)
+        yield without_knot(part, number)
     if len(knots) > 3 and number:
         yield _splice_knots(part, number - 1, number + 1)
         yield _splice_knots(part, number - 1, number + 1, knots[number - 1 : number + 1].mean(axis=0))

@@ -231,4 +231,8 @@ def _plugged_share(part: Part) -> float:
     if heights[-1] > heights[:-1].max() and not (level[-2] and widths[-2] / 2 < widths[-1] < widths[-2]):
         return 0.0
     deep = min(_DEEP * np.ptp(heights), 2 * widths[heights.argmax()])
-    return max(1 - (heights.max() - heights[-1]) / deep, 0.0)
+    # The cavity ends where it narrows to a shaft, or else a pinhole in a lid would make a vessel of it.
+    rim = np.flatnonzero(level)[-1]
+    shaft = np.flatnonzero(widths[rim:] < _WIDE_CUT * widths[rim])
+    floor = heights[rim + shaft[0]] if len(shaft) else heights[-1]
+    return max(1 - (heights.max() - floor) / deep, 0.0)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..camera.camera_pose import CameraPose
 from ..model import Progress
-from ..moves.edits import Polisher, with_tube
+from ..moves.edits import Polisher, with_tube, without_spare_knots
 from ..moves.stacks import stack_in_silhouette, stack_starts
 from ..moves.suggestions import Suggester
 from ..moves.tubes import tube_starts
@@ -66,6 +66,7 @@ def find_scenes(evidence: Evidence, projection: str, progress: Progress, to_beat
         hopeful = number < _FIRST_STACKS and to_beat > _COSTLY
         if found and not hopeful and found[0].cost > (1 + _HOPE / (number + 1)) * (to_beat + _DEARER):
             break
+    found[:1] = map(without_spare_knots, found[:1])
     return [each for number, each in enumerate(found) if not any(map(each.is_like, found[:number]))][:_RESULTS]
 
 

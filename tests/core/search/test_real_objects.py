@@ -77,6 +77,10 @@ def ruled(solid, view="orthographic"):
     return pictures.ruled(solid, *pictures.view(view))
 
 
+def fill_of(reading):
+    return checks.solid_volume(reading) / ConvexHull(reading.vertices).volume
+
+
 @pytest.mark.parametrize("name", OBJECTS)
 def test_an_object_comes_back(name):
     assert pictures.is_like(solve_strokes(ruled(OBJECTS[name])).readings[0], OBJECTS[name])
@@ -93,8 +97,33 @@ def test_a_mug_has_a_floor_and_a_handle():
     edges = sum(map(len, reading.polygons)) // 2
     assert reading.closed
     assert len(reading.vertices) - edges + len(reading.polygons) == 0  # one hole, which is the handle's
-    fill = checks.solid_volume(reading) / ConvexHull(reading.vertices).volume
-    assert fill == pytest.approx(MUG.volume() / MUG.hull().volume(), rel=0.25)
+    assert fill_of(reading) == pytest.approx(MUG.volume() / MUG.hull().volume(), rel=0.25)
+
+
+def test_a_can_with_a_sunken_lid_gets_no_shaft_to_pass_for_a_vessel():
+    can = turned(8, (0.8, 0), (1, 0.25), (1, 2.8), (0.8, 3.1), (0.85, 3.2), (0.72, 3.2), (0.72, 3.05))
+    reading = solve_strokes(ruled(can)).readings[0]
+    assert reading.closed
+    assert len(reading.vertices) == 7 * 8
+
+
+def test_a_spool_keeps_no_knot_that_no_line_shows():
+    spool = turned(8, (1, 0), (1, 0.2), (0.4, 0.4), (0.4, 1.8), (1, 2), (1, 2.2))
+    reading = solve_strokes(ruled(spool)).readings[0]
+    assert len(reading.vertices) == 6 * 8
+    assert fill_of(reading) == pytest.approx(spool.volume() / spool.hull().volume(), rel=0.02)
+
+
+def test_a_banana_is_polished_though_no_stack_fits_it_at_first():
+    section = CrossSection.circle(1, 6).to_polygons()[0]
+    rings = [
+        Rotation.from_euler("y", 145 - 22 * step, degrees=True).apply(np.insert(radius * section + (3, 0), 2, 0, 1))
+        for step, radius in enumerate((0.12, 0.4, 0.5, 0.5, 0.4, 0.12))
+    ]
+    banana = sum((Manifold.hull_points(np.vstack(each)) for each in pairwise(rings)), Manifold())
+    reading = solve_strokes(ruled(banana)).readings[0]
+    assert len(reading.vertices) == 6 * 6
+    assert fill_of(reading) == pytest.approx(banana.volume() / banana.hull().volume(), rel=0.05)
 
 
 def test_what_cannot_be_read_is_left_out_and_its_share_is_told():
